@@ -1,0 +1,13 @@
+package io.baton.net;
+
+/** Time and timers. */
+public interface Clock {
+    /** Never goes back, and is positive; for deadlines and durations. */
+    long monotonicMillis();
+
+    /** Unix time, which may jump. */
+    long wallMillis();
+
+    /** With no delay, the task runs once waiting input has had its turn, which suits slices of long work. */
+    Cancellable schedule(long delayMillis, Runnable task);
+}

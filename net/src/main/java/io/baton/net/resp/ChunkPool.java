@@ -1,0 +1,46 @@
+package io.baton.net.resp;
+
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
+
+/** Recycles the chunks of one thread's {@link ByteQueue}s, so that an idle connection holds none. */
+public final class ChunkPool {
+    static final int CHUNK_BYTES = 8 * 1024;
+    private static final int MAX_IDLE_CHUNKS = 256;
+
+    /** Part of a queue: the bytes from {@code start} to {@code end}. */
+    static final class Chunk {
+        final byte[] array;
+        int start;
+        int end;
+
+        @Nullable
+        Chunk next;
+
+        /** False while a later chunk of the queue continues in the same array. */
+        boolean ownsArray;
+
+        Chunk(byte[] array, int start, boolean ownsArray) {
+            this.array = array;
+            this.start = start;
+            this.end = start;
+            this.ownsArray = ownsArray;
+        }
+    }
+
+    private final ArrayDeque<Chunk> idle = new ArrayDeque<>();
+
+    Chunk take() {
+        Chunk chunk = idle.pollLast();
+        return chunk != null ? chunk : new Chunk(new byte[CHUNK_BYTES], 0, true);
+    }
+
+    void giveBack(Chunk chunk) {
+        if (chunk.ownsArray && idle.size() < MAX_IDLE_CHUNKS) {
+            chunk.start = 0;
+            chunk.end = 0;
+            chunk.next = null;
+            idle.addLast(chunk);
+        }
+    }
+}

@@ -1,0 +1,182 @@
+package io.baton.net.resp;
+
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.resp.ChunkPool.Chunk;
+import java.nio.ByteBuffer;
+import org.jspecify.annotations.Nullable;
+
+/** Writes RESP values to a queue. A RESP3 type takes its RESP2 form unless {@link #useResp3} is on. */
+public final class RespWriter {
+    private static final int MAX_HEADER_BYTES = 1 + Decimal.MAX_LENGTH + 2;
+    private static final Bytes CRLF = Bytes.of("\r\n");
+    private static final Bytes OK = Bytes.of("+OK\r\n");
+    private static final Bytes NULL = Bytes.of("_\r\n");
+
+    private final ByteQueue queue;
+    private final byte[] digits = new byte[Decimal.MAX_LENGTH];
+    private final Bytes digitsView = new Bytes();
+    private boolean resp3;
+
+    public RespWriter(ByteQueue queue) {
+        this.queue = queue;
+    }
+
+    public void useResp3(boolean enabled) {
+        resp3 = enabled;
+    }
+
+    public boolean isResp3() {
+        return resp3;
+    }
+
+    public RespWriter ok() {
+        return raw(OK);
+    }
+
+    public RespWriter status(String text) {
+        return line('+', text);
+    }
+
+    /** The text begins with the error's code, such as {@code ERR}. */
+    public RespWriter error(String text) {
+        return line('-', text);
+    }
+
+    public RespWriter integer(long value) {
+        return header(':', value);
+    }
+
+    /** The integer 1 or 0, in both protocols. */
+    public RespWriter integer(boolean value) {
+        return integer(value ? 1 : 0);
+    }
+
+    public RespWriter bool(boolean value) {
+        return resp3 ? line('#', value ? "t" : "f") : integer(value);
+    }
+
+    public RespWriter bulk(Bytes value) {
+        return header('$', value.length()).raw(value).raw(CRLF);
+    }
+
+    public RespWriter bulk(ByteBuffer source, int offset, int length) {
+        header('$', length);
+        queue.write(source, offset, length);
+        return raw(CRLF);
+    }
+
+    public RespWriter bulk(String text) {
+        return bulk(Bytes.of(text));
+    }
+
+    public RespWriter bulk(long number) {
+        return bulk(digitsView.point(digits, 0, Decimal.format(number, digits, 0)));
+    }
+
+    public RespWriter bulkOrNil(@Nullable Bytes value) {
+        return value == null ? nil() : bulk(value);
+    }
+
+    /** A double that the caller has spelled. */
+    public RespWriter floating(String spelled) {
+        return resp3 ? line(',', spelled) : bulk(spelled);
+    }
+
+    public RespWriter bigNumber(String spelled) {
+        return resp3 ? line('(', spelled) : bulk(spelled);
+    }
+
+    /** Text meant for people, such as {@code INFO}'s. */
+    public RespWriter verbatim(String text) {
+        return resp3 ? header('=', text.length() + 4L).raw(Bytes.of("txt:" + text + "\r\n")) : bulk(text);
+    }
+
+    public RespWriter nil() {
+        return resp3 ? raw(NULL) : header('$', -1);
+    }
+
+    public RespWriter nilArray() {
+        return resp3 ? raw(NULL) : header('*', -1);
+    }
+
+    public RespWriter array(long size) {
+        return header('*', size);
+    }
+
+    public RespWriter map(long pairs) {
+        return resp3 ? header('%', pairs) : array(2 * pairs);
+    }
+
+    public RespWriter set(long size) {
+        return header(resp3 ? '~' : '*', size);
+    }
+
+    public RespWriter push(long size) {
+        return header(resp3 ? '>' : '*', size);
+    }
+
+    /** RESP3 only. */
+    public RespWriter attributes(long pairs) {
+        return header('|', pairs);
+    }
+
+    public RespWriter request(Request request) {
+        array(request.size());
+        for (int i = 0; i < request.size(); i++) {
+            bulk(request.get(i));
+        }
+        return this;
+    }
+
+    /** Bytes that are RESP already. */
+    public RespWriter raw(Bytes encoded) {
+        queue.write(encoded);
+        return this;
+    }
+
+    /** Leaves room for a header whose size is known only once the elements are written. */
+    public DeferredHeader deferHeader() {
+        return new DeferredHeader(queue.leaveGap(MAX_HEADER_BYTES));
+    }
+
+    /** A header still to be filled in, before the queue is next drained. */
+    public final class DeferredHeader {
+        private final Chunk gap;
+
+        private DeferredHeader(Chunk gap) {
+            this.gap = gap;
+        }
+
+        public void array(long size) {
+            writeHeader(gap, '*', size);
+        }
+
+        public void map(long pairs) {
+            writeHeader(gap, resp3 ? '%' : '*', resp3 ? pairs : 2 * pairs);
+        }
+
+        public void set(long size) {
+            writeHeader(gap, resp3 ? '~' : '*', size);
+        }
+    }
+
+    private RespWriter header(char type, long number) {
+        writeHeader(queue.withRoom(MAX_HEADER_BYTES), type, number);
+        return this;
+    }
+
+    private void writeHeader(Chunk chunk, char type, long number) {
+        byte[] array = chunk.array;
+        array[chunk.end] = (byte) type;
+        int end = Decimal.format(number, array, chunk.end + 1);
+        array[end] = '\r';
+        array[end + 1] = '\n';
+        queue.extend(chunk, end + 2);
+    }
+
+    /** A line break in the text, which may be a user's, would start a reply of its own. */
+    private RespWriter line(char type, String text) {
+        return raw(Bytes.of(type + text.replace('\r', ' ').replace('\n', ' ') + "\r\n"));
+    }
+}

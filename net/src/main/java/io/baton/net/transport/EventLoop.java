@@ -1,0 +1,102 @@
+package io.baton.net.transport;
+
+import io.baton.net.Cancellable;
+import io.baton.net.Clock;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.internal.VertxInternal;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The thread that owns a node's state. Only {@link #execute} and {@link #close} may be called from other threads. */
+public final class EventLoop implements Clock, Executor {
+    private static final Logger LOG = LoggerFactory.getLogger(EventLoop.class);
+    private static final int WORKER_THREADS = 8;
+
+    private final Vertx vertx;
+    private final ContextInternal context;
+    private final io.netty.channel.EventLoop thread;
+    // A day's head start lets "long ago" be written as zero.
+    private final long originNanos = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
+
+    public EventLoop() {
+        vertx = Vertx.vertx(new VertxOptions()
+                .setEventLoopPoolSize(1)
+                .setWorkerPoolSize(WORKER_THREADS)
+                .setPreferNativeTransport(true)
+                .setDisableTCCL(true)
+                // SAVE and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
+                .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
+                .setMaxWorkerExecuteTime(Long.MAX_VALUE)
+                .setFileSystemOptions(new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
+        context = ((VertxInternal) vertx).createEventLoopContext();
+        context.exceptionHandler(failure -> LOG.error("Unexpected failure on the event loop", failure));
+        thread = context.nettyEventLoop();
+    }
+
+    @Override
+    public long monotonicMillis() {
+        return (System.nanoTime() - originNanos) / 1_000_000;
+    }
+
+    @Override
+    public long wallMillis() {
+        return System.currentTimeMillis();
+    }
+
+    @Override
+    public Cancellable schedule(long delayMillis, Runnable task) {
+        // Netty collects due timers once per turn, so even a delay of zero lets input go first.
+        Runnable guarded = () -> context.dispatch(task);
+        ScheduledFuture<?> timer = thread.schedule(guarded, Math.max(0, delayMillis), TimeUnit.MILLISECONDS);
+        return () -> timer.cancel(false);
+    }
+
+    /** Runs the task on the loop after the input that is ready now, without allocating. */
+    @Override
+    public void execute(Runnable task) {
+        thread.execute(task);
+    }
+
+    /**
+     * Runs blocking work on a worker, then one of the callbacks on the loop. The caller bounds how much it has under
+     * way.
+     */
+    public <T> void offload(Callable<T> work, Consumer<T> onSuccess, Consumer<Throwable> onFailure) {
+        context.executeBlocking(work, false).onComplete(onSuccess::accept, onFailure::accept);
+    }
+
+    /** The name of the system's readiness mechanism in use. */
+    public String multiplexer() {
+        return vertx.isNativeTransportEnabled() ? "epoll" : "nio";
+    }
+
+    /** Closes every link and ends the threads. */
+    public CompletableFuture<Void> close() {
+        return toJdk(vertx.close());
+    }
+
+    Vertx vertx() {
+        return vertx;
+    }
+
+    /** Vert.x binds a server or client to the context that is current when it starts. */
+    void inContext(Runnable task) {
+        context.runOnContext(ignored -> task.run());
+    }
+
+    static <T> CompletableFuture<T> toJdk(Future<T> future) {
+        return future.toCompletionStage().toCompletableFuture();
+    }
+}
