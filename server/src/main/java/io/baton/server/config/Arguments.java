@@ -1,0 +1,121 @@
+package io.baton.server.config;
+
+import io.baton.server.disk.DiskErrors;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Redis's command line: {@code [file] [--option value...] [--sentinel] [-]}. */
+public final class Arguments {
+    public static final String USAGE = """
+            Usage: baton-server [/path/to/redis.conf] [--option value...] [-]
+                   baton-server /path/to/sentinel.conf --sentinel
+                   baton-server -v or --version
+                   baton-server -h or --help
+
+            Options are those of the configuration file, and override it.
+            A lone - reads more configuration from standard input.
+
+            Examples:
+                   baton-server --port 7777 --replicaof 127.0.0.1 6379
+                   baton-server /etc/redis/redis.conf --loglevel verbose
+                   echo 'maxmemory 128mb' | baton-server -
+            """;
+
+    private final List<String> words;
+    private final List<String> optionLines = new ArrayList<>();
+    private @Nullable Path file;
+    private boolean readsStandardInput;
+
+    private Arguments(List<String> words) {
+        this.words = words;
+    }
+
+    public static Arguments parse(String[] commandLine) {
+        var arguments = new Arguments(List.of(commandLine));
+        arguments.readWords();
+        return arguments;
+    }
+
+    public boolean wantsHelp() {
+        return startsWith("-h") || startsWith("--help");
+    }
+
+    public boolean wantsVersion() {
+        return startsWith("-v") || startsWith("--version");
+    }
+
+    public boolean isSentinel() {
+        return words.contains("--sentinel");
+    }
+
+    public boolean readsStandardInput() {
+        return readsStandardInput;
+    }
+
+    /** The configuration file, as an absolute path. */
+    public Optional<Path> file() {
+        return Optional.ofNullable(file);
+    }
+
+    /**
+     * Loads the file, then standard input if it was asked for, then the options.
+     *
+     * @throws ConfigException that names the place of the first mistake
+     */
+    public void loadInto(Config config, InputStream standardInput) {
+        var loader = new ConfigLoader(config);
+        if (file != null) {
+            config.loadedFrom(new ConfigFile(file));
+            loader.loadFile(file);
+        }
+        if (readsStandardInput) {
+            try {
+                loader.loadLines("standard input", ConfigText.readLines(standardInput));
+            } catch (IOException e) {
+                throw new ConfigException("Fatal error, can't read standard input: " + DiskErrors.reason(e), e);
+            }
+        }
+        optionLines.forEach(line -> loader.loadLine("command line", line));
+    }
+
+    private boolean startsWith(String word) {
+        return !words.isEmpty() && words.get(0).equals(word);
+    }
+
+    private void readWords() {
+        boolean valueIsDue = false;
+        for (int i = 0; i < words.size(); i++) {
+            String word = ConfigText.fromUnicode(words.get(i));
+            boolean last = i == words.size() - 1;
+            if (i == 0 && !word.startsWith("-")) {
+                file = Path.of(words.get(0)).toAbsolutePath();
+            } else if (word.equals("-") && (i == 0 || last)) {
+                readsStandardInput = true;
+            } else if (word.startsWith("--") && !valueIsDue) {
+                valueIsDue =
+                        beginOption(word.substring(2), last || words.get(i + 1).startsWith("--"));
+            } else {
+                addValue(word);
+                valueIsDue = false;
+            }
+        }
+    }
+
+    /** Returns whether the next word is the option's value even if it looks like an option, as a password may. */
+    private boolean beginOption(String option, boolean noValueFollows) {
+        boolean bareSave = noValueFollows && option.equalsIgnoreCase("save");
+        boolean carriesItsValue = option.trim().chars().anyMatch(Character::isWhitespace);
+        optionLines.add(bareSave ? "save \"\"" : option);
+        return !bareSave && !carriesItsValue && !option.equalsIgnoreCase("sentinel");
+    }
+
+    private void addValue(String value) {
+        String line = optionLines.isEmpty() ? "" : optionLines.remove(optionLines.size() - 1);
+        optionLines.add(Directive.format(line, List.of(value)));
+    }
+}

@@ -1,0 +1,146 @@
+package io.baton.server.config;
+
+import io.baton.server.config.Option.Trait;
+import java.nio.file.Path;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+
+/** The values of a node's options. It belongs to the event loop. */
+public final class Config {
+    /** The working directory. Every configuration has this option, because relative paths start from it. */
+    public static final Option<Path> DIR = Option.of("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
+            .protectedOption()
+            .summary("The folder for dumps and state files, and the start of every relative path.");
+
+    private final Map<Option<?>, Setting<?>> settings = new LinkedHashMap<>();
+    private final Map<String, Setting<?>> byName = new LinkedHashMap<>();
+    private @Nullable ConfigFile file;
+
+    public Config(List<Option<?>> options) {
+        options.forEach(this::declare);
+        declare(DIR);
+    }
+
+    public <T> T get(Option<T> option) {
+        return setting(option).get();
+    }
+
+    @SuppressWarnings("unchecked") // declare() pairs each option with a setting of its type.
+    public <T> Setting<T> setting(Option<T> option) {
+        Setting<?> setting = settings.get(option);
+        if (setting == null) {
+            throw new IllegalArgumentException("The option " + option + " is not part of this configuration");
+        }
+        return (Setting<T>) setting;
+    }
+
+    /** A change that the program makes itself. Nothing is checked and no listener runs. */
+    public <T> void set(Option<T> option, T value) {
+        setting(option).set(value);
+    }
+
+    /**
+     * Runs the listener after a CONFIG SET that changed the option; once, if it listens to several that changed. If it
+     * throws {@link ConfigException}, all the old values come back and the listeners that had run, run again.
+     */
+    public void onChange(Option<?> option, Runnable listener) {
+        setting(option).listeners().add(listener);
+    }
+
+    public List<Option<?>> options() {
+        return List.copyOf(settings.keySet());
+    }
+
+    /** Whether a file or the command line named the option. */
+    public boolean wasGiven(Option<?> option) {
+        return !setting(option).origins().isEmpty();
+    }
+
+    /** An error that points at the option's {@code index}th line, for a mistake that shows only after loading. */
+    public ConfigException errorAt(Option<?> option, int index, String reason) {
+        List<Directive> origins = setting(option).origins();
+        return index < origins.size() ? origins.get(index).error(reason) : new ConfigException(reason);
+    }
+
+    /** The file that a value names. A relative one is in {@link #DIR}. */
+    public Path path(String value) {
+        return get(DIR).resolve(ConfigText.toPath(value));
+    }
+
+    /** CONFIG GET of a pattern: names and aliases, with their values. */
+    public Map<String, String> matching(Predicate<String> name) {
+        Map<String, String> found = new LinkedHashMap<>();
+        byName.forEach((candidate, setting) -> {
+            Option<?> option = setting.option();
+            if (!option.is(Trait.HIDDEN) && !option.is(Trait.FILE_ONLY) && name.test(candidate)) {
+                found.put(candidate, setting.show());
+            }
+        });
+        return found;
+    }
+
+    /** CONFIG GET of an exact name in either case, which finds hidden options too. */
+    public Optional<String> show(String name) {
+        return findForCommand(name).map(Setting::show);
+    }
+
+    public boolean isSensitive(String name) {
+        return find(name).filter(found -> found.option().is(Trait.SENSITIVE)).isPresent();
+    }
+
+    /**
+     * CONFIG SET, of all the pairs or none.
+     *
+     * @throws ConfigException with the text that follows "ERR " in the reply
+     */
+    public void setAll(List<String> namesAndValues, boolean mayChangeProtected) {
+        new ConfigSet(this, namesAndValues, mayChangeProtected).run();
+    }
+
+    /** The absolute path of the file that the node was started with. */
+    public Optional<Path> file() {
+        return Optional.ofNullable(file).map(ConfigFile::path);
+    }
+
+    /** The cheap half of CONFIG REWRITE: takes the values as they are now. Write the result on a worker. */
+    public Rewrite captureRewrite() {
+        if (file == null) {
+            throw new ConfigException("The server is running without a config file");
+        }
+        return file.capture(settings.values());
+    }
+
+    void loadedFrom(ConfigFile source) {
+        file = source;
+    }
+
+    Set<String> names() {
+        return byName.keySet();
+    }
+
+    Optional<Setting<?>> find(String name) {
+        return Optional.ofNullable(byName.get(name.toLowerCase(Locale.ROOT)));
+    }
+
+    Optional<Setting<?>> findForCommand(String name) {
+        return find(name).filter(found -> !found.option().is(Trait.FILE_ONLY));
+    }
+
+    private void declare(Option<?> option) {
+        Setting<?> setting = new Setting<>(option);
+        if (settings.putIfAbsent(option, setting) != null) {
+            return;
+        }
+        for (String name : option.names()) {
+            if (byName.put(name, setting) != null) {
+                throw new IllegalArgumentException("Two options are named " + name);
+            }
+        }
+    }
+}

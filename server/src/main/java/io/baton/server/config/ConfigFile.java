@@ -1,0 +1,54 @@
+package io.baton.server.config;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.baton.server.disk.AtomicFile;
+import java.io.IOException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.List;
+
+/** The file that a node was started with, and rewrites. */
+final class ConfigFile {
+    private final Path path;
+
+    // Of the event loop.
+    private long lastCaptured;
+
+    // Guarded by this.
+    private long lastWritten;
+
+    ConfigFile(Path path) {
+        this.path = path;
+    }
+
+    Path path() {
+        return path;
+    }
+
+    Rewrite capture(Collection<Setting<?>> settings) {
+        List<CapturedValue<?>> values = new ArrayList<>();
+        settings.forEach(setting -> values.add(CapturedValue.of(setting)));
+        return new Rewrite(this, ++lastCaptured, values);
+    }
+
+    synchronized void write(long sequence, List<CapturedValue<?>> values) throws IOException {
+        if (sequence < lastWritten) {
+            return;
+        }
+        var draft = new Draft(readIfPresent());
+        values.forEach(draft::update);
+        AtomicFile.replace(path, draft.text().getBytes(ISO_8859_1));
+        lastWritten = sequence;
+    }
+
+    private List<String> readIfPresent() throws IOException {
+        try {
+            return ConfigText.readLines(path);
+        } catch (NoSuchFileException deletedSinceStart) {
+            return List.of();
+        }
+    }
+}
