@@ -68,6 +68,11 @@ public final class Config {
         return index < origins.size() ? origins.get(index).error(reason) : new ConfigException(reason);
     }
 
+    /** An error that points at the line that gave the option its value. */
+    public ConfigException errorAt(Option<?> option, String reason) {
+        return errorAt(option, Math.max(0, setting(option).origins().size() - 1), reason);
+    }
+
     /** The file that a value names. A relative one is in {@link #DIR}. */
     public Path path(String value) {
         return get(DIR).resolve(ConfigText.toPath(value));

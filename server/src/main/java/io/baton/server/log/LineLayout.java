@@ -1,0 +1,77 @@
+package io.baton.server.log;
+
+import ch.qos.logback.classic.Level;
+import ch.qos.logback.classic.spi.ILoggingEvent;
+import ch.qos.logback.classic.spi.ThrowableProxyUtil;
+import io.baton.server.config.ConfigText;
+import java.time.Instant;
+import java.time.LocalDateTime;
+import java.time.ZoneId;
+import java.util.HexFormat;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+
+/** Redis's line: {@code pid:role dd MMM yyyy HH:mm:ss.SSS mark message}. No message can start a line of its own. */
+record LineLayout(long pid, ZoneId zone) {
+    private static final int MAX_MESSAGE_LENGTH = 4096;
+    private static final int MAX_STACK_LINES = 200;
+
+    // DateTimeFormatter would load the locale data for these, which slows the start.
+    private static final String MONTHS = "JanFebMarAprMayJunJulAugSepOctNovDec";
+
+    String lines(char role, ILoggingEvent event) {
+        Stream<String> stack = event.getThrowableProxy() == null
+                ? Stream.empty()
+                : ThrowableProxyUtil.asString(event.getThrowableProxy()).lines().limit(MAX_STACK_LINES);
+        return Stream.concat(
+                        Stream.of(String.valueOf(event.getFormattedMessage())),
+                        stack.map(frame -> frame.replace("\t", "    ")))
+                .map(message -> line(role, event.getTimeStamp(), event.getLevel(), message))
+                .collect(Collectors.joining());
+    }
+
+    String line(char role, long epochMillis, Level level, String message) {
+        LocalDateTime time = LocalDateTime.ofInstant(Instant.ofEpochMilli(epochMillis), zone);
+        int month = 3 * (time.getMonthValue() - 1);
+        String date = pad(time.getDayOfMonth(), 2) + " " + MONTHS.substring(month, month + 3) + " " + time.getYear();
+        String clock = pad(time.getHour(), 2) + ":" + pad(time.getMinute(), 2) + ":" + pad(time.getSecond(), 2) + "."
+                + pad(Math.floorMod(epochMillis, 1000), 3);
+        return pid + ":" + role + " " + date + " " + clock + " " + mark(level) + " " + printable(message) + "\n";
+    }
+
+    private static String pad(int number, int width) {
+        String digits = Integer.toString(number);
+        return "0".repeat(width - digits.length()) + digits;
+    }
+
+    private static char mark(Level level) {
+        return switch (level.toInt()) {
+            case Level.TRACE_INT -> '.';
+            case Level.DEBUG_INT -> '-';
+            case Level.INFO_INT -> '*';
+            default -> '#';
+        };
+    }
+
+    private static String printable(String message) {
+        String text =
+                message.length() > MAX_MESSAGE_LENGTH ? message.substring(0, MAX_MESSAGE_LENGTH) + "..." : message;
+        var escaped = new StringBuilder();
+        decodeIfBytes(text).chars().forEach(character -> {
+            if (Character.isISOControl(character)) {
+                escaped.append("\\x").append(HexFormat.of().toHexDigits((byte) character));
+            } else if (character == 0x2028 || character == 0x2029) {
+                escaped.append("\\u").append(HexFormat.of().toHexDigits((char) character));
+            } else {
+                escaped.append((char) character);
+            }
+        });
+        return escaped.toString();
+    }
+
+    // Text from clients and files has one char per byte; where those bytes are UTF-8, they are logged as they came.
+    private static String decodeIfBytes(String text) {
+        String decoded = ConfigText.toUnicode(text);
+        return ConfigText.fromUnicode(decoded).equals(text) ? decoded : text;
+    }
+}
