@@ -73,7 +73,7 @@ public final class ReplyDecoder {
             throw new ProtocolException("a reply begins with " + Words.quote(Bytes.wrap(new byte[] {type})));
         }
         Bytes line = Bytes.wrap(input.array, input.start + 1, lineEnd - input.start - 1);
-        int next = lineEnd + 2;
+        int next = skipLineEnd(lineEnd);
         if (type == '$' && integer(line) >= 0) {
             return bulk(next, integer(line));
         }
@@ -92,8 +92,15 @@ public final class ReplyDecoder {
         if (input.end - from < length + 2) {
             return null;
         }
-        input.start = from + (int) length + 2;
+        input.start = skipLineEnd(from + (int) length);
         return new Reply.Bulk(Bytes.wrap(input.array, from, (int) length).toString());
+    }
+
+    private int skipLineEnd(int at) {
+        if (input.array[at] != '\r' || input.array[at + 1] != '\n') {
+            throw new ProtocolException("a reply does not end in CRLF");
+        }
+        return at + 2;
     }
 
     private @Nullable Reply openArray(long size) {

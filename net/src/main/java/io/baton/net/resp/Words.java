@@ -11,6 +11,7 @@ import org.jspecify.annotations.Nullable;
 public final class Words {
     private static final String ESCAPE_LETTERS = "nrtba";
     private static final String ESCAPED_BYTES = "\n\r\t\b\007";
+    private static final int VERTICAL_TAB = 0x0B;
 
     private final Bytes line;
     private final ByteArrayOutputStream word = new ByteArrayOutputStream();
@@ -67,7 +68,8 @@ public final class Words {
     }
 
     private boolean readWord() {
-        while (!atWordEnd()) {
+        // As in Redis, a form feed or vertical tab is skipped before a word but is part of one that has begun.
+        while (!atWordEnd() || peek(0) == '\f' || peek(0) == VERTICAL_TAB) {
             int next = peek(0);
             at++;
             if (next == '"' || next == '\'') {
