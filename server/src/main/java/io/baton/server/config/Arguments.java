@@ -1,5 +1,7 @@
 package io.baton.server.config;
 
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
 import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.io.InputStream;
@@ -30,6 +32,7 @@ public final class Arguments {
     private final List<String> optionLines = new ArrayList<>();
     private @Nullable Path file;
     private boolean readsStandardInput;
+    private List<String> standardInputLines = List.of();
 
     private Arguments(List<String> words) {
         this.words = words;
@@ -57,6 +60,16 @@ public final class Arguments {
         return readsStandardInput;
     }
 
+    /** The command line as it was given. */
+    public List<String> words() {
+        return words;
+    }
+
+    /** What {@link #loadInto} read from standard input. */
+    public byte[] standardInput() {
+        return String.join("\n", standardInputLines).getBytes(ISO_8859_1);
+    }
+
     /** The configuration file, as an absolute path. */
     public Optional<Path> file() {
         return Optional.ofNullable(file);
@@ -75,7 +88,8 @@ public final class Arguments {
         }
         if (readsStandardInput) {
             try {
-                loader.loadLines("standard input", ConfigText.readLines(standardInput));
+                standardInputLines = ConfigText.readLines(standardInput);
+                loader.loadLines("standard input", standardInputLines);
             } catch (IOException e) {
                 throw new ConfigException("Fatal error, can't read standard input: " + DiskErrors.reason(e), e);
             }

@@ -2,6 +2,7 @@ package io.baton.server.config;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** An option's value for a rewrite, with the lines that included files gave it at start-up. */
 record CapturedValue<T>(Option<T> option, T value, List<List<String>> includedLines) {
@@ -40,6 +41,16 @@ record CapturedValue<T>(Option<T> option, T value, List<List<String>> includedLi
         List<List<String>> all = option.syntax().lines(value);
         List<List<String>> own = new ArrayList<>(all);
         includedLines.forEach(own::remove);
-        return own.isEmpty() ? all : own;
+        List<List<String>> usual = own.isEmpty() ? all : own;
+        // Where lines add up, as those of save do, only an empty value can take back an included one.
+        List<List<String>> afresh = join(List.of(List.of("")), all);
+        return Stream.of(usual, all, afresh)
+                .filter(candidate -> isGivenBy(join(includedLines, candidate)))
+                .findFirst()
+                .orElse(usual);
+    }
+
+    private static List<List<String>> join(List<List<String>> first, List<List<String>> second) {
+        return Stream.concat(first.stream(), second.stream()).toList();
     }
 }
