@@ -107,7 +107,10 @@ public final class Node {
         if (sentinel) {
             command.add("--sentinel");
         }
-        process = new Child(new ProcessBuilder(command).directory(folder.toFile()), folder.resolve("output.log"));
+        var builder = new ProcessBuilder(command).directory(folder.toFile());
+        // Redis sorts text by the locale.
+        builder.environment().put("LC_ALL", "C");
+        process = new Child(builder, folder.resolve("output.log"));
         return this;
     }
 

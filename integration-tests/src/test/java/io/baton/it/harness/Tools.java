@@ -42,7 +42,8 @@ public final class Tools {
                 .filter(Files::isExecutable);
     }
 
-    private static RuntimeException missing(String name) {
+    /** What to throw when a test cannot have something that it needs. */
+    public static RuntimeException missing(String name) {
         String message = name + " is missing; scripts/test fetches it on Debian";
         return "true".equals(System.getenv("CI"))
                 ? new IllegalStateException(message)

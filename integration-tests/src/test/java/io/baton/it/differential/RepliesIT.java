@@ -1,0 +1,68 @@
+package io.baton.it.differential;
+
+import java.util.List;
+import org.junit.jupiter.params.provider.MethodSource;
+import io.baton.it.harness.Node;
+import io.baton.it.harness.Nodes;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.api.Test;
+import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
+import static io.baton.it.harness.Implementation.REDIS;
+
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Every reply, every keyspace event and the data after every step are Redis's. */
+class RepliesIT {
+    private static final Settings SETTINGS = Settings.fromProperties();
+
+    @RegisterExtension
+    final Nodes nodes = new Nodes();
+
+    static List<Family> families() {
+        return SETTINGS.families();
+    }
+
+    @ParameterizedTest(name = "{0}")
+    @MethodSource("families")
+    void familyBehavesAsInRedis(Family family) {
+        Node reference = Settings.startReference(nodes);
+        Node subject = nodes.server(SETTINGS.subject());
+        Node referenceSink = nodes.server(REDIS);
+        Node subjectSink = nodes.server(REDIS);
+        var mismatches = new Mismatches("In " + family + "; replay with " + SETTINGS.toReplay());
+        var workload = new Workload(family, SETTINGS.families(), SETTINGS.seed());
+
+        for (int protocol : List.of(2, 3)) {
+            try (var expected = new Side(reference, protocol, referenceSink);
+                    var actual = new Side(subject, protocol, subjectSink)) {
+                for (Limits limits : Limits.values()) {
+                    limits.applyTo(reference);
+                    limits.applyTo(subject);
+                    mismatches.nowIn("RESP" + protocol + ", " + limits + " limits");
+                    new Comparison(expected, actual, mismatches).run(workload, SETTINGS.steps());
+                }
+            }
+        }
+
+        mismatches.assertNone();
+    }
+
+    @Test
+    void selfTestOfHyperLogLogPasses() {
+        assertThat(nodes.server(SETTINGS.subject()).call("PFSELFTEST").text()).isEqualTo("OK");
+    }
+
+    @Test
+    void comparisonNoticesAServerThatDiffers() {
+        Node reference = Settings.startReference(nodes);
+        Node impostor = nodes.server(REDIS, "rename-command HSTRLEN \"\"", "hash-max-listpack-entries 1");
+        Node sink = nodes.server(REDIS);
+        var mismatches = new Mismatches("");
+
+        new Comparison(new Side(reference, 2, sink), new Side(impostor, 2, sink), mismatches)
+                .run(new Workload(HashFamily.FAMILY, Family.all(), 1), 1000);
+
+        assertThatThrownBy(mismatches::assertNone).hasMessageContainingAll("HSTRLEN", "OBJECT ENCODING", "HGETALL");
+    }
+}
