@@ -1,11 +1,11 @@
 package io.baton.it.differential;
 
 import io.baton.net.Bytes;
-import java.util.stream.Collectors;
+import io.baton.net.resp.Words;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
-import io.baton.net.resp.Words;
+import java.util.stream.Collectors;
 
 /** One command, and which of a server's clients sends it. */
 record Call(Sender sender, List<String> words) {

@@ -1,11 +1,11 @@
 package io.baton.it.differential;
 
-import java.util.ArrayList;
-import java.util.stream.IntStream;
-import java.util.List;
 import io.baton.it.harness.Resp;
-import java.util.Set;
 import io.baton.it.harness.Resp.Type;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
 
 /** The numbers in a reply that depend on the moment at which a server ran some command. */
 final class ClockReadings {

@@ -1,28 +1,39 @@
 package io.baton.it.differential;
 
-import java.util.ArrayList;
-import org.junit.jupiter.api.BeforeEach;
-import org.junit.jupiter.params.provider.CsvSource;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.it.harness.Implementation;
+import io.baton.it.harness.Node;
+import io.baton.it.harness.Nodes;
+import io.baton.it.harness.Resp;
+import io.baton.it.harness.RespClient;
+import java.util.ArrayList;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Map;
-import io.baton.it.harness.Node;
-import io.baton.it.harness.Nodes;
-import org.junit.jupiter.params.ParameterizedTest;
-import io.baton.it.harness.Resp;
-import io.baton.it.harness.RespClient;
 import java.util.Set;
 import java.util.stream.Stream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 
 /** Every data command of Redis exists, describes itself as in Redis, and is exercised by the generator. */
 class CommandTableIT {
     private static final Settings SETTINGS = Settings.fromProperties();
     private static final List<String> DATA_CATEGORIES = List.of(
-            "string", "keyspace", "list", "hash", "set", "sortedset", "stream", "bitmap", "hyperloglog", "geo", "transaction");
+            "string",
+            "keyspace",
+            "list",
+            "hash",
+            "set",
+            "sortedset",
+            "stream",
+            "bitmap",
+            "hyperloglog",
+            "geo",
+            "transaction");
     private static final Set<String> PROSE = Set.of("summary", "complexity", "history", "replaced_by", "notes");
 
     @RegisterExtension
@@ -38,7 +49,8 @@ class CommandTableIT {
 
     @Test
     void noDataCommandIsMissing() {
-        assertThat(nodes.server(SETTINGS.subject()).must("COMMAND", "LIST").texts()).containsAll(dataCommands());
+        assertThat(nodes.server(SETTINGS.subject()).must("COMMAND", "LIST").texts())
+                .containsAll(dataCommands());
     }
 
     @ParameterizedTest(name = "COMMAND {0} in RESP{1}")
@@ -62,15 +74,18 @@ class CommandTableIT {
         RespClient subject = nodes.server(SETTINGS.subject()).connect();
         for (Family family : SETTINGS.families()) {
             var workload = new Workload(family, List.of(family), SETTINGS.seed());
-            Stream.generate(workload::next).limit(SETTINGS.steps()).flatMap(step -> step.calls().stream()).forEach(call -> {
-                List<String> words = new ArrayList<>(List.of("COMMAND", "GETKEYSANDFLAGS"));
-                words.addAll(call.words());
-                Resp expected = reference.call(words);
-                Resp actual = subject.call(words);
-                if (!expected.equals(actual)) {
-                    mismatches.add(call.name(), () -> "  > COMMAND GETKEYSANDFLAGS " + call, expected, actual);
-                }
-            });
+            Stream.generate(workload::next)
+                    .limit(SETTINGS.steps())
+                    .flatMap(step -> step.calls().stream())
+                    .forEach(call -> {
+                        List<String> words = new ArrayList<>(List.of("COMMAND", "GETKEYSANDFLAGS"));
+                        words.addAll(call.words());
+                        Resp expected = reference.call(words);
+                        Resp actual = subject.call(words);
+                        if (!expected.equals(actual)) {
+                            mismatches.add(call.name(), () -> "  > COMMAND GETKEYSANDFLAGS " + call, expected, actual);
+                        }
+                    });
         }
         mismatches.assertNone();
     }
@@ -86,7 +101,8 @@ class CommandTableIT {
 
         // PFSELFTEST takes a second and no arguments, so it has a test of its own.
         assertThat(dataCommands())
-                .filteredOn(name -> info.getOrDefault("cmdstat_" + name, "calls=0,").startsWith("calls=0,"))
+                .filteredOn(
+                        name -> info.getOrDefault("cmdstat_" + name, "calls=0,").startsWith("calls=0,"))
                 .containsExactly("pfselftest");
     }
 

@@ -1,11 +1,11 @@
 package io.baton.it.differential;
 
+import io.baton.it.differential.Side.Outcome;
+import io.baton.it.harness.Resp;
 import java.util.ArrayList;
 import java.util.Collections;
-import java.util.stream.Collectors;
 import java.util.List;
-import io.baton.it.harness.Resp;
-import io.baton.it.differential.Side.Outcome;
+import java.util.stream.Collectors;
 
 /** Runs steps on both sides, and collects the ways in which they differ. */
 final class Comparison {
@@ -46,7 +46,8 @@ final class Comparison {
         Outcome expected = reference.perform(step, payload);
         Outcome actual = subject.perform(step, payload);
         Call first = step.calls().get(0);
-        boolean poppedAtRandom = first.name().equals("SPOP") && !expected.replies().get(0).isError();
+        boolean poppedAtRandom =
+                first.name().equals("SPOP") && !expected.replies().get(0).isError();
         if (poppedAtRandom) {
             expected = undoPop(reference, first.key(), expected);
             actual = undoPop(subject, first.key(), actual);
@@ -75,8 +76,13 @@ final class Comparison {
         for (int i = 0; i < expected.size(); i++) {
             Call call = step.calls().get(i);
             if (!likeness.repliesAgree(call, expected.get(i), actual.get(i))) {
-                String kind = call.name() + " " + expected.get(i).type() + " " + actual.get(i).type();
-                mismatches.add(kind, () -> context(step) + "  differs in the reply to " + call, expected.get(i), actual.get(i));
+                String kind = call.name() + " " + expected.get(i).type() + " "
+                        + actual.get(i).type();
+                mismatches.add(
+                        kind,
+                        () -> context(step) + "  differs in the reply to " + call,
+                        expected.get(i),
+                        actual.get(i));
                 return false;
             }
         }
@@ -91,7 +97,9 @@ final class Comparison {
                 .forEach(member -> command.add(member.text()));
         String added = command.size() > 2 ? side.ask(command).text() : "0";
         return new Outcome(
-                outcome.replies(), outcome.events(), List.of(added, side.ask("DEBUG", "DIGEST-VALUE", key).toString()));
+                outcome.replies(),
+                outcome.events(),
+                List.of(added, side.ask("DEBUG", "DIGEST-VALUE", key).toString()));
     }
 
     private void report(Step step, String what, Object expected, Object actual) {

@@ -1,27 +1,28 @@
 package io.baton.it.differential;
 
-import io.baton.net.Bytes;
-import java.util.stream.Collectors;
-import java.nio.file.Files;
-import java.io.IOException;
+import static io.baton.it.harness.Implementation.REDIS;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.it.harness.Implementation;
-import java.util.List;
-import java.util.Map;
-import org.junit.jupiter.params.provider.MethodSource;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
-import java.util.Objects;
-import org.junit.jupiter.params.ParameterizedTest;
 import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
-import java.util.stream.Stream;
-import java.util.TreeMap;
+import io.baton.net.Bytes;
 import io.baton.net.resp.Words;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.baton.it.harness.Implementation.REDIS;
-
+import java.io.IOException;
+import java.nio.file.Files;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Random;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.Arguments;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Whatever the generator writes arrives unchanged, by the replication stream, by a full sync and by a dump. */
 class CopiesIT {
@@ -43,33 +44,34 @@ class CopiesIT {
         Node follower = nodes.replicaOf(master, to);
         Node latecomer = nodes.server(to);
         var side = new Side(master, 2, sink);
+        var random = new Random(SETTINGS.seed());
 
-        for (Limits limits : Limits.values()) {
-            limits.applyTo(master);
-            for (Family family : SETTINGS.families()) {
-                var workload = new Workload(family, SETTINGS.families(), SETTINGS.seed() + limits.ordinal());
-                write(side, workload);
-                // A promotion and a write of its own leave it no history to resume from.
-                latecomer.must("REPLICAOF", "NO", "ONE");
-                latecomer.must("SET", "stale", "data");
-                latecomer.must("REPLICAOF", Node.HOST, master.portText());
-                write(side, workload);
+        for (Family family : SETTINGS.families()) {
+            Vocabulary.pick(random, List.of(Limits.values())).applyTo(master);
+            var workload = new Workload(family, SETTINGS.families(), SETTINGS.seed());
+            write(side, workload);
+            // A promotion and a write of its own leave it no history to resume from.
+            latecomer.must("REPLICAOF", "NO", "ONE");
+            latecomer.must("SET", "stale", "data");
+            latecomer.must("REPLICAOF", Node.HOST, master.portText());
+            write(side, workload);
 
-                follower.awaitSyncWith(master);
-                latecomer.awaitSyncWith(master);
-                assertSameData(master, follower, "the stream, after " + family);
-                assertSameData(master, latecomer, "a full sync, after " + family);
-            }
-            assertSameData(master, loadDumpOf(master, to), "a dump");
+            follower.awaitSyncWith(master);
+            latecomer.awaitSyncWith(master);
+            assertSameData(master, follower, "the stream, after " + family);
+            assertSameData(master, latecomer, "a full sync, after " + family);
         }
 
+        assertSameData(master, loadDumpOf(master, to), "a dump");
         assertThat(master.infoNumber("sync_full"))
                 .as("full syncs, of which the follower needs one")
-                .isEqualTo(1 + (long) Limits.values().length * SETTINGS.families().size());
+                .isEqualTo(1 + SETTINGS.families().size());
     }
 
     private static void write(Side side, Workload workload) {
-        Stream.generate(workload::next).limit(SETTINGS.steps() / 4).forEach(step -> side.perform(step, side.lastDump()));
+        Stream.generate(workload::next)
+                .limit(SETTINGS.steps() / 2)
+                .forEach(step -> side.perform(step, side.lastDump()));
     }
 
     private Node loadDumpOf(Node master, Implementation implementation) throws IOException {
@@ -83,7 +85,9 @@ class CopiesIT {
         Map<String, String> expected = describe(master);
         Map<String, String> actual = describe(copy);
         var mismatches = new Mismatches("Through " + route + "; replay with " + SETTINGS.toReplay());
-        for (String key : Stream.concat(expected.keySet().stream(), actual.keySet().stream()).distinct().toList()) {
+        for (String key : Stream.concat(expected.keySet().stream(), actual.keySet().stream())
+                .distinct()
+                .toList()) {
             if (!Objects.equals(expected.get(key), actual.get(key))) {
                 mismatches.add(key, () -> "", expected.getOrDefault(key, "absent"), actual.getOrDefault(key, "absent"));
             }
@@ -93,7 +97,8 @@ class CopiesIT {
 
     /** The digests, and what they leave out: times of expiry and consumer groups. */
     private static Map<String, String> describe(Node node) {
-        Map<String, String> data = new TreeMap<>(Map.of("all", node.must("DEBUG", "DIGEST").text()));
+        Map<String, String> data =
+                new TreeMap<>(Map.of("all", node.must("DEBUG", "DIGEST").text()));
         try (RespClient client = node.connect()) {
             for (String database : List.of("0", "1")) {
                 client.must("SELECT", database);

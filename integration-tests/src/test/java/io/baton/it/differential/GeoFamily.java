@@ -6,7 +6,8 @@ final class GeoFamily {
     private static final String ORDER = "[ASC | DESC] [COUNT <count>]";
     private static final String DETAIL = "[{WITHCOORD | WITHDIST | WITHHASH}] [ASC | DESC] [COUNT <count> [ANY]]";
 
-    static final Family FAMILY = Family.of("geo", "GEOADD <geo> {<position> <place>}", """
+    static final Family FAMILY =
+            Family.of("geo", "GEOADD <geo> {<position> <place>}", """
             GEOADD <geo> {NX | XX | CH} {<position> <place>}
             (GEOPOS | GEOHASH) <geo> [{<place>}]
             GEODIST <geo> <place> <place> [<unit>]

@@ -12,7 +12,8 @@ final class HashFamily {
             HINCRBYFLOAT <hash> <letter> <float>
             HRANDFIELD <hash> [<sample> [WITHVALUES]]
             HSCAN <hash> 0 [{MATCH <glob> | COUNT <count>}]
-            """).rarely("HSET <hash> <many-fields>");
+            """)
+            .rarely("HSET <hash> <many-fields>");
 
     private HashFamily() {}
 }

@@ -7,7 +7,8 @@ final class HyperLogLogFamily {
             PFMERGE {<hll>}
             GET <hll>
             PFDEBUG (ENCODING | DECODE) <hll>
-            """).rarely("""
+            """)
+            .rarely("""
             PFADD <hll> <many-random>
             PFDEBUG (TODENSE | GETREG) <hll>
             """);

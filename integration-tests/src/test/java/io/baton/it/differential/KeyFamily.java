@@ -1,7 +1,8 @@
 package io.baton.it.differential;
 
 final class KeyFamily {
-    static final Family FAMILY = Family.of("keys", "SET <string> <value> [EX <seconds>]", """
+    static final Family FAMILY =
+            Family.of("keys", "SET <string> <value> [EX <seconds>]", """
             (DEL | UNLINK | EXISTS | TOUCH) {<key>}
             (TYPE | PERSIST | TTL | PTTL | EXPIRETIME | PEXPIRETIME) <key>
             (EXPIRE <key> <seconds> | PEXPIRE <key> <millis>) [{NX | XX | GT | LT}]

@@ -29,6 +29,7 @@ final class Keys {
 
     static boolean isKey(String word) {
         int colon = word.indexOf(':');
-        return ODD.contains(word) || (colon > 0 && word.length() == colon + 2 && KINDS.contains(word.substring(0, colon)));
+        return ODD.contains(word)
+                || (colon > 0 && word.length() == colon + 2 && KINDS.contains(word.substring(0, colon)));
     }
 }

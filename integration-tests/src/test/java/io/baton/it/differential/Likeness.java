@@ -1,11 +1,11 @@
 package io.baton.it.differential;
 
-import java.util.stream.IntStream;
-import java.util.List;
 import io.baton.it.harness.Resp;
-import java.util.Set;
-import java.util.stream.Stream;
 import io.baton.it.harness.Resp.Type;
+import java.util.List;
+import java.util.Set;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 
 /** When two replies agree. They must be equal, except where Redis's own is unordered, random or read off a clock. */
 final class Likeness {
@@ -53,7 +53,7 @@ final class Likeness {
             return shape(expected).equals(shape(actual)) && isFairSample(call, actual);
         }
         if (followsHashOrder(call) || (GEO_SEARCHES.contains(name) && call.has("ANY"))) {
-            return shape(expected).equals(shape(actual));
+            return expected.isAggregate() && shape(expected).equals(shape(actual));
         }
         return isUnordered(call) && items(call, expected).equals(items(call, actual));
     }
@@ -63,8 +63,8 @@ final class Likeness {
         if (expected.equals(actual) || !SORTS.contains(first.name())) {
             return expected.equals(actual);
         }
-        // SORT looks up its patterns in the order of the source, and stops at the first bad weight.
-        return isSet(first.key()) && withoutMisses(expected).equals(withoutMisses(actual));
+        // SORT looks up its patterns in the hash order of a set or sorted set, and stops at the first bad weight.
+        return withoutMisses(expected).equals(withoutMisses(actual));
     }
 
     private boolean isUnordered(Call call) {
@@ -81,7 +81,8 @@ final class Likeness {
         List<String> words = call.words();
         return SORTS.contains(call.name())
                 && IntStream.range(1, words.size())
-                        .anyMatch(i -> words.get(i - 1).equalsIgnoreCase("BY") && !words.get(i).contains("*"))
+                        .anyMatch(i -> words.get(i - 1).equalsIgnoreCase("BY")
+                                && !words.get(i).contains("*"))
                 && isSet(call.key());
     }
 
@@ -91,15 +92,15 @@ final class Likeness {
 
     /** Whether all of it is in the collection, and nothing is there twice unless a negative count allows that. */
     private boolean isFairSample(Call call, Resp sample) {
-        List<String> whole =
-                switch (call.name()) {
-                    case "RANDOMKEY" -> List.of("KEYS", "*");
-                    case "HRANDFIELD" -> List.of(call.has("WITHVALUES") ? "HGETALL" : "HKEYS", call.key());
-                    case "ZRANDMEMBER" -> call.has("WITHSCORES")
-                            ? List.of("ZRANGE", call.key(), "0", "-1", "WITHSCORES")
-                            : List.of("ZRANGE", call.key(), "0", "-1");
-                    default -> List.of("SMEMBERS", call.key());
-                };
+        List<String> whole = switch (call.name()) {
+            case "RANDOMKEY" -> List.of("KEYS", "*");
+            case "HRANDFIELD" -> List.of(call.has("WITHVALUES") ? "HGETALL" : "HKEYS", call.key());
+            case "ZRANDMEMBER" ->
+                call.has("WITHSCORES")
+                        ? List.of("ZRANGE", call.key(), "0", "-1", "WITHSCORES")
+                        : List.of("ZRANGE", call.key(), "0", "-1");
+            default -> List.of("SMEMBERS", call.key());
+        };
         int width = call.has("WITHVALUES") || call.has("WITHSCORES") ? 2 : 1;
         List<String> drawn = groups(leaves(sample), width);
         boolean mayRepeat = call.words().size() > 2 && call.words().get(2).startsWith("-");
@@ -116,13 +117,16 @@ final class Likeness {
 
     private static List<String> groups(List<Resp> elements, int width) {
         return IntStream.iterate(0, i -> i < elements.size(), i -> i + width)
-                .mapToObj(i -> elements.subList(i, Math.min(elements.size(), i + width)).toString())
+                .mapToObj(i -> elements.subList(i, Math.min(elements.size(), i + width))
+                        .toString())
                 .toList();
     }
 
     static List<Resp> leaves(Resp reply) {
         return reply.isAggregate()
-                ? reply.elements().stream().flatMap(element -> leaves(element).stream()).toList()
+                ? reply.elements().stream()
+                        .flatMap(element -> leaves(element).stream())
+                        .toList()
                 : List.of(reply);
     }
 

@@ -1,7 +1,7 @@
 package io.baton.it.differential;
 
-import java.util.Map;
 import io.baton.it.harness.Node;
+import java.util.Map;
 
 /** The sizes at which collections change their encoding. */
 enum Limits {

@@ -1,11 +1,11 @@
 package io.baton.it.differential;
 
 import java.util.Arrays;
-import java.util.stream.Collectors;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import java.util.function.Supplier;
+import java.util.stream.Collectors;
 
 /** The first example of each kind of difference, so that one run shows many faults. */
 final class Mismatches {
@@ -31,7 +31,10 @@ final class Mismatches {
             String right = actual.toString();
             int firstDifference = Arrays.mismatch(left.toCharArray(), right.toCharArray());
             int from = firstDifference < TEXT_SHOWN / 2 ? 0 : firstDifference - TEXT_SHOWN / 4;
-            examples.put(kind, phase + context.get() + "\n  expected: " + excerpt(left, from) + "\n  but was:  " + excerpt(right, from));
+            examples.put(
+                    kind,
+                    phase + context.get() + "\n  expected: " + excerpt(left, from) + "\n  but was:  "
+                            + excerpt(right, from));
         }
     }
 
@@ -45,7 +48,8 @@ final class Mismatches {
     public String toString() {
         return examples.entrySet().stream()
                 .limit(KINDS_SHOWN)
-                .map(example -> "\n\n" + example.getKey() + " (" + counts.get(example.getKey()) + " times)\n" + example.getValue())
+                .map(example -> "\n\n" + example.getKey() + " (" + counts.get(example.getKey()) + " times)\n"
+                        + example.getValue())
                 .collect(Collectors.joining("", examples.size() + " kinds of difference. " + heading, "\n"));
     }
 

@@ -1,16 +1,16 @@
 package io.baton.it.differential;
 
-import java.util.List;
-import org.junit.jupiter.params.provider.MethodSource;
-import io.baton.it.harness.Node;
-import io.baton.it.harness.Nodes;
-import org.junit.jupiter.params.ParameterizedTest;
-import org.junit.jupiter.api.Test;
+import static io.baton.it.harness.Implementation.REDIS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
-import static io.baton.it.harness.Implementation.REDIS;
 
+import io.baton.it.harness.Node;
+import io.baton.it.harness.Nodes;
+import java.util.List;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.MethodSource;
 
 /** Every reply, every keyspace event and the data after every step are Redis's. */
 class RepliesIT {

@@ -12,7 +12,8 @@ final class SetFamily {
             SPOP <set> [<count>]
             SRANDMEMBER <set> [<sample>]
             SSCAN <set> 0 [{MATCH <glob> | COUNT <count>}]
-            """).rarely("SADD <set> (<many-integers> | <many-members>)");
+            """)
+            .rarely("SADD <set> (<many-integers> | <many-members>)");
 
     private SetFamily() {}
 }

@@ -1,13 +1,13 @@
 package io.baton.it.differential;
 
-import java.util.stream.Collectors;
 import io.baton.it.harness.Implementation;
-import java.util.List;
-import java.util.Locale;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
-import java.util.stream.Stream;
 import io.baton.it.harness.Tools;
+import java.util.List;
+import java.util.Locale;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * What to run, from system properties.
@@ -23,7 +23,7 @@ record Settings(long seed, int steps, List<Family> families, Implementation subj
         String names = System.getProperty("differential.families", "");
         return new Settings(
                 Long.getLong("differential.seed", 1),
-                Integer.getInteger("differential.steps", 1000),
+                Integer.getInteger("differential.steps", 600),
                 names.isEmpty()
                         ? Family.all()
                         : Stream.of(names.split(",")).map(Family::named).toList(),

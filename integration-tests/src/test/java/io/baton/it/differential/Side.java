@@ -1,17 +1,18 @@
 package io.baton.it.differential;
 
-import java.util.ArrayList;
-import io.baton.net.Bytes;
-import java.util.EnumMap;
-import java.util.List;
-import java.util.Map;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.baton.it.differential.Call.Sender;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
-import java.util.function.Supplier;
+import io.baton.net.Bytes;
 import io.baton.net.resp.Words;
-import static org.assertj.core.api.Assertions.assertThat;
-import io.baton.it.differential.Call.Sender;
+import java.util.ArrayList;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.Supplier;
 
 /** One server of a comparison, with the clients that drive and watch it. */
 final class Side implements AutoCloseable {
@@ -63,7 +64,8 @@ final class Side implements AutoCloseable {
         List<String> events = takeEvents();
         List<String> digest = new ArrayList<>(List.of("DEBUG", "DIGEST-VALUE"));
         digest.addAll(step.keys());
-        return new Outcome(replies, events, main.must(digest.toArray(String[]::new)).texts());
+        return new Outcome(
+                replies, events, main.must(digest.toArray(String[]::new)).texts());
     }
 
     /** A command of the test's own, whose events do not count. */
@@ -79,7 +81,8 @@ final class Side implements AutoCloseable {
 
     /** Of all databases, and of what was migrated. */
     String digest() {
-        return main.must("DEBUG", "DIGEST").text() + sink.must("DEBUG", "DIGEST").text();
+        return main.must("DEBUG", "DIGEST").text()
+                + sink.must("DEBUG", "DIGEST").text();
     }
 
     void clear() {
@@ -138,7 +141,8 @@ final class Side implements AutoCloseable {
         main.must("PUBLISH", END_OF_EVENTS, "");
         List<String> events = new ArrayList<>();
         for (Resp event = subscriber.read(); !event.get(2).text().equals(END_OF_EVENTS); event = subscriber.read()) {
-            events.add(Words.quoteIfNeeded(Bytes.of(event.get(2).text() + "=" + event.get(3).text())));
+            events.add(Words.quoteIfNeeded(
+                    Bytes.of(event.get(2).text() + "=" + event.get(3).text())));
         }
         return events;
     }

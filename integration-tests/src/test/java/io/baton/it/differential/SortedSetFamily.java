@@ -1,8 +1,9 @@
 package io.baton.it.differential;
 
 final class SortedSetFamily {
-    private static final String SOURCES = "(#{<zset> | <zset> | <set>} | 2 <zset> (<zset> | <set>) WEIGHTS <float> <float>)"
-            + " [AGGREGATE (SUM | MIN | MAX)]";
+    private static final String SOURCES =
+            "(#{<zset> | <zset> | <set>} | 2 <zset> (<zset> | <set>) WEIGHTS <float> <float>)"
+                    + " [AGGREGATE (SUM | MIN | MAX)]";
     private static final String RANGE = "(<zset> <index> <index> | <zset> <score-bound> <score-bound> BYSCORE"
             + " | <lexset> <lex-bound> <lex-bound> BYLEX) [REV] [LIMIT <index> <index>]";
 

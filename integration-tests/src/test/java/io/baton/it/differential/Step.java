@@ -1,7 +1,7 @@
 package io.baton.it.differential;
 
-import java.util.stream.Collectors;
 import java.util.List;
+import java.util.stream.Collectors;
 
 /** Calls that belong together. Between steps, no client is blocked or inside a transaction. */
 record Step(List<Call> calls) {

@@ -2,13 +2,13 @@ package io.baton.it.differential;
 
 import java.util.ArrayDeque;
 import java.util.ArrayList;
-import java.util.stream.Collectors;
 import java.util.Deque;
 import java.util.List;
 import java.util.Random;
 import java.util.Set;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
+import java.util.stream.Collectors;
 
 /**
  * A grammar for commands. A word stands for itself, {@code <name>} draws from the {@link Vocabulary}, {@code (a | b)}

@@ -2,7 +2,8 @@ package io.baton.it.differential;
 
 /** Only the loose commands. {@link Workload} wraps the commands of every family in whole transactions. */
 final class TransactionFamily {
-    static final Family FAMILY = Family.of("transactions", "SET <string> <value>", """
+    static final Family FAMILY =
+            Family.of("transactions", "SET <string> <value>", """
             WATCH {<string> | <key>}
             (UNWATCH | EXEC | DISCARD)
             (INCR | GET | DEL | PERSIST) <string>

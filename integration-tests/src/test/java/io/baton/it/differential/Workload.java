@@ -1,12 +1,12 @@
 package io.baton.it.differential;
 
+import io.baton.it.differential.Call.Sender;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.SplittableRandom;
 import java.util.stream.Stream;
-import io.baton.it.differential.Call.Sender;
 
 /** An endless, seeded series of steps that exercise one family among the data of others. */
 final class Workload {
@@ -18,7 +18,8 @@ final class Workload {
 
     Workload(Family family, List<Family> neighbours, long seed) {
         this.family = family;
-        this.otherFills = neighbours.stream().flatMap(other -> other.fills().stream()).toList();
+        this.otherFills =
+                neighbours.stream().flatMap(other -> other.fills().stream()).toList();
         this.random = new Random(new SplittableRandom(seed * 31 + family.name().hashCode()).nextLong());
     }
 
@@ -41,7 +42,8 @@ final class Workload {
     }
 
     private void addWaiting(List<Call> calls) {
-        var waiters = new Step(List.of(draw(Sender.FIRST_WAITER, family.waits()), draw(Sender.SECOND_WAITER, family.waits())));
+        var waiters = new Step(
+                List.of(draw(Sender.FIRST_WAITER, family.waits()), draw(Sender.SECOND_WAITER, family.waits())));
         if (random.nextBoolean()) {
             calls.add(deleteKeysOf(waiters));
         }
@@ -78,12 +80,18 @@ final class Workload {
     }
 
     private Call deleteKeysOf(Step step) {
-        return new Call(Sender.MAIN, Stream.concat(Stream.of("DEL", Keys.any(random)), step.keys().stream()).toList());
+        return new Call(
+                Sender.MAIN,
+                Stream.concat(Stream.of("DEL", Keys.any(random)), step.keys().stream())
+                        .toList());
     }
 
     /** A call whose reply needs no allowance, so that it can be compared inside another. */
     private Call exactCall(Sender sender) {
-        return Stream.generate(() -> ordinaryCall(sender)).filter(Likeness::isExact).findFirst().orElseThrow();
+        return Stream.generate(() -> ordinaryCall(sender))
+                .filter(Likeness::isExact)
+                .findFirst()
+                .orElseThrow();
     }
 
     private Call ordinaryCall(Sender sender) {
