@@ -1,0 +1,30 @@
+package io.baton.replication;
+
+import io.baton.net.Link;
+
+/** The node whose data is replicated. */
+public interface Dataset {
+    /** The node has become a master, a replica, or the replica of another master. */
+    void onRoleChanged();
+
+    /** Holds or releases the clients' writes, expiry and eviction, for FAILOVER. */
+    void pauseWrites(boolean paused);
+
+    /** Whether writes are held, for whatever reason. */
+    boolean writesArePaused();
+
+    /** The stream offset up to which the append-only file is on disk, or -1 if there is none. */
+    long fsyncedOffset();
+
+    /** Opens the client through which the master's commands run. {@code onKilled} is for an operator who ends it. */
+    MasterSession openSession(Link link, int database, Runnable onKilled);
+
+    /** False while another snapshot is being taken. */
+    boolean canSnapshot();
+
+    /** Starts a snapshot of the data as it is now, which is at this position. */
+    SnapshotReader snapshot(StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener);
+
+    /** Starts to take in a snapshot whose size is given, or -1. */
+    SnapshotLoader load(StreamPosition position, long sizeBytes, SnapshotLoader.Listener listener);
+}

@@ -1,0 +1,189 @@
+package io.baton.replication;
+
+import io.baton.net.resp.ByteQueue;
+import io.baton.net.Bytes;
+import io.baton.net.resp.ChunkPool;
+import io.baton.net.Decimal;
+import io.baton.net.Link;
+import io.baton.net.resp.ProtocolException;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RequestDecoder;
+import io.baton.net.resp.Requests;
+
+/**
+ * The replica applies its master's stream and passes it on byte for byte. A transaction enters the history only with
+ * its EXEC, so the offset always names a state that the data has been in.
+ */
+final class Following implements UpstreamPhase {
+    private static final long ACK_PERIOD_MILLIS = 1000;
+
+    private final Upstream upstream;
+    private final Environment environment;
+    private final History history;
+    private final Link link;
+    private final MasterSession session;
+    private final RequestDecoder decoder = new RequestDecoder();
+    private final ByteQueue openTransaction = new ByteQueue(new ChunkPool());
+    private final long beganMillis;
+    private int database;
+    private boolean ackIsDue = true;
+    private long ackedOffset;
+    private long ackedFsyncOffset;
+    private long ackedMillis;
+    private boolean held;
+    private boolean abandoned;
+
+    Following(Upstream upstream, Link link) {
+        this.upstream = upstream;
+        this.environment = upstream.environment();
+        this.history = upstream.history();
+        this.link = link;
+        this.beganMillis = environment.now();
+        this.database = history.position().database();
+        this.session = environment.dataset().openSession(link, database, () -> onClosed("killed"));
+    }
+
+    @Override
+    public String name() {
+        return "connected";
+    }
+
+    /** The offset of all that has arrived, applied or not. */
+    long readOffset() {
+        return history.offset() + openTransaction.size() + decoder.bufferedBytes();
+    }
+
+    @Override
+    public void onData(Bytes data) {
+        if (!data.isEmpty()) {
+            decoder.feed(data);
+        }
+        applyWhatHasArrived();
+    }
+
+    @Override
+    public void onClosed(String reason) {
+        if (!abandoned) {
+            upstream.retry("Connection with master lost.");
+        }
+    }
+
+    @Override
+    public void onTick() {
+        if (held) {
+            upstream.excuseSilence();
+            resumeIfHeld();
+        }
+        if (abandoned) {
+            return;
+        }
+        if (upstream.masterIsSilent()) {
+            upstream.retry("MASTER timeout: no data nor PING received...");
+            return;
+        }
+        long now = environment.now();
+        if (now - beganMillis >= ACK_PERIOD_MILLIS) {
+            upstream.onLinkProven();
+        }
+        if (now - ackedMillis >= ACK_PERIOD_MILLIS
+                || ackedOffset != history.offset()
+                || ackedFsyncOffset != environment.dataset().fsyncedOffset()) {
+            acknowledge();
+        }
+    }
+
+    @Override
+    public void abandon() {
+        abandoned = true;
+        session.close();
+        link.close();
+    }
+
+    void resumeIfHeld() {
+        if (held && session.isReady()) {
+            held = false;
+            link.resumeReading();
+            applyWhatHasArrived();
+        }
+    }
+
+    private void applyWhatHasArrived() {
+        try {
+            while (!abandoned && mayGoOn()) {
+                Request request = decoder.next();
+                if (request == null) {
+                    break;
+                }
+                apply(request, decoder.wireBytes());
+            }
+        } catch (ProtocolException malformed) {
+            resyncInFull(malformed.getMessage());
+        }
+        decoder.detach();
+        upstream.replicas().flush();
+        session.endBatch();
+        if (ackIsDue && !abandoned) {
+            acknowledge();
+        }
+    }
+
+    private boolean mayGoOn() {
+        if (!held && !session.isReady()) {
+            held = true;
+            link.pauseReading();
+        }
+        return !held;
+    }
+
+    private void apply(Request request, Bytes wire) {
+        boolean inTransaction = openTransaction.size() > 0;
+        if (request.size() > 0) {
+            if (wire.at(0) != '*') {
+                resyncInFull("Receiving inline protocol from master");
+                return;
+            }
+            Bytes name = request.get(0);
+            inTransaction = inTransaction ? !name.is("exec") && !name.is("discard") : name.is("multi");
+            if (name.is("select") && request.size() == 2) {
+                database = (int) Decimal.parse(request.get(1));
+            }
+            if (name.is("replconf")) {
+                ackIsDue = true;
+            } else {
+                session.apply(request);
+            }
+        }
+        if (inTransaction) {
+            openTransaction.write(wire);
+            return;
+        }
+        if (openTransaction.size() > 0) {
+            openTransaction.drainTo(history.buffer(), openTransaction.size());
+        }
+        history.buffer().write(wire);
+        history.onSelected(database);
+    }
+
+    private void resyncInFull(String problem) {
+        upstream.distrustPosition();
+        upstream.retry(problem + ", master stream corruption? Closing the master connection and discarding the "
+                + "cached master.");
+    }
+
+    private void acknowledge() {
+        ackIsDue = false;
+        ackedMillis = environment.now();
+        // A master that reads nothing needs no more of these.
+        if (link.unsentBytes() > 0) {
+            return;
+        }
+        ackedOffset = history.offset();
+        ackedFsyncOffset = environment.dataset().fsyncedOffset();
+        String offset = Long.toString(ackedOffset);
+        link.write(
+                ackedFsyncOffset < 0
+                        ? Requests.encode("REPLCONF", "ACK", offset)
+                        : Requests.encode("REPLCONF", "ACK", offset, "FACK", Long.toString(ackedFsyncOffset)));
+        link.flush();
+    }
+}

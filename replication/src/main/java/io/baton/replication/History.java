@@ -1,0 +1,146 @@
+package io.baton.replication;
+
+import java.util.Arrays;
+import io.baton.net.Bytes;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.jspecify.annotations.Nullable;
+import io.baton.net.resp.Requests;
+import io.baton.net.resp.Words;
+
+/**
+ * The stream that led to this node's data. Two nodes with the same id and offset hold the same data. A history that
+ * forked from another, at a promotion, remembers that one's id and the offset of the fork.
+ */
+final class History {
+    static final String NO_ID = "0".repeat(40);
+    private static final Logger LOG = LoggerFactory.getLogger(History.class);
+
+    /** The last offset that this history shares with the one of that id. */
+    record Fork(String id, long offset) {}
+
+    private final Environment environment;
+    private final StreamBuffer buffer = new StreamBuffer();
+    private String id;
+    private @Nullable Fork fork;
+    private boolean recording;
+    private int database;
+    private boolean mustSelect = true;
+    private Bytes[] selectCommands = new Bytes[0];
+
+    History(Environment environment) {
+        this.environment = environment;
+        this.id = environment.randomId();
+    }
+
+    String id() {
+        return id;
+    }
+
+    long offset() {
+        return buffer.end();
+    }
+
+    @Nullable
+    Fork fork() {
+        return fork;
+    }
+
+    StreamBuffer buffer() {
+        return buffer;
+    }
+
+    StreamPosition position() {
+        return new StreamPosition(id, offset(), database);
+    }
+
+    /** Whether there is a backlog. Without one, writes do not move the offset, so the position means nothing. */
+    boolean isRecording() {
+        return recording;
+    }
+
+    void startRecording() {
+        if (!recording) {
+            recording = true;
+            rename();
+            LOG.info("Replication backlog created, my new replication IDs are '{}' and '{}'", id, NO_ID);
+        }
+    }
+
+    void stopRecording() {
+        recording = false;
+        rename();
+        buffer.restartAt(offset());
+    }
+
+    /** Takes a new id and disowns the past, so that nobody can continue from it. */
+    void rename() {
+        id = environment.randomId();
+        fork = null;
+    }
+
+    /** The data has been replaced by a snapshot from this position. */
+    void restartAt(StreamPosition position) {
+        recording = true;
+        id = position.id();
+        fork = null;
+        database = position.database();
+        buffer.restartAt(position.offset());
+    }
+
+    /** From here on the history has another id: that of a promoted master, this node or one above it. */
+    void forkAs(String newId) {
+        fork = new Fork(id, offset());
+        id = newId;
+        mustSelect = true;
+    }
+
+    /** Why a replica at this place cannot go on from the backlog, or null if it can. */
+    @Nullable
+    String obstacleToContinuing(String replicaId, long replicaOffset) {
+        if (!id.equalsIgnoreCase(replicaId)) {
+            if (fork == null || !fork.id().equalsIgnoreCase(replicaId)) {
+                return "Partial resynchronization not accepted: Replication ID mismatch (Replica asked for "
+                        + Words.quote(Bytes.of(replicaId)).replace('"', '\'') + ", my replication IDs are '" + id
+                        + "' and '" + (fork == null ? NO_ID : fork.id()) + "')";
+            }
+            if (replicaOffset > fork.offset()) {
+                return "Partial resynchronization not accepted: Requested offset for second ID was "
+                        + (replicaOffset + 1) + ", but I can reply up to " + (fork.offset() + 1);
+            }
+        }
+        return recording && replicaOffset >= buffer.start() && replicaOffset <= offset()
+                ? null
+                : "Unable to partial resync with replica for lack of backlog (Replica request was: "
+                        + (replicaOffset + 1) + ").";
+    }
+
+    /** On a master: makes sure that what is appended next applies to this database. */
+    void select(int wanted) {
+        if (wanted != database || mustSelect) {
+            buffer.write(selectCommand(wanted));
+            database = wanted;
+            mustSelect = false;
+        }
+    }
+
+    /** Readers that join the stream here, as tools do, may not know which database is selected. */
+    void repeatSelect() {
+        mustSelect = true;
+    }
+
+    /** On a replica: the bytes just appended leave this database selected. */
+    void onSelected(int selected) {
+        database = selected;
+    }
+
+    private Bytes selectCommand(int index) {
+        if (index >= selectCommands.length) {
+            selectCommands = Arrays.copyOf(selectCommands, index + 1);
+        }
+        if (selectCommands[index] == null) {
+            selectCommands[index] = Requests.encode("SELECT", Integer.toString(index));
+        }
+        return selectCommands[index];
+    }
+}

@@ -1,0 +1,174 @@
+package io.baton.replication;
+
+import java.util.concurrent.CopyOnWriteArrayList;
+import io.baton.net.Link;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import io.baton.replication.ReplicaPhase.Queued;
+import io.baton.replication.ReplicaPhase.Syncing;
+import io.baton.replication.SnapshotReader.Kind;
+
+/** The replicas of this node, which may be a replica itself: who gets a partial or a full sync, and when. */
+final class Replicas {
+    private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
+
+    private final Environment environment;
+    private final History history;
+    private final Counters counters;
+    private final Runnable onAcknowledged;
+    private final List<Replica> all = new CopyOnWriteArrayList<>();
+
+    Replicas(Environment environment, History history, Counters counters, Runnable onAcknowledged) {
+        this.environment = environment;
+        this.history = history;
+        this.counters = counters;
+        this.onAcknowledged = onAcknowledged;
+    }
+
+    List<Replica> all() {
+        return all;
+    }
+
+    History history() {
+        return history;
+    }
+
+    Counters counters() {
+        return counters;
+    }
+
+    void onPsync(Link link, Introduction introduction, String id, long offset) {
+        Replica replica = admit(link, introduction, true);
+        if (id.equals("?")) {
+            LOG.info("Full resync requested by replica {}", replica);
+            queue(replica);
+            return;
+        }
+        String obstacle = history.obstacleToContinuing(id, offset);
+        if (obstacle != null) {
+            LOG.info("{}", obstacle.replace("with replica for", "with replica " + replica + " for"));
+            counters.refusedPartialSyncs++;
+            queue(replica);
+            return;
+        }
+        LOG.info(
+                "Partial resynchronization request from {} accepted. Sending {} bytes of backlog starting from offset {}.",
+                replica,
+                history.offset() - offset,
+                offset + 1);
+        counters.partialSyncs++;
+        replica.continueFrom(offset);
+    }
+
+    void onSync(Link link, Introduction introduction) {
+        queue(admit(link, introduction, false));
+    }
+
+    /** Sends what has been appended, and lets go of what neither the backlog nor a replica needs. */
+    void flush() {
+        long neededOffset = history.offset() - environment.settings().backlogBytes();
+        for (Replica replica : all) {
+            replica.sendStream();
+            replica.enforceOutputLimit();
+        }
+        for (Replica replica : all) {
+            neededOffset = Math.min(neededOffset, replica.neededOffset());
+        }
+        history.buffer().discardBefore(neededOffset);
+    }
+
+    /** Starts a snapshot for the replica that has waited longest and all that can share it, if it is time. */
+    void startSnapshotIfDue() {
+        List<Replica> queued =
+                all.stream().filter(replica -> replica.phase() instanceof Queued).toList();
+        if (queued.isEmpty() || !environment.dataset().canSnapshot()) {
+            return;
+        }
+        Replica first = queued.get(0);
+        List<Replica> batch = queued.stream()
+                .filter(replica ->
+                        replica.introduction().withoutKeys() == first.introduction().withoutKeys())
+                .toList();
+        Kind kind = kindFor(batch);
+        if (kind == Kind.DISKLESS && shouldWaitForMore((Queued) first.phase(), batch.size())) {
+            return;
+        }
+        LOG.info("Starting BGSAVE for SYNC with target: {}", kind == Kind.DISK ? "disk" : "replicas sockets");
+        history.repeatSelect();
+        batch.forEach(new Transfer(environment, kind, history.position())::add);
+    }
+
+    int countAcknowledged(long offset, boolean onDisk) {
+        int count = 0;
+        for (Replica replica : all) {
+            count += replica.hasAcknowledged(offset, onDisk) ? 1 : 0;
+        }
+        return count;
+    }
+
+    /** Those that count toward {@code min-replicas-to-write}. */
+    int countGood() {
+        long maxLagSeconds = environment.settings().minReplicasMaxLagSeconds();
+        int count = 0;
+        for (Replica replica : all) {
+            count += replica.isOnline() && replica.lagSeconds() <= maxLagSeconds ? 1 : 0;
+        }
+        return count;
+    }
+
+    void disconnectAll() {
+        all.forEach(Replica::disconnect);
+    }
+
+    void onAcknowledged() {
+        onAcknowledged.run();
+    }
+
+    void remove(Replica replica) {
+        all.remove(replica);
+    }
+
+    private Replica admit(Link link, Introduction introduction, boolean speaksPsync) {
+        var replica = new Replica(environment, this, link, introduction, speaksPsync);
+        LOG.info("Replica {} asks for synchronization", replica);
+        link.listen(replica);
+        all.add(replica);
+        return replica;
+    }
+
+    private void queue(Replica newcomer) {
+        counters.fullSyncs++;
+        history.startRecording();
+        for (Replica other : all) {
+            if (other.phase() instanceof Syncing syncing
+                    && syncing.transfer().canBeJoined()
+                    && !newcomer.introduction().withoutKeys()) {
+                LOG.info("Waiting for end of BGSAVE for SYNC");
+                syncing.transfer().add(newcomer);
+                return;
+            }
+        }
+        startSnapshotIfDue();
+        if (newcomer.phase() instanceof Queued) {
+            LOG.info(
+                    environment.dataset().canSnapshot()
+                            ? "Delay next BGSAVE for diskless SYNC"
+                            : "Can't attach the replica to the current BGSAVE. Waiting for next BGSAVE for SYNC");
+        }
+    }
+
+    private Kind kindFor(List<Replica> batch) {
+        if (batch.get(0).introduction().withoutKeys()) {
+            return Kind.DISKLESS_WITHOUT_KEYS;
+        }
+        boolean allCan = batch.stream().allMatch(replica -> replica.introduction().takesEndMark());
+        return allCan && environment.settings().disklessSync() ? Kind.DISKLESS : Kind.DISK;
+    }
+
+    private boolean shouldWaitForMore(Queued first, int waiting) {
+        Settings settings = environment.settings();
+        boolean enough = settings.disklessSyncMaxReplicas() > 0 && waiting >= settings.disklessSyncMaxReplicas();
+        return !enough && environment.now() - first.sinceMillis() < settings.disklessSyncDelayMillis();
+    }
+}

@@ -1,0 +1,351 @@
+package io.baton.replication;
+
+import io.baton.net.Address;
+import java.util.function.BooleanSupplier;
+import io.baton.net.ByteSink;
+import io.baton.net.Bytes;
+import io.baton.net.Cancellable;
+import io.baton.net.Link;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import io.baton.net.resp.Requests;
+import static org.awaitility.Awaitility.await;
+
+/** One node's part in replication, as master, replica or both. Commands that fail throw {@link RefusedException}. */
+public final class Replication {
+    private static final Logger LOG = LoggerFactory.getLogger(Replication.class);
+    private static final long TICK_MILLIS = 100;
+    private static final Bytes PING = Requests.encode("ping");
+    private static final Bytes GETACK = Requests.encode("REPLCONF", "GETACK", "*");
+
+    private final Environment environment;
+    private final History history;
+    private final Counters counters = new Counters();
+    private final Waiters waiters = new Waiters();
+    private final Replicas replicas;
+    private final Failover failover;
+    private @Nullable Upstream upstream;
+    private Cancellable ticker = Cancellable.NOTHING;
+    private Cancellable ackRequest = Cancellable.NOTHING;
+    private long secondBeganMillis;
+    private long pingedMillis;
+    private long hadReplicasMillis;
+
+    public Replication(Environment environment) {
+        this.environment = environment;
+        this.history = new History(environment);
+        this.failover = new Failover(environment, this);
+        this.replicas = new Replicas(environment, history, counters, this::onAcknowledged);
+    }
+
+    /**
+     * Starts as the replica of this master, or as a master if there is none.
+     *
+     * @param loaded where the data stands, if it came from a dump that says so
+     */
+    public void start(@Nullable Address master, @Nullable StreamPosition loaded) {
+        if (loaded != null) {
+            history.restartAt(loaded);
+        }
+        if (master != null) {
+            upstream = new Upstream(environment, master, replicas, failover);
+            upstream.start(loaded != null, 0);
+        } else if (loaded != null) {
+            // Replicas may have seen more of the old history than the dump holds.
+            history.forkAs(environment.randomId());
+        }
+        hadReplicasMillis = environment.now();
+        ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
+    }
+
+    /** Closes every link and frees the backlog. */
+    public void stop() {
+        ticker.cancel();
+        ackRequest.cancel();
+        if (upstream != null) {
+            upstream.stop();
+        }
+        replicas.disconnectAll();
+        history.stopRecording();
+    }
+
+    public boolean isMaster() {
+        return upstream == null;
+    }
+
+    public @Nullable Address master() {
+        return upstream == null ? null : upstream.master();
+    }
+
+    /** Whether this is a replica that is not following its master just now. */
+    public boolean isStale() {
+        return upstream != null && !upstream.isUp();
+    }
+
+    /** The state of the link to the master, as ROLE spells it. */
+    public String linkState() {
+        return upstream == null ? "none" : upstream.phase().name();
+    }
+
+    public long offset() {
+        return history.offset();
+    }
+
+    /** Where the data stands, for a dump to record; null if it belongs to no history. */
+    public @Nullable StreamPosition position() {
+        return history.isRecording() ? history.position() : null;
+    }
+
+    public List<ReplicaStatus> replicas() {
+        return replicas.all().stream().map(Replica::status).toList();
+    }
+
+    /** What the replica on this link is owed of the stream. */
+    public long pendingBytes(Link link) {
+        return replicas.all().stream()
+                .filter(replica -> replica.link().equals(link))
+                .mapToLong(Replica::pendingBytes)
+                .sum();
+    }
+
+    public Counters counters() {
+        return counters;
+    }
+
+    /** The memory of the backlog and all replicas' output together. */
+    public long bufferBytes() {
+        return history.buffer().memoryBytes();
+    }
+
+    /** The fields of {@code INFO replication}, in order. */
+    public Map<String, String> info() {
+        return new Report(environment, replicas, upstream, failover).fields();
+    }
+
+    /** Whether this node's writes go into a stream. A replica's own writes never do. */
+    public boolean recordsWrites() {
+        return upstream == null && history.isRecording();
+    }
+
+    /** Where to append the next write, which belongs to this database, or to none if that is negative. */
+    public ByteSink stream(int database) {
+        if (!recordsWrites()) {
+            throw new IllegalStateException("this node has no stream of its own");
+        }
+        if (database >= 0) {
+            history.select(database);
+        }
+        return history.buffer();
+    }
+
+    /** Sends the stream to the replicas. Call it before the replies to the writes in it leave. */
+    public void flush() {
+        replicas.flush();
+    }
+
+    /** Whether {@code min-replicas-to-write} allows a write. */
+    public boolean hasEnoughReplicas() {
+        Settings settings = environment.settings();
+        return upstream != null
+                || settings.minReplicasToWrite() == 0
+                || settings.minReplicasMaxLagSeconds() == 0
+                || replicas.countGood() >= settings.minReplicasToWrite();
+    }
+
+    /** How many replicas have the stream up to this offset, in memory or in their append-only files on disk. */
+    public int countAcknowledged(long offset, boolean onDisk) {
+        return replicas.countAcknowledged(offset, onDisk);
+    }
+
+    /** Asks the replicas where they are, and wakes the caller once the condition holds. */
+    public Cancellable await(BooleanSupplier condition, Runnable wake) {
+        requestAcknowledgements();
+        return waiters.add(condition, wake);
+    }
+
+    /** Puts a PING in the stream, so that an acknowledgement of the returned offset cannot be an old one. */
+    public long markStream() {
+        appendOwn(PING);
+        return offset();
+    }
+
+    /** Lets the master's commands run again, now that whatever held them is over. */
+    public void resumeStream() {
+        if (upstream != null && upstream.phase() instanceof Following following) {
+            following.resumeIfHeld();
+        }
+    }
+
+    /** REPLICAOF. Returns false if that is its master already. */
+    public boolean follow(Address master) {
+        refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
+        if (upstream != null && Failover.same(upstream.master(), master)) {
+            return false;
+        }
+        becomeReplicaOf(master);
+        return true;
+    }
+
+    /** REPLICAOF NO ONE. Returns false if it is a master already. */
+    public boolean promote() {
+        refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
+        boolean wasReplica = upstream != null;
+        becomeMaster();
+        return wasReplica;
+    }
+
+    /** The FAILOVER argument of PSYNC: this replica's master has stepped down in its favour. */
+    public void takeOverFrom(String masterId) {
+        if (upstream == null) {
+            throw new RefusedException("ERR PSYNC FAILOVER can't be sent to a master.");
+        }
+        if (!history.id().equalsIgnoreCase(masterId)) {
+            throw new RefusedException("ERR PSYNC FAILOVER replid must match my replid.");
+        }
+        LOG.info("Failover request received for replid {}.", history.id());
+        promote();
+    }
+
+    /** FAILOVER, to any replica if no target is given, and with no time limit if that is zero. */
+    public void failOver(@Nullable Address target, long timeoutMillis, boolean force) {
+        failover.begin(target, timeoutMillis, force);
+    }
+
+    public void abortFailover() {
+        failover.abort("Failover manually aborted");
+    }
+
+    public boolean isFailingOver() {
+        return failover.isUnderWay();
+    }
+
+    /** Throws unless this node can serve such a replica now. Call it before giving up the client's link. */
+    public void checkCanServe(Introduction introduction) {
+        refuseWhileFailingOver("NOMASTERLINK Can't SYNC while failing over");
+        if (isStale()) {
+            throw new RefusedException("NOMASTERLINK Can't SYNC while not connected with my master");
+        }
+        if (introduction.withoutKeys() && !introduction.takesEndMark()) {
+            throw new RefusedException("ERR Filtered replica requires EOF capability");
+        }
+    }
+
+    /** PSYNC. The offset is that of the command: one more than the count of bytes that the replica has. */
+    public void psync(Link link, Introduction introduction, String id, long wantedOffset) {
+        replicas.onPsync(link, introduction, id, wantedOffset - 1);
+    }
+
+    /** SYNC. */
+    public void sync(Link link, Introduction introduction) {
+        replicas.onSync(link, introduction);
+    }
+
+    /** The data no longer follows from the history, so nobody may continue from it. */
+    public void disownHistory() {
+        history.rename();
+    }
+
+    void becomeReplicaOf(Address master) {
+        Upstream previous = upstream;
+        if (previous != null) {
+            previous.stop();
+        } else {
+            LOG.info("Before turning into a replica, using my own master parameters to synthesize a cached master: "
+                    + "I may be able to synchronize with the new master with just a partial transfer.");
+        }
+        upstream = new Upstream(environment, master, replicas, failover);
+        upstream.start(previous == null || previous.canContinue(), previous == null ? 0 : previous.downSinceMillis());
+        environment.dataset().onRoleChanged();
+    }
+
+    void becomeMaster() {
+        if (upstream == null) {
+            return;
+        }
+        upstream.stop();
+        upstream = null;
+        String oldId = history.id();
+        history.forkAs(environment.randomId());
+        LOG.warn(
+                "Setting secondary replication ID to {}, valid up to offset: {}. New replication ID is {}",
+                oldId,
+                history.offset() + 1,
+                history.id());
+        // They learn the new id by asking again.
+        replicas.disconnectAll();
+        hadReplicasMillis = environment.now();
+        environment.dataset().onRoleChanged();
+    }
+
+    /** One request serves all who ask in this turn, and it never lands inside a transaction. */
+    @SuppressWarnings("ReferenceEquality") // NOTHING is a marker.
+    void requestAcknowledgements() {
+        if (ackRequest == Cancellable.NOTHING) {
+            ackRequest = environment.clock().schedule(0, () -> {
+                ackRequest = Cancellable.NOTHING;
+                appendOwn(GETACK);
+            });
+        }
+    }
+
+    private void appendOwn(Bytes command) {
+        if (recordsWrites() && !replicas.all().isEmpty()) {
+            history.buffer().write(command);
+            flush();
+        }
+    }
+
+    private void refuseWhileFailingOver(String error) {
+        if (failover.isUnderWay()) {
+            throw new RefusedException(error);
+        }
+    }
+
+    private void onAcknowledged() {
+        waiters.wakeSatisfied();
+        failover.onAcknowledged();
+    }
+
+    private void tick() {
+        ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
+        if (upstream != null) {
+            upstream.phase().onTick();
+        }
+        if (environment.now() - secondBeganMillis >= 1000) {
+            secondBeganMillis = environment.now();
+            replicas.all().forEach(Replica::everySecond);
+            expireBacklog();
+        }
+        pingIfDue();
+        replicas.startSnapshotIfDue();
+        flush();
+        waiters.wakeSatisfied();
+    }
+
+    private void pingIfDue() {
+        Settings settings = environment.settings();
+        // A pause is often a handover, where a PING that the new master has missed would cost a full sync.
+        long periodMillis = environment.dataset().writesArePaused()
+                ? Math.max(settings.pingPeriodMillis(), settings.timeoutMillis() / 2)
+                : settings.pingPeriodMillis();
+        if (replicas.all().isEmpty()) {
+            pingedMillis = environment.now();
+        } else if (environment.now() - pingedMillis >= periodMillis) {
+            pingedMillis = environment.now();
+            appendOwn(PING);
+        }
+    }
+
+    private void expireBacklog() {
+        long ttlMillis = environment.settings().backlogTtlMillis();
+        if (!recordsWrites() || !replicas.all().isEmpty()) {
+            hadReplicasMillis = environment.now();
+        } else if (ttlMillis > 0 && environment.now() - hadReplicasMillis > ttlMillis) {
+            history.stopRecording();
+            LOG.info("Replication backlog freed after {} seconds without connected replicas.", ttlMillis / 1000);
+        }
+    }
+}

@@ -1,0 +1,25 @@
+package io.baton.replication;
+
+import io.baton.net.Bytes;
+
+/** Takes in a master's snapshot. The node's data is replaced only if all of it arrives and is sound. */
+public interface SnapshotLoader {
+    /** Copies the bytes. Returns false if the sender should wait for {@link Listener#onDrained}. */
+    boolean write(Bytes chunk);
+
+    /** The snapshot has arrived whole. */
+    void finish();
+
+    /** Keeps the old data. The listener hears nothing more. */
+    void cancel();
+
+    /** The loader's progress. */
+    interface Listener {
+        void onDrained();
+
+        /** Called in the same turn as the data is replaced, with the database that the snapshot says is selected. */
+        void onLoaded(int streamDatabase);
+
+        void onFailed(String reason);
+    }
+}

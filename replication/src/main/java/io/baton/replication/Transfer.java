@@ -1,0 +1,98 @@
+package io.baton.replication;
+
+import io.baton.net.Bytes;
+import java.util.concurrent.CopyOnWriteArrayList;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** One snapshot on its way to the replicas that waited for it together. The slowest of them sets the pace. */
+final class Transfer implements SnapshotReader.Listener {
+    private static final Logger LOG = LoggerFactory.getLogger(Transfer.class);
+
+    private final SnapshotReader.Kind kind;
+    private final StreamPosition position;
+    private final String endMark;
+    private final SnapshotReader reader;
+    private final List<Replica> receivers = new CopyOnWriteArrayList<>();
+    private boolean sending;
+    private boolean awaitingChunk;
+    private boolean over;
+
+    Transfer(Environment environment, SnapshotReader.Kind kind, StreamPosition position) {
+        this.kind = kind;
+        this.position = position;
+        this.endMark = environment.randomId();
+        this.reader = environment.dataset().snapshot(position, kind, this);
+    }
+
+    boolean isSending() {
+        return sending;
+    }
+
+    boolean isSendingFile() {
+        return sending && kind == SnapshotReader.Kind.DISK;
+    }
+
+    /** A latecomer can share a file that is still being saved, provided that the stream since its start is kept. */
+    boolean canBeJoined() {
+        return kind == SnapshotReader.Kind.DISK
+                && !sending
+                && receivers.stream().anyMatch(replica -> replica.neededOffset() == position.offset());
+    }
+
+    void add(Replica replica) {
+        receivers.add(replica);
+        replica.beginFullSync(this, position);
+    }
+
+    void remove(Replica replica) {
+        receivers.remove(replica);
+        if (receivers.isEmpty() && !over) {
+            over = true;
+            reader.cancel();
+            if (kind != SnapshotReader.Kind.DISK) {
+                LOG.warn("Diskless rdb transfer, last replica dropped, killing fork child.");
+            }
+        }
+        readIfAllHaveRoom();
+    }
+
+    void readIfAllHaveRoom() {
+        if (sending && !over && !awaitingChunk && receivers.stream().allMatch(Replica::hasRoom)) {
+            awaitingChunk = true;
+            reader.read();
+        }
+    }
+
+    @Override
+    public void onReady(long sizeBytes) {
+        sending = true;
+        onChunk(Bytes.of(kind == SnapshotReader.Kind.DISK ? "$" + sizeBytes + "\r\n" : "$EOF:" + endMark + "\r\n"));
+    }
+
+    @Override
+    public void onChunk(Bytes chunk) {
+        awaitingChunk = false;
+        receivers.forEach(replica -> replica.send(chunk));
+        readIfAllHaveRoom();
+    }
+
+    @Override
+    public void onEnd() {
+        over = true;
+        boolean endsWithMark = kind != SnapshotReader.Kind.DISK;
+        if (endsWithMark) {
+            LOG.info("Diskless rdb transfer, done reading from pipe, {} replicas still up.", receivers.size());
+            onChunk(Bytes.of(endMark));
+        }
+        receivers.forEach(replica -> replica.onSnapshotSent(endsWithMark));
+    }
+
+    @Override
+    public void onFailed(String reason) {
+        over = true;
+        LOG.warn("SYNC failed. BGSAVE child returned an error: {}", reason);
+        receivers.forEach(replica -> replica.failFullSync(!sending));
+    }
+}
