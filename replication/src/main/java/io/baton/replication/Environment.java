@@ -6,7 +6,7 @@ import java.util.HexFormat;
 import java.util.random.RandomGenerator;
 
 /** All that replication knows of the world. */
-public record Environment(Clock clock, Dialer dialer, RandomGenerator random, Settings settings, Dataset dataset) {
+public record Environment(Clock clock, Dialer dialer, RandomGenerator random, Settings settings, DataNode node) {
     long now() {
         return clock.monotonicMillis();
     }

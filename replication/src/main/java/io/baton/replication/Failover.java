@@ -2,9 +2,9 @@ package io.baton.replication;
 
 import io.baton.net.Address;
 import io.baton.net.Cancellable;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
 
 /** The FAILOVER command: pause writes, wait until a replica has them all, then become its replica. */
 final class Failover {
@@ -21,12 +21,12 @@ final class Failover {
     private record Switching(Address target) implements Phase {}
 
     private final Environment environment;
-    private final Replication node;
+    private final Replication replication;
     private Phase phase = new None();
 
-    Failover(Environment environment, Replication node) {
+    Failover(Environment environment, Replication replication) {
         this.environment = environment;
-        this.node = node;
+        this.replication = replication;
     }
 
     boolean isUnderWay() {
@@ -49,14 +49,14 @@ final class Failover {
                 ? Cancellable.NOTHING
                 : environment.clock().schedule(timeoutMillis, () -> onTimeout(force ? target : null));
         phase = new CatchingUp(target, timeout);
-        environment.dataset().pauseWrites(true);
-        node.requestAcknowledgements();
+        environment.node().pauseWrites(true);
+        replication.requestAcknowledgements();
     }
 
     void onAcknowledged() {
         if (phase instanceof CatchingUp waiting) {
-            node.replicas().stream()
-                    .filter(replica -> replica.isOnline() && replica.acknowledgedOffset() == node.offset())
+            replication.replicas().stream()
+                    .filter(replica -> replica.isOnline() && replica.acknowledgedOffset() == replication.offset())
                     .map(ReplicaStatus::address)
                     .filter(address -> waiting.target() == null ? address.port() > 0 : same(address, waiting.target()))
                     .findFirst()
@@ -81,7 +81,7 @@ final class Failover {
             waiting.timeout().cancel();
         } else if (phase instanceof Switching switching) {
             LOG.info("FAILOVER to {} aborted: {}", switching.target(), reason);
-            node.becomeMaster();
+            replication.becomeMaster();
         } else {
             throw new RefusedException("ERR No failover in progress.");
         }
@@ -92,10 +92,10 @@ final class Failover {
         if (isUnderWay()) {
             throw new RefusedException("ERR FAILOVER already in progress.");
         }
-        if (!node.isMaster()) {
+        if (!replication.isMaster()) {
             throw new RefusedException("ERR FAILOVER is not valid when server is a replica.");
         }
-        if (node.replicas().isEmpty()) {
+        if (replication.replicas().isEmpty()) {
             throw new RefusedException("ERR FAILOVER requires connected replicas.");
         }
         if (force && (timeoutMillis == 0 || target == null)) {
@@ -103,7 +103,7 @@ final class Failover {
                     "ERR FAILOVER with force option requires both a timeout and target HOST and IP.");
         }
         if (target != null) {
-            ReplicaStatus chosen = node.replicas().stream()
+            ReplicaStatus chosen = replication.replicas().stream()
                     .filter(replica -> same(replica.address(), target))
                     .findFirst()
                     .orElseThrow(() -> new RefusedException("ERR FAILOVER target HOST and PORT is not a replica."));
@@ -124,12 +124,12 @@ final class Failover {
 
     private void switchTo(Address target) {
         phase = new Switching(target);
-        node.becomeReplicaOf(target);
+        replication.becomeReplicaOf(target);
     }
 
     private void end() {
         phase = new None();
-        environment.dataset().pauseWrites(false);
+        environment.node().pauseWrites(false);
     }
 
     static boolean same(Address one, Address other) {

@@ -1,10 +1,10 @@
 package io.baton.replication;
 
-import io.baton.net.resp.ByteQueue;
 import io.baton.net.Bytes;
-import io.baton.net.resp.ChunkPool;
 import io.baton.net.Decimal;
 import io.baton.net.Link;
+import io.baton.net.resp.ByteQueue;
+import io.baton.net.resp.ChunkPool;
 import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.RequestDecoder;
@@ -40,7 +40,7 @@ final class Following implements UpstreamPhase {
         this.link = link;
         this.beganMillis = environment.now();
         this.database = history.position().database();
-        this.session = environment.dataset().openSession(link, database, () -> onClosed("killed"));
+        this.session = environment.node().openSession(link, database, () -> onClosed("killed"));
     }
 
     @Override
@@ -87,7 +87,7 @@ final class Following implements UpstreamPhase {
         }
         if (now - ackedMillis >= ACK_PERIOD_MILLIS
                 || ackedOffset != history.offset()
-                || ackedFsyncOffset != environment.dataset().fsyncedOffset()) {
+                || ackedFsyncOffset != environment.node().fsyncedOffset()) {
             acknowledge();
         }
     }
@@ -117,7 +117,7 @@ final class Following implements UpstreamPhase {
                 apply(request, decoder.wireBytes());
             }
         } catch (ProtocolException malformed) {
-            resyncInFull(malformed.getMessage());
+            resyncInFull(String.valueOf(malformed.getMessage()));
         }
         decoder.detach();
         upstream.replicas().flush();
@@ -178,7 +178,7 @@ final class Following implements UpstreamPhase {
             return;
         }
         ackedOffset = history.offset();
-        ackedFsyncOffset = environment.dataset().fsyncedOffset();
+        ackedFsyncOffset = environment.node().fsyncedOffset();
         String offset = Long.toString(ackedOffset);
         link.write(
                 ackedFsyncOffset < 0

@@ -1,21 +1,21 @@
 package io.baton.replication;
 
-import java.util.ArrayDeque;
-import java.util.ArrayList;
 import io.baton.net.Bytes;
-import java.util.function.Consumer;
 import io.baton.net.Link;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import java.util.Objects;
 import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Reply;
 import io.baton.net.resp.ReplyDecoder;
 import io.baton.net.resp.Requests;
-import java.util.stream.Stream;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The replica introduces itself, and asks to go on from where its data stands. */
 final class Handshaking implements UpstreamPhase {
@@ -97,7 +97,10 @@ final class Handshaking implements UpstreamPhase {
         LOG.info("Master replied to PING, replication can continue...");
         Settings settings = upstream.environment().settings();
         if (!settings.credentials().isEmpty()) {
-            ask(Stream.concat(Stream.of("AUTH"), settings.credentials().stream()).toList(), this::onAuthenticated);
+            ask(
+                    Stream.concat(Stream.of("AUTH"), settings.credentials().stream())
+                            .toList(),
+                    this::onAuthenticated);
         }
         announce("listening-port", Integer.toString(settings.announcedPort()));
         if (!settings.announcedHost().isEmpty()) {
@@ -147,8 +150,8 @@ final class Handshaking implements UpstreamPhase {
         if (partial.matches() && upstream.canContinue()) {
             upstream.failover().onTargetAccepted();
             LOG.info("Successful partial resynchronization with master.");
-            upstream.onContinued(
-                    Objects.requireNonNullElse(partial.group(1), upstream.history().id()));
+            upstream.onContinued(Objects.requireNonNullElse(
+                    partial.group(1), upstream.history().id()));
             LOG.info("MASTER <-> REPLICA sync: Master accepted a Partial Resynchronization.");
             upstream.enter(new Following(upstream, link), replies.takeRemainder());
         } else if (full.matches()) {

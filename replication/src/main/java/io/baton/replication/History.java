@@ -1,12 +1,12 @@
 package io.baton.replication;
 
-import java.util.Arrays;
 import io.baton.net.Bytes;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
 import io.baton.net.resp.Requests;
 import io.baton.net.resp.Words;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * The stream that led to this node's data. Two nodes with the same id and offset hold the same data. A history that

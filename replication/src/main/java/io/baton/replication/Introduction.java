@@ -3,11 +3,10 @@ package io.baton.replication;
 import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
-import io.baton.net.Link;
+import io.baton.net.resp.Words;
 import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
-import io.baton.net.resp.Words;
 
 /** What a client has said of itself with REPLCONF, before it asks to sync. */
 public final class Introduction {
@@ -35,9 +34,9 @@ public final class Introduction {
         }
     }
 
-    /** Where the replica takes connections. */
-    public Address address(Link link) {
-        return new Address(host != null ? host : link.remoteAddress().host(), port);
+    /** Where the replica, whose link comes from this address, takes connections. */
+    public Address address(Address remote) {
+        return new Address(host != null ? host : remote.host(), port);
     }
 
     boolean takesEndMark() {
@@ -71,8 +70,8 @@ public final class Introduction {
 
     private static String host(Bytes value) {
         if (value.length() > MAX_HOST_LENGTH) {
-            throw new RefusedException("ERR REPLCONF ip-address provided by replica instance is too long: "
-                    + value.length() + " bytes");
+            throw new RefusedException(
+                    "ERR REPLCONF ip-address provided by replica instance is too long: " + value.length() + " bytes");
         }
         // It goes into INFO, the log and the state file, where these would start a new field or line.
         if (value.toString().chars().anyMatch(c -> c <= ' ' || c == ',')) {

@@ -1,13 +1,13 @@
 package io.baton.replication;
 
-import io.baton.net.resp.ByteQueue;
 import io.baton.net.Bytes;
-import io.baton.net.resp.ChunkPool;
 import io.baton.net.Link;
+import io.baton.net.resp.ByteQueue;
+import io.baton.net.resp.ChunkPool;
+import io.baton.net.resp.Words;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.jspecify.annotations.Nullable;
-import io.baton.net.resp.Words;
 
 /** The replica receives and loads a snapshot. Its old data and history stand until the loader reports success. */
 final class Receiving implements UpstreamPhase, SnapshotLoader.Listener {
@@ -156,7 +156,7 @@ final class Receiving implements UpstreamPhase, SnapshotLoader.Listener {
                                     + Words.quote(Bytes.of(line)) + "), are you sure the host and port are right?");
             return;
         }
-        download = new Download(frame, upstream.environment().dataset().load(position, frame.sizeBytes(), this));
+        download = new Download(frame, upstream.environment().node().load(position, frame.sizeBytes(), this));
         onData(rest);
     }
 

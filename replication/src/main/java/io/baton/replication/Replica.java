@@ -4,9 +4,6 @@ import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
 import io.baton.net.Link;
-import java.util.Locale;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.RequestDecoder;
@@ -15,6 +12,9 @@ import io.baton.replication.ReplicaPhase.AwaitingFirstAck;
 import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Streaming;
 import io.baton.replication.ReplicaPhase.Syncing;
+import java.util.Locale;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The master's end of the link with one replica. */
 final class Replica implements Link.Listener {
@@ -35,7 +35,7 @@ final class Replica implements Link.Listener {
     private final RequestDecoder input = new RequestDecoder();
     private ReplicaPhase phase;
     private long sentOffset;
-    private long acknowledgedOffset;
+    private long acknowledgedOffset = -1;
     private long fsyncedOffset = -1;
     private long heardMillis;
     private long drainedMillis;
@@ -47,7 +47,7 @@ final class Replica implements Link.Listener {
         this.owner = owner;
         this.link = link;
         this.introduction = introduction;
-        this.address = introduction.address(link);
+        this.address = introduction.address(link.remoteAddress());
         this.speaksPsync = speaksPsync;
         this.heardMillis = environment.now();
         this.phase = new Queued(heardMillis);
@@ -88,9 +88,10 @@ final class Replica implements Link.Listener {
     }
 
     ReplicaStatus status() {
-        boolean sendsFile = phase instanceof Syncing syncing && syncing.transfer().isSendingFile();
+        boolean sendsFile =
+                phase instanceof Syncing syncing && syncing.transfer().isSendingFile();
         String state = isOnline() ? "online" : sendsFile ? "send_bulk" : "wait_bgsave";
-        return new ReplicaStatus(address, state, acknowledgedOffset, lagSeconds());
+        return new ReplicaStatus(address, state, Math.max(0, acknowledgedOffset), lagSeconds());
     }
 
     void continueFrom(long offset) {

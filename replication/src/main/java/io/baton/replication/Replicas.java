@@ -1,13 +1,13 @@
 package io.baton.replication;
 
-import java.util.concurrent.CopyOnWriteArrayList;
 import io.baton.net.Link;
-import java.util.List;
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Syncing;
 import io.baton.replication.SnapshotReader.Kind;
+import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** The replicas of this node, which may be a replica itself: who gets a partial or a full sync, and when. */
 final class Replicas {
@@ -80,15 +80,16 @@ final class Replicas {
 
     /** Starts a snapshot for the replica that has waited longest and all that can share it, if it is time. */
     void startSnapshotIfDue() {
-        List<Replica> queued =
-                all.stream().filter(replica -> replica.phase() instanceof Queued).toList();
-        if (queued.isEmpty() || !environment.dataset().canSnapshot()) {
+        List<Replica> queued = all.stream()
+                .filter(replica -> replica.phase() instanceof Queued)
+                .toList();
+        if (queued.isEmpty() || !environment.node().canSnapshot()) {
             return;
         }
         Replica first = queued.get(0);
         List<Replica> batch = queued.stream()
-                .filter(replica ->
-                        replica.introduction().withoutKeys() == first.introduction().withoutKeys())
+                .filter(replica -> replica.introduction().withoutKeys()
+                        == first.introduction().withoutKeys())
                 .toList();
         Kind kind = kindFor(batch);
         if (kind == Kind.DISKLESS && shouldWaitForMore((Queued) first.phase(), batch.size())) {
@@ -152,7 +153,7 @@ final class Replicas {
         startSnapshotIfDue();
         if (newcomer.phase() instanceof Queued) {
             LOG.info(
-                    environment.dataset().canSnapshot()
+                    environment.node().canSnapshot()
                             ? "Delay next BGSAVE for diskless SYNC"
                             : "Can't attach the replica to the current BGSAVE. Waiting for next BGSAVE for SYNC");
         }
@@ -162,7 +163,8 @@ final class Replicas {
         if (batch.get(0).introduction().withoutKeys()) {
             return Kind.DISKLESS_WITHOUT_KEYS;
         }
-        boolean allCan = batch.stream().allMatch(replica -> replica.introduction().takesEndMark());
+        boolean allCan =
+                batch.stream().allMatch(replica -> replica.introduction().takesEndMark());
         return allCan && environment.settings().disklessSync() ? Kind.DISKLESS : Kind.DISK;
     }
 

@@ -1,18 +1,17 @@
 package io.baton.replication;
 
 import io.baton.net.Address;
-import java.util.function.BooleanSupplier;
 import io.baton.net.ByteSink;
 import io.baton.net.Bytes;
 import io.baton.net.Cancellable;
 import io.baton.net.Link;
+import io.baton.net.resp.Requests;
 import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import java.util.Map;
-import org.jspecify.annotations.Nullable;
-import io.baton.net.resp.Requests;
-import static org.awaitility.Awaitility.await;
 
 /** One node's part in replication, as master, replica or both. Commands that fail throw {@link RefusedException}. */
 public final class Replication {
@@ -88,6 +87,10 @@ public final class Replication {
     /** The state of the link to the master, as ROLE spells it. */
     public String linkState() {
         return upstream == null ? "none" : upstream.phase().name();
+    }
+
+    public String historyId() {
+        return history.id();
     }
 
     public long offset() {
@@ -258,7 +261,9 @@ public final class Replication {
         }
         upstream = new Upstream(environment, master, replicas, failover);
         upstream.start(previous == null || previous.canContinue(), previous == null ? 0 : previous.downSinceMillis());
-        environment.dataset().onRoleChanged();
+        environment.node().onRoleChanged();
+        // Whoever waits for a change of role should not have to wait for the next tick.
+        environment.clock().schedule(0, waiters::wakeSatisfied);
     }
 
     void becomeMaster() {
@@ -277,7 +282,7 @@ public final class Replication {
         // They learn the new id by asking again.
         replicas.disconnectAll();
         hadReplicasMillis = environment.now();
-        environment.dataset().onRoleChanged();
+        environment.node().onRoleChanged();
     }
 
     /** One request serves all who ask in this turn, and it never lands inside a transaction. */
@@ -328,7 +333,7 @@ public final class Replication {
     private void pingIfDue() {
         Settings settings = environment.settings();
         // A pause is often a handover, where a PING that the new master has missed would cost a full sync.
-        long periodMillis = environment.dataset().writesArePaused()
+        long periodMillis = environment.node().writesArePaused()
                 ? Math.max(settings.pingPeriodMillis(), settings.timeoutMillis() / 2)
                 : settings.pingPeriodMillis();
         if (replicas.all().isEmpty()) {

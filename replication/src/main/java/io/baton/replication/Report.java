@@ -65,8 +65,9 @@ final class Report {
             ReplicaStatus status = replica.status();
             put(
                     "slave" + index++,
-                    "ip=" + status.address().host() + ",port=" + status.address().port() + ",state=" + status.state()
-                            + ",offset=" + status.acknowledgedOffset() + ",lag=" + status.lagSeconds());
+                    "ip=" + status.address().host() + ",port="
+                            + status.address().port() + ",state=" + status.state() + ",offset="
+                            + status.acknowledgedOffset() + ",lag=" + status.lagSeconds());
         }
     }
 

@@ -1,8 +1,8 @@
 package io.baton.replication;
 
 import io.baton.net.Bytes;
-import java.util.function.Consumer;
 import io.baton.net.Decimal;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**

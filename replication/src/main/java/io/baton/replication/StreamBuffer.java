@@ -1,11 +1,12 @@
 package io.baton.replication;
 
-import java.util.ArrayDeque;
-import java.nio.ByteBuffer;
-import io.baton.net.ByteSink;
-import org.jspecify.annotations.Nullable;
-import io.baton.net.OffHeapBlock;
 import static java.util.Objects.requireNonNull;
+
+import io.baton.net.ByteSink;
+import io.baton.net.OffHeapBlock;
+import java.nio.ByteBuffer;
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The latest part of the replication stream, off the heap. It is the backlog and every replica's output at once: a

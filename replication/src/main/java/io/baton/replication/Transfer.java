@@ -1,8 +1,8 @@
 package io.baton.replication;
 
 import io.baton.net.Bytes;
-import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.List;
+import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -23,7 +23,7 @@ final class Transfer implements SnapshotReader.Listener {
         this.kind = kind;
         this.position = position;
         this.endMark = environment.randomId();
-        this.reader = environment.dataset().snapshot(position, kind, this);
+        this.reader = environment.node().snapshot(position, kind, this);
     }
 
     boolean isSending() {

@@ -1,10 +1,10 @@
 package io.baton.replication;
 
-import java.util.function.BooleanSupplier;
 import io.baton.net.Cancellable;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 
 /** Those who wait for replicas to acknowledge an offset. There is at most one for each blocked client. */
 final class Waiters {

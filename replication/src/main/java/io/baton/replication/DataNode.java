@@ -3,7 +3,7 @@ package io.baton.replication;
 import io.baton.net.Link;
 
 /** The node whose data is replicated. */
-public interface Dataset {
+public interface DataNode {
     /** The node has become a master, a replica, or the replica of another master. */
     void onRoleChanged();
 

@@ -1,0 +1,103 @@
+package io.baton.replication.guard;
+
+import io.baton.net.Address;
+import io.baton.net.Bytes;
+import io.baton.net.Cancellable;
+import io.baton.net.resp.Reply;
+import io.baton.net.resp.Words;
+import io.baton.replication.Environment;
+import io.baton.replication.RefusedException;
+import io.baton.replication.ReplicaStatus;
+import io.baton.replication.Replication;
+import java.util.ArrayDeque;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** A master that is about to exit lets its replicas catch up, and has one of them promoted. */
+final class HandingOver implements Fence {
+    private static final Logger LOG = LoggerFactory.getLogger(HandingOver.class);
+
+    /** One stuck replica should not lengthen the outage by more than this. */
+    private static final long STRAGGLER_MILLIS = 1000;
+
+    private final Environment environment;
+    private final Replication replication;
+    private final String group;
+    private final ArrayDeque<Address> sentinels;
+    private final long lastWriteOffset;
+    private final long beganMillis;
+    private Cancellable step;
+    private boolean askedSentinel;
+    private boolean unaided;
+
+    HandingOver(Environment environment, Replication replication, String group, List<Address> sentinels) {
+        this.environment = environment;
+        this.replication = replication;
+        this.group = group;
+        this.sentinels = new ArrayDeque<>(sentinels);
+        this.lastWriteOffset = replication.offset();
+        this.beganMillis = environment.clock().monotonicMillis();
+        this.step = replication.await(this::replicasHaveCaughtUp, this::askNextSentinel);
+    }
+
+    /** If so, a promotion may follow even though this server has changed its mind. */
+    boolean hasAskedSentinel() {
+        return askedSentinel;
+    }
+
+    void callOff() {
+        if (unaided && replication.isFailingOver()) {
+            replication.abortFailover();
+        }
+    }
+
+    @Override
+    public String name() {
+        return "handover";
+    }
+
+    @Override
+    public Outlook review(boolean confirmed) {
+        return Outlook.CONTESTED;
+    }
+
+    @Override
+    public void dismantle() {
+        step.cancel();
+    }
+
+    private boolean replicasHaveCaughtUp() {
+        long online =
+                replication.replicas().stream().filter(ReplicaStatus::isOnline).count();
+        boolean waitedEnough = environment.clock().monotonicMillis() - beganMillis >= STRAGGLER_MILLIS;
+        int caughtUp = replication.countAcknowledged(lastWriteOffset, false);
+        return caughtUp > 0 && (caughtUp == online || waitedEnough);
+    }
+
+    private void askNextSentinel() {
+
+        Address sentinel = sentinels.poll();
+        if (sentinel == null) {
+            failOverUnaided();
+            return;
+        }
+        askedSentinel = true;
+        LOG.info("Asking sentinel {} to fail over '{}' before shutting down.", sentinel, group);
+        step = new Inquiry(environment, sentinel, List.of("SENTINEL", "FAILOVER", group), reply -> {
+            if (reply instanceof Reply.Failure failure && !failure.text().startsWith("INPROG")) {
+                LOG.warn("Sentinel {} did not start a failover: {}", sentinel, Words.quote(Bytes.of(failure.text())));
+                askNextSentinel();
+            }
+        });
+    }
+
+    private void failOverUnaided() {
+        try {
+            replication.failOver(null, 0, false);
+            unaided = true;
+        } catch (RefusedException refused) {
+            LOG.warn("No replica can take over: {}", refused.getMessage());
+        }
+    }
+}

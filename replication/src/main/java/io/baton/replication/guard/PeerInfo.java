@@ -1,0 +1,61 @@
+package io.baton.replication.guard;
+
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.resp.Reply;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** What the guards read in another server's INFO. */
+record PeerInfo(Map<String, String> fields) {
+    static final List<String> COMMAND = List.of("INFO");
+
+    /** Returns null if the reply is not that of a data server. */
+    static @Nullable PeerInfo from(Reply reply) {
+        if (!(reply instanceof Reply.Bulk info)) {
+            return null;
+        }
+        Map<String, String> fields = new HashMap<>();
+        info.text().lines().forEach(line -> {
+            int colon = line.indexOf(':');
+            if (colon > 0) {
+                fields.put(line.substring(0, colon), line.substring(colon + 1));
+            }
+        });
+        return fields.containsKey("role") ? new PeerInfo(fields) : null;
+    }
+
+    boolean isMaster() {
+        return says("role", "master");
+    }
+
+    boolean followsAMaster() {
+        return says("master_link_status", "up");
+    }
+
+    boolean isLoading() {
+        return says("loading", "1");
+    }
+
+    boolean hasKeys() {
+        return fields.keySet().stream().anyMatch(name -> name.matches("db\\d+"));
+    }
+
+    boolean hasHistory(String id) {
+        return says("master_replid", id);
+    }
+
+    boolean descendsFrom(String id) {
+        return hasHistory(id) || says("master_replid2", id);
+    }
+
+    long offset() {
+        return Decimal.parse(Bytes.of(fields.getOrDefault("master_repl_offset", "0")));
+    }
+
+    private boolean says(String name, String value) {
+        return value.equals(fields.get(name));
+    }
+}

@@ -1,0 +1,104 @@
+package io.baton.replication.guard;
+
+import io.baton.net.Address;
+import java.util.Comparator;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.ToLongFunction;
+import java.util.stream.Stream;
+
+/** The latest hello of each sentinel that watches this server, and what they add up to. */
+final class Sentinels {
+    private static final int MAX_SENTINELS = 64;
+
+    /** So much longer than the others' silence means that a sentinel is gone. */
+    private static final long FORGET_MILLIS = 60_000;
+
+    /** Redis's sentinels take up to about half of this from an election to announcing its result. */
+    private static final long ELECTION_MILLIS = 5000;
+
+    private record Heard(Hello hello, boolean namesMe, long atMillis) {}
+
+    private final Map<Address, Heard> latest = new LinkedHashMap<>();
+    private long currentEpoch;
+    private long epochRoseMillis;
+
+    Sentinels(long currentEpoch) {
+        this.currentEpoch = currentEpoch;
+    }
+
+    void add(Hello hello, boolean namesMe, long nowMillis) {
+        latest.values()
+                .removeIf(heard -> nowMillis - heard.atMillis() > FORGET_MILLIS
+                        || !heard.hello().group().equals(hello.group()));
+        if (latest.size() < MAX_SENTINELS || latest.containsKey(hello.sentinel())) {
+            latest.put(hello.sentinel(), new Heard(hello, namesMe, nowMillis));
+        }
+        long highest = highest(Hello::currentEpoch);
+        if (highest > currentEpoch) {
+            epochRoseMillis = nowMillis;
+        }
+        currentEpoch = highest;
+    }
+
+    void clear() {
+        latest.clear();
+    }
+
+    int count() {
+        return latest.size();
+    }
+
+    long currentEpoch() {
+        return currentEpoch;
+    }
+
+    long configEpoch() {
+        return highest(Hello::configEpoch);
+    }
+
+    boolean heardSince(long millis) {
+        return latest.values().stream().anyMatch(heard -> heard.atMillis() >= millis);
+    }
+
+    List<Address> lastHeardFirst() {
+        return latest.values().stream()
+                .sorted(Comparator.comparingLong(Heard::atMillis).reversed())
+                .map(heard -> heard.hello().sentinel())
+                .toList();
+    }
+
+    /**
+     * Until when a hello that names the old master may merely precede the result of an election. A rise of the current
+     * epoch is all that a hello shows of one.
+     */
+    long electionEndsMillis() {
+        return epochRoseMillis == 0 || currentEpoch <= configEpoch() ? 0 : epochRoseMillis + ELECTION_MILLIS;
+    }
+
+    /** Whether a majority has named this server since then, and none knows of a later configuration. */
+    boolean confirmMe(long sinceMillis, int rememberedCount) {
+        long from = Math.max(sinceMillis, electionEndsMillis());
+        long votes = newest().filter(heard -> heard.namesMe() && heard.atMillis() >= from)
+                .count();
+        return votes > Math.max(rememberedCount, latest.size()) / 2;
+    }
+
+    /** When the newest configuration last named another master, if that is newer than this epoch; else zero. */
+    long rivalNamedMillis(long afterEpoch) {
+        return newest().filter(heard -> !heard.namesMe() && heard.hello().configEpoch() > afterEpoch)
+                .mapToLong(Heard::atMillis)
+                .max()
+                .orElse(0);
+    }
+
+    private Stream<Heard> newest() {
+        long epoch = configEpoch();
+        return latest.values().stream().filter(heard -> heard.hello().configEpoch() == epoch);
+    }
+
+    private long highest(ToLongFunction<Hello> epoch) {
+        return latest.values().stream().map(Heard::hello).mapToLong(epoch).max().orElse(0);
+    }
+}

@@ -1,0 +1,86 @@
+package io.baton.replication.model;
+
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.Link;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RequestDecoder;
+import io.baton.replication.Introduction;
+import io.baton.replication.RefusedException;
+
+/** The commands that one server sends another before it gets the stream. */
+final class ModelConnection implements Link.Listener {
+    private final ModelServer server;
+    private final Link link;
+    private final RequestDecoder decoder = new RequestDecoder();
+    private final Introduction introduction = new Introduction();
+    private boolean authenticated;
+
+    ModelConnection(ModelServer server, Link link) {
+        this.server = server;
+        this.link = link;
+        this.authenticated = server.password == null;
+    }
+
+    @Override
+    public void onData(Bytes data) {
+        decoder.feed(data);
+        for (Request request = decoder.next(); request != null; request = decoder.next()) {
+            try {
+                link.write(Bytes.of(answer(request)));
+            } catch (RefusedException refused) {
+                link.write(Bytes.of("-" + refused.getMessage() + "\r\n"));
+            }
+        }
+        decoder.detach();
+        link.flush();
+    }
+
+    @Override
+    public void onClosed(String reason) {}
+
+    private String answer(Request request) {
+        String name = request.get(0).toString();
+        if (name.equals("AUTH")) {
+            authenticated = request.get(1).toString().equals(server.password);
+            return authenticated ? "+OK\r\n" : "-WRONGPASS\r\n";
+        }
+        if (!authenticated) {
+            return "-NOAUTH\r\n";
+        }
+        return switch (name) {
+            case "PING" -> server.guards().isBehind() ? "-FENCED\r\n" : "+PONG\r\n";
+            case "INFO" -> info();
+            case "REPLCONF" -> replconf(request);
+            case "PSYNC" -> psync(request);
+            default -> throw new AssertionError("unexpected command " + request);
+        };
+    }
+
+    private String info() {
+        var text = new StringBuilder(server.values().isEmpty() ? "" : "db0:keys=1\r\n");
+        server.replication().info().forEach((name, value) -> text.append(name + ":" + value + "\r\n"));
+        return "$" + text.length() + "\r\n" + text + "\r\n";
+    }
+
+    private String replconf(Request request) {
+        for (int i = 1; i < request.size(); i += 2) {
+            introduction.accept(request.get(i), request.get(i + 1));
+        }
+        return "+OK\r\n";
+    }
+
+    private String psync(Request request) {
+        String id = request.get(1).toString();
+        long offset = Decimal.parse(request.get(2));
+        if (request.size() > 3) {
+            server.replication().takeOverFrom(id);
+        }
+        if (!server.guards().admitsSync(introduction.address(link.remoteAddress()), id, offset - 1)) {
+            return "-NOMASTERLINK\r\n";
+        }
+        server.replication().checkCanServe(introduction);
+        server.replication().psync(link, introduction, id, offset);
+        return "";
+    }
+}
