@@ -47,7 +47,8 @@ class CopiesIT {
         var random = new Random(SETTINGS.seed());
 
         for (Family family : SETTINGS.families()) {
-            Vocabulary.pick(random, List.of(Limits.values())).applyTo(master);
+            // On every node, because the bytes of a HyperLogLog depend on where it turns dense.
+            List.of(master, follower, latecomer).forEach(Vocabulary.pick(random, List.of(Limits.values()))::applyTo);
             var workload = new Workload(family, SETTINGS.families(), SETTINGS.seed());
             write(side, workload);
             // A promotion and a write of its own leave it no history to resume from.
