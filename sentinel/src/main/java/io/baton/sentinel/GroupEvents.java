@@ -1,0 +1,88 @@
+package io.baton.sentinel;
+
+import io.baton.net.Address;
+import java.util.stream.Stream;
+
+/** Words a group's events as Redis does, publishes them, and hands them to the operator's scripts. */
+final class GroupEvents {
+    private final Group group;
+    private final Services services;
+
+    GroupEvents(Group group) {
+        this.group = group;
+        this.services = group.services();
+    }
+
+    void note(String channel, Server subject) {
+        note(channel, describe(subject));
+    }
+
+    void note(String channel, String payload) {
+        services.host().publish(new Event(channel, payload, false));
+    }
+
+    void warn(String channel, Server subject) {
+        warn(channel, describe(subject));
+    }
+
+    void warn(String channel, String payload) {
+        services.host().publish(new Event(channel, payload, true));
+        run(GroupOption.NOTIFICATION_SCRIPT, channel, payload);
+    }
+
+    void switchedMaster(Server former) {
+        warn(
+                "+switch-master",
+                group.name() + " " + place(former.address()) + " "
+                        + place(group.master().address()));
+        for (Server replica : group.replicas()) {
+            note("+slave", replica);
+        }
+        if (former.isDown()) {
+            warn("+sdown", former);
+        }
+    }
+
+    /** The role is {@code leader} or {@code observer}. */
+    void reconfigureClients(String role, Server former) {
+        Address from = services.announced(former.address());
+        Address to = services.announced(group.master().address());
+        String fromPort = Integer.toString(from.port());
+        String toPort = Integer.toString(to.port());
+        run(GroupOption.CLIENT_RECONFIG_SCRIPT, group.name(), role, "start", from.host(), fromPort, to.host(), toPort);
+    }
+
+    String describe(Server server) {
+        return describe(server, group.master());
+    }
+
+    /** As it is described while {@code master} is the master. */
+    String describe(Server server, Server master) {
+        String home = group.name() + " " + place(master.address());
+        return server == master
+                ? "master " + home
+                : "slave " + services.announced(server.address()) + " " + place(server.address()) + " @ " + home;
+    }
+
+    String describe(Peer peer) {
+        return describeSentinel(peer.id(), peer.address());
+    }
+
+    String describeSentinel(String id, Address address) {
+        return "sentinel " + id + " " + place(address) + " @ " + group.name() + " "
+                + place(group.master().address());
+    }
+
+    private String place(Address address) {
+        return services.announced(address).host() + " " + address.port();
+    }
+
+    private void run(GroupOption script, String... arguments) {
+        String path = group.settings().get(script);
+        if (!path.isEmpty()) {
+            services.scripts()
+                    .enqueue(
+                            Stream.concat(Stream.of(path), Stream.of(arguments)).toList());
+        }
+    }
+}

@@ -1,0 +1,76 @@
+package io.baton.sentinel;
+
+import io.baton.net.Bytes;
+import io.baton.net.Link;
+import io.baton.net.resp.Reply;
+import io.baton.net.resp.ReplyDecoder;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiConsumer;
+
+/** The serving end of a simulated connection. */
+final class Wire implements Link.Listener {
+    private final Link link;
+    private final BiConsumer<Wire, List<String>> handler;
+    private final ReplyDecoder decoder = new ReplyDecoder(1 << 20);
+    private final ArrayDeque<List<String>> backlog = new ArrayDeque<>();
+    private boolean held;
+    private boolean open = true;
+    boolean subscribed;
+    boolean authenticated;
+
+    Wire(Link link, BiConsumer<Wire, List<String>> handler) {
+        this.link = link;
+        this.handler = handler;
+        link.listen(this);
+    }
+
+    static String bulk(String text) {
+        return "$" + text.length() + "\r\n" + text + "\r\n";
+    }
+
+    void send(String encoded) {
+        link.write(Bytes.of(encoded));
+        link.flush();
+    }
+
+    /** Later commands wait, as behind a blocked one. */
+    void hold() {
+        held = true;
+    }
+
+    void release() {
+        held = false;
+        while (!held && open && !backlog.isEmpty()) {
+            handler.accept(this, backlog.remove());
+        }
+    }
+
+    boolean isOpen() {
+        return open;
+    }
+
+    void close() {
+        open = false;
+        link.close();
+    }
+
+    @Override
+    public void onData(Bytes data) {
+        decoder.feed(data);
+        while (decoder.next() instanceof Reply.Array command) {
+            List<String> words = new ArrayList<>();
+            command.elements().forEach(word -> words.add(((Reply.Bulk) word).text()));
+            backlog.add(words);
+        }
+        if (!held) {
+            release();
+        }
+    }
+
+    @Override
+    public void onClosed(String reason) {
+        open = false;
+    }
+}
