@@ -53,6 +53,12 @@ final class InputBuffer {
         return true;
     }
 
+    Bytes takeRemainder() {
+        Bytes remainder = Bytes.wrap(array, start, available()).copy();
+        start = end;
+        return remainder;
+    }
+
     /** The position of the byte at or after {@code from}, or -1. */
     int indexOf(char wanted, int from) {
         for (int i = from; i < end; i++) {

@@ -56,10 +56,7 @@ public final class ReplyDecoder {
 
     /** Hands over the bytes after the last whole reply, for a link that goes on in another format. */
     public Bytes takeRemainder() {
-        Bytes remainder =
-                Bytes.wrap(input.array, input.start, input.available()).copy();
-        input.start = input.end;
-        return remainder;
+        return input.takeRemainder();
     }
 
     /** Consumes one element if it has arrived. An array's header is consumed without giving an element. */

@@ -65,6 +65,11 @@ public final class RequestDecoder {
         }
     }
 
+    /** Hands over the bytes after the last request, for a link that goes on under another reader. */
+    public Bytes takeRemainder() {
+        return input.takeRemainder();
+    }
+
     /** Bytes fed that are not part of a returned request. */
     public int bufferedBytes() {
         return input.available();

@@ -1,0 +1,149 @@
+package io.baton.server.store;
+
+import com.dynatrace.hash4j.hashing.Hasher64;
+import com.dynatrace.hash4j.hashing.Hashing;
+import io.baton.net.Bytes;
+import java.util.Arrays;
+
+/**
+ * Finds a key's entry. The hash's leading bits choose a segment, and a full segment splits in two, so the index never
+ * pauses to rehash more than one. Entries are in hash order, so a hash is a cursor that survives any resize.
+ */
+final class KeyIndex {
+    private static final Segment[] EMPTY = new Segment[0];
+
+    private final Arena arena;
+    private final Entries entries;
+    private final Hasher64 hasher;
+    private final Scratch keys = new Scratch();
+    private Segment[] directory = EMPTY;
+    private int depth;
+    private long size;
+    private long version;
+
+    KeyIndex(Arena arena, Entries entries, long seed) {
+        this.arena = arena;
+        this.entries = entries;
+        this.hasher = Hashing.komihash5_0(seed);
+    }
+
+    long size() {
+        return size;
+    }
+
+    /** Changes whenever an address that was handed out may have gone stale. */
+    long version() {
+        return version;
+    }
+
+    long hash(Bytes key) {
+        return hasher.hashBytesToLong(key.array(), key.offset(), key.length());
+    }
+
+    long hashOf(long entry) {
+        return hash(entries.key(entry, keys));
+    }
+
+    long find(long hash, Bytes key) {
+        return size == 0 ? Arena.NULL : segmentFor(hash).find(hash, key, entries);
+    }
+
+    /** Makes sure that {@link #add} needs no memory. */
+    void makeRoom(long hash) {
+        if (directory.length == 0) {
+            directory = new Segment[] {new Segment(arena, 0, Segment.MIN_BITS)};
+            depth = 0;
+        }
+        for (Segment segment = segmentFor(hash); segment.isCrowded(); segment = segmentFor(hash)) {
+            if (segment.bits() < Segment.MAX_BITS) {
+                segment.resize(segment.bits() + 1);
+            } else {
+                split(segment, hash);
+            }
+        }
+    }
+
+    void add(long hash, long entry) {
+        segmentFor(hash).add(hash, entry);
+        size++;
+    }
+
+    void replace(long hash, long entry, long replacement) {
+        segmentFor(hash).replace(hash, entry, replacement);
+        version++;
+    }
+
+    void remove(long hash, long entry) {
+        Segment segment = segmentFor(hash);
+        segment.remove(hash, entry);
+        version++;
+        if (--size == 0) {
+            free();
+        } else if (segment.isSparse()) {
+            segment.resize(segment.bits() - 1);
+        }
+    }
+
+    /**
+     * Adds the entries of up to {@code homes} positions, from the cursor's on, and returns the next cursor. A walk
+     * starts and ends at 0. If the index shrinks meanwhile, an entry may come twice.
+     */
+    long scan(long cursor, int homes, LongQueue found) {
+        if (size == 0) {
+            return 0;
+        }
+        Segment segment = segmentFor(cursor);
+        int first = segment.home(cursor);
+        int taken = Math.min(homes, (1 << segment.bits()) - first);
+        segment.collect(first, taken, found);
+        int shift = Long.SIZE - segment.depth - segment.bits();
+        return ((cursor >>> shift) + taken) << shift;
+    }
+
+    void evacuateSegment(long cursor) {
+        if (size > 0) {
+            segmentFor(cursor).evacuate();
+        }
+    }
+
+    /** Frees the segments, not the entries. */
+    void free() {
+        for (int at = 0; at < directory.length; at += 1 << (depth - directory[at].depth)) {
+            directory[at].free();
+        }
+        directory = EMPTY;
+        size = 0;
+    }
+
+    private Segment segmentFor(long hash) {
+        return directory[directoryIndex(hash)];
+    }
+
+    private int directoryIndex(long hash) {
+        // In two steps, because a shift by 64 would shift by nothing.
+        return (int) (hash >>> 1 >>> (Long.SIZE - 1 - depth));
+    }
+
+    private void split(Segment full, long hash) {
+        var low = new Segment(arena, full.depth + 1, Segment.MAX_BITS);
+        var high = new Segment(arena, full.depth + 1, Segment.MAX_BITS);
+        var moving = new LongQueue();
+        full.collect(0, 1 << full.bits(), moving);
+        while (!moving.isEmpty()) {
+            long entry = moving.removeFirst();
+            long entryHash = hashOf(entry);
+            (entryHash << full.depth < 0 ? high : low).add(entryHash, entry);
+        }
+        if (full.depth == depth) {
+            Segment[] narrow = directory;
+            directory = new Segment[2 * narrow.length];
+            Arrays.setAll(directory, at -> narrow[at / 2]);
+            depth++;
+        }
+        int span = 1 << (depth - full.depth);
+        int first = directoryIndex(hash) & -span;
+        Arrays.fill(directory, first, first + span / 2, low);
+        Arrays.fill(directory, first + span / 2, first + span, high);
+        full.free();
+    }
+}

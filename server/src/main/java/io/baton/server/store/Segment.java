@@ -1,0 +1,169 @@
+package io.baton.server.store;
+
+import io.baton.net.Bytes;
+import java.nio.ByteBuffer;
+
+/**
+ * The part of a key index for hashes that share their first {@code depth} bits: an open-addressed table in hash order.
+ * A slot holds an entry's address and its tag, the 24 bits of its hash that follow the shared ones.
+ */
+final class Segment {
+    static final int MIN_BITS = 3;
+    static final int MAX_BITS = 12;
+    static final int TAG_BITS = 24;
+    private static final int TAG_SHIFT = Long.SIZE - TAG_BITS;
+    private static final int ALIGNMENT_BITS = Arena.ADDRESS_BITS - TAG_SHIFT;
+    private static final byte[] ZEROS = new byte[Long.BYTES << MAX_BITS];
+
+    final int depth;
+    private final Arena arena;
+    private long address;
+    private ByteBuffer slots;
+    private int base;
+    private int bits;
+    private int count;
+
+    Segment(Arena arena, int depth, int bits) {
+        this.arena = arena;
+        this.depth = depth;
+        this.bits = bits;
+        address = arena.allocate(Long.BYTES << bits);
+        slots = arena.buffer(address);
+        base = Arena.offset(address);
+        slots.put(base, ZEROS, 0, Long.BYTES << bits);
+    }
+
+    int bits() {
+        return bits;
+    }
+
+    boolean isCrowded() {
+        return 16 * (count + 1) > 13 << bits;
+    }
+
+    boolean isSparse() {
+        return bits > MIN_BITS && 8 * count < 1 << bits;
+    }
+
+    /** The position at which this hash's search starts. */
+    int home(long hash) {
+        return homeOfSlot(hash << depth);
+    }
+
+    long find(long hash, Bytes key, Entries entries) {
+        long tag = hash << depth >>> TAG_SHIFT;
+        for (int at = home(hash); ; at = after(at)) {
+            long slot = get(at);
+            if (slot == 0) {
+                return Arena.NULL;
+            }
+            if (slot >>> TAG_SHIFT == tag && entries.hasKey(entryOf(slot), key)) {
+                return entryOf(slot);
+            }
+        }
+    }
+
+    void add(long hash, long entry) {
+        place(slotOf(hash, entry));
+    }
+
+    void replace(long hash, long entry, long replacement) {
+        set(positionOf(hash, entry), slotOf(hash, replacement));
+    }
+
+    void remove(long hash, long entry) {
+        int hole = positionOf(hash, entry);
+        int mask = (1 << bits) - 1;
+        // Later slots move back into the hole, so that no search stops short of them.
+        for (int at = after(hole); get(at) != 0; at = after(at)) {
+            if (((at - homeOfSlot(get(at))) & mask) >= ((at - hole) & mask)) {
+                set(hole, get(at));
+                hole = at;
+            }
+        }
+        set(hole, 0);
+        count--;
+    }
+
+    /** Adds the entries whose home is one of {@code homes} positions from {@code first}. */
+    void collect(int first, int homes, LongQueue found) {
+        int at = first;
+        for (int seen = 0; seen < 1 << bits && (seen < homes || get(at) != 0); seen++, at = after(at)) {
+            long slot = get(at);
+            if (slot != 0 && homeOfSlot(slot) >= first && homeOfSlot(slot) < first + homes) {
+                found.add(entryOf(slot));
+            }
+        }
+    }
+
+    /** Tags say where slots belong, so no entry is read. */
+    void resize(int newBits) {
+        var resized = new Segment(arena, depth, newBits);
+        for (int at = 0; at < 1 << bits; at++) {
+            if (get(at) != 0) {
+                resized.place(get(at));
+            }
+        }
+        free();
+        bits = newBits;
+        moveTo(resized.address);
+    }
+
+    void evacuate() {
+        moveTo(arena.evacuate(address));
+    }
+
+    void free() {
+        arena.free(address);
+    }
+
+    private void moveTo(long newAddress) {
+        address = newAddress;
+        slots = arena.buffer(address);
+        base = Arena.offset(address);
+    }
+
+    private void place(long slot) {
+        int at = homeOfSlot(slot);
+        while (get(at) != 0) {
+            at = after(at);
+        }
+        set(at, slot);
+        count++;
+    }
+
+    private int positionOf(long hash, long entry) {
+        int at = home(hash);
+        while (entryOf(get(at)) != entry) {
+            if (get(at) == 0) {
+                throw new IllegalStateException("the entry is not in the index");
+            }
+            at = after(at);
+        }
+        return at;
+    }
+
+    private long slotOf(long hash, long entry) {
+        return hash << depth >>> TAG_SHIFT << TAG_SHIFT | entry >>> ALIGNMENT_BITS;
+    }
+
+    private static long entryOf(long slot) {
+        return slot << TAG_BITS >>> (TAG_BITS - ALIGNMENT_BITS);
+    }
+
+    private int homeOfSlot(long slot) {
+        return (int) (slot >>> (Long.SIZE - bits));
+    }
+
+    private int after(int position) {
+        return (position + 1) & ((1 << bits) - 1);
+    }
+
+    private long get(int position) {
+        return slots.getLong(base + Long.BYTES * position);
+    }
+
+    private void set(int position, long slot) {
+        slots.putLong(base + Long.BYTES * position, slot);
+    }
+}
