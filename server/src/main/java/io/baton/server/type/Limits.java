@@ -1,0 +1,73 @@
+package io.baton.server.type;
+
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.config.Setting;
+import java.util.List;
+
+/** The sizes up to which collections stay in their compact encodings. */
+public final class Limits {
+    private static final String ONE_LIST_FORM = "A list is always a tree of packed 1 KB leaves.";
+
+    public static final Option<Long> HASH_ENTRIES = count("hash-max-listpack-entries", 512)
+            .alias("hash-max-ziplist-entries")
+            .summary("The most fields of a hash that is kept in order of insertion and searched in turn.");
+    public static final Option<Long> HASH_VALUE = bytes("hash-max-listpack-value", 64)
+            .alias("hash-max-ziplist-value")
+            .summary("The longest field or value of such a hash.");
+    public static final Option<Long> ZSET_ENTRIES = count("zset-max-listpack-entries", 128)
+            .alias("zset-max-ziplist-entries")
+            .summary("The most members of a sorted set that has no index by member.");
+    public static final Option<Long> ZSET_VALUE = bytes("zset-max-listpack-value", 64)
+            .alias("zset-max-ziplist-value")
+            .summary("The longest member of such a sorted set.");
+    public static final Option<Long> INTSET_ENTRIES =
+            count("set-max-intset-entries", 512).summary("The most members of a set that is kept as sorted integers.");
+    public static final Option<Long> STREAM_NODE_ENTRIES = count("stream-node-max-entries", 100)
+            .summary(
+                    "The most entries in a stream's node, which is the unit of approximate trimming; 0 for any number.");
+    public static final Option<Long> STREAM_NODE_BYTES = bytes("stream-node-max-bytes", 4096)
+            .summary("The size at which a stream starts a new node; 0 for any size.");
+    public static final Option<Long> HLL_SPARSE_BYTES =
+            bytes("hll-sparse-max-bytes", 3000).summary("The size up to which a HyperLogLog stays sparse.");
+
+    public static final List<Option<?>> OPTIONS = List.of(
+            HASH_ENTRIES,
+            HASH_VALUE,
+            ZSET_ENTRIES,
+            ZSET_VALUE,
+            INTSET_ENTRIES,
+            STREAM_NODE_ENTRIES,
+            STREAM_NODE_BYTES,
+            HLL_SPARSE_BYTES,
+            Option.integer("list-max-listpack-size", -2, Integer.MIN_VALUE, Integer.MAX_VALUE)
+                    .alias("list-max-ziplist-size")
+                    .meaningless(ONE_LIST_FORM),
+            Option.integer("list-compress-depth", 0, 0, Integer.MAX_VALUE).meaningless(ONE_LIST_FORM));
+
+    final Setting<Long> hashEntries;
+    final Setting<Long> hashValue;
+    final Setting<Long> zsetEntries;
+    final Setting<Long> zsetValue;
+    final Setting<Long> intsetEntries;
+    final Setting<Long> streamNodeEntries;
+    final Setting<Long> streamNodeBytes;
+
+    public Limits(Config config) {
+        hashEntries = config.setting(HASH_ENTRIES);
+        hashValue = config.setting(HASH_VALUE);
+        zsetEntries = config.setting(ZSET_ENTRIES);
+        zsetValue = config.setting(ZSET_VALUE);
+        intsetEntries = config.setting(INTSET_ENTRIES);
+        streamNodeEntries = config.setting(STREAM_NODE_ENTRIES);
+        streamNodeBytes = config.setting(STREAM_NODE_BYTES);
+    }
+
+    private static Option<Long> count(String name, long defaultValue) {
+        return Option.integer(name, defaultValue, 0, Long.MAX_VALUE);
+    }
+
+    private static Option<Long> bytes(String name, long defaultValue) {
+        return Option.memory(name, defaultValue, 0, Long.MAX_VALUE);
+    }
+}
