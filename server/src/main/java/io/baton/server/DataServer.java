@@ -1,0 +1,62 @@
+package io.baton.server;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.admin.ConfigCommands;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.data.DataCommands;
+import io.baton.server.data.DatabaseCommands;
+import io.baton.server.data.Housekeeping;
+import io.baton.server.observe.DataInfo;
+import io.baton.server.observe.Identity;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Wires a data server's parts together. */
+final class DataServer implements Node {
+    private static final Logger LOG = LoggerFactory.getLogger(DataServer.class);
+
+    static final List<Option<?>> OPTIONS = Stream.of(Frontend.OPTIONS, List.<Option<?>>of(DatabaseCommands.DATABASES))
+            .flatMap(List::stream)
+            .toList();
+
+    private final Frontend frontend;
+
+    DataServer(Config config, EventLoop loop) {
+        frontend = new Frontend(
+                config,
+                loop,
+                Identity.create(false),
+                config.get(DatabaseCommands.DATABASES).intValue());
+        new DataInfo(frontend.keyspace, frontend.clients).addTo(frontend.info, frontend.ticker);
+        var housekeeping = new Housekeeping(frontend.keyspace, frontend.dispatcher, loop);
+        frontend.ticker.onEveryTick(housekeeping::wake);
+        housekeeping.addTo(frontend.info);
+
+        frontend.offer(frontend.connectionCommands.forDataServer());
+        frontend.offer(frontend.pubSubCommands.publishing(frontend.help));
+        frontend.offer(frontend.dispatcher.transactions().commands());
+        frontend.offer(new ConfigCommands(config, frontend.info, frontend.rewriter).commands(frontend.help));
+        frontend.offer(DataCommands.all(config, frontend.dispatcher.waiters(), frontend.help));
+    }
+
+    @Override
+    public Frontend frontend() {
+        return frontend;
+    }
+
+    @Override
+    public CompletableFuture<Void> start() {
+        LOG.info("Running mode=standalone, port={}.", frontend.config.get(ClientOptions.PORT));
+        return frontend.listen().thenRun(() -> LOG.info("Ready to accept connections"));
+    }
+
+    @Override
+    public char roleLetter() {
+        return frontend.dispatcher.isReplica() ? 'S' : 'M';
+    }
+}

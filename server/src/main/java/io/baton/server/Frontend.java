@@ -1,0 +1,134 @@
+package io.baton.server;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.net.transport.Transport;
+import io.baton.server.acl.Authentication;
+import io.baton.server.admin.ClientCommands;
+import io.baton.server.admin.CommandCommands;
+import io.baton.server.admin.ConfigRewriter;
+import io.baton.server.admin.ConnectionCommands;
+import io.baton.server.admin.Protection;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.Clients;
+import io.baton.server.client.Listeners;
+import io.baton.server.command.Command;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.Gate;
+import io.baton.server.command.Help;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.observe.Identity;
+import io.baton.server.observe.Info;
+import io.baton.server.observe.NodeInfo;
+import io.baton.server.observe.Ticker;
+import io.baton.server.process.Shutdown;
+import io.baton.server.pubsub.Notifications;
+import io.baton.server.pubsub.PubSub;
+import io.baton.server.pubsub.PubSubCommands;
+import io.baton.server.store.Keyspace;
+import io.baton.server.type.Limits;
+import io.baton.server.type.Values;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Stream;
+
+/** What a data server and a sentinel share: connections, the command table, pub/sub, {@code INFO} and stopping. */
+final class Frontend {
+    static final List<Option<?>> OPTIONS = Stream.of(
+                    ClientOptions.ALL,
+                    Shutdown.OPTIONS,
+                    Limits.OPTIONS,
+                    List.<Option<?>>of(
+                            Authentication.REQUIREPASS,
+                            Ticker.HZ,
+                            Notifications.EVENTS,
+                            Protection.CONFIGS,
+                            Protection.DEBUG))
+            .flatMap(List::stream)
+            .toList();
+
+    final Config config;
+    final EventLoop loop;
+    final Identity identity;
+    final Transport transport;
+    final Keyspace keyspace;
+    final Values values;
+    final Clients clients;
+    final PubSub pubSub;
+    final Dispatcher dispatcher;
+    final Help help;
+    final Info info = new Info();
+    final Ticker ticker;
+    final ConfigRewriter rewriter;
+    final Shutdown shutdown;
+    final ConnectionCommands connectionCommands;
+    final PubSubCommands pubSubCommands;
+
+    /** Completes, on the loop, when a shutdown has gone through. */
+    final CompletableFuture<Void> stopped = new CompletableFuture<>();
+
+    Frontend(Config config, EventLoop loop, Identity identity, int databases) {
+        this.config = config;
+        this.loop = loop;
+        this.identity = identity;
+        transport = new Transport(loop, config.setting(ClientOptions.BIND_SOURCE_ADDR)::get);
+        keyspace = new Keyspace(databases, new SecureRandom().nextLong());
+        values = new Values(new Limits(config));
+        clients = new Clients(loop, loop, config);
+        pubSub = new PubSub(clients);
+        var notifications = new Notifications(pubSub, config);
+        keyspace.observe(notifications);
+        dispatcher = new Dispatcher(loop, clients, keyspace, values, notifications);
+        help = new Help(dispatcher.table());
+        ticker = new Ticker(loop, config);
+        rewriter = new ConfigRewriter(config, loop);
+        shutdown = new Shutdown(config, loop, dispatcher.pause(), () -> rewriter.afterRewrites(this::stop));
+
+        var authentication = new Authentication(config);
+        connectionCommands = new ConnectionCommands(clients, authentication, identity, dispatcher::isReplica);
+        pubSubCommands = new PubSubCommands(pubSub);
+        clients.serveWith(dispatcher, authentication::requiresPassword);
+        dispatcher.add(Gate.Stage.PROTECTED, Protection.gate(config));
+        dispatcher.add(Gate.Stage.AUTHENTICATION, authentication);
+        dispatcher.add(Gate.Stage.SUBSCRIBER, pubSubCommands);
+
+        offer(authentication.commands());
+        offer(connectionCommands.common());
+        offer(pubSubCommands.subscribing());
+        offer(new ClientCommands(clients, dispatcher.pause()).commands(help));
+        offer(new CommandCommands(dispatcher.table()).commands(help));
+        offer(info.commands());
+        offer(shutdown.commands());
+        describeInInfo();
+        ticker.every(1000, clients::sweep);
+    }
+
+    void offer(List<Command> commands) {
+        dispatcher.table().add(commands);
+    }
+
+    /** Opens the ports. */
+    CompletableFuture<Void> listen() {
+        ticker.start();
+        return Listeners.open(transport, config, clients);
+    }
+
+    private void describeInInfo() {
+        new NodeInfo(config, clients, dispatcher, loop, ticker).addTo(info, identity, loop.multiplexer());
+        info.add(
+                Info.Section.SERVER,
+                fields -> shutdown.millisLeft().ifPresent(millis -> fields.add("shutdown_in_milliseconds", millis)));
+        info.add(
+                Info.Section.STATS,
+                fields -> fields.add("pubsub_channels", pubSub.channelCount())
+                        .add("pubsub_patterns", pubSub.patternCount())
+                        .add("pubsubshard_channels", pubSub.shardChannelCount()));
+    }
+
+    private void stop() {
+        ticker.stop();
+        clients.outbox().flush();
+        stopped.complete(null);
+    }
+}

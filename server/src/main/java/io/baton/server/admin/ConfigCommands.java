@@ -1,0 +1,139 @@
+package io.baton.server.admin;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.STALE;
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Bytes;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Glob;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import io.baton.server.command.LateReply;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.observe.Info;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** {@code CONFIG}. */
+public final class ConfigCommands {
+    private static final Logger LOG = LoggerFactory.getLogger(ConfigCommands.class);
+
+    private final Config config;
+    private final Info info;
+    private final ConfigRewriter rewriter;
+
+    public ConfigCommands(Config config, Info info, ConfigRewriter rewriter) {
+        this.config = config;
+        this.info = info;
+        this.rewriter = rewriter;
+    }
+
+    public List<Command> commands(Help help) {
+        return List.of(
+                Command.named("config")
+                        .summary("Reads and changes options.")
+                        .in(Group.SERVER, "2.0.0")
+                        .arity(-2)
+                        .container(),
+                Command.named("config|get")
+                        .summary("Returns the options whose names match.")
+                        .in(Group.SERVER, "2.0.0")
+                        .syntax("parameter(parameter)...")
+                        .arity(-3)
+                        .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                        .runs(this::get),
+                Command.named("config|set")
+                        .summary("Changes options, all or none.")
+                        .in(Group.SERVER, "2.0.0")
+                        .syntax("parameter_value(parameter value)...")
+                        .arity(-4)
+                        .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                        .tips("request_policy:all_nodes", "response_policy:all_succeeded")
+                        .runs(this::set),
+                Command.named("config|rewrite")
+                        .summary("Writes the current options to the configuration file.")
+                        .in(Group.SERVER, "2.8.0")
+                        .arity(2)
+                        .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                        .runs(this::rewrite),
+                Command.named("config|resetstat")
+                        .summary("Sets the running totals of INFO back to zero.")
+                        .in(Group.SERVER, "2.0.0")
+                        .arity(2)
+                        .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                        .runs(this::resetStatistics),
+                Command.named("config|help")
+                        .summary("Lists the subcommands.")
+                        .in(Group.SERVER, "5.0.0")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .runs(help::reply));
+    }
+
+    private void get(Call call) {
+        Map<String, String> found = new LinkedHashMap<>();
+        for (int i = 2; i < call.size(); i++) {
+            String pattern = call.text(i);
+            if (pattern.chars().anyMatch(character -> "[*?".indexOf(character) >= 0)) {
+                found.putAll(config.matching(name -> Glob.matchesIgnoringCase(pattern, name)));
+            } else {
+                config.show(pattern).ifPresent(value -> found.put(pattern, value));
+            }
+        }
+        call.reply().map(found.size());
+        found.forEach((name, value) -> call.reply().bulk(name).bulk(value));
+    }
+
+    private void set(Call call) {
+        if (call.size() % 2 != 0) {
+            throw CommandException.syntax();
+        }
+        List<String> words =
+                call.request().words().stream().skip(2).map(Bytes::toString).toList();
+        try {
+            config.setAll(words, config.get(Protection.CONFIGS).allows(call.client()));
+        } catch (ConfigException refused) {
+            throw CommandException.error(requireNonNull(refused.getMessage()));
+        }
+        call.reply().ok();
+    }
+
+    private void rewrite(Call call) {
+        if (config.file().isEmpty()) {
+            throw CommandException.error("The server is running without a config file");
+        }
+        if (!call.mayBlock()) {
+            // Sentinels send this within a transaction, which cannot wait for a disk.
+            rewriter.rewrite(ConfigCommands::log);
+            call.reply().ok();
+            return;
+        }
+        var reply = new LateReply(call);
+        rewriter.rewrite(failure -> {
+            log(failure);
+            reply.send(writer -> failure.ifPresentOrElse(
+                    reason -> writer.error("ERR Rewriting config file: " + reason), writer::ok));
+        });
+    }
+
+    private static void log(Optional<String> failure) {
+        failure.ifPresentOrElse(
+                reason -> LOG.warn("CONFIG REWRITE failed: {}", reason),
+                () -> LOG.warn("CONFIG REWRITE executed with success."));
+    }
+
+    private void resetStatistics(Call call) {
+        info.resetStatistics();
+        call.reply().ok();
+    }
+}

@@ -1,0 +1,70 @@
+package io.baton.server.admin;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.config.Config;
+import io.baton.server.config.Rewrite;
+import io.baton.server.disk.DiskErrors;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.function.Consumer;
+
+/** Rewrites the configuration file on a worker, one rewrite at a time. Requests that come meanwhile share the next. */
+public final class ConfigRewriter {
+    private final Config config;
+    private final EventLoop loop;
+    private final List<Consumer<Optional<String>>> waiting = new ArrayList<>();
+    private final List<Runnable> whenIdle = new ArrayList<>();
+    private boolean writing;
+
+    public ConfigRewriter(Config config, EventLoop loop) {
+        this.config = config;
+        this.loop = loop;
+    }
+
+    /** Calls back, with the reason if it failed, once the file has the values of now or later. There must be a file. */
+    public void rewrite(Consumer<Optional<String>> done) {
+        waiting.add(done);
+        if (!writing) {
+            writing = true;
+            // After the current command, so that a transaction's later changes are in the file too.
+            loop.execute(this::writeNext);
+        }
+    }
+
+    /** Runs the task once no rewrite is under way. */
+    public void afterRewrites(Runnable task) {
+        if (writing) {
+            whenIdle.add(task);
+        } else {
+            task.run();
+        }
+    }
+
+    private void writeNext() {
+        List<Consumer<Optional<String>>> served = List.copyOf(waiting);
+        waiting.clear();
+        Rewrite rewrite = config.captureRewrite();
+        loop.offload(
+                () -> {
+                    rewrite.write();
+                    return Optional.<String>empty();
+                },
+                success -> finish(served, success),
+                failure -> finish(
+                        served,
+                        Optional.of(failure instanceof IOException io ? DiskErrors.reason(io) : failure.toString())));
+    }
+
+    private void finish(List<Consumer<Optional<String>>> served, Optional<String> failure) {
+        served.forEach(done -> done.accept(failure));
+        writing = !waiting.isEmpty();
+        if (writing) {
+            writeNext();
+        }
+        while (!writing && !whenIdle.isEmpty()) {
+            whenIdle.remove(0).run();
+        }
+    }
+}

@@ -1,0 +1,35 @@
+package io.baton.server.admin;
+
+import io.baton.server.client.Client;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Gate;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.config.Setting;
+
+/** Who may use what could harm the host: {@code DEBUG}, and the options that name files. */
+public enum Protection {
+    NO,
+    YES,
+    LOCAL;
+
+    public static final Option<Protection> CONFIGS = Option.choice("enable-protected-configs", NO)
+            .immutable()
+            .summary("Who may change dir and the file names with CONFIG SET.");
+    public static final Option<Protection> DEBUG =
+            Option.choice("enable-debug-command", NO).immutable().summary("Who may use DEBUG.");
+
+    boolean allows(Client client) {
+        return this == YES || (this == LOCAL && client.isLocal());
+    }
+
+    /** Refuses protected commands as {@code enable-debug-command} says. */
+    public static Gate gate(Config config) {
+        Setting<Protection> debug = config.setting(DEBUG);
+        return call -> !call.has(CommandFlag.PROTECTED) || debug.get().allows(call.client())
+                ? null
+                : "ERR DEBUG command not allowed. If the enable-debug-command option is set to \"local\", you can run it"
+                        + " from a local connection, otherwise you need to set this option in the configuration file, and"
+                        + " then restart the server.";
+    }
+}

@@ -1,0 +1,270 @@
+package io.baton.server.client;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Address;
+import io.baton.net.Bytes;
+import io.baton.net.Cancellable;
+import io.baton.net.Link;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RespWriter;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/** Whoever sends commands: a connection, the master, or the node itself when it replays a file. */
+public final class Client {
+    private static final Address NOWHERE = new Address("", 0);
+
+    private final long id;
+    private final Clients clients;
+    private final Profile profile;
+    private final Output output;
+    private final @Nullable Link link;
+    private @Nullable Input input;
+    private @Nullable Runnable onKill;
+    private @Nullable Object[] attachments = {};
+    private @Nullable Wait wait;
+    private Cancellable waitTimeout = Cancellable.NOTHING;
+    private int flags;
+    private int database;
+    private boolean closed;
+
+    Client(long id, Clients clients, @Nullable Link link) {
+        this.id = id;
+        this.clients = clients;
+        this.link = link;
+        profile = new Profile(clients.clock().monotonicMillis());
+        output = new Output(this, clients.outbox());
+    }
+
+    public long id() {
+        return id;
+    }
+
+    public Profile profile() {
+        return profile;
+    }
+
+    /** The client's line in {@code CLIENT LIST}. */
+    public String describe() {
+        return profile.describe(this, clients.clock().monotonicMillis());
+    }
+
+    public Address remoteAddress() {
+        return link == null ? NOWHERE : link.remoteAddress();
+    }
+
+    public Address localAddress() {
+        return link == null ? NOWHERE : link.localAddress();
+    }
+
+    public boolean isLocal() {
+        return link == null || Clients.isLoopback(link.remoteAddress());
+    }
+
+    public boolean is(ClientFlag flag) {
+        return (flags & 1 << flag.ordinal()) != 0;
+    }
+
+    public void set(ClientFlag flag, boolean on) {
+        flags = on ? flags | 1 << flag.ordinal() : flags & ~(1 << flag.ordinal());
+    }
+
+    public ClientKind kind() {
+        if (is(ClientFlag.MASTER)) {
+            return ClientKind.MASTER;
+        }
+        if (is(ClientFlag.REPLICA)) {
+            return ClientKind.REPLICA;
+        }
+        return is(ClientFlag.SUBSCRIBER) ? ClientKind.PUBSUB : ClientKind.NORMAL;
+    }
+
+    public int database() {
+        return database;
+    }
+
+    public void select(int number) {
+        database = number;
+    }
+
+    public boolean speaksResp3() {
+        return output.isResp3();
+    }
+
+    public void useResp3(boolean enabled) {
+        output.useResp3(enabled);
+    }
+
+    /** Where replies go. They leave when the current batch of input is done. */
+    public RespWriter reply() {
+        return output.replies();
+    }
+
+    /** Starts a message that the client did not just ask for. It never lands inside a reply. */
+    public RespWriter beginMessage() {
+        return output.beginMessage();
+    }
+
+    /** May disconnect a client that is over its output limit. */
+    public void endMessage() {
+        output.endMessage();
+    }
+
+    /** Brackets a command's reply; see {@link #beginMessage}. */
+    public void beginReply() {
+        output.beginReply();
+    }
+
+    public void endReply() {
+        output.endReply();
+    }
+
+    /** For a command whose reply has no bound of its own: disconnects the client if it is over its limit. */
+    public boolean enforceOutputLimit() {
+        output.enforceLimit();
+        return closed;
+    }
+
+    public long outputBytes() {
+        return output.size() + (link == null ? 0 : link.unsentBytes()) + profile.otherOutputBytes.getAsLong();
+    }
+
+    public long inputBytes() {
+        return input == null ? 0 : input.bufferedBytes();
+    }
+
+    public long memoryBytes() {
+        return outputBytes() + inputCapacity() + profile.queuedBytes;
+    }
+
+    /** Stops running the client's requests until {@link #unblock}, or until the timeout if that is not zero. */
+    public void block(Wait reason, long timeoutMillis) {
+        wait = reason;
+        set(ClientFlag.BLOCKED, true);
+        if (timeoutMillis > 0) {
+            waitTimeout = clients.clock().schedule(Math.min(timeoutMillis, Long.MAX_VALUE / 2_000_000), this::timeOut);
+        }
+    }
+
+    public @Nullable Wait waitingFor() {
+        return wait;
+    }
+
+    public boolean hasDeadline() {
+        return waitTimeout != Cancellable.NOTHING;
+    }
+
+    public void timeOut() {
+        if (wait != null) {
+            wait.timeOut(reply());
+            unblock();
+        }
+    }
+
+    /** Ends the wait. The caller writes the reply; further requests run later, not within this call. */
+    public void unblock() {
+        Wait ended = wait;
+        if (ended == null) {
+            return;
+        }
+        wait = null;
+        set(ClientFlag.BLOCKED, false);
+        waitTimeout.cancel();
+        waitTimeout = Cancellable.NOTHING;
+        ended.end();
+        if (input != null && !closed) {
+            clients.resumeLater(input);
+        }
+    }
+
+    /** Has the request run again, before any other of this client's, when the client is next unblocked. */
+    public void retryLater(Request request) {
+        requireNonNull(input).retryFirst(request.copy());
+    }
+
+    /** A link whose client has stopped serving it, and the input that it had not consumed. */
+    public record Handover(Link link, Bytes unreadInput) {}
+
+    /**
+     * Gives the link to a new listener, with earlier replies written to it. The client stays listed until the new owner
+     * calls {@link #close}; if anybody else closes it, {@code killed} runs.
+     */
+    public Handover handOver(Runnable killed) {
+        var handover = new Handover(requireNonNull(link), requireNonNull(input).stop());
+        output.detach();
+        input = null;
+        onKill = killed;
+        return handover;
+    }
+
+    /** Reads no further requests, and closes once the replies so far are sent. */
+    public void closeAfterReply() {
+        if (input == null) {
+            kill();
+        } else {
+            set(ClientFlag.CLOSE_AFTER_REPLY, true);
+            output.scheduleFlush();
+        }
+    }
+
+    /** Closes, and tells the link's owner if it has another. */
+    public void kill() {
+        Runnable killed = closed ? null : onKill;
+        close();
+        if (killed != null) {
+            killed.run();
+        }
+    }
+
+    /** Closes at once; unsent replies are lost. A link that has another owner is left to that owner. */
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        unblock();
+        output.discard();
+        if (link != null && onKill == null) {
+            link.close();
+        }
+        clients.forget(this);
+    }
+
+    public boolean isClosed() {
+        return closed;
+    }
+
+    void serve(Link connection) {
+        input = new Input(this, clients);
+        output.attach(connection);
+        connection.listen(input);
+    }
+
+    void ownedElsewhere(Runnable killed) {
+        onKill = killed;
+    }
+
+    /** The link is left to send what it has, and to close by itself. */
+    void closeWhenSent() {
+        requireNonNull(link).closeWhenSent();
+        onKill = () -> {};
+        close();
+    }
+
+    long inputCapacity() {
+        return input == null ? 0 : input.bufferCapacity();
+    }
+
+    @Nullable
+    Object attachment(int index) {
+        return index < attachments.length ? attachments[index] : null;
+    }
+
+    void attach(int index, @Nullable Object state) {
+        if (index >= attachments.length) {
+            attachments = Arrays.copyOf(attachments, index + 1);
+        }
+        attachments[index] = state;
+    }
+}

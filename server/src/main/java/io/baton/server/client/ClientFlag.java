@@ -1,0 +1,26 @@
+package io.baton.server.client;
+
+/** A client's switches, each with its letter in {@code CLIENT LIST} if it has one. */
+public enum ClientFlag {
+    MONITOR("O"),
+    REPLICA("S"),
+    MASTER("M"),
+    SUBSCRIBER("P"),
+    IN_MULTI("x"),
+    BLOCKED("b"),
+    WATCHED_KEY_CHANGED("d"),
+    CLOSE_AFTER_REPLY("c"),
+    NO_EVICT("e"),
+    NO_TOUCH("T"),
+    AUTHENTICATED(""),
+    /** Its commands are history being replayed: they pass no gate, never block, and see expired keys. */
+    REPLAYS(""),
+    REPLIES_OFF(""),
+    SKIP_NEXT_REPLY("");
+
+    final String letter;
+
+    ClientFlag(String letter) {
+        this.letter = letter;
+    }
+}

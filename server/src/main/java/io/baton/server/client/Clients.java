@@ -1,0 +1,230 @@
+package io.baton.server.client;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Address;
+import io.baton.net.Bytes;
+import io.baton.net.Clock;
+import io.baton.net.Link;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
+import java.util.ArrayList;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.concurrent.Executor;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** All of a node's clients. */
+public final class Clients {
+    private static final Logger LOG = LoggerFactory.getLogger(Clients.class);
+    private static final String DENIED = "DENIED Redis is running in protected mode because protected mode is enabled"
+            + " and no password is set for the default user. It accepts connections from the loopback interface only."
+            + " To accept others, set a password, or set protected-mode to no: in the configuration file, with"
+            + " --protected-mode no, or with CONFIG SET from the server's own host.";
+
+    /** Running totals, for {@code INFO}. */
+    public static final class Counts {
+        public long accepted;
+        public long rejected;
+        public long inputBytes;
+        public long outputBytes;
+        public long reads;
+        public long writes;
+
+        public void reset() {
+            accepted = 0;
+            rejected = 0;
+            inputBytes = 0;
+            outputBytes = 0;
+            reads = 0;
+            writes = 0;
+        }
+    }
+
+    private final Map<Long, Client> byId = new LinkedHashMap<>();
+    private final List<Consumer<Client>> resetListeners = new ArrayList<>();
+    private final Counts counts = new Counts();
+    private final Clock clock;
+    private final Executor loop;
+    private final Config config;
+    private final Setting<Long> maxInputBytes;
+    private final Setting<Long> maxWordBytes;
+    private final Outbox outbox;
+    private @Nullable RequestHandler handler;
+    private BooleanSupplier requiresPassword = () -> false;
+    private long lastId;
+    private int slots;
+
+    public Clients(Clock clock, Executor loop, Config config) {
+        this.clock = clock;
+        this.loop = loop;
+        this.config = config;
+        maxInputBytes = config.setting(ClientOptions.QUERY_BUFFER_LIMIT);
+        maxWordBytes = config.setting(ClientOptions.PROTO_MAX_BULK_LEN);
+        outbox = new Outbox(clock, loop, config, counts);
+    }
+
+    /** Must be called before the first connection is accepted. */
+    public void serveWith(RequestHandler requestHandler, BooleanSupplier passwordIsRequired) {
+        handler = requestHandler;
+        requiresPassword = passwordIsRequired;
+    }
+
+    public void accept(Link link) {
+        if (byId.size() >= config.get(ClientOptions.MAXCLIENTS)) {
+            refuse(link, "ERR max number of clients reached");
+        } else if (config.get(ClientOptions.PROTECTED_MODE)
+                && !requiresPassword()
+                && !isLoopback(link.remoteAddress())) {
+            refuse(link, DENIED);
+        } else {
+            counts.accepted++;
+            LOG.debug("Accepted {}", link.remoteAddress());
+            Client client = register(link);
+            client.set(ClientFlag.AUTHENTICATED, !requiresPassword());
+            client.serve(link);
+        }
+    }
+
+    /**
+     * Lists a client for the link to the master, which stays the caller's to read, write and close. Its replies go
+     * nowhere. If anybody but the caller closes the client, {@code killed} runs.
+     */
+    public Client master(Link link, Runnable killed) {
+        Client client = register(link);
+        client.ownedElsewhere(killed);
+        client.set(ClientFlag.MASTER, true);
+        return trusted(client);
+    }
+
+    /** An unlisted client for replaying commands. Its replies go nowhere. */
+    public Client replaying() {
+        return trusted(new Client(++lastId, this, null));
+    }
+
+    /** A copy, so that clients may be closed on the way. */
+    public List<Client> all() {
+        return List.copyOf(byId.values());
+    }
+
+    public @Nullable Client find(long id) {
+        return byId.get(id);
+    }
+
+    public int size() {
+        return byId.size();
+    }
+
+    public Counts counts() {
+        return counts;
+    }
+
+    public Outbox outbox() {
+        return outbox;
+    }
+
+    public <T> ClientSlot<T> newSlot(Class<T> type) {
+        return new ClientSlot<>(slots++, type);
+    }
+
+    /** The listener drops its state for a client that closes or sends {@code RESET}. */
+    public void onReset(Consumer<Client> listener) {
+        resetListeners.add(listener);
+    }
+
+    public void reset(Client client) {
+        resetListeners.forEach(listener -> listener.accept(client));
+    }
+
+    /** Ends a blocked client's wait with an error. */
+    public void interrupt(Client client, String error) {
+        handler().reject(client, error);
+        client.unblock();
+    }
+
+    /** Answers each client whose wait may be interrupted with the error, and disconnects it. For a demotion. */
+    public void disconnectBlocked(String error) {
+        for (Client client : all()) {
+            Wait wait = client.waitingFor();
+            if (wait != null && wait.isInterruptible()) {
+                interrupt(client, error);
+                client.closeAfterReply();
+            }
+        }
+    }
+
+    /** Closes clients that have been idle for too long, or over their soft output limit. To be called every second. */
+    public void sweep() {
+        long timeoutMillis = 1000 * config.get(ClientOptions.TIMEOUT);
+        long nowMillis = clock.monotonicMillis();
+        for (Client client : all()) {
+            boolean mayIdle = timeoutMillis == 0
+                    || client.kind() != ClientKind.NORMAL
+                    || client.is(ClientFlag.BLOCKED)
+                    || client.is(ClientFlag.MONITOR);
+            if (!mayIdle && nowMillis - client.profile().lastActiveMillis > timeoutMillis) {
+                LOG.debug("Closing idle client");
+                client.close();
+            } else {
+                client.enforceOutputLimit();
+            }
+        }
+    }
+
+    static boolean isLoopback(Address address) {
+        return address.host().equals("127.0.0.1") || address.host().equals("::1");
+    }
+
+    void forget(Client client) {
+        byId.remove(client.id());
+        // Later, because the client may be closed in the middle of something that the listeners are doing.
+        loop.execute(() -> reset(client));
+    }
+
+    void resumeLater(Input input) {
+        loop.execute(input::resume);
+    }
+
+    RequestHandler handler() {
+        return requireNonNull(handler);
+    }
+
+    boolean requiresPassword() {
+        return requiresPassword.getAsBoolean();
+    }
+
+    long maxInputBytes() {
+        return maxInputBytes.get();
+    }
+
+    long maxWordBytes() {
+        return maxWordBytes.get();
+    }
+
+    Clock clock() {
+        return clock;
+    }
+
+    private Client register(Link link) {
+        var client = new Client(++lastId, this, link);
+        byId.put(client.id(), client);
+        return client;
+    }
+
+    private static Client trusted(Client client) {
+        client.set(ClientFlag.AUTHENTICATED, true);
+        client.set(ClientFlag.REPLAYS, true);
+        return client;
+    }
+
+    private void refuse(Link link, String error) {
+        counts.rejected++;
+        link.write(Bytes.of("-" + error + "\r\n"));
+        link.closeWhenSent();
+    }
+}

@@ -1,0 +1,109 @@
+package io.baton.server.client;
+
+import io.baton.net.Bytes;
+import io.baton.net.Link;
+import io.baton.net.resp.ProtocolException;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RequestDecoder;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads a connection's requests and has them run, in order, whenever its client is not blocked. */
+final class Input implements Link.Listener {
+    private static final Logger LOG = LoggerFactory.getLogger(Input.class);
+
+    private final Client client;
+    private final Clients clients;
+    private final RequestDecoder decoder = new RequestDecoder();
+    private @Nullable Request retry;
+    private boolean stopped;
+
+    Input(Client client, Clients clients) {
+        this.client = client;
+        this.clients = clients;
+    }
+
+    @Override
+    public void onData(Bytes data) {
+        if (client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
+            return;
+        }
+        clients.counts().inputBytes += data.length();
+        clients.counts().reads++;
+        client.profile().lastActiveMillis = clients.clock().monotonicMillis();
+        process(data);
+    }
+
+    @Override
+    public void onClosed(String reason) {
+        LOG.debug("Client closed connection {}: {}", client.remoteAddress(), reason);
+        client.close();
+    }
+
+    void resume() {
+        process(Bytes.EMPTY);
+    }
+
+    void retryFirst(Request request) {
+        retry = request;
+    }
+
+    /** Runs no more requests, and returns the input that is left. */
+    Bytes stop() {
+        stopped = true;
+        return decoder.takeRemainder();
+    }
+
+    long bufferedBytes() {
+        return decoder.bufferedBytes();
+    }
+
+    long bufferCapacity() {
+        return decoder.bufferCapacity();
+    }
+
+    private void process(Bytes data) {
+        try {
+            decoder.feed(data);
+            runRequests();
+            decoder.detach();
+        } catch (ProtocolException malformed) {
+            LOG.debug("{} from client: {}", malformed.getMessage(), client.describe());
+            clients.handler().reject(client, "ERR " + malformed.getMessage());
+            client.closeAfterReply();
+        } catch (OutOfMemoryError exhausted) {
+            closeFor("no memory is left for its request or reply");
+        }
+        if (decoder.bufferedBytes() + client.profile().queuedBytes > clients.maxInputBytes()) {
+            LOG.warn("Closing client that reached max query buffer length: {}", client.describe());
+            client.close();
+        }
+    }
+
+    private void runRequests() {
+        while (!stopped
+                && !client.isClosed()
+                && !client.is(ClientFlag.BLOCKED)
+                && !client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
+            Request request = retry;
+            retry = null;
+            if (request == null) {
+                decoder.limit(
+                        clients.maxWordBytes(), client.is(ClientFlag.AUTHENTICATED) || !clients.requiresPassword());
+                request = decoder.next();
+            }
+            if (request == null) {
+                return;
+            }
+            if (request.size() > 0) {
+                clients.handler().handle(client, request);
+            }
+        }
+    }
+
+    private void closeFor(String reason) {
+        client.close();
+        LOG.warn("Closed the client at {}: {}", client.remoteAddress(), reason);
+    }
+}

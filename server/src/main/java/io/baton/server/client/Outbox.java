@@ -1,0 +1,122 @@
+package io.baton.server.client;
+
+import io.baton.net.Clock;
+import io.baton.net.resp.ByteQueue;
+import io.baton.net.resp.ChunkPool;
+import io.baton.net.resp.RespWriter;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
+import java.util.ArrayDeque;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.concurrent.Executor;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Sends all clients' replies once per batch of input, after the barriers have had their turn. */
+public final class Outbox {
+    private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
+
+    private final ChunkPool pool = new ChunkPool();
+    private final ByteQueue discarded = new ByteQueue(pool);
+    private final RespWriter discarding = new RespWriter(discarded);
+    private final List<ReplyBarrier> barriers = new ArrayList<>();
+    private final ArrayDeque<Output> written = new ArrayDeque<>();
+    private final ArrayDeque<Output> holding = new ArrayDeque<>();
+    private final Runnable flushTask = this::flush;
+    private final Clock clock;
+    private final Executor loop;
+    private final Setting<OutputLimits> limits;
+    private final Clients.Counts counts;
+    private long round;
+    private boolean flushScheduled;
+
+    Outbox(Clock clock, Executor loop, Config config, Clients.Counts counts) {
+        this.clock = clock;
+        this.loop = loop;
+        this.limits = config.setting(ClientOptions.OUTPUT_LIMITS);
+        this.counts = counts;
+    }
+
+    public void add(ReplyBarrier barrier) {
+        barriers.add(barrier);
+    }
+
+    /** Makes sure that a flush follows the current batch, even if no reply is due. */
+    public void scheduleFlush() {
+        if (!flushScheduled) {
+            flushScheduled = true;
+            loop.execute(flushTask);
+        }
+    }
+
+    /** Sends now. Not for use within a command, whose reply may be unfinished. */
+    public void flush() {
+        flushScheduled = false;
+        round++;
+        for (int i = 0; i < barriers.size(); i++) {
+            barriers.get(i).flush(round);
+        }
+        long passedRound = passedRound();
+        for (int left = written.size(); left > 0; left--) {
+            Output output = written.remove();
+            try {
+                if (output.flush(round, passedRound)) {
+                    holding.add(output);
+                }
+            } catch (OutOfMemoryError exhausted) {
+                LOG.warn("Closing a client: no memory is left for its replies");
+                output.abort();
+            }
+        }
+        release();
+    }
+
+    /** Sends the held replies that the barriers now allow. */
+    public void release() {
+        long passedRound = holding.isEmpty() ? 0 : passedRound();
+        for (int left = holding.size(); left > 0; left--) {
+            Output output = holding.remove();
+            if (output.release(passedRound)) {
+                holding.add(output);
+            }
+        }
+    }
+
+    public ChunkPool pool() {
+        return pool;
+    }
+
+    void schedule(Output output) {
+        written.add(output);
+        scheduleFlush();
+    }
+
+    /** A writer for replies that nobody will read. */
+    RespWriter nowhere(boolean resp3) {
+        discarded.clear();
+        discarding.useResp3(resp3);
+        return discarding;
+    }
+
+    void countSent(long bytes) {
+        counts.outputBytes += bytes;
+        counts.writes++;
+    }
+
+    OutputLimits limits() {
+        return limits.get();
+    }
+
+    Clock clock() {
+        return clock;
+    }
+
+    private long passedRound() {
+        long passed = Long.MAX_VALUE;
+        for (int i = 0; i < barriers.size(); i++) {
+            passed = Math.min(passed, barriers.get(i).passedRound());
+        }
+        return passed;
+    }
+}

@@ -1,0 +1,249 @@
+package io.baton.server.command;
+
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.store.Database;
+import io.baton.server.store.Keyspace;
+import io.baton.server.type.CollectionValue;
+import io.baton.server.type.Doubles;
+import io.baton.server.type.Values;
+
+/** One command being run: its arguments, its client, its database, and where its reply and effects go. */
+public final class Call {
+    private static final String NOT_AN_INTEGER = "value is not an integer or out of range";
+
+    private final Dispatcher dispatcher;
+    private final Keyspace keyspace;
+    private final Values values;
+    private final boolean nested;
+    private final byte[] digits = new byte[Decimal.MAX_LENGTH];
+    private final Bytes spelled = new Bytes();
+    private Client client;
+    private CommandTable.Row row;
+    private Request request;
+    private RespWriter reply;
+    private int flags;
+    private boolean replicatesItself;
+    private long durationNanos;
+
+    Call(Dispatcher dispatcher, boolean nested, Client client, CommandTable.Row row, Request request) {
+        this.dispatcher = dispatcher;
+        this.keyspace = dispatcher.keyspace();
+        this.values = dispatcher.values();
+        this.nested = nested;
+        this.client = client;
+        this.row = row;
+        this.request = request;
+        this.reply = client.reply();
+    }
+
+    /** Calls are reused, so that a command allocates nothing. */
+    Call reuse(Client newClient, CommandTable.Row newRow, Request newRequest, RespWriter newReply) {
+        client = newClient;
+        row = newRow;
+        request = newRequest;
+        reply = newReply;
+        flags = newRow.command().flags();
+        replicatesItself = false;
+        return this;
+    }
+
+    public Client client() {
+        return client;
+    }
+
+    public Command command() {
+        return row.command();
+    }
+
+    public CommandTable.Row row() {
+        return row;
+    }
+
+    /** The command's flag; for {@code EXEC}, what the queued commands add up to. */
+    public boolean has(CommandFlag flag) {
+        return (flags & flag.bit()) != 0;
+    }
+
+    /** Whether it runs within a transaction or a script. */
+    public boolean isNested() {
+        return nested;
+    }
+
+    /** If not, a blocking command answers at once, as if it had timed out. */
+    public boolean mayBlock() {
+        return !nested && !client.is(ClientFlag.REPLAYS);
+    }
+
+    /** Borrowed, like its arguments. */
+    public Request request() {
+        return request;
+    }
+
+    /** The number of words, the command's name included. */
+    public int size() {
+        return request.size();
+    }
+
+    public Bytes argument(int index) {
+        return request.get(index);
+    }
+
+    /** Whether there is such an argument and it is this keyword. */
+    public boolean is(int index, String keyword) {
+        return index < size() && argument(index).is(keyword);
+    }
+
+    public String text(int index) {
+        return argument(index).toString();
+    }
+
+    public long integer(int index) {
+        return integer(index, NOT_AN_INTEGER);
+    }
+
+    public long integer(int index, String error) {
+        long value = Decimal.parse(argument(index));
+        if (value == Decimal.INVALID && !Decimal.isInteger(argument(index))) {
+            throw CommandException.error(error);
+        }
+        return value;
+    }
+
+    public long integer(int index, long min, long max) {
+        long value = integer(index);
+        if (value < min || value > max) {
+            throw CommandException.error("value is out of range, value must between " + min + " and " + max);
+        }
+        return value;
+    }
+
+    /** One error serves for a word that is no integer and for one that is out of range. */
+    public long integer(int index, long min, long max, String error) {
+        long value = integer(index, error);
+        if (value < min || value > max) {
+            throw CommandException.error(error);
+        }
+        return value;
+    }
+
+    /** An integer that is not negative. */
+    public long count(int index) {
+        return integer(index, 0, Long.MAX_VALUE, "value is out of range, must be positive");
+    }
+
+    public double floating(int index) {
+        return floating(index, "value is not a valid float");
+    }
+
+    public double floating(int index, String error) {
+        double value = Doubles.parse(argument(index));
+        if (Double.isNaN(value)) {
+            throw CommandException.error(error);
+        }
+        return value;
+    }
+
+    /** The number's digits, borrowed until this is called again. */
+    public Bytes spell(long number) {
+        return spelled.point(digits, 0, Decimal.format(number, digits, 0));
+    }
+
+    public RespWriter reply() {
+        return reply;
+    }
+
+    public void replyWith(double value) {
+        reply.floating(Doubles.format(value));
+    }
+
+    /** Writes an error as the reply, or as part of it. Throwing {@link CommandException} is the usual way. */
+    public void fail(String error) {
+        dispatcher.fail(this, error);
+    }
+
+    public Keyspace keyspace() {
+        return keyspace;
+    }
+
+    /** The client's database. */
+    public Database database() {
+        return keyspace.database(client.database());
+    }
+
+    /** The client's database, by type. */
+    public Values values() {
+        return values.in(database());
+    }
+
+    /** Unix time, which stands still for the length of a command or transaction. */
+    public long nowMillis() {
+        return keyspace.nowMillis();
+    }
+
+    /** Publishes a keyspace event about a key in the client's database. */
+    public void notify(EventClass eventClass, String event, Bytes key) {
+        notify(eventClass, event, database(), key);
+    }
+
+    public void notify(EventClass eventClass, String event, Database database, Bytes key) {
+        dispatcher.keyEvents().publish(eventClass, event, database.number(), key);
+    }
+
+    /** A collection goes with its last element. Returns whether this one did. */
+    public boolean deleteIfEmpty(Bytes key, CollectionValue collection) {
+        boolean empty = collection.isEmpty();
+        if (empty) {
+            database().delete(collection.entry());
+            notify(EventClass.GENERIC, "del", key);
+        }
+        return empty;
+    }
+
+    /**
+     * Sends this command to replicas and the AOF instead of the request, which goes as it is if it changes a key. Add
+     * the arguments before looking up another key. It may be called several times.
+     */
+    public Effect replicateAs(String command) {
+        replicatesItself = true;
+        return dispatcher.effects().begin(client.database(), command);
+    }
+
+    /** Sends the request even if it changes no key. */
+    public void replicateVerbatim() {
+        replicatesItself = true;
+        dispatcher.effects().add(client.database(), request, Effects.Reach.EVERYWHERE);
+    }
+
+    /** Sends the request to replicas, but not to the AOF. */
+    public void replicateToReplicas() {
+        replicatesItself = true;
+        dispatcher.effects().add(client.database(), request, Effects.Reach.REPLICAS);
+    }
+
+    /** Keeps the request from being sent, whatever it changes. */
+    public void replicateNothing() {
+        replicatesItself = true;
+    }
+
+    /** How long the handler took; for observers. */
+    public long durationNanos() {
+        return durationNanos;
+    }
+
+    boolean replicatesItself() {
+        return replicatesItself;
+    }
+
+    void setFlags(int combined) {
+        flags = combined;
+    }
+
+    void setDuration(long nanos) {
+        durationNanos = nanos;
+    }
+}

@@ -1,0 +1,6 @@
+package io.baton.server.command;
+
+/** Hears of every command that has run, those within transactions and scripts too. */
+public interface CallObserver {
+    void afterCall(Call call);
+}

@@ -1,0 +1,36 @@
+package io.baton.server.command;
+
+/** What a command is like, in the order in which {@code COMMAND INFO} lists it. */
+public enum CommandFlag {
+    WRITE,
+    READONLY,
+    DENYOOM,
+    ADMIN,
+    PUBSUB,
+    NOSCRIPT,
+    BLOCKING,
+    LOADING,
+    STALE,
+    SKIP_MONITOR,
+    SKIP_SLOWLOG,
+    FAST,
+    ASKING,
+    NO_AUTH,
+    NO_MANDATORY_KEYS,
+    NO_ASYNC_LOADING,
+    NO_MULTI,
+    MOVABLEKEYS,
+    ALLOW_BUSY,
+    /** Not a write, yet it may have an effect. Not listed. */
+    MAY_REPLICATE,
+    /** Needs the leave of an {@code enable-*} option. Not listed. */
+    PROTECTED;
+
+    int bit() {
+        return 1 << ordinal();
+    }
+
+    boolean isListed() {
+        return this != MAY_REPLICATE && this != PROTECTED;
+    }
+}

@@ -1,0 +1,142 @@
+package io.baton.server.command;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.Request;
+import java.util.Collection;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** Commands by name, in either case, each with its subcommands and its statistics on this node. */
+public final class CommandTable {
+    private final Map<String, Row> byName = new TreeMap<>();
+    // The same again, open-addressed, to look a request's bytes up without making a string of them.
+    private @Nullable Row[] slots = new Row[16];
+
+    /** A command on this node. */
+    public static final class Row {
+        private final Command command;
+        private final String word;
+        private final CommandTable subcommands = new CommandTable();
+        private final Statistics statistics = new Statistics();
+
+        private Row(Command command, String word) {
+            this.command = command;
+            this.word = word;
+        }
+
+        public Command command() {
+            return command;
+        }
+
+        public CommandTable subcommands() {
+            return subcommands;
+        }
+
+        public Statistics statistics() {
+            return statistics;
+        }
+    }
+
+    /** Running totals, for {@code INFO commandstats}. */
+    public static final class Statistics {
+        public long calls;
+        public long nanos;
+        public long rejected;
+        public long failed;
+    }
+
+    /** A container must come before its subcommands. */
+    public void add(List<Command> commands) {
+        for (Command command : commands) {
+            int bar = command.name().indexOf('|');
+            CommandTable table =
+                    bar < 0 ? this : requireNonNull(find(command.name().substring(0, bar)), command.name()).subcommands;
+            table.put(new Row(command, command.name().substring(bar + 1)));
+        }
+    }
+
+    /** In order of name, without subcommands. */
+    public Collection<Row> rows() {
+        return byName.values();
+    }
+
+    /** Each command, followed by its subcommands. */
+    public List<Row> allRows() {
+        return rows().stream()
+                .flatMap(row -> Stream.concat(Stream.of(row), row.subcommands.rows().stream()))
+                .toList();
+    }
+
+    /** Takes a command's name, or {@code container|name}. */
+    public @Nullable Row find(String fullName) {
+        int bar = fullName.indexOf('|');
+        Row row = find(Bytes.of(bar < 0 ? fullName : fullName.substring(0, bar)));
+        return row == null || bar < 0 ? row : row.subcommands.find(Bytes.of(fullName.substring(bar + 1)));
+    }
+
+    public @Nullable Row find(Bytes word) {
+        for (int at = hash(word); ; at++) {
+            Row row = slots[at & (slots.length - 1)];
+            if (row == null || word.is(row.word)) {
+                return row;
+            }
+        }
+    }
+
+    /** The command or subcommand that the request names, whatever its number of arguments. */
+    public @Nullable Row find(Request request) {
+        Row row = find(request.get(0));
+        return row == null || request.size() == 1 || row.subcommands.byName.isEmpty()
+                ? row
+                : row.subcommands.find(request.get(1));
+    }
+
+    /** Why {@link #find(Request)} found nothing. */
+    String explainUnknown(Request request) {
+        String name = CommandException.excerpt(request.get(0));
+        if (find(request.get(0)) != null) {
+            return "ERR unknown subcommand '" + CommandException.excerpt(request.get(1)) + "'. Try "
+                    + name.toUpperCase(Locale.ROOT) + " HELP.";
+        }
+        var arguments = new StringBuilder();
+        for (int i = 1; i < request.size() && arguments.length() < 128; i++) {
+            String excerpt = CommandException.excerpt(request.get(i), 128 - arguments.length());
+            arguments.append('\'').append(excerpt).append("' ");
+        }
+        return "ERR unknown command '" + name + "', with args beginning with: " + arguments;
+    }
+
+    private void put(Row added) {
+        if (byName.put(added.word, added) != null) {
+            throw new IllegalArgumentException("Two commands are named " + added.command.name());
+        }
+        if (4 * byName.size() > slots.length) {
+            slots = new Row[4 * slots.length];
+            byName.values().forEach(this::place);
+        } else {
+            place(added);
+        }
+    }
+
+    private void place(Row row) {
+        int at = hash(Bytes.of(row.word));
+        while (slots[at & (slots.length - 1)] != null) {
+            at++;
+        }
+        slots[at & (slots.length - 1)] = row;
+    }
+
+    private static int hash(Bytes word) {
+        int hash = 0;
+        for (int i = Math.min(word.length(), 32) - 1; i >= 0; i--) {
+            hash = 31 * hash + (word.array()[word.offset() + i] | 0x20);
+        }
+        return hash;
+    }
+}

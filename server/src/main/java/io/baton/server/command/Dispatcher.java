@@ -1,0 +1,307 @@
+package io.baton.server.command;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Clock;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Clients;
+import io.baton.server.client.RequestHandler;
+import io.baton.server.store.Expiry;
+import io.baton.server.store.Keyspace;
+import io.baton.server.type.Values;
+import io.baton.server.type.WrongTypeException;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Comparator;
+import java.util.List;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes a request through the table and the gates to its handler, and its effects on to the sinks. */
+public final class Dispatcher implements RequestHandler {
+    private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
+    private static final String OUT_OF_MEMORY = "OOM command not allowed when the server has no memory left.";
+
+    private record StagedGate(Gate.Stage stage, Gate gate) {}
+
+    private final CommandTable table = new CommandTable();
+    private final ErrorCounts errors = new ErrorCounts();
+    private final List<StagedGate> stagedGates = new ArrayList<>();
+    private final List<Call> callsByDepth = new ArrayList<>();
+    private final Clock clock;
+    private final Keyspace keyspace;
+    private final Values values;
+    private final KeyEvents keyEvents;
+    private final Effects effects;
+    private final Pause pause;
+    private final Transactions transactions;
+    private final KeyWaiters waiters;
+    private Gate[] gates = {};
+    private CallObserver[] observers = {};
+    private BooleanSupplier isReplica = () -> false;
+    private @Nullable String lastError;
+    private long commandsProcessed;
+    private int depth;
+
+    public Dispatcher(Clock clock, Clients clients, Keyspace keyspace, Values values, KeyEvents keyEvents) {
+        this.clock = clock;
+        this.keyspace = keyspace;
+        this.values = values;
+        this.keyEvents = keyEvents;
+        effects = new Effects(clients.outbox());
+        pause = new Pause(clock);
+        transactions = new Transactions(this, keyspace, clients);
+        waiters = new KeyWaiters(this);
+        keyspace.observe(waiters);
+        keyspace.observe(effects);
+        add(Gate.Stage.TRANSACTION, Transactions::refuseIfNotAllowed);
+    }
+
+    public void add(Gate.Stage stage, Gate gate) {
+        stagedGates.add(new StagedGate(stage, gate));
+        stagedGates.sort(Comparator.comparing(StagedGate::stage));
+        gates = stagedGates.stream().map(StagedGate::gate).toArray(Gate[]::new);
+    }
+
+    public void observe(CallObserver observer) {
+        observers = Arrays.copyOf(observers, observers.length + 1);
+        observers[observers.length - 1] = observer;
+    }
+
+    /** Tells the dispatcher how to find out whether keys are this node's to expire. */
+    public void followRole(BooleanSupplier replica) {
+        isReplica = replica;
+    }
+
+    public boolean isReplica() {
+        return isReplica.getAsBoolean();
+    }
+
+    @Override
+    public void handle(Client client, Request request) {
+        client.beginReply();
+        CommandTable.Row row = table.find(request);
+        if (row == null) {
+            refuse(client, null, table.explainUnknown(request));
+        } else {
+            client.profile().lastCommand = row.command().name();
+            admit(callFor(client, row, request, client.reply()));
+        }
+        client.endReply();
+        if (depth == 0) {
+            waiters.serve();
+        }
+    }
+
+    /** Runs a command from the master or from a file. Returns the error that it met, or null. */
+    public @Nullable String replay(Client client, Request request) {
+        lastError = null;
+        handle(client, request);
+        return lastError;
+    }
+
+    @Override
+    public void reject(Client client, String error) {
+        writeError(client, client.reply(), error);
+    }
+
+    /** Runs a command within the current one, past the gates, with its reply going to the writer. */
+    public void runNested(Client client, CommandTable.Row row, Request request, RespWriter reply) {
+        execute(callFor(client, row, request, reply));
+    }
+
+    /** Runs work on the keyspace that no client asked for. Each of its effects that should stand alone needs a commit. */
+    public void runInBackground(Runnable work) {
+        Expiry unpaused = isReplica() ? Expiry.DELETE_LOCALLY : Expiry.DELETE;
+        keyspace.begin(clock.wallMillis(), pause.isOn() ? Expiry.HIDE : unpaused);
+        try {
+            work.run();
+        } finally {
+            keyspace.end();
+            effects.commit();
+        }
+        waiters.serve();
+    }
+
+    public CommandTable table() {
+        return table;
+    }
+
+    public Effects effects() {
+        return effects;
+    }
+
+    public Pause pause() {
+        return pause;
+    }
+
+    public Transactions transactions() {
+        return transactions;
+    }
+
+    public KeyWaiters waiters() {
+        return waiters;
+    }
+
+    public ErrorCounts errors() {
+        return errors;
+    }
+
+    public long commandsProcessed() {
+        return commandsProcessed;
+    }
+
+    public void resetStatistics() {
+        commandsProcessed = 0;
+        errors.reset();
+        for (CommandTable.Row row : table.allRows()) {
+            CommandTable.Statistics statistics = row.statistics();
+            statistics.calls = 0;
+            statistics.nanos = 0;
+            statistics.rejected = 0;
+            statistics.failed = 0;
+        }
+    }
+
+    /** Goes on with a command that had blocked. */
+    void resume(Client client, CommandTable.Row row, Request request, Command.Handler rest) {
+        Call call = callFor(client, row, request, client.reply());
+        client.beginReply();
+        invoke(call, rest);
+        client.endReply();
+    }
+
+    void fail(Call call, String error) {
+        call.row().statistics().failed++;
+        writeError(call.client(), call.reply(), error);
+    }
+
+    Keyspace keyspace() {
+        return keyspace;
+    }
+
+    Values values() {
+        return values;
+    }
+
+    KeyEvents keyEvents() {
+        return keyEvents;
+    }
+
+    private void admit(Call call) {
+        Client client = call.client();
+        if (!call.command().acceptsWordCount(call.size())) {
+            refuse(
+                    client,
+                    call.row(),
+                    CommandException.wrongArity(call.command().name()).reply());
+            return;
+        }
+        boolean inTransaction = client.is(ClientFlag.IN_MULTI);
+        if (inTransaction) {
+            transactions.inheritFlags(call);
+        }
+        String refusal = client.is(ClientFlag.REPLAYS) ? null : firstRefusal(call);
+        if (refusal != null) {
+            refuse(client, call.row(), refusal);
+        } else if (!pause.holds(call) && !(inTransaction && transactions.queue(call))) {
+            execute(call);
+        }
+    }
+
+    private @Nullable String firstRefusal(Call call) {
+        for (Gate gate : gates) {
+            String refusal = gate.refusal(call);
+            if (refusal != null) {
+                return refusal;
+            }
+        }
+        return null;
+    }
+
+    private void refuse(Client client, CommandTable.@Nullable Row row, String error) {
+        if (row != null) {
+            row.statistics().rejected++;
+        }
+        reject(client, transactions.refuse(client, row == null ? null : row.command(), error));
+    }
+
+    private void execute(Call call) {
+        long startNanos = System.nanoTime();
+        invoke(call, requireNonNull(call.command().handler()));
+        call.setDuration(System.nanoTime() - startNanos);
+        call.row().statistics().calls++;
+        call.row().statistics().nanos += call.durationNanos();
+        commandsProcessed++;
+        for (CallObserver observer : observers) {
+            observer.afterCall(call);
+        }
+    }
+
+    private void invoke(Call call, Command.Handler handler) {
+        Client client = call.client();
+        boolean writes = call.command().has(CommandFlag.WRITE);
+        keyspace.begin(depth == 0 ? clock.wallMillis() : keyspace.nowMillis(), expiryFor(client, writes));
+        keyspace.countLookups(!writes);
+        keyspace.touchKeys(!client.is(ClientFlag.NO_TOUCH));
+        long changesBefore = keyspace.changes();
+        depth++;
+        try {
+            handler.run(call);
+        } catch (CommandException | WrongTypeException refusal) {
+            fail(call, requireNonNull(refusal.getMessage()));
+        } catch (RuntimeException | OutOfMemoryError failure) {
+            abandon(call, failure);
+        } finally {
+            depth--;
+        }
+        if (writes && keyspace.changes() != changesBefore && !call.replicatesItself()) {
+            call.replicateVerbatim();
+        }
+        keyspace.end();
+        if (depth == 0) {
+            effects.commit();
+        }
+    }
+
+    /** Part of a reply may be written already, so the connection cannot go on. */
+    private void abandon(Call call, Throwable failure) {
+        boolean outOfMemory = failure instanceof OutOfMemoryError;
+        if (outOfMemory) {
+            LOG.warn("No memory was left to run '{}'", call.command().name());
+        } else {
+            LOG.error("Unexpected failure in '{}'", call.command().name(), failure);
+        }
+        fail(call, outOfMemory ? OUT_OF_MEMORY : "ERR internal error; see the server's log");
+        call.client().closeAfterReply();
+    }
+
+    private Expiry expiryFor(Client client, boolean writes) {
+        if (client.is(ClientFlag.REPLAYS)) {
+            return Expiry.IGNORE;
+        }
+        if (isReplica()) {
+            return writes ? Expiry.DELETE_LOCALLY : Expiry.HIDE;
+        }
+        // A write under a pause is in the transaction that began the pause, and must still meet no expired key.
+        return pause.isOn() && !writes ? Expiry.HIDE : Expiry.DELETE;
+    }
+
+    private void writeError(Client client, RespWriter reply, String error) {
+        lastError = error;
+        errors.count(error, client.is(ClientFlag.REPLAYS));
+        reply.error(error);
+    }
+
+    private Call callFor(Client client, CommandTable.Row row, Request request, RespWriter reply) {
+        if (depth == callsByDepth.size()) {
+            callsByDepth.add(new Call(this, depth > 0, client, row, request));
+        }
+        return callsByDepth.get(depth).reuse(client, row, request, reply);
+    }
+}

@@ -1,0 +1,97 @@
+package io.baton.server.command;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.Requests;
+import io.baton.server.client.Outbox;
+import io.baton.server.store.Entry;
+import io.baton.server.store.KeyObserver;
+import java.util.Arrays;
+
+/**
+ * Sends each effect once to every sink. Those between two {@link #commit}s go as one transaction, so the latest is kept
+ * back until it is known whether another follows.
+ */
+public final class Effects implements KeyObserver {
+    private static final Bytes MULTI = Requests.encode("MULTI");
+    private static final Bytes EXEC = Requests.encode("EXEC");
+
+    enum Reach {
+        EVERYWHERE,
+        REPLICAS
+    }
+
+    private final Effect effect = new Effect();
+    private final Outbox outbox;
+    private EffectSink[] sinks = {};
+    private boolean pending;
+    private boolean inTransaction;
+
+    Effects(Outbox outbox) {
+        this.outbox = outbox;
+    }
+
+    public void addSink(EffectSink sink) {
+        sinks = Arrays.copyOf(sinks, sinks.length + 1);
+        sinks[sinks.length - 1] = sink;
+    }
+
+    /** Starts an effect, whose arguments the caller adds at once. */
+    public Effect begin(int database, String command) {
+        return start(database, Reach.EVERYWHERE).with(command);
+    }
+
+    /** Ends what belongs together. The dispatcher does so after each command; so must whoever changes the sinks' state within one. */
+    public void commit() {
+        if (!pending) {
+            return;
+        }
+        pending = false;
+        send(effect.encoded(), effect.reach);
+        if (inTransaction) {
+            inTransaction = false;
+            send(EXEC, Reach.EVERYWHERE);
+        }
+        effect.shrink();
+        outbox.scheduleFlush();
+    }
+
+    /** Replicas and the AOF never act on the time themselves. */
+    @Override
+    public void onExpired(Entry entry) {
+        begin(entry.database().number(), "DEL").with(entry.key());
+    }
+
+    void add(int database, Request request, Reach reach) {
+        start(database, reach).withWords(request, 0);
+    }
+
+    private Effect start(int database, Reach reach) {
+        if (pending) {
+            if (!inTransaction) {
+                inTransaction = true;
+                send(MULTI, Reach.EVERYWHERE);
+            }
+            send(effect.encoded(), effect.reach);
+        }
+        pending = inTransaction || isAnyListening();
+        return effect.start(pending, database, reach);
+    }
+
+    private boolean isAnyListening() {
+        for (EffectSink sink : sinks) {
+            if (sink.isListening()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    private void send(Bytes command, Reach reach) {
+        for (EffectSink sink : sinks) {
+            if (sink.isListening() && (reach == Reach.EVERYWHERE || sink.carriesMessages())) {
+                sink.append(effect.database, command);
+            }
+        }
+    }
+}

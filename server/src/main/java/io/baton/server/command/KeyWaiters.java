@@ -1,0 +1,129 @@
+package io.baton.server.command;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.Wait;
+import io.baton.server.store.Database;
+import io.baton.server.store.Entry;
+import io.baton.server.store.KeyObserver;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Clients that are blocked on keys. After each command, those whose keys changed are tried, longest waiting first. */
+public final class KeyWaiters implements KeyObserver {
+    /** The rest of a blocking command. */
+    public interface Attempt {
+        /** Replies and returns true if the key now has what the client waits for. It may also throw an error. */
+        boolean tryKey(Call call, Bytes key);
+    }
+
+    private record Key(int database, Bytes name) {}
+
+    private final Dispatcher dispatcher;
+    private final Map<Key, Set<Waiter>> waiters = new HashMap<>();
+    private final Set<Key> changed = new LinkedHashSet<>();
+
+    KeyWaiters(Dispatcher dispatcher) {
+        this.dispatcher = dispatcher;
+    }
+
+    /** Blocks the call's client on the keys at these positions. If the time runs out, the reply is a null array. */
+    public void block(Call call, int firstKey, int keyCount, long timeoutMillis, Attempt attempt) {
+        var waiter = new Waiter(call, attempt);
+        for (int i = firstKey; i < firstKey + keyCount; i++) {
+            var key = new Key(call.client().database(), call.argument(i).copy());
+            waiter.keys.add(key);
+            waiters.computeIfAbsent(key, ignored -> new LinkedHashSet<>()).add(waiter);
+        }
+        call.client().block(waiter, timeoutMillis);
+    }
+
+    @Override
+    public void onChange(Entry entry) {
+        if (!waiters.isEmpty() && waiters.containsKey(new Key(entry.database().number(), entry.key()))) {
+            changed.add(new Key(entry.database().number(), entry.key().copy()));
+        }
+    }
+
+    @Override
+    public void onExpired(Entry entry) {
+        onChange(entry);
+    }
+
+    @Override
+    public void onExchange(Database database) {
+        waiters.keySet().stream()
+                .filter(key -> key.database() == database.number())
+                .forEach(changed::add);
+    }
+
+    /** Serving one client may change another's key, so this goes on until nothing more changes. */
+    void serve() {
+        while (!changed.isEmpty()) {
+            Key key = changed.iterator().next();
+            changed.remove(key);
+            Set<Waiter> queue = waiters.getOrDefault(key, Set.of());
+            // Usually the first takes all there is, and the queue need not be copied for the others.
+            while (!queue.isEmpty() && queue.iterator().next().tryKey(key)) {
+                changed.remove(key);
+            }
+            if (queue.size() > 1 && concernsOthers(key, queue)) {
+                List.copyOf(queue).forEach(waiter -> waiter.tryKey(key));
+            }
+        }
+    }
+
+    /** A key that is gone has nothing to give; only readers of a stream's group need to hear of it. */
+    private boolean concernsOthers(Key key, Set<Waiter> queue) {
+        return dispatcher.keyspace().database(key.database()).stored(key.name()) != null
+                || queue.stream().anyMatch(waiter -> waiter.row.command().docs().group() == Group.STREAM);
+    }
+
+    private final class Waiter implements Wait {
+        private final Set<Key> keys = new HashSet<>();
+        private final Client client;
+        private final CommandTable.Row row;
+        private final Request request;
+        private final Attempt attempt;
+        private boolean served;
+
+        Waiter(Call call, Attempt attempt) {
+            this.client = call.client();
+            this.row = call.row();
+            this.request = call.request().copy();
+            this.attempt = attempt;
+        }
+
+        boolean tryKey(Key key) {
+            if (client.waitingFor() != this) {
+                return false;
+            }
+            // An error is an answer too.
+            served = true;
+            dispatcher.resume(client, row, request, call -> served = attempt.tryKey(call, key.name()));
+            if (served) {
+                client.unblock();
+            }
+            return served;
+        }
+
+        @Override
+        public void timeOut(RespWriter reply) {
+            reply.nilArray();
+        }
+
+        @Override
+        public void end() {
+            for (Key key : keys) {
+                waiters.computeIfPresent(
+                        key, (ignored, others) -> others.remove(this) && others.isEmpty() ? null : others);
+            }
+        }
+    }
+}

@@ -1,0 +1,40 @@
+package io.baton.server.command;
+
+import io.baton.net.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.Wait;
+import java.util.function.Consumer;
+
+/** Blocks a client while its command is finished elsewhere, such as on a worker. */
+public final class LateReply implements Wait {
+    private final Client client;
+
+    /** The call must be one that {@link Call#mayBlock}. */
+    public LateReply(Call call) {
+        client = call.client();
+        client.block(this, 0);
+    }
+
+    /** Does nothing if the client has gone. */
+    public void send(Consumer<RespWriter> reply) {
+        if (client.waitingFor() == this) {
+            reply.accept(client.reply());
+            client.unblock();
+        }
+    }
+
+    @Override
+    public void timeOut(RespWriter reply) {
+        // It has no timeout, and cannot be interrupted.
+    }
+
+    @Override
+    public void end() {
+        // The work goes on without its client.
+    }
+
+    @Override
+    public boolean isInterruptible() {
+        return false;
+    }
+}

@@ -1,0 +1,111 @@
+package io.baton.server.data;
+
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.STALE;
+import static io.baton.server.command.KeyFlag.RO;
+
+import io.baton.server.command.Call;
+import io.baton.server.command.Category;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Type;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** {@code OBJECT}. */
+public final class ObjectCommands {
+    private static final String SWITCHING =
+            " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.";
+
+    private ObjectCommands() {}
+
+    static List<Command> all(Help help) {
+        return List.of(
+                Command.named("object")
+                        .summary("Shows how a key is stored and used.")
+                        .in(Group.GENERIC, "2.2.3")
+                        .arity(-2)
+                        .container(),
+                Command.named("object|encoding")
+                        .summary("Returns Redis's name for the value's encoding.")
+                        .in(Group.GENERIC, "2.2.3")
+                        .syntax("key:key")
+                        .arity(3)
+                        .flags(READONLY)
+                        .categories(Category.KEYSPACE)
+                        .key(2, RO)
+                        .tips("nondeterministic_output")
+                        .runs(call -> inspect(call, entry -> call.reply().bulk(encodingOf(entry)))),
+                Command.named("object|refcount")
+                        .summary("Returns 1, because keys share no value that a client could tell.")
+                        .in(Group.GENERIC, "2.2.3")
+                        .syntax("key:key")
+                        .arity(3)
+                        .flags(READONLY)
+                        .categories(Category.KEYSPACE)
+                        .key(2, RO)
+                        .tips("nondeterministic_output")
+                        .runs(call -> inspect(call, entry -> call.reply().integer(1))),
+                Command.named("object|idletime")
+                        .summary("Returns the seconds since the key was last used.")
+                        .in(Group.GENERIC, "2.2.3")
+                        .syntax("key:key")
+                        .arity(3)
+                        .flags(READONLY)
+                        .categories(Category.KEYSPACE)
+                        .key(2, RO)
+                        .tips("nondeterministic_output")
+                        .runs(call -> inspect(call, entry -> idleTime(call, entry))),
+                Command.named("object|freq")
+                        .summary("Returns the key's logarithmic count of uses.")
+                        .in(Group.GENERIC, "4.0.0")
+                        .syntax("key:key")
+                        .arity(3)
+                        .flags(READONLY)
+                        .categories(Category.KEYSPACE)
+                        .key(2, RO)
+                        .tips("nondeterministic_output")
+                        .runs(call -> inspect(call, entry -> frequency(call, entry))),
+                Command.named("object|help")
+                        .summary("Lists the subcommands.")
+                        .in(Group.GENERIC, "6.2.0")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .categories(Category.KEYSPACE)
+                        .runs(help::reply));
+    }
+
+    public static String encodingOf(Entry entry) {
+        return entry.type() == Type.STRING
+                ? entry.string().encodingLabel()
+                : entry.encoding().label();
+    }
+
+    private static void inspect(Call call, Consumer<Entry> reply) {
+        Entry entry = call.database().inspect(call.argument(2));
+        if (entry == null) {
+            call.reply().nil();
+        } else {
+            reply.accept(entry);
+        }
+    }
+
+    private static void idleTime(Call call, Entry entry) {
+        if (call.keyspace().accessClock().countsFrequency()) {
+            throw CommandException.error("An LFU maxmemory policy is selected, idle time not tracked." + SWITCHING);
+        }
+        call.reply().integer(entry.idleSeconds());
+    }
+
+    private static void frequency(Call call, Entry entry) {
+        if (!call.keyspace().accessClock().countsFrequency()) {
+            throw CommandException.error(
+                    "An LFU maxmemory policy is not selected, access frequency not tracked." + SWITCHING);
+        }
+        call.reply().integer(entry.frequency());
+    }
+}

@@ -1,0 +1,167 @@
+package io.baton.server.data;
+
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.RO;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.RespWriter;
+import io.baton.server.command.Call;
+import io.baton.server.command.Category;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Glob;
+import io.baton.server.command.Group;
+import io.baton.server.store.Database;
+import io.baton.server.store.Expiry;
+import io.baton.server.type.CollectionValue;
+import io.baton.server.type.Values;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.BiFunction;
+import org.jspecify.annotations.Nullable;
+
+/** Walking through keys, and through a collection's elements. */
+final class ScanCommands {
+    static final List<Command> ALL = List.of(
+            Command.named("keys")
+                    .summary("Returns all keys that match a pattern.")
+                    .in(Group.GENERIC, "1.0.0")
+                    .syntax("pattern:pattern")
+                    .arity(2)
+                    .flags(READONLY)
+                    .categories(Category.KEYSPACE, Category.DANGEROUS)
+                    .tips("request_policy:all_shards", "nondeterministic_output_order")
+                    .runs(ScanCommands::keys),
+            Command.named("scan")
+                    .summary("Returns some keys, and the cursor for more.")
+                    .in(Group.GENERIC, "2.8.0")
+                    .syntax("cursor:int [MATCH=pattern:pattern] [COUNT=count:int] [TYPE=type]")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .categories(Category.KEYSPACE)
+                    .tips("nondeterministic_output", "request_policy:special")
+                    .runs(ScanCommands::scanKeys),
+            Command.named("hscan")
+                    .summary("Returns some of a hash's fields and values, and the cursor for more.")
+                    .in(Group.HASH, "2.8.0")
+                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output")
+                    .runs(call -> scan(call, Values::findHash)),
+            Command.named("sscan")
+                    .summary("Returns some of a set's members, and the cursor for more.")
+                    .in(Group.SET, "2.8.0")
+                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output")
+                    .runs(call -> scan(call, Values::findSet)),
+            Command.named("zscan")
+                    .summary("Returns some of a sorted set's members and scores, and the cursor for more.")
+                    .in(Group.SORTED_SET, "2.8.0")
+                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output")
+                    .runs(call -> scan(call, Values::findSortedSet)));
+
+    private record Options(
+            long count, Bytes pattern, @Nullable Bytes type) {}
+
+    private ScanCommands() {}
+
+    private static void keys(Call call) {
+        Database database = call.database();
+        boolean seesExpired = call.keyspace().expiry() == Expiry.IGNORE;
+        RespWriter.DeferredHeader header = call.reply().deferHeader();
+        long[] count = {0};
+        database.scan(0, Long.MAX_VALUE, entry -> {
+            if (Glob.selects(call.argument(1), entry.key()) && (seesExpired || !database.hasExpired(entry))) {
+                call.reply().bulk(entry.key());
+                count[0]++;
+            }
+        });
+        header.array(count[0]);
+    }
+
+    private static void scanKeys(Call call) {
+        long cursor = cursor(call.argument(1));
+        Options options = options(call, 2, true);
+        Bytes type = options.type();
+        List<Bytes> keys = new ArrayList<>();
+        long next = call.database().scan(cursor, options.count(), entry -> {
+            if (Glob.selects(options.pattern(), entry.key())
+                    && (type == null || type.is(entry.type().label()))) {
+                keys.add(entry.key().copy());
+            }
+        });
+        call.keyspace().countLookups(false);
+        keys.removeIf(key -> {
+            call.keyspace().end();
+            return call.database().inspect(key) == null;
+        });
+        reply(call, next, keys);
+    }
+
+    private static void scan(Call call, BiFunction<Values, Bytes, @Nullable CollectionValue> find) {
+        long cursor = cursor(call.argument(2));
+        CollectionValue collection = find.apply(call.values(), call.argument(1));
+        if (collection == null) {
+            reply(call, 0, List.of());
+            return;
+        }
+        Options options = options(call, 3, false);
+        List<Bytes> found = new ArrayList<>();
+        long next = collection.scan(cursor, options.count(), (element, detail) -> {
+            if (Glob.selects(options.pattern(), element)) {
+                found.add(element.copy());
+                if (detail != null) {
+                    found.add(detail.copy());
+                }
+            }
+        });
+        reply(call, next, found);
+    }
+
+    private static void reply(Call call, long cursor, List<Bytes> found) {
+        call.reply().array(2).bulk(Long.toUnsignedString(cursor)).array(found.size());
+        found.forEach(call.reply()::bulk);
+    }
+
+    /** As C's strtoul, which also takes a sign, and nothing at all. */
+    private static long cursor(Bytes word) {
+        String text = CommandException.excerpt(word, Integer.MAX_VALUE);
+        try {
+            boolean negative = text.startsWith("-") && !text.startsWith("-+");
+            return text.isEmpty()
+                    ? 0
+                    : negative ? -Long.parseUnsignedLong(text.substring(1)) : Long.parseUnsignedLong(text);
+        } catch (NumberFormatException notANumber) {
+            throw CommandException.error("invalid cursor");
+        }
+    }
+
+    private static Options options(Call call, int first, boolean allowsType) {
+        long count = 10;
+        Bytes pattern = Bytes.of("*");
+        Bytes type = null;
+        for (int i = first; i < call.size(); i += 2) {
+            boolean hasValue = i + 1 < call.size();
+            if (hasValue && call.is(i, "count") && call.integer(i + 1) > 0) {
+                count = call.integer(i + 1);
+            } else if (hasValue && call.is(i, "match")) {
+                pattern = call.argument(i + 1);
+            } else if (hasValue && call.is(i, "type") && allowsType) {
+                type = call.argument(i + 1);
+            } else {
+                throw CommandException.syntax();
+            }
+        }
+        return new Options(count, pattern, type);
+    }
+}

@@ -1,0 +1,87 @@
+package io.baton.server.pubsub;
+
+import io.baton.net.Bytes;
+import io.baton.server.command.EventClass;
+import io.baton.server.command.KeyEvents;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.Option;
+import io.baton.server.config.Setting;
+import io.baton.server.config.Syntax;
+import io.baton.server.store.Database;
+import io.baton.server.store.Entry;
+import io.baton.server.store.KeyObserver;
+import java.util.regex.Pattern;
+import java.util.stream.Collectors;
+
+/** Publishes keyspace events, as far as {@code notify-keyspace-events} asks for them. */
+public final class Notifications implements KeyEvents, KeyObserver {
+    private static final String ALL_CLASSES = "g$lshzxetd";
+
+    public static final Option<String> EVENTS = Option.of(
+                    "notify-keyspace-events",
+                    "",
+                    Syntax.word(
+                            Notifications::normalize,
+                            letters -> letters.replaceFirst(Pattern.quote(ALL_CLASSES) + "n?", "A")))
+            .summary("Which keyspace events are published, as Redis's letters.");
+
+    private final PubSub pubSub;
+    private final Setting<String> letters;
+
+    public Notifications(PubSub pubSub, Config config) {
+        this.pubSub = pubSub;
+        this.letters = config.setting(EVENTS);
+    }
+
+    @Override
+    public void publish(EventClass eventClass, String event, int database, Bytes key) {
+        if (!wants(eventClass)) {
+            return;
+        }
+        if (letters.get().contains("K")) {
+            pubSub.publish(Bytes.of("__keyspace@" + database + "__:" + key), Bytes.of(event));
+        }
+        if (letters.get().contains("E")) {
+            pubSub.publish(Bytes.of("__keyevent@" + database + "__:" + event), key);
+        }
+    }
+
+    @Override
+    public void onCreated(Entry entry) {
+        publish(EventClass.NEW, "new", entry);
+    }
+
+    @Override
+    public void onExpired(Entry entry) {
+        publish(EventClass.EXPIRED, "expired", entry);
+    }
+
+    @Override
+    public void onMiss(Database database, Bytes key) {
+        publish(EventClass.MISS, "keymiss", database.number(), key);
+    }
+
+    private void publish(EventClass eventClass, String event, Entry entry) {
+        if (wants(eventClass)) {
+            publish(eventClass, event, entry.database().number(), entry.key());
+        }
+    }
+
+    private boolean wants(EventClass eventClass) {
+        return !letters.get().isEmpty() && letters.get().indexOf(eventClass.letter()) >= 0 && pubSub.hasListeners();
+    }
+
+    /** Each letter once, in the order in which they are shown. */
+    private static String normalize(String given) {
+        String known = ALL_CLASSES + "nKEm";
+        String spelledOut = given.replace("A", ALL_CLASSES);
+        if (!spelledOut.chars().allMatch(letter -> known.indexOf(letter) >= 0)) {
+            throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");
+        }
+        return known.chars()
+                .filter(letter -> spelledOut.indexOf(letter) >= 0)
+                .mapToObj(Character::toString)
+                .collect(Collectors.joining());
+    }
+}

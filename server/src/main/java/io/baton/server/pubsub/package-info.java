@@ -1,0 +1,2 @@
+/** Channels, patterns, shard channels and keyspace notifications. Uses {@code command} and what that uses. */
+package io.baton.server.pubsub;
