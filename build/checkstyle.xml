@@ -31,6 +31,11 @@
     <module name="MethodLength">
       <property name="max" value="70"/>
     </module>
+    <!-- A list of command declarations is data, however long. -->
+    <module name="SuppressionXpathSingleFilter">
+      <property name="checks" value="MethodLength"/>
+      <property name="query" value="//METHOD_DEF[./TYPE/TYPE_ARGUMENTS/TYPE_ARGUMENT/IDENT[@text='Command']]"/>
+    </module>
     <module name="ParameterNumber">
       <property name="max" value="7"/>
     </module>

@@ -21,6 +21,7 @@ import io.baton.server.observe.Identity;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.NodeInfo;
 import io.baton.server.observe.Ticker;
+import io.baton.server.process.Daemon;
 import io.baton.server.process.Shutdown;
 import io.baton.server.pubsub.Notifications;
 import io.baton.server.pubsub.PubSub;
@@ -40,6 +41,7 @@ final class Frontend {
                     Shutdown.OPTIONS,
                     Limits.OPTIONS,
                     List.<Option<?>>of(
+                            Daemon.DAEMONIZE,
                             Authentication.REQUIREPASS,
                             Ticker.HZ,
                             Notifications.EVENTS,
@@ -111,7 +113,7 @@ final class Frontend {
     /** Opens the ports. */
     CompletableFuture<Void> listen() {
         ticker.start();
-        return Listeners.open(transport, config, clients);
+        return Listeners.open(transport, config, clients).thenRun(Daemon::reportListening);
     }
 
     private void describeInInfo() {

@@ -6,6 +6,7 @@ import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.log.Logging;
 import io.baton.server.observe.Identity;
+import io.baton.server.process.Daemon;
 import io.baton.server.process.Signals;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -38,6 +39,9 @@ public final class Main {
             var config = new Config(Stream.concat(Logging.OPTIONS.stream(), DataServer.OPTIONS.stream())
                     .toList());
             arguments.loadInto(config, System.in);
+            if (config.get(Daemon.DAEMONIZE) && !Daemon.isDetachedCopy()) {
+                return Daemon.startDetachedCopy(arguments);
+            }
             try (Logging logging = Logging.start(config)) {
                 return serve(config, logging, loop -> new DataServer(config, loop));
             }
