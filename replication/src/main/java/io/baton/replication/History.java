@@ -97,7 +97,7 @@ final class History {
 
     /** Why a replica at this place cannot go on from the backlog, or null if it can. */
     @Nullable
-    String obstacleToContinuing(String replicaId, long replicaOffset) {
+    String obstacleToContinuing(String replicaName, String replicaId, long replicaOffset) {
         if (!id.equalsIgnoreCase(replicaId)) {
             if (fork == null || !fork.id().equalsIgnoreCase(replicaId)) {
                 return "Partial resynchronization not accepted: Replication ID mismatch (Replica asked for "
@@ -111,7 +111,7 @@ final class History {
         }
         return recording && replicaOffset >= buffer.start() && replicaOffset <= offset()
                 ? null
-                : "Unable to partial resync with replica for lack of backlog (Replica request was: "
+                : "Unable to partial resync with replica " + replicaName + " for lack of backlog (Replica request was: "
                         + (replicaOffset + 1) + ").";
     }
 

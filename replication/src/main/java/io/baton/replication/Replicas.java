@@ -45,9 +45,9 @@ final class Replicas {
             queue(replica);
             return;
         }
-        String obstacle = history.obstacleToContinuing(id, offset);
+        String obstacle = history.obstacleToContinuing(replica.toString(), id, offset);
         if (obstacle != null) {
-            LOG.info("{}", obstacle.replace("with replica for", "with replica " + replica + " for"));
+            LOG.info("{}", obstacle);
             counters.refusedPartialSyncs++;
             queue(replica);
             return;

@@ -33,24 +33,21 @@ public final class Replication {
     private long pingedMillis;
     private long hadReplicasMillis;
 
-    public Replication(Environment environment) {
+    /** The replica of this master, or a master if there is none. It does nothing until it is started. */
+    public Replication(Environment environment, @Nullable Address master) {
         this.environment = environment;
         this.history = new History(environment);
         this.failover = new Failover(environment, this);
         this.replicas = new Replicas(environment, history, counters, this::onAcknowledged);
+        this.upstream = master == null ? null : new Upstream(environment, master, replicas, failover);
     }
 
-    /**
-     * Starts as the replica of this master, or as a master if there is none.
-     *
-     * @param loaded where the data stands, if it came from a dump that says so
-     */
-    public void start(@Nullable Address master, @Nullable StreamPosition loaded) {
+    /** Call once the data is loaded, with its position if it came from a dump that gives one. */
+    public void start(@Nullable StreamPosition loaded) {
         if (loaded != null) {
             history.restartAt(loaded);
         }
-        if (master != null) {
-            upstream = new Upstream(environment, master, replicas, failover);
+        if (upstream != null) {
             upstream.start(loaded != null, 0);
         } else if (loaded != null) {
             // Replicas may have seen more of the old history than the dump holds.

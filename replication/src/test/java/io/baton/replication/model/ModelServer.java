@@ -74,10 +74,10 @@ public final class ModelServer implements GuardedNode {
         process = network.start(address.host());
         data = new ModelData(process, network.random(), dump.values(), () -> guards.onRoleChanged());
         var environment = new Environment(process, process, network.random(), settings, data);
-        replication = new Replication(environment);
+        replication = new Replication(environment, master);
         guards = new Guards(environment, replication, this, SavedState.parse(stateFile));
         process.listen(PORT, link -> link.listen(new ModelConnection(this, link)));
-        replication.start(master, dump.position());
+        replication.start(dump.position());
         guards.start(new Origin(dump.values().isEmpty(), dump.position()));
     }
 
