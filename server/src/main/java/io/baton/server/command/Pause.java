@@ -12,6 +12,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Objects;
 import java.util.Set;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Holds clients' commands back, for as long as anybody has a reason to. Meanwhile no key expires. */
@@ -26,6 +27,7 @@ public final class Pause {
     private final List<Reason> reasons = new ArrayList<>();
     private final Set<Client> held = new LinkedHashSet<>();
     private @Nullable Scope scope;
+    private Predicate<Call> exempt = call -> false;
 
     Pause(Clock clock) {
         this.clock = clock;
@@ -73,6 +75,11 @@ public final class Pause {
         return reason;
     }
 
+    /** Lets these calls through a pause of writes. They must have no effect. */
+    public void exempt(Predicate<Call> calls) {
+        exempt = exempt.or(calls);
+    }
+
     public boolean isOn() {
         return scope != null;
     }
@@ -83,7 +90,8 @@ public final class Pause {
         if (scope == null || client.is(ClientFlag.REPLICA) || client.is(ClientFlag.REPLAYS)) {
             return false;
         }
-        if (scope == Scope.WRITES && !call.has(CommandFlag.WRITE) && !call.has(CommandFlag.MAY_REPLICATE)) {
+        boolean mayHaveEffect = call.has(CommandFlag.WRITE) || call.has(CommandFlag.MAY_REPLICATE);
+        if (scope == Scope.WRITES && (!mayHaveEffect || exempt.test(call))) {
             return false;
         }
         held.add(client);

@@ -1,0 +1,72 @@
+package io.baton.server.replication;
+
+import io.baton.net.Cancellable;
+import io.baton.replication.ReplicaStatus;
+import io.baton.replication.Replication;
+import io.baton.replication.guard.Guards;
+import io.baton.server.process.Shutdown;
+import java.util.List;
+import java.util.Set;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** What a server owes its replicas before it exits: all of its writes and, if asked, a new master. */
+final class Departure {
+    private static final Logger LOG = LoggerFactory.getLogger(Departure.class);
+
+    private final Replication replication;
+    private final Guards guards;
+    /** Unknown if the shutdown does not wait. */
+    private long lastWriteOffset = Long.MAX_VALUE;
+
+    Departure(Replication replication, Guards guards) {
+        this.replication = replication;
+        this.guards = guards;
+    }
+
+    void joinIn(Shutdown shutdown) {
+        shutdown.prepareWith(this::prepare);
+        shutdown.finishWith(flags -> {
+            reportLag();
+            return true;
+        });
+    }
+
+    private Cancellable prepare(Set<Shutdown.Flag> flags, Runnable ready) {
+        lastWriteOffset = replication.offset();
+        if (flags.contains(Shutdown.Flag.FAILOVER) && guards.canHandOver()) {
+            return guards.handOver(ready);
+        }
+        if (allHaveCaughtUp()) {
+            ready.run();
+            return Cancellable.NOTHING;
+        }
+        LOG.info("Waiting for replicas before shutting down.");
+        return replication.await(this::allHaveCaughtUp, ready);
+    }
+
+    private boolean allHaveCaughtUp() {
+        return replication.countAcknowledged(lastWriteOffset, false)
+                == replication.replicas().size();
+    }
+
+    private void reportLag() {
+        long offset = Math.min(lastWriteOffset, replication.offset());
+        lastWriteOffset = Long.MAX_VALUE;
+        List<ReplicaStatus> replicas = replication.replicas();
+        for (ReplicaStatus replica : replicas) {
+            if (!replica.isOnline() || replica.acknowledgedOffset() < offset) {
+                LOG.warn(
+                        "Lagging replica {} reported offset {} behind master, lag={}, state={}.",
+                        replica.address(),
+                        offset - replica.acknowledgedOffset(),
+                        replica.lagSeconds(),
+                        replica.state());
+            }
+        }
+        if (!replicas.isEmpty()) {
+            int inSync = replication.countAcknowledged(offset, false);
+            LOG.info("{} of {} replicas are in sync when shutting down.", inSync, replicas.size());
+        }
+    }
+}

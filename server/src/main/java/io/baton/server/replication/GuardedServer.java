@@ -1,0 +1,49 @@
+package io.baton.server.replication;
+
+import io.baton.replication.guard.GuardedNode;
+import io.baton.replication.guard.SavedState;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientKind;
+import io.baton.server.command.Pause;
+
+/** The server, as the guards see it. */
+final class GuardedServer implements GuardedNode {
+    private final Server server;
+    private final StateFile stateFile;
+    private final Pause.Reason fence;
+
+    GuardedServer(Server server, StateFile stateFile) {
+        this.server = server;
+        this.stateFile = stateFile;
+        fence = server.dispatcher().pause().newReason();
+    }
+
+    @Override
+    public long fenceTimeoutMillis() {
+        return server.config().get(ReplicationOptions.FENCE_TIMEOUT);
+    }
+
+    @Override
+    public void save(SavedState state) {
+        stateFile.save(state);
+    }
+
+    @Override
+    public void holdWrites(boolean held) {
+        if (held) {
+            fence.impose(Pause.Scope.WRITES);
+        } else {
+            fence.lift();
+        }
+    }
+
+    /** Replies that are due still leave, such as that to the REPLICAOF which caused this. Held commands never run. */
+    @Override
+    public void disconnectClients() {
+        for (Client client : server.clients().all()) {
+            if (client.kind() == ClientKind.NORMAL || client.kind() == ClientKind.PUBSUB) {
+                client.closeAfterReply();
+            }
+        }
+    }
+}

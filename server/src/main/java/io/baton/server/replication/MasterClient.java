@@ -1,0 +1,52 @@
+package io.baton.server.replication;
+
+import io.baton.net.resp.Request;
+import io.baton.replication.MasterSession;
+import io.baton.server.client.Client;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Runs the master's commands through the dispatcher, as a client that passes no gate and gets no replies. */
+final class MasterClient implements MasterSession {
+    private static final Logger LOG = LoggerFactory.getLogger(MasterClient.class);
+
+    private final Server server;
+    private final Client client;
+    private boolean panicked;
+
+    MasterClient(Server server, Client client) {
+        this.server = server;
+        this.client = client;
+    }
+
+    @Override
+    public boolean isReady() {
+        return !server.dispatcher().pause().isOn() && !panicked;
+    }
+
+    @Override
+    public void apply(Request request) {
+        String error = server.dispatcher().replay(client, request);
+        if (error == null) {
+            return;
+        }
+        LOG.warn(
+                "== CRITICAL == This replica is sending an error to its master: '{}' after processing the command '{}'",
+                error,
+                client.profile().lastCommand);
+        if (server.config().get(ReplicationOptions.ERROR_BEHAVIOR) != ReplicationOptions.ErrorBehavior.IGNORE) {
+            panicked = true;
+            server.panic().accept("This replica panicked sending an error to its master");
+        }
+    }
+
+    @Override
+    public void endBatch() {
+        client.profile().lastActiveMillis = server.loop().monotonicMillis();
+    }
+
+    @Override
+    public void close() {
+        client.close();
+    }
+}

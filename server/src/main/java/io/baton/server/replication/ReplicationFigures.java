@@ -1,0 +1,43 @@
+package io.baton.server.replication;
+
+import io.baton.replication.Counters;
+import io.baton.replication.Replication;
+import io.baton.replication.Settings;
+import io.baton.replication.guard.Guards;
+import io.baton.server.observe.Info;
+import io.baton.server.observe.Rate;
+import io.baton.server.observe.Ticker;
+
+/** Replication's fields in the sections of INFO. */
+final class ReplicationFigures {
+    private ReplicationFigures() {}
+
+    static void addTo(Info info, Ticker ticker, Settings settings, Replication replication, Guards guards) {
+        Counters counters = replication.counters();
+        info.add(Info.Section.SERVER, fields -> fields.add("baton_node_id", guards.nodeId()));
+        info.add(Info.Section.REPLICATION, fields -> {
+            replication.info().forEach(fields::add);
+            fields.add("baton_fence", guards.fenceName());
+        });
+        info.add(Info.Section.MEMORY, fields -> {
+            long total = replication.bufferBytes();
+            // What exceeds the backlog's size is there for the sake of slow replicas.
+            long backlog = replication.replicas().isEmpty() ? total : Math.min(total, settings.backlogBytes());
+            fields.add("mem_replication_backlog", backlog)
+                    .add("mem_total_replication_buffers", total)
+                    .add("mem_clients_slaves", total - backlog);
+        });
+        Rate input = ticker.rateOf(counters::inputBytes);
+        Rate output = ticker.rateOf(counters::outputBytes);
+        info.add(
+                Info.Section.STATS,
+                fields -> fields.add("total_net_repl_input_bytes", counters.inputBytes())
+                        .add("total_net_repl_output_bytes", counters.outputBytes())
+                        .addDecimal("instantaneous_input_repl_kbps", input.perSecond() / 1024.0)
+                        .addDecimal("instantaneous_output_repl_kbps", output.perSecond() / 1024.0)
+                        .add("sync_full", counters.fullSyncs())
+                        .add("sync_partial_ok", counters.partialSyncs())
+                        .add("sync_partial_err", counters.refusedPartialSyncs()));
+        info.onReset(counters::reset);
+    }
+}

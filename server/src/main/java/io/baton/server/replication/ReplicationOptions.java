@@ -1,0 +1,145 @@
+package io.baton.server.replication;
+
+import io.baton.net.Address;
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.Option;
+import io.baton.server.config.Syntax;
+import java.util.List;
+import java.util.Optional;
+
+/** The options of replication and of its guards. */
+public final class ReplicationOptions {
+    private static final long MAX = Integer.MAX_VALUE;
+
+    enum DisklessLoad {
+        DISABLED,
+        ON_EMPTY_DB,
+        SWAPDB
+    }
+
+    enum ErrorBehavior {
+        IGNORE,
+        PANIC,
+        PANIC_ON_REPLICAS
+    }
+
+    static final Option<Optional<Address>> REPLICAOF = Option.of("replicaof", Optional.empty(), new MasterSyntax())
+            .alias("slaveof")
+            .immutable()
+            .summary("The host and port of the master to follow.");
+    static final Option<String> MASTERAUTH =
+            Option.text("masterauth", "").sensitive().summary("The password for the other servers of the group.");
+    static final Option<String> MASTERUSER =
+            Option.text("masteruser", "").sensitive().summary("The user that goes with masterauth.");
+    static final Option<Boolean> READ_ONLY = Option.bool("replica-read-only", true)
+            .alias("slave-read-only")
+            .summary("Whether a replica refuses its clients' writes.");
+    static final Option<Boolean> SERVE_STALE_DATA = Option.bool("replica-serve-stale-data", true)
+            .alias("slave-serve-stale-data")
+            .summary("Whether a replica answers while it has no link to its master.");
+    static final Option<Long> PRIORITY = Option.integer("replica-priority", 100, 0, MAX)
+            .alias("slave-priority")
+            .summary("Sentinels promote the replica with the lowest number, and never one with 0.");
+    static final Option<Boolean> ANNOUNCED =
+            Option.bool("replica-announced", true).summary("Whether sentinels show this replica to clients.");
+    static final Option<String> ANNOUNCE_IP = Option.text("replica-announce-ip", "")
+            .alias("slave-announce-ip")
+            .summary("The host at which others reach this server, if not the one that its master sees.");
+    static final Option<Long> ANNOUNCE_PORT = Option.integer("replica-announce-port", 0, 0, 65_535)
+            .alias("slave-announce-port")
+            .summary("The port at which others reach this server; 0 for the one that it listens on.");
+    static final Option<Long> BACKLOG_SIZE = Option.memory("repl-backlog-size", 1 << 20, 1, Long.MAX_VALUE)
+            .summary("How much of the stream is kept for replicas that reconnect.");
+    static final Option<Long> BACKLOG_TTL = Option.integer("repl-backlog-ttl", 3600, 0, Long.MAX_VALUE)
+            .summary("Seconds that a master without replicas keeps its backlog; 0 for ever.");
+    static final Option<Long> TIMEOUT = Option.integer("repl-timeout", 60, 1, MAX)
+            .summary("Seconds of silence after which either end drops the link.");
+    static final Option<Long> PING_PERIOD = Option.integer("repl-ping-replica-period", 10, 1, MAX)
+            .alias("repl-ping-slave-period")
+            .summary("Seconds between a master's pings in the stream.");
+    static final Option<Boolean> DISKLESS_SYNC = Option.bool("repl-diskless-sync", true)
+            .summary("Whether a full sync goes straight to the replicas, and not through the dump file.");
+    static final Option<Long> DISKLESS_SYNC_DELAY = Option.integer("repl-diskless-sync-delay", 5, 0, MAX)
+            .summary("Seconds that a diskless sync waits for more replicas to share it.");
+    static final Option<Long> DISKLESS_SYNC_MAX_REPLICAS = Option.integer("repl-diskless-sync-max-replicas", 0, 0, MAX)
+            .summary("So many waiting replicas end that delay; 0 for no such number.");
+    static final Option<DisklessLoad> DISKLESS_LOAD = Option.choice("repl-diskless-load", DisklessLoad.DISABLED)
+            .summary("When a replica loads a snapshot from the socket, and not through the dump file.");
+    static final Option<Long> MIN_REPLICAS = Option.integer("min-replicas-to-write", 0, 0, MAX)
+            .alias("min-slaves-to-write")
+            .summary("A master with fewer good replicas refuses writes.");
+    static final Option<Long> MIN_REPLICAS_MAX_LAG = Option.integer("min-replicas-max-lag", 10, 0, MAX)
+            .alias("min-slaves-max-lag")
+            .summary("Seconds since its last acknowledgement for which a replica counts as good.");
+    static final Option<ErrorBehavior> ERROR_BEHAVIOR = Option.choice(
+                    "propagation-error-behavior", ErrorBehavior.IGNORE)
+            .summary("Whether a replica logs a command of its master that fails, or also exits.");
+    static final Option<Long> FENCE_TIMEOUT = Option.integer("fence-timeout", 10_000, 0, MAX)
+            .batonOnly()
+            .summary("Milliseconds until a fence that nothing confirms or contests is lifted; 0 for no fences.");
+
+    public static final List<Option<?>> ALL = List.of(
+            REPLICAOF,
+            MASTERAUTH,
+            MASTERUSER,
+            READ_ONLY,
+            SERVE_STALE_DATA,
+            PRIORITY,
+            ANNOUNCED,
+            ANNOUNCE_IP,
+            ANNOUNCE_PORT,
+            BACKLOG_SIZE,
+            BACKLOG_TTL,
+            TIMEOUT,
+            PING_PERIOD,
+            DISKLESS_SYNC,
+            DISKLESS_SYNC_DELAY,
+            DISKLESS_SYNC_MAX_REPLICAS,
+            DISKLESS_LOAD,
+            MIN_REPLICAS,
+            MIN_REPLICAS_MAX_LAG,
+            ERROR_BEHAVIOR,
+            FENCE_TIMEOUT,
+            Option.bool("repl-disable-tcp-nodelay", false).meaningless("The stream is sent once per batch of input."),
+            Option.bool("replica-lazy-flush", false)
+                    .alias("slave-lazy-flush")
+                    .meaningless("Replaced data is always freed in the background."));
+
+    private ReplicationOptions() {}
+
+    private static final class MasterSyntax implements Syntax<Optional<Address>> {
+        @Override
+        public boolean takesSeveralWords() {
+            return true;
+        }
+
+        @Override
+        public Optional<Address> parse(List<String> words, Optional<Address> current) {
+            if (words.size() != 2) {
+                throw new ConfigException("wrong number of arguments");
+            }
+            if (words.get(0).equalsIgnoreCase("no") && words.get(1).equalsIgnoreCase("one")) {
+                return Optional.empty();
+            }
+            long port = Decimal.parse(Bytes.of(words.get(1)));
+            if (port < 0 || port > 65_535) {
+                throw new ConfigException("Invalid master port");
+            }
+            return Optional.of(new Address(words.get(0), (int) port));
+        }
+
+        @Override
+        public String show(Optional<Address> master) {
+            return master.map(address -> address.host() + " " + address.port()).orElse("");
+        }
+
+        @Override
+        public List<List<String>> lines(Optional<Address> master) {
+            return master.stream()
+                    .map(address -> List.of(address.host(), Integer.toString(address.port())))
+                    .toList();
+        }
+    }
+}

@@ -1,0 +1,111 @@
+package io.baton.server.replication;
+
+import io.baton.net.Dialer;
+import io.baton.replication.Environment;
+import io.baton.replication.Replication;
+import io.baton.replication.Settings;
+import io.baton.replication.StreamPosition;
+import io.baton.replication.guard.Guards;
+import io.baton.replication.guard.Origin;
+import io.baton.replication.guard.SavedState;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.Gate;
+import io.baton.server.observe.Info;
+import io.baton.server.observe.Ticker;
+import io.baton.server.process.Shutdown;
+import java.security.SecureRandom;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import org.jspecify.annotations.Nullable;
+
+/** Assembles replication and its guards, and plugs them into a data server. */
+public final class ReplicationService {
+    private static final String HELLO_CHANNEL = "__sentinel__:hello";
+    private static final String DEMOTED =
+            "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
+
+    private final Server server;
+    private final Settings settings;
+    private final Replication replication;
+    private final Guards guards;
+    private final List<Command> commands = new ArrayList<>();
+
+    /** Throws {@link ConfigException} if the state file cannot be read. */
+    public ReplicationService(Server server, Dialer dialer, Shutdown shutdown) {
+        this.server = server;
+        settings = new ConfiguredSettings(server.config());
+        var node = new ServerNode(server, this::replication, this::onRoleChanged);
+        var environment = new Environment(server.loop(), dialer, new SecureRandom(), settings, node);
+        var stateFile = new StateFile(server.config(), server.loop());
+        SavedState saved = stateFile.read().orElseGet(() -> SavedState.unwatched(environment.randomId()));
+        replication = new Replication(
+                environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
+        guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
+        plugIn(server.dispatcher());
+        new Departure(replication, guards).joinIn(shutdown);
+    }
+
+    public List<Command> commands() {
+        return commands;
+    }
+
+    public void addTo(Info info, Ticker ticker) {
+        ReplicationFigures.addTo(info, ticker, settings, replication, guards);
+    }
+
+    /** Call once the data is loaded, with its position if the dump gave one. */
+    public void start(@Nullable StreamPosition loaded) {
+        replication.start(loaded);
+        guards.start(new Origin(server.keyspace().keyCount() == 0, loaded));
+    }
+
+    /** Where the data stands, for a dump to record; null if it belongs to no history. */
+    public @Nullable StreamPosition position() {
+        return replication.position();
+    }
+
+    private Replication replication() {
+        return replication;
+    }
+
+    private void plugIn(Dispatcher dispatcher) {
+        var sink = new StreamSink(replication, guards);
+        var gates = new RoleGates(server.config(), replication, guards);
+        var waits = new WaitCommands(server.clients(), replication, server.storage());
+        dispatcher.followRole(() -> !replication.isMaster());
+        dispatcher.effects().addSink(sink);
+        server.clients().outbox().add(sink);
+        dispatcher.add(Gate.Stage.ROLE, gates::refuseForRole);
+        dispatcher.add(Gate.Stage.STALE, gates::refuseIfStale);
+        dispatcher.observe(waits);
+        dispatcher.observe(this::listenForHello);
+        // A fence ends on what the sentinels say, and their pings queue behind their hellos.
+        dispatcher.pause().exempt(call -> guards.isFenced() && isHello(call));
+        commands.addAll(new RoleCommands(replication, guards, dispatcher.effects()).commands());
+        commands.addAll(new SyncCommands(server, replication, guards).commands());
+        commands.addAll(waits.commands());
+    }
+
+    private void listenForHello(Call call) {
+        if (isHello(call) && !call.client().is(ClientFlag.REPLAYS)) {
+            guards.onHello(call.text(2), call.client().localAddress());
+        }
+    }
+
+    private void onRoleChanged() {
+        server.config().set(ReplicationOptions.REPLICAOF, Optional.ofNullable(replication.master()));
+        if (!replication.isMaster()) {
+            server.clients().disconnectBlocked(DEMOTED);
+        }
+        guards.onRoleChanged();
+    }
+
+    private static boolean isHello(Call call) {
+        return call.has(CommandFlag.PUBSUB) && call.command().name().equals("publish") && call.is(1, HELLO_CHANNEL);
+    }
+}

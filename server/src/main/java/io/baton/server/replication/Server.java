@@ -1,0 +1,18 @@
+package io.baton.server.replication;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.client.Clients;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.config.Config;
+import io.baton.server.store.Keyspace;
+import java.util.function.Consumer;
+
+/** The parts of a data server that replication is wired to. {@code panic} ends the process, unsaved, for a reason. */
+public record Server(
+        Config config,
+        EventLoop loop,
+        Keyspace keyspace,
+        Clients clients,
+        Dispatcher dispatcher,
+        Storage storage,
+        Consumer<String> panic) {}

@@ -1,0 +1,98 @@
+package io.baton.server.replication;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.replication.guard.SavedState;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.disk.AtomicFile;
+import io.baton.server.disk.DiskErrors;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The file in {@code dir} where the guards' memory outlasts the process. Its name holds the port, as servers may share a folder. */
+final class StateFile {
+    private static final Logger LOG = LoggerFactory.getLogger(StateFile.class);
+    private static final long RETRY_MILLIS = 5000;
+
+    private final Config config;
+    private final EventLoop loop;
+    private @Nullable SavedState unsaved;
+    private boolean busy;
+    private boolean failing;
+
+    StateFile(Config config, EventLoop loop) {
+        this.config = config;
+        this.loop = loop;
+    }
+
+    /** Blocks, so it is for start-up. */
+    Optional<SavedState> read() {
+        Path path = path();
+        try {
+            return Optional.of(SavedState.parse(Files.readAllLines(path, ISO_8859_1)));
+        } catch (NoSuchFileException neverWatched) {
+            return Optional.empty();
+        } catch (IOException | IllegalArgumentException damage) {
+            String reason = damage instanceof IOException failure ? DiskErrors.reason(failure) : damage.getMessage();
+            throw new ConfigException(
+                    "Cannot read the state file " + path + ": " + reason + ". It holds no keys; without it, this "
+                            + "server starts as one that no sentinel has watched.",
+                    damage);
+        }
+    }
+
+    void save(SavedState state) {
+        unsaved = state;
+        if (!busy) {
+            writeLatest();
+        }
+    }
+
+    private void writeLatest() {
+        SavedState state = unsaved;
+        unsaved = null;
+        busy = state != null;
+        if (state == null) {
+            return;
+        }
+        Path path = path();
+        byte[] content = (String.join("\n", state.toLines()) + "\n").getBytes(ISO_8859_1);
+        Callable<Path> write = () -> {
+            AtomicFile.replace(path, content);
+            return path;
+        };
+        loop.offload(write, written -> onWritten(), failure -> onFailed(path, state, failure));
+    }
+
+    private void onWritten() {
+        failing = false;
+        writeLatest();
+    }
+
+    private void onFailed(Path path, SavedState state, Throwable failure) {
+        if (!failing) {
+            LOG.warn(
+                    "Cannot write the state file {}: {}. Until then, a restart is not guarded.",
+                    path,
+                    failure.toString());
+        }
+        failing = true;
+        unsaved = Objects.requireNonNullElse(unsaved, state);
+        loop.schedule(RETRY_MILLIS, this::writeLatest);
+    }
+
+    private Path path() {
+        return config.path("baton-" + config.get(ClientOptions.PORT) + ".state");
+    }
+}

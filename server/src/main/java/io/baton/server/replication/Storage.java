@@ -1,0 +1,33 @@
+package io.baton.server.replication;
+
+import io.baton.replication.SnapshotLoader;
+import io.baton.replication.SnapshotReader;
+import io.baton.replication.StreamPosition;
+import java.util.function.BooleanSupplier;
+
+/** What replication needs of persistence. As in the replication module, no callback runs inside the call that asked for it. */
+public interface Storage {
+    /** How a master's snapshot gets into memory. */
+    enum Intake {
+        /** It becomes the dump file, and is loaded from there while clients get LOADING. */
+        THROUGH_DUMP_FILE,
+        /** It is loaded as it arrives, while clients get LOADING. */
+        FROM_SOCKET,
+        /** It is loaded as it arrives, while clients read the old data. */
+        FROM_SOCKET_BESIDE_READS
+    }
+
+    /** False while another snapshot is being taken. */
+    boolean canSnapshot();
+
+    /** Starts a snapshot of the data as it is now, with the position in its auxiliary fields. */
+    SnapshotReader snapshot(StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener);
+
+    /** Starts to take in a snapshot whose size is given, or -1. */
+    SnapshotLoader load(Intake intake, long sizeBytes, SnapshotLoader.Listener listener);
+
+    boolean hasAppendOnlyFile();
+
+    /** Turns true once every write so far is in the append-only file and on disk; never, if there is no such file. */
+    BooleanSupplier fsyncOfWritesSoFar();
+}

@@ -1,0 +1,41 @@
+package io.baton.server.replication;
+
+import io.baton.net.Bytes;
+import io.baton.replication.Replication;
+import io.baton.replication.guard.Guards;
+import io.baton.server.client.ReplyBarrier;
+import io.baton.server.command.EffectSink;
+
+/** Puts the effects of a master's writes into its stream, and sends the stream before any reply leaves. */
+final class StreamSink implements EffectSink, ReplyBarrier {
+    private final Replication replication;
+    private final Guards guards;
+
+    StreamSink(Replication replication, Guards guards) {
+        this.replication = replication;
+        this.guards = guards;
+    }
+
+    @Override
+    public boolean isListening() {
+        return replication.recordsWrites();
+    }
+
+    /** A fence lets the sentinels' hellos in. In the stream, they would set the replicas apart during a handover. */
+    @Override
+    public boolean carriesMessages() {
+        return !guards.isFenced();
+    }
+
+    @Override
+    public void append(int database, Bytes command) {
+        replication.stream(database).write(command);
+    }
+
+    @Override
+    public void flush(long round) {
+        if (replication.recordsWrites()) {
+            replication.flush();
+        }
+    }
+}

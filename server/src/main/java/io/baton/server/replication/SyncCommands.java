@@ -1,0 +1,118 @@
+package io.baton.server.replication;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.ALLOW_BUSY;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
+import static io.baton.server.command.CommandFlag.NO_MULTI;
+import static io.baton.server.command.CommandFlag.STALE;
+
+import io.baton.net.Link;
+import io.baton.replication.Introduction;
+import io.baton.replication.Replication;
+import io.baton.replication.guard.Guards;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.ClientSlot;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Group;
+import java.util.List;
+import java.util.function.BiConsumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The commands with which a client becomes a replica. */
+final class SyncCommands {
+    private static final Logger LOG = LoggerFactory.getLogger(SyncCommands.class);
+
+    private final Server server;
+    private final Replication replication;
+    private final Guards guards;
+    private final ClientSlot<Introduction> introductions;
+
+    SyncCommands(Server server, Replication replication, Guards guards) {
+        this.server = server;
+        this.replication = replication;
+        this.guards = guards;
+        introductions = server.clients().newSlot(Introduction.class);
+    }
+
+    List<Command> commands() {
+        return List.of(
+                Command.named("replconf")
+                        .summary("Lets a replica describe itself to its master.")
+                        .in(Group.SERVER, "3.0.0")
+                        .internal()
+                        .arity(-1)
+                        .flags(ADMIN, NOSCRIPT, LOADING, STALE, ALLOW_BUSY)
+                        .runs(Refusals.replied(this::replconf)),
+                Command.named("psync")
+                        .summary("Asks for the stream from an offset, or else for a snapshot first.")
+                        .in(Group.SERVER, "2.8.0")
+                        .syntax("replicationid offset:int")
+                        .arity(-3)
+                        .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+                        .runs(Refusals.replied(this::psync)),
+                Command.named("sync")
+                        .summary("Asks for a snapshot, and the stream after it.")
+                        .in(Group.SERVER, "1.0.0")
+                        .arity(1)
+                        .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
+                        .runs(Refusals.replied(this::sync)));
+    }
+
+    private void replconf(Call call) {
+        if (call.size() % 2 == 0) {
+            throw CommandException.syntax();
+        }
+        for (int at = 1; at < call.size(); at += 2) {
+            if (call.is(at, "ack") || call.is(at, "getack")) {
+                // These belong to a replication link, where nothing is answered. EXEC needs an element all the same.
+                if (call.isNested()) {
+                    call.reply().nil();
+                }
+                return;
+            }
+            introduction(call).accept(call.argument(at), call.argument(at + 1));
+        }
+        call.reply().ok();
+    }
+
+    private void psync(Call call) {
+        String id = call.text(1);
+        long offset = call.integer(2);
+        if (call.is(3, "failover")) {
+            replication.takeOverFrom(id);
+            LOG.info(
+                    "MASTER MODE enabled (failover request from '{}')",
+                    call.client().describe());
+        }
+        serve(call, id, offset, (link, introduction) -> replication.psync(link, introduction, id, offset));
+    }
+
+    private void sync(Call call) {
+        serve(call, "?", -1, replication::sync);
+    }
+
+    private void serve(Call call, String id, long offset, BiConsumer<Link, Introduction> start) {
+        Client client = call.client();
+        Introduction introduction = introduction(call);
+        if (client.is(ClientFlag.REPLAYS) || client.is(ClientFlag.MONITOR)) {
+            throw CommandException.error("SYNC and PSYNC are invalid on this connection");
+        }
+        replication.checkCanServe(introduction);
+        if (!guards.admitsSync(introduction.address(client.remoteAddress()), id, offset - 1)) {
+            // Of the errors after which Redis's replicas wait and try again, this is the nearest.
+            throw new CommandException(
+                    "NOMASTERLINK Can't SYNC until this restarted master is sure to have lost no data");
+        }
+        ReplicaConnection.takeOver(client, server.loop(), replication, link -> start.accept(link, introduction));
+    }
+
+    private Introduction introduction(Call call) {
+        return introductions.getOrCreate(call.client(), Introduction::new);
+    }
+}
