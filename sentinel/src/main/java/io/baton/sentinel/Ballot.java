@@ -38,7 +38,8 @@ final class Ballot {
         if (!isForAnother() || group.configEpoch() >= vote.epoch()) {
             return 0;
         }
-        return votedAt + (isLeaderLost() ? LOST_LEADER_GRACE_MILLIS : LEADER_GRACE_MILLIS);
+        long grace = isLeaderLost() ? LOST_LEADER_GRACE_MILLIS : LEADER_GRACE_MILLIS;
+        return votedAt + grace + 4 * services.saver().writeMillis();
     }
 
     boolean isLeaderLost() {

@@ -58,7 +58,8 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
         int withinReach = peers.countWithSelf(
                 granted.or(refused.negate().and(peer -> peer.probe().isConnected())));
         boolean isImpatient = attempt.isForced() || peers.all().stream().anyMatch(refused);
-        long shortWait = SHORT_WAIT_MILLIS << Math.min(attempt.earlierFailures(), MAX_DOUBLINGS);
+        long shortWait = (SHORT_WAIT_MILLIS << Math.min(attempt.earlierFailures(), MAX_DOUBLINGS))
+                + 4 * group.services().saver().writeMillis();
         if (withinReach >= peers.votesNeeded()
                 && !hasLasted(group, isImpatient ? Math.min(shortWait, timeoutMillis) : timeoutMillis)) {
             return this;

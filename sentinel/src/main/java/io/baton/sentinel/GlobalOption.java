@@ -14,6 +14,7 @@ public enum GlobalOption {
     SENTINEL_PASS(""),
     DENY_SCRIPTS_RECONFIG("yes");
 
+    private final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
     private final String defaultValue;
 
     GlobalOption(String defaultValue) {
@@ -28,7 +29,7 @@ public enum GlobalOption {
     }
 
     public String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return label;
     }
 
     public String defaultValue() {

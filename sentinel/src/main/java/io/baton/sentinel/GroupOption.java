@@ -19,6 +19,7 @@ public enum GroupOption {
     AUTH_PASS,
     AUTH_USER;
 
+    private final String label = name().toLowerCase(Locale.ROOT).replace('_', '-');
     private final long minimum;
     private final String defaultValue;
 
@@ -40,7 +41,7 @@ public enum GroupOption {
     }
 
     public String label() {
-        return name().toLowerCase(Locale.ROOT).replace('_', '-');
+        return label;
     }
 
     public String defaultValue() {

@@ -13,6 +13,7 @@ import org.jspecify.annotations.Nullable;
 /** Brings the state to the store: one write at a time, each covering all changes so far, retried until it succeeds. */
 final class Saver {
     private static final long RETRY_MILLIS = 1_000;
+    private static final long MAX_ALLOWANCE_MILLIS = 2_000;
 
     private final Environment.Store store;
     private final Clock clock;
@@ -24,6 +25,7 @@ final class Saver {
     private long version;
     private long savedVersion;
     private long savedEpoch;
+    private long writeMillis;
     private boolean busy;
     private boolean stopped;
     private @Nullable String failure;
@@ -58,6 +60,11 @@ final class Saver {
         }
     }
 
+    /** How long the last write took, within reason. An election takes several, here and on peers that are probably alike. */
+    long writeMillis() {
+        return writeMillis;
+    }
+
     /** The current epoch as it is on disk. */
     long savedEpoch() {
         return savedEpoch;
@@ -83,12 +90,14 @@ final class Saver {
 
     private void write() {
         long writing = version;
+        long began = clock.monotonicMillis();
         SentinelState state = snapshot.get();
         List<Consumer<@Nullable String>> covered = waitingForNextWrite;
         waitingForNextWrite = new ArrayList<>();
         store.save(state, outcome -> {
             busy = false;
             failure = outcome;
+            writeMillis = Math.min(MAX_ALLOWANCE_MILLIS, clock.monotonicMillis() - began);
             if (outcome == null) {
                 savedVersion = writing;
                 savedEpoch = state.currentEpoch();

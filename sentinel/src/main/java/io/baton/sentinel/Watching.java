@@ -26,7 +26,8 @@ record Watching(int failures, long failedAt, long notBefore) implements Failover
         }
         long earliest =
                 Math.max(Math.max(neededSince, notBefore), group.ballot().deferUntil());
-        if (!alarm.reached(earliest + TURN_MILLIS * group.peers().placeInLine())) {
+        long turn = TURN_MILLIS + 2 * group.services().saver().writeMillis();
+        if (!alarm.reached(earliest + turn * group.peers().placeInLine())) {
             return this;
         }
         // An attempt that is bound to fail again would only use up epochs, and other sentinels' patience.

@@ -222,9 +222,15 @@ class FailoverTest {
         assertThat(world.awaitReplacementOf(world.server(0))).isLessThan(5_000);
     }
 
-    @Test
-    void manyGroupsFailOverSideBySideOverSharedLinks() {
+    @ParameterizedTest
+    @ValueSource(ints = {5, 400})
+    void manyGroupsFailOverSideBySideOverSharedLinks(int diskMillis) {
         var world = Simulation.withSeed(1).groups(100).servers(2).start();
+        for (SimulatedSentinel each : world.sentinels) {
+            each.maxDiskMillis = diskMillis;
+            each.sentinel.save();
+        }
+        world.runFor(ofSeconds(1));
         List<SimulatedServer> masters =
                 world.servers.stream().filter(SimulatedServer::isMaster).toList();
         assertThat(world.sentinel(0).sentinel.reports().sentinels(Simulation.NAME))
@@ -232,6 +238,7 @@ class FailoverTest {
 
         masters.forEach(SimulatedServer::kill);
 
-        assertThat(masters.stream().mapToLong(world::awaitReplacementOf).sum()).isLessThan(DOWN_AFTER_MILLIS + 1_500);
+        assertThat(masters.stream().mapToLong(world::awaitReplacementOf).sum())
+                .isLessThan(DOWN_AFTER_MILLIS + 1_500 + 15 * diskMillis);
     }
 }

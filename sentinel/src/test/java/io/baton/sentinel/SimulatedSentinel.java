@@ -161,17 +161,16 @@ final class SimulatedSentinel extends SimulatedNode implements Environment.Host 
         world.rules.onVoteSent(group, request.leader(), request);
         Opinion opinion = sentinel.answer(master, request.epoch(), request.leader());
         Vote vote = opinion.vote();
+        Consumer<String> send = wire.reserveReply();
         Consumer<String> reply = failure -> {
             if (failure != null) {
                 wire.close();
                 return;
             }
             world.rules.onVoteSent(group, sentinel.id(), vote);
-            wire.send("*3\r\n:" + (opinion.isMasterDown() ? 1 : 0) + "\r\n" + Wire.bulk(vote.leader()) + ":"
+            send.accept("*3\r\n:" + (opinion.isMasterDown() ? 1 : 0) + "\r\n" + Wire.bulk(vote.leader()) + ":"
                     + vote.epoch() + "\r\n");
-            process.schedule(0, wire::release);
         };
-        wire.hold();
         if (vote.equals(Vote.NONE)) {
             reply.accept(null);
         } else {

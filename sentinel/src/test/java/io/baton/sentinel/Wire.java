@@ -8,6 +8,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 
 /** The serving end of a simulated connection. */
 final class Wire implements Link.Listener {
@@ -15,6 +16,7 @@ final class Wire implements Link.Listener {
     private final BiConsumer<Wire, List<String>> handler;
     private final ReplyDecoder decoder = new ReplyDecoder(1 << 20);
     private final ArrayDeque<List<String>> backlog = new ArrayDeque<>();
+    private final ArrayDeque<StringBuilder> replies = new ArrayDeque<>();
     private boolean held;
     private boolean open = true;
     boolean subscribed;
@@ -31,8 +33,20 @@ final class Wire implements Link.Listener {
     }
 
     void send(String encoded) {
-        link.write(Bytes.of(encoded));
-        link.flush();
+        reserveReply().accept(encoded);
+    }
+
+    /** Takes a place among the replies. Later ones wait until this one is given. */
+    Consumer<String> reserveReply() {
+        var place = new StringBuilder();
+        replies.add(place);
+        return encoded -> {
+            place.append(encoded);
+            while (!replies.isEmpty() && !replies.peek().isEmpty()) {
+                link.write(Bytes.of(replies.remove().toString()));
+            }
+            link.flush();
+        };
     }
 
     /** Later commands wait, as behind a blocked one. */
