@@ -4,6 +4,7 @@ import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
+import io.baton.server.config.Option;
 import io.baton.server.log.Logging;
 import io.baton.server.observe.Identity;
 import io.baton.server.process.Daemon;
@@ -36,14 +37,20 @@ public final class Main {
             return 0;
         }
         try {
-            var config = new Config(Stream.concat(Logging.OPTIONS.stream(), DataServer.OPTIONS.stream())
-                    .toList());
+            List<Option<?>> options = arguments.isSentinel() ? SentinelServer.OPTIONS : DataServer.OPTIONS;
+            var config = new Config(
+                    Stream.concat(Logging.OPTIONS.stream(), options.stream()).toList());
+            if (arguments.isSentinel()) {
+                SentinelServer.applyDefaults(config);
+            }
             arguments.loadInto(config, System.in);
+            Function<EventLoop, Node> create =
+                    arguments.isSentinel() ? SentinelServer.prepare(config) : loop -> new DataServer(config, loop);
             if (config.get(Daemon.DAEMONIZE) && !Daemon.isDetachedCopy()) {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
-                return serve(config, logging, loop -> new DataServer(config, loop));
+                return serve(config, logging, create);
             }
         } catch (ConfigException mistake) {
             System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + Identity.REDIS_VERSION + ") ***\n"
@@ -82,6 +89,9 @@ public final class Main {
             log.warn("{} is now ready to exit, bye bye...", frontend.identity.isSentinel() ? "Sentinel" : "Redis");
             return 0;
         } catch (CompletionException failure) {
+            if (failure.getCause() instanceof Exit exit) {
+                return exit.status();
+            }
             if (failure.getCause() instanceof ConfigException refusal) {
                 log.warn("{}", refusal.getMessage());
             } else {

@@ -1,0 +1,145 @@
+package io.baton.server;
+
+import io.baton.net.Bytes;
+import io.baton.net.transport.EventLoop;
+import io.baton.sentinel.Environment;
+import io.baton.sentinel.Event;
+import io.baton.sentinel.Sentinel;
+import io.baton.server.acl.Authentication;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.Option;
+import io.baton.server.observe.Identity;
+import io.baton.server.observe.Info;
+import io.baton.server.sentinel.RewrittenOptions;
+import io.baton.server.sentinel.ScriptLauncher;
+import io.baton.server.sentinel.SentinelCommands;
+import io.baton.server.sentinel.StateFile;
+import io.baton.server.sentinel.StateWriter;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
+
+/** Wires a sentinel's parts together. */
+final class SentinelServer implements Node, Environment.Host {
+    private static final Logger LOG = LoggerFactory.getLogger(SentinelServer.class);
+    private static final long DEFAULT_PORT = 26_379;
+    private static final int SIMULATED_CRASH_STATUS = 99;
+
+    /** As in Redis, a sentinel accepts a data server's options, and those about data mean nothing to it. */
+    static final List<Option<?>> OPTIONS = Stream.of(
+                    DataServer.OPTIONS.stream(),
+                    RewrittenOptions.missingFrom(DataServer.OPTIONS),
+                    Stream.<Option<?>>of(StateFile.LINES))
+            .<Option<?>>flatMap(options -> options)
+            .toList();
+
+    private final Frontend frontend;
+    private final StateFile stateFile;
+    private final Sentinel sentinel;
+
+    private SentinelServer(Config config, EventLoop loop, StateFile stateFile) {
+        this.stateFile = stateFile;
+        frontend = new Frontend(config, loop, Identity.create(true), 1);
+        var environment = new Environment(
+                loop,
+                frontend.transport,
+                new SplittableRandom(new SecureRandom().nextLong()),
+                new StateWriter(stateFile, loop),
+                new ScriptLauncher(config, loop),
+                this);
+        sentinel = new Sentinel(stateFile.initialState(), environment);
+        frontend.offer(new SentinelCommands(sentinel, config, loop, frontend.transport, frontend.clients.outbox())
+                .commands(frontend.help));
+        frontend.info.add(
+                Info.Section.SENTINEL, fields -> sentinel.reports().info().forEach(fields::add));
+    }
+
+    /** Reads the state, before there is a loop to block, and returns what makes the node. */
+    static Function<EventLoop, Node> prepare(Config config) {
+        RewrittenOptions.requireNoRestrictions(
+                config, !config.get(Authentication.REQUIREPASS).isEmpty());
+        var stateFile = new StateFile(config);
+        return loop -> new SentinelServer(config, loop, stateFile);
+    }
+
+    /** Sets the defaults that differ from a data server's. */
+    static void applyDefaults(Config config) {
+        config.set(ClientOptions.PORT, DEFAULT_PORT);
+        config.set(ClientOptions.PROTECTED_MODE, false);
+    }
+
+    @Override
+    public Frontend frontend() {
+        return frontend;
+    }
+
+    /** The port comes first, so that a second process started on the same file does not write to it. */
+    @Override
+    public CompletableFuture<Void> start() {
+        LOG.info("Running mode=sentinel, port={}.", port());
+        return frontend.listen().thenCompose(listening -> startWatching());
+    }
+
+    @Override
+    public char roleLetter() {
+        return 'X';
+    }
+
+    @Override
+    public int port() {
+        return frontend.config.get(ClientOptions.PORT).intValue();
+    }
+
+    @Override
+    public String password() {
+        return frontend.config.get(Authentication.REQUIREPASS);
+    }
+
+    @Override
+    public void publish(Event event) {
+        LOG.atLevel(event.isImportant() ? Level.WARN : Level.INFO).log("{} {}", event.channel(), event.payload());
+        frontend.pubSub.publish(Bytes.of(event.channel()), Bytes.of(event.payload()));
+    }
+
+    @Override
+    public void crash() {
+        LOG.warn("Sentinel CRASH because of SENTINEL simulate-failure");
+        sentinel.stop();
+        frontend.clients.outbox().flush();
+        frontend.stopped.completeExceptionally(new Exit(SIMULATED_CRASH_STATUS));
+    }
+
+    private CompletableFuture<Void> startWatching() {
+        var saved = new CompletableFuture<Void>();
+        LOG.warn("Sentinel ID is {}", sentinel.id());
+        sentinel.start();
+        sentinel.whenSaved(failure -> {
+            if (failure == null) {
+                saved.complete(null);
+            } else {
+                saved.completeExceptionally(
+                        new ConfigException("Sentinel config file " + stateFile.path() + " is not writable: " + failure
+                                + ". Exiting... The line \"sentinel state-file <path>\" keeps the state elsewhere."));
+            }
+        });
+        frontend.shutdown.prepareWith((flags, ready) -> {
+            var cancelled = new AtomicBoolean();
+            sentinel.whenSaved(failure -> {
+                if (!cancelled.get()) {
+                    ready.run();
+                }
+            });
+            return () -> cancelled.set(true);
+        });
+        return saved;
+    }
+}

@@ -1,0 +1,213 @@
+package io.baton.server.sentinel;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.STALE;
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Address;
+import io.baton.net.Dialer;
+import io.baton.net.transport.EventLoop;
+import io.baton.sentinel.Hosts;
+import io.baton.sentinel.Opinion;
+import io.baton.sentinel.Refusal;
+import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.Vote;
+import io.baton.server.client.Outbox;
+import io.baton.server.command.Call;
+import io.baton.server.command.Category;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import io.baton.server.config.Config;
+import java.util.ArrayList;
+import java.util.List;
+
+/** The commands that only a sentinel has, or has in its own way. */
+public final class SentinelCommands {
+    private final Sentinel sentinel;
+    private final VoteBarrier barrier;
+    private final Queries queries;
+    private final Changes changes;
+    private final Debugging debugging;
+
+    public SentinelCommands(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Outbox outbox) {
+        this.sentinel = sentinel;
+        barrier = new VoteBarrier(sentinel, outbox);
+        outbox.add(barrier);
+        queries = new Queries(sentinel);
+        changes = new Changes(sentinel, config, loop, dialer);
+        debugging = new Debugging(sentinel);
+    }
+
+    public List<Command> commands(Help help) {
+        List<Command> commands = new ArrayList<>(List.of(
+                Command.named("sentinel")
+                        .summary("Asks and instructs a sentinel.")
+                        .in(Group.SENTINEL, "2.8.4")
+                        .arity(-2)
+                        .flags(ADMIN)
+                        .container(),
+                Command.named("sentinel|help")
+                        .summary("Lists the subcommands.")
+                        .in(Group.SENTINEL, "6.2.0")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .runs(help::reply),
+                Command.named("role")
+                        .summary("Returns the role and the names of the groups.")
+                        .in(Group.SERVER, "2.8.12")
+                        .arity(1)
+                        .flags(NOSCRIPT, LOADING, STALE, FAST)
+                        .categories(Category.ADMIN, Category.DANGEROUS)
+                        .runs(queries::role),
+                Command.named("publish")
+                        .summary("Takes another sentinel's hello.")
+                        .in(Group.PUBSUB, "2.0.0")
+                        .syntax("channel message")
+                        .arity(3)
+                        .flags(CommandFlag.PUBSUB, LOADING, STALE, FAST)
+                        .runs(this::publish)));
+        commands.addAll(queries());
+        commands.addAll(changes());
+        return commands;
+    }
+
+    private List<Command> queries() {
+        return List.of(
+                subcommand(
+                        "ckquorum",
+                        3,
+                        "master_name",
+                        "Checks that enough sentinels are up for a failover.",
+                        queries::checkQuorum),
+                subcommand(
+                        "doctor",
+                        3,
+                        "master_name",
+                        "Says in words what stands in the way of a failover.",
+                        queries::doctor),
+                subcommand(
+                        "get-master-addr-by-name",
+                        3,
+                        "master_name",
+                        "Returns a master's host and port.",
+                        queries::masterAddress),
+                subcommand(
+                        "info-cache",
+                        -3,
+                        "master_name...",
+                        "Returns the last INFO of each server of the groups.",
+                        queries::infoCache),
+                subcommand("master", 3, "master_name", "Describes a master.", queries::master),
+                subcommand("masters", 2, "", "Describes every master.", queries::masters),
+                subcommand(
+                        "myid",
+                        2,
+                        "",
+                        "Returns this sentinel's id.",
+                        call -> call.reply().bulk(sentinel.id())),
+                subcommand("pending-scripts", 2, "", "Lists the scripts that run or wait.", queries::pendingScripts),
+                subcommand("replicas", 3, "master_name", "Describes a master's replicas.", queries::replicas),
+                subcommand("slaves", 3, "master_name", "The former name of REPLICAS.", queries::replicas),
+                subcommand("sentinels", 3, "master_name", "Describes a master's other sentinels.", queries::sentinels));
+    }
+
+    private List<Command> changes() {
+        return List.of(
+                subcommand(
+                        "config",
+                        -3,
+                        "action(GET|SET) parameter [value]",
+                        "Reads or changes an option of the sentinel.",
+                        changes::config),
+                subcommand(
+                        "debug",
+                        -2,
+                        "[data(parameter value)...]",
+                        "Shows or changes internal periods.",
+                        debugging::debug),
+                subcommand(
+                        "failover",
+                        -3,
+                        "master_name [COORDINATED] [TO=target(host port:int)]",
+                        "Hands the master's role to a replica.",
+                        changes::failOver),
+                subcommand("flushconfig", 2, "", "Writes the state to disk.", changes::flush),
+                subcommand(
+                        "forget",
+                        -3,
+                        "master_name [node] [port:int]",
+                        "Drops a dead replica or sentinel, or all of them.",
+                        changes::forget),
+                subcommand(
+                        "is-master-down-by-addr",
+                        6,
+                        "ip port:int current_epoch:int runid",
+                        "Answers another sentinel, and may vote for it.",
+                        this::answer),
+                subcommand("monitor", 6, "name ip port:int quorum:int", "Starts to watch a master.", changes::monitor),
+                subcommand("remove", 3, "master_name", "Stops watching a master.", changes::remove),
+                subcommand(
+                        "reset",
+                        3,
+                        "pattern:pattern",
+                        "Forgets the replicas and sentinels of matching groups.",
+                        changes::reset),
+                subcommand(
+                        "set",
+                        -5,
+                        "master_name data(option value)...",
+                        "Changes a group's options, all or none.",
+                        changes::set),
+                subcommand(
+                        "simulate-failure",
+                        -3,
+                        "mode...",
+                        "Arranges a crash: CRASH-AFTER-ELECTION or CRASH-AFTER-PROMOTION.",
+                        debugging::simulateFailure));
+    }
+
+    private static Command subcommand(String name, int arity, String syntax, String summary, Command.Handler handler) {
+        return Command.named("sentinel|" + name)
+                .summary(summary)
+                .in(Group.SENTINEL, "2.8.4")
+                .syntax(syntax)
+                .arity(arity)
+                .flags(ADMIN)
+                .runs(call -> {
+                    try {
+                        handler.run(call);
+                    } catch (Refusal refusal) {
+                        call.fail(requireNonNull(refusal.getMessage()));
+                    }
+                });
+    }
+
+    private void publish(Call call) {
+        if (!call.text(1).equals(Sentinel.HELLO_CHANNEL)) {
+            throw CommandException.error("Only HELLO messages are accepted by Sentinel instances.");
+        }
+        sentinel.onHello(call.text(2));
+        call.reply().integer(1);
+    }
+
+    private void answer(Call call) {
+        call.integer(3);
+        Opinion opinion =
+                sentinel.answer(new Address(call.text(2), Hosts.port(call.text(3))), call.integer(4), call.text(5));
+        Vote vote = opinion.vote();
+        if (!vote.equals(Vote.NONE)) {
+            barrier.holdUntilSaved(call.client());
+        }
+        call.reply()
+                .array(3)
+                .integer(opinion.isMasterDown())
+                .bulk(vote.leader())
+                .integer(vote.epoch());
+    }
+}
