@@ -10,7 +10,11 @@ import io.baton.server.data.DatabaseCommands;
 import io.baton.server.data.Housekeeping;
 import io.baton.server.observe.DataInfo;
 import io.baton.server.observe.Identity;
+import io.baton.server.persistence.Persistence;
+import io.baton.server.persistence.PersistenceOptions;
+import io.baton.server.rdb.Annotations;
 import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -20,11 +24,14 @@ import org.slf4j.LoggerFactory;
 final class DataServer implements Node {
     private static final Logger LOG = LoggerFactory.getLogger(DataServer.class);
 
-    static final List<Option<?>> OPTIONS = Stream.of(Frontend.OPTIONS, List.<Option<?>>of(DatabaseCommands.DATABASES))
+    static final List<Option<?>> OPTIONS = Stream.of(
+                    Frontend.OPTIONS, PersistenceOptions.ALL, List.<Option<?>>of(DatabaseCommands.DATABASES))
             .flatMap(List::stream)
             .toList();
 
     private final Frontend frontend;
+    private final Housekeeping housekeeping;
+    private final Persistence persistence;
 
     DataServer(Config config, EventLoop loop) {
         frontend = new Frontend(
@@ -33,8 +40,7 @@ final class DataServer implements Node {
                 Identity.create(false),
                 config.get(DatabaseCommands.DATABASES).intValue());
         new DataInfo(frontend.keyspace, frontend.clients).addTo(frontend.info, frontend.ticker);
-        var housekeeping = new Housekeeping(frontend.keyspace, frontend.dispatcher, loop);
-        frontend.ticker.onEveryTick(housekeeping::wake);
+        housekeeping = new Housekeeping(frontend.keyspace, frontend.dispatcher, loop);
         housekeeping.addTo(frontend.info);
 
         frontend.offer(frontend.connectionCommands.forDataServer());
@@ -42,6 +48,9 @@ final class DataServer implements Node {
         frontend.offer(frontend.dispatcher.transactions().commands());
         frontend.offer(new ConfigCommands(config, frontend.info, frontend.rewriter).commands(frontend.help));
         frontend.offer(DataCommands.all(config, frontend.dispatcher.waiters(), frontend.help));
+
+        persistence = new Persistence(loop, config, frontend.keyspace, frontend.values, frontend.dispatcher);
+        persistence.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
     }
 
     @Override
@@ -52,7 +61,18 @@ final class DataServer implements Node {
     @Override
     public CompletableFuture<Void> start() {
         LOG.info("Running mode=standalone, port={}.", frontend.config.get(ClientOptions.PORT));
-        return frontend.listen().thenRun(() -> LOG.info("Ready to accept connections"));
+        return frontend.listen()
+                .thenCompose(listening -> persistence.loadAtStart())
+                .thenAccept(this::onLoaded);
+    }
+
+    private void onLoaded(Optional<Annotations> annotations) {
+        // Only once the role and the history are known may keys expire, for their deletions belong in that history.
+        frontend.ticker.onEveryTick(housekeeping::wake);
+        housekeeping.afterExpiring(() -> {
+            persistence.beginServing();
+            LOG.info("Ready to accept connections");
+        });
     }
 
     @Override

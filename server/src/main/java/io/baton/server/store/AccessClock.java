@@ -13,6 +13,7 @@ public final class AccessClock {
     private final RandomGenerator random;
     private long nowMillis;
     private boolean countsFrequency;
+    private boolean idleTimesMatter;
     private long logFactor;
     private long decayMinutes;
 
@@ -20,10 +21,16 @@ public final class AccessClock {
         this.random = random;
     }
 
-    public void configure(boolean frequency, long frequencyLogFactor, long frequencyDecayMinutes) {
+    public void configure(boolean frequency, boolean idleTimes, long frequencyLogFactor, long frequencyDecayMinutes) {
         countsFrequency = frequency;
+        idleTimesMatter = idleTimes;
         logFactor = frequencyLogFactor;
         decayMinutes = frequencyDecayMinutes;
+    }
+
+    /** Whether dumps should keep idle times, because eviction goes by them. */
+    public boolean idleTimesMatter() {
+        return idleTimesMatter;
     }
 
     public boolean countsFrequency() {
@@ -36,7 +43,7 @@ public final class AccessClock {
     }
 
     void configureLike(AccessClock other) {
-        configure(other.countsFrequency, other.logFactor, other.decayMinutes);
+        configure(other.countsFrequency, other.idleTimesMatter, other.logFactor, other.decayMinutes);
     }
 
     void setTime(long millis) {

@@ -1,0 +1,171 @@
+package io.baton.server.persistence;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.config.Config;
+import io.baton.server.rdb.RdbBuffer;
+import io.baton.server.rdb.RdbEncoder;
+import io.baton.server.rdb.RdbWriter;
+import java.io.IOException;
+import java.util.ArrayDeque;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Takes one snapshot to its target. The loop fills buffers in slices of a millisecond, and a worker compresses and
+ * writes them. There are only a few buffers, so a slow target slows the walk instead of taking memory.
+ */
+final class SnapshotJob {
+    private static final int BUFFERS = 3;
+    private static final long SLICE_NANOS = 1_000_000;
+    private static final int STEPS_PER_CLOCK_READ = 16;
+
+    private final EventLoop loop;
+    private final Config config;
+    private final RdbWriter writer;
+    private final RdbEncoder encoder;
+    private final Target target;
+    private final Consumer<Optional<String>> onEnd;
+    private final ExecutorService worker = Workers.newThread("baton-snapshot");
+    private final ArrayDeque<RdbBuffer> spare = new ArrayDeque<>();
+    private long keysHandedOver;
+    private boolean sliceScheduled;
+    private boolean written;
+    private volatile boolean over;
+
+    /** The worker's own note of a failure, after which it must write nothing more. */
+    private boolean broken;
+
+    /** {@code onEnd} gets the reason for a failure; it is not called after {@link #cancel}. */
+    SnapshotJob(EventLoop loop, Config config, RdbWriter writer, Target target, Consumer<Optional<String>> onEnd) {
+        this.loop = loop;
+        this.config = config;
+        this.writer = writer;
+        this.target = target;
+        this.onEnd = onEnd;
+        encoder = new RdbEncoder(config.get(PersistenceOptions.COMPRESSION), config.get(PersistenceOptions.CHECKSUM));
+        for (int i = 0; i < BUFFERS; i++) {
+            spare.add(new RdbBuffer());
+        }
+    }
+
+    void start() {
+        scheduleSlice();
+    }
+
+    /** Does the whole job on this thread, for callers that are meant to block. */
+    void runNow() throws IOException {
+        RdbBuffer buffer = spare.element();
+        try {
+            while (!written) {
+                fill(buffer, Long.MAX_VALUE);
+                deliver(buffer, written);
+                buffer.clear();
+            }
+        } catch (IOException | OutOfMemoryError failure) {
+            target.abandon();
+            throw failure instanceof IOException io ? io : new IOException(failure.getMessage(), failure);
+        } finally {
+            worker.shutdown();
+        }
+    }
+
+    long keysWritten() {
+        return writer.keysWritten();
+    }
+
+    /** The target is abandoned in the background; the returned future tells when. */
+    CompletableFuture<Void> cancel() {
+        over = true;
+        var abandoned = CompletableFuture.runAsync(target::abandon, worker);
+        worker.shutdown();
+        return abandoned;
+    }
+
+    private void scheduleSlice() {
+        if (!sliceScheduled && !written && !spare.isEmpty()) {
+            sliceScheduled = true;
+            loop.schedule(0, this::runSlice);
+        }
+    }
+
+    private void runSlice() {
+        sliceScheduled = false;
+        if (over) {
+            return;
+        }
+        RdbBuffer buffer = spare.element();
+        long delay = config.get(PersistenceOptions.KEY_SAVE_DELAY);
+        try {
+            fill(buffer, delay > 0 ? 0 : SLICE_NANOS);
+        } catch (OutOfMemoryError | RuntimeException failure) {
+            end(failure);
+            return;
+        }
+        if (buffer.isFull() || written || delay > 0) {
+            handOver(spare.remove(), delay);
+        }
+        scheduleSlice();
+    }
+
+    private void fill(RdbBuffer buffer, long budgetNanos) {
+        long startNanos = System.nanoTime();
+        int steps = 0;
+        do {
+            written = !writer.writeSome(buffer);
+            steps++;
+        } while (!written
+                && !buffer.isFull()
+                && budgetNanos > 0
+                && (steps % STEPS_PER_CLOCK_READ != 0 || System.nanoTime() - startNanos < budgetNanos));
+    }
+
+    private void handOver(RdbBuffer buffer, long delay) {
+        boolean last = written;
+        long keysBefore = keysHandedOver;
+        long keysAfter = writer.keysWritten();
+        keysHandedOver = keysAfter;
+        worker.execute(() -> {
+            try {
+                if (!over && !broken) {
+                    deliver(buffer, last);
+                    Workers.delay(delay, keysBefore, keysAfter);
+                    loop.execute(last ? () -> end(null) : () -> recycle(buffer));
+                }
+            } catch (IOException | RuntimeException | OutOfMemoryError failure) {
+                broken = true;
+                loop.execute(() -> end(failure));
+            }
+        });
+    }
+
+    private void deliver(RdbBuffer buffer, boolean last) throws IOException {
+        target.write(encoder.encode(buffer));
+        if (last) {
+            target.write(encoder.trailer());
+            target.finish();
+        }
+    }
+
+    private void recycle(RdbBuffer buffer) {
+        buffer.clear();
+        spare.add(buffer);
+        scheduleSlice();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Nothing waits for a failed job's file to go.
+    private void end(@Nullable Throwable failure) {
+        if (over) {
+            return;
+        }
+        if (failure == null) {
+            over = true;
+            worker.shutdown();
+        } else {
+            cancel();
+        }
+        onEnd.accept(Optional.ofNullable(failure).map(Workers::describe));
+    }
+}

@@ -1,0 +1,182 @@
+package io.baton.server.persistence;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Cancellable;
+import io.baton.net.transport.EventLoop;
+import io.baton.server.config.Config;
+import io.baton.server.observe.Info;
+import io.baton.server.rdb.Annotations;
+import io.baton.server.rdb.RdbWriter;
+import io.baton.server.store.Keyspace;
+import io.baton.server.store.Snapshot;
+import io.baton.server.type.Values;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Runs the node's one snapshot at a time, whoever it is for. */
+public final class Snapshots {
+    /** Who a snapshot is for. */
+    public enum Purpose {
+        /** The dump file, and nothing else waits for it. */
+        SAVE,
+        REPLICAS,
+        AOF_BASE
+    }
+
+    private record Running(
+            Purpose purpose,
+            SnapshotJob job,
+            Optional<Snapshot> snapshot,
+            long startedMillis,
+            Consumer<Optional<String>> onEnd) {}
+
+    private final EventLoop loop;
+    private final Config config;
+    private final Keyspace keyspace;
+    private final Values values;
+    private final List<Runnable> idleListeners = new ArrayList<>();
+    private CompletableFuture<Void> lastAbandoned = CompletableFuture.completedFuture(null);
+    private @Nullable Running running;
+    private boolean aborted;
+    private long started;
+    private long peakFrozenBytes;
+
+    Snapshots(EventLoop loop, Config config, Keyspace keyspace, Values values) {
+        this.loop = loop;
+        this.config = config;
+        this.keyspace = keyspace;
+        this.values = values;
+    }
+
+    public boolean isBusy() {
+        return running != null;
+    }
+
+    public boolean isRunning(Purpose purpose) {
+        return running != null && running.purpose() == purpose;
+    }
+
+    /** The listener runs, in a later turn, whenever a snapshot has ended. */
+    public void onIdle(Runnable listener) {
+        idleListeners.add(listener);
+    }
+
+    /** Fixes the data now. There must be no other snapshot. {@code onEnd} is not called after a cancel. */
+    Cancellable start(
+            Purpose purpose,
+            Annotations annotations,
+            boolean withKeys,
+            Target target,
+            Consumer<Optional<String>> onEnd) {
+        if (running != null) {
+            throw new IllegalStateException("a snapshot is running");
+        }
+        Snapshot snapshot = withKeys ? keyspace.startSnapshot() : null;
+        SnapshotJob job = newJob(snapshot, annotations, target, failure -> {
+            release();
+            onEnd.accept(failure);
+        });
+        var current = new Running(purpose, job, Optional.ofNullable(snapshot), loop.monotonicMillis(), onEnd);
+        running = current;
+        aborted = false;
+        started++;
+        peakFrozenBytes = 0;
+        job.start();
+        return () -> {
+            if (running != null && running.job() == job) {
+                lastAbandoned = job.cancel();
+                release();
+            }
+        };
+    }
+
+    /** Ends the running snapshot, if any, as a failure for this reason. */
+    void abort(String reason) {
+        Running victim = running;
+        if (victim != null) {
+            aborted = true;
+            lastAbandoned = victim.job().cancel();
+            release();
+            victim.onEnd().accept(Optional.of(reason));
+        }
+    }
+
+    /** Whether the last snapshot failed through no fault of its target's. */
+    boolean wasAborted() {
+        return aborted;
+    }
+
+    /** Holds the loop until the snapshot is written. There must be no other. */
+    void writeNow(Annotations annotations, Target target) throws IOException {
+        // A cancelled job that was already committing must not replace this newer file afterwards.
+        awaitAbandoned();
+        try (Snapshot snapshot = keyspace.startSnapshot()) {
+            newJob(snapshot, annotations, target, ignored -> {}).runNow();
+        }
+    }
+
+    /** Blocks for a moment, until a cancelled job has removed its temporary file. */
+    void awaitAbandoned() {
+        lastAbandoned.completeOnTimeout(null, 2, TimeUnit.SECONDS).join();
+    }
+
+    long runningSeconds(Purpose... purposes) {
+        return running != null && List.of(purposes).contains(running.purpose())
+                ? (loop.monotonicMillis() - running.startedMillis()) / 1000
+                : -1;
+    }
+
+    long peakFrozenBytes() {
+        return peakFrozenBytes;
+    }
+
+    void sampleMemory() {
+        peakFrozenBytes = Math.max(peakFrozenBytes, frozenBytes());
+    }
+
+    /** Redis's fields about its forked child, with the snapshot in the child's place. */
+    void addTo(Info info) {
+        info.add(Info.Section.PERSISTENCE, fields -> {
+            sampleMemory();
+            long total = running == null
+                    ? 0
+                    : running.snapshot().map(Snapshot::keyCount).orElse(0L);
+            long done = running == null ? 0 : running.job().keysWritten();
+            fields.add("current_cow_peak", running == null ? 0 : peakFrozenBytes)
+                    .add("current_cow_size", frozenBytes())
+                    .add("current_cow_size_age", 0)
+                    .addDecimal("current_fork_perc", 100.0 * done / Math.max(1, total))
+                    .add("current_save_keys_processed", done)
+                    .add("current_save_keys_total", total)
+                    .add("module_fork_in_progress", false)
+                    .add("module_fork_last_cow_size", 0);
+        });
+        info.add(Info.Section.STATS, fields -> fields.add("latest_fork_usec", 0).add("total_forks", started));
+        info.onReset(() -> started = 0);
+    }
+
+    private long frozenBytes() {
+        return running == null
+                ? 0
+                : running.snapshot().map(Snapshot::frozenBytes).orElse(0L);
+    }
+
+    private SnapshotJob newJob(
+            @Nullable Snapshot snapshot, Annotations annotations, Target target, Consumer<Optional<String>> onEnd) {
+        return new SnapshotJob(
+                loop, config, new RdbWriter(snapshot, keyspace, values, annotations, loop.wallMillis()), target, onEnd);
+    }
+
+    private void release() {
+        requireNonNull(running).snapshot().ifPresent(Snapshot::close);
+        running = null;
+        idleListeners.forEach(listener -> loop.schedule(0, listener));
+    }
+}

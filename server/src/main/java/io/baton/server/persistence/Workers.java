@@ -1,0 +1,37 @@
+package io.baton.server.persistence;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.server.disk.DiskErrors;
+import io.baton.server.rdb.RdbException;
+import java.io.IOException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
+import java.util.concurrent.locks.LockSupport;
+
+/** The threads that wait for disks. Each long job has its own, so none can starve another. */
+final class Workers {
+    private Workers() {}
+
+    static ExecutorService newThread(String name) {
+        return Executors.newSingleThreadExecutor(task -> {
+            var thread = new Thread(task, name);
+            thread.setDaemon(true);
+            return thread;
+        });
+    }
+
+    /** Waits as the testing options ask: so many microseconds per key, or one per so many keys if negative. */
+    static void delay(long setting, long keysBefore, long keysAfter) {
+        long micros = setting >= 0 ? setting * (keysAfter - keysBefore) : keysAfter / -setting - keysBefore / -setting;
+        if (micros > 0) {
+            LockSupport.parkNanos(1000 * micros);
+        }
+    }
+
+    static String describe(Throwable failure) {
+        return failure instanceof RdbException
+                ? requireNonNull(failure.getMessage())
+                : failure instanceof IOException io ? DiskErrors.reason(io) : failure.toString();
+    }
+}

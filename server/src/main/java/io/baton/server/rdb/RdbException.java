@@ -1,0 +1,36 @@
+package io.baton.server.rdb;
+
+import java.io.IOException;
+
+/** The data is cut short, is corrupt, or holds something that Baton cannot. */
+public final class RdbException extends IOException {
+    private final boolean unsupported;
+
+    RdbException(String problem) {
+        this(problem, false);
+    }
+
+    private RdbException(String problem, boolean unsupported) {
+        super(problem);
+        this.unsupported = unsupported;
+    }
+
+    static RdbException unsupported(String what) {
+        return new RdbException(what + ", which Baton cannot hold", true);
+    }
+
+    static void require(boolean condition, String problem) throws RdbException {
+        if (!condition) {
+            throw new RdbException(problem);
+        }
+    }
+
+    /** Whether the data may well be sound. */
+    public boolean isUnsupported() {
+        return unsupported;
+    }
+
+    RdbException within(String place) {
+        return new RdbException(getMessage() + " (" + place + ")", unsupported);
+    }
+}

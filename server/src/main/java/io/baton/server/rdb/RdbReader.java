@@ -1,0 +1,164 @@
+package io.baton.server.rdb;
+
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.resp.Words;
+import io.baton.server.store.Database;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Keyspace;
+import io.baton.server.type.Values;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a dump into a keyspace of its own, so that a failure leaves the node's data as it was. */
+public final class RdbReader {
+    private final RdbInput input;
+    private final Keyspace keyspace;
+    private final ValueReader valueReader;
+    private final RdbInput.Slot keySlot = new RdbInput.Slot();
+    private final Map<String, String> auxFields = new HashMap<>();
+    private Database database;
+    private long keysLoaded;
+
+    // What the dump has said about the next key.
+    private long expiresAt = Entry.NEVER;
+    private long idleSeconds = -1;
+    private int frequency = -1;
+
+    /** It may read the source beyond the dump's end; {@link #offset} tells where that was. */
+    public RdbReader(InputStream source, Keyspace keyspace, Values values) {
+        this.keyspace = keyspace;
+        input = new RdbInput(source);
+        valueReader = new ValueReader(input, keyspace, values);
+        database = keyspace.database(0);
+    }
+
+    /** The number of bytes read so far. */
+    public long offset() {
+        return input.offset();
+    }
+
+    public long keysLoaded() {
+        return keysLoaded;
+    }
+
+    /** Reads to the end, calling back after each key. An {@link RdbException} names the offset. */
+    public Annotations read(boolean verifiesChecksum, Runnable afterKey) throws IOException {
+        try {
+            int version = readVersion();
+            for (int code = input.readByte(); code != Format.END; code = input.readByte()) {
+                if (!readOpcode(code)) {
+                    readKey(code);
+                    afterKey.run();
+                }
+            }
+            if (version >= Format.FIRST_VERSION_WITH_CHECKSUM) {
+                long computed = input.checksum();
+                long stated = input.readInteger(Long.BYTES);
+                RdbException.require(stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum");
+            }
+            return annotations();
+        } catch (RdbException problem) {
+            throw problem.within("at offset " + input.offset());
+        }
+    }
+
+    private int readVersion() throws IOException {
+        String header = input.readRaw(Format.MAGIC.length() + 4L, keySlot).toString();
+        RdbException.require(header.matches(Format.MAGIC + "\\d{4}"), "Wrong signature trying to load DB from file");
+        int version = Integer.parseInt(header.substring(Format.MAGIC.length()));
+        RdbException.require(
+                version >= 1 && version <= Format.NEWEST_VERSION, "Can't handle RDB format version " + version);
+        return version;
+    }
+
+    /** Returns false if the code is a value's type instead. */
+    private boolean readOpcode(int code) throws IOException {
+        switch (code) {
+            case Format.EXPIRY_SECONDS -> expiresAt = Math.max(0, 1000 * input.readInteger(Integer.BYTES));
+            case Format.EXPIRY_MILLIS -> expiresAt = Math.max(0, input.readInteger(Long.BYTES));
+            case Format.IDLE -> idleSeconds = input.readLength();
+            case Format.FREQUENCY -> frequency = input.readByte();
+            case Format.SELECT -> select(input.readCount());
+            case Format.DATABASE_SIZE -> skipLengths(2);
+            case Format.SLOT_INFO -> skipLengths(3);
+            case Format.AUX -> readAuxField();
+            case Format.MODULE_AUX ->
+                throw RdbException.unsupported("data of the module " + valueReader.readModuleName());
+            case Format.FUNCTION, Format.OLD_FUNCTION -> throw RdbException.unsupported("a library of functions");
+            default -> {
+                return false;
+            }
+        }
+        return true;
+    }
+
+    private void select(long number) throws RdbException {
+        if (number >= keyspace.databaseCount()) {
+            throw new RdbException("Data file was created with a Redis server configured to handle more than "
+                    + keyspace.databaseCount() + " databases; raise the option databases");
+        }
+        database = keyspace.database((int) number);
+    }
+
+    private void skipLengths(int count) throws IOException {
+        for (int i = 0; i < count; i++) {
+            input.readLength();
+        }
+    }
+
+    private void readAuxField() throws IOException {
+        String name = input.readString(keySlot).toString();
+        Bytes value = valueReader.readString();
+        if (List.of("repl-id", "repl-offset", "repl-stream-db", "aof-base").contains(name)) {
+            auxFields.put(name, value.toString());
+        }
+    }
+
+    private void readKey(int type) throws IOException {
+        Bytes key = input.readString(keySlot);
+        long sizeBefore = database.size();
+        try {
+            Entry stored = type == Format.STRING
+                    ? database.putString(key, valueReader.readString(), expiresAt)
+                            .entry()
+                    : install(key, valueReader.read(type));
+            if (stored != null) {
+                RdbException.require(database.size() > sizeBefore, "RDB has duplicated key");
+                stored.restoreAccess(idleSeconds, frequency);
+                keysLoaded++;
+            }
+        } catch (RdbException problem) {
+            throw problem.within("in key " + Words.quote(key.slice(0, Math.min(key.length(), 128))));
+        }
+        keyspace.end();
+        expiresAt = Entry.NEVER;
+        idleSeconds = -1;
+        frequency = -1;
+    }
+
+    private @Nullable Entry install(Bytes key, @Nullable Entry draft) {
+        return draft == null ? null : database.put(key, draft, expiresAt);
+    }
+
+    private Annotations annotations() {
+        String id = auxFields.getOrDefault("repl-id", "");
+        long offset = number("repl-offset");
+        long streamDatabase = number("repl-stream-db");
+        boolean knowsDatabase = streamDatabase >= 0 && streamDatabase < keyspace.databaseCount();
+        boolean knowsPlace = id.matches("\\p{XDigit}{40}") && offset >= 0 && knowsDatabase;
+        return new Annotations(
+                knowsPlace ? id : "",
+                knowsPlace ? offset : 0,
+                knowsDatabase ? (int) streamDatabase : 0,
+                number("aof-base") == 1);
+    }
+
+    private long number(String auxField) {
+        return Decimal.parse(Bytes.of(auxFields.getOrDefault(auxField, "")));
+    }
+}
