@@ -285,7 +285,7 @@ final class Group {
             health.review();
             FailoverPhase before = phase;
             phase = before.advance(this);
-            if (!phase.equals(before)) {
+            if (phase != before) {
                 alarm.ring();
             }
             corrections.review();
