@@ -4,6 +4,7 @@ import io.baton.net.transport.EventLoop;
 import io.baton.server.admin.ConfigCommands;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.data.DataCommands;
 import io.baton.server.data.DatabaseCommands;
@@ -13,6 +14,10 @@ import io.baton.server.observe.Identity;
 import io.baton.server.persistence.Persistence;
 import io.baton.server.persistence.PersistenceOptions;
 import io.baton.server.rdb.Annotations;
+import io.baton.server.replication.PersistentStorage;
+import io.baton.server.replication.ReplicationOptions;
+import io.baton.server.replication.ReplicationService;
+import io.baton.server.replication.Server;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -25,13 +30,17 @@ final class DataServer implements Node {
     private static final Logger LOG = LoggerFactory.getLogger(DataServer.class);
 
     static final List<Option<?>> OPTIONS = Stream.of(
-                    Frontend.OPTIONS, PersistenceOptions.ALL, List.<Option<?>>of(DatabaseCommands.DATABASES))
+                    Frontend.OPTIONS,
+                    PersistenceOptions.ALL,
+                    ReplicationOptions.ALL,
+                    List.<Option<?>>of(DatabaseCommands.DATABASES))
             .flatMap(List::stream)
             .toList();
 
     private final Frontend frontend;
     private final Housekeeping housekeeping;
     private final Persistence persistence;
+    private final ReplicationService replication;
 
     DataServer(Config config, EventLoop loop) {
         frontend = new Frontend(
@@ -50,6 +59,7 @@ final class DataServer implements Node {
         frontend.offer(DataCommands.all(config, frontend.dispatcher.waiters(), frontend.help));
 
         persistence = new Persistence(loop, config, frontend.keyspace, frontend.values, frontend.dispatcher);
+        replication = replicate(frontend, persistence);
         persistence.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
     }
 
@@ -67,6 +77,7 @@ final class DataServer implements Node {
     }
 
     private void onLoaded(Optional<Annotations> annotations) {
+        replication.start(annotations.map(PersistentStorage::positionOf).orElse(null));
         // Only once the role and the history are known may keys expire, for their deletions belong in that history.
         frontend.ticker.onEveryTick(housekeeping::wake);
         housekeeping.afterExpiring(() -> {
@@ -78,5 +89,21 @@ final class DataServer implements Node {
     @Override
     public char roleLetter() {
         return frontend.dispatcher.isReplica() ? 'S' : 'M';
+    }
+
+    private static ReplicationService replicate(Frontend frontend, Persistence persistence) {
+        var server = new Server(
+                frontend.config,
+                frontend.loop,
+                frontend.keyspace,
+                frontend.clients,
+                frontend.dispatcher,
+                new PersistentStorage(frontend.config, frontend.loop, persistence),
+                reason -> frontend.stopped.completeExceptionally(new ConfigException(reason)));
+        var service = new ReplicationService(server, frontend.transport, frontend.shutdown);
+        service.addTo(frontend.info, frontend.ticker);
+        frontend.offer(service.commands());
+        persistence.dumps().annotateWith(() -> PersistentStorage.annotationsOf(service.position()));
+        return service;
     }
 }

@@ -36,6 +36,7 @@ public final class Guards {
     private final Sentinels sentinels;
     private final Identity identity;
     private Cancellable ticker = Cancellable.NOTHING;
+    private boolean started;
     private long runningMillis;
     private long freshFromMillis;
     private @Nullable Fence fence;
@@ -56,8 +57,9 @@ public final class Guards {
         this.identity = new Identity(environment, replication);
     }
 
-    /** Call once replication has started, before any write. */
+    /** Call once replication has started, before any write. Hellos heard while loading are ignored. */
     public void start(Origin origin) {
+        started = true;
         runningMillis = now();
         if (isOnDuty()) {
             LOG.info("Sentinels watched this server before it started. Writes wait until they confirm it as master.");
@@ -89,7 +91,7 @@ public final class Guards {
 
     /** Asked before each write of a client. */
     public Verdict judgeWrite() {
-        if (watch.state().isWatched()) {
+        if (started && watch.state().isWatched()) {
             noticeStall();
         }
         return verdict;
@@ -107,11 +109,11 @@ public final class Guards {
 
     /** A client, not the master's stream, has published this on the sentinels' channel through the local address. */
     public void onHello(String message, Address local) {
-        noticeStall();
         Hello hello = Hello.parse(message);
-        if (hello == null || !watch.accepts(hello, now())) {
+        if (!started || hello == null || !watch.accepts(hello, now())) {
             return;
         }
+        noticeStall();
         boolean namesMe = identity.isMe(hello.master(), local);
         hear(hello, namesMe, now());
         if (!namesMe && replication.isMaster()) {

@@ -67,6 +67,8 @@ public final class ReplicationOptions {
             .summary("So many waiting replicas end that delay; 0 for no such number.");
     static final Option<DisklessLoad> DISKLESS_LOAD = Option.choice("repl-diskless-load", DisklessLoad.DISABLED)
             .summary("When a replica loads a snapshot from the socket, and not through the dump file.");
+    static final Option<Boolean> DELETE_SYNC_FILES = Option.bool("rdb-del-sync-files", false)
+            .summary("Whether a server with no persistence leaves no dump file after a full sync.");
     static final Option<Long> MIN_REPLICAS = Option.integer("min-replicas-to-write", 0, 0, MAX)
             .alias("min-slaves-to-write")
             .summary("A master with fewer good replicas refuses writes.");
@@ -98,6 +100,7 @@ public final class ReplicationOptions {
             DISKLESS_SYNC_DELAY,
             DISKLESS_SYNC_MAX_REPLICAS,
             DISKLESS_LOAD,
+            DELETE_SYNC_FILES,
             MIN_REPLICAS,
             MIN_REPLICAS_MAX_LAG,
             ERROR_BEHAVIOR,

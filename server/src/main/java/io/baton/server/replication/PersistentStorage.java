@@ -1,0 +1,177 @@
+package io.baton.server.replication;
+
+import io.baton.net.Bytes;
+import io.baton.net.transport.EventLoop;
+import io.baton.replication.SnapshotLoader;
+import io.baton.replication.SnapshotReader;
+import io.baton.replication.StreamPosition;
+import io.baton.server.config.Config;
+import io.baton.server.persistence.Export;
+import io.baton.server.persistence.Import;
+import io.baton.server.persistence.Persistence;
+import io.baton.server.rdb.Annotations;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Lends the server's snapshots and loader to replication, and translates between dumps' annotations and positions. */
+public final class PersistentStorage implements Storage {
+    private static final Logger LOG = LoggerFactory.getLogger(PersistentStorage.class);
+
+    private final Config config;
+    private final EventLoop loop;
+    private final Persistence persistence;
+
+    public PersistentStorage(Config config, EventLoop loop, Persistence persistence) {
+        this.config = config;
+        this.loop = loop;
+        this.persistence = persistence;
+    }
+
+    public static Annotations annotationsOf(@Nullable StreamPosition position) {
+        return position == null
+                ? Annotations.NONE
+                : new Annotations(position.id(), position.offset(), position.database(), false);
+    }
+
+    /** Null if the dump does not say where in a history it stands. */
+    public static @Nullable StreamPosition positionOf(Annotations dump) {
+        return dump.replicationId().matches("\\p{Alnum}{40}") && dump.offset() >= 0
+                ? new StreamPosition(dump.replicationId(), dump.offset(), Math.max(0, dump.streamDatabase()))
+                : null;
+    }
+
+    @Override
+    public boolean canSnapshot() {
+        return !persistence.snapshots().isBusy();
+    }
+
+    @Override
+    public SnapshotReader snapshot(
+            StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener) {
+        Annotations annotations = annotationsOf(position);
+        var relay = new ExportRelay(listener, kind == SnapshotReader.Kind.DISK ? this::deleteDumpIfUnwanted : () -> {});
+        Export export = kind == SnapshotReader.Kind.DISK
+                ? persistence.exportThroughFile(annotations, relay)
+                : persistence.exportDirectly(annotations, kind == SnapshotReader.Kind.DISKLESS, relay);
+        return new SnapshotReader() {
+            @Override
+            public void read() {
+                export.read();
+            }
+
+            @Override
+            public void cancel() {
+                export.cancel();
+            }
+        };
+    }
+
+    @Override
+    public SnapshotLoader load(Intake intake, long sizeBytes, SnapshotLoader.Listener listener) {
+        boolean throughFile = intake == Intake.THROUGH_DUMP_FILE;
+        Import incoming = persistence.startImport(
+                sizeBytes, throughFile && keepsSyncFiles(), new ImportRelay(listener, throughFile));
+        if (!throughFile) {
+            beginLoading(incoming, intake);
+        }
+        return new SnapshotLoader() {
+            @Override
+            public boolean write(Bytes chunk) {
+                return incoming.write(chunk);
+            }
+
+            @Override
+            public void finish() {
+                incoming.finish();
+                if (throughFile) {
+                    beginLoading(incoming, intake);
+                }
+            }
+
+            @Override
+            public void cancel() {
+                incoming.cancel();
+            }
+        };
+    }
+
+    @Override
+    public boolean hasAppendOnlyFile() {
+        return false;
+    }
+
+    @Override
+    public BooleanSupplier fsyncOfWritesSoFar() {
+        return this::hasAppendOnlyFile;
+    }
+
+    private boolean keepsSyncFiles() {
+        return !config.get(ReplicationOptions.DELETE_SYNC_FILES)
+                || persistence.dumps().hasSavePoints()
+                || hasAppendOnlyFile();
+    }
+
+    /** The export has the file open by now, and can read it to its end. */
+    private void deleteDumpIfUnwanted() {
+        if (!keepsSyncFiles()) {
+            LOG.info("Removing the RDB file used to feed replicas in a persistence-less instance");
+            Path dump = persistence.dumps().file();
+            loop.offload(
+                    () -> Files.deleteIfExists(dump),
+                    deleted -> {},
+                    failure -> LOG.warn("Cannot remove {}: {}", dump, failure.toString()));
+        }
+    }
+
+    private static void beginLoading(Import incoming, Intake intake) {
+        LOG.info("MASTER <-> REPLICA sync: Loading DB in memory");
+        if (intake != Intake.FROM_SOCKET_BESIDE_READS) {
+            incoming.refuseClients();
+        }
+    }
+
+    private record ExportRelay(SnapshotReader.Listener target, Runnable whenReady) implements Export.Listener {
+        @Override
+        public void onReady(long sizeBytes) {
+            whenReady.run();
+            target.onReady(sizeBytes);
+        }
+
+        @Override
+        public void onChunk(Bytes chunk) {
+            target.onChunk(chunk);
+        }
+
+        @Override
+        public void onEnd() {
+            target.onEnd();
+        }
+
+        @Override
+        public void onFailed(String reason) {
+            target.onFailed(reason);
+        }
+    }
+
+    private record ImportRelay(SnapshotLoader.Listener target, boolean throughFile) implements Import.Listener {
+        @Override
+        public void onDrained() {
+            target.onDrained();
+        }
+
+        @Override
+        public void onLoaded(Annotations annotations) {
+            LOG.info("MASTER <-> REPLICA sync: Flushing old data");
+            target.onLoaded(Math.max(0, annotations.streamDatabase()));
+        }
+
+        @Override
+        public void onFailed(String reason) {
+            target.onFailed((throughFile ? "from disk: " : "from socket: ") + reason);
+        }
+    }
+}
