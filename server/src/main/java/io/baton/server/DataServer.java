@@ -9,6 +9,9 @@ import io.baton.server.config.Option;
 import io.baton.server.data.DataCommands;
 import io.baton.server.data.DatabaseCommands;
 import io.baton.server.data.Housekeeping;
+import io.baton.server.debug.DataProbes;
+import io.baton.server.debug.DebugCommand;
+import io.baton.server.debug.NodeProbes;
 import io.baton.server.observe.DataInfo;
 import io.baton.server.observe.Identity;
 import io.baton.server.persistence.Persistence;
@@ -18,6 +21,8 @@ import io.baton.server.replication.PersistentStorage;
 import io.baton.server.replication.ReplicationOptions;
 import io.baton.server.replication.ReplicationService;
 import io.baton.server.replication.Server;
+import io.baton.server.transfer.DumpCommands;
+import io.baton.server.transfer.MigrateCommand;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -61,6 +66,14 @@ final class DataServer implements Node {
         persistence = new Persistence(loop, config, frontend.keyspace, frontend.values, frontend.dispatcher);
         replication = replicate(frontend, persistence);
         persistence.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
+
+        var dumps = new DumpCommands(config);
+        frontend.offer(dumps.commands());
+        frontend.offer(new MigrateCommand(loop, config, frontend.dispatcher, dumps).commands());
+        var debug = new DebugCommand();
+        new DataProbes(persistence, dumps).addTo(debug);
+        NodeProbes.addTo(debug, housekeeping, frontend.ticker);
+        frontend.offer(debug.commands());
     }
 
     @Override

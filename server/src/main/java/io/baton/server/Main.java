@@ -83,7 +83,7 @@ public final class Main {
             // A node may be stopped while it is still loading.
             CompletableFuture.anyOf(
                             frontend.stopped,
-                            CompletableFuture.supplyAsync(node::start, loop).thenCompose(started -> started))
+                            CompletableFuture.completedFuture(node).thenComposeAsync(Node::start, loop))
                     .join();
             frontend.stopped.join();
             log.warn("{} is now ready to exit, bye bye...", frontend.identity.isSentinel() ? "Sentinel" : "Redis");

@@ -219,10 +219,10 @@ public final class Call {
         dispatcher.effects().add(client.database(), request, Effects.Reach.EVERYWHERE);
     }
 
-    /** Sends the request to replicas, but not to the AOF. */
-    public void replicateToReplicas() {
+    /** Sends a command to replicas, but not to the AOF. */
+    public void replicateToReplicas(Request command) {
         replicatesItself = true;
-        dispatcher.effects().add(client.database(), request, Effects.Reach.REPLICAS);
+        dispatcher.effects().add(client.database(), command, Effects.Reach.REPLICAS);
     }
 
     /** Keeps the request from being sent, whatever it changes. */

@@ -18,6 +18,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -166,6 +167,19 @@ public final class Dispatcher implements RequestHandler {
             statistics.rejected = 0;
             statistics.failed = 0;
         }
+    }
+
+    /** Blocks the call's client, and returns the means to finish the command in a later turn, even if the client has gone. */
+    public Consumer<Command.Handler> suspend(Call call) {
+        Client client = call.client();
+        CommandTable.Row row = call.row();
+        Request request = call.request().copy();
+        var reply = new LateReply(call);
+        return rest -> {
+            resume(client, row, request, rest);
+            reply.send(written -> {});
+            waiters.serve();
+        };
     }
 
     /** Goes on with a command that had blocked. */

@@ -72,7 +72,7 @@ public record KeySpec(Set<KeyFlag> flags, Start start, Extent extent) {
         if (extent instanceof Range range) {
             step = range.step();
             int rest = range.limit() == 0 ? request.size() - first : (request.size() - first) / range.limit();
-            last = first + range.last() + (range.last() < 0 ? rest : 0);
+            last = (long) first + range.last() + (range.last() < 0 ? rest : 0);
         } else {
             long count = first < request.size() ? Decimal.parse(request.get(first)) : -1;
             last = first + Math.max(-1, Math.min(count, request.size()));

@@ -206,7 +206,7 @@ public final class PubSubCommands implements Gate {
     }
 
     private void publish(Call call) {
-        call.replicateToReplicas();
+        call.replicateToReplicas(call.request());
         int deliveries = pubSub.publish(call.argument(1), call.argument(2));
         call.reply().integer(deliveries);
         if (!call.client().is(ClientFlag.REPLAYS)) {
@@ -215,7 +215,7 @@ public final class PubSubCommands implements Gate {
     }
 
     private void publishToShard(Call call) {
-        call.replicateToReplicas();
+        call.replicateToReplicas(call.request());
         int deliveries = pubSub.publishToShard(call.argument(1), call.argument(2));
         call.reply().integer(deliveries);
     }

@@ -64,7 +64,7 @@ public final class AccessClock {
     }
 
     long idleSeconds(int access) {
-        return (seconds() - access) & SECONDS_MASK;
+        return ((long) seconds() - access) & SECONDS_MASK;
     }
 
     int withIdleSeconds(long idle) {

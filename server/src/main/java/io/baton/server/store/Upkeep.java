@@ -1,6 +1,7 @@
 package io.baton.server.store;
 
 import java.util.ArrayDeque;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
 /** The work that commands leave behind, in steps of well under a millisecond: freeing, and compacting sparse slabs. */
@@ -77,15 +78,13 @@ public final class Upkeep {
     }
 
     private boolean releaseRetiredSlab() {
-        for (Dataset dataset : retired) {
-            if (!keyspace.isInSnapshot(dataset)) {
-                if (!dataset.arena.releaseNextSlab()) {
-                    retired.remove(dataset);
-                }
-                return true;
-            }
+        Optional<Dataset> unused = retired.stream()
+                .filter(dataset -> !keyspace.isInSnapshot(dataset))
+                .findFirst();
+        if (unused.isPresent() && !unused.get().arena.releaseNextSlab()) {
+            retired.remove(unused.get());
         }
-        return false;
+        return unused.isPresent();
     }
 
     private boolean compactSome() {

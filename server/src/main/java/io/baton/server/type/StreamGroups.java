@@ -200,6 +200,7 @@ public final class StreamGroups {
                 value.getLong());
     }
 
+    @SuppressWarnings("ByteBufferBackingArray") // Every caller allocates its buffer.
     private static void put(Tree tree, long key, Bytes name, ByteBuffer value) {
         if (tree.seek(key, name)) {
             tree.setValue(Bytes.wrap(value.array()));

@@ -33,7 +33,7 @@ public final class StreamNodes {
 
         Node with(StreamId id, List<Bytes> fieldsAndValues) {
             boolean sameFields = namesOf(fieldsAndValues).equals(fields);
-            long size = ListpackSize.of(0)
+            long size = (long) ListpackSize.of(0)
                     + ListpackSize.of(id.millis() - first.millis())
                     + ListpackSize.of(id.sequence() - first.sequence());
             for (int i = sameFields ? 1 : 0; i < fieldsAndValues.size(); i += sameFields ? 2 : 1) {

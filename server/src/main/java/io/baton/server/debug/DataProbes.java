@@ -1,0 +1,155 @@
+package io.baton.server.debug;
+
+import io.baton.net.Bytes;
+import io.baton.server.command.Call;
+import io.baton.server.command.CommandException;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.Syntax;
+import io.baton.server.data.ObjectCommands;
+import io.baton.server.persistence.Persistence;
+import io.baton.server.rdb.Payload;
+import io.baton.server.store.Database;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Keyspace;
+import io.baton.server.transfer.DumpCommands;
+import io.baton.server.type.Values;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.util.Arrays;
+import java.util.Locale;
+import java.util.Set;
+import java.util.stream.Collectors;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The subcommands of {@code DEBUG} that look at or fill the data. They hold the loop for as long as they take. */
+public final class DataProbes {
+    private static final Logger LOG = LoggerFactory.getLogger(DataProbes.class);
+    /** What {@code DUMP} adds to a value: its type, the version and the checksum. */
+    private static final int PAYLOAD_FRAME_BYTES = 11;
+
+    private final Persistence persistence;
+    private final DumpCommands dumps;
+
+    public DataProbes(Persistence persistence, DumpCommands dumps) {
+        this.persistence = persistence;
+        this.dumps = dumps;
+    }
+
+    public void addTo(DebugCommand debug) {
+        debug.add(
+                "DIGEST",
+                "Returns a fingerprint of all data.",
+                call -> call.reply().status(Digest.of(call.keyspace(), call.values())));
+        debug.add("DIGEST-VALUE [key] ...", "Returns a fingerprint of each key's value.", DataProbes::digestValues);
+        debug.add("OBJECT <key>", "Describes how a key is stored.", this::describe);
+        debug.addAction(
+                "POPULATE <count> [prefix] [size]",
+                "Creates numbered string keys, without replicating them.",
+                DataProbes::populate);
+        debug.addAction(
+                "RELOAD [option] ...", "Saves the dump and loads it. Options: NOSAVE, NOFLUSH, MERGE.", this::reload);
+        debug.addAction(
+                "QUICKLIST-PACKED-THRESHOLD <size>",
+                "Has no meaning here: a large element always gets a leaf of its own.",
+                DataProbes::checkThreshold);
+    }
+
+    private static void digestValues(Call call) {
+        call.reply().array(call.size() - 2L);
+        for (int i = 2; i < call.size(); i++) {
+            call.reply().status(Digest.of(call.database().stored(call.argument(i)), call.values()));
+        }
+    }
+
+    private void describe(Call call) {
+        Entry entry = call.database().stored(call.argument(2));
+        if (entry == null) {
+            throw CommandException.noSuchKey();
+        }
+        long lastUse = (call.keyspace().accessClock().seconds() - entry.idleSeconds()) & 0xFF_FFFF;
+        call.reply()
+                .status("Value at:0x0 refcount:1 encoding:" + ObjectCommands.encodingOf(entry)
+                        + " serializedlength:" + (dumps.payloadOf(call, entry).length() - PAYLOAD_FRAME_BYTES)
+                        + " lru:" + lastUse + " lru_seconds_idle:" + entry.idleSeconds());
+    }
+
+    private static void populate(Call call) {
+        long count = call.count(2);
+        String prefix = call.size() > 3 ? call.text(3) : "key";
+        int size = call.size() > 4 ? (int) Math.min(call.count(4), 1 << 30) : 0;
+        for (long i = 0; i < count; i++) {
+            Bytes key = Bytes.of(prefix + ":" + i);
+            if (call.database().find(key) == null) {
+                byte[] value = Bytes.of("value:" + i).array();
+                call.database().putString(key, Bytes.wrap(size == 0 ? value : Arrays.copyOf(value, size)), Entry.NEVER);
+            }
+            call.keyspace().end();
+        }
+    }
+
+    private void reload(Call call) {
+        Set<String> options = call.request().words().stream()
+                .skip(2)
+                .map(word -> word.toString().toUpperCase(Locale.ROOT))
+                .collect(Collectors.toSet());
+        if (!Set.of("NOSAVE", "NOFLUSH", "MERGE").containsAll(options)) {
+            throw CommandException.error("DEBUG RELOAD only supports the MERGE, NOFLUSH and NOSAVE options.");
+        }
+        if (!options.contains("NOSAVE") && !persistence.dumps().saveNow()) {
+            throw new CommandException("ERR");
+        }
+        Keyspace loaded;
+        try {
+            loaded = persistence.readDumpNow();
+        } catch (IOException failure) {
+            LOG.warn("DEBUG RELOAD could not load the dump: {}", failure.getMessage());
+            throw CommandException.error("Error trying to load the RDB dump, check server logs.");
+        }
+        if (options.contains("NOFLUSH")) {
+            keepOldKeys(call, loaded, options.contains("MERGE"));
+        }
+        call.keyspace().replaceWith(loaded);
+        LOG.warn("DB reloaded by DEBUG RELOAD");
+    }
+
+    /** The two keyspaces share no memory, so values cross as payloads. */
+    private void keepOldKeys(Call call, Keyspace loaded, boolean mayOverlap) {
+        Values values = call.values().sibling();
+        try {
+            for (Database old : call.keyspace().databases()) {
+                Database target = loaded.database(old.number());
+                old.scan(0, Long.MAX_VALUE, entry -> {
+                    if (target.stored(entry.key()) == null) {
+                        target.put(
+                                entry.key(),
+                                readPayload(dumps.payloadOf(call, entry), loaded, values),
+                                entry.expiresAt());
+                    } else if (!mayOverlap) {
+                        throw CommandException.error("The dump has a key that exists already; add the option MERGE.");
+                    }
+                    loaded.end();
+                });
+            }
+        } catch (RuntimeException failure) {
+            loaded.close();
+            throw failure;
+        }
+    }
+
+    private static Entry readPayload(Bytes payload, Keyspace keyspace, Values values) {
+        try {
+            return Payload.read(payload, keyspace, values);
+        } catch (IOException impossible) {
+            throw new UncheckedIOException(impossible);
+        }
+    }
+
+    private static void checkThreshold(Call call) {
+        try {
+            Syntax.memory(0, (1L << 32) - (1 << 20)).parseWord(call.text(2), 0L);
+        } catch (ConfigException refused) {
+            throw CommandException.error("argument must be a memory value bigger than 1 and smaller than 4gb");
+        }
+    }
+}

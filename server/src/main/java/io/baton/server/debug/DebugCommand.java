@@ -1,0 +1,79 @@
+package io.baton.server.debug;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.PROTECTED;
+import static io.baton.server.command.CommandFlag.STALE;
+
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import java.util.List;
+import java.util.Locale;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+
+/** {@code DEBUG}. Its subcommands are not commands of their own, so they are listed here instead of in the table. */
+public final class DebugCommand {
+    private record Subcommand(String usage, String summary, Command.Handler handler) {
+        /** Each word of the usage is required, but for those in brackets; dots stand for any number. */
+        boolean accepts(int arguments) {
+            List<String> words = List.of(usage.split(" ", -1));
+            long required = words.stream()
+                    .filter(word -> !word.startsWith("[") && !word.equals("..."))
+                    .count();
+            return arguments >= required && (arguments <= words.size() || usage.contains("..."));
+        }
+    }
+
+    private final Map<String, Subcommand> subcommands = new TreeMap<>();
+
+    public DebugCommand() {
+        add("HELP", "Lists the subcommands.", this::help);
+    }
+
+    public List<Command> commands() {
+        return List.of(Command.named("debug")
+                .summary("Tools for tests; enable-debug-command must allow it.")
+                .in(Group.SERVER, "1.0.0")
+                .internal()
+                .arity(-2)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE, PROTECTED)
+                .runs(this::run));
+    }
+
+    /** The usage is the subcommand's name, then {@code <required>} and {@code [optional]} arguments. */
+    public void add(String usage, String summary, Command.Handler handler) {
+        subcommands.put(usage.split(" ", 2)[0], new Subcommand(usage, summary, handler));
+    }
+
+    /** For a subcommand that answers OK when it has run. */
+    public void addAction(String usage, String summary, Consumer<Call> action) {
+        add(usage, summary, call -> {
+            action.accept(call);
+            call.reply().ok();
+        });
+    }
+
+    private void run(Call call) {
+        Subcommand subcommand = subcommands.get(call.text(1).toUpperCase(Locale.ROOT));
+        if (subcommand == null || !subcommand.accepts(call.size() - 1)) {
+            throw CommandException.badSubcommand(call);
+        }
+        call.keyspace().countLookups(false);
+        subcommand.handler().run(call);
+    }
+
+    private void help(Call call) {
+        Help.reply(
+                call,
+                subcommands.values().stream()
+                        .flatMap(one -> Stream.of(one.usage(), "    " + one.summary()))
+                        .toList());
+    }
+}

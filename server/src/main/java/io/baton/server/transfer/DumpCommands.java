@@ -1,0 +1,156 @@
+package io.baton.server.transfer;
+
+import static io.baton.server.command.CommandFlag.ASKING;
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.OW;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
+import io.baton.net.Bytes;
+import io.baton.server.command.Call;
+import io.baton.server.command.Category;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.EventClass;
+import io.baton.server.command.Group;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
+import io.baton.server.persistence.PersistenceOptions;
+import io.baton.server.rdb.Payload;
+import io.baton.server.rdb.RdbException;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Expiry;
+import java.io.IOException;
+import java.util.List;
+
+/** {@code DUMP} and {@code RESTORE}. */
+public final class DumpCommands {
+    private final Payload payloads = new Payload();
+    private final Setting<Boolean> compresses;
+
+    public DumpCommands(Config config) {
+        compresses = config.setting(PersistenceOptions.COMPRESSION);
+    }
+
+    public List<Command> commands() {
+        return List.of(
+                Command.named("dump")
+                        .summary("Returns a key's value in the format of dumps.")
+                        .in(Group.GENERIC, "2.6.0")
+                        .syntax("key:key")
+                        .arity(2)
+                        .flags(READONLY)
+                        .categories(Category.KEYSPACE)
+                        .key(1, RO, ACCESS)
+                        .tips("nondeterministic_output")
+                        .runs(this::dump),
+                Command.named("restore")
+                        .summary("Creates a key from what DUMP returned.")
+                        .in(Group.GENERIC, "2.6.0")
+                        .syntax(
+                                "key:key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME=seconds:int] [FREQ=frequency:int]")
+                        .arity(-4)
+                        .flags(WRITE, DENYOOM)
+                        .categories(Category.KEYSPACE, Category.DANGEROUS)
+                        .key(1, OW, UPDATE)
+                        .runs(DumpCommands::restore),
+                Command.named("restore-asking")
+                        .summary("The same as RESTORE; Redis Cluster's nodes send it.")
+                        .in(Group.SERVER, "3.0.0")
+                        .internal()
+                        .syntax(
+                                "key:key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME=seconds:int] [FREQ=frequency:int]")
+                        .arity(-4)
+                        .flags(WRITE, DENYOOM, ASKING)
+                        .categories(Category.KEYSPACE, Category.DANGEROUS)
+                        .key(1, OW, UPDATE)
+                        .runs(DumpCommands::restore));
+    }
+
+    public Bytes payloadOf(Call call, Entry entry) {
+        return payloads.of(entry, call.values(), compresses.get());
+    }
+
+    private void dump(Call call) {
+        Entry entry = call.database().find(call.argument(1));
+        call.reply().bulkOrNil(entry == null ? null : payloadOf(call, entry));
+    }
+
+    private record Options(boolean replaces, boolean absolute, long idleSeconds, int frequency) {}
+
+    private static void restore(Call call) {
+        Options options = options(call);
+        Bytes key = call.argument(1);
+        if (!options.replaces() && call.database().find(key) != null) {
+            throw new CommandException("BUSYKEY Target key name already exists.");
+        }
+        long ttl = call.integer(2);
+        if (ttl < 0) {
+            throw CommandException.error("Invalid TTL value, must be >= 0");
+        }
+        Entry value = read(call, call.argument(3));
+        boolean deleted = options.replaces() && call.database().delete(key);
+        long expiresAt = ttl == 0 ? Entry.NEVER : options.absolute() ? ttl : Math.max(0, ttl + call.nowMillis());
+        if (ttl == 0 || expiresAt > call.nowMillis() || call.keyspace().expiry() != Expiry.DELETE) {
+            call.database().put(key, value, expiresAt).restoreAccess(options.idleSeconds(), options.frequency());
+            call.notify(EventClass.GENERIC, "restore", key);
+            if (ttl != 0 && !options.absolute()) {
+                call.replicateAs("RESTORE")
+                        .with(key)
+                        .with(expiresAt)
+                        .withWords(call.request(), 3)
+                        .with("ABSTTL");
+            }
+        } else if (deleted) {
+            call.replicateAs("DEL").with(key);
+            call.notify(EventClass.GENERIC, "del", key);
+        }
+        call.reply().ok();
+    }
+
+    private static Entry read(Call call, Bytes payload) {
+        if (!Payload.isIntact(payload)) {
+            throw CommandException.error("DUMP payload version or checksum are wrong");
+        }
+        try {
+            return Payload.read(payload, call.keyspace(), call.values());
+        } catch (IOException failure) {
+            boolean unsupported = failure instanceof RdbException rdb && rdb.isUnsupported();
+            throw CommandException.error(unsupported ? "Bad data format: " + failure.getMessage() : "Bad data format");
+        }
+    }
+
+    private static Options options(Call call) {
+        boolean replaces = false;
+        boolean absolute = false;
+        long idleSeconds = -1;
+        long frequency = -1;
+        int at = 4;
+        while (at < call.size()) {
+            boolean hasValue = at + 1 < call.size();
+            if (call.is(at, "replace")) {
+                replaces = true;
+            } else if (call.is(at, "absttl")) {
+                absolute = true;
+            } else if (call.is(at, "idletime") && hasValue && frequency < 0) {
+                idleSeconds = within(call.integer(++at), Long.MAX_VALUE, "Invalid IDLETIME value, must be >= 0");
+            } else if (call.is(at, "freq") && hasValue && idleSeconds < 0) {
+                frequency = within(call.integer(++at), 255, "Invalid FREQ value, must be >= 0 and <= 255");
+            } else {
+                throw CommandException.syntax();
+            }
+            at++;
+        }
+        return new Options(replaces, absolute, idleSeconds, (int) frequency);
+    }
+
+    private static long within(long value, long max, String error) {
+        if (value < 0 || value > max) {
+            throw CommandException.error(error);
+        }
+        return value;
+    }
+}

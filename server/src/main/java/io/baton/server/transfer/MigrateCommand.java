@@ -1,0 +1,188 @@
+package io.baton.server.transfer;
+
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.INCOMPLETE;
+import static io.baton.server.command.KeyFlag.RW;
+
+import io.baton.net.Address;
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.resp.Reply;
+import io.baton.net.resp.Request;
+import io.baton.net.transport.EventLoop;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.command.Call;
+import io.baton.server.command.Category;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.EventClass;
+import io.baton.server.command.Group;
+import io.baton.server.command.KeySpec;
+import io.baton.server.command.Pause;
+import io.baton.server.config.Config;
+import io.baton.server.store.Entry;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
+
+/**
+ * {@code MIGRATE}. While a worker talks to the target, writes are paused, so no key changes between its copy and its
+ * deletion, and reads go on. Within a transaction, which cannot wait, the loop does the talking, as Redis's always does.
+ */
+public final class MigrateCommand {
+    private static final int FIRST_OPTION = 6;
+    private static final int DEFAULT_TIMEOUT_MILLIS = 1000;
+
+    private record Options(boolean keepsKeys, boolean replaces, List<Bytes> credentials, int firstKey, int keyCount) {}
+
+    private final EventLoop loop;
+    private final Config config;
+    private final Dispatcher dispatcher;
+    private final DumpCommands dumps;
+    private final Pause.Reason pause;
+
+    public MigrateCommand(EventLoop loop, Config config, Dispatcher dispatcher, DumpCommands dumps) {
+        this.loop = loop;
+        this.config = config;
+        this.dispatcher = dispatcher;
+        this.dumps = dumps;
+        pause = dispatcher.pause().newReason();
+    }
+
+    public List<Command> commands() {
+        return List.of(Command.named("migrate")
+                .summary("Moves or copies keys to another server.")
+                .in(Group.GENERIC, "2.6.0")
+                .syntax(
+                        "host port:int key_or_empty_string(key:key|''=empty_string:token) destination-db:int timeout:int [COPY] [REPLACE] [authentication([AUTH=password]|[AUTH2=username_password(username password)])] [KEYS=key:key#1...]")
+                .arity(-6)
+                .flags(WRITE)
+                .categories(Category.KEYSPACE, Category.DANGEROUS)
+                .key(3, RW, ACCESS, DELETE)
+                .keys(KeySpec.after("KEYS", -2, RW, ACCESS, DELETE, INCOMPLETE).toEnd())
+                .keysFoundBy(MigrateCommand::keysOf)
+                .tips("nondeterministic_output")
+                .runs(this::migrate));
+    }
+
+    private static List<KeySpec.Use> keysOf(Request request) {
+        int at = FIRST_OPTION;
+        while (at < request.size() && !request.get(at).is("keys")) {
+            at += request.get(at).is("auth") ? 2 : request.get(at).is("auth2") ? 3 : 1;
+        }
+        IntStream positions = at >= request.size()
+                ? IntStream.of(3)
+                : IntStream.range(at + 1, request.get(3).isEmpty() ? request.size() : 0);
+        return positions
+                .mapToObj(index -> KeySpec.use(index, RW, ACCESS, DELETE))
+                .toList();
+    }
+
+    private void migrate(Call call) {
+        Options options = options(call);
+        long timeoutMillis = call.integer(5);
+        List<Request> requests = new ArrayList<>();
+        if (!options.credentials().isEmpty()) {
+            requests.add(Request.of(Stream.concat(Stream.of(Bytes.of("AUTH")), options.credentials().stream())
+                    .toList()));
+        }
+        requests.add(Request.of("SELECT", Long.toString(call.integer(4))));
+        int preamble = requests.size();
+        addRestores(call, options, requests);
+        if (requests.size() == preamble) {
+            call.reply().status("NOKEY");
+            return;
+        }
+        var exchange = new Exchange(
+                new Address(call.text(1), (int) Math.max(-1, Math.min(1 << 16, Decimal.parse(call.argument(2))))),
+                config.get(ClientOptions.BIND_SOURCE_ADDR),
+                timeoutMillis <= 0 ? DEFAULT_TIMEOUT_MILLIS : (int) Math.min(timeoutMillis, Integer.MAX_VALUE),
+                requests);
+        if (!call.mayBlock()) {
+            conclude(call, requests, preamble, exchange.run(), options.keepsKeys());
+            return;
+        }
+        Consumer<Command.Handler> rest = dispatcher.suspend(call);
+        boolean wasReplica = dispatcher.isReplica();
+        Consumer<Exchange.Outcome> finish = outcome -> {
+            pause.lift();
+            // Keys of a node that has become a replica meanwhile are its master's to delete.
+            boolean keepsKeys = options.keepsKeys() || dispatcher.isReplica() != wasReplica;
+            rest.accept(resumed -> conclude(resumed, requests, preamble, outcome, keepsKeys));
+        };
+        pause.impose(Pause.Scope.WRITES);
+        loop.offload(
+                exchange::run, finish, failure -> finish.accept(new Exchange.Outcome(List.of(), "IOERR " + failure)));
+    }
+
+    private void addRestores(Call call, Options options, List<Request> requests) {
+        call.keyspace().countLookups(true);
+        for (int i = options.firstKey(); i < options.firstKey() + options.keyCount(); i++) {
+            Entry entry = call.database().find(call.argument(i));
+            if (entry != null) {
+                long ttl = entry.expiresAt() == Entry.NEVER ? 0 : Math.max(1, entry.expiresAt() - call.nowMillis());
+                List<Bytes> words = new ArrayList<>(
+                        List.of(Bytes.of("RESTORE"), call.argument(i), Bytes.of(ttl), dumps.payloadOf(call, entry)));
+                if (options.replaces()) {
+                    words.add(Bytes.of("REPLACE"));
+                }
+                requests.add(Request.of(words));
+            }
+        }
+    }
+
+    /** Deletes the keys that the target has taken, even if it refused others. */
+    private static void conclude(
+            Call call, List<Request> requests, int preamble, Exchange.Outcome outcome, boolean keepsKeys) {
+        String error = null;
+        boolean rightDatabase = true;
+        for (int i = 0; i < outcome.replies().size(); i++) {
+            if (outcome.replies().get(i) instanceof Reply.Failure failure) {
+                error = error != null ? error : "ERR Target instance replied with error: " + failure.text();
+                rightDatabase &= i >= preamble;
+            } else if (i >= preamble
+                    && rightDatabase
+                    && !keepsKeys
+                    && call.database().delete(requests.get(i).get(1))) {
+                call.replicateAs("DEL").with(requests.get(i).get(1));
+                call.notify(EventClass.GENERIC, "del", requests.get(i).get(1));
+            }
+        }
+        error = error != null ? error : outcome.failure();
+        if (error != null) {
+            throw new CommandException(error);
+        }
+        call.reply().ok();
+    }
+
+    private static Options options(Call call) {
+        boolean keepsKeys = false;
+        boolean replaces = false;
+        List<Bytes> credentials = List.of();
+        int at = FIRST_OPTION;
+        while (at < call.size() && !call.is(at, "keys")) {
+            int words = call.is(at, "auth") ? 1 : call.is(at, "auth2") ? 2 : 0;
+            if (words > 0 && at + words < call.size()) {
+                credentials = call.request().words().subList(at + 1, at + 1 + words);
+            } else if (!call.is(at, "copy") && !call.is(at, "replace")) {
+                throw CommandException.syntax();
+            }
+            keepsKeys |= call.is(at, "copy");
+            replaces |= call.is(at, "replace");
+            at += 1 + words;
+        }
+        if (at == call.size()) {
+            return new Options(keepsKeys, replaces, credentials, 3, 1);
+        }
+        if (!call.argument(3).isEmpty()) {
+            throw CommandException.error(
+                    "When using MIGRATE KEYS option, the key argument must be set to the empty string");
+        }
+        return new Options(keepsKeys, replaces, credentials, at + 1, call.size() - at - 1);
+    }
+}
