@@ -19,7 +19,8 @@ public final class DataCommands {
                         ExpiryCommands.ALL,
                         ScanCommands.ALL,
                         ObjectCommands.all(help),
-                        SetStringCommands.ALL,
+                        SetStringCommands.ALL, ListCommands.ALL, new ListPopCommands(waiters).commands(), HashCommands.ALL, SetCommands.ALL,
+SortedSetCommands.ALL, SortedSetRangeCommands.ALL, SortedSetAlgebraCommands.ALL, new SortedSetPopCommands(waiters).commands(),
                         new StringCommands(maxLength).commands())
                 .flatMap(List::stream)
                 .toList();

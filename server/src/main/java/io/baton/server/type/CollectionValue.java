@@ -1,5 +1,6 @@
 package io.baton.server.type;
 
+import java.util.random.RandomGenerator;
 import io.baton.net.Bytes;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
@@ -39,6 +40,11 @@ public abstract sealed class CollectionValue permits ListValue, HashValue, SetVa
     /** Returns false past the last element. */
     public boolean seek(long rank) {
         return tree.seekRank(rank);
+    }
+
+    /** Goes to an element at random, of a collection that is not empty. */
+    public boolean seekAny(RandomGenerator random) {
+        return seek(random.nextLong(size()));
     }
 
     public boolean next() {

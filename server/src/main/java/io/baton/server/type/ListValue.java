@@ -1,5 +1,6 @@
 package io.baton.server.type;
 
+import java.util.stream.LongStream;
 import io.baton.net.Bytes;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
@@ -50,6 +51,14 @@ public final class ListValue extends CollectionValue {
     /** The first index of the element, or -1. */
     public long indexOf(Bytes element) {
         return tree.seekName(element) ? tree.rank() : -1;
+    }
+
+    /** The element's indexes among so many elements at one end, nearest first. The search goes on as they are read. */
+    public LongStream indexesOf(Bytes element, End from, long searched) {
+        long last = size() - 1;
+        return LongStream.range(0, Math.min(searched, size()))
+                .filter(steps -> (steps == 0 ? seek(from) : stepFrom(from)) && tree.name().equals(element))
+                .map(steps -> from == End.LEFT ? steps : last - steps);
     }
 
     public void insert(long index, Bytes element) {

@@ -124,6 +124,19 @@ public final class SortedSetValue extends CollectionValue {
         }
     }
 
+    /** Drops the index of a result that has turned out small. */
+    public void packIfSmall() {
+        boolean small = !packed && size() <= limits.zsetEntries.get();
+        for (boolean more = seek(0); more && small; more = next()) {
+            small = element().length() <= limits.zsetValue.get();
+        }
+        if (small) {
+            index.clear();
+            entry.setEncoding(Encoding.PACKED_ZSET);
+            packed = true;
+        }
+    }
+
     @Override
     public long scan(long cursor, long count, Visitor visitor) {
         return packed
@@ -161,7 +174,7 @@ public final class SortedSetValue extends CollectionValue {
     }
 
     /** A long that sorts as the score does. */
-    private static long keyOf(double score) {
+    static long keyOf(double score) {
         long bits = Double.doubleToRawLongBits(Math.abs(score));
         return score < 0 ? -bits : bits;
     }

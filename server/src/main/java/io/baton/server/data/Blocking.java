@@ -1,0 +1,42 @@
+package io.baton.server.data;
+
+import io.baton.server.command.Call;
+import io.baton.server.store.Entry;
+import io.baton.server.command.KeyWaiters;
+import io.baton.server.store.Type;
+
+/** Takes from the first of several keys that has something, or waits until one has. */
+final class Blocking {
+    private final KeyWaiters waiters;
+    private final Type type;
+
+    Blocking(KeyWaiters waiters, Type type) {
+        this.waiters = waiters;
+        this.type = type;
+    }
+
+    /** Returns whether one of the keys served the call. */
+    static boolean tryEach(Call call, Span keys, KeyWaiters.Attempt attempt) {
+        for (int i = (int) keys.first(); i <= keys.last(); i++) {
+            if (attempt.tryKey(call, call.argument(i))) {
+                return true;
+            }
+        }
+        return false;
+    }
+
+    void serveOrWait(Call call, Span keys, long timeoutMillis, KeyWaiters.Attempt attempt) {
+        if (tryEach(call, keys, attempt)) {
+            return;
+        }
+        if (!call.mayBlock()) {
+            call.reply().nilArray();
+            return;
+        }
+        // A key of another type is an error at first, but no reason to stop waiting.
+        waiters.block(call, (int) keys.first(), (int) keys.count(), timeoutMillis, (resumed, key) -> {
+            Entry entry = resumed.database().inspect(key);
+            return entry != null && entry.type() == type && attempt.tryKey(resumed, key);
+        });
+    }
+}

@@ -1,0 +1,120 @@
+package io.baton.server.data;
+
+import java.util.ArrayList;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.store.Encoding;
+import io.baton.server.store.Entry;
+import io.baton.server.command.EventClass;
+import io.baton.server.command.Group;
+import io.baton.server.command.KeySpec;
+import java.util.List;
+import io.baton.server.type.ScoreAlgebra;
+import io.baton.server.type.SortedSetValue;
+import io.baton.server.store.Type;
+import io.baton.server.type.WrongTypeException;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.OW;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.UPDATE;
+import io.baton.server.type.ScoreAlgebra.Aggregate;
+import io.baton.server.type.ScoreAlgebra.Source;
+
+/** Combining sorted sets. */
+final class SortedSetAlgebraCommands {
+    static final List<Command> ALL = List.of(
+Command.named("zunion").summary("Returns the members that any of the sorted sets has.").in(Group.SORTED_SET, "6.2.0").syntax("numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(call -> read(call, Operation.UNION)),
+Command.named("zinter").summary("Returns the members that all the sorted sets have.").in(Group.SORTED_SET, "6.2.0").syntax("numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(call -> read(call, Operation.INTERSECTION)),
+Command.named("zdiff").summary("Returns the members that only the first sorted set has.").in(Group.SORTED_SET, "6.2.0").syntax("numkeys:int key:key... [WITHSCORES]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(call -> read(call, Operation.DIFFERENCE)),
+Command.named("zunionstore").summary("Stores the union of sorted sets.").in(Group.SORTED_SET, "2.0.0").syntax("destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]").arity(-4).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).counted()).runs(call -> store(call, Operation.UNION)),
+Command.named("zinterstore").summary("Stores the intersection of sorted sets.").in(Group.SORTED_SET, "2.0.0").syntax("destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]").arity(-4).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).counted()).runs(call -> store(call, Operation.INTERSECTION)),
+Command.named("zdiffstore").summary("Stores the members that only the first sorted set has.").in(Group.SORTED_SET, "6.2.0").syntax("destination:key numkeys:int key:key#1...").arity(-4).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).counted()).runs(call -> store(call, Operation.DIFFERENCE)),
+Command.named("zintercard").summary("Counts the members that all the sorted sets have.").in(Group.SORTED_SET, "7.0.0").syntax("numkeys:int key:key... [LIMIT=limit:int]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(SortedSetAlgebraCommands::countCommon));
+
+    private enum Operation {
+        UNION,
+        INTERSECTION,
+        DIFFERENCE
+    }
+
+    private record Result(SortedSetValue members, boolean withScores) {}
+
+    private SortedSetAlgebraCommands() {}
+
+    private static void read(Call call, Operation operation) {
+        Result result = combine(call, 1, operation);
+        SortedSetValue members = result.members();
+        SortedSetRangeCommands.reply(call, members, new Span(0, members.size()), false, result.withScores());
+    }
+
+    private static void store(Call call, Operation operation) {
+        SortedSetValue members = combine(call, 2, operation).members();
+        members.packIfSmall();
+        new Destination(call.argument(1), EventClass.ZSET, call.command().name()).store(call, members);
+    }
+
+    private static void countCommon(Call call) {
+        List<Source> sources = sources(call, 1);
+        long limit = Long.MAX_VALUE;
+        for (int i = 2 + sources.size(); i < call.size(); i += 2) {
+            if (!call.is(i, "limit") || i + 1 == call.size()) {
+                throw CommandException.syntax();
+            }
+            limit = SetCommands.limit(call, i + 1);
+        }
+        call.reply().integer(ScoreAlgebra.visitCommon(sources, Aggregate.SUM, limit, (member, score) -> {}));
+    }
+
+    private static Result combine(Call call, int countIndex, Operation operation) {
+        List<Source> sources = sources(call, countIndex);
+        boolean mixesScores = operation != Operation.DIFFERENCE;
+        Aggregate aggregate = Aggregate.SUM;
+        boolean withScores = false;
+        for (int i = countIndex + 1 + sources.size(); i < call.size(); i++) {
+            if (mixesScores && call.is(i, "weights") && i + sources.size() < call.size()) {
+                for (int source = 0; source < sources.size(); source++) {
+                    double weight = call.floating(++i, "weight value is not a float");
+                    sources.set(source, new Source(sources.get(source).members(), weight));
+                }
+            } else if (mixesScores && call.is(i, "aggregate")) {
+                aggregate = Keywords.choose(call, ++i, Aggregate.values());
+            } else if (call.is(i, "withscores") && !call.has(CommandFlag.WRITE)) {
+                withScores = true;
+            } else {
+                throw CommandException.syntax();
+            }
+        }
+        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(Encoding.INDEXED_ZSET));
+        switch (operation) {
+            case UNION -> ScoreAlgebra.union(sources, aggregate, result);
+            case INTERSECTION -> ScoreAlgebra.visitCommon(sources, aggregate, Long.MAX_VALUE, result::put);
+            case DIFFERENCE -> ScoreAlgebra.difference(sources, result);
+        }
+        return new Result(result, withScores);
+    }
+
+    private static List<Source> sources(Call call, int countIndex) {
+        long count = call.integer(countIndex);
+        if (count < 1) {
+            throw CommandException.error("at least 1 input key is needed for '" + call.command().name() + "' command");
+        }
+        if (count >= call.size() - countIndex) {
+            throw CommandException.syntax();
+        }
+        call.keyspace().countLookups(true);
+        List<Source> sources = new ArrayList<>();
+        for (int i = 1; i <= count; i++) {
+            Entry entry = call.database().find(call.argument(countIndex + i));
+            if (entry != null && entry.type() != Type.SET && entry.type() != Type.ZSET) {
+                throw new WrongTypeException();
+            }
+            sources.add(new Source(entry == null ? SetCommands.emptyDraft(call) : call.values().collection(entry), 1));
+        }
+        return sources;
+    }
+}
