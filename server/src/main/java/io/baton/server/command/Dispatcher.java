@@ -11,8 +11,8 @@ import io.baton.server.client.Clients;
 import io.baton.server.client.RequestHandler;
 import io.baton.server.store.Expiry;
 import io.baton.server.store.Keyspace;
+import io.baton.server.type.InvalidValueException;
 import io.baton.server.type.Values;
-import io.baton.server.type.WrongTypeException;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
@@ -267,7 +267,7 @@ public final class Dispatcher implements RequestHandler {
         depth++;
         try {
             handler.run(call);
-        } catch (CommandException | WrongTypeException refusal) {
+        } catch (CommandException | InvalidValueException refusal) {
             fail(call, requireNonNull(refusal.getMessage()));
         } catch (RuntimeException | OutOfMemoryError failure) {
             abandon(call, failure);

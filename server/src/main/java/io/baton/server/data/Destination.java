@@ -2,10 +2,10 @@ package io.baton.server.data;
 
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
-import io.baton.server.type.CollectionValue;
 import io.baton.server.command.Effect;
-import io.baton.server.store.Entry;
 import io.baton.server.command.EventClass;
+import io.baton.server.store.Entry;
+import io.baton.server.type.CollectionValue;
 
 /** The key in which a command stores its result, whatever it held before. */
 record Destination(Bytes key, EventClass eventClass, String event) {

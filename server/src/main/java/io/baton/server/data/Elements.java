@@ -1,15 +1,15 @@
 package io.baton.server.data;
 
-import java.util.function.BiFunction;
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
-import io.baton.server.type.CollectionValue;
 import io.baton.server.command.CommandException;
-import org.jspecify.annotations.Nullable;
-import java.util.random.RandomGenerator;
+import io.baton.server.type.CollectionValue;
 import io.baton.server.type.Sampling;
 import io.baton.server.type.SortedSetValue;
 import io.baton.server.type.Values;
+import java.util.function.BiFunction;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
 
 /** Replies that are made of a collection's elements. */
 final class Elements {

@@ -1,47 +1,158 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.INSERT;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.RW;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
 import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import io.baton.net.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.net.Decimal;
 import io.baton.server.command.EventClass;
-import io.baton.server.type.ExtendedFloat;
 import io.baton.server.command.Group;
+import io.baton.server.type.ExtendedFloat;
 import io.baton.server.type.HashValue;
+import io.baton.server.type.Values;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import io.baton.net.resp.RespWriter;
-import io.baton.server.type.Values;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.READONLY;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RO;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.UPDATE;
-import static io.baton.server.command.KeyFlag.INSERT;
-import static io.baton.server.command.KeyFlag.DELETE;
 
 /** Hashes. */
 final class HashCommands {
     static final List<Command> ALL = List.of(
-Command.named("hset").summary("Sets fields of a hash, and counts the new ones.").in(Group.HASH, "2.0.0").syntax("key:key field_value(field value)...").arity(-4).flags(WRITE, DENYOOM, FAST).key(1, RW, UPDATE).runs(call -> call.reply().integer(setAll(call))),
-Command.named("hmset").summary("Sets fields of a hash.").in(Group.HASH, "2.0.0").deprecated("4.0.0", "HSET").syntax("key:key field_value(field value)...").arity(-4).flags(WRITE, DENYOOM, FAST).key(1, RW, UPDATE).runs(HashCommands::setAllAndConfirm),
-Command.named("hsetnx").summary("Sets a field unless it exists.").in(Group.HASH, "2.0.0").syntax("key:key field value").arity(4).flags(WRITE, DENYOOM, FAST).key(1, RW, INSERT).runs(HashCommands::setIfAbsent),
-Command.named("hget").summary("Returns a field's value.").in(Group.HASH, "2.0.0").syntax("key:key field").arity(3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> call.reply().bulkOrNil(valueOfField(call))),
-Command.named("hmget").summary("Returns several fields' values.").in(Group.HASH, "2.0.0").syntax("key:key field...").arity(-3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(HashCommands::getSeveral),
-Command.named("hexists").summary("Tells whether a hash has a field.").in(Group.HASH, "2.0.0").syntax("key:key field").arity(3).flags(READONLY, FAST).key(1, RO).runs(HashCommands::exists),
-Command.named("hstrlen").summary("Returns the length of a field's value.").in(Group.HASH, "3.2.0").syntax("key:key field").arity(3).flags(READONLY, FAST).key(1, RO).runs(HashCommands::valueLength),
-Command.named("hlen").summary("Returns the number of fields in a hash.").in(Group.HASH, "2.0.0").syntax("key:key").arity(2).flags(READONLY, FAST).key(1, RO).runs(HashCommands::length),
-Command.named("hdel").summary("Removes fields from a hash.").in(Group.HASH, "2.0.0").syntax("key:key field...").arity(-3).flags(WRITE, FAST).key(1, RW, DELETE).runs(HashCommands::delete),
-Command.named("hkeys").summary("Returns a hash's fields.").in(Group.HASH, "2.0.0").syntax("key:key").arity(2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output_order").runs(call -> list(call, true, false)),
-Command.named("hvals").summary("Returns a hash's values.").in(Group.HASH, "2.0.0").syntax("key:key").arity(2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output_order").runs(call -> list(call, false, true)),
-Command.named("hgetall").summary("Returns a hash's fields and values.").in(Group.HASH, "2.0.0").syntax("key:key").arity(2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output_order").runs(call -> list(call, true, true)),
-Command.named("hincrby").summary("Adds to the integer in a field.").in(Group.HASH, "2.0.0").syntax("key:key field increment:int").arity(4).flags(WRITE, DENYOOM, FAST).key(1, RW, ACCESS, UPDATE).runs(HashCommands::increment),
-Command.named("hincrbyfloat").summary("Adds to the floating-point number in a field.").in(Group.HASH, "2.6.0").syntax("key:key field increment:double").arity(4).flags(WRITE, DENYOOM, FAST).key(1, RW, ACCESS, UPDATE).runs(HashCommands::incrementFloat),
-Command.named("hrandfield").summary("Returns fields of a hash at random.").in(Group.HASH, "6.2.0").syntax("key:key [options(count:int [WITHVALUES])]").arity(-2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output").runs(call -> Elements.replyAtRandom(call, Values::findHash, "withvalues")));
+            Command.named("hset")
+                    .summary("Sets fields of a hash, and counts the new ones.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field_value(field value)...")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, UPDATE)
+                    .runs(call -> call.reply().integer(setAll(call))),
+            Command.named("hmset")
+                    .summary("Sets fields of a hash.")
+                    .in(Group.HASH, "2.0.0")
+                    .deprecated("4.0.0", "HSET")
+                    .syntax("key:key field_value(field value)...")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, UPDATE)
+                    .runs(HashCommands::setAllAndConfirm),
+            Command.named("hsetnx")
+                    .summary("Sets a field unless it exists.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field value")
+                    .arity(4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, INSERT)
+                    .runs(HashCommands::setIfAbsent),
+            Command.named("hget")
+                    .summary("Returns a field's value.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> call.reply().bulkOrNil(valueOfField(call))),
+            Command.named("hmget")
+                    .summary("Returns several fields' values.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field...")
+                    .arity(-3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(HashCommands::getSeveral),
+            Command.named("hexists")
+                    .summary("Tells whether a hash has a field.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(HashCommands::exists),
+            Command.named("hstrlen")
+                    .summary("Returns the length of a field's value.")
+                    .in(Group.HASH, "3.2.0")
+                    .syntax("key:key field")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(HashCommands::valueLength),
+            Command.named("hlen")
+                    .summary("Returns the number of fields in a hash.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(HashCommands::length),
+            Command.named("hdel")
+                    .summary("Removes fields from a hash.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field...")
+                    .arity(-3)
+                    .flags(WRITE, FAST)
+                    .key(1, RW, DELETE)
+                    .runs(HashCommands::delete),
+            Command.named("hkeys")
+                    .summary("Returns a hash's fields.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output_order")
+                    .runs(call -> list(call, true, false)),
+            Command.named("hvals")
+                    .summary("Returns a hash's values.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output_order")
+                    .runs(call -> list(call, false, true)),
+            Command.named("hgetall")
+                    .summary("Returns a hash's fields and values.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output_order")
+                    .runs(call -> list(call, true, true)),
+            Command.named("hincrby")
+                    .summary("Adds to the integer in a field.")
+                    .in(Group.HASH, "2.0.0")
+                    .syntax("key:key field increment:int")
+                    .arity(4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, ACCESS, UPDATE)
+                    .runs(HashCommands::increment),
+            Command.named("hincrbyfloat")
+                    .summary("Adds to the floating-point number in a field.")
+                    .in(Group.HASH, "2.6.0")
+                    .syntax("key:key field increment:double")
+                    .arity(4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, ACCESS, UPDATE)
+                    .runs(HashCommands::incrementFloat),
+            Command.named("hrandfield")
+                    .summary("Returns fields of a hash at random.")
+                    .in(Group.HASH, "6.2.0")
+                    .syntax("key:key [options(count:int [WITHVALUES])]")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output")
+                    .runs(call -> Elements.replyAtRandom(call, Values::findHash, "withvalues")));
 
     private HashCommands() {}
 
@@ -118,7 +229,8 @@ Command.named("hrandfield").summary("Returns fields of a hash at random.").in(Gr
     private static void list(Call call, boolean fields, boolean values) {
         HashValue hash = call.values().findHash(call.argument(1));
         long size = hash == null ? 0 : hash.size();
-        RespWriter reply = fields && values ? call.reply().map(size) : call.reply().array(size);
+        RespWriter reply =
+                fields && values ? call.reply().map(size) : call.reply().array(size);
         if (hash == null) {
             return;
         }

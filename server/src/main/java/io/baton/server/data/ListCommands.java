@@ -1,42 +1,127 @@
 package io.baton.server.data;
 
-import java.util.Arrays;
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.INSERT;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.RW;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
-import java.util.List;
 import io.baton.server.type.ListValue;
-import java.util.stream.LongStream;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.READONLY;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RO;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.UPDATE;
-import static io.baton.server.command.KeyFlag.INSERT;
-import static io.baton.server.command.KeyFlag.DELETE;
 import io.baton.server.type.ListValue.End;
+import java.util.Arrays;
+import java.util.List;
+import java.util.stream.LongStream;
 
 /** Adding to lists, reading them and editing them in the middle. */
 final class ListCommands {
     static final List<Command> ALL = List.of(
-Command.named("lpush").summary("Adds elements at a list's head.").in(Group.LIST, "1.0.0").syntax("key:key element...").arity(-3).flags(WRITE, DENYOOM, FAST).key(1, RW, INSERT).runs(call -> push(call, End.LEFT, true)),
-Command.named("rpush").summary("Adds elements at a list's tail.").in(Group.LIST, "1.0.0").syntax("key:key element...").arity(-3).flags(WRITE, DENYOOM, FAST).key(1, RW, INSERT).runs(call -> push(call, End.RIGHT, true)),
-Command.named("lpushx").summary("Adds elements at the head of a list that exists.").in(Group.LIST, "2.2.0").syntax("key:key element...").arity(-3).flags(WRITE, DENYOOM, FAST).key(1, RW, INSERT).runs(call -> push(call, End.LEFT, false)),
-Command.named("rpushx").summary("Adds elements at the tail of a list that exists.").in(Group.LIST, "2.2.0").syntax("key:key element...").arity(-3).flags(WRITE, DENYOOM, FAST).key(1, RW, INSERT).runs(call -> push(call, End.RIGHT, false)),
-Command.named("llen").summary("Returns a list's length.").in(Group.LIST, "1.0.0").syntax("key:key").arity(2).flags(READONLY, FAST).key(1, RO).runs(ListCommands::length),
-Command.named("lindex").summary("Returns the element at an index.").in(Group.LIST, "1.0.0").syntax("key:key index:int").arity(3).flags(READONLY).key(1, RO, ACCESS).runs(ListCommands::get),
-Command.named("lset").summary("Replaces the element at an index.").in(Group.LIST, "1.0.0").syntax("key:key index:int element").arity(4).flags(WRITE, DENYOOM).key(1, RW, UPDATE).runs(ListCommands::set),
-Command.named("lrange").summary("Returns the elements between two indexes.").in(Group.LIST, "1.0.0").syntax("key:key start:int stop:int").arity(4).flags(READONLY).key(1, RO, ACCESS).runs(ListCommands::range),
-Command.named("ltrim").summary("Keeps only the elements between two indexes.").in(Group.LIST, "1.0.0").syntax("key:key start:int stop:int").arity(4).flags(WRITE).key(1, RW, DELETE).runs(ListCommands::trim),
-Command.named("lrem").summary("Removes occurrences of an element.").in(Group.LIST, "1.0.0").syntax("key:key count:int element").arity(4).flags(WRITE).key(1, RW, DELETE).runs(ListCommands::remove),
-Command.named("linsert").summary("Adds an element next to another.").in(Group.LIST, "2.2.0").syntax("key:key where(BEFORE|AFTER) pivot element").arity(5).flags(WRITE, DENYOOM).key(1, RW, INSERT).runs(ListCommands::insert),
-Command.named("lpos").summary("Returns the indexes at which an element occurs.").in(Group.LIST, "6.0.6").syntax("key:key element [RANK=rank:int] [COUNT=num-matches:int] [MAXLEN=len:int]").arity(-3).flags(READONLY).key(1, RO, ACCESS).runs(ListCommands::positions));
+            Command.named("lpush")
+                    .summary("Adds elements at a list's head.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key element...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, INSERT)
+                    .runs(call -> push(call, End.LEFT, true)),
+            Command.named("rpush")
+                    .summary("Adds elements at a list's tail.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key element...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, INSERT)
+                    .runs(call -> push(call, End.RIGHT, true)),
+            Command.named("lpushx")
+                    .summary("Adds elements at the head of a list that exists.")
+                    .in(Group.LIST, "2.2.0")
+                    .syntax("key:key element...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, INSERT)
+                    .runs(call -> push(call, End.LEFT, false)),
+            Command.named("rpushx")
+                    .summary("Adds elements at the tail of a list that exists.")
+                    .in(Group.LIST, "2.2.0")
+                    .syntax("key:key element...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, INSERT)
+                    .runs(call -> push(call, End.RIGHT, false)),
+            Command.named("llen")
+                    .summary("Returns a list's length.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(ListCommands::length),
+            Command.named("lindex")
+                    .summary("Returns the element at an index.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key index:int")
+                    .arity(3)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(ListCommands::get),
+            Command.named("lset")
+                    .summary("Replaces the element at an index.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key index:int element")
+                    .arity(4)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, RW, UPDATE)
+                    .runs(ListCommands::set),
+            Command.named("lrange")
+                    .summary("Returns the elements between two indexes.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key start:int stop:int")
+                    .arity(4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(ListCommands::range),
+            Command.named("ltrim")
+                    .summary("Keeps only the elements between two indexes.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key start:int stop:int")
+                    .arity(4)
+                    .flags(WRITE)
+                    .key(1, RW, DELETE)
+                    .runs(ListCommands::trim),
+            Command.named("lrem")
+                    .summary("Removes occurrences of an element.")
+                    .in(Group.LIST, "1.0.0")
+                    .syntax("key:key count:int element")
+                    .arity(4)
+                    .flags(WRITE)
+                    .key(1, RW, DELETE)
+                    .runs(ListCommands::remove),
+            Command.named("linsert")
+                    .summary("Adds an element next to another.")
+                    .in(Group.LIST, "2.2.0")
+                    .syntax("key:key where(BEFORE|AFTER) pivot element")
+                    .arity(5)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, RW, INSERT)
+                    .runs(ListCommands::insert),
+            Command.named("lpos")
+                    .summary("Returns the indexes at which an element occurs.")
+                    .in(Group.LIST, "6.0.6")
+                    .syntax("key:key element [RANK=rank:int] [COUNT=num-matches:int] [MAXLEN=len:int]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(ListCommands::positions));
 
     private ListCommands() {}
 
@@ -46,7 +131,8 @@ Command.named("lpos").summary("Returns the indexes at which an element occurs.")
 
     private static void push(Call call, End end, boolean creates) {
         Bytes key = call.argument(1);
-        ListValue list = creates ? call.values().findOrCreateList(key) : call.values().findList(key);
+        ListValue list =
+                creates ? call.values().findOrCreateList(key) : call.values().findList(key);
         if (list == null) {
             call.reply().integer(0);
             return;

@@ -1,5 +1,15 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandFlag.BLOCKING;
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.INSERT;
+import static io.baton.server.command.KeyFlag.RW;
+
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
@@ -9,20 +19,11 @@ import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.KeyWaiters;
-import java.util.List;
-import io.baton.server.type.ListValue;
 import io.baton.server.command.Timeouts;
 import io.baton.server.store.Type;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.CommandFlag.NOSCRIPT;
-import static io.baton.server.command.CommandFlag.BLOCKING;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.INSERT;
-import static io.baton.server.command.KeyFlag.DELETE;
+import io.baton.server.type.ListValue;
 import io.baton.server.type.ListValue.End;
+import java.util.List;
 
 /** Taking elements off the ends of lists, at once or when they arrive. */
 final class ListPopCommands {
@@ -34,16 +35,92 @@ final class ListPopCommands {
 
     List<Command> commands() {
         return List.of(
-Command.named("lpop").summary("Removes and returns a list's first elements.").in(Group.LIST, "1.0.0").syntax("key:key [count:int]").arity(-2).flags(WRITE, FAST).key(1, RW, ACCESS, DELETE).runs(call -> pop(call, End.LEFT)),
-Command.named("rpop").summary("Removes and returns a list's last elements.").in(Group.LIST, "1.0.0").syntax("key:key [count:int]").arity(-2).flags(WRITE, FAST).key(1, RW, ACCESS, DELETE).runs(call -> pop(call, End.RIGHT)),
-Command.named("blpop").summary("Pops the head of the first list that has one, waiting if need be.").in(Group.LIST, "2.0.0").syntax("key:key... timeout:double").arity(-3).flags(WRITE, NOSCRIPT, BLOCKING).keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0)).runs(call -> popOrWait(call, End.LEFT)),
-Command.named("brpop").summary("Pops the tail of the first list that has one, waiting if need be.").in(Group.LIST, "2.0.0").syntax("key:key... timeout:double").arity(-3).flags(WRITE, NOSCRIPT, BLOCKING).keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0)).runs(call -> popOrWait(call, End.RIGHT)),
-Command.named("lmpop").summary("Pops elements from the first list that has any.").in(Group.LIST, "7.0.0").syntax("numkeys:int key:key... where(LEFT|RIGHT) [COUNT=count:int]").arity(-4).flags(WRITE).keys(KeySpec.at(1, RW, ACCESS, DELETE).counted()).runs(ListPopCommands::popMany),
-Command.named("blmpop").summary("Pops elements from the first list that has any, waiting if need be.").in(Group.LIST, "7.0.0").syntax("timeout:double numkeys:int key:key... where(LEFT|RIGHT) [COUNT=count:int]").arity(-5).flags(WRITE, BLOCKING).keys(KeySpec.at(2, RW, ACCESS, DELETE).counted()).runs(this::popManyOrWait),
-Command.named("lmove").summary("Moves an element from one list's end to another's.").in(Group.LIST, "6.2.0").syntax("source:key destination:key#1 wherefrom(LEFT|RIGHT) whereto(LEFT|RIGHT)").arity(5).flags(WRITE, DENYOOM).key(1, RW, ACCESS, DELETE).key(2, RW, INSERT).runs(call -> move(call, end(call, 3), end(call, 4))),
-Command.named("rpoplpush").summary("Moves one list's tail to another's head.").in(Group.LIST, "1.2.0").deprecated("6.2.0", "LMOVE RIGHT LEFT").syntax("source:key destination:key#1").arity(3).flags(WRITE, DENYOOM).key(1, RW, ACCESS, DELETE).key(2, RW, INSERT).runs(call -> move(call, End.RIGHT, End.LEFT)),
-Command.named("blmove").summary("Moves an element between lists, waiting if need be.").in(Group.LIST, "6.2.0").syntax("source:key destination:key#1 wherefrom(LEFT|RIGHT) whereto(LEFT|RIGHT) timeout:double").arity(6).flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING).key(1, RW, ACCESS, DELETE).key(2, RW, INSERT).runs(call -> moveOrWait(call, end(call, 3), end(call, 4))),
-Command.named("brpoplpush").summary("Moves one list's tail to another's head, waiting if need be.").in(Group.LIST, "2.2.0").deprecated("6.2.0", "BLMOVE RIGHT LEFT").syntax("source:key destination:key#1 timeout:double").arity(4).flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING).key(1, RW, ACCESS, DELETE).key(2, RW, INSERT).runs(call -> moveOrWait(call, End.RIGHT, End.LEFT)));
+                Command.named("lpop")
+                        .summary("Removes and returns a list's first elements.")
+                        .in(Group.LIST, "1.0.0")
+                        .syntax("key:key [count:int]")
+                        .arity(-2)
+                        .flags(WRITE, FAST)
+                        .key(1, RW, ACCESS, DELETE)
+                        .runs(call -> pop(call, End.LEFT)),
+                Command.named("rpop")
+                        .summary("Removes and returns a list's last elements.")
+                        .in(Group.LIST, "1.0.0")
+                        .syntax("key:key [count:int]")
+                        .arity(-2)
+                        .flags(WRITE, FAST)
+                        .key(1, RW, ACCESS, DELETE)
+                        .runs(call -> pop(call, End.RIGHT)),
+                Command.named("blpop")
+                        .summary("Pops the head of the first list that has one, waiting if need be.")
+                        .in(Group.LIST, "2.0.0")
+                        .syntax("key:key... timeout:double")
+                        .arity(-3)
+                        .flags(WRITE, NOSCRIPT, BLOCKING)
+                        .keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0))
+                        .runs(call -> popOrWait(call, End.LEFT)),
+                Command.named("brpop")
+                        .summary("Pops the tail of the first list that has one, waiting if need be.")
+                        .in(Group.LIST, "2.0.0")
+                        .syntax("key:key... timeout:double")
+                        .arity(-3)
+                        .flags(WRITE, NOSCRIPT, BLOCKING)
+                        .keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0))
+                        .runs(call -> popOrWait(call, End.RIGHT)),
+                Command.named("lmpop")
+                        .summary("Pops elements from the first list that has any.")
+                        .in(Group.LIST, "7.0.0")
+                        .syntax("numkeys:int key:key... where(LEFT|RIGHT) [COUNT=count:int]")
+                        .arity(-4)
+                        .flags(WRITE)
+                        .keys(KeySpec.at(1, RW, ACCESS, DELETE).counted())
+                        .runs(ListPopCommands::popMany),
+                Command.named("blmpop")
+                        .summary("Pops elements from the first list that has any, waiting if need be.")
+                        .in(Group.LIST, "7.0.0")
+                        .syntax("timeout:double numkeys:int key:key... where(LEFT|RIGHT) [COUNT=count:int]")
+                        .arity(-5)
+                        .flags(WRITE, BLOCKING)
+                        .keys(KeySpec.at(2, RW, ACCESS, DELETE).counted())
+                        .runs(this::popManyOrWait),
+                Command.named("lmove")
+                        .summary("Moves an element from one list's end to another's.")
+                        .in(Group.LIST, "6.2.0")
+                        .syntax("source:key destination:key#1 wherefrom(LEFT|RIGHT) whereto(LEFT|RIGHT)")
+                        .arity(5)
+                        .flags(WRITE, DENYOOM)
+                        .key(1, RW, ACCESS, DELETE)
+                        .key(2, RW, INSERT)
+                        .runs(call -> move(call, end(call, 3), end(call, 4))),
+                Command.named("rpoplpush")
+                        .summary("Moves one list's tail to another's head.")
+                        .in(Group.LIST, "1.2.0")
+                        .deprecated("6.2.0", "LMOVE RIGHT LEFT")
+                        .syntax("source:key destination:key#1")
+                        .arity(3)
+                        .flags(WRITE, DENYOOM)
+                        .key(1, RW, ACCESS, DELETE)
+                        .key(2, RW, INSERT)
+                        .runs(call -> move(call, End.RIGHT, End.LEFT)),
+                Command.named("blmove")
+                        .summary("Moves an element between lists, waiting if need be.")
+                        .in(Group.LIST, "6.2.0")
+                        .syntax("source:key destination:key#1 wherefrom(LEFT|RIGHT) whereto(LEFT|RIGHT) timeout:double")
+                        .arity(6)
+                        .flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING)
+                        .key(1, RW, ACCESS, DELETE)
+                        .key(2, RW, INSERT)
+                        .runs(call -> moveOrWait(call, end(call, 3), end(call, 4))),
+                Command.named("brpoplpush")
+                        .summary("Moves one list's tail to another's head, waiting if need be.")
+                        .in(Group.LIST, "2.2.0")
+                        .deprecated("6.2.0", "BLMOVE RIGHT LEFT")
+                        .syntax("source:key destination:key#1 timeout:double")
+                        .arity(4)
+                        .flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING)
+                        .key(1, RW, ACCESS, DELETE)
+                        .key(2, RW, INSERT)
+                        .runs(call -> moveOrWait(call, End.RIGHT, End.LEFT)));
     }
 
     private static void pop(Call call, End end) {
@@ -129,7 +206,9 @@ Command.named("brpoplpush").summary("Moves one list's tail to another's head, wa
         KeyWaiters.Attempt attempt = (served, key) -> {
             boolean moved = tryMove(served, from, to);
             if (moved) {
-                Effect effect = served.replicateAs(namesEnds ? "LMOVE" : "RPOPLPUSH").with(key).with(served.argument(2));
+                Effect effect = served.replicateAs(namesEnds ? "LMOVE" : "RPOPLPUSH")
+                        .with(key)
+                        .with(served.argument(2));
                 if (namesEnds) {
                     effect.with(from.name()).with(to.name());
                 }

@@ -1,5 +1,7 @@
 package io.baton.server.data;
 
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.command.Call;
@@ -21,6 +23,15 @@ final class MaxStringLength {
     /** The master has applied its own limit, and a replica must not differ. */
     long bytes(Call call) {
         return call.client().is(ClientFlag.REPLAYS) ? LARGEST : Math.min(LARGEST, configured.get());
+    }
+
+    /** Reads an offset, in steps of so many bits, that must lie within the longest string. Returns it in bits. */
+    long bitOffset(Call call, Bytes word, int step) {
+        long steps = Decimal.parse(word);
+        if (steps < 0 || steps > (bytes(call) * Byte.SIZE - 1) / step) {
+            throw CommandException.error("bit offset is not an integer or out of range");
+        }
+        return steps * step;
     }
 
     /** Returns the sum, if a string may be that long. */

@@ -1,52 +1,175 @@
 package io.baton.server.data;
 
-import java.util.ArrayList;
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.INSERT;
+import static io.baton.server.command.KeyFlag.OW;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.RW;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
 import io.baton.net.Bytes;
+import io.baton.net.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Effect;
-import io.baton.server.store.Encoding;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-import io.baton.net.resp.RespWriter;
+import io.baton.server.store.Encoding;
 import io.baton.server.type.SetAlgebra;
 import io.baton.server.type.SetValue;
 import io.baton.server.type.Values;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.READONLY;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RO;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.OW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.UPDATE;
-import static io.baton.server.command.KeyFlag.INSERT;
-import static io.baton.server.command.KeyFlag.DELETE;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Sets. */
 final class SetCommands {
     static final List<Command> ALL = List.of(
-Command.named("sadd").summary("Adds members to a set.").in(Group.SET, "1.0.0").syntax("key:key member...").arity(-3).flags(WRITE, DENYOOM, FAST).key(1, RW, INSERT).runs(SetCommands::add),
-Command.named("srem").summary("Removes members from a set.").in(Group.SET, "1.0.0").syntax("key:key member...").arity(-3).flags(WRITE, FAST).key(1, RW, DELETE).runs(SetCommands::remove),
-Command.named("smove").summary("Moves a member from one set to another.").in(Group.SET, "1.0.0").syntax("source:key destination:key#1 member").arity(4).flags(WRITE, FAST).key(1, RW, ACCESS, DELETE).key(2, RW, INSERT).runs(SetCommands::move),
-Command.named("scard").summary("Returns the number of members in a set.").in(Group.SET, "1.0.0").syntax("key:key").arity(2).flags(READONLY, FAST).key(1, RO).runs(SetCommands::size),
-Command.named("sismember").summary("Tells whether a set has a member.").in(Group.SET, "1.0.0").syntax("key:key member").arity(3).flags(READONLY, FAST).key(1, RO).runs(SetCommands::contains),
-Command.named("smismember").summary("Tells which of several members a set has.").in(Group.SET, "6.2.0").syntax("key:key member...").arity(-3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(SetCommands::containsEach),
-Command.named("smembers").summary("Returns a set's members.").in(Group.SET, "1.0.0").syntax("key:key").arity(2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output_order").runs(call -> replyWithAll(call, call.values().findSet(call.argument(1)))),
-Command.named("spop").summary("Removes and returns members at random.").in(Group.SET, "1.0.0").syntax("key:key [count:int]").arity(-2).flags(WRITE, FAST).key(1, RW, ACCESS, DELETE).tips("nondeterministic_output").runs(SetCommands::pop),
-Command.named("srandmember").summary("Returns members of a set at random.").in(Group.SET, "1.0.0").syntax("key:key [count:int]").arity(-2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output").runs(call -> Elements.replyAtRandom(call, Values::findSet, null)),
-Command.named("sunion").summary("Returns the members that any of the sets has.").in(Group.SET, "1.0.0").syntax("key:key...").arity(-2).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).toEnd()).tips("nondeterministic_output_order").runs(call -> replyWithAll(call, combine(call, 1, SetAlgebra::union))),
-Command.named("sinter").summary("Returns the members that all the sets have.").in(Group.SET, "1.0.0").syntax("key:key...").arity(-2).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).toEnd()).tips("nondeterministic_output_order").runs(SetCommands::intersect),
-Command.named("sdiff").summary("Returns the members that only the first set has.").in(Group.SET, "1.0.0").syntax("key:key...").arity(-2).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).toEnd()).tips("nondeterministic_output_order").runs(call -> replyWithAll(call, combine(call, 1, SetAlgebra::difference))),
-Command.named("sunionstore").summary("Stores the union of sets.").in(Group.SET, "1.0.0").syntax("destination:key key:key#1...").arity(-3).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).toEnd()).runs(call -> store(call, SetAlgebra::union)),
-Command.named("sinterstore").summary("Stores the intersection of sets.").in(Group.SET, "1.0.0").syntax("destination:key key:key#1...").arity(-3).flags(WRITE, DENYOOM).key(1, RW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).toEnd()).runs(call -> store(call, SetAlgebra::intersection)),
-Command.named("sdiffstore").summary("Stores the members that only the first set has.").in(Group.SET, "1.0.0").syntax("destination:key key:key#1...").arity(-3).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).toEnd()).runs(call -> store(call, SetAlgebra::difference)),
-Command.named("sintercard").summary("Counts the members that all the sets have.").in(Group.SET, "7.0.0").syntax("numkeys:int key:key... [LIMIT=limit:int]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(SetCommands::countCommon));
+            Command.named("sadd")
+                    .summary("Adds members to a set.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key member...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, INSERT)
+                    .runs(SetCommands::add),
+            Command.named("srem")
+                    .summary("Removes members from a set.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key member...")
+                    .arity(-3)
+                    .flags(WRITE, FAST)
+                    .key(1, RW, DELETE)
+                    .runs(SetCommands::remove),
+            Command.named("smove")
+                    .summary("Moves a member from one set to another.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("source:key destination:key#1 member")
+                    .arity(4)
+                    .flags(WRITE, FAST)
+                    .key(1, RW, ACCESS, DELETE)
+                    .key(2, RW, INSERT)
+                    .runs(SetCommands::move),
+            Command.named("scard")
+                    .summary("Returns the number of members in a set.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(SetCommands::size),
+            Command.named("sismember")
+                    .summary("Tells whether a set has a member.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key member")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(SetCommands::contains),
+            Command.named("smismember")
+                    .summary("Tells which of several members a set has.")
+                    .in(Group.SET, "6.2.0")
+                    .syntax("key:key member...")
+                    .arity(-3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(SetCommands::containsEach),
+            Command.named("smembers")
+                    .summary("Returns a set's members.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output_order")
+                    .runs(call -> replyWithAll(call, call.values().findSet(call.argument(1)))),
+            Command.named("spop")
+                    .summary("Removes and returns members at random.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key [count:int]")
+                    .arity(-2)
+                    .flags(WRITE, FAST)
+                    .key(1, RW, ACCESS, DELETE)
+                    .tips("nondeterministic_output")
+                    .runs(SetCommands::pop),
+            Command.named("srandmember")
+                    .summary("Returns members of a set at random.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key [count:int]")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output")
+                    .runs(call -> Elements.replyAtRandom(call, Values::findSet, null)),
+            Command.named("sunion")
+                    .summary("Returns the members that any of the sets has.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key...")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).toEnd())
+                    .tips("nondeterministic_output_order")
+                    .runs(call -> replyWithAll(call, combine(call, 1, SetAlgebra::union))),
+            Command.named("sinter")
+                    .summary("Returns the members that all the sets have.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key...")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).toEnd())
+                    .tips("nondeterministic_output_order")
+                    .runs(SetCommands::intersect),
+            Command.named("sdiff")
+                    .summary("Returns the members that only the first set has.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("key:key...")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).toEnd())
+                    .tips("nondeterministic_output_order")
+                    .runs(call -> replyWithAll(call, combine(call, 1, SetAlgebra::difference))),
+            Command.named("sunionstore")
+                    .summary("Stores the union of sets.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("destination:key key:key#1...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, OW, UPDATE)
+                    .keys(KeySpec.at(2, RO, ACCESS).toEnd())
+                    .runs(call -> store(call, SetAlgebra::union)),
+            Command.named("sinterstore")
+                    .summary("Stores the intersection of sets.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("destination:key key:key#1...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, RW, UPDATE)
+                    .keys(KeySpec.at(2, RO, ACCESS).toEnd())
+                    .runs(call -> store(call, SetAlgebra::intersection)),
+            Command.named("sdiffstore")
+                    .summary("Stores the members that only the first set has.")
+                    .in(Group.SET, "1.0.0")
+                    .syntax("destination:key key:key#1...")
+                    .arity(-3)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, OW, UPDATE)
+                    .keys(KeySpec.at(2, RO, ACCESS).toEnd())
+                    .runs(call -> store(call, SetAlgebra::difference)),
+            Command.named("sintercard")
+                    .summary("Counts the members that all the sets have.")
+                    .in(Group.SET, "7.0.0")
+                    .syntax("numkeys:int key:key... [LIMIT=limit:int]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).counted())
+                    .runs(SetCommands::countCommon));
 
     private SetCommands() {}
 
@@ -183,7 +306,8 @@ Command.named("sintercard").summary("Counts the members that all the sets have."
     }
 
     private static void store(Call call, SetAlgebra.Operation operation) {
-        new Destination(call.argument(1), EventClass.SET, call.command().name()).store(call, combine(call, 2, operation));
+        new Destination(call.argument(1), EventClass.SET, call.command().name())
+                .store(call, combine(call, 2, operation));
     }
 
     private static SetValue combine(Call call, int firstKey, SetAlgebra.Operation operation) {

@@ -1,40 +1,97 @@
 package io.baton.server.data;
 
-import java.util.ArrayList;
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.OW;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.store.Encoding;
-import io.baton.server.store.Entry;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import java.util.List;
-import io.baton.server.type.ScoreAlgebra;
-import io.baton.server.type.SortedSetValue;
+import io.baton.server.store.Encoding;
+import io.baton.server.store.Entry;
 import io.baton.server.store.Type;
-import io.baton.server.type.WrongTypeException;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.READONLY;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.KeyFlag.RO;
-import static io.baton.server.command.KeyFlag.OW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.UPDATE;
+import io.baton.server.type.ScoreAlgebra;
 import io.baton.server.type.ScoreAlgebra.Aggregate;
 import io.baton.server.type.ScoreAlgebra.Source;
+import io.baton.server.type.SortedSetValue;
+import io.baton.server.type.WrongTypeException;
+import java.util.ArrayList;
+import java.util.List;
 
 /** Combining sorted sets. */
 final class SortedSetAlgebraCommands {
     static final List<Command> ALL = List.of(
-Command.named("zunion").summary("Returns the members that any of the sorted sets has.").in(Group.SORTED_SET, "6.2.0").syntax("numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(call -> read(call, Operation.UNION)),
-Command.named("zinter").summary("Returns the members that all the sorted sets have.").in(Group.SORTED_SET, "6.2.0").syntax("numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(call -> read(call, Operation.INTERSECTION)),
-Command.named("zdiff").summary("Returns the members that only the first sorted set has.").in(Group.SORTED_SET, "6.2.0").syntax("numkeys:int key:key... [WITHSCORES]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(call -> read(call, Operation.DIFFERENCE)),
-Command.named("zunionstore").summary("Stores the union of sorted sets.").in(Group.SORTED_SET, "2.0.0").syntax("destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]").arity(-4).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).counted()).runs(call -> store(call, Operation.UNION)),
-Command.named("zinterstore").summary("Stores the intersection of sorted sets.").in(Group.SORTED_SET, "2.0.0").syntax("destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]").arity(-4).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).counted()).runs(call -> store(call, Operation.INTERSECTION)),
-Command.named("zdiffstore").summary("Stores the members that only the first sorted set has.").in(Group.SORTED_SET, "6.2.0").syntax("destination:key numkeys:int key:key#1...").arity(-4).flags(WRITE, DENYOOM).key(1, OW, UPDATE).keys(KeySpec.at(2, RO, ACCESS).counted()).runs(call -> store(call, Operation.DIFFERENCE)),
-Command.named("zintercard").summary("Counts the members that all the sorted sets have.").in(Group.SORTED_SET, "7.0.0").syntax("numkeys:int key:key... [LIMIT=limit:int]").arity(-3).flags(READONLY).keys(KeySpec.at(1, RO, ACCESS).counted()).runs(SortedSetAlgebraCommands::countCommon));
+            Command.named("zunion")
+                    .summary("Returns the members that any of the sorted sets has.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax(
+                            "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).counted())
+                    .runs(call -> read(call, Operation.UNION)),
+            Command.named("zinter")
+                    .summary("Returns the members that all the sorted sets have.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax(
+                            "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).counted())
+                    .runs(call -> read(call, Operation.INTERSECTION)),
+            Command.named("zdiff")
+                    .summary("Returns the members that only the first sorted set has.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax("numkeys:int key:key... [WITHSCORES]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).counted())
+                    .runs(call -> read(call, Operation.DIFFERENCE)),
+            Command.named("zunionstore")
+                    .summary("Stores the union of sorted sets.")
+                    .in(Group.SORTED_SET, "2.0.0")
+                    .syntax(
+                            "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, OW, UPDATE)
+                    .keys(KeySpec.at(2, RO, ACCESS).counted())
+                    .runs(call -> store(call, Operation.UNION)),
+            Command.named("zinterstore")
+                    .summary("Stores the intersection of sorted sets.")
+                    .in(Group.SORTED_SET, "2.0.0")
+                    .syntax(
+                            "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, OW, UPDATE)
+                    .keys(KeySpec.at(2, RO, ACCESS).counted())
+                    .runs(call -> store(call, Operation.INTERSECTION)),
+            Command.named("zdiffstore")
+                    .summary("Stores the members that only the first sorted set has.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax("destination:key numkeys:int key:key#1...")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, OW, UPDATE)
+                    .keys(KeySpec.at(2, RO, ACCESS).counted())
+                    .runs(call -> store(call, Operation.DIFFERENCE)),
+            Command.named("zintercard")
+                    .summary("Counts the members that all the sorted sets have.")
+                    .in(Group.SORTED_SET, "7.0.0")
+                    .syntax("numkeys:int key:key... [LIMIT=limit:int]")
+                    .arity(-3)
+                    .flags(READONLY)
+                    .keys(KeySpec.at(1, RO, ACCESS).counted())
+                    .runs(SortedSetAlgebraCommands::countCommon));
 
     private enum Operation {
         UNION,
@@ -101,7 +158,8 @@ Command.named("zintercard").summary("Counts the members that all the sorted sets
     private static List<Source> sources(Call call, int countIndex) {
         long count = call.integer(countIndex);
         if (count < 1) {
-            throw CommandException.error("at least 1 input key is needed for '" + call.command().name() + "' command");
+            throw CommandException.error(
+                    "at least 1 input key is needed for '" + call.command().name() + "' command");
         }
         if (count >= call.size() - countIndex) {
             throw CommandException.syntax();
@@ -113,7 +171,8 @@ Command.named("zintercard").summary("Counts the members that all the sorted sets
             if (entry != null && entry.type() != Type.SET && entry.type() != Type.ZSET) {
                 throw new WrongTypeException();
             }
-            sources.add(new Source(entry == null ? SetCommands.emptyDraft(call) : call.values().collection(entry), 1));
+            sources.add(new Source(
+                    entry == null ? SetCommands.emptyDraft(call) : call.values().collection(entry), 1));
         }
         return sources;
     }

@@ -1,37 +1,103 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.RW;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
 import io.baton.server.type.SortedSetValue;
 import io.baton.server.type.Values;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.READONLY;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RO;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.UPDATE;
-import static io.baton.server.command.KeyFlag.DELETE;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** Adding, finding and removing the members of sorted sets by name. */
 final class SortedSetCommands {
     static final List<Command> ALL = List.of(
-Command.named("zadd").summary("Adds members to a sorted set, or changes their scores.").in(Group.SORTED_SET, "1.2.0").syntax("key:key [condition(NX|XX)] [comparison(GT|LT)] [CH=change:token] [INCR=increment:token] score_member(score:double member)...").arity(-4).flags(WRITE, DENYOOM, FAST).key(1, RW, UPDATE).runs(call -> add(call, 0)),
-Command.named("zincrby").summary("Adds to a member's score.").in(Group.SORTED_SET, "1.2.0").syntax("key:key increment:int member").arity(4).flags(WRITE, DENYOOM, FAST).key(1, RW, ACCESS, UPDATE).runs(call -> add(call, ScoreUpdate.INCREMENTS)),
-Command.named("zrem").summary("Removes members from a sorted set.").in(Group.SORTED_SET, "1.2.0").syntax("key:key member...").arity(-3).flags(WRITE, FAST).key(1, RW, DELETE).runs(SortedSetCommands::remove),
-Command.named("zcard").summary("Returns the number of members in a sorted set.").in(Group.SORTED_SET, "1.2.0").syntax("key:key").arity(2).flags(READONLY, FAST).key(1, RO).runs(SortedSetCommands::size),
-Command.named("zscore").summary("Returns a member's score.").in(Group.SORTED_SET, "1.2.0").syntax("key:key member").arity(3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> scores(call, false)),
-Command.named("zmscore").summary("Returns several members' scores.").in(Group.SORTED_SET, "6.2.0").syntax("key:key member...").arity(-3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> scores(call, true)),
-Command.named("zrank").summary("Returns a member's position, from the lowest score.").in(Group.SORTED_SET, "2.0.0").syntax("key:key member").arity(3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> rank(call, false)),
-Command.named("zrevrank").summary("Returns a member's position, from the highest score.").in(Group.SORTED_SET, "2.0.0").syntax("key:key member").arity(3).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> rank(call, true)),
-Command.named("zrandmember").summary("Returns members of a sorted set at random.").in(Group.SORTED_SET, "6.2.0").syntax("key:key [options(count:int [WITHSCORES])]").arity(-2).flags(READONLY).key(1, RO, ACCESS).tips("nondeterministic_output").runs(call -> Elements.replyAtRandom(call, Values::findSortedSet, "withscores")));
+            Command.named("zadd")
+                    .summary("Adds members to a sorted set, or changes their scores.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax(
+                            "key:key [condition(NX|XX)] [comparison(GT|LT)] [CH=change:token] [INCR=increment:token] score_member(score:double member)...")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, UPDATE)
+                    .runs(call -> add(call, 0)),
+            Command.named("zincrby")
+                    .summary("Adds to a member's score.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax("key:key increment:int member")
+                    .arity(4)
+                    .flags(WRITE, DENYOOM, FAST)
+                    .key(1, RW, ACCESS, UPDATE)
+                    .runs(call -> add(call, ScoreUpdate.INCREMENTS)),
+            Command.named("zrem")
+                    .summary("Removes members from a sorted set.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax("key:key member...")
+                    .arity(-3)
+                    .flags(WRITE, FAST)
+                    .key(1, RW, DELETE)
+                    .runs(SortedSetCommands::remove),
+            Command.named("zcard")
+                    .summary("Returns the number of members in a sorted set.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax("key:key")
+                    .arity(2)
+                    .flags(READONLY, FAST)
+                    .key(1, RO)
+                    .runs(SortedSetCommands::size),
+            Command.named("zscore")
+                    .summary("Returns a member's score.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax("key:key member")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> scores(call, false)),
+            Command.named("zmscore")
+                    .summary("Returns several members' scores.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax("key:key member...")
+                    .arity(-3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> scores(call, true)),
+            Command.named("zrank")
+                    .summary("Returns a member's position, from the lowest score.")
+                    .in(Group.SORTED_SET, "2.0.0")
+                    .syntax("key:key member")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> rank(call, false)),
+            Command.named("zrevrank")
+                    .summary("Returns a member's position, from the highest score.")
+                    .in(Group.SORTED_SET, "2.0.0")
+                    .syntax("key:key member")
+                    .arity(3)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> rank(call, true)),
+            Command.named("zrandmember")
+                    .summary("Returns members of a sorted set at random.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax("key:key [options(count:int [WITHSCORES])]")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .tips("nondeterministic_output")
+                    .runs(call -> Elements.replyAtRandom(call, Values::findSortedSet, "withscores")));
 
     private SortedSetCommands() {}
 
@@ -46,6 +112,13 @@ Command.named("zrandmember").summary("Returns members of a sorted set at random.
     static boolean update(SortedSetValue set, int options, Bytes member, double given) {
         double score = options == 0 ? given : ScoreUpdate.resolve(options, set.scoreOf(member), given);
         return !Double.isNaN(score) && set.put(member, score) != score;
+    }
+
+    static void finishUpdate(Call call, int options, long added, long changed) {
+        if (changed > 0) {
+            call.notify(EventClass.ZSET, "zadd", call.argument(1));
+        }
+        call.reply().integer(ScoreUpdate.has(options, ScoreUpdate.COUNTS_CHANGES) ? changed : added);
     }
 
     private static void add(Call call, int impliedOptions) {
@@ -65,21 +138,20 @@ Command.named("zrandmember").summary("Returns members of a sorted set at random.
         SortedSetValue set = findForUpdate(call, options);
         if (ScoreUpdate.has(options, ScoreUpdate.INCREMENTS)) {
             increment(call, set, options, first);
+        } else if (set == null) {
+            call.reply().integer(0);
         } else {
-            call.reply().integer(set == null ? 0 : updateAll(call, set, options, first));
+            updateAll(call, set, options, first);
         }
     }
 
-    private static long updateAll(Call call, SortedSetValue set, int options, int first) {
+    private static void updateAll(Call call, SortedSetValue set, int options, int first) {
         long sizeBefore = set.size();
         long changed = 0;
         for (int i = first; i < call.size(); i += 2) {
             changed += update(set, options, call.argument(i + 1), call.floating(i)) ? 1 : 0;
         }
-        if (changed > 0) {
-            call.notify(EventClass.ZSET, "zadd", call.argument(1));
-        }
-        return ScoreUpdate.has(options, ScoreUpdate.COUNTS_CHANGES) ? changed : set.size() - sizeBefore;
+        finishUpdate(call, options, set.size() - sizeBefore, changed);
     }
 
     private static void increment(Call call, @Nullable SortedSetValue set, int options, int at) {

@@ -1,5 +1,13 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandFlag.BLOCKING;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.RW;
+
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
@@ -8,17 +16,10 @@ import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.KeyWaiters;
-import java.util.List;
-import io.baton.server.type.SortedSetValue;
 import io.baton.server.command.Timeouts;
 import io.baton.server.store.Type;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.NOSCRIPT;
-import static io.baton.server.command.CommandFlag.BLOCKING;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.DELETE;
+import io.baton.server.type.SortedSetValue;
+import java.util.List;
 
 /** Taking the lowest or highest members of sorted sets, at once or when they arrive. */
 final class SortedSetPopCommands {
@@ -30,12 +31,54 @@ final class SortedSetPopCommands {
 
     List<Command> commands() {
         return List.of(
-Command.named("zpopmin").summary("Removes and returns the members with the lowest scores.").in(Group.SORTED_SET, "5.0.0").syntax("key:key [count:int]").arity(-2).flags(WRITE, FAST).key(1, RW, ACCESS, DELETE).runs(call -> pop(call, false)),
-Command.named("zpopmax").summary("Removes and returns the members with the highest scores.").in(Group.SORTED_SET, "5.0.0").syntax("key:key [count:int]").arity(-2).flags(WRITE, FAST).key(1, RW, ACCESS, DELETE).runs(call -> pop(call, true)),
-Command.named("bzpopmin").summary("Pops the lowest member of the first sorted set that has one, waiting if need be.").in(Group.SORTED_SET, "5.0.0").syntax("key:key... timeout:double").arity(-3).flags(WRITE, NOSCRIPT, BLOCKING, FAST).keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0)).runs(call -> popOrWait(call, false)),
-Command.named("bzpopmax").summary("Pops the highest member of the first sorted set that has one, waiting if need be.").in(Group.SORTED_SET, "5.0.0").syntax("key:key... timeout:double").arity(-3).flags(WRITE, NOSCRIPT, BLOCKING, FAST).keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0)).runs(call -> popOrWait(call, true)),
-Command.named("zmpop").summary("Pops members from the first sorted set that has any.").in(Group.SORTED_SET, "7.0.0").syntax("numkeys:int key:key... where(MIN|MAX) [COUNT=count:int]").arity(-4).flags(WRITE).keys(KeySpec.at(1, RW, ACCESS, DELETE).counted()).runs(SortedSetPopCommands::popMany),
-Command.named("bzmpop").summary("Pops members from the first sorted set that has any, waiting if need be.").in(Group.SORTED_SET, "7.0.0").syntax("timeout:double numkeys:int key:key... where(MIN|MAX) [COUNT=count:int]").arity(-5).flags(WRITE, BLOCKING).keys(KeySpec.at(2, RW, ACCESS, DELETE).counted()).runs(this::popManyOrWait));
+                Command.named("zpopmin")
+                        .summary("Removes and returns the members with the lowest scores.")
+                        .in(Group.SORTED_SET, "5.0.0")
+                        .syntax("key:key [count:int]")
+                        .arity(-2)
+                        .flags(WRITE, FAST)
+                        .key(1, RW, ACCESS, DELETE)
+                        .runs(call -> pop(call, false)),
+                Command.named("zpopmax")
+                        .summary("Removes and returns the members with the highest scores.")
+                        .in(Group.SORTED_SET, "5.0.0")
+                        .syntax("key:key [count:int]")
+                        .arity(-2)
+                        .flags(WRITE, FAST)
+                        .key(1, RW, ACCESS, DELETE)
+                        .runs(call -> pop(call, true)),
+                Command.named("bzpopmin")
+                        .summary("Pops the lowest member of the first sorted set that has one, waiting if need be.")
+                        .in(Group.SORTED_SET, "5.0.0")
+                        .syntax("key:key... timeout:double")
+                        .arity(-3)
+                        .flags(WRITE, NOSCRIPT, BLOCKING, FAST)
+                        .keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0))
+                        .runs(call -> popOrWait(call, false)),
+                Command.named("bzpopmax")
+                        .summary("Pops the highest member of the first sorted set that has one, waiting if need be.")
+                        .in(Group.SORTED_SET, "5.0.0")
+                        .syntax("key:key... timeout:double")
+                        .arity(-3)
+                        .flags(WRITE, NOSCRIPT, BLOCKING, FAST)
+                        .keys(KeySpec.at(1, RW, ACCESS, DELETE).range(-2, 1, 0))
+                        .runs(call -> popOrWait(call, true)),
+                Command.named("zmpop")
+                        .summary("Pops members from the first sorted set that has any.")
+                        .in(Group.SORTED_SET, "7.0.0")
+                        .syntax("numkeys:int key:key... where(MIN|MAX) [COUNT=count:int]")
+                        .arity(-4)
+                        .flags(WRITE)
+                        .keys(KeySpec.at(1, RW, ACCESS, DELETE).counted())
+                        .runs(SortedSetPopCommands::popMany),
+                Command.named("bzmpop")
+                        .summary("Pops members from the first sorted set that has any, waiting if need be.")
+                        .in(Group.SORTED_SET, "7.0.0")
+                        .syntax("timeout:double numkeys:int key:key... where(MIN|MAX) [COUNT=count:int]")
+                        .arity(-5)
+                        .flags(WRITE, BLOCKING)
+                        .keys(KeySpec.at(2, RW, ACCESS, DELETE).counted())
+                        .runs(this::popManyOrWait));
     }
 
     private static void pop(Call call, boolean highest) {

@@ -1,42 +1,135 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.FAST;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.DELETE;
+import static io.baton.server.command.KeyFlag.OW;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.RW;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
 import io.baton.net.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.store.Encoding;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Group;
+import io.baton.server.store.Encoding;
+import io.baton.server.type.SortedSetValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
-import io.baton.server.type.SortedSetValue;
-import static io.baton.server.command.CommandFlag.WRITE;
-import static io.baton.server.command.CommandFlag.READONLY;
-import static io.baton.server.command.CommandFlag.DENYOOM;
-import static io.baton.server.command.CommandFlag.FAST;
-import static io.baton.server.command.KeyFlag.RO;
-import static io.baton.server.command.KeyFlag.RW;
-import static io.baton.server.command.KeyFlag.OW;
-import static io.baton.server.command.KeyFlag.ACCESS;
-import static io.baton.server.command.KeyFlag.UPDATE;
-import static io.baton.server.command.KeyFlag.DELETE;
 
 /** Reading, counting, copying and removing runs of a sorted set's members. */
 final class SortedSetRangeCommands {
     static final List<Command> ALL = List.of(
-Command.named("zrange").summary("Returns the members within a range of ranks, scores or names.").in(Group.SORTED_SET, "1.2.0").syntax("key:key start stop [sortby(BYSCORE|BYLEX)] [REV] [LIMIT=offset_count(offset:int count:int)] [WITHSCORES]").arity(-4).flags(READONLY).key(1, RO, ACCESS).runs(call -> read(call, null, false)),
-Command.named("zrevrange").summary("Returns the members between two ranks, highest first.").in(Group.SORTED_SET, "1.2.0").deprecated("6.2.0", "ZRANGE REV").syntax("key:key start:int stop:int [WITHSCORES]").arity(-4).flags(READONLY).key(1, RO, ACCESS).runs(call -> read(call, RangeBy.RANK, true)),
-Command.named("zrangebyscore").summary("Returns the members between two scores.").in(Group.SORTED_SET, "1.0.5").deprecated("6.2.0", "ZRANGE BYSCORE").syntax("key:key min:double max:double [WITHSCORES] [LIMIT=offset_count(offset:int count:int)]").arity(-4).flags(READONLY).key(1, RO, ACCESS).runs(call -> read(call, RangeBy.SCORE, false)),
-Command.named("zrevrangebyscore").summary("Returns the members between two scores, highest first.").in(Group.SORTED_SET, "2.2.0").deprecated("6.2.0", "ZRANGE REV BYSCORE").syntax("key:key max:double min:double [WITHSCORES] [LIMIT=offset_count(offset:int count:int)]").arity(-4).flags(READONLY).key(1, RO, ACCESS).runs(call -> read(call, RangeBy.SCORE, true)),
-Command.named("zrangebylex").summary("Returns the members between two names.").in(Group.SORTED_SET, "2.8.9").deprecated("6.2.0", "ZRANGE BYLEX").syntax("key:key min max [LIMIT=offset_count(offset:int count:int)]").arity(-4).flags(READONLY).key(1, RO, ACCESS).runs(call -> read(call, RangeBy.LEX, false)),
-Command.named("zrevrangebylex").summary("Returns the members between two names, last first.").in(Group.SORTED_SET, "2.8.9").deprecated("6.2.0", "ZRANGE REV BYLEX").syntax("key:key max min [LIMIT=offset_count(offset:int count:int)]").arity(-4).flags(READONLY).key(1, RO, ACCESS).runs(call -> read(call, RangeBy.LEX, true)),
-Command.named("zrangestore").summary("Stores the members within a range.").in(Group.SORTED_SET, "6.2.0").syntax("dst:key src:key#1 min max [sortby(BYSCORE|BYLEX)] [REV] [LIMIT=offset_count(offset:int count:int)]").arity(-5).flags(WRITE, DENYOOM).key(1, OW, UPDATE).key(2, RO, ACCESS).runs(SortedSetRangeCommands::store),
-Command.named("zcount").summary("Counts the members between two scores.").in(Group.SORTED_SET, "2.0.0").syntax("key:key min:double max:double").arity(4).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> count(call, RangeBy.SCORE)),
-Command.named("zlexcount").summary("Counts the members between two names.").in(Group.SORTED_SET, "2.8.9").syntax("key:key min max").arity(4).flags(READONLY, FAST).key(1, RO, ACCESS).runs(call -> count(call, RangeBy.LEX)),
-Command.named("zremrangebyrank").summary("Removes the members between two ranks.").in(Group.SORTED_SET, "2.0.0").syntax("key:key start:int stop:int").arity(4).flags(WRITE).key(1, RW, DELETE).runs(call -> remove(call, RangeBy.RANK)),
-Command.named("zremrangebyscore").summary("Removes the members between two scores.").in(Group.SORTED_SET, "1.2.0").syntax("key:key min:double max:double").arity(4).flags(WRITE).key(1, RW, DELETE).runs(call -> remove(call, RangeBy.SCORE)),
-Command.named("zremrangebylex").summary("Removes the members between two names.").in(Group.SORTED_SET, "2.8.9").syntax("key:key min max").arity(4).flags(WRITE).key(1, RW, DELETE).runs(call -> remove(call, RangeBy.LEX)));
+            Command.named("zrange")
+                    .summary("Returns the members within a range of ranks, scores or names.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax(
+                            "key:key start stop [sortby(BYSCORE|BYLEX)] [REV] [LIMIT=offset_count(offset:int count:int)] [WITHSCORES]")
+                    .arity(-4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> read(call, null, false)),
+            Command.named("zrevrange")
+                    .summary("Returns the members between two ranks, highest first.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .deprecated("6.2.0", "ZRANGE REV")
+                    .syntax("key:key start:int stop:int [WITHSCORES]")
+                    .arity(-4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> read(call, RangeBy.RANK, true)),
+            Command.named("zrangebyscore")
+                    .summary("Returns the members between two scores.")
+                    .in(Group.SORTED_SET, "1.0.5")
+                    .deprecated("6.2.0", "ZRANGE BYSCORE")
+                    .syntax("key:key min:double max:double [WITHSCORES] [LIMIT=offset_count(offset:int count:int)]")
+                    .arity(-4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> read(call, RangeBy.SCORE, false)),
+            Command.named("zrevrangebyscore")
+                    .summary("Returns the members between two scores, highest first.")
+                    .in(Group.SORTED_SET, "2.2.0")
+                    .deprecated("6.2.0", "ZRANGE REV BYSCORE")
+                    .syntax("key:key max:double min:double [WITHSCORES] [LIMIT=offset_count(offset:int count:int)]")
+                    .arity(-4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> read(call, RangeBy.SCORE, true)),
+            Command.named("zrangebylex")
+                    .summary("Returns the members between two names.")
+                    .in(Group.SORTED_SET, "2.8.9")
+                    .deprecated("6.2.0", "ZRANGE BYLEX")
+                    .syntax("key:key min max [LIMIT=offset_count(offset:int count:int)]")
+                    .arity(-4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> read(call, RangeBy.LEX, false)),
+            Command.named("zrevrangebylex")
+                    .summary("Returns the members between two names, last first.")
+                    .in(Group.SORTED_SET, "2.8.9")
+                    .deprecated("6.2.0", "ZRANGE REV BYLEX")
+                    .syntax("key:key max min [LIMIT=offset_count(offset:int count:int)]")
+                    .arity(-4)
+                    .flags(READONLY)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> read(call, RangeBy.LEX, true)),
+            Command.named("zrangestore")
+                    .summary("Stores the members within a range.")
+                    .in(Group.SORTED_SET, "6.2.0")
+                    .syntax(
+                            "dst:key src:key#1 min max [sortby(BYSCORE|BYLEX)] [REV] [LIMIT=offset_count(offset:int count:int)]")
+                    .arity(-5)
+                    .flags(WRITE, DENYOOM)
+                    .key(1, OW, UPDATE)
+                    .key(2, RO, ACCESS)
+                    .runs(SortedSetRangeCommands::store),
+            Command.named("zcount")
+                    .summary("Counts the members between two scores.")
+                    .in(Group.SORTED_SET, "2.0.0")
+                    .syntax("key:key min:double max:double")
+                    .arity(4)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> count(call, RangeBy.SCORE)),
+            Command.named("zlexcount")
+                    .summary("Counts the members between two names.")
+                    .in(Group.SORTED_SET, "2.8.9")
+                    .syntax("key:key min max")
+                    .arity(4)
+                    .flags(READONLY, FAST)
+                    .key(1, RO, ACCESS)
+                    .runs(call -> count(call, RangeBy.LEX)),
+            Command.named("zremrangebyrank")
+                    .summary("Removes the members between two ranks.")
+                    .in(Group.SORTED_SET, "2.0.0")
+                    .syntax("key:key start:int stop:int")
+                    .arity(4)
+                    .flags(WRITE)
+                    .key(1, RW, DELETE)
+                    .runs(call -> remove(call, RangeBy.RANK)),
+            Command.named("zremrangebyscore")
+                    .summary("Removes the members between two scores.")
+                    .in(Group.SORTED_SET, "1.2.0")
+                    .syntax("key:key min:double max:double")
+                    .arity(4)
+                    .flags(WRITE)
+                    .key(1, RW, DELETE)
+                    .runs(call -> remove(call, RangeBy.SCORE)),
+            Command.named("zremrangebylex")
+                    .summary("Removes the members between two names.")
+                    .in(Group.SORTED_SET, "2.8.9")
+                    .syntax("key:key min max")
+                    .arity(4)
+                    .flags(WRITE)
+                    .key(1, RW, DELETE)
+                    .runs(call -> remove(call, RangeBy.LEX)));
 
     private record Query(RangeBy.Range range, boolean reversed, boolean withScores, long offset, long limit) {
         /** Where the command's name implies the kind of range, it also fixes the direction. */
@@ -69,7 +162,11 @@ Command.named("zremrangebylex").summary("Removes the members between two names."
                 throw CommandException.error("syntax error, WITHSCORES not supported in combination with BYLEX");
             }
             return new Query(
-                    by.parse(call, keyIndex + 1, reversed), reversed, withScores, by == RangeBy.RANK ? 0 : offset, limit);
+                    by.parse(call, keyIndex + 1, reversed),
+                    reversed,
+                    withScores,
+                    by == RangeBy.RANK ? 0 : offset,
+                    limit);
         }
 
         Span ranksIn(SortedSetValue set) {

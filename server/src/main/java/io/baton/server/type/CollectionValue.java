@@ -1,10 +1,10 @@
 package io.baton.server.type;
 
-import java.util.random.RandomGenerator;
 import io.baton.net.Bytes;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
 import io.baton.server.store.Tree;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -26,12 +26,32 @@ public final class Doubles {
 
     /** For the bounds of a range, where Redis also takes leading space, empty text, overflow and underflow. */
     public static double parseLeniently(Bytes text) {
+        return parseAsC(text, true);
+    }
+
+    /** For sorting, where Redis takes leading space and empty text, but nothing out of range. */
+    public static double parseWeight(Bytes text) {
+        return parseAsC(text, false);
+    }
+
+    /** As {@code %.*f}. */
+    public static String fixed(double value, int places) {
+        if (!Double.isFinite(value)) {
+            return format(value);
+        }
+        return (Math.copySign(1, value) < 0 ? "-" : "")
+                + new BigDecimal(Math.abs(value))
+                        .setScale(places, RoundingMode.HALF_EVEN)
+                        .toPlainString();
+    }
+
+    private static double parseAsC(Bytes text, boolean mayBeOutOfRange) {
         double plain = parsePlain(text);
         if (!Double.isNaN(plain)) {
             return plain;
         }
         String upToNul = text.toString().replaceFirst("(?s)\0.*", "");
-        return upToNul.isEmpty() ? 0 : parseAny(upToNul.replaceFirst("^\\s+", ""), true);
+        return upToNul.isEmpty() ? 0 : parseAny(upToNul.replaceFirst("^\\s+", ""), mayBeOutOfRange);
     }
 
     /** As {@code %.17g}. */

@@ -52,6 +52,7 @@ public final class Limits {
     final Setting<Long> intsetEntries;
     final Setting<Long> streamNodeEntries;
     final Setting<Long> streamNodeBytes;
+    final Setting<Long> hllSparseBytes;
 
     public Limits(Config config) {
         hashEntries = config.setting(HASH_ENTRIES);
@@ -61,6 +62,7 @@ public final class Limits {
         intsetEntries = config.setting(INTSET_ENTRIES);
         streamNodeEntries = config.setting(STREAM_NODE_ENTRIES);
         streamNodeBytes = config.setting(STREAM_NODE_BYTES);
+        hllSparseBytes = config.setting(HLL_SPARSE_BYTES);
     }
 
     private static Option<Long> count(String name, long defaultValue) {

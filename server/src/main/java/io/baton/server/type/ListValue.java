@@ -1,9 +1,9 @@
 package io.baton.server.type;
 
-import java.util.stream.LongStream;
 import io.baton.net.Bytes;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
+import java.util.stream.LongStream;
 
 /** A list. */
 public final class ListValue extends CollectionValue {
@@ -57,7 +57,8 @@ public final class ListValue extends CollectionValue {
     public LongStream indexesOf(Bytes element, End from, long searched) {
         long last = size() - 1;
         return LongStream.range(0, Math.min(searched, size()))
-                .filter(steps -> (steps == 0 ? seek(from) : stepFrom(from)) && tree.name().equals(element))
+                .filter(steps -> (steps == 0 ? seek(from) : stepFrom(from))
+                        && tree.name().equals(element))
                 .map(steps -> from == End.LEFT ? steps : last - steps);
     }
 

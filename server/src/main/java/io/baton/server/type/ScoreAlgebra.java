@@ -1,7 +1,7 @@
 package io.baton.server.type;
 
-import java.util.ArrayList;
 import io.baton.net.Bytes;
+import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.ObjDoubleConsumer;
@@ -67,7 +67,9 @@ public final class ScoreAlgebra {
             Bytes member = smallest.element();
             for (int i = 1; i < bySize.size() && !Double.isNaN(score); i++) {
                 double other = bySize.get(i).scoreOf(member);
-                score = Double.isNaN(other) ? other : aggregate.of(score, other * bySize.get(i).weight());
+                score = Double.isNaN(other)
+                        ? other
+                        : aggregate.of(score, other * bySize.get(i).weight());
             }
             if (!Double.isNaN(score)) {
                 visitor.accept(member, score);
@@ -90,7 +92,9 @@ public final class ScoreAlgebra {
             }
         }
         // Each of the others costs its own size or the first one's, whichever is less.
-        for (boolean more = first.members().seek(0); more; more = first.members().next()) {
+        for (boolean more = first.members().seek(0);
+                more;
+                more = first.members().next()) {
             Bytes member = first.members().element();
             if (larger.stream().allMatch(other -> Double.isNaN(other.scoreOf(member)))) {
                 result.put(member, first.scoreAtCursor());
@@ -105,7 +109,9 @@ public final class ScoreAlgebra {
 
     /** Sums depend on their order in the last digit, so this order is Redis's. */
     private static List<Source> smallestFirst(List<Source> sources) {
-        return sources.stream().sorted(Comparator.comparingLong(source -> source.members().size())).toList();
+        return sources.stream()
+                .sorted(Comparator.comparingLong(source -> source.members().size()))
+                .toList();
     }
 
     private static double zeroIfNaN(double score) {

@@ -2,8 +2,8 @@ package io.baton.server.type;
 
 import io.baton.net.Bytes;
 import java.util.Comparator;
-import java.util.function.Consumer;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Unions, intersections and differences of sets. Each set needs a handle of its own; a missing one is empty. */
 public final class SetAlgebra {
@@ -28,7 +28,8 @@ public final class SetAlgebra {
 
     /** Visits the members that all the sets have, up to a limit, and returns their number. */
     public static long visitCommon(List<SetValue> sets, long limit, Consumer<Bytes> visitor) {
-        List<SetValue> bySize = sets.stream().sorted(Comparator.comparingLong(SetValue::size)).toList();
+        List<SetValue> bySize =
+                sets.stream().sorted(Comparator.comparingLong(SetValue::size)).toList();
         SetValue smallest = bySize.get(0);
         List<SetValue> others = bySize.subList(1, bySize.size());
         long found = 0;
@@ -45,7 +46,8 @@ public final class SetAlgebra {
     /** The members of the first set that no other has. */
     public static void difference(List<SetValue> sets, SetValue result) {
         SetValue first = sets.get(0);
-        List<SetValue> others = sets.stream().skip(1).filter(set -> !set.isEmpty()).toList();
+        List<SetValue> others =
+                sets.stream().skip(1).filter(set -> !set.isEmpty()).toList();
         long probes = first.size() * (others.size() + 1) / 2;
         if (probes <= sets.stream().mapToLong(SetValue::size).sum()) {
             for (boolean more = first.seek(0); more; more = first.next()) {

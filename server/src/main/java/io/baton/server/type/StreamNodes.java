@@ -14,19 +14,24 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StreamNodes {
     private static final long MAX_NODE_BYTES = 1 << 30;
+    private static final long NODES_PER_TRIM = 100;
+    private static final long MAX_TRIM_LIMIT = 1_000_000;
+    private static final long TRIM_LIMIT_WITHOUT_NODE_SIZE = 10_000;
 
     /**
      * A node begins at an id, and holds the entries from there to the next node's.
      *
+     * @param last the id of the last entry that was put in it, which may be gone
      * @param added entries that were ever put in it
      * @param bytes its size in Redis
      * @param fields the field names of its first entry, which later entries need not repeat in Redis
      */
-    private record Node(StreamId first, int added, long bytes, List<Bytes> fields) {
+    private record Node(StreamId first, StreamId last, int added, long bytes, List<Bytes> fields) {
         Bytes encode() {
             List<Bytes> words = new ArrayList<>();
             words.add(Bytes.wrap(
                     ByteBuffer.allocate(12).putInt(added).putLong(bytes).array()));
+            words.add(last.toBytes());
             words.addAll(fields);
             return WordList.pack(words);
         }
@@ -42,7 +47,7 @@ public final class StreamNodes {
             int pairs = fieldsAndValues.size() / 2;
             size += sameFields ? ListpackSize.of(pairs + 3L) : ListpackSize.of(pairs) + ListpackSize.of(2L * pairs + 4);
             return new Node(
-                    first, added + 1, bytes + size + ListpackSize.of(added + 1L) - ListpackSize.of(added), fields);
+                    first, id, added + 1, bytes + size + ListpackSize.of(added + 1L) - ListpackSize.of(added), fields);
         }
     }
 
@@ -75,6 +80,28 @@ public final class StreamNodes {
                 : entries.tree().size();
     }
 
+    /** The most entries that an approximate trim removes unless it is told otherwise. */
+    public long usualTrimLimit() {
+        long perNode = Math.min(limits.streamNodeEntries.get(), MAX_TRIM_LIMIT);
+        return perNode == 0 ? TRIM_LIMIT_WITHOUT_NODE_SIZE : Math.min(NODES_PER_TRIM * perNode, MAX_TRIM_LIMIT);
+    }
+
+    /** The most entries, up to a limit, that make up whole nodes at the start, all of which end before an id. */
+    public long entriesInWholeNodes(long limit, @Nullable StreamId before) {
+        long entries = 0;
+        for (long rank = 0; rank < count(); rank++) {
+            long including = entriesBefore(rank + 1);
+            IdTree nodes = nodes();
+            nodes.tree().seekRank(rank);
+            if (including > limit
+                    || (before != null && !before.isAfter(read(nodes).last()))) {
+                break;
+            }
+            entries = including;
+        }
+        return entries;
+    }
+
     /** Notes an entry that is being appended, in a new node if that is demanded or the last is full. */
     void append(StreamId id, List<Bytes> fieldsAndValues, boolean mayStartNode, boolean mustStartNode) {
         IdTree nodes = nodes();
@@ -86,7 +113,8 @@ public final class StreamNodes {
                     + ListpackSize.of(names.size())
                     + names.stream().mapToLong(ListpackSize::of).sum();
             nodes.append(
-                    id, new Node(id, 0, header, names).with(id, fieldsAndValues).encode());
+                    id,
+                    new Node(id, id, 0, header, names).with(id, fieldsAndValues).encode());
         } else {
             nodes.tree().setValue(last.with(id, fieldsAndValues).encode());
         }
@@ -124,7 +152,12 @@ public final class StreamNodes {
     private static Node read(IdTree nodes) {
         List<Bytes> words = WordList.unpack(nodes.tree().value());
         ByteBuffer numbers = ByteBuffer.wrap(words.get(0).toArray());
-        return new Node(nodes.id(), numbers.getInt(), numbers.getLong(), words.subList(1, words.size()));
+        return new Node(
+                nodes.id(),
+                StreamId.of(words.get(1)),
+                numbers.getInt(),
+                numbers.getLong(),
+                words.subList(2, words.size()));
     }
 
     private IdTree nodes() {

@@ -4,6 +4,7 @@ import io.baton.net.Bytes;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
 import java.util.List;
+import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -106,6 +107,10 @@ public final class StreamValue {
         return entries.seek(id) ? item(entries) : null;
     }
 
+    public boolean contains(StreamId id) {
+        return entries().seek(id);
+    }
+
     public long countBefore(StreamId id) {
         return entries().countBefore(id);
     }
@@ -164,6 +169,13 @@ public final class StreamValue {
             return UNKNOWN;
         }
         return entriesAdded() - size() + (againstFirst == 0 ? 1 : 0);
+    }
+
+    /** How many entries the group has still to read, where deletions allow that to be known. */
+    public OptionalLong lagOf(StreamGroups.Group group) {
+        boolean counted = entriesAdded() > 0 && group.entriesRead() != UNKNOWN && !hasGapsFrom(group.lastDelivered());
+        long read = counted ? group.entriesRead() : addedUpTo(group.lastDelivered());
+        return read == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(entriesAdded() - read);
     }
 
     private void add(StreamId id, List<Bytes> fieldsAndValues) {

@@ -112,6 +112,11 @@ public final class Values {
         return entry.view(StreamValue.class, newStream);
     }
 
+    /** Throws {@link InvalidValueException} for a string that is none. */
+    public HyperLogLog hyperLogLog(StringValue string) {
+        return new HyperLogLog(string, limits);
+    }
+
     /** A list, hash, set or sorted set. */
     public CollectionValue collection(Entry entry) {
         return switch (entry.type()) {

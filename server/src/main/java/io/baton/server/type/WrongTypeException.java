@@ -1,8 +1,8 @@
 package io.baton.server.type;
 
-/** A key holds another type than the command works on. The message is the reply. */
-public final class WrongTypeException extends RuntimeException {
+/** A key holds another type than the command works on. */
+public final class WrongTypeException extends InvalidValueException {
     public WrongTypeException() {
-        super("WRONGTYPE Operation against a key holding the wrong kind of value", null, false, false);
+        super("WRONGTYPE Operation against a key holding the wrong kind of value");
     }
 }

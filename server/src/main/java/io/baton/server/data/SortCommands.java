@@ -1,0 +1,192 @@
+package io.baton.server.data;
+
+import static io.baton.server.command.CommandFlag.DENYOOM;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.WRITE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.OW;
+import static io.baton.server.command.KeyFlag.RO;
+import static io.baton.server.command.KeyFlag.UPDATE;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.Request;
+import io.baton.server.command.Call;
+import io.baton.server.command.Category;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.EventClass;
+import io.baton.server.command.Group;
+import io.baton.server.command.KeySpec;
+import io.baton.server.store.Encoding;
+import io.baton.server.store.Entry;
+import io.baton.server.type.CollectionValue;
+import io.baton.server.type.Doubles;
+import io.baton.server.type.ListValue;
+import io.baton.server.type.Ordering;
+import io.baton.server.type.SetValue;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.LongUnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/** Sorting a list, set or sorted set by its elements or by other keys. */
+final class SortCommands {
+    static final List<Command> ALL = List.of(
+            Command.named("sort")
+                    .summary("Returns or stores a collection's elements in order.")
+                    .in(Group.GENERIC, "1.0.0")
+                    .syntax(
+                            "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token] [STORE=destination:key#2]")
+                    .arity(-2)
+                    .flags(WRITE, DENYOOM)
+                    .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
+                    .key(1, RO, ACCESS)
+                    .keys(KeySpec.unknown(RO, ACCESS))
+                    .keys(KeySpec.unknown(OW, UPDATE))
+                    .keysFoundBy(SortCommands::keysOf)
+                    .runs(SortCommands::sort),
+            Command.named("sort_ro")
+                    .summary("Returns a collection's elements in order.")
+                    .in(Group.GENERIC, "7.0.0")
+                    .syntax(
+                            "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token]")
+                    .arity(-2)
+                    .flags(READONLY)
+                    .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
+                    .key(1, RO, ACCESS)
+                    .keys(KeySpec.unknown(RO, ACCESS))
+                    .keysFoundBy(request -> List.of(KeySpec.use(1, RO, ACCESS)))
+                    .runs(SortCommands::sort));
+
+    private static final SortPattern ITSELF = new SortPattern("#");
+
+    private static final class Options {
+        final List<SortPattern> outputs = new ArrayList<>();
+        SortPattern weight = ITSELF;
+        boolean sorts = true;
+        boolean descending;
+        boolean asText;
+        long offset;
+        long limit = -1;
+
+        @Nullable
+        Bytes destination;
+
+        Options(Call call) {
+            for (int i = 2; i < call.size(); i++) {
+                int following = call.size() - i - 1;
+                if (call.is(i, "asc") || call.is(i, "desc")) {
+                    descending = call.is(i, "desc");
+                } else if (call.is(i, "alpha")) {
+                    asText = true;
+                } else if (call.is(i, "limit") && following >= 2) {
+                    offset = Math.max(0, call.integer(++i));
+                    limit = call.integer(++i);
+                } else if (call.is(i, "store") && following >= 1 && call.has(WRITE)) {
+                    destination = call.argument(++i);
+                } else if (call.is(i, "by") && following >= 1) {
+                    weight = new SortPattern(call.text(++i));
+                    sorts &= weight.dependsOnElement();
+                } else if (call.is(i, "get") && following >= 1) {
+                    outputs.add(new SortPattern(call.text(++i)));
+                } else {
+                    throw CommandException.syntax();
+                }
+            }
+            if (outputs.isEmpty()) {
+                outputs.add(ITSELF);
+            }
+        }
+    }
+
+    private SortCommands() {}
+
+    private static List<KeySpec.Use> keysOf(Request request) {
+        int destination = 0;
+        for (int i = 2; i < request.size(); i++) {
+            Bytes word = request.get(i);
+            if (word.is("store") && i + 1 < request.size()) {
+                destination = i + 1;
+            }
+            i += word.is("limit") ? 2 : word.is("get") || word.is("by") ? 1 : 0;
+        }
+        KeySpec.Use source = KeySpec.use(1, RO, ACCESS);
+        return destination == 0 ? List.of(source) : List.of(source, KeySpec.use(destination, OW, UPDATE));
+    }
+
+    private static void sort(Call call) {
+        var options = new Options(call);
+        call.keyspace().countLookups(true);
+        Entry entry = call.database().find(call.argument(1));
+        CollectionValue source =
+                call.values().collection(entry != null ? entry : call.keyspace().draft(Encoding.LIST));
+        LongUnaryOperator rankAt = order(call, options, source);
+        long available = Math.max(0, source.size() - options.offset);
+        var places = new Span(options.offset, options.limit < 0 ? available : Math.min(available, options.limit));
+        if (options.destination == null) {
+            call.reply().array(places.count() * options.outputs.size());
+            output(call, options, source, places, rankAt, call.reply()::bulkOrNil);
+            return;
+        }
+        ListValue result = call.values().list(call.keyspace().draft(Encoding.LIST));
+        output(
+                call,
+                options,
+                source,
+                places,
+                rankAt,
+                found -> result.push(ListValue.End.RIGHT, found == null ? Bytes.EMPTY : found));
+        var destination = new Destination(options.destination, EventClass.LIST, "sortstore");
+        destination.store(call, result);
+        if (options.asText) {
+            // Equal weights keep the collection's order, which for a set is each node's own.
+            destination.replicateLiterally(call, "RPUSH", result);
+        }
+    }
+
+    /** For each place in the result, the rank of its element in the source. */
+    private static LongUnaryOperator order(Call call, Options options, CollectionValue source) {
+        if (!options.sorts && source instanceof SetValue && (options.destination != null || call.isNested())) {
+            // What is stored, or seen by a script, must not depend on a set's arbitrary order.
+            options.weight = ITSELF;
+            options.asText = true;
+        } else if (!options.sorts) {
+            long last = source.size() - 1;
+            return options.descending && !(source instanceof SetValue) ? place -> last - place : place -> place;
+        }
+        var ordering = new Ordering(call.keyspace(), options.descending);
+        boolean allNumbers = true;
+        long rank = 0;
+        for (boolean more = source.seek(0); more; more = source.next(), rank++) {
+            Bytes element = source.element();
+            Bytes weight = options.weight.lookUp(call, element);
+            if (options.asText) {
+                ordering.add(rank, weight == null ? 0 : 1, weight == null ? Bytes.EMPTY : weight);
+            } else {
+                double number = weight == null ? 0 : Doubles.parseWeight(weight);
+                allNumbers &= !Double.isNaN(number);
+                ordering.add(rank, number, element);
+            }
+        }
+        if (!allNumbers) {
+            throw CommandException.error("One or more scores can't be converted into double");
+        }
+        return ordering::rankAt;
+    }
+
+    private static void output(
+            Call call,
+            Options options,
+            CollectionValue source,
+            Span places,
+            LongUnaryOperator rankAt,
+            Consumer<@Nullable Bytes> sink) {
+        for (long i = 0; i < places.count(); i++) {
+            source.seek(rankAt.applyAsLong(places.first() + i));
+            for (SortPattern pattern : options.outputs) {
+                sink.accept(pattern.lookUp(call, source.element()));
+            }
+        }
+    }
+}

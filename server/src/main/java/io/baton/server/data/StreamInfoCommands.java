@@ -1,0 +1,179 @@
+package io.baton.server.data;
+
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.STALE;
+import static io.baton.server.command.KeyFlag.ACCESS;
+import static io.baton.server.command.KeyFlag.RO;
+
+import io.baton.net.resp.RespWriter;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import io.baton.server.type.StreamGroups;
+import io.baton.server.type.StreamGroups.Pending;
+import io.baton.server.type.StreamGroups.Reader;
+import io.baton.server.type.StreamId;
+import io.baton.server.type.StreamValue;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Describing a stream, its groups and their consumers. */
+final class StreamInfoCommands {
+    private static final long USUAL_COUNT = 10;
+
+    private StreamInfoCommands() {}
+
+    static List<Command> all(Help help) {
+        return List.of(
+                Command.named("xinfo")
+                        .summary("Describes streams and their consumer groups.")
+                        .in(Group.STREAM, "5.0.0")
+                        .arity(-2)
+                        .container(),
+                Command.named("xinfo|stream")
+                        .summary("Describes a stream.")
+                        .in(Group.STREAM, "5.0.0")
+                        .syntax("key:key [FULL=full([COUNT=count:int])]")
+                        .arity(-3)
+                        .flags(READONLY)
+                        .key(2, RO, ACCESS)
+                        .runs(StreamInfoCommands::describeStream),
+                Command.named("xinfo|groups")
+                        .summary("Describes a stream's groups.")
+                        .in(Group.STREAM, "5.0.0")
+                        .syntax("key:key")
+                        .arity(3)
+                        .flags(READONLY)
+                        .key(2, RO, ACCESS)
+                        .runs(StreamInfoCommands::describeGroups),
+                Command.named("xinfo|consumers")
+                        .summary("Describes a group's consumers.")
+                        .in(Group.STREAM, "5.0.0")
+                        .syntax("key:key groupname")
+                        .arity(4)
+                        .flags(READONLY)
+                        .key(2, RO, ACCESS)
+                        .tips("nondeterministic_output")
+                        .runs(StreamInfoCommands::describeConsumers),
+                Command.named("xinfo|help")
+                        .summary("Lists the subcommands.")
+                        .in(Group.STREAM, "5.0.0")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .runs(help::reply));
+    }
+
+    private static void describeStream(Call call) {
+        StreamValue stream = requireStream(call);
+        boolean full = call.size() > 3;
+        if (full && !(call.is(3, "full") && (call.size() == 4 || (call.size() == 6 && call.is(4, "count"))))) {
+            throw CommandException.badSubcommand(call);
+        }
+        long count = call.size() == 6 ? call.integer(5) : USUAL_COUNT;
+        RespWriter reply = call.reply().map(full ? 9 : 10);
+        reply.bulk("length").integer(stream.size());
+        // There is no radix tree here. These describe the flattest one that would hold the nodes: a root and leaves.
+        reply.bulk("radix-tree-keys").integer(stream.nodes().count());
+        reply.bulk("radix-tree-nodes").integer(stream.nodes().count() + 1);
+        reply.bulk("last-generated-id").bulk(stream.lastId().toString());
+        reply.bulk("max-deleted-entry-id").bulk(stream.maxDeletedId().toString());
+        reply.bulk("entries-added").integer(stream.entriesAdded());
+        reply.bulk("recorded-first-entry-id").bulk(stream.firstId().toString());
+        if (full) {
+            writeContents(reply, stream, count < 0 ? USUAL_COUNT : count == 0 ? Long.MAX_VALUE : count);
+        } else {
+            reply.bulk("groups").integer(stream.groups().count());
+            writeEntry(reply.bulk("first-entry"), stream, 0);
+            writeEntry(reply.bulk("last-entry"), stream, stream.size() - 1);
+        }
+    }
+
+    private static void describeGroups(Call call) {
+        StreamValue stream = requireStream(call);
+        StreamGroups groups = stream.groups();
+        RespWriter reply = call.reply().array(groups.count());
+        for (long rank = 0; rank < groups.count(); rank++) {
+            StreamGroups.Group group = groups.at(rank);
+            reply.map(6).bulk("name").bulk(group.name());
+            reply.bulk("consumers").integer(groups.readerCount(group));
+            reply.bulk("pending").integer(groups.pendingCount(group));
+            writeProgress(reply, stream, group);
+        }
+    }
+
+    private static void describeConsumers(Call call) {
+        StreamValue stream = requireStream(call);
+        StreamGroups.Group group = StreamGroupCommands.requireGroup(call, stream);
+        StreamGroups groups = stream.groups();
+        RespWriter reply = call.reply().array(groups.readerCount(group));
+        for (long rank = 0; rank < groups.readerCount(group); rank++) {
+            Reader reader = groups.readerAt(group, rank);
+            reply.map(3).bulk("name").bulk(reader.name());
+            reply.bulk("pending").integer(groups.pendingCount(reader));
+            reply.bulk("idle").integer(Math.max(0, call.nowMillis() - reader.seenMillis()));
+        }
+    }
+
+    private static void writeContents(RespWriter reply, StreamValue stream, long limit) {
+        StreamCommands.write(reply.bulk("entries"), stream, 0, Math.min(limit, stream.size()), false);
+        StreamGroups groups = stream.groups();
+        reply.bulk("groups").array(groups.count());
+        for (long rank = 0; rank < groups.count(); rank++) {
+            StreamGroups.Group group = groups.at(rank);
+            reply.map(7).bulk("name").bulk(group.name());
+            writeProgress(reply, stream, group);
+            writePending(reply, groups, group, null, limit);
+            reply.bulk("consumers").array(groups.readerCount(group));
+            for (long readerRank = 0; readerRank < groups.readerCount(group); readerRank++) {
+                Reader reader = groups.readerAt(group, readerRank);
+                reply.map(4).bulk("name").bulk(reader.name());
+                reply.bulk("seen-time").integer(reader.seenMillis());
+                writePending(reply, groups, group, reader, limit);
+            }
+        }
+    }
+
+    private static void writePending(
+            RespWriter reply, StreamGroups groups, StreamGroups.Group group, @Nullable Reader reader, long limit) {
+        long total = reader == null ? groups.pendingCount(group) : groups.pendingCount(reader);
+        reply.bulk("pel-count").integer(total).bulk("pending").array(Math.min(total, limit));
+        Pending pending = groups.nextPending(group, reader, StreamId.MIN);
+        for (long shown = 0; pending != null && shown < limit; shown++) {
+            reply.array(reader == null ? 4 : 3).bulk(pending.id().toString());
+            if (reader == null) {
+                reply.bulk(pending.reader());
+            }
+            reply.integer(pending.deliveredMillis()).integer(pending.deliveries());
+            pending = groups.nextPending(group, reader, pending.id().next());
+        }
+    }
+
+    private static void writeProgress(RespWriter reply, StreamValue stream, StreamGroups.Group group) {
+        reply.bulk("last-delivered-id").bulk(group.lastDelivered().toString()).bulk("entries-read");
+        if (group.entriesRead() == StreamValue.UNKNOWN) {
+            reply.nil();
+        } else {
+            reply.integer(group.entriesRead());
+        }
+        stream.lagOf(group).ifPresentOrElse(reply.bulk("lag")::integer, reply::nil);
+    }
+
+    private static void writeEntry(RespWriter reply, StreamValue stream, long rank) {
+        if (stream.size() == 0) {
+            reply.nil();
+        } else {
+            stream.visit(rank, 1, false, item -> StreamCommands.write(reply, item));
+        }
+    }
+
+    private static StreamValue requireStream(Call call) {
+        StreamValue stream = call.values().findStream(call.argument(2));
+        if (stream == null) {
+            throw CommandException.noSuchKey();
+        }
+        return stream;
+    }
+}
