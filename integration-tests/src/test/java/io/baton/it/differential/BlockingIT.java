@@ -1,19 +1,19 @@
 package io.baton.it.differential;
 
-import org.junit.jupiter.api.BeforeEach;
-import java.util.stream.Collectors;
-import java.util.stream.IntStream;
-import java.util.List;
+import static io.baton.it.harness.Implementation.BATON;
+import static io.baton.it.harness.Implementation.REDIS;
+import static java.util.Objects.requireNonNull;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
+import java.util.List;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
-import static java.util.Objects.requireNonNull;
-import static io.baton.it.harness.Implementation.BATON;
-import static io.baton.it.harness.Implementation.REDIS;
-
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What takes several blocked clients, the passing of time, or a replica. */
@@ -77,9 +77,13 @@ class BlockingIT {
     void waitsEndWithTheirTimeoutOrADemotion() {
         List<String> commands = List.of("BLPOP list %s", "BZPOPMAX scores %s", "XREAD BLOCK %s STREAMS stream $");
         for (String command : commands) {
-            assertThat(master.call(words(command.formatted(command.startsWith("X") ? "20" : "0.02"))).isNull()).isTrue();
+            assertThat(master.call(words(command.formatted(command.startsWith("X") ? "20" : "0.02")))
+                            .isNull())
+                    .isTrue();
         }
-        List<RespClient> clients = commands.stream().map(command -> blocked(command.formatted("0"))).toList();
+        List<RespClient> clients = commands.stream()
+                .map(command -> blocked(command.formatted("0")))
+                .toList();
 
         master.must("REPLICAOF", Node.HOST, Integer.toString(nodes.freePort()));
 
@@ -102,8 +106,12 @@ class BlockingIT {
 
     /** Delivery times included; a consumer's time of last contact is each node's own. */
     private static List<Resp> groupsOn(Node node) {
-        Resp group = requireNonNull(node.must(words("XINFO STREAM stream FULL")).map().get("groups")).get(0);
-        return List.of(node.must(words("XINFO GROUPS stream")), requireNonNull(group.map().get("pending")));
+        Resp group = requireNonNull(
+                        node.must(words("XINFO STREAM stream FULL")).map().get("groups"))
+                .get(0);
+        return List.of(
+                node.must(words("XINFO GROUPS stream")),
+                requireNonNull(group.map().get("pending")));
     }
 
     private static String answer(RespClient client) {

@@ -1,14 +1,15 @@
 package io.baton.it.differential;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.it.harness.Implementation;
-import java.util.List;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
+import java.util.ArrayList;
+import java.util.List;
 import org.junit.jupiter.api.Test;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A subscriber and a publisher see what they would see on Redis, with plain, pattern and shard channels. */

@@ -27,6 +27,7 @@ public final class KeyWaiters implements KeyObserver {
 
     private final Dispatcher dispatcher;
     private final Map<Key, Set<Waiter>> waiters = new HashMap<>();
+    private final Map<Key, Integer> streamReaders = new HashMap<>();
     private final Set<Key> changed = new LinkedHashSet<>();
 
     KeyWaiters(Dispatcher dispatcher) {
@@ -38,7 +39,9 @@ public final class KeyWaiters implements KeyObserver {
         var waiter = new Waiter(call, attempt);
         for (int i = firstKey; i < firstKey + keyCount; i++) {
             var key = new Key(call.client().database(), call.argument(i).copy());
-            waiter.keys.add(key);
+            if (waiter.keys.add(key) && waiter.readsStream()) {
+                streamReaders.merge(key, 1, Integer::sum);
+            }
             waiters.computeIfAbsent(key, ignored -> new LinkedHashSet<>()).add(waiter);
         }
         call.client().block(waiter, timeoutMillis);
@@ -73,16 +76,16 @@ public final class KeyWaiters implements KeyObserver {
             while (!queue.isEmpty() && queue.iterator().next().tryKey(key)) {
                 changed.remove(key);
             }
-            if (queue.size() > 1 && concernsOthers(key, queue)) {
+            if (queue.size() > 1 && concernsOthers(key)) {
                 List.copyOf(queue).forEach(waiter -> waiter.tryKey(key));
             }
         }
     }
 
     /** A key that is gone has nothing to give; only readers of a stream's group need to hear of it. */
-    private boolean concernsOthers(Key key, Set<Waiter> queue) {
+    private boolean concernsOthers(Key key) {
         return dispatcher.keyspace().database(key.database()).stored(key.name()) != null
-                || queue.stream().anyMatch(waiter -> waiter.row.command().docs().group() == Group.STREAM);
+                || streamReaders.containsKey(key);
     }
 
     private final class Waiter implements Wait {
@@ -98,6 +101,10 @@ public final class KeyWaiters implements KeyObserver {
             this.row = call.row();
             this.request = call.request().copy();
             this.attempt = attempt;
+        }
+
+        boolean readsStream() {
+            return row.command().docs().group() == Group.STREAM;
         }
 
         boolean tryKey(Key key) {
@@ -121,6 +128,9 @@ public final class KeyWaiters implements KeyObserver {
         @Override
         public void end() {
             for (Key key : keys) {
+                if (readsStream()) {
+                    streamReaders.computeIfPresent(key, (ignored, count) -> count == 1 ? null : count - 1);
+                }
                 waiters.computeIfPresent(
                         key, (ignored, others) -> others.remove(this) && others.isEmpty() ? null : others);
             }

@@ -5,6 +5,7 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.RO;
 
+import io.baton.net.Decimal;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
@@ -20,6 +21,9 @@ import java.util.function.Consumer;
 public final class ObjectCommands {
     private static final String SWITCHING =
             " Please note that when switching between policies at runtime LRU and LFU data will take some time to adjust.";
+
+    /** Redis keeps one everlasting copy of each integer from 0 up to this. */
+    private static final int SHARED_INTEGERS = 10_000;
 
     private ObjectCommands() {}
 
@@ -41,7 +45,7 @@ public final class ObjectCommands {
                         .tips("nondeterministic_output")
                         .runs(call -> inspect(call, entry -> call.reply().bulk(encodingOf(entry)))),
                 Command.named("object|refcount")
-                        .summary("Returns 1, because keys share no value that a client could tell.")
+                        .summary("Returns the number of references that Redis would report for the value.")
                         .in(Group.GENERIC, "2.2.3")
                         .syntax("key:key")
                         .arity(3)
@@ -49,7 +53,7 @@ public final class ObjectCommands {
                         .categories(Category.KEYSPACE)
                         .key(2, RO)
                         .tips("nondeterministic_output")
-                        .runs(call -> inspect(call, entry -> call.reply().integer(1))),
+                        .runs(call -> inspect(call, entry -> call.reply().integer(referenceCount(entry)))),
                 Command.named("object|idletime")
                         .summary("Returns the seconds since the key was last used.")
                         .in(Group.GENERIC, "2.2.3")
@@ -86,12 +90,22 @@ public final class ObjectCommands {
     }
 
     private static void inspect(Call call, Consumer<Entry> reply) {
+        // It counts as a hit or a miss, but a miss is no event.
+        call.keyspace().countLookups(false);
         Entry entry = call.database().inspect(call.argument(2));
         if (entry == null) {
+            call.keyspace().counts().misses++;
             call.reply().nil();
         } else {
+            call.keyspace().counts().hits++;
             reply.accept(entry);
         }
+    }
+
+    private static int referenceCount(Entry entry) {
+        long number =
+                encodingOf(entry).equals("int") ? Decimal.parse(entry.string().bytes()) : -1;
+        return number >= 0 && number < SHARED_INTEGERS ? Integer.MAX_VALUE : 1;
     }
 
     private static void idleTime(Call call, Entry entry) {

@@ -16,6 +16,7 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Group;
+import io.baton.server.store.Entry;
 import io.baton.server.type.StreamGroups;
 import io.baton.server.type.StreamGroups.Pending;
 import io.baton.server.type.StreamGroups.Reader;
@@ -239,6 +240,8 @@ final class PendingCommands {
     }
 
     private static void claimIdle(Call call) {
+        call.keyspace().countLookups(true);
+        Entry entry = call.database().find(call.argument(1));
         long minIdleMillis = call.integer(4, "Invalid min-idle-time argument for XAUTOCLAIM");
         StreamId start = StreamIds.rangeStart(call.argument(5));
         long limit = USUAL_CLAIM_COUNT;
@@ -252,7 +255,8 @@ final class PendingCommands {
                 throw CommandException.syntax();
             }
         }
-        Delivery delivery = Found.of(call, read(call)).delivery(call);
+        Delivery delivery = Found.of(call, entry == null ? null : call.values().stream(entry))
+                .delivery(call);
         StreamValue stream = delivery.stream();
         List<StreamId> claimed = new ArrayList<>();
         List<StreamId> deleted = new ArrayList<>();

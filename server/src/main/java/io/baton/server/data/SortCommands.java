@@ -19,11 +19,13 @@ import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.store.Encoding;
 import io.baton.server.store.Entry;
+import io.baton.server.store.Type;
 import io.baton.server.type.CollectionValue;
 import io.baton.server.type.Doubles;
 import io.baton.server.type.ListValue;
 import io.baton.server.type.Ordering;
 import io.baton.server.type.SetValue;
+import io.baton.server.type.WrongTypeException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -119,6 +121,9 @@ final class SortCommands {
         var options = new Options(call);
         call.keyspace().countLookups(true);
         Entry entry = call.database().find(call.argument(1));
+        if (entry != null && entry.type() == Type.HASH) {
+            throw new WrongTypeException();
+        }
         CollectionValue source =
                 call.values().collection(entry != null ? entry : call.keyspace().draft(Encoding.LIST));
         LongUnaryOperator rankAt = order(call, options, source);

@@ -145,10 +145,8 @@ public final class MigrateCommand {
             if (outcome.replies().get(i) instanceof Reply.Failure failure) {
                 error = error != null ? error : "ERR Target instance replied with error: " + failure.text();
                 rightDatabase &= i >= preamble;
-            } else if (i >= preamble
-                    && rightDatabase
-                    && !keepsKeys
-                    && call.database().delete(requests.get(i).get(1))) {
+            } else if (i >= preamble && rightDatabase && !keepsKeys) {
+                call.database().delete(requests.get(i).get(1));
                 call.replicateAs("DEL").with(requests.get(i).get(1));
                 call.notify(EventClass.GENERIC, "del", requests.get(i).get(1));
             }

@@ -109,6 +109,9 @@ public final class Values {
     }
 
     public StreamValue stream(Entry entry) {
+        if (entry.type() != Type.STREAM) {
+            throw new WrongTypeException();
+        }
         return entry.view(StreamValue.class, newStream);
     }
 

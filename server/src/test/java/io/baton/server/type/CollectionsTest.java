@@ -1,27 +1,27 @@
 package io.baton.server.type;
 
-import java.util.ArrayList;
+import static io.baton.server.type.Store.KEY;
+import static io.baton.server.type.Store.elements;
+import static io.baton.server.type.Store.word;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.net.Bytes;
+import io.baton.server.type.ListValue.End;
+import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
-import java.util.stream.IntStream;
 import java.util.List;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
 import java.util.Set;
-import java.util.stream.Stream;
 import java.util.TreeMap;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.baton.server.type.Store.KEY;
-import static io.baton.server.type.Store.elements;
-import static io.baton.server.type.Store.word;
-
-import io.baton.server.type.ListValue.End;
+import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each collection against a plain model. The parameter is both the seed and the number of different elements. */
 class CollectionsTest {
@@ -48,8 +48,10 @@ class CollectionsTest {
         assertThat(elements(copy)).isEqualTo(copied);
 
         String last = model.get(model.size() - 1);
-        assertThat(list.indexesOf(Bytes.of(last), End.LEFT, Long.MAX_VALUE).findFirst()).hasValue(model.indexOf(last));
-        assertThat(list.remove(Bytes.of(last), End.RIGHT, Long.MAX_VALUE)).isEqualTo(Collections.frequency(model, last));
+        assertThat(list.indexesOf(Bytes.of(last), End.LEFT, Long.MAX_VALUE).findFirst())
+                .hasValue(model.indexOf(last));
+        assertThat(list.remove(Bytes.of(last), End.RIGHT, Long.MAX_VALUE))
+                .isEqualTo(Collections.frequency(model, last));
         model.removeIf(last::equals);
         assertThat(elements(list)).isEqualTo(model);
     }
@@ -94,7 +96,8 @@ class CollectionsTest {
         assertThat(Set.copyOf(elements(set))).isEqualTo(model);
         for (int count : List.of(model.size() / 10, model.size() / 2, model.size())) {
             Set<String> sample = new HashSet<>();
-            Sampling.visitDistinct(set, count, random, () -> sample.add(set.element().toString()));
+            Sampling.visitDistinct(
+                    set, count, random, () -> sample.add(set.element().toString()));
             assertThat(sample).hasSize(count);
         }
     }
@@ -117,7 +120,8 @@ class CollectionsTest {
         }
         List<String> order = new ArrayList<>(model.keySet());
         order.sort(Comparator.comparing(model::get));
-        assertThat(set.countBelow(1, true)).isEqualTo(model.values().stream().filter(score -> score <= 1).count());
+        assertThat(set.countBelow(1, true))
+                .isEqualTo(model.values().stream().filter(score -> score <= 1).count());
         int third = order.size() / 3;
         set.removeRange(third, third);
         order.subList(third, 2 * third).clear();
@@ -132,14 +136,22 @@ class CollectionsTest {
     @ValueSource(booleans = {false, true})
     void orderingIsAStableSort(boolean descending) {
         var random = new Random(1);
-        List<String> texts = Stream.generate(() -> "\0\1a".substring(random.nextInt(4)) + "\0".repeat(random.nextInt(3)))
-                .limit(2000).toList();
+        List<String> texts = Stream.generate(
+                        () -> "\0\1a".substring(random.nextInt(4)) + "\0".repeat(random.nextInt(3)))
+                .limit(2000)
+                .toList();
         var ordering = new Ordering(store.keyspace, descending);
         IntStream.range(0, texts.size()).forEach(rank -> ordering.add(rank, rank % 3 - 1, Bytes.of(texts.get(rank))));
-        Comparator<Integer> order = Comparator.<Integer>comparingInt(rank -> rank % 3).thenComparing(texts::get);
+        Comparator<Integer> order =
+                Comparator.<Integer>comparingInt(rank -> rank % 3).thenComparing(texts::get);
 
-        assertThat(IntStream.range(0, texts.size()).mapToObj(place -> (int) ordering.rankAt(place)).toList())
-                .isEqualTo(IntStream.range(0, texts.size()).boxed().sorted(descending ? order.reversed() : order).toList());
+        assertThat(IntStream.range(0, texts.size())
+                        .mapToObj(place -> (int) ordering.rankAt(place))
+                        .toList())
+                .isEqualTo(IntStream.range(0, texts.size())
+                        .boxed()
+                        .sorted(descending ? order.reversed() : order)
+                        .toList());
     }
 
     private static void changeList(ListValue list, List<String> model, Random random, String word) {
@@ -154,7 +166,8 @@ class CollectionsTest {
                 list.set(index, Bytes.of(word));
                 model.set(index, word);
             }
-            case 4 -> assertThat(list.pop(end).toString()).isEqualTo(model.remove(end == End.LEFT ? 0 : model.size() - 1));
+            case 4 ->
+                assertThat(list.pop(end).toString()).isEqualTo(model.remove(end == End.LEFT ? 0 : model.size() - 1));
             case 5 -> {
                 int count = Math.min(model.size() - index, random.nextInt(100) == 0 ? 150 : 1);
                 list.removeRange(index, count);

@@ -1,21 +1,21 @@
 package io.baton.server.type;
 
-import java.util.ArrayList;
-import java.util.BitSet;
-import java.nio.ByteBuffer;
+import static io.baton.server.type.Store.KEY;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.net.Bytes;
 import io.baton.server.store.Entry;
+import io.baton.server.store.StringValue;
+import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.BitSet;
 import java.util.List;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
 import java.util.stream.Stream;
-import io.baton.server.store.StringValue;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.baton.server.type.Store.KEY;
-
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** What is encoded in strings and scores, against the slow and obvious way. */
 class EncodedValuesTest {
@@ -34,8 +34,10 @@ class EncodedValuesTest {
             boolean one = random.nextInt(8) == 0;
             Bits.set(bytes, to - 1, 1, one ? 1 : 0);
             model.set(to - 1, one);
-            assertThat(Bits.count(bytes, from, to)).isEqualTo(model.get(from, to).cardinality());
-            assertThat(Bits.find(bytes, true, from, to)).isEqualTo(model.nextSetBit(from) < to ? model.nextSetBit(from) : -1);
+            assertThat(Bits.count(bytes, from, to))
+                    .isEqualTo(model.get(from, to).cardinality());
+            assertThat(Bits.find(bytes, true, from, to))
+                    .isEqualTo(model.nextSetBit(from) < to ? model.nextSetBit(from) : -1);
         }
     }
 
@@ -67,12 +69,17 @@ class EncodedValuesTest {
             double radius = Math.pow(10, random.nextDouble(5, 7.5));
             List<Long> found = new ArrayList<>();
             new GeoArea(center, radius, radius, true).search(set, Long.MAX_VALUE, (rank, meters) -> found.add(rank));
-            assertThat(found).as("%s meters around %s", radius, center).doesNotHaveDuplicates()
-                    .hasSize((int) places.stream().filter(place -> center.metersTo(place) <= radius).count());
+            assertThat(found)
+                    .as("%s meters around %s", radius, center)
+                    .doesNotHaveDuplicates()
+                    .hasSize((int) places.stream()
+                            .filter(place -> center.metersTo(place) <= radius)
+                            .count());
         }
     }
 
     private GeoPoint anywhere() {
-        return GeoPoint.ofScore((double) new GeoPoint(random.nextDouble(-180, 180), random.nextDouble(-60, 60)).score());
+        return GeoPoint.ofScore(
+                (double) new GeoPoint(random.nextDouble(-180, 180), random.nextDouble(-60, 60)).score());
     }
 }

@@ -1,13 +1,14 @@
 package io.baton.server.type;
 
-import java.util.ArrayList;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.net.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.store.Expiry;
 import io.baton.server.store.Keyspace;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
-import static org.assertj.core.api.Assertions.assertThat;
 import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 

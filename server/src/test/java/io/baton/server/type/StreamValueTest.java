@@ -1,19 +1,19 @@
 package io.baton.server.type;
 
+import static io.baton.server.type.Store.KEY;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.net.Bytes;
 import java.util.Collections;
 import java.util.List;
-import java.util.stream.LongStream;
 import java.util.Map;
-import org.junit.jupiter.params.ParameterizedTest;
 import java.util.Random;
-import org.junit.jupiter.api.Test;
 import java.util.TreeMap;
-import org.junit.jupiter.params.provider.ValueSource;
-import static org.assertj.core.api.Assertions.assertThat;
-import static io.baton.server.type.Store.KEY;
-
+import java.util.stream.LongStream;
+import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 /** A stream and its pending entries against plain maps. */
 class StreamValueTest {
@@ -38,7 +38,11 @@ class StreamValueTest {
                 model.headMap(victim).clear();
             }
         }
-        stream.visit(0, stream.size(), false, item -> assertThat(Map.entry(item.id(), item.fieldsAndValues())).isEqualTo(model.pollFirstEntry()));
+        stream.visit(
+                0,
+                stream.size(),
+                false,
+                item -> assertThat(Map.entry(item.id(), item.fieldsAndValues())).isEqualTo(model.pollFirstEntry()));
         assertThat(model).isEmpty();
         assertThat(stream.nodes().entriesInWholeNodes(Long.MAX_VALUE, null)).isEqualTo(stream.size());
     }
@@ -65,8 +69,10 @@ class StreamValueTest {
                 assertThat(groups.pendingCount(reader)).isEqualTo(Collections.frequency(model.values(), reader.name()));
             }
         }
-        assertThat(LongStream.range(0, groups.pendingCount(group)).mapToObj(rank -> groups.pendingAt(group, rank))
-                        .map(pending -> Map.entry(pending.id(), pending.reader())).toList())
+        assertThat(LongStream.range(0, groups.pendingCount(group))
+                        .mapToObj(rank -> groups.pendingAt(group, rank))
+                        .map(pending -> Map.entry(pending.id(), pending.reader()))
+                        .toList())
                 .isEqualTo(List.copyOf(model.entrySet()));
     }
 
