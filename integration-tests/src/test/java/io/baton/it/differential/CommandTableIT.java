@@ -118,7 +118,10 @@ class CommandTableIT {
         List<Resp> kept = new ArrayList<>();
         for (Iterator<Resp> elements = reply.elements().iterator(); elements.hasNext(); ) {
             Resp element = elements.next();
-            if (PROSE.contains(element.text()) && elements.hasNext()) {
+            // The version that introduced an argument is history; a command's own is compared.
+            boolean datesArgument =
+                    element.text().equals("since") && reply.get(0).text().equals("name");
+            if ((PROSE.contains(element.text()) || datesArgument) && elements.hasNext()) {
                 elements.next();
             } else {
                 kept.add(facts(element));

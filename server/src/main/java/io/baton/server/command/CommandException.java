@@ -17,6 +17,13 @@ public final class CommandException extends RuntimeException {
         return new CommandException("ERR " + message);
     }
 
+    /** Throws an error with the code {@code ERR} if the condition holds. */
+    public static void refuseIf(boolean condition, String message) {
+        if (condition) {
+            throw error(message);
+        }
+    }
+
     public static CommandException syntax() {
         return error("syntax error");
     }

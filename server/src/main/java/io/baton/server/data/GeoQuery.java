@@ -1,5 +1,6 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandException.refuseIf;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.net.Bytes;
@@ -177,11 +178,5 @@ final class GeoQuery {
             refuseIf(!round && !boxed, "exactly one of BYRADIUS and BYBOX can be specified for " + call.text(0));
         }
         refuseIf(takesAny && !limited, "the ANY argument requires COUNT argument");
-    }
-
-    private static void refuseIf(boolean condition, String error) {
-        if (condition) {
-            throw CommandException.error(error);
-        }
     }
 }

@@ -238,7 +238,7 @@ final class ListCommands {
         for (int i = 3; i < call.size(); i += 2) {
             boolean hasValue = i + 1 < call.size();
             if (hasValue && call.is(i, "rank")) {
-                rank = call.integer(i + 1, -Long.MAX_VALUE, Long.MAX_VALUE);
+                rank = call.integer(i + 1);
                 if (rank == 0) {
                     throw CommandException.error("RANK can't be zero: use 1 to start from the first match, 2 from"
                             + " the second ... or use negative to start from the end of the list");
@@ -250,6 +250,11 @@ final class ListCommands {
             } else {
                 throw CommandException.syntax();
             }
+        }
+        if (rank == Long.MIN_VALUE) {
+            // It has no opposite, and Redis then neither skips matches nor stops at the count.
+            rank = -1;
+            count = Math.min(count, 0);
         }
         ListValue list = call.values().findList(call.argument(1));
         LongStream matches = list == null

@@ -1,5 +1,6 @@
 package io.baton.server.data;
 
+import static io.baton.server.command.CommandException.refuseIf;
 import static io.baton.server.command.CommandFlag.DENYOOM;
 import static io.baton.server.command.CommandFlag.FAST;
 import static io.baton.server.command.CommandFlag.READONLY;
@@ -268,11 +269,5 @@ final class StreamCommands {
         }
         call.notify(EventClass.STREAM, "xsetid", call.argument(1));
         call.reply().ok();
-    }
-
-    private static void refuseIf(boolean condition, String error) {
-        if (condition) {
-            throw CommandException.error(error);
-        }
     }
 }
