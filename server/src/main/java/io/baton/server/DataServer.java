@@ -2,6 +2,8 @@ package io.baton.server;
 
 import io.baton.net.transport.EventLoop;
 import io.baton.server.admin.ConfigCommands;
+import io.baton.server.admin.InertOptions;
+import io.baton.server.admin.StandaloneCommands;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -12,8 +14,11 @@ import io.baton.server.data.Housekeeping;
 import io.baton.server.debug.DataProbes;
 import io.baton.server.debug.DebugCommand;
 import io.baton.server.debug.NodeProbes;
+import io.baton.server.memory.MemoryLimits;
+import io.baton.server.memory.MemoryOptions;
 import io.baton.server.observe.DataInfo;
 import io.baton.server.observe.Identity;
+import io.baton.server.observe.Introspection;
 import io.baton.server.persistence.Persistence;
 import io.baton.server.persistence.PersistenceOptions;
 import io.baton.server.rdb.Annotations;
@@ -21,6 +26,7 @@ import io.baton.server.replication.PersistentStorage;
 import io.baton.server.replication.ReplicationOptions;
 import io.baton.server.replication.ReplicationService;
 import io.baton.server.replication.Server;
+import io.baton.server.tracking.Tracking;
 import io.baton.server.transfer.DumpCommands;
 import io.baton.server.transfer.MigrateCommand;
 import java.util.List;
@@ -38,7 +44,10 @@ final class DataServer implements Node {
                     Frontend.OPTIONS,
                     PersistenceOptions.ALL,
                     ReplicationOptions.ALL,
-                    List.<Option<?>>of(DatabaseCommands.DATABASES))
+                    MemoryOptions.ALL,
+                    Introspection.OPTIONS,
+                    InertOptions.ALL,
+                    List.<Option<?>>of(DatabaseCommands.DATABASES, Tracking.MAX_KEYS))
             .flatMap(List::stream)
             .toList();
 
@@ -53,7 +62,7 @@ final class DataServer implements Node {
                 loop,
                 Identity.create(false),
                 config.get(DatabaseCommands.DATABASES).intValue());
-        new DataInfo(frontend.keyspace, frontend.clients).addTo(frontend.info, frontend.ticker);
+        new DataInfo(frontend.keyspace).addTo(frontend.info);
         housekeeping = new Housekeeping(frontend.keyspace, frontend.dispatcher, loop);
         housekeeping.addTo(frontend.info);
 
@@ -62,6 +71,13 @@ final class DataServer implements Node {
         frontend.offer(frontend.dispatcher.transactions().commands());
         frontend.offer(new ConfigCommands(config, frontend.info, frontend.rewriter).commands(frontend.help));
         frontend.offer(DataCommands.all(config, frontend.dispatcher.waiters(), frontend.help));
+        frontend.offer(StandaloneCommands.all(config, frontend.help));
+        frontend.offer(new MemoryLimits(config, loop, frontend.keyspace, frontend.clients, frontend.dispatcher)
+                .plugInto(frontend.info, frontend.ticker, frontend.help));
+        frontend.offer(new Introspection(config, loop, frontend.clients, frontend.dispatcher)
+                .plugInto(frontend.info, frontend.ticker, frontend.help));
+        frontend.offer(
+                new Tracking(config, frontend.keyspace, frontend.clients, frontend.dispatcher).plugInto(frontend.info));
 
         persistence = new Persistence(loop, config, frontend.keyspace, frontend.values, frontend.dispatcher);
         replication = replicate(frontend, persistence);
@@ -73,6 +89,10 @@ final class DataServer implements Node {
         var debug = new DebugCommand();
         new DataProbes(persistence, dumps).addTo(debug);
         NodeProbes.addTo(debug, housekeeping, frontend.ticker);
+        debug.addAction(
+                "CHANGE-REPL-ID",
+                "Starts a new history, so that no replica can resume.",
+                call -> replication.disownHistory());
         frontend.offer(debug.commands());
     }
 

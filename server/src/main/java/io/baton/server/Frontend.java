@@ -46,7 +46,8 @@ final class Frontend {
                             Ticker.HZ,
                             Notifications.EVENTS,
                             Protection.CONFIGS,
-                            Protection.DEBUG))
+                            Protection.DEBUG,
+                            Protection.MODULES))
             .flatMap(List::stream)
             .toList();
 

@@ -31,6 +31,7 @@ public final class Node {
     private final Path folder;
     private final List<RespClient> clients = new CopyOnWriteArrayList<>();
     private List<String> credentials = List.of();
+    private String javaOptions = "";
     private @Nullable Child process;
 
     Node(Implementation implementation, boolean sentinel, int port, Path folder) {
@@ -110,7 +111,13 @@ public final class Node {
         var builder = new ProcessBuilder(command).directory(folder.toFile());
         // Redis sorts text by the locale.
         builder.environment().put("LC_ALL", "C");
+        builder.environment().put("BATON_JAVA_OPTS", javaOptions);
         process = new Child(builder, folder.resolve("output.log"));
+        return this;
+    }
+
+    public Node withJavaOptions(String options) {
+        javaOptions = options;
         return this;
     }
 

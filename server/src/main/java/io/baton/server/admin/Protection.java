@@ -6,6 +6,7 @@ import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
+import java.util.Locale;
 
 /** Who may use what could harm the host: {@code DEBUG}, and the options that name files. */
 public enum Protection {
@@ -19,6 +20,9 @@ public enum Protection {
     public static final Option<Protection> DEBUG =
             Option.choice("enable-debug-command", NO).immutable().summary("Who may use DEBUG.");
 
+    public static final Option<Protection> MODULES =
+            Option.choice("enable-module-command", NO).immutable().meaningless("Baton cannot load modules.");
+
     boolean allows(Client client) {
         return this == YES || (this == LOCAL && client.isLocal());
     }
@@ -26,10 +30,12 @@ public enum Protection {
     /** Refuses protected commands as {@code enable-debug-command} says. */
     public static Gate gate(Config config) {
         Setting<Protection> debug = config.setting(DEBUG);
-        return call -> !call.has(CommandFlag.PROTECTED) || debug.get().allows(call.client())
-                ? null
-                : "ERR DEBUG command not allowed. If the enable-debug-command option is set to \"local\", you can run it"
-                        + " from a local connection, otherwise you need to set this option in the configuration file, and"
-                        + " then restart the server.";
+        return call -> !call.has(CommandFlag.PROTECTED) || debug.get().allows(call.client()) ? null : refusal("DEBUG");
+    }
+
+    static String refusal(String command) {
+        return "ERR " + command + " command not allowed. If the enable-" + command.toLowerCase(Locale.ROOT)
+                + "-command option is set to \"local\", you can run it from a local connection, otherwise you need to"
+                + " set this option in the configuration file, and then restart the server.";
     }
 }

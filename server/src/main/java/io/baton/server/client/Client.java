@@ -13,6 +13,9 @@ import org.jspecify.annotations.Nullable;
 
 /** Whoever sends commands: a connection, the master, or the node itself when it replays a file. */
 public final class Client {
+    /** Roughly what the objects of an idle connection take. */
+    private static final int CONNECTION_BYTES = 4096;
+
     private static final Address NOWHERE = new Address("", 0);
 
     private final long id;
@@ -52,6 +55,11 @@ public final class Client {
 
     public Address remoteAddress() {
         return link == null ? NOWHERE : link.remoteAddress();
+    }
+
+    /** The remote address, as listings show it. */
+    public String describeRemote() {
+        return remoteAddress().toString();
     }
 
     public Address localAddress() {
@@ -135,7 +143,7 @@ public final class Client {
     }
 
     public long memoryBytes() {
-        return outputBytes() + inputCapacity() + profile.queuedBytes;
+        return CONNECTION_BYTES + outputBytes() + inputCapacity() + profile.queuedBytes;
     }
 
     /** Stops running the client's requests until {@link #unblock}, or until the timeout if that is not zero. */

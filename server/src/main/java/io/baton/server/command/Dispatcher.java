@@ -118,15 +118,28 @@ public final class Dispatcher implements RequestHandler {
 
     /** Runs work on the keyspace that no client asked for. Each of its effects that should stand alone needs a commit. */
     public void runInBackground(Runnable work) {
+        runBetweenCommands(() -> {
+            work.run();
+            return true;
+        });
+        waiters.serve();
+    }
+
+    /** The same for a gate, whose call is about to run: blocked clients are served after that. */
+    public boolean runBetweenCommands(BooleanSupplier work) {
         Expiry unpaused = isReplica() ? Expiry.DELETE_LOCALLY : Expiry.DELETE;
         keyspace.begin(clock.wallMillis(), pause.isOn() ? Expiry.HIDE : unpaused);
         try {
-            work.run();
+            return work.getAsBoolean();
         } finally {
             keyspace.end();
             effects.commit();
         }
-        waiters.serve();
+    }
+
+    /** The client whose command is running, if any is. */
+    public @Nullable Client currentClient() {
+        return depth == 0 ? null : callsByDepth.get(0).client();
     }
 
     public CommandTable table() {
@@ -203,7 +216,7 @@ public final class Dispatcher implements RequestHandler {
         return values;
     }
 
-    KeyEvents keyEvents() {
+    public KeyEvents keyEvents() {
         return keyEvents;
     }
 
@@ -246,6 +259,9 @@ public final class Dispatcher implements RequestHandler {
     }
 
     private void execute(Call call) {
+        for (CallObserver observer : observers) {
+            observer.beforeCall(call);
+        }
         long startNanos = System.nanoTime();
         invoke(call, requireNonNull(call.command().handler()));
         call.setDuration(System.nanoTime() - startNanos);

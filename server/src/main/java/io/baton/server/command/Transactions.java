@@ -69,6 +69,11 @@ public final class Transactions {
                         .runs(this::unwatch));
     }
 
+    public static boolean wouldQueue(Call call) {
+        return call.client().is(ClientFlag.IN_MULTI)
+                && !NEVER_QUEUED.contains(call.command().name());
+    }
+
     /** Lets the gates judge an {@code EXEC} by what it would run. */
     void inheritFlags(Call call) {
         if (isExec(call.command())) {
@@ -78,7 +83,7 @@ public final class Transactions {
 
     /** Returns false for the few commands that run at once even within a transaction. */
     boolean queue(Call call) {
-        if (NEVER_QUEUED.contains(call.command().name())) {
+        if (!wouldQueue(call)) {
             return false;
         }
         requireNonNull(slot.get(call.client())).add(call);

@@ -7,17 +7,17 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 
 /** What Linux says of this process; zero elsewhere. Reading {@code /proc} touches no disk. */
-final class ProcessFigures {
+public final class ProcessFigures {
     private static final double TICKS_PER_SECOND = 100;
     private static final int USER_TIME_FIELD = 11;
 
     private ProcessFigures() {}
 
-    static long residentBytes() {
+    public static long residentBytes() {
         return kilobytes("/proc/self/status", "VmRSS:") * 1024;
     }
 
-    static long systemMemoryBytes() {
+    public static long systemMemoryBytes() {
         return kilobytes("/proc/meminfo", "MemTotal:") * 1024;
     }
 

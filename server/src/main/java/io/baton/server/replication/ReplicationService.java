@@ -69,6 +69,11 @@ public final class ReplicationService {
         return replication.position();
     }
 
+    /** For {@code DEBUG CHANGE-REPL-ID}. */
+    public void disownHistory() {
+        replication.disownHistory();
+    }
+
     private Replication replication() {
         return replication;
     }

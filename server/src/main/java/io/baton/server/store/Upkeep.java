@@ -13,6 +13,7 @@ public final class Upkeep {
     private final LongQueue scratch = new LongQueue();
     private @Nullable Compaction compaction;
     private long leastWasteBytes;
+    private long freedObjects;
 
     Upkeep(Keyspace keyspace) {
         this.keyspace = keyspace;
@@ -53,6 +54,11 @@ public final class Upkeep {
                 + retired.size();
     }
 
+    /** Tables and datasets that were freed in the background. */
+    public long freedObjects() {
+        return freedObjects;
+    }
+
     void retire(Dataset dataset) {
         retired.add(dataset);
         compaction = null;
@@ -70,6 +76,7 @@ public final class Upkeep {
             if (!table.isInSnapshot()) {
                 if (!table.dismantleSome(scratch)) {
                     keyspace.dataset().flushed.remove(table);
+                    freedObjects++;
                 }
                 return true;
             }
@@ -83,6 +90,7 @@ public final class Upkeep {
                 .findFirst();
         if (unused.isPresent() && !unused.get().arena.releaseNextSlab()) {
             retired.remove(unused.get());
+            freedObjects++;
         }
         return unused.isPresent();
     }

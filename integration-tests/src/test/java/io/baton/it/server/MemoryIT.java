@@ -1,0 +1,151 @@
+package io.baton.it.server;
+
+import static io.baton.it.harness.Implementation.BATON;
+import static io.baton.it.harness.Implementation.REDIS;
+import static io.baton.it.harness.Node.eventually;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.baton.it.harness.Node;
+import io.baton.it.harness.Nodes;
+import io.baton.it.harness.Resp;
+import io.baton.it.harness.RespClient;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** Limits on memory, for data and for clients. */
+class MemoryIT {
+    private static final String VALUE = "v".repeat(1000);
+    private static final long LIMIT = 2_000_000;
+
+    @RegisterExtension
+    final Nodes nodes = new Nodes();
+
+    @Test
+    void everyPolicyKeepsToTheLimitAndItsReplicaFollows() {
+        Node master = nodes.server(BATON, "maxmemory " + LIMIT, "maxmemory-eviction-tenacity 100");
+        Node replica = nodes.replicaOf(master, REDIS);
+        for (String policy : List.of(
+                "volatile-lru",
+                "volatile-lfu",
+                "volatile-random",
+                "volatile-ttl",
+                "allkeys-lru",
+                "allkeys-lfu",
+                "allkeys-random")) {
+            master.must("FLUSHALL");
+            master.must("CONFIG", "SET", "maxmemory-policy", policy);
+            try (RespClient client = master.connect()) {
+                IntStream.range(0, 300).forEach(i -> client.must("SET", "lasting" + i, VALUE));
+                IntStream.range(0, 3000)
+                        .forEach(i -> client.must("SET", "passing" + i, VALUE, "EX", "" + (10_000 + i)));
+                assertThat(client.must("KEYS", "lasting*").elements().size() == 300)
+                        .as(policy)
+                        .isEqualTo(policy.startsWith("volatile"));
+                assertThat(client.must("EXISTS", "passing0", "passing500").number() == 0 || !policy.endsWith("ttl"))
+                        .isTrue();
+            }
+            assertThat(master.infoNumber("used_memory_dataset")).as(policy).isBetween(LIMIT * 3 / 4, LIMIT);
+            eventually().until(() -> replica.call("DEBUG", "DIGEST").equals(master.call("DEBUG", "DIGEST")));
+        }
+    }
+
+    @Test
+    void keysThatAreUsedOftenOutlastTheOthers() {
+        Node node = nodes.server(
+                BATON,
+                "maxmemory " + LIMIT,
+                "maxmemory-policy allkeys-lfu",
+                "lfu-log-factor 0",
+                "lfu-decay-time 0",
+                "maxmemory-samples 10");
+        try (RespClient client = node.connect()) {
+            IntStream.range(0, 300).forEach(i -> client.must("SET", "hot" + i % 100, VALUE));
+            IntStream.range(0, 5000).forEach(i -> client.must("SET", "cold" + i, VALUE));
+            assertThat(client.must("KEYS", "hot*").elements()).hasSize(100);
+            assertThat(client.must("OBJECT", "FREQ", "hot0").number()).isEqualTo(7);
+        }
+    }
+
+    @Test
+    void withoutEvictionWritesAreRefusedAndTheRestGoesOn() {
+        Node node = nodes.server(BATON);
+        node.must("SET", "key", VALUE);
+        node.must("CONFIG", "SET", "maxmemory", "1");
+
+        assertThat(node.call("SET", "other", "1").text())
+                .isEqualTo("OOM command not allowed when used memory > 'maxmemory'.");
+        assertThat(node.call("GET", "key").text()).isEqualTo(VALUE);
+        assertThat(node.call("DEL", "key").number()).isEqualTo(1);
+    }
+
+    @Test
+    void aNodeThatRunsOutOfMemoryAnswersOomAndLives() {
+        Node node = nodes.newServer(BATON)
+                .withJavaOptions("-XX:MaxDirectMemorySize=48m")
+                .start();
+        Resp reply;
+        int written = 0;
+        try (RespClient client = node.connect()) {
+            do {
+                reply = client.call("SET", "key" + written++, VALUE.repeat(50));
+            } while (!reply.isError());
+        }
+
+        assertThat(reply.text()).startsWith("OOM");
+        assertThat(node.call("DBSIZE").number()).isEqualTo(written - 1);
+        node.must("FLUSHALL");
+        eventually().until(() -> !node.call("SET", "key", VALUE.repeat(50)).isError());
+    }
+
+    @Test
+    void clientsThatHoardAreDisconnectedWhileOthersAreServed() {
+        Node node = nodes.server(BATON, "client-output-buffer-limit pubsub 1mb 0 0", "client-query-buffer-limit 1mb");
+        try (RespClient deaf = node.connect();
+                RespClient endless = node.connect();
+                RespClient boastful = node.connect();
+                RespClient publisher = node.connect()) {
+            deaf.must("SUBSCRIBE", "news");
+            boastful.sendRaw("*2\r\n$4\r\nECHO\r\n$500000000\r\n");
+            endless.sendRaw("*2\r\n$4\r\nECHO\r\n$5000000\r\n" + "x".repeat(1_100_000));
+
+            eventually()
+                    .until(() -> IntStream.range(0, 100)
+                                    .mapToLong(i -> publisher
+                                            .must("PUBLISH", "news", VALUE.repeat(10))
+                                            .number())
+                                    .sum()
+                            == 0);
+
+            node.awaitLog("max query buffer length");
+            assertThat(node.log()).contains("overcoming of output buffer limits");
+            assertThat(node.infoNumber("used_memory")).isLessThan(1_000_000);
+        }
+    }
+
+    @Test
+    void theLargestClientGoesAtTheLimitForAllClients() {
+        Node node = nodes.server(BATON, "maxmemory-clients 1mb");
+        try (RespClient large = node.connect();
+                RespClient small = node.connect()) {
+            large.sendRaw("*2\r\n$4\r\nECHO\r\n$5000000\r\n" + "x".repeat(1_100_000));
+            node.awaitInfo("evicted_clients", "1");
+            assertThat(small.call("PING").text()).isEqualTo("PONG");
+        }
+    }
+
+    @Test
+    void tenThousandConnectionsAreServed() {
+        Node node = nodes.server(BATON, "maxclients 10010", "tcp-backlog 4096");
+        List<RespClient> clients = new ArrayList<>();
+        nodes.afterTest(() -> clients.forEach(RespClient::close));
+        for (int i = 0; i < 10_000; i++) {
+            clients.add(node.connect());
+            assertThat(clients.get(i).call("PING").text()).isEqualTo("PONG");
+        }
+        assertThat(node.infoNumber("connected_clients")).isGreaterThan(10_000);
+        assertThat(node.infoNumber("used_memory_rss")).isLessThan(400_000_000);
+    }
+}

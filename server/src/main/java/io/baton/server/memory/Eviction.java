@@ -1,0 +1,138 @@
+package io.baton.server.memory;
+
+import io.baton.net.Bytes;
+import io.baton.net.Clock;
+import io.baton.server.command.Call;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.EventClass;
+import io.baton.server.command.Gate;
+import io.baton.server.command.Transactions;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
+import io.baton.server.observe.Info;
+import io.baton.server.store.Database;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Keyspace;
+import org.jspecify.annotations.Nullable;
+
+/** Makes room before a command runs, and refuses one that may add data if there is none to be made. */
+final class Eviction implements Gate {
+    private static final String REFUSAL = "OOM command not allowed when used memory > 'maxmemory'.";
+    private static final int MAX_TENACITY = 100;
+
+    private final Config config;
+    private final Setting<Long> limit;
+    private final Clock clock;
+    private final Keyspace keyspace;
+    private final Dispatcher dispatcher;
+    private final Usage usage;
+    private final Victims victims;
+
+    /** Memory of evicted keys that a snapshot still holds. Counting it would evict every key and free nothing. */
+    private long heldBySnapshotBytes;
+
+    private long evicted;
+    private long overSinceMillis;
+    private long overMillis;
+    private boolean continuing;
+
+    Eviction(Config config, Clock clock, Keyspace keyspace, Dispatcher dispatcher, Usage usage) {
+        this.config = config;
+        this.clock = clock;
+        this.keyspace = keyspace;
+        this.dispatcher = dispatcher;
+        this.usage = usage;
+        limit = config.setting(MemoryOptions.MAXMEMORY);
+        victims = new Victims(keyspace);
+    }
+
+    @Override
+    public @Nullable String refusal(Call call) {
+        if (limit.get() == 0 || (call.isNested() ? !isOver() : makeRoom())) {
+            return null;
+        }
+        // Queueing takes memory too, whatever is queued.
+        boolean grows = call.has(CommandFlag.DENYOOM) || Transactions.wouldQueue(call);
+        return grows ? REFUSAL : null;
+    }
+
+    /** Returns false if memory is over the limit and nothing more can be evicted. */
+    boolean makeRoom() {
+        if (!isOver()) {
+            overMillis += currentOverMillis();
+            overSinceMillis = 0;
+            return true;
+        }
+        overSinceMillis = overSinceMillis == 0 ? clock.monotonicMillis() : overSinceMillis;
+        return dispatcher.pause().isOn() || dispatcher.runBetweenCommands(this::evictSome);
+    }
+
+    void addTo(Info info) {
+        info.add(
+                Info.Section.STATS,
+                fields -> fields.add("evicted_keys", evicted)
+                        .add("total_eviction_exceeded_time", overMillis + currentOverMillis())
+                        .add("current_eviction_exceeded_time", currentOverMillis()));
+        info.onReset(() -> {
+            evicted = 0;
+            overMillis = 0;
+            overSinceMillis = 0;
+        });
+    }
+
+    private boolean isOver() {
+        heldBySnapshotBytes = keyspace.hasSnapshot() ? heldBySnapshotBytes : 0;
+        return limit.get() > 0
+                && usage.bytes() - heldBySnapshotBytes > limit.get()
+                && !(dispatcher.isReplica() && config.get(MemoryOptions.REPLICA_IGNORES));
+    }
+
+    private boolean evictSome() {
+        long tenacity = config.get(MemoryOptions.TENACITY);
+        double budgetNanos = tenacity <= 10 ? 50_000.0 * tenacity : 500_000 * Math.pow(1.15, tenacity - 10.0);
+        long startNanos = System.nanoTime();
+        while (isOver()) {
+            if (!keyspace.upkeep().reclaimSome() && !evictOne()) {
+                return false;
+            }
+            if (tenacity < MAX_TENACITY && System.nanoTime() - startNanos > budgetNanos) {
+                continueLater();
+                break;
+            }
+        }
+        return true;
+    }
+
+    private boolean evictOne() {
+        Entry victim = victims.next(config.get(MemoryOptions.POLICY), config.get(MemoryOptions.SAMPLES));
+        if (victim == null) {
+            return false;
+        }
+        Database database = victim.database();
+        Bytes key = victim.key().copy();
+        long expectedBytes = usage.bytes() - victim.memoryBytes();
+        database.delete(victim);
+        heldBySnapshotBytes += Math.max(0, usage.bytes() - expectedBytes);
+        keyspace.end();
+        evicted++;
+        dispatcher.keyEvents().publish(EventClass.EVICTED, "evicted", database.number(), key);
+        dispatcher.effects().begin(database.number(), "DEL").with(key);
+        dispatcher.effects().commit();
+        return true;
+    }
+
+    private void continueLater() {
+        if (!continuing) {
+            continuing = true;
+            clock.schedule(0, () -> {
+                continuing = false;
+                makeRoom();
+            });
+        }
+    }
+
+    private long currentOverMillis() {
+        return overSinceMillis == 0 ? 0 : clock.monotonicMillis() - overSinceMillis;
+    }
+}

@@ -1,0 +1,99 @@
+package io.baton.server.memory;
+
+import io.baton.net.Clock;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Clients;
+import io.baton.server.command.Command;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.Gate;
+import io.baton.server.command.Help;
+import io.baton.server.config.Config;
+import io.baton.server.observe.Info;
+import io.baton.server.observe.Ticker;
+import io.baton.server.store.Keyspace;
+import java.util.Comparator;
+import java.util.List;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Plugs {@code maxmemory} and {@code maxmemory-clients} into a data server. */
+public final class MemoryLimits {
+    private static final Logger LOG = LoggerFactory.getLogger(MemoryLimits.class);
+    /** Below this, no client could stay connected long enough to raise the limit. */
+    private static final long MIN_CLIENT_LIMIT_BYTES = 128 * 1024;
+
+    private final Config config;
+    private final Keyspace keyspace;
+    private final Clients clients;
+    private final Usage usage;
+    private final Eviction eviction;
+    private long evictedClients;
+
+    public MemoryLimits(Config config, Clock clock, Keyspace keyspace, Clients clients, Dispatcher dispatcher) {
+        this.config = config;
+        this.keyspace = keyspace;
+        this.clients = clients;
+        usage = new Usage(keyspace, clients);
+        eviction = new Eviction(config, clock, keyspace, dispatcher, usage);
+        dispatcher.add(Gate.Stage.MEMORY, eviction);
+        Runnable configure = this::configureAccessClock;
+        configure.run();
+        List.of(MemoryOptions.POLICY, MemoryOptions.LFU_LOG_FACTOR, MemoryOptions.LFU_DECAY_TIME)
+                .forEach(option -> config.onChange(option, configure));
+        config.onChange(MemoryOptions.MAXMEMORY, () -> {
+            usage.sample();
+            clock.schedule(0, eviction::makeRoom);
+        });
+    }
+
+    public List<Command> plugInto(Info info, Ticker ticker, Help help) {
+        var report = new MemoryReport(config, keyspace, usage);
+        eviction.addTo(info);
+        info.add(Info.Section.MEMORY, report::addTo);
+        info.add(Info.Section.STATS, fields -> fields.add("evicted_clients", evictedClients));
+        info.onReset(() -> {
+            evictedClients = 0;
+            usage.resetPeak();
+        });
+        ticker.onEveryTick(() -> {
+            usage.sample();
+            evictClients();
+        });
+        return report.commands(help);
+    }
+
+    private void configureAccessClock() {
+        Policy policy = config.get(MemoryOptions.POLICY);
+        keyspace.accessClock()
+                .configure(
+                        policy.goesByFrequency(),
+                        policy.goesByIdleTime(),
+                        config.get(MemoryOptions.LFU_LOG_FACTOR),
+                        config.get(MemoryOptions.LFU_DECAY_TIME));
+    }
+
+    /** The largest go first. */
+    private void evictClients() {
+        long setting = config.get(MemoryOptions.CLIENTS);
+        long limit = setting < 0 ? config.get(MemoryOptions.MAXMEMORY) / 100 * -setting : setting;
+        long excess = usage.clientBytes() - Math.max(limit, MIN_CLIENT_LIMIT_BYTES);
+        if (limit == 0 || excess <= 0) {
+            return;
+        }
+        List<Client> candidates = clients.all().stream()
+                .filter(client -> !client.is(ClientFlag.NO_EVICT)
+                        && !client.is(ClientFlag.REPLICA)
+                        && !client.is(ClientFlag.MASTER))
+                .sorted(Comparator.comparingLong(Client::memoryBytes).reversed())
+                .toList();
+        for (int i = 0; i < candidates.size() && excess > 0; i++) {
+            Client client = candidates.get(i);
+            excess -= client.memoryBytes();
+            LOG.info("Evicting client: {}", client.describe());
+            client.close();
+            evictedClients++;
+        }
+        usage.sample();
+    }
+}

@@ -1,0 +1,215 @@
+package io.baton.server.memory;
+
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.STALE;
+import static io.baton.server.command.KeyFlag.RO;
+
+import io.baton.net.resp.RespWriter;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import io.baton.server.config.Config;
+import io.baton.server.observe.Info;
+import io.baton.server.observe.ProcessFigures;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Keyspace;
+import io.baton.server.type.Doubles;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+
+/** {@code MEMORY}, and the section of {@code INFO}. The slabs stand where Redis reports its allocator. */
+final class MemoryReport {
+    private static final String UNITS = "BKMGTP";
+    private static final long NOTABLE_BYTES = 32 << 20;
+
+    private final Config config;
+    private final Keyspace keyspace;
+    private final Usage usage;
+
+    MemoryReport(Config config, Keyspace keyspace, Usage usage) {
+        this.config = config;
+        this.keyspace = keyspace;
+        this.usage = usage;
+    }
+
+    List<Command> commands(Help help) {
+        return List.of(
+                Command.named("memory")
+                        .summary("Shows where memory goes.")
+                        .in(Group.SERVER, "4.0.0")
+                        .arity(-2)
+                        .container(),
+                Command.named("memory|usage")
+                        .summary("Returns the bytes that a key takes, estimated for a large one.")
+                        .in(Group.SERVER, "4.0.0")
+                        .syntax("key:key [SAMPLES=count:int]")
+                        .arity(-3)
+                        .flags(READONLY)
+                        .key(2, RO)
+                        .runs(MemoryReport::usageOfKey),
+                Command.named("memory|stats")
+                        .summary("Returns figures on memory.")
+                        .in(Group.SERVER, "4.0.0")
+                        .arity(2)
+                        .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
+                        .runs(this::stats),
+                Command.named("memory|doctor")
+                        .summary("Says in words what stands out about memory.")
+                        .in(Group.SERVER, "4.0.0")
+                        .arity(2)
+                        .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
+                        .runs(this::doctor),
+                Command.named("memory|malloc-stats")
+                        .summary("Describes the slabs and the Java heap.")
+                        .in(Group.SERVER, "4.0.0")
+                        .arity(2)
+                        .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
+                        .runs(this::allocator),
+                Command.named("memory|purge")
+                        .summary("Starts to compact the slabs and give memory back.")
+                        .in(Group.SERVER, "4.0.0")
+                        .arity(2)
+                        .tips("request_policy:all_shards", "response_policy:all_succeeded")
+                        .runs(this::purge),
+                Command.named("memory|help")
+                        .summary("Lists the subcommands.")
+                        .in(Group.SERVER, "4.0.0")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .runs(help::reply));
+    }
+
+    void addTo(Info.Fields fields) {
+        usage.sample();
+        long used = usage.bytes();
+        long resident = ProcessFigures.residentBytes();
+        long slabs = keyspace.reservedBytes();
+        addBytes(fields, "used_memory", used);
+        addBytes(fields, "used_memory_rss", resident);
+        addBytes(fields, "used_memory_peak", usage.peakBytes());
+        fields.add("used_memory_peak_perc", Info.decimal(100 * ratio(used, usage.peakBytes()), 2) + "%")
+                .add("used_memory_overhead", usage.clientBytes())
+                .add("used_memory_startup", 0)
+                .add("used_memory_dataset", usage.dataBytes())
+                .add("used_memory_dataset_perc", Info.decimal(100 * ratio(usage.dataBytes(), used), 2) + "%")
+                .add("allocator_allocated", usage.dataBytes())
+                .add("allocator_active", slabs)
+                .add("allocator_resident", slabs);
+        addBytes(fields, "total_system_memory", ProcessFigures.systemMemoryBytes());
+        addBytes(fields, "maxmemory", config.get(MemoryOptions.MAXMEMORY));
+        fields.add("maxmemory_policy", config.get(MemoryOptions.POLICY).label());
+        addExcess(fields, "allocator_frag", slabs, usage.dataBytes());
+        addExcess(fields, "allocator_rss", slabs, slabs);
+        addExcess(fields, "rss_overhead", resident, slabs);
+        addExcess(fields, "mem_fragmentation", resident, used);
+        fields.add("mem_not_counted_for_evict", usage.replicaBytes())
+                .add("mem_clients_normal", usage.clientBytes())
+                .add("mem_cluster_links", 0)
+                .add("mem_allocator", "baton-slabs")
+                .add("mem_java_heap", heapBytes())
+                .add("active_defrag_running", keyspace.upkeep().isCompacting())
+                .add("lazyfree_pending_objects", keyspace.upkeep().pendingObjects())
+                .add("lazyfreed_objects", keyspace.upkeep().freedObjects());
+    }
+
+    private static void usageOfKey(Call call) {
+        for (int i = 3; i < call.size(); i += 2) {
+            if (!call.is(i, "samples") || i + 1 == call.size() || call.integer(i + 1) < 0) {
+                throw CommandException.syntax();
+            }
+        }
+        Entry entry = call.database().stored(call.argument(2));
+        if (entry == null) {
+            call.reply().nil();
+        } else {
+            call.reply().integer(entry.memoryBytes());
+        }
+    }
+
+    private void stats(Call call) {
+        usage.sample();
+        long resident = ProcessFigures.residentBytes();
+        Map<String, Long> counts = new LinkedHashMap<>();
+        counts.put("peak.allocated", usage.peakBytes());
+        counts.put("total.allocated", usage.bytes());
+        counts.put("startup.allocated", 0L);
+        counts.put("clients.slaves", usage.replicaBytes());
+        counts.put("clients.normal", usage.clientBytes());
+        counts.put("overhead.total", usage.clientBytes());
+        counts.put("keys.count", keyspace.keyCount());
+        counts.put("keys.bytes-per-key", usage.dataBytes() / Math.max(1, keyspace.keyCount()));
+        counts.put("dataset.bytes", usage.dataBytes());
+        counts.put("allocator.allocated", usage.dataBytes());
+        counts.put("allocator.active", keyspace.reservedBytes());
+        counts.put("allocator-fragmentation.bytes", keyspace.reservedBytes() - usage.dataBytes());
+        counts.put("fragmentation.bytes", resident - usage.bytes());
+        Map<String, Double> ratios = new LinkedHashMap<>();
+        ratios.put("dataset.percentage", 100 * ratio(usage.dataBytes(), usage.bytes()));
+        ratios.put("peak.percentage", 100 * ratio(usage.bytes(), usage.peakBytes()));
+        ratios.put("allocator-fragmentation.ratio", ratio(keyspace.reservedBytes(), usage.dataBytes()));
+        ratios.put("fragmentation", ratio(resident, usage.bytes()));
+        RespWriter reply = call.reply().map((long) counts.size() + ratios.size());
+        counts.forEach((name, value) -> reply.bulk(name).integer(value));
+        ratios.forEach((name, value) -> reply.bulk(name).floating(Doubles.format(value)));
+    }
+
+    private void doctor(Call call) {
+        usage.sample();
+        var findings = new StringBuilder();
+        long unusedBytes = keyspace.reservedBytes() - usage.dataBytes();
+        if (unusedBytes > Math.max(NOTABLE_BYTES, usage.dataBytes() / 4)) {
+            findings.append("The slabs hold ")
+                    .append(human(unusedBytes))
+                    .append(" that no key uses. MEMORY PURGE gives it back.\n");
+        }
+        if (usage.clientBytes() > NOTABLE_BYTES) {
+            findings.append("Clients' buffers take ")
+                    .append(human(usage.clientBytes()))
+                    .append(". CLIENT LIST shows whose.\n");
+        }
+        if (usage.replicaBytes() > NOTABLE_BYTES) {
+            findings.append("Replicas are behind by ")
+                    .append(human(usage.replicaBytes()))
+                    .append(" in all. See INFO replication.\n");
+        }
+        call.reply()
+                .verbatim(findings.isEmpty() ? "Nothing stands out about this node's memory.\n" : findings.toString());
+    }
+
+    private void allocator(Call call) {
+        call.reply()
+                .verbatim("Slabs: " + human(usage.dataBytes()) + " used of " + human(keyspace.reservedBytes())
+                        + "\nJava heap: " + human(heapBytes()) + " used of "
+                        + human(Runtime.getRuntime().totalMemory()) + "\n");
+    }
+
+    private void purge(Call call) {
+        keyspace.upkeep().compact();
+        call.reply().ok();
+    }
+
+    private static long heapBytes() {
+        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
+    }
+
+    private static double ratio(long part, long whole) {
+        return (double) part / Math.max(1, whole);
+    }
+
+    private static void addExcess(Info.Fields fields, String name, long held, long needed) {
+        fields.addDecimal(name + "_ratio", ratio(held, needed)).add(name + "_bytes", held - needed);
+    }
+
+    private static void addBytes(Info.Fields fields, String name, long bytes) {
+        fields.add(name, bytes).add(name + "_human", human(bytes));
+    }
+
+    private static String human(long bytes) {
+        int unit = Math.min(UNITS.length() - 1, (63 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10);
+        return Info.decimal((double) bytes / (1L << (10 * unit)), unit == 0 ? 0 : 2) + UNITS.charAt(unit);
+    }
+}

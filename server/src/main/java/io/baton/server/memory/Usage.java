@@ -1,0 +1,55 @@
+package io.baton.server.memory;
+
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Clients;
+import io.baton.server.store.Keyspace;
+
+/** The memory that counts toward {@code maxmemory}: the data exactly, and the clients as last sampled. */
+final class Usage {
+    private final Keyspace keyspace;
+    private final Clients clients;
+    private long clientBytes;
+    private long peakBytes;
+
+    Usage(Keyspace keyspace, Clients clients) {
+        this.keyspace = keyspace;
+        this.clients = clients;
+    }
+
+    long bytes() {
+        return keyspace.usedBytes() + clientBytes;
+    }
+
+    long dataBytes() {
+        return keyspace.usedBytes();
+    }
+
+    long clientBytes() {
+        return clientBytes;
+    }
+
+    /** Left out, because evictions add to it and so would cause more. */
+    long replicaBytes() {
+        return clients.all().stream()
+                .filter(client -> client.is(ClientFlag.REPLICA))
+                .mapToLong(Client::outputBytes)
+                .sum();
+    }
+
+    long peakBytes() {
+        return peakBytes;
+    }
+
+    void sample() {
+        clientBytes = clients.all().stream()
+                .filter(client -> !client.is(ClientFlag.REPLICA))
+                .mapToLong(Client::memoryBytes)
+                .sum();
+        peakBytes = Math.max(peakBytes, bytes());
+    }
+
+    void resetPeak() {
+        peakBytes = 0;
+    }
+}

@@ -1,0 +1,108 @@
+package io.baton.server.observe;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.MAY_REPLICATE;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.READONLY;
+import static io.baton.server.command.CommandFlag.SKIP_MONITOR;
+import static io.baton.server.command.CommandFlag.STALE;
+import static io.baton.server.command.CommandFlag.WRITE;
+
+import io.baton.net.resp.Words;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Clients;
+import io.baton.server.command.Call;
+import io.baton.server.command.CallObserver;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandException;
+import io.baton.server.command.Gate;
+import io.baton.server.command.Group;
+import io.baton.server.config.Config;
+import java.time.Instant;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Locale;
+import java.util.Set;
+import org.jspecify.annotations.Nullable;
+
+/** {@code MONITOR}: shows every command but the administrative ones to the clients that ask. */
+public final class Monitor implements CallObserver, Gate {
+    private final Config config;
+    private final Set<Client> watchers = new LinkedHashSet<>();
+    private boolean inScript;
+
+    public Monitor(Config config, Clients clients) {
+        this.config = config;
+        clients.onReset(client -> {
+            watchers.remove(client);
+            client.set(ClientFlag.MONITOR, false);
+        });
+    }
+
+    public List<Command> commands() {
+        return List.of(Command.named("monitor")
+                .summary("Streams the commands that the node runs.")
+                .in(Group.SERVER, "1.0.0")
+                .arity(1)
+                .flags(ADMIN, NOSCRIPT, LOADING, STALE)
+                .runs(this::monitor));
+    }
+
+    /** A script is shown before the commands that it calls. */
+    @Override
+    public void beforeCall(Call call) {
+        if (call.has(SKIP_MONITOR)) {
+            show(call);
+            inScript = true;
+        }
+    }
+
+    @Override
+    public void afterCall(Call call) {
+        if (call.has(SKIP_MONITOR)) {
+            inScript = false;
+        } else {
+            show(call);
+        }
+    }
+
+    /** Its replies could not be told from what it is shown. */
+    @Override
+    public @Nullable String refusal(Call call) {
+        boolean listensOnly = call.client().is(ClientFlag.MONITOR);
+        return listensOnly && (call.has(WRITE) || call.has(READONLY) || call.has(MAY_REPLICATE))
+                ? "ERR Replica can't interact with the keyspace"
+                : null;
+    }
+
+    private void monitor(Call call) {
+        if (!call.mayBlock()) {
+            throw CommandException.error("MONITOR isn't allowed for DENY BLOCKING client");
+        }
+        if (watchers.add(call.client())) {
+            call.client().set(ClientFlag.MONITOR, true);
+            call.reply().ok();
+        }
+    }
+
+    private void show(Call call) {
+        if (watchers.isEmpty() || call.has(ADMIN)) {
+            return;
+        }
+        Instant now = Instant.now();
+        var line = new StringBuilder(String.format(
+                Locale.ROOT,
+                "%d.%06d [%d %s]",
+                now.getEpochSecond(),
+                now.getNano() / 1000,
+                call.client().database(),
+                inScript ? "lua" : call.client().describeRemote()));
+        Redaction.wordsOf(call, config).forEach(word -> line.append(' ').append(Words.quote(word)));
+        for (Client watcher : watchers) {
+            watcher.beginMessage().status(line.toString());
+            watcher.endMessage();
+        }
+    }
+}
