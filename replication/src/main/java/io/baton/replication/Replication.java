@@ -263,6 +263,11 @@ public final class Replication {
         environment.clock().schedule(0, waiters::wakeSatisfied);
     }
 
+    /** More of the stream is on the local disk, which a client may be waiting for. */
+    public void onFsync() {
+        waiters.wakeSatisfied();
+    }
+
     void becomeMaster() {
         if (upstream == null) {
             return;

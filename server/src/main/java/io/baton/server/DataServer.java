@@ -4,6 +4,10 @@ import io.baton.net.transport.EventLoop;
 import io.baton.server.admin.ConfigCommands;
 import io.baton.server.admin.InertOptions;
 import io.baton.server.admin.StandaloneCommands;
+import io.baton.server.aof.AofOptions;
+import io.baton.server.aof.AofService;
+import io.baton.server.aof.AppendOnlyFile;
+import io.baton.server.aof.Host;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -16,6 +20,7 @@ import io.baton.server.debug.DebugCommand;
 import io.baton.server.debug.NodeProbes;
 import io.baton.server.memory.MemoryLimits;
 import io.baton.server.memory.MemoryOptions;
+import io.baton.server.observe.AbsentFeatures;
 import io.baton.server.observe.DataInfo;
 import io.baton.server.observe.Identity;
 import io.baton.server.observe.Introspection;
@@ -43,6 +48,7 @@ final class DataServer implements Node {
     static final List<Option<?>> OPTIONS = Stream.of(
                     Frontend.OPTIONS,
                     PersistenceOptions.ALL,
+                    AofOptions.ALL,
                     ReplicationOptions.ALL,
                     MemoryOptions.ALL,
                     Introspection.OPTIONS,
@@ -54,6 +60,7 @@ final class DataServer implements Node {
     private final Frontend frontend;
     private final Housekeeping housekeeping;
     private final Persistence persistence;
+    private final AofService appendOnly;
     private final ReplicationService replication;
 
     DataServer(Config config, EventLoop loop) {
@@ -80,7 +87,12 @@ final class DataServer implements Node {
                 new Tracking(config, frontend.keyspace, frontend.clients, frontend.dispatcher).plugInto(frontend.info));
 
         persistence = new Persistence(loop, config, frontend.keyspace, frontend.values, frontend.dispatcher);
-        replication = replicate(frontend, persistence);
+        appendOnly = new AofService(new Host(
+                loop, config, frontend.keyspace, frontend.values, frontend.clients, frontend.dispatcher, persistence));
+        frontend.offer(appendOnly.commands());
+        replication = replicate(frontend, persistence, appendOnly.file());
+        appendOnly.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
+        AbsentFeatures.addTo(frontend.info);
         persistence.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
 
         var dumps = new DumpCommands(config);
@@ -93,6 +105,11 @@ final class DataServer implements Node {
                 "CHANGE-REPL-ID",
                 "Starts a new history, so that no replica can resume.",
                 call -> replication.disownHistory());
+        debug.add("LOADAOF", "Replaces the data with what the append-only file holds.", appendOnly::reload);
+        debug.addAction(
+                "AOF-FLUSH-SLEEP <microseconds>",
+                "Waits before each write to the append-only file.",
+                call -> appendOnly.delayEachWrite(call.integer(2)));
         frontend.offer(debug.commands());
     }
 
@@ -104,19 +121,29 @@ final class DataServer implements Node {
     @Override
     public CompletableFuture<Void> start() {
         LOG.info("Running mode=standalone, port={}.", frontend.config.get(ClientOptions.PORT));
-        return frontend.listen()
-                .thenCompose(listening -> persistence.loadAtStart())
-                .thenAccept(this::onLoaded);
+        return frontend.listen().thenCompose(listening -> load()).thenCompose(this::onLoaded);
     }
 
-    private void onLoaded(Optional<Annotations> annotations) {
+    private CompletableFuture<Optional<Annotations>> load() {
+        LOG.warn("Server initialized");
+        // An append-only file does not say where in the replication history it ends.
+        return appendOnly.holdsTheData()
+                ? appendOnly.loadAtStart().thenApply(loaded -> Optional.empty())
+                : persistence.loadAtStart();
+    }
+
+    private CompletableFuture<Void> onLoaded(Optional<Annotations> annotations) {
+        appendOnly.start();
         replication.start(annotations.map(PersistentStorage::positionOf).orElse(null));
         // Only once the role and the history are known may keys expire, for their deletions belong in that history.
         frontend.ticker.onEveryTick(housekeeping::wake);
+        var serving = new CompletableFuture<Void>();
         housekeeping.afterExpiring(() -> {
             persistence.beginServing();
             LOG.info("Ready to accept connections");
+            serving.complete(null);
         });
+        return serving;
     }
 
     @Override
@@ -124,14 +151,15 @@ final class DataServer implements Node {
         return frontend.dispatcher.isReplica() ? 'S' : 'M';
     }
 
-    private static ReplicationService replicate(Frontend frontend, Persistence persistence) {
+    private static ReplicationService replicate(
+            Frontend frontend, Persistence persistence, AppendOnlyFile appendOnlyFile) {
         var server = new Server(
                 frontend.config,
                 frontend.loop,
                 frontend.keyspace,
                 frontend.clients,
                 frontend.dispatcher,
-                new PersistentStorage(frontend.config, frontend.loop, persistence),
+                new PersistentStorage(frontend.config, frontend.loop, persistence, appendOnlyFile),
                 reason -> frontend.stopped.completeExceptionally(new ConfigException(reason)));
         var service = new ReplicationService(server, frontend.transport, frontend.shutdown);
         service.addTo(frontend.info, frontend.ticker);

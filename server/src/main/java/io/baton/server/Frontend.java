@@ -8,6 +8,7 @@ import io.baton.server.admin.CommandCommands;
 import io.baton.server.admin.ConfigRewriter;
 import io.baton.server.admin.ConnectionCommands;
 import io.baton.server.admin.Protection;
+import io.baton.server.client.Client;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
 import io.baton.server.client.Listeners;
@@ -22,7 +23,10 @@ import io.baton.server.observe.Info;
 import io.baton.server.observe.NodeInfo;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Daemon;
+import io.baton.server.process.Linger;
+import io.baton.server.process.PidFile;
 import io.baton.server.process.Shutdown;
+import io.baton.server.process.Supervisor;
 import io.baton.server.pubsub.Notifications;
 import io.baton.server.pubsub.PubSub;
 import io.baton.server.pubsub.PubSubCommands;
@@ -42,6 +46,8 @@ final class Frontend {
                     Limits.OPTIONS,
                     List.<Option<?>>of(
                             Daemon.DAEMONIZE,
+                            PidFile.PIDFILE,
+                            Supervisor.SUPERVISED,
                             Authentication.REQUIREPASS,
                             Ticker.HZ,
                             Notifications.EVENTS,
@@ -65,6 +71,7 @@ final class Frontend {
     final Ticker ticker;
     final ConfigRewriter rewriter;
     final Shutdown shutdown;
+    final PidFile pidFile;
     final ConnectionCommands connectionCommands;
     final PubSubCommands pubSubCommands;
 
@@ -86,7 +93,8 @@ final class Frontend {
         help = new Help(dispatcher.table());
         ticker = new Ticker(loop, config);
         rewriter = new ConfigRewriter(config, loop);
-        shutdown = new Shutdown(config, loop, dispatcher.pause(), () -> rewriter.afterRewrites(this::stop));
+        shutdown = new Shutdown(config, loop, dispatcher.pause(), status -> rewriter.afterRewrites(() -> stop(status)));
+        pidFile = new PidFile(config);
 
         var authentication = new Authentication(config);
         connectionCommands = new ConnectionCommands(clients, authentication, identity, dispatcher::isReplica);
@@ -114,11 +122,16 @@ final class Frontend {
     /** Opens the ports. */
     CompletableFuture<Void> listen() {
         ticker.start();
-        return Listeners.open(transport, config, clients).thenRun(Daemon::reportListening);
+        return Listeners.open(transport, config, clients)
+                .thenRunAsync(pidFile::write)
+                .thenRunAsync(Daemon::reportListening, loop);
     }
 
     private void describeInInfo() {
         new NodeInfo(config, clients, dispatcher, loop, ticker).addTo(info, identity, loop.multiplexer());
+        info.add(
+                Info.Section.SERVER,
+                fields -> fields.add("process_supervised", Supervisor.of(config).label()));
         info.add(
                 Info.Section.SERVER,
                 fields -> shutdown.millisLeft().ifPresent(millis -> fields.add("shutdown_in_milliseconds", millis)));
@@ -129,9 +142,16 @@ final class Frontend {
                         .add("pubsubshard_channels", pubSub.shardChannelCount()));
     }
 
-    private void stop() {
+    private void stop(int status) {
         ticker.stop();
         clients.outbox().flush();
-        stopped.complete(null);
+        if (status != 0) {
+            stopped.completeExceptionally(new Exit(status));
+            return;
+        }
+        Linger.untilSent(
+                loop,
+                () -> clients.all().stream().mapToLong(Client::outputBytes).sum(),
+                () -> stopped.complete(null));
     }
 }

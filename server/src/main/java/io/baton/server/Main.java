@@ -9,6 +9,7 @@ import io.baton.server.log.Logging;
 import io.baton.server.observe.Identity;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.Signals;
+import io.baton.server.process.Supervisor;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -46,7 +47,7 @@ public final class Main {
             arguments.loadInto(config, System.in);
             Function<EventLoop, Node> create =
                     arguments.isSentinel() ? SentinelServer.prepare(config) : loop -> new DataServer(config, loop);
-            if (config.get(Daemon.DAEMONIZE) && !Daemon.isDetachedCopy()) {
+            if (config.get(Daemon.DAEMONIZE) && Supervisor.of(config) == Supervisor.NO && !Daemon.isDetachedCopy()) {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
@@ -70,6 +71,9 @@ public final class Main {
                 config.file().isPresent()
                         ? "Configuration loaded"
                         : "Warning: no config file specified, using the default config.");
+        Supervisor supervisor = Supervisor.of(config);
+        supervisor.explain(config);
+        supervisor.reportLoading();
         var loop = new EventLoop();
         try {
             Node node = CompletableFuture.supplyAsync(() -> create.apply(loop), loop)
@@ -80,12 +84,7 @@ public final class Main {
                 Signals.on(signal, () -> loop.execute(() -> frontend.shutdown.onSignal(signal)));
             }
             Signals.on("HUP", () -> {});
-            // A node may be stopped while it is still loading.
-            CompletableFuture.anyOf(
-                            frontend.stopped,
-                            CompletableFuture.completedFuture(node).thenComposeAsync(Node::start, loop))
-                    .join();
-            frontend.stopped.join();
+            runUntilStopped(node, supervisor);
             log.warn("{} is now ready to exit, bye bye...", frontend.identity.isSentinel() ? "Sentinel" : "Redis");
             return 0;
         } catch (CompletionException failure) {
@@ -98,6 +97,24 @@ public final class Main {
                 log.error("Unexpected failure while starting", failure.getCause());
             }
             return 1;
+        }
+    }
+
+    private static void runUntilStopped(Node node, Supervisor supervisor) {
+        Frontend frontend = node.frontend();
+        try {
+            // A node may be stopped while it is still loading.
+            CompletableFuture.anyOf(
+                            frontend.stopped,
+                            CompletableFuture.completedFuture(node).thenComposeAsync(Node::start, frontend.loop))
+                    .join();
+            if (!frontend.stopped.isDone()) {
+                supervisor.reportReady();
+            }
+            frontend.stopped.join();
+            supervisor.reportStopping();
+        } finally {
+            frontend.pidFile.remove();
         }
     }
 }

@@ -1,24 +1,25 @@
 package io.baton.it.fuzz;
 
-import io.baton.server.rdb.Annotations;
-import java.io.ByteArrayOutputStream;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.net.Bytes;
 import io.baton.server.config.Config;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Expiry;
-import java.io.IOException;
-import io.baton.server.store.Keyspace;
-import io.baton.server.type.Limits;
+import io.baton.server.rdb.Annotations;
 import io.baton.server.rdb.Payload;
 import io.baton.server.rdb.RdbBuffer;
 import io.baton.server.rdb.RdbEncoder;
 import io.baton.server.rdb.RdbException;
 import io.baton.server.rdb.RdbReader;
 import io.baton.server.rdb.RdbWriter;
+import io.baton.server.store.Entry;
+import io.baton.server.store.Expiry;
+import io.baton.server.store.Keyspace;
 import io.baton.server.store.Snapshot;
+import io.baton.server.type.Limits;
 import io.baton.server.type.Values;
-import static org.assertj.core.api.Assertions.assertThat;
 import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
 
 /** A dump or a RESTORE payload is refused with a reason, or gives data that can be saved and read again. */
 public final class RdbTarget {

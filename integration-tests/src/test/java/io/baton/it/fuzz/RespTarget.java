@@ -1,16 +1,17 @@
 package io.baton.it.fuzz;
 
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.function.BiConsumer;
+import static org.assertj.core.api.Assertions.assertThat;
+
 import io.baton.net.Bytes;
-import java.util.List;
 import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Reply;
 import io.baton.net.resp.ReplyDecoder;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.RequestDecoder;
-import static org.assertj.core.api.Assertions.assertThat;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import java.util.function.BiConsumer;
 
 /** Both decoders give the same messages, or the same refusal, wherever their input is split. */
 public final class RespTarget {
@@ -55,7 +56,8 @@ public final class RespTarget {
         List<Object> messages = new ArrayList<>();
         try {
             for (int at = 0; at < stream.length(); at += pieceBytes) {
-                Bytes piece = stream.slice(at, Math.min(stream.length(), at + pieceBytes)).copy();
+                Bytes piece = stream.slice(at, Math.min(stream.length(), at + pieceBytes))
+                        .copy();
                 decoder.accept(piece, messages);
                 // A link reuses its buffer.
                 Arrays.fill(piece.array(), (byte) '?');

@@ -83,6 +83,12 @@ public final class Outbox {
         }
     }
 
+    /** Disconnects every client with a reply that has not left, for when what it might promise has failed. */
+    public void disconnectWaiting() {
+        List.copyOf(holding).forEach(Output::abort);
+        List.copyOf(written).forEach(Output::abort);
+    }
+
     public ChunkPool pool() {
         return pool;
     }

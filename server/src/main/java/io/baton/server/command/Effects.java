@@ -26,6 +26,7 @@ public final class Effects implements KeyObserver {
     private EffectSink[] sinks = {};
     private boolean pending;
     private boolean inTransaction;
+    private boolean muted;
 
     Effects(Outbox outbox) {
         this.outbox = outbox;
@@ -34,6 +35,11 @@ public final class Effects implements KeyObserver {
     public void addSink(EffectSink sink) {
         sinks = Arrays.copyOf(sinks, sinks.length + 1);
         sinks[sinks.length - 1] = sink;
+    }
+
+    /** While muted, effects go nowhere: the sinks have them already. Not for use within a command. */
+    public void mute(boolean on) {
+        muted = on;
     }
 
     /** Starts an effect, whose arguments the caller adds at once. */
@@ -74,7 +80,7 @@ public final class Effects implements KeyObserver {
             }
             send(effect.encoded(), effect.reach);
         }
-        pending = inTransaction || isAnyListening();
+        pending = inTransaction || (!muted && isAnyListening());
         return effect.start(pending, database, reach);
     }
 

@@ -75,7 +75,6 @@ public final class NodeInfo {
                 .add("gcc_version", "0.0.0")
                 .add("java_version", Runtime.version().toString())
                 .add("process_id", ProcessHandle.current().pid())
-                .add("process_supervised", "no")
                 .add("run_id", identity.runId())
                 .add("tcp_port", config.get(ClientOptions.PORT))
                 .add("server_time_usec", 1000 * clock.wallMillis())

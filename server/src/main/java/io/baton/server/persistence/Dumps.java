@@ -117,7 +117,12 @@ public final class Dumps implements Gate {
     @Override
     public @Nullable String refusal(Call call) {
         boolean refuses = failing && hasSavePoints() && config.get(PersistenceOptions.STOP_WRITES);
-        return refuses && (call.has(WRITE) || call.command().name().equals("ping")) ? MISCONF : null;
+        return refuses && needsDisk(call) ? MISCONF : null;
+    }
+
+    /** Whether a failing disk refuses the call. PING is refused so that monitors notice. */
+    public static boolean needsDisk(Call call) {
+        return call.has(WRITE) || call.command().name().equals("ping");
     }
 
     Cancellable saveInBackground(Snapshots.Purpose purpose, Annotations annotations, Consumer<Optional<String>> onEnd) {
@@ -197,9 +202,7 @@ public final class Dumps implements Gate {
 
     private void save(Call call) {
         requireNoSave();
-        if (snapshots.isBusy()) {
-            throw CommandException.error("An append-only file rewrite is in progress: can't SAVE right now.");
-        }
+
         saves++;
         if (!saveNow()) {
             throw new CommandException("ERR");

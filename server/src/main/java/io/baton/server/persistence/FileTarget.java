@@ -6,7 +6,6 @@ import io.baton.net.Bytes;
 import io.baton.server.disk.AtomicFile;
 import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -15,16 +14,14 @@ import org.slf4j.LoggerFactory;
 /** Replaces a file with a snapshot, all or nothing. */
 final class FileTarget implements Target {
     private static final Logger LOG = LoggerFactory.getLogger(FileTarget.class);
-    private static final int SYNC_EVERY_BYTES = 4 << 20;
 
     private final Path path;
-    private final boolean syncsInSteps;
+    private final SyncPace pace;
     private @Nullable AtomicFile file;
-    private long unsyncedBytes;
 
     FileTarget(Path path, boolean syncsInSteps) {
         this.path = path;
-        this.syncsInSteps = syncsInSteps;
+        pace = new SyncPace(syncsInSteps);
     }
 
     @Override
@@ -32,13 +29,7 @@ final class FileTarget implements Target {
         if (file == null) {
             file = AtomicFile.replacing(path);
         }
-        file.write(ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length()));
-        unsyncedBytes += bytes.length();
-        // One large sync at the end would stall everything else that uses the disk.
-        if (syncsInSteps && unsyncedBytes >= SYNC_EVERY_BYTES) {
-            file.channel().force(false);
-            unsyncedBytes = 0;
-        }
+        pace.write(file.channel(), bytes);
     }
 
     @Override

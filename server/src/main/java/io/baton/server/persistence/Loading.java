@@ -1,5 +1,7 @@
 package io.baton.server.persistence;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.net.transport.EventLoop;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandFlag;
@@ -18,7 +20,9 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.ExecutorService;
+import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
+import java.util.function.LongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -33,6 +37,18 @@ public final class Loading implements Gate {
         Annotations read(Progress progress) throws IOException;
     }
 
+    /** The append-only file's way through its parts, of which a dump may be the first. */
+    private static final class Replaying {
+        final long sizeBytes;
+        final long startedMillis;
+        long doneBytes;
+
+        Replaying(long sizeBytes, long startedMillis) {
+            this.sizeBytes = sizeBytes;
+            this.startedMillis = startedMillis;
+        }
+    }
+
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
@@ -43,6 +59,7 @@ public final class Loading implements Gate {
     private long lastKeysLoaded;
     private long lastKeysExpired;
     private boolean holding;
+    private @Nullable Replaying replaying;
 
     Loading(EventLoop loop, Config config, Keyspace keyspace, Values values, Dispatcher dispatcher) {
         this.loop = loop;
@@ -54,10 +71,38 @@ public final class Loading implements Gate {
 
     /** Whether commands are refused. */
     public boolean isRefusing() {
-        return holding || (current != null && current.refusesClients);
+        return holding || isReplaying() || (current != null && current.refusesClients);
     }
 
-    /** The listener runs in each turn in which the data is replaced. */
+    public boolean isReplaying() {
+        return replaying != null;
+    }
+
+    /** Refuses commands, and reports progress through so many bytes, until {@link #endReplay}. */
+    public void beginReplay(long sizeBytes) {
+        replaying = new Replaying(sizeBytes, loop.wallMillis());
+    }
+
+    public void reportReplayed(long bytes) {
+        requireNonNull(replaying).doneBytes = bytes;
+    }
+
+    public void endReplay() {
+        replaying = null;
+    }
+
+    /** Replaces the data with the dump that the source begins with, and tells how long that was. */
+    public void loadDump(InputStream source, LongConsumer onLoaded, Consumer<Throwable> onFailed) {
+        var length = new AtomicLong();
+        Reader reader = progress -> {
+            Annotations annotations = progress.readDump(source);
+            length.set(progress.bytesLoaded);
+            return annotations;
+        };
+        start(-1, reader, annotations -> onLoaded.accept(length.get()), onFailed);
+    }
+
+    /** The listener runs whenever the data is replaced, before any write to the new data. */
     public void onReplaced(Runnable listener) {
         listeners.add(listener);
     }
@@ -115,29 +160,34 @@ public final class Loading implements Gate {
                 .add("async_loading", current != null && !isRefusing())
                 .add("rdb_last_load_keys_expired", lastKeysExpired)
                 .add("rdb_last_load_keys_loaded", lastKeysLoaded);
-        if (current != null) {
-            long loaded = current.progress.bytesLoaded;
-            long total = Math.max(0, current.sizeBytes);
-            long elapsedSeconds = (loop.wallMillis() - current.startedMillis) / 1000;
-            fields.add("loading_start_time", current.startedMillis / 1000)
-                    .add("loading_total_bytes", total)
-                    .add("loading_rdb_used_mem", 0)
-                    .add("loading_loaded_bytes", loaded)
-                    .addDecimal("loading_loaded_perc", total == 0 ? 0 : 100.0 * loaded / total)
-                    .add(
-                            "loading_eta_seconds",
-                            elapsedSeconds == 0 ? 1 : elapsedSeconds * Math.max(0, total - loaded) / (loaded + 1));
+        long dumpBytes = current == null ? 0 : current.progress.bytesLoaded;
+        if (replaying != null) {
+            addProgress(fields, replaying.startedMillis, replaying.doneBytes + dumpBytes, replaying.sizeBytes);
+        } else if (current != null) {
+            addProgress(fields, current.startedMillis, dumpBytes, Math.max(0, current.sizeBytes));
         }
+    }
+
+    private void addProgress(Info.Fields fields, long startedMillis, long loaded, long total) {
+        long elapsedSeconds = (loop.wallMillis() - startedMillis) / 1000;
+        fields.add("loading_start_time", startedMillis / 1000)
+                .add("loading_total_bytes", total)
+                .add("loading_rdb_used_mem", 0)
+                .add("loading_loaded_bytes", loaded)
+                .addDecimal("loading_loaded_perc", total == 0 ? 0 : 100.0 * loaded / total)
+                .add(
+                        "loading_eta_seconds",
+                        elapsedSeconds == 0 ? 1 : elapsedSeconds * Math.max(0, total - loaded) / (loaded + 1));
     }
 
     private void install(Progress progress, Runnable then) {
         dispatcher.runInBackground(() -> {
             keyspace.replaceWith(progress.staged);
-            if (!holding) {
+            if (!holding || isReplaying()) {
                 recordCounts(progress.keysLoaded, 0);
             }
-            then.run();
             listeners.forEach(Runnable::run);
+            then.run();
         });
     }
 

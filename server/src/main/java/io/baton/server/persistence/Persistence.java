@@ -59,11 +59,7 @@ public final class Persistence {
         info.add(Info.Section.PERSISTENCE, loading::addTo);
         snapshots.addTo(info);
         info.add(Info.Section.PERSISTENCE, dumps::addTo);
-        info.add(
-                Info.Section.PERSISTENCE,
-                fields -> fields.add("aof_enabled", false)
-                        .add("aof_rewrite_in_progress", false)
-                        .add("aof_rewrite_scheduled", false));
+
         info.onReset(dumps::resetStatistics);
         ticker.onEveryTick(() -> {
             snapshots.sampleMemory();

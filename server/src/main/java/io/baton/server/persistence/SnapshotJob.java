@@ -3,8 +3,6 @@ package io.baton.server.persistence;
 import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Config;
 import io.baton.server.rdb.RdbBuffer;
-import io.baton.server.rdb.RdbEncoder;
-import io.baton.server.rdb.RdbWriter;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Optional;
@@ -24,8 +22,7 @@ final class SnapshotJob {
 
     private final EventLoop loop;
     private final Config config;
-    private final RdbWriter writer;
-    private final RdbEncoder encoder;
+    private final Serializer serializer;
     private final Target target;
     private final Consumer<Optional<String>> onEnd;
     private final ExecutorService worker = Workers.newThread("baton-snapshot");
@@ -39,13 +36,13 @@ final class SnapshotJob {
     private boolean broken;
 
     /** {@code onEnd} gets the reason for a failure; it is not called after {@link #cancel}. */
-    SnapshotJob(EventLoop loop, Config config, RdbWriter writer, Target target, Consumer<Optional<String>> onEnd) {
+    SnapshotJob(EventLoop loop, Config config, Serializer serializer, Target target, Consumer<Optional<String>> onEnd) {
         this.loop = loop;
         this.config = config;
-        this.writer = writer;
+        this.serializer = serializer;
         this.target = target;
         this.onEnd = onEnd;
-        encoder = new RdbEncoder(config.get(PersistenceOptions.COMPRESSION), config.get(PersistenceOptions.CHECKSUM));
+
         for (int i = 0; i < BUFFERS; i++) {
             spare.add(new RdbBuffer());
         }
@@ -73,7 +70,7 @@ final class SnapshotJob {
     }
 
     long keysWritten() {
-        return writer.keysWritten();
+        return serializer.keysWritten();
     }
 
     /** The target is abandoned in the background; the returned future tells when. */
@@ -114,7 +111,7 @@ final class SnapshotJob {
         long startNanos = System.nanoTime();
         int steps = 0;
         do {
-            written = !writer.writeSome(buffer);
+            written = !serializer.writeSome(buffer);
             steps++;
         } while (!written
                 && !buffer.isFull()
@@ -125,7 +122,7 @@ final class SnapshotJob {
     private void handOver(RdbBuffer buffer, long delay) {
         boolean last = written;
         long keysBefore = keysHandedOver;
-        long keysAfter = writer.keysWritten();
+        long keysAfter = serializer.keysWritten();
         keysHandedOver = keysAfter;
         worker.execute(() -> {
             try {
@@ -142,9 +139,9 @@ final class SnapshotJob {
     }
 
     private void deliver(RdbBuffer buffer, boolean last) throws IOException {
-        target.write(encoder.encode(buffer));
+        target.write(serializer.encode(buffer));
         if (last) {
-            target.write(encoder.trailer());
+            target.write(serializer.trailer());
             target.finish();
         }
     }

@@ -2,11 +2,14 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.net.Bytes;
 import io.baton.net.Cancellable;
 import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
 import io.baton.server.rdb.Annotations;
+import io.baton.server.rdb.RdbBuffer;
+import io.baton.server.rdb.RdbEncoder;
 import io.baton.server.rdb.RdbWriter;
 import io.baton.server.store.Keyspace;
 import io.baton.server.store.Snapshot;
@@ -18,6 +21,7 @@ import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the node's one snapshot at a time, whoever it is for. */
@@ -75,11 +79,46 @@ public final class Snapshots {
             boolean withKeys,
             Target target,
             Consumer<Optional<String>> onEnd) {
+        return start(purpose, withKeys, snapshot -> dumpOf(snapshot, annotations), target, onEnd);
+    }
+
+    /** The same, for the append-only file's base, in the form that the caller chooses. */
+    public Cancellable startAofBase(
+            Function<Snapshot, Serializer> form, Target target, Consumer<Optional<String>> onEnd) {
+        return start(Purpose.AOF_BASE, true, snapshot -> form.apply(requireNonNull(snapshot)), target, onEnd);
+    }
+
+    /** Without a snapshot, the dump has no keys. */
+    public Serializer dumpOf(@Nullable Snapshot snapshot, Annotations annotations) {
+        return new DumpSerializer(
+                new RdbWriter(snapshot, keyspace, values, annotations, loop.wallMillis()),
+                new RdbEncoder(config.get(PersistenceOptions.COMPRESSION), config.get(PersistenceOptions.CHECKSUM)));
+    }
+
+    public Bytes emptyDump(Annotations annotations) {
+        Serializer serializer = dumpOf(null, annotations);
+        var buffer = new RdbBuffer();
+        boolean more = true;
+        while (more) {
+            more = serializer.writeSome(buffer);
+        }
+        return new RdbBuffer()
+                .putRaw(serializer.encode(buffer))
+                .putRaw(serializer.trailer())
+                .contents();
+    }
+
+    private Cancellable start(
+            Purpose purpose,
+            boolean withKeys,
+            Function<@Nullable Snapshot, Serializer> form,
+            Target target,
+            Consumer<Optional<String>> onEnd) {
         if (running != null) {
             throw new IllegalStateException("a snapshot is running");
         }
         Snapshot snapshot = withKeys ? keyspace.startSnapshot() : null;
-        SnapshotJob job = newJob(snapshot, annotations, target, failure -> {
+        SnapshotJob job = new SnapshotJob(loop, config, form.apply(snapshot), target, failure -> {
             release();
             onEnd.accept(failure);
         });
@@ -109,7 +148,7 @@ public final class Snapshots {
     }
 
     /** Whether the last snapshot failed through no fault of its target's. */
-    boolean wasAborted() {
+    public boolean wasAborted() {
         return aborted;
     }
 
@@ -118,7 +157,7 @@ public final class Snapshots {
         // A cancelled job that was already committing must not replace this newer file afterwards.
         awaitAbandoned();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            newJob(snapshot, annotations, target, ignored -> {}).runNow();
+            new SnapshotJob(loop, config, dumpOf(snapshot, annotations), target, ignored -> {}).runNow();
         }
     }
 
@@ -133,7 +172,7 @@ public final class Snapshots {
                 : -1;
     }
 
-    long peakFrozenBytes() {
+    public long peakFrozenBytes() {
         return peakFrozenBytes;
     }
 
@@ -166,12 +205,6 @@ public final class Snapshots {
         return running == null
                 ? 0
                 : running.snapshot().map(Snapshot::frozenBytes).orElse(0L);
-    }
-
-    private SnapshotJob newJob(
-            @Nullable Snapshot snapshot, Annotations annotations, Target target, Consumer<Optional<String>> onEnd) {
-        return new SnapshotJob(
-                loop, config, new RdbWriter(snapshot, keyspace, values, annotations, loop.wallMillis()), target, onEnd);
     }
 
     private void release() {

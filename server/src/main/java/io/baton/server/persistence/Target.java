@@ -4,7 +4,7 @@ import io.baton.net.Bytes;
 import java.io.IOException;
 
 /** Where a snapshot's bytes go. Its methods run on the job's worker, and may block. */
-interface Target {
+public interface Target {
     /** The bytes are borrowed. */
     void write(Bytes bytes) throws IOException;
 

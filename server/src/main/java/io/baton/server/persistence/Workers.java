@@ -10,10 +10,10 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
 
 /** The threads that wait for disks. Each long job has its own, so none can starve another. */
-final class Workers {
+public final class Workers {
     private Workers() {}
 
-    static ExecutorService newThread(String name) {
+    public static ExecutorService newThread(String name) {
         return Executors.newSingleThreadExecutor(task -> {
             var thread = new Thread(task, name);
             thread.setDaemon(true);
@@ -22,14 +22,14 @@ final class Workers {
     }
 
     /** Waits as the testing options ask: so many microseconds per key, or one per so many keys if negative. */
-    static void delay(long setting, long keysBefore, long keysAfter) {
+    public static void delay(long setting, long keysBefore, long keysAfter) {
         long micros = setting >= 0 ? setting * (keysAfter - keysBefore) : keysAfter / -setting - keysBefore / -setting;
         if (micros > 0) {
             LockSupport.parkNanos(1000 * micros);
         }
     }
 
-    static String describe(Throwable failure) {
+    public static String describe(Throwable failure) {
         return failure instanceof RdbException
                 ? requireNonNull(failure.getMessage())
                 : failure instanceof IOException io ? DiskErrors.reason(io) : failure.toString();

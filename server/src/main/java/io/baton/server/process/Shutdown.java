@@ -29,6 +29,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -72,13 +73,16 @@ public final class Shutdown {
     private final Config config;
     private final Clock clock;
     private final Pause.Reason pause;
-    private final Runnable exit;
+    private final IntConsumer exit;
     private final List<Preparation> preparations = new ArrayList<>();
     private final List<LastStep> lastSteps = new ArrayList<>();
     private final List<LateReply> askers = new ArrayList<>();
     private @Nullable Attempt attempt;
+    private int exitStatus;
+    private boolean over;
 
-    public Shutdown(Config config, Clock clock, Pause pause, Runnable exit) {
+    /** {@code exit} gets the status for the process. */
+    public Shutdown(Config config, Clock clock, Pause pause, IntConsumer exit) {
         this.config = config;
         this.clock = clock;
         this.pause = pause.newReason();
@@ -116,8 +120,9 @@ public final class Shutdown {
         boolean interrupt = name.equals("INT");
         if (attempt != null && interrupt) {
             LOG.warn("You insist... exiting now.");
+            exitStatus = 1;
             begin(EnumSet.of(Flag.NOW, Flag.NOSAVE, Flag.FORCE));
-        } else if (attempt == null) {
+        } else if (attempt == null && !over) {
             LOG.warn("Received SIG{} scheduling shutdown...", name);
             begin(config.get(interrupt ? ON_SIGINT : ON_SIGTERM));
         }
@@ -249,7 +254,8 @@ public final class Shutdown {
             }
             attempt = null;
             pause.impose(Pause.Scope.EVERYTHING);
-            exit.run();
+            over = true;
+            exit.accept(exitStatus);
         }
     }
 }

@@ -29,6 +29,11 @@ public final class RdbBuffer {
         return bytes.position();
     }
 
+    /** Borrowed until the buffer changes. */
+    public Bytes contents() {
+        return Bytes.wrap(array(), 0, size());
+    }
+
     public void clear() {
         bytes.clear();
         markCount = 0;
@@ -50,7 +55,7 @@ public final class RdbBuffer {
         return this;
     }
 
-    RdbBuffer putRaw(Bytes source) {
+    public RdbBuffer putRaw(Bytes source) {
         return putRaw(source.array(), source.offset(), source.length());
     }
 

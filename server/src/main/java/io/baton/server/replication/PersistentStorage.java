@@ -5,6 +5,7 @@ import io.baton.net.transport.EventLoop;
 import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
 import io.baton.replication.StreamPosition;
+import io.baton.server.aof.AppendOnlyFile;
 import io.baton.server.config.Config;
 import io.baton.server.persistence.Export;
 import io.baton.server.persistence.Import;
@@ -24,11 +25,13 @@ public final class PersistentStorage implements Storage {
     private final Config config;
     private final EventLoop loop;
     private final Persistence persistence;
+    private final AppendOnlyFile appendOnlyFile;
 
-    public PersistentStorage(Config config, EventLoop loop, Persistence persistence) {
+    public PersistentStorage(Config config, EventLoop loop, Persistence persistence, AppendOnlyFile appendOnlyFile) {
         this.config = config;
         this.loop = loop;
         this.persistence = persistence;
+        this.appendOnlyFile = appendOnlyFile;
     }
 
     public static Annotations annotationsOf(@Nullable StreamPosition position) {
@@ -101,12 +104,17 @@ public final class PersistentStorage implements Storage {
 
     @Override
     public boolean hasAppendOnlyFile() {
-        return false;
+        return appendOnlyFile.isEnabled();
     }
 
     @Override
     public BooleanSupplier fsyncOfWritesSoFar() {
-        return this::hasAppendOnlyFile;
+        return appendOnlyFile.fsyncOfWritesSoFar();
+    }
+
+    @Override
+    public void onFsync(Runnable listener) {
+        appendOnlyFile.onFsync(listener);
     }
 
     private boolean keepsSyncFiles() {

@@ -30,4 +30,7 @@ public interface Storage {
 
     /** Turns true once every write so far is in the append-only file and on disk; never, if there is no such file. */
     BooleanSupplier fsyncOfWritesSoFar();
+
+    /** The listener runs whenever more of that file is on disk. */
+    void onFsync(Runnable listener);
 }

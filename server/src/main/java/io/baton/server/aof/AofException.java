@@ -1,0 +1,19 @@
+package io.baton.server.aof;
+
+import io.baton.server.disk.DiskErrors;
+import io.baton.server.persistence.Workers;
+import java.io.IOException;
+import java.nio.file.FileSystemException;
+
+/** A file cannot be used. The message says which, where, and what to do. */
+public final class AofException extends IOException {
+    AofException(String message) {
+        super(message);
+    }
+
+    static String describe(Throwable failure) {
+        return failure instanceof FileSystemException named && named.getFile() != null
+                ? named.getFile() + ": " + DiskErrors.reason(named)
+                : Workers.describe(failure);
+    }
+}

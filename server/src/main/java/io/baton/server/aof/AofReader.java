@@ -1,0 +1,159 @@
+package io.baton.server.aof;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.Request;
+import java.io.EOFException;
+import java.io.IOException;
+import java.io.InputStream;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** Reads the commands of one file. It allocates only for bytes that are there, whatever lengths the file states. */
+public final class AofReader {
+    private static final int BUFFER_BYTES = 64 * 1024;
+    private static final int MAX_DIGITS = 10;
+    private static final long MAX_COMMAND_BYTES = Integer.MAX_VALUE - 16;
+
+    private final InputStream source;
+    private final byte[] buffer = new byte[BUFFER_BYTES];
+    private long consumedBefore;
+    private int position;
+    private int limit;
+    private long commandOffset;
+    private long wholeBytes;
+    private boolean inTransaction;
+    private boolean cutShort;
+
+    /** The source stands at this offset of its file. */
+    public AofReader(InputStream source, long offset) {
+        this.source = source;
+        consumedBefore = offset;
+        commandOffset = offset;
+        wholeBytes = offset;
+    }
+
+    /**
+     * Returns the next command, or null at the end, which may come in the middle of one.
+     *
+     * @throws AofException if what follows {@link #commandOffset} is no command
+     */
+    public @Nullable Request next() throws IOException {
+        try {
+            while (position < limit || refill()) {
+                commandOffset = offset();
+                Request command = buffer[position] == '#' ? skipAnnotation() : readCommand();
+                wholeBytes = inTransaction ? wholeBytes : offset();
+                if (command != null) {
+                    return command;
+                }
+            }
+        } catch (EOFException midCommand) {
+            cutShort = true;
+        }
+        return null;
+    }
+
+    public long offset() {
+        return consumedBefore + position;
+    }
+
+    /** Where the latest command began. */
+    public long commandOffset() {
+        return commandOffset;
+    }
+
+    /** Where the last whole command or transaction ended. */
+    public long wholeBytes() {
+        return wholeBytes;
+    }
+
+    /** At the end: whether something unfinished follows {@link #wholeBytes}. */
+    public boolean isTruncated() {
+        return cutShort || inTransaction;
+    }
+
+    boolean isInTransaction() {
+        return inTransaction;
+    }
+
+    private @Nullable Request skipAnnotation() throws IOException {
+        int next = readByte();
+        while (next != '\n') {
+            next = readByte();
+        }
+        return null;
+    }
+
+    private Request readCommand() throws IOException {
+        int count = readLength('*');
+        require(count > 0, "a command has no words");
+        List<Bytes> words = new ArrayList<>();
+        while (words.size() < count) {
+            int length = readLength('$');
+            require(offset() - commandOffset + length <= MAX_COMMAND_BYTES, "a command is impossibly long");
+            words.add(readWord(length));
+            require(readByte() == '\r' && readByte() == '\n', "a word is longer than stated");
+        }
+        if (words.get(0).is("multi")) {
+            require(!inTransaction, "MULTI within a transaction");
+            inTransaction = true;
+        } else if (words.get(0).is("exec") || words.get(0).is("discard")) {
+            inTransaction = false;
+        }
+        return Request.of(words);
+    }
+
+    private int readLength(char marker) throws IOException {
+        require(readByte() == marker, marker == '*' ? "expected '*'" : "expected '$'");
+        long length = 0;
+        int digits = 0;
+        for (int next = readByte(); next != '\r'; next = readByte()) {
+            require(next >= '0' && next <= '9' && ++digits <= MAX_DIGITS, "a length is no number");
+            length = 10 * length + next - '0';
+        }
+        require(digits > 0 && length <= Integer.MAX_VALUE && readByte() == '\n', "a length is no number");
+        return (int) length;
+    }
+
+    private Bytes readWord(int length) throws IOException {
+        byte[] word = new byte[Math.min(length, BUFFER_BYTES)];
+        int done = 0;
+        while (done < length) {
+            requireMore();
+            if (done == word.length) {
+                word = Arrays.copyOf(word, (int) Math.min(length, 2L * done));
+            }
+            int count = Math.min(word.length - done, limit - position);
+            System.arraycopy(buffer, position, word, done, count);
+            position += count;
+            done += count;
+        }
+        return Bytes.wrap(word);
+    }
+
+    private int readByte() throws IOException {
+        requireMore();
+        return buffer[position++] & 0xFF;
+    }
+
+    private void requireMore() throws IOException {
+        if (position == limit && !refill()) {
+            throw new EOFException();
+        }
+    }
+
+    private boolean refill() throws IOException {
+        consumedBefore += limit;
+        position = 0;
+        limit = Math.max(0, source.read(buffer));
+        return limit > 0;
+    }
+
+    private static void require(boolean condition, String problem) throws AofException {
+        if (!condition) {
+            throw new AofException(problem);
+        }
+    }
+}

@@ -1,0 +1,344 @@
+package io.baton.server.aof;
+
+import io.baton.net.Bytes;
+import io.baton.net.Cancellable;
+import io.baton.server.config.Config;
+import io.baton.server.observe.Info;
+import io.baton.server.persistence.Serializer;
+import io.baton.server.persistence.Snapshots;
+import io.baton.server.persistence.Workers;
+import io.baton.server.rdb.Annotations;
+import io.baton.server.store.Snapshot;
+import java.io.Closeable;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The append-only file's life: switched off, waiting for the base of a new history, or complete; and its rewrites. */
+public final class AppendOnlyFile {
+    private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
+    private static final Annotations BASE = new Annotations("", 0, 0, true);
+
+    private enum State {
+        OFF,
+        /** The files on disk are an earlier history, which no write may be added to. */
+        AWAITING_BASE,
+        ON
+    }
+
+    private final Host host;
+    private final Config config;
+    private final Snapshots snapshots;
+    private final Increment increment = new Increment();
+    private final Fsyncs fsyncs;
+    private final WriteQueue queue;
+    private final Appender appender;
+    private final Rewrites rewrites;
+    private AofFolder folder;
+    private State state = State.OFF;
+    private @Nullable Rewrite rewrite;
+    private @Nullable String fsyncFailure;
+    private long drafts;
+    private long baseBytes;
+    /** The files' size, less what the queue has written in this process. */
+    private long sizeAtZero;
+
+    AppendOnlyFile(Host host) {
+        this.host = host;
+        config = host.config();
+        snapshots = host.persistence().snapshots();
+        folder = new AofFolder(config);
+        fsyncs = new Fsyncs(host.loop(), config, snapshots, increment, this::onFsyncFailed);
+        queue = new WriteQueue(
+                host.loop(), host.clients().outbox(), host.dispatcher().pause(), increment, fsyncs);
+        appender = new Appender(queue, host.keyspace(), config);
+        rewrites = new Rewrites(host.loop(), config, snapshots);
+        host.dispatcher().effects().addSink(appender);
+        host.clients().outbox().add(queue);
+    }
+
+    public boolean isEnabled() {
+        return state != State.OFF;
+    }
+
+    /** Turns true once every write so far is on disk, in files that a restart would load. */
+    public BooleanSupplier fsyncOfWritesSoFar() {
+        long wanted = queue.appendedBytes();
+        return () -> state == State.ON && fsyncs.syncedBytes() >= wanted;
+    }
+
+    /** The listener runs whenever more is on disk. */
+    public void onFsync(Runnable listener) {
+        fsyncs.listen(listener);
+    }
+
+    boolean awaitsBase() {
+        return state == State.AWAITING_BASE;
+    }
+
+    boolean isRewriting() {
+        return rewrite != null;
+    }
+
+    /** Why writes cannot be kept, or null. */
+    @Nullable
+    String failure() {
+        return fsyncFailure != null ? fsyncFailure : queue.failure();
+    }
+
+    WriteQueue queue() {
+        return queue;
+    }
+
+    /** The folder follows {@code dir} only while no file in it is in use. */
+    AofFolder folder() {
+        if (!appender.isListening() && rewrite == null && !folder.path().equals(new AofFolder(config).path())) {
+            folder = new AofFolder(config);
+        }
+        return folder;
+    }
+
+    /** Goes on with the files that were just loaded, or creates the first ones. */
+    void resume(Consumer<Optional<Throwable>> onEnd) {
+        AofFolder place = folder;
+        boolean isDump = config.get(AofOptions.RDB_PREAMBLE);
+        Bytes emptyBase = isDump ? snapshots.emptyDump(BASE) : Bytes.EMPTY;
+        changeFiles(() -> place.resume(increment, emptyBase, isDump), failure -> {
+            if (failure.isEmpty()) {
+                state = State.ON;
+                appender.begin();
+            }
+            onEnd.accept(failure);
+        });
+    }
+
+    /** Leaves the files as they are until a new base, with the writes that follow it, replaces them all at once. */
+    void beginHistory() {
+        leaveFiles();
+        state = State.AWAITING_BASE;
+        rewrites.schedule(true);
+        // Later, because a snapshot must not begin within a transaction.
+        host.loop().execute(this::rewriteIfDue);
+    }
+
+    void switchOff() {
+        leaveFiles();
+        state = State.OFF;
+        fsyncFailure = null;
+        rewrites.schedule(false);
+    }
+
+    /** Returns whether the rewrite has started, rather than having to wait. */
+    boolean requestRewrite(boolean mayStartNow) {
+        rewrites.schedule(true);
+        if (mayStartNow) {
+            rewriteIfDue();
+        }
+        return isRewriting();
+    }
+
+    void rewriteIfDue() {
+        boolean possible = rewrite == null
+                && !snapshots.isBusy()
+                && !host.persistence().loading().isRefusing();
+        if (possible
+                && (rewrites.isDue()
+                        || (state == State.ON
+                                && failure() == null
+                                && rewrites.isDueToGrowth(sizeBytes(), baseBytes)))) {
+            rewrite = new Rewrite();
+            rewrite.start();
+        }
+    }
+
+    void cancelRewrite() {
+        if (rewrite != null) {
+            rewrite.drop();
+            rewrites.onCancelled();
+        }
+    }
+
+    void tick() {
+        queue.advance();
+        fsyncs.syncIfDue(queue.writtenBytes());
+        rewriteIfDue();
+    }
+
+    /** Holds the loop until every write is on disk. Returns false if that failed. */
+    boolean syncNow() {
+        queue.submit("sync the append-only file", increment::sync);
+        return queue.drainNow() && failure() == null;
+    }
+
+    void removeHistory() {
+        if (!config.get(AofOptions.KEEP_HISTORY)) {
+            AofFolder place = folder;
+            queue.submit(
+                    "remove the replaced parts of the append-only file",
+                    () -> place.removeHistory(this::closeInBackground));
+        }
+    }
+
+    void addTo(Info.Fields fields) {
+        fields.add("aof_enabled", isEnabled());
+        rewrites.addTo(fields);
+        fields.add("aof_last_write_status", failure() == null ? "ok" : "err");
+        if (isEnabled()) {
+            fields.add("aof_current_size", sizeBytes())
+                    .add("aof_base_size", baseBytes)
+                    .add("aof_pending_rewrite", rewrites.isScheduled())
+                    .add("aof_buffer_length", queue.waitingBytes());
+            fsyncs.addTo(fields);
+        }
+    }
+
+    void resetStatistics() {
+        rewrites.resetStatistics();
+        fsyncs.resetStatistics();
+    }
+
+    static void closeQuietly(Closeable file) {
+        try {
+            file.close();
+        } catch (IOException failure) {
+            LOG.debug("Could not close a file that was only read", failure);
+        }
+    }
+
+    private void closeInBackground(Closeable file) {
+        ExecutorService closer = Workers.newThread("baton-aof-close");
+        closer.execute(() -> closeQuietly(file));
+        closer.shutdown();
+    }
+
+    private long sizeBytes() {
+        return sizeAtZero + queue.writtenBytes();
+    }
+
+    /** After a failed fsync the system may have dropped the data, and a second fsync would not say so. */
+    private void onFsyncFailed(String reason) {
+        if (state == State.ON || (rewrite != null && state == State.AWAITING_BASE)) {
+            fsyncFailure = reason;
+            beginHistory();
+        }
+    }
+
+    private void leaveFiles() {
+        cancelRewrite();
+        stopAppending();
+    }
+
+    private void stopAppending() {
+        if (appender.isListening()) {
+            host.dispatcher().effects().commit();
+            appender.stop();
+            queue.stopRetrying();
+            AofFolder place = folder;
+            queue.submit("close the append-only file", () -> place.close(increment));
+        }
+    }
+
+    /** Runs a change after which the files are complete and on disk, and takes their size as the new base size. */
+    private void changeFiles(WriteQueue.Action change, Consumer<Optional<Throwable>> onEnd) {
+        AofFolder place = folder;
+        long[] size = {0};
+        queue.submit(
+                () -> {
+                    change.run();
+                    size[0] = place.size();
+                },
+                failure -> {
+                    onEnd.accept(failure);
+                    if (failure.isEmpty()) {
+                        baseBytes = size[0];
+                        sizeAtZero = size[0] - queue.writtenBytes();
+                        fsyncs.onReached(queue.writtenBytes());
+                        removeHistory();
+                    }
+                });
+    }
+
+    /** One rewrite. The snapshot and the change of increment happen at the same point in the order of writes. */
+    private final class Rewrite {
+        private final AofFolder place = folder();
+        private final Path draft = place.draftBase(++drafts);
+        private final boolean isDump = config.get(AofOptions.RDB_PREAMBLE);
+        private Cancellable snapshot = Cancellable.NOTHING;
+        private volatile boolean dropped;
+
+        void start() {
+            if (state != State.OFF) {
+                WriteQueue.Action change =
+                        state == State.ON ? () -> place.rotate(increment) : () -> place.beginHistory(increment);
+                queue.submit(
+                        change, failure -> failure.map(AofException::describe).ifPresent(this::fail));
+                appender.begin();
+            }
+            var target = new DraftBase(place, draft, config.get(AofOptions.INCREMENTAL_FSYNC));
+            snapshot = snapshots.startAofBase(this::serializerOf, target, this::onWritten);
+            rewrites.onStarted();
+        }
+
+        void drop() {
+            dropped = true;
+            rewrite = null;
+            snapshot.cancel();
+            queue.submit("remove an unfinished base", () -> Files.deleteIfExists(draft));
+            if (state == State.AWAITING_BASE) {
+                stopAppending();
+            }
+        }
+
+        private Serializer serializerOf(Snapshot data) {
+            Bytes heading = config.get(AofOptions.TIMESTAMPS)
+                    ? Appender.timestamp(host.loop().wallMillis() / 1000)
+                    : Bytes.EMPTY;
+            return isDump ? snapshots.dumpOf(data, BASE) : new CommandSerializer(data, host.values(), heading);
+        }
+
+        private void onWritten(Optional<String> failure) {
+            if (failure.isEmpty()) {
+                changeFiles(
+                        this::install,
+                        outcome -> outcome.map(AofException::describe).ifPresentOrElse(this::fail, this::succeed));
+            } else if (snapshots.wasAborted()) {
+                LOG.info("The AOF rewrite must start again: {}", failure.get());
+                cancelRewrite();
+                rewrites.schedule(true);
+            } else {
+                fail(failure.get());
+            }
+        }
+
+        /** On the worker. */
+        private void install() throws IOException {
+            if (dropped) {
+                throw new AofException("the rewrite was given up");
+            }
+            place.install(draft, isDump, increment);
+        }
+
+        private void succeed() {
+            if (!dropped) {
+                rewrite = null;
+                fsyncFailure = null;
+                state = state == State.OFF ? state : State.ON;
+                rewrites.onSucceeded();
+            }
+        }
+
+        private void fail(String reason) {
+            if (!dropped) {
+                drop();
+                rewrites.onFailed(reason, state == State.AWAITING_BASE);
+            }
+        }
+    }
+}

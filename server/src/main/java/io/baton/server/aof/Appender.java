@@ -1,0 +1,64 @@
+package io.baton.server.aof;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.Requests;
+import io.baton.server.command.EffectSink;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
+import io.baton.server.store.Keyspace;
+
+/** Puts effects into the queue, with the {@code SELECT}s and timestamps that they need. */
+final class Appender implements EffectSink {
+    private final WriteQueue queue;
+    private final Keyspace keyspace;
+    private final Setting<Boolean> timestamps;
+    private boolean listening;
+    private int selected;
+    private long notedSeconds;
+
+    Appender(WriteQueue queue, Keyspace keyspace, Config config) {
+        this.queue = queue;
+        this.keyspace = keyspace;
+        timestamps = config.setting(AofOptions.TIMESTAMPS);
+    }
+
+    static Bytes timestamp(long unixSeconds) {
+        return Bytes.of("#TS:" + unixSeconds + "\r\n");
+    }
+
+    /** What follows relies on nothing before it, so it may go to another file. */
+    void begin() {
+        listening = true;
+        selected = -1;
+        notedSeconds = 0;
+    }
+
+    void stop() {
+        listening = false;
+    }
+
+    @Override
+    public boolean isListening() {
+        return listening;
+    }
+
+    @Override
+    public boolean carriesMessages() {
+        return false;
+    }
+
+    @Override
+    public void append(int database, Bytes command) {
+        // The keyspace's time stands still in a transaction, so cutting the file at a timestamp splits none.
+        long seconds = keyspace.nowMillis() / 1000;
+        if (seconds > notedSeconds && timestamps.get()) {
+            notedSeconds = seconds;
+            queue.append(timestamp(seconds));
+        }
+        if (database != selected) {
+            selected = database;
+            queue.append(Requests.encode("SELECT", Integer.toString(database)));
+        }
+        queue.append(command);
+    }
+}

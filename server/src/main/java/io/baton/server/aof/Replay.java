@@ -1,0 +1,181 @@
+package io.baton.server.aof;
+
+import io.baton.net.resp.Request;
+import io.baton.net.resp.Words;
+import io.baton.server.aof.ReplayedFile.Item;
+import io.baton.server.client.Client;
+import io.baton.server.command.CommandTable;
+import io.baton.server.persistence.Loading;
+import io.baton.server.persistence.PersistenceOptions;
+import io.baton.server.persistence.Workers;
+import java.util.Iterator;
+import java.util.List;
+import java.util.Objects;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Replaces the data with what the files hold. A worker reads ahead while the loop runs the commands in slices. */
+final class Replay {
+    private static final Logger LOG = LoggerFactory.getLogger(Replay.class);
+    private static final long SLICE_NANOS = 1_000_000;
+    private static final int BATCH_COMMANDS = 2048;
+
+    private final Host host;
+    private final Loading loading;
+    private final List<ReplayedFile> files;
+    private final Consumer<Optional<Throwable>> onEnd;
+    private final ExecutorService worker = Workers.newThread("baton-replay");
+    private final Client client;
+    private int index;
+    private long earlierFilesBytes;
+    private boolean warned;
+
+    Replay(Host host, List<ReplayedFile> files, Consumer<Optional<Throwable>> onEnd) {
+        this.host = host;
+        this.files = files;
+        this.onEnd = onEnd;
+        loading = host.persistence().loading();
+        client = host.clients().replaying();
+    }
+
+    void start() {
+        loading.beginReplay(files.stream().mapToLong(ReplayedFile::size).sum());
+        ReplayedFile base = files.get(0);
+        if (!base.beginsWithDump()) {
+            host.dispatcher().runInBackground(host.keyspace()::flushAll);
+            runWhenRead(read());
+            return;
+        }
+        LOG.info("Reading RDB base file on AOF loading...");
+        loading.loadDump(
+                base.stream(),
+                dumpBytes -> whenDone(
+                        onWorker(() -> {
+                            base.skipDump(dumpBytes);
+                            return dumpBytes;
+                        }),
+                        skipped -> runWhenRead(read())),
+                failure -> end(Optional.of(base.damagedDump(failure))));
+    }
+
+    /** Gives no commands once the file has ended well. */
+    private CompletableFuture<List<Item>> read() {
+        ReplayedFile file = files.get(index);
+        boolean isLast = index == files.size() - 1;
+        boolean mayTruncate = host.config().get(AofOptions.LOAD_TRUNCATED);
+        long delay = host.config().get(PersistenceOptions.KEY_LOAD_DELAY);
+        return onWorker(() -> {
+            List<Item> items = file.read(delay > 0 ? 1 : BATCH_COMMANDS);
+            Workers.delay(delay, 0, items.size());
+            if (items.isEmpty()) {
+                file.settleEnd(isLast, mayTruncate);
+            }
+            return items;
+        });
+    }
+
+    private void runWhenRead(CompletableFuture<List<Item>> batch) {
+        whenDone(batch, items -> {
+            if (items.isEmpty()) {
+                nextFile();
+            } else {
+                runSlice(items.iterator(), read());
+            }
+        });
+    }
+
+    private void nextFile() {
+        earlierFilesBytes += files.get(index).size();
+        if (++index == files.size()) {
+            end(Optional.empty());
+            return;
+        }
+        // Each file begins in database 0.
+        client.select(0);
+        runWhenRead(read());
+    }
+
+    private void runSlice(Iterator<Item> items, CompletableFuture<List<Item>> following) {
+        long startNanos = System.nanoTime();
+        host.dispatcher().effects().mute(true);
+        try {
+            while (items.hasNext() && System.nanoTime() - startNanos < SLICE_NANOS) {
+                run(items.next());
+            }
+        } catch (AofException fatal) {
+            host.loop().execute(() -> end(Optional.of(fatal)));
+            return;
+        } finally {
+            host.dispatcher().effects().mute(false);
+        }
+        if (items.hasNext()) {
+            host.loop().schedule(0, () -> runSlice(items, following));
+        } else {
+            runWhenRead(following);
+        }
+    }
+
+    private void run(Item item) throws AofException {
+        ReplayedFile file = files.get(index);
+        Request command = item.command();
+        CommandTable.Row row = host.dispatcher().table().find(command);
+        if (row == null || !row.command().acceptsWordCount(command.size())) {
+            throw file.unusable(
+                    item, (row == null ? "Unknown command " : "Wrong number of arguments for ") + nameOf(command));
+        }
+        String error = host.dispatcher().replay(client, command);
+        if (client.isClosed() || (error != null && command.get(0).is("select"))) {
+            // Going on would lose this write, or put the next ones into the wrong database.
+            throw file.unusable(item, "Failure of " + nameOf(command) + " (" + error + ")");
+        }
+        if (error != null && !warned) {
+            warned = true;
+            LOG.warn("The command in {} failed, and later ones may: {}", file.place(item.offset()), error);
+        }
+        loading.reportReplayed(earlierFilesBytes + item.offset());
+    }
+
+    private void end(Optional<Throwable> failure) {
+        client.close();
+        loading.endReplay();
+        worker.execute(() -> files.forEach(AppendOnlyFile::closeQuietly));
+        worker.shutdown();
+        onEnd.accept(failure);
+    }
+
+    private <T> CompletableFuture<T> onWorker(Callable<T> work) {
+        return new CompletableFuture<T>()
+                .completeAsync(
+                        () -> {
+                            try {
+                                return work.call();
+                            } catch (Exception failure) {
+                                throw new CompletionException(failure);
+                            }
+                        },
+                        worker);
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled here.
+    private <T> void whenDone(CompletableFuture<T> work, Consumer<T> next) {
+        work.whenComplete((result, failure) -> host.loop().execute(() -> {
+            if (failure == null) {
+                next.accept(result);
+            } else {
+                end(Optional.of(Objects.requireNonNullElse(failure.getCause(), failure)));
+            }
+        }));
+    }
+
+    private static String nameOf(Request command) {
+        String quoted =
+                Words.quote(command.get(0).slice(0, Math.min(command.get(0).length(), 64)));
+        return "'" + quoted.substring(1, quoted.length() - 1) + "'";
+    }
+}

@@ -1,0 +1,39 @@
+package io.baton.server.observe;
+
+import java.util.List;
+
+/** The fields of {@code INFO stats} that count something which Baton does not do. A feature that arrives takes its own. */
+public final class AbsentFeatures {
+    private static final List<String> FIELDS = List.of(
+            // Eviction.
+            "evicted_keys",
+            "evicted_clients",
+            "total_eviction_exceeded_time",
+            "current_eviction_exceeded_time",
+            // Client-side caching.
+            "tracking_total_keys",
+            "tracking_total_items",
+            "tracking_total_prefixes",
+            // MIGRATE keeps no connection open.
+            "migrate_cached_sockets",
+            // The store compacts its own slabs; there is no allocator to defragment.
+            "active_defrag_hits",
+            "active_defrag_misses",
+            "active_defrag_key_hits",
+            "active_defrag_key_misses",
+            "total_active_defrag_time",
+            "current_active_defrag_time",
+            // Payloads are decoded in full, never kept packed and checked apart.
+            "dump_payload_sanitizations",
+            // One thread does all network I/O, with reply buffers of one size.
+            "io_threaded_reads_processed",
+            "io_threaded_writes_processed",
+            "reply_buffer_shrinks",
+            "reply_buffer_expands");
+
+    private AbsentFeatures() {}
+
+    public static void addTo(Info info) {
+        info.add(Info.Section.STATS, fields -> FIELDS.forEach(name -> fields.add(name, 0)));
+    }
+}

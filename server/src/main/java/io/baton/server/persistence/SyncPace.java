@@ -1,0 +1,29 @@
+package io.baton.server.persistence;
+
+import io.baton.net.Bytes;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+
+/** Writes a large file, syncing as it goes if so asked: one large sync at the end would stall all else on the disk. */
+public final class SyncPace {
+    private static final int SYNC_EVERY_BYTES = 4 << 20;
+
+    private final boolean syncsInSteps;
+    private long unsyncedBytes;
+
+    public SyncPace(boolean syncsInSteps) {
+        this.syncsInSteps = syncsInSteps;
+    }
+
+    public void write(FileChannel file, Bytes bytes) throws IOException {
+        ByteBuffer left = ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length());
+        while (left.hasRemaining()) {
+            unsyncedBytes += file.write(left);
+        }
+        if (syncsInSteps && unsyncedBytes >= SYNC_EVERY_BYTES) {
+            file.force(false);
+            unsyncedBytes = 0;
+        }
+    }
+}
