@@ -135,10 +135,18 @@ final class AofFolder {
         List<Part> current = new ArrayList<>(List.of(nextBase(manifest, isDump)));
         increment.sync();
         rename(draft, current.get(0).name());
+        LOG.info(
+                "Successfully renamed the temporary AOF base file {} into {}",
+                draft.getFileName(),
+                current.get(0).name());
         if (increment.isAt(draftIncrement())) {
             Part listed = nextIncrement(manifest);
             increment.movedTo(rename(draftIncrement(), listed.name()));
             current.add(listed);
+            LOG.info(
+                    "Successfully renamed the temporary AOF incr file {} into {}",
+                    draftIncrement().getFileName(),
+                    listed.name());
         } else if (increment.isOpen()) {
             current.add(manifest.last(Kind.INCREMENT)
                     .filter(last -> increment.isAt(file(last.name())))

@@ -55,7 +55,8 @@ public final class AofOptions {
             TIMESTAMPS,
             INCREMENTAL_FSYNC,
             KEEP_HISTORY,
-            Option.text("aof_rewrite_cpulist", "").immutable().meaningless("A rewrite runs in no process of its own."));
+            Option.bool("replica-ignore-disk-write-errors", false)
+                    .meaningless("A replica whose disk fails never exits: it keeps the writes until the disk works."));
 
     private AofOptions() {}
 

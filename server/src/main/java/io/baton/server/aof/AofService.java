@@ -39,7 +39,9 @@ public final class AofService {
     private final Host host;
     private final AppendOnlyFile file;
     private final Loading loading;
-    private final Pause.Reason reloading;
+    /** Nothing may expire or be evicted in the middle of the history, for later commands rely on it. */
+    private final Pause.Reason replaying;
+
     private Runnable onBaseInstalled = () -> {};
     private boolean started;
 
@@ -47,7 +49,7 @@ public final class AofService {
         this.host = host;
         file = new AppendOnlyFile(host);
         loading = host.persistence().loading();
-        reloading = host.dispatcher().pause().newReason();
+        replaying = host.dispatcher().pause().newReason();
         host.dispatcher().add(Gate.Stage.DISK, this::refuseIfFailing);
         host.config().onChange(AofOptions.ENABLED, this::followOption);
         host.config().onChange(AofOptions.KEEP_HISTORY, file::removeHistory);
@@ -109,6 +111,7 @@ public final class AofService {
     /** Call once the data is loaded, from wherever. */
     public void start() {
         started = true;
+        replaying.lift();
         followOption();
     }
 
@@ -116,17 +119,17 @@ public final class AofService {
     public void reload(Call call) {
         if (!call.mayBlock()
                 || loading.isRefusing()
-                || reloading.isImposed()
+                || replaying.isImposed()
                 || file.awaitsBase()
                 || file.failure() != null) {
             throw CommandException.error("The AOF files cannot be loaded right now.");
         }
         // They would be served from the replayed history.
         host.clients().disconnectBlocked("UNBLOCKED the data is being reloaded");
-        reloading.impose(Pause.Scope.WRITES);
+
         var reply = new LateReply(call);
         Consumer<Optional<Throwable>> onEnd = failure -> {
-            reloading.lift();
+            replaying.lift();
             LOG.warn("{}", failure.map(AofException::describe).orElse("Append Only File loaded by DEBUG LOADAOF"));
             reply.send(
                     failure.isEmpty()
@@ -142,6 +145,7 @@ public final class AofService {
     }
 
     private void replay(Runnable ifNoFiles, Consumer<Optional<Throwable>> onEnd) {
+        replaying.impose(Pause.Scope.WRITES);
         AofFolder folder = file.folder();
         List<ReplayedFile> parts = new ArrayList<>();
         file.queue()

@@ -124,6 +124,10 @@ public final class AppendOnlyFile {
         leaveFiles();
         state = State.AWAITING_BASE;
         rewrites.schedule(true);
+        if (snapshots.isBusy()) {
+            LOG.warn(
+                    "AOF was enabled but there is already another background operation. An AOF background was scheduled to start when possible.");
+        }
         // Later, because a snapshot must not begin within a transaction.
         host.loop().execute(this::rewriteIfDue);
     }

@@ -68,6 +68,8 @@ final class Rewrites {
     }
 
     void onCancelled() {
+        LOG.info(
+                "Killing running AOF rewrite child: {}", ProcessHandle.current().pid());
         startedMillis = -1;
     }
 

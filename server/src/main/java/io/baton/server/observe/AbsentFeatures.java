@@ -2,18 +2,10 @@ package io.baton.server.observe;
 
 import java.util.List;
 
-/** The fields of {@code INFO stats} that count something which Baton does not do. A feature that arrives takes its own. */
+/** The fields of {@code INFO stats} that count something which Baton does not do.  */
 public final class AbsentFeatures {
     private static final List<String> FIELDS = List.of(
-            // Eviction.
-            "evicted_keys",
-            "evicted_clients",
-            "total_eviction_exceeded_time",
-            "current_eviction_exceeded_time",
-            // Client-side caching.
-            "tracking_total_keys",
-            "tracking_total_items",
-            "tracking_total_prefixes",
+
             // MIGRATE keeps no connection open.
             "migrate_cached_sockets",
             // The store compacts its own slabs; there is no allocator to defragment.
