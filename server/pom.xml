@@ -85,6 +85,39 @@
           </execution>
         </executions>
       </plugin>
+      <!-- Records the classes that a node loads, which the launcher then maps instead of parsing them. -->
+      <plugin>
+        <groupId>org.codehaus.mojo</groupId>
+        <artifactId>exec-maven-plugin</artifactId>
+        <version>3.6.4</version>
+        <executions>
+          <execution>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <executable>${java.home}/bin/java</executable>
+              <outputFile>${project.build.directory}/rehearsal.log</outputFile>
+              <!-- A JVM that cannot write the archive exits with 1. Nodes then only start more slowly. -->
+              <successCodes>
+                <successCode>0</successCode>
+                <successCode>1</successCode>
+              </successCodes>
+              <arguments>
+                <argument>-XX:ArchiveClassesAtExit=${project.build.directory}/baton-server.jsa</argument>
+                <argument>-XX:+UseSerialGC</argument>
+                <argument>-XX:TieredStopAtLevel=1</argument>
+                <argument>-Dvertx.disableDnsResolver=true</argument>
+                <argument>-cp</argument>
+                <argument>${project.build.directory}/baton-server.jar</argument>
+                <argument>io.baton.server.Rehearsal</argument>
+                <argument>${project.build.directory}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+        </executions>
+      </plugin>
     </plugins>
   </build>
 </project>

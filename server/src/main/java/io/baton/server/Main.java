@@ -27,7 +27,7 @@ public final class Main {
         Runtime.getRuntime().halt(run(Arguments.parse(commandLine)));
     }
 
-    private static int run(Arguments arguments) {
+    static int run(Arguments arguments) {
         if (arguments.wantsHelp()) {
             System.err.print(Arguments.USAGE);
             return 1;

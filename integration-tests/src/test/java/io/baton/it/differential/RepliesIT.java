@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import java.util.List;
+import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -17,7 +18,20 @@ class RepliesIT {
     private static final Settings SETTINGS = Settings.fromProperties();
 
     @RegisterExtension
-    final Nodes nodes = new Nodes();
+    static final Nodes NODES = new Nodes();
+
+    private static Node reference;
+    private static Node subject;
+    private static Node referenceSink;
+    private static Node subjectSink;
+
+    @BeforeAll
+    static void start() {
+        reference = Settings.startReference(NODES);
+        subject = NODES.server(SETTINGS.subject());
+        referenceSink = NODES.server(REDIS);
+        subjectSink = NODES.server(REDIS);
+    }
 
     static List<Family> families() {
         return SETTINGS.families();
@@ -26,10 +40,6 @@ class RepliesIT {
     @ParameterizedTest(name = "{0}")
     @MethodSource("families")
     void familyBehavesAsInRedis(Family family) {
-        Node reference = Settings.startReference(nodes);
-        Node subject = nodes.server(SETTINGS.subject());
-        Node referenceSink = nodes.server(REDIS);
-        Node subjectSink = nodes.server(REDIS);
         var mismatches = new Mismatches("In " + family + "; replay with " + SETTINGS.toReplay());
         var workload = new Workload(family, SETTINGS.families(), SETTINGS.seed());
 
@@ -50,17 +60,17 @@ class RepliesIT {
 
     @Test
     void selfTestOfHyperLogLogPasses() {
-        assertThat(nodes.server(SETTINGS.subject()).call("PFSELFTEST").text()).isEqualTo("OK");
+        assertThat(subject.call("PFSELFTEST").text()).isEqualTo("OK");
     }
 
     @Test
     void comparisonNoticesAServerThatDiffers() {
-        Node reference = Settings.startReference(nodes);
-        Node impostor = nodes.server(REDIS, "rename-command HSTRLEN \"\"", "hash-max-listpack-entries 1");
-        Node sink = nodes.server(REDIS);
+        Node original = Settings.startReference(NODES);
+        Node impostor = NODES.server(REDIS, "rename-command HSTRLEN \"\"", "hash-max-listpack-entries 1");
+        Node sink = NODES.server(REDIS);
         var mismatches = new Mismatches("");
 
-        new Comparison(new Side(reference, 2, sink), new Side(impostor, 2, sink), mismatches)
+        new Comparison(new Side(original, 2, sink), new Side(impostor, 2, sink), mismatches)
                 .run(new Workload(HashFamily.FAMILY, Family.all(), 1), 1000);
 
         assertThatThrownBy(mismatches::assertNone).hasMessageContainingAll("HSTRLEN", "OBJECT ENCODING", "HGETALL");

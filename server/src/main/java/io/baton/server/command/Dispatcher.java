@@ -9,14 +9,17 @@ import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
 import io.baton.server.client.RequestHandler;
+import io.baton.server.store.Entry;
 import io.baton.server.store.Expiry;
 import io.baton.server.store.Keyspace;
+import io.baton.server.store.Type;
 import io.baton.server.type.InvalidValueException;
 import io.baton.server.type.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;
 import java.util.List;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -307,8 +310,23 @@ public final class Dispatcher implements RequestHandler {
         } else {
             LOG.error("Unexpected failure in '{}'", call.command().name(), failure);
         }
+        deleteUnfilledKeys(call);
         fail(call, outOfMemory ? OUT_OF_MEMORY : "ERR internal error; see the server's log");
         call.client().closeAfterReply();
+    }
+
+    /** The command may have created a collection and failed to fill it. */
+    private void deleteUnfilledKeys(Call call) {
+        for (KeySpec.Use use :
+                Objects.requireNonNullElse(call.command().keysOf(call.request()), List.<KeySpec.Use>of())) {
+            Entry entry = call.database().stored(call.argument(use.index()));
+            if (entry != null
+                    && entry.type() != Type.STRING
+                    && entry.type() != Type.STREAM
+                    && values.collection(entry).isEmpty()) {
+                call.database().delete(entry);
+            }
+        }
     }
 
     private Expiry expiryFor(Client client, boolean writes) {
