@@ -23,10 +23,10 @@ import io.baton.server.observe.Info;
 import io.baton.server.observe.NodeInfo;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Daemon;
+import io.baton.server.process.InitSystem;
 import io.baton.server.process.Linger;
 import io.baton.server.process.PidFile;
 import io.baton.server.process.Shutdown;
-import io.baton.server.process.Supervisor;
 import io.baton.server.pubsub.Notifications;
 import io.baton.server.pubsub.PubSub;
 import io.baton.server.pubsub.PubSubCommands;
@@ -47,7 +47,7 @@ final class Frontend {
                     List.<Option<?>>of(
                             Daemon.DAEMONIZE,
                             PidFile.PIDFILE,
-                            Supervisor.SUPERVISED,
+                            InitSystem.SUPERVISED,
                             Authentication.REQUIREPASS,
                             Ticker.HZ,
                             Notifications.EVENTS,
@@ -131,7 +131,7 @@ final class Frontend {
         new NodeInfo(config, clients, dispatcher, loop, ticker).addTo(info, identity, loop.multiplexer());
         info.add(
                 Info.Section.SERVER,
-                fields -> fields.add("process_supervised", Supervisor.of(config).label()));
+                fields -> fields.add("process_supervised", InitSystem.of(config).label()));
         info.add(
                 Info.Section.SERVER,
                 fields -> shutdown.millisLeft().ifPresent(millis -> fields.add("shutdown_in_milliseconds", millis)));

@@ -8,8 +8,8 @@ import io.baton.server.config.Option;
 import io.baton.server.log.Logging;
 import io.baton.server.observe.Identity;
 import io.baton.server.process.Daemon;
+import io.baton.server.process.InitSystem;
 import io.baton.server.process.Signals;
-import io.baton.server.process.Supervisor;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
@@ -47,7 +47,7 @@ public final class Main {
             arguments.loadInto(config, System.in);
             Function<EventLoop, Node> create =
                     arguments.isSentinel() ? SentinelServer.prepare(config) : loop -> new DataServer(config, loop);
-            if (config.get(Daemon.DAEMONIZE) && Supervisor.of(config) == Supervisor.NO && !Daemon.isDetachedCopy()) {
+            if (config.get(Daemon.DAEMONIZE) && InitSystem.of(config) == InitSystem.NO && !Daemon.isDetachedCopy()) {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
@@ -71,9 +71,9 @@ public final class Main {
                 config.file().isPresent()
                         ? "Configuration loaded"
                         : "Warning: no config file specified, using the default config.");
-        Supervisor supervisor = Supervisor.of(config);
-        supervisor.explain(config);
-        supervisor.reportLoading();
+        InitSystem initSystem = InitSystem.of(config);
+        initSystem.explain(config);
+        initSystem.reportLoading();
         var loop = new EventLoop();
         try {
             Node node = CompletableFuture.supplyAsync(() -> create.apply(loop), loop)
@@ -84,7 +84,7 @@ public final class Main {
                 Signals.on(signal, () -> loop.execute(() -> frontend.shutdown.onSignal(signal)));
             }
             Signals.on("HUP", () -> {});
-            runUntilStopped(node, supervisor);
+            runUntilStopped(node, initSystem);
             log.warn("{} is now ready to exit, bye bye...", frontend.identity.isSentinel() ? "Sentinel" : "Redis");
             return 0;
         } catch (CompletionException failure) {
@@ -100,7 +100,7 @@ public final class Main {
         }
     }
 
-    private static void runUntilStopped(Node node, Supervisor supervisor) {
+    private static void runUntilStopped(Node node, InitSystem initSystem) {
         Frontend frontend = node.frontend();
         try {
             // A node may be stopped while it is still loading.
@@ -109,10 +109,10 @@ public final class Main {
                             CompletableFuture.completedFuture(node).thenComposeAsync(Node::start, frontend.loop))
                     .join();
             if (!frontend.stopped.isDone()) {
-                supervisor.reportReady();
+                initSystem.reportReady();
             }
             frontend.stopped.join();
-            supervisor.reportStopping();
+            initSystem.reportStopping();
         } finally {
             frontend.pidFile.remove();
         }

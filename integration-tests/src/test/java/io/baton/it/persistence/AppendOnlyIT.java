@@ -35,6 +35,29 @@ class AppendOnlyIT {
         client.must("CONFIG", "SET", "appendfsync", "always");
         client.must("SET", "key", "synced");
         assertThat(client.must("WAITAOF", "1", "0", "1").texts()).containsExactly("1", "0");
+
+        client.sendRaw(Data.commands("CONFIG SET appendfsync no", "DEL key", "WAITAOF 1 0 0"));
+        node.awaitInfo("blocked_clients", "1");
+        node.must("CONFIG", "SET", "appendonly", "no");
+        assertThat(Stream.generate(client::read).limit(3).toList().get(2).text())
+                .endsWith("appendonly is disabled.");
+    }
+
+    @Test
+    void writesAreHeldBackWhileTooMuchWaitsForTheDisk() {
+        Node node = nodes.server(BATON, "appendonly yes", "auto-aof-rewrite-percentage 0");
+        RespClient client = node.connect();
+        String append = Data.commands("APPEND key " + "x".repeat(4 << 20));
+        client.must("DEBUG", "AOF-FLUSH-SLEEP", "1000000");
+
+        client.sendRaw(append.repeat(12) + Data.commands("INFO persistence"));
+
+        Stream.generate(client::read)
+                .limit(12)
+                .forEach(reply -> assertThat(reply.isError()).isFalse());
+        String waiting = client.read().text().replaceAll("(?s).*aof_buffer_length:(\\d+).*", "$1");
+        assertThat(Long.parseLong(waiting)).isLessThan(37 << 20);
+        assertThat(node.infoNumber("aof_current_size")).isGreaterThan(48 << 20);
     }
 
     @Test

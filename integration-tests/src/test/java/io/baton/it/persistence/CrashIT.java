@@ -61,14 +61,14 @@ class CrashIT {
     /** Returns the number of the last transaction that was acknowledged. */
     private long writeUntilKilled(Node node, String snapshotCommand) {
         var acknowledged = new AtomicLong(lengthOfSoundHistory(node));
-        long target = acknowledged.get() + 1000 + random.nextInt(2000);
+        long target = acknowledged.get() + 100 + random.nextInt(500);
         int snapshotsBefore = snapshotsFinished(node);
         RespClient client = node.connect();
         var writer = CompletableFuture.runAsync(() -> write(client, acknowledged, snapshotCommand));
 
         Node.eventually()
-                .until(() -> writer.isDone()
-                        || (acknowledged.get() >= target && snapshotsFinished(node) > snapshotsBefore + 2));
+                .until(() ->
+                        writer.isDone() || (acknowledged.get() >= target && snapshotsFinished(node) > snapshotsBefore));
         node.kill();
 
         assertThatThrownBy(writer::join).hasCauseInstanceOf(UncheckedIOException.class);

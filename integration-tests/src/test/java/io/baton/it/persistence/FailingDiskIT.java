@@ -60,6 +60,27 @@ class FailingDiskIT {
     }
 
     @Test
+    void aFailedFsyncIsMadeGoodByANewBase() throws IOException {
+        Node node = nodes.server(BATON, "appendonly yes", "appendfsync always");
+        node.must("DEBUG", "POPULATE", "1000");
+        // This device takes writes, loses them, and refuses to sync.
+        Files.createSymbolicLink(Data.aofFolder(node).resolve("appendonly.aof.2.incr.aof"), Path.of("/dev/null"));
+        Data.slowSnapshots(node);
+        node.must("BGREWRITEAOF");
+        RespClient client = node.connect();
+
+        client.send("INCR", "n");
+
+        assertThat(client.isClosedByServer()).isTrue();
+        assertThat(node.call("INCR", "n").text()).startsWith("MISCONF");
+        Data.resumeSnapshots(node);
+        node.awaitInfo("aof_last_write_status", "ok");
+        node.must("INCR", "n");
+        node.must("DEBUG", "LOADAOF");
+        assertThat(node.must("GET", "n").text()).isEqualTo("2");
+    }
+
+    @Test
     void aFailedRewriteLosesNothingAndAFailedFirstOneIsRepeated() throws IOException {
         Node node = nodes.server(BATON, "appendonly yes", "rdbcompression no");
         node.must("SET", "large", TOO_LARGE);

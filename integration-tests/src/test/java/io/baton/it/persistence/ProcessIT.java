@@ -13,6 +13,7 @@ import io.baton.it.harness.Tools;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.time.Duration;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -88,6 +89,25 @@ class ProcessIT {
         replica.thaw();
         assertThat(master.awaitExit()).isZero();
         assertThat(replica.must("STRLEN", "key").number()).isEqualTo(8 << 20);
+    }
+
+    @ParameterizedTest
+    @EnumSource(Implementation.class)
+    void sigintStopsANodeThatAShellPutInTheBackground(Implementation implementation) {
+        Node node = nodes.newServer(implementation, "shutdown-on-sigint save");
+        // A shell's background jobs inherit SIGINT ignored.
+        Child server = nodes.spawn(new ProcessBuilder(
+                "/bin/sh",
+                "-c",
+                "trap '' INT; exec \"$0\" \"$1\"",
+                implementation.executable().toString(),
+                node.configFile().toString()));
+        Node.eventually().until(() -> server.output().contains("Ready to accept connections"));
+
+        server.signal("INT");
+
+        assertThat(server.awaitExit(Duration.ofSeconds(60))).isZero();
+        assertThat(node.folder().resolve("dump.rdb")).exists();
     }
 
     @Test

@@ -122,6 +122,8 @@ final class AofFolder {
     void beginHistory(Increment increment) throws IOException {
         close(increment);
         create();
+        // A manifest that cannot be read should fail the rewrite now, not after the whole base is written.
+        readManifest();
         LOG.info(
                 "Creating AOF incr file {} on background rewrite",
                 draftIncrement().getFileName());

@@ -59,7 +59,8 @@ public final class RdbReader {
             if (version >= Format.FIRST_VERSION_WITH_CHECKSUM) {
                 long computed = input.checksum();
                 long stated = input.readInteger(Long.BYTES);
-                RdbException.require(stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum");
+                RdbException.require(
+                        stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum (RDB CRC error)");
             }
             return annotations();
         } catch (RdbException problem) {

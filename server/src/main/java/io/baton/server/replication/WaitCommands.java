@@ -24,6 +24,8 @@ import java.util.function.Consumer;
 
 /** The commands that wait until a client's writes are somewhere safer. */
 final class WaitCommands implements CallObserver {
+    private static final String NO_FILE = "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.";
+
     /** The stream's offset after a client's last command. */
     private static final class Progress {
         long offset;
@@ -92,19 +94,27 @@ final class WaitCommands implements CallObserver {
             throw CommandException.error("WAITAOF cannot be used with replica instances. Please also note that "
                     + "writes to replicas are just local and are not propagated.");
         }
-        if (wantsLocal && !storage.hasAppendOnlyFile()) {
-            throw CommandException.error("WAITAOF cannot be used when numlocal is set but appendonly is disabled.");
+        BooleanSupplier isHopeless = () -> wantsLocal && !storage.hasAppendOnlyFile();
+        if (isHopeless.getAsBoolean()) {
+            throw new CommandException(NO_FILE);
         }
         long offset = offsetOf(call.client());
         BooleanSupplier onLocalDisk = storage.fsyncOfWritesSoFar();
         await(
                 call,
                 timeoutMillis,
-                () -> (!wantsLocal || onLocalDisk.getAsBoolean())
-                        && replication.countAcknowledged(offset, true) >= wanted,
-                reply -> reply.array(2)
-                        .integer(onLocalDisk.getAsBoolean())
-                        .integer(replication.countAcknowledged(offset, true)));
+                () -> isHopeless.getAsBoolean()
+                        || ((!wantsLocal || onLocalDisk.getAsBoolean())
+                                && replication.countAcknowledged(offset, true) >= wanted),
+                reply -> {
+                    if (isHopeless.getAsBoolean()) {
+                        reply.error(NO_FILE);
+                    } else {
+                        reply.array(2)
+                                .integer(onLocalDisk.getAsBoolean())
+                                .integer(replication.countAcknowledged(offset, true));
+                    }
+                });
     }
 
     private void await(Call call, long timeoutMillis, BooleanSupplier condition, Consumer<RespWriter> answer) {

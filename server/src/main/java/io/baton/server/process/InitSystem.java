@@ -10,22 +10,22 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The init system that waits to hear from this process. Telling it blocks. */
-public enum Supervisor {
+public enum InitSystem {
     UPSTART,
     SYSTEMD,
     AUTO,
     NO;
 
-    public static final Option<Supervisor> SUPERVISED = Option.choice("supervised", NO)
+    public static final Option<InitSystem> SUPERVISED = Option.choice("supervised", NO)
             .immutable()
             .summary("The init system to tell when the node is ready; auto finds it from the environment.");
 
-    private static final Logger LOG = LoggerFactory.getLogger(Supervisor.class);
+    private static final Logger LOG = LoggerFactory.getLogger(InitSystem.class);
     private static final String SYSTEMD_SOCKET = "NOTIFY_SOCKET";
 
     /** The one that is both asked for and there; never {@link #AUTO}. */
-    public static Supervisor of(Config config) {
-        Supervisor asked = config.get(SUPERVISED);
+    public static InitSystem of(Config config) {
+        InitSystem asked = config.get(SUPERVISED);
         if ((asked == UPSTART || asked == AUTO) && System.getenv("UPSTART_JOB") != null) {
             return UPSTART;
         }
@@ -34,7 +34,7 @@ public enum Supervisor {
 
     /** Says in the log how the option turned out. */
     public void explain(Config config) {
-        Supervisor asked = config.get(SUPERVISED);
+        InitSystem asked = config.get(SUPERVISED);
         if (this != NO) {
             LOG.info("Supervised by {}.", label());
         } else if (asked == SYSTEMD) {
