@@ -33,6 +33,15 @@ public final class Tools {
                 .orElseThrow(() -> missing("python3-redis"));
     }
 
+    /** A file of one of Debian's packages, such as etc/redis/redis.conf. */
+    public static Path packagedFile(String path) {
+        return Stream.of(projectHome().resolve(".cache/root"), Path.of("/"))
+                .map(root -> root.resolve(path))
+                .filter(Files::isReadable)
+                .findFirst()
+                .orElseThrow(() -> missing(path));
+    }
+
     private static Stream<Path> candidates(String name) {
         Stream<Path> searchPath = Stream.of(
                         System.getenv().getOrDefault("PATH", "").split(File.pathSeparator))

@@ -1,0 +1,66 @@
+package io.baton.server;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.log.Logging;
+import java.io.IOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.junit.jupiter.api.Test;
+
+/** The table of options in the manual is the declarations'. Run with -Dmanual.update=true to write it anew. */
+class ManualTest {
+    private static final Path PAGE = Path.of("..", "docs", "configuration.md");
+    private static final String MARK = "<!-- From here on, ManualTest writes this page from the declarations. -->\n";
+
+    @Test
+    void listsEveryOption() throws IOException {
+        String page = Files.readString(PAGE);
+        String expected = page.substring(0, page.indexOf(MARK)) + MARK + tables();
+        if (Boolean.getBoolean("manual.update")) {
+            Files.writeString(PAGE, expected);
+        }
+        assertThat(PAGE).as("run with -Dmanual.update=true").content(UTF_8).isEqualTo(expected);
+    }
+
+    private static String tables() {
+        List<Option<?>> options =
+                new ArrayList<>(new Config(Stream.concat(Logging.OPTIONS.stream(), DataServer.OPTIONS.stream())
+                                .toList())
+                        .options());
+        options.sort(Comparator.comparing(Option::name));
+        var text = new StringBuilder("\n## Options\n\n| Option | Default | Meaning |\n|---|---|---|\n");
+        Map<String, List<String>> byReason = new TreeMap<>();
+        for (Option<?> option : options) {
+            String names = option.names().stream().map(name -> "`" + name + "`").collect(Collectors.joining(", "));
+            if (option.whyMeaningless().isPresent()) {
+                byReason.computeIfAbsent(option.whyMeaningless().get(), reason -> new ArrayList<>())
+                        .add(names);
+                continue;
+            }
+            assertThat(option.summary()).as("the summary of %s", option).isNotEmpty();
+            text.append("| " + names + " | " + defaultOf(option) + " | "
+                    + option.summary().replace("|", "\\|") + (option.isImmutable() ? " Set at start-up only." : "")
+                    + (option.isBatonOnly() ? " Baton only." : "") + " |\n");
+        }
+        text.append(
+                "\n## Options with no meaning here\n\nThese are checked, kept and shown, and change nothing.\n\n| Options | Why |\n|---|---|\n");
+        byReason.forEach((reason, names) -> text.append("| " + String.join(", ", names) + " | " + reason + " |\n"));
+        return text.toString();
+    }
+
+    private static <T> String defaultOf(Option<T> option) {
+        String shown = option.equals(Config.DIR) ? "." : option.syntax().show(option.defaultValue());
+        return shown.isEmpty() ? "" : "`" + shown + "`";
+    }
+}
