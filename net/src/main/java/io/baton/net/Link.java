@@ -33,6 +33,11 @@ public interface Link extends ByteSink {
         /** A flush that had left {@link Link#unsentBytes} above zero has now finished. */
         default void onDrained() {}
 
+        /** The peer will send no more, though it may still read. Return true to keep the link until you close it. */
+        default boolean onEndOfInput() {
+            return false;
+        }
+
         /** The peer or the network ended the link. */
         void onClosed(String reason);
     }

@@ -84,6 +84,16 @@ class ConnectionIT {
     }
 
     @Test
+    void aClientThatHasFinishedSendingStillGetsItsReplies() throws IOException {
+        try (var socket = new Socket(Node.HOST, baton.port())) {
+            socket.setSoTimeout(30_000);
+            socket.getOutputStream().write("PING\r\nECHO a\r\n".getBytes(ISO_8859_1));
+            socket.shutdownOutput();
+            assertThat(socket.getInputStream()).hasBinaryContent("+PONG\r\n$1\r\na\r\n".getBytes(ISO_8859_1));
+        }
+    }
+
+    @Test
     void aPasswordIsAskedOfNewConnections() {
         String conversation =
                 "GET a\r\nHELLO 3\r\nAUTH wrong\r\nMULTI\r\nAUTH secret\r\nGET a\r\nRESET\r\nGET a\r\n*11\r\n";

@@ -5,6 +5,7 @@ import io.baton.net.Clock;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
+import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
@@ -14,6 +15,7 @@ import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -21,12 +23,15 @@ import org.slf4j.LoggerFactory;
 public final class EventLoop implements Clock, Executor {
     private static final Logger LOG = LoggerFactory.getLogger(EventLoop.class);
     private static final int WORKER_THREADS = 8;
+    private static final int LOOKUP_THREADS = 32;
 
     private final Vertx vertx;
     private final ContextInternal context;
     private final io.netty.channel.EventLoop thread;
     // A day's head start lets "long ago" be written as zero.
     private final long originNanos = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
+
+    private @Nullable WorkerExecutor lookups;
 
     public EventLoop() {
         vertx = Vertx.vertx(new VertxOptions()
@@ -85,6 +90,14 @@ public final class EventLoop implements Clock, Executor {
     /** Closes every link and ends the threads. */
     public CompletableFuture<Void> close() {
         return toJdk(vertx.close());
+    }
+
+    /** Like {@link #offload}, on threads of their own, so that a slow name server holds up no other work. */
+    <T> Future<T> lookUp(Callable<T> work) {
+        if (lookups == null) {
+            lookups = vertx.createSharedWorkerExecutor("baton-dns", LOOKUP_THREADS, Long.MAX_VALUE);
+        }
+        return lookups.executeBlocking(work, false);
     }
 
     Vertx vertx() {

@@ -8,8 +8,10 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.WriteBufferWaterMark;
+import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.util.NetUtil;
 import io.vertx.core.internal.net.NetSocketInternal;
 import io.vertx.core.net.NetSocket;
@@ -51,6 +53,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         this.localAddress = toAddress(channel.localAddress());
         this.remoteAddress = toAddress(channel.remoteAddress());
         channel.config().setWriteBufferWaterMark(ANY_UNSENT_BYTE);
+        channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         channel.pipeline().addBefore(vertxHandler.name(), "link", this);
         this.pipeline = channel.pipeline().context("link");
     }
@@ -156,6 +159,16 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public void channelReadComplete(ChannelHandlerContext context) {
         // Vert.x saw none of the reads, so it has nothing to complete.
+    }
+
+    @Override
+    @SuppressWarnings("FutureReturnValueIgnored") // The close comes back as channelInactive.
+    public void userEventTriggered(ChannelHandlerContext context, Object event) {
+        if (!(event instanceof ChannelInputShutdownEvent)) {
+            context.fireUserEventTriggered(event);
+        } else if (listener != null && !listener.onEndOfInput()) {
+            context.close();
+        }
     }
 
     @Override

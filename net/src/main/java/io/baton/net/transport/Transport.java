@@ -94,7 +94,8 @@ public final class Transport implements Dialer {
                 waiting.remove(0).accept(addresses);
             }
         };
-        loop.inContext(() -> loop.offload(() -> lookUp(host), finish, failure -> finish.accept(List.of())));
+        loop.inContext(
+                () -> loop.lookUp(() -> lookUp(host)).onComplete(finish::accept, failure -> finish.accept(List.of())));
         return waiting;
     }
 

@@ -35,6 +35,16 @@ final class Input implements Link.Listener {
         process(data);
     }
 
+    /** As with {@code echo PING | nc}, which still wants its reply. A blocked client has given up, and must take nothing. */
+    @Override
+    public boolean onEndOfInput() {
+        boolean awaitsReplies = !client.is(ClientFlag.BLOCKED);
+        if (awaitsReplies) {
+            client.closeAfterReply();
+        }
+        return awaitsReplies;
+    }
+
     @Override
     public void onClosed(String reason) {
         LOG.debug("Client closed connection {}: {}", client.remoteAddress(), reason);
