@@ -83,7 +83,7 @@ final class Rehearsal {
     }
 
     private static int freePort() throws IOException {
-        try (var probe = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
+        try (var probe = new ServerSocket(0, 1, InetAddress.getLoopbackAddress())) {
             return probe.getLocalPort();
         }
     }
@@ -100,7 +100,7 @@ final class Rehearsal {
 
     /** The reply, or why there was none. */
     private static String ask(int port, String command) {
-        try (var socket = new Socket(HOST, port)) {
+        try (var socket = new Socket(InetAddress.getLoopbackAddress(), port)) {
             socket.setSoTimeout(5000);
             socket.getOutputStream().write((command + "\r\nQUIT\r\n").getBytes(ISO_8859_1));
             return new String(socket.getInputStream().readAllBytes(), ISO_8859_1).replaceFirst("\\+OK\r\n$", "");
