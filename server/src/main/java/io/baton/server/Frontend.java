@@ -2,6 +2,8 @@ package io.baton.server;
 
 import io.baton.net.transport.EventLoop;
 import io.baton.net.transport.Transport;
+import io.baton.server.acl.AccessControl;
+import io.baton.server.acl.AclOptions;
 import io.baton.server.acl.Authentication;
 import io.baton.server.admin.ClientCommands;
 import io.baton.server.admin.CommandCommands;
@@ -42,13 +44,13 @@ import java.util.stream.Stream;
 final class Frontend {
     static final List<Option<?>> OPTIONS = Stream.of(
                     ClientOptions.ALL,
+                    AclOptions.ALL,
                     Shutdown.OPTIONS,
                     Limits.OPTIONS,
                     List.<Option<?>>of(
                             Daemon.DAEMONIZE,
                             PidFile.PIDFILE,
                             InitSystem.SUPERVISED,
-                            Authentication.REQUIREPASS,
                             Ticker.HZ,
                             Notifications.EVENTS,
                             Protection.CONFIGS,
@@ -66,6 +68,7 @@ final class Frontend {
     final Clients clients;
     final PubSub pubSub;
     final Dispatcher dispatcher;
+    final AccessControl access;
     final Help help;
     final Info info = new Info();
     final Ticker ticker;
@@ -96,18 +99,19 @@ final class Frontend {
         shutdown = new Shutdown(config, loop, dispatcher.pause(), status -> rewriter.afterRewrites(() -> stop(status)));
         pidFile = new PidFile(config);
 
-        var authentication = new Authentication(config);
+        access = new AccessControl(config, loop, dispatcher, clients, pubSub);
+        Authentication authentication = access.authentication();
         connectionCommands = new ConnectionCommands(clients, authentication, identity, dispatcher::isReplica);
         pubSubCommands = new PubSubCommands(pubSub);
         clients.serveWith(dispatcher, authentication::requiresPassword);
         dispatcher.add(Gate.Stage.PROTECTED, Protection.gate(config));
-        dispatcher.add(Gate.Stage.AUTHENTICATION, authentication);
         dispatcher.add(Gate.Stage.SUBSCRIBER, pubSubCommands);
 
         offer(authentication.commands());
+        offer(access.commands(help));
         offer(connectionCommands.common());
         offer(pubSubCommands.subscribing());
-        offer(new ClientCommands(clients, dispatcher.pause()).commands(help));
+        offer(new ClientCommands(clients, authentication, dispatcher.pause()).commands(help));
         offer(new CommandCommands(dispatcher.table()).commands(help));
         offer(info.commands());
         offer(shutdown.commands());
@@ -119,10 +123,11 @@ final class Frontend {
         dispatcher.table().add(commands);
     }
 
-    /** Opens the ports. */
+    /** Reads the users and opens the ports. Every command must have been offered. */
     CompletableFuture<Void> listen() {
         ticker.start();
-        return Listeners.open(transport, config, clients)
+        return access.start()
+                .thenCompose(ready -> Listeners.open(transport, config, clients))
                 .thenRunAsync(pidFile::write)
                 .thenRunAsync(Daemon::reportListening, loop);
     }

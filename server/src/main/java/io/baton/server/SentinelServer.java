@@ -5,14 +5,13 @@ import io.baton.net.transport.EventLoop;
 import io.baton.sentinel.Environment;
 import io.baton.sentinel.Event;
 import io.baton.sentinel.Sentinel;
-import io.baton.server.acl.Authentication;
+import io.baton.server.acl.AclOptions;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.observe.Identity;
 import io.baton.server.observe.Info;
-import io.baton.server.sentinel.RewrittenOptions;
 import io.baton.server.sentinel.ScriptLauncher;
 import io.baton.server.sentinel.SentinelCommands;
 import io.baton.server.sentinel.StateFile;
@@ -35,10 +34,7 @@ final class SentinelServer implements Node, Environment.Host {
     private static final int SIMULATED_CRASH_STATUS = 99;
 
     /** As in Redis, a sentinel accepts a data server's options, and those about data mean nothing to it. */
-    static final List<Option<?>> OPTIONS = Stream.of(
-                    DataServer.OPTIONS.stream(),
-                    RewrittenOptions.missingFrom(DataServer.OPTIONS),
-                    Stream.<Option<?>>of(StateFile.LINES))
+    static final List<Option<?>> OPTIONS = Stream.of(DataServer.OPTIONS.stream(), Stream.<Option<?>>of(StateFile.LINES))
             .<Option<?>>flatMap(options -> options)
             .toList();
 
@@ -59,14 +55,16 @@ final class SentinelServer implements Node, Environment.Host {
         sentinel = new Sentinel(stateFile.initialState(), environment);
         frontend.offer(new SentinelCommands(sentinel, config, loop, frontend.transport, frontend.clients.outbox())
                 .commands(frontend.help));
+        frontend.access.onNewUserLines(lines -> {
+            stateFile.keepUsers(lines);
+            sentinel.save();
+        });
         frontend.info.add(
                 Info.Section.SENTINEL, fields -> sentinel.reports().info().forEach(fields::add));
     }
 
     /** Reads the state, before there is a loop to block, and returns what makes the node. */
     static Function<EventLoop, Node> prepare(Config config) {
-        RewrittenOptions.requireNoRestrictions(
-                config, !config.get(Authentication.REQUIREPASS).isEmpty());
         var stateFile = new StateFile(config);
         return loop -> new SentinelServer(config, loop, stateFile);
     }
@@ -101,7 +99,7 @@ final class SentinelServer implements Node, Environment.Host {
 
     @Override
     public String password() {
-        return frontend.config.get(Authentication.REQUIREPASS);
+        return frontend.config.get(AclOptions.REQUIREPASS);
     }
 
     @Override

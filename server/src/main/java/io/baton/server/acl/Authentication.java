@@ -15,22 +15,18 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Gate;
 import io.baton.server.command.Group;
-import io.baton.server.config.Config;
-import io.baton.server.config.Option;
-import io.baton.server.config.Setting;
-import java.security.MessageDigest;
 import java.util.List;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** The default user's password: {@code requirepass} and {@code AUTH}. */
+/** Finds out which user a client is: {@code AUTH}, and the gate for those who have not said. */
 public final class Authentication implements Gate {
-    public static final Option<String> REQUIREPASS =
-            Option.text("requirepass", "").sensitive().summary("The password that clients must give; empty for none.");
+    private final Supplier<Users> users;
+    private final AclLog log;
 
-    private final Setting<String> password;
-
-    public Authentication(Config config) {
-        password = config.setting(REQUIREPASS);
+    Authentication(Supplier<Users> users, AclLog log) {
+        this.users = users;
+        this.log = log;
     }
 
     public List<Command> commands() {
@@ -43,28 +39,35 @@ public final class Authentication implements Gate {
                 .runs(this::auth));
     }
 
+    /** Whether a new connection must authenticate. */
     public boolean requiresPassword() {
-        return !password.get().isEmpty();
+        Rights rights = users.get().defaultUser().rights;
+        return !rights.needsNoPassword() || !rights.isEnabled();
     }
 
     public boolean isAuthenticated(Client client) {
         return client.is(ClientFlag.AUTHENTICATED) || !requiresPassword();
     }
 
-    /** Throws the error for wrong credentials. */
-    public void authenticate(Client client, Bytes user, Bytes given) {
-        // The comparison's time depends on the length of its first argument only.
-        boolean correct = !requiresPassword()
-                || MessageDigest.isEqual(
-                        given.toArray(), Bytes.of(password.get()).toArray());
-        if (!correct || !user.toString().equals("default")) {
+    public boolean knows(String username) {
+        return users.get().find(username) != null;
+    }
+
+    /** Throws the error for wrong credentials, and then leaves the client who it was. */
+    public void authenticate(Call call, Bytes username, Bytes password) {
+        Client client = call.client();
+        User user = users.get().find(username.toString());
+        if (user == null || !user.rights.admits(password)) {
+            log.add(client, "auth", call.isNested() ? "multi" : "toplevel", call.text(0), username.toString());
             throw new CommandException("WRONGPASS invalid username-password pair or user is disabled.");
         }
+        users.get().assign(client, user);
         client.set(ClientFlag.AUTHENTICATED, true);
     }
 
     /** Makes the client what a new connection is. */
     public void logOut(Client client) {
+        users.get().assign(client, users.get().defaultUser());
         client.set(ClientFlag.AUTHENTICATED, !requiresPassword());
     }
 
@@ -77,14 +80,12 @@ public final class Authentication implements Gate {
         if (call.size() > 3) {
             throw CommandException.syntax();
         }
-        if (call.size() == 2 && !requiresPassword()) {
+        if (call.size() == 2 && users.get().defaultUser().rights.needsNoPassword()) {
             throw CommandException.error("AUTH <password> called without any password configured for the default user."
                     + " Are you sure your configuration is correct?");
         }
         authenticate(
-                call.client(),
-                call.size() == 2 ? Bytes.of("default") : call.argument(1),
-                call.argument(call.size() - 1));
+                call, call.size() == 2 ? Bytes.of(User.DEFAULT) : call.argument(1), call.argument(call.size() - 1));
         call.reply().ok();
     }
 }

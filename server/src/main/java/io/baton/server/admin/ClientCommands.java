@@ -6,6 +6,7 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.net.Bytes;
+import io.baton.server.acl.Authentication;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientKind;
@@ -30,9 +31,11 @@ import java.util.stream.Collectors;
 /** {@code CLIENT}. */
 public final class ClientCommands {
     private final Clients clients;
+    private final Authentication authentication;
     private final Pause.Reason pause;
 
-    public ClientCommands(Clients clients, Pause pause) {
+    public ClientCommands(Clients clients, Authentication authentication, Pause pause) {
+        this.authentication = authentication;
         this.clients = clients;
         this.pause = pause.newReason();
     }
@@ -189,7 +192,7 @@ public final class ClientCommands {
         }
     }
 
-    private static Predicate<Client> killFilter(Call call) {
+    private Predicate<Client> killFilter(Call call) {
         Map<String, Predicate<Client>> filters = new HashMap<>();
         filters.put("skipme", client -> client != call.client());
         for (int i = 2; i < call.size(); i += 2) {
@@ -202,7 +205,7 @@ public final class ClientCommands {
         return client -> filters.values().stream().allMatch(filter -> filter.test(client));
     }
 
-    private static Predicate<Client> killFilter(Call call, String name, int index) {
+    private Predicate<Client> killFilter(Call call, String name, int index) {
         String value = call.text(index);
         return switch (name) {
             case "id" -> {
@@ -214,10 +217,11 @@ public final class ClientCommands {
                 yield client -> client.kind() == kind;
             }
             case "user" -> {
-                if (!value.equals("default")) {
+                if (!authentication.knows(value)) {
                     throw CommandException.error("No such user '" + value + "'");
                 }
-                yield client -> client.profile().user.equals(value);
+                yield client ->
+                        !client.is(ClientFlag.REPLAYS) && client.profile().user.equals(value);
             }
             case "addr" -> client -> client.remoteAddress().toString().equals(value);
             case "laddr" -> client -> client.localAddress().toString().equals(value);

@@ -110,7 +110,7 @@ public final class ConnectionCommands {
             }
         }
         if (credentials > 0) {
-            authentication.authenticate(client, call.argument(credentials), call.argument(credentials + 1));
+            authentication.authenticate(call, call.argument(credentials), call.argument(credentials + 1));
         }
         if (!authentication.isAuthenticated(client)) {
             throw new CommandException(

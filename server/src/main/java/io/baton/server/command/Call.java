@@ -79,6 +79,11 @@ public final class Call {
         return !nested && !client.is(ClientFlag.REPLAYS);
     }
 
+    /** Whether its user may read keys that the arguments do not name. */
+    public boolean mayReadAnyKey() {
+        return dispatcher.permissions().allowsReadingAnyKey(this);
+    }
+
     /** Borrowed, like its arguments. */
     public Request request() {
         return request;

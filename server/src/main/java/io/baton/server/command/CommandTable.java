@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.net.Bytes;
 import io.baton.net.resp.Request;
+import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;
 import java.util.Locale;
@@ -21,7 +22,7 @@ public final class CommandTable {
     /** A command on this node. */
     public static final class Row {
         private final Command command;
-        private final String word;
+        private String word;
         private final CommandTable subcommands = new CommandTable();
         private final Statistics statistics = new Statistics();
 
@@ -58,6 +59,18 @@ public final class CommandTable {
             CommandTable table =
                     bar < 0 ? this : requireNonNull(find(command.name().substring(0, bar)), command.name()).subcommands;
             table.put(new Row(command, command.name().substring(bar + 1)));
+        }
+    }
+
+    /** Makes a command answer to another name, or to none if that is empty. */
+    public void rename(String name, String newName) {
+        Row row = requireNonNull(find(Bytes.of(name)), name);
+        byName.remove(row.word);
+        Arrays.fill(slots, null);
+        byName.values().forEach(this::place);
+        if (!newName.isEmpty()) {
+            row.word = newName.toLowerCase(Locale.ROOT);
+            put(row);
         }
     }
 

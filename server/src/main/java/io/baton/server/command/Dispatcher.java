@@ -48,6 +48,7 @@ public final class Dispatcher implements RequestHandler {
     private Gate[] gates = {};
     private CallObserver[] observers = {};
     private BooleanSupplier isReplica = () -> false;
+    private @Nullable Permissions permissions;
     private @Nullable String lastError;
     private long commandsProcessed;
     private int depth;
@@ -75,6 +76,15 @@ public final class Dispatcher implements RequestHandler {
     public void observe(CallObserver observer) {
         observers = Arrays.copyOf(observers, observers.length + 1);
         observers[observers.length - 1] = observer;
+    }
+
+    /** Must be called before the first command runs. */
+    public void restrictWith(Permissions rights) {
+        permissions = rights;
+    }
+
+    public Permissions permissions() {
+        return requireNonNull(permissions);
     }
 
     /** Tells the dispatcher how to find out whether keys are this node's to expire. */
@@ -196,6 +206,17 @@ public final class Dispatcher implements RequestHandler {
             reply.send(written -> {});
             waiters.serve();
         };
+    }
+
+    /** Runs a command of a transaction, if its user still may. */
+    void runQueued(Client client, Transaction.Queued queued, RespWriter reply) {
+        Call call = callFor(client, queued.row(), queued.request(), reply);
+        String refusal = permissions().refusalAtExec(call);
+        if (refusal == null) {
+            execute(call);
+        } else {
+            writeError(client, reply, refusal);
+        }
     }
 
     /** Goes on with a command that had blocked. */

@@ -138,7 +138,7 @@ public final class Transactions {
         call.replicateNothing();
         call.reply().array(transaction.queued().size());
         for (Transaction.Queued queued : transaction.queued()) {
-            dispatcher.runNested(client, queued.row(), queued.request(), call.reply());
+            dispatcher.runQueued(client, queued, call.reply());
         }
     }
 

@@ -62,6 +62,11 @@ public final class Config {
         return !setting(option).origins().isEmpty();
     }
 
+    /** Whether the option's {@code index}th line is in an included file, which no rewrite changes. */
+    public boolean isIncluded(Option<?> option, int index) {
+        return setting(option).origins().get(index).included();
+    }
+
     /** An error that points at the option's {@code index}th line, for a mistake that shows only after loading. */
     public ConfigException errorAt(Option<?> option, int index, String reason) {
         List<Directive> origins = setting(option).origins();

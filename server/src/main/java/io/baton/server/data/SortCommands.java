@@ -90,7 +90,11 @@ final class SortCommands {
                 } else if (call.is(i, "by") && following >= 1) {
                     weight = new SortPattern(call.text(++i));
                     sorts &= weight.dependsOnElement();
+                    if (weight.dependsOnElement()) {
+                        requireAnyKey(call, "BY");
+                    }
                 } else if (call.is(i, "get") && following >= 1) {
+                    requireAnyKey(call, "GET");
                     outputs.add(new SortPattern(call.text(++i)));
                 } else {
                     throw CommandException.syntax();
@@ -98,6 +102,12 @@ final class SortCommands {
             }
             if (outputs.isEmpty()) {
                 outputs.add(ITSELF);
+            }
+        }
+
+        private static void requireAnyKey(Call call, String option) {
+            if (!call.mayReadAnyKey()) {
+                throw CommandException.error(option + " option of SORT denied due to insufficient ACL permissions.");
             }
         }
     }

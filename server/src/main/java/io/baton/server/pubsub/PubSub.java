@@ -10,6 +10,8 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.BiConsumer;
+import java.util.function.BiPredicate;
+import java.util.stream.Stream;
 
 /** Delivers messages to subscribers. */
 public final class PubSub {
@@ -60,6 +62,12 @@ public final class PubSub {
     /** The tap sees the channel and message, borrowed, of each {@code PUBLISH} by a client other than the master. */
     public void tap(BiConsumer<Bytes, Bytes> tap) {
         taps.add(tap);
+    }
+
+    /** The test gets each of the client's topics, and whether that is a pattern. */
+    public boolean allSubscriptionsMatch(Client client, BiPredicate<Bytes, Boolean> test) {
+        return Stream.of(channels, patterns, shardChannels)
+                .allMatch(kind -> kind.topicsOf(client).stream().allMatch(topic -> test.test(topic, kind == patterns)));
     }
 
     public boolean hasListeners() {

@@ -1,0 +1,115 @@
+package io.baton.server.acl;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Bytes;
+import io.baton.net.transport.EventLoop;
+import io.baton.server.client.Clients;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandTable;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.Gate;
+import io.baton.server.command.Help;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.pubsub.PubSub;
+import java.util.List;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Wires users, their files and their checks into a node. */
+public final class AccessControl {
+    private final Config config;
+    private final EventLoop loop;
+    private final Dispatcher dispatcher;
+    private final Clients clients;
+    private final PubSub pubSub;
+    private final AclLog log;
+    private final Authentication authentication;
+    // Rules name commands, so there are no users until the table is complete.
+    private @Nullable Users users;
+    private @Nullable AclFile file;
+    private Consumer<List<List<String>>> onNewUserLines = lines -> {};
+
+    public AccessControl(Config config, EventLoop loop, Dispatcher dispatcher, Clients clients, PubSub pubSub) {
+        this.config = config;
+        this.loop = loop;
+        this.dispatcher = dispatcher;
+        this.clients = clients;
+        this.pubSub = pubSub;
+        log = new AclLog(loop, config);
+        authentication = new Authentication(this::users, log);
+        dispatcher.add(Gate.Stage.AUTHENTICATION, authentication);
+    }
+
+    public Authentication authentication() {
+        return authentication;
+    }
+
+    public List<Command> commands(Help help) {
+        return new AclCommands(this::users, () -> Optional.ofNullable(file), log, dispatcher).commands(help);
+    }
+
+    /** After each change, the listener gets the {@code user} lines that the configuration file should have. */
+    public void onNewUserLines(Consumer<List<List<String>>> listener) {
+        onNewUserLines = listener;
+    }
+
+    /** Renames commands and reads the users. To be called once all commands are offered, and before any client comes. */
+    public CompletableFuture<Void> start() {
+        var started = new Users(config, new Catalog(dispatcher.table()), clients, pubSub);
+        users = started;
+        renameCommands();
+        var enforcement = new Enforcement(started, log);
+        dispatcher.add(Gate.Stage.PERMISSION, enforcement);
+        dispatcher.restrictWith(enforcement);
+        if (!config.get(AclOptions.FILE).isEmpty()) {
+            return loadFile(started);
+        }
+        var lines = new UserLines(config, started);
+        lines.read();
+        lines.update();
+        started.onChange(() -> onNewUserLines.accept(lines.update()));
+        return CompletableFuture.completedFuture(null);
+    }
+
+    private CompletableFuture<Void> loadFile(Users into) {
+        if (!config.get(AclOptions.USERS).isEmpty()) {
+            throw config.errorAt(
+                    AclOptions.USERS,
+                    "Configuring Redis with users defined in redis.conf and at the same setting an ACL file path is"
+                            + " invalid. Keep either the user lines or the aclfile.");
+        }
+        file = new AclFile(config.path(config.get(AclOptions.FILE)), into, loop);
+        return file.read()
+                .exceptionally(failure -> {
+                    throw new ConfigException(
+                            "Aborting Redis startup because of ACL errors: " + AclCommands.reasonOf(failure), failure);
+                })
+                .thenAccept(defined -> into.replaceAll(defined, null));
+    }
+
+    private void renameCommands() {
+        CommandTable table = dispatcher.table();
+        List<List<String>> renames = config.get(AclOptions.RENAMES);
+        for (int i = 0; i < renames.size(); i++) {
+            List<String> names = renames.get(i);
+            if (names.size() != 2) {
+                throw config.errorAt(AclOptions.RENAMES, i, "wrong number of arguments");
+            }
+            if (table.find(Bytes.of(names.get(0))) == null) {
+                throw config.errorAt(AclOptions.RENAMES, i, "No such command in rename-command");
+            }
+            if (table.find(Bytes.of(names.get(1))) != null && !names.get(1).equalsIgnoreCase(names.get(0))) {
+                throw config.errorAt(AclOptions.RENAMES, i, "Target command name already exists");
+            }
+            table.rename(names.get(0), names.get(1));
+        }
+    }
+
+    private Users users() {
+        return requireNonNull(users);
+    }
+}

@@ -1,0 +1,141 @@
+package io.baton.server.acl;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.ConfigText;
+import io.baton.server.disk.AtomicFile;
+import io.baton.server.disk.DiskErrors;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.stream.Collectors;
+import org.slf4j.LoggerFactory;
+
+/** The file that {@code aclfile} names. Its reads and writes run on a worker, one at a time and in order. */
+final class AclFile {
+    private static final int MAX_MISTAKES_SHOWN = 20;
+
+    private final Path path;
+    private final Users users;
+    private final EventLoop loop;
+    // Each client waits for its operation, which bounds the chain.
+    private CompletableFuture<?> latest = CompletableFuture.completedFuture(null);
+
+    AclFile(Path path, Users users, EventLoop loop) {
+        this.path = path;
+        this.users = users;
+        this.loop = loop;
+    }
+
+    /** Completes on the loop, or fails with a {@link ConfigException} that names each mistake and its line. */
+    CompletableFuture<Map<String, Rights>> read() {
+        return inTurn(this::readLines).thenApply(this::parse);
+    }
+
+    CompletableFuture<Boolean> write() {
+        byte[] content = content();
+        return inTurn(() -> replaceWith(content));
+    }
+
+    /** For a transaction, which cannot wait. */
+    Map<String, Rights> readNow() {
+        return parse(readLines());
+    }
+
+    void writeNow() {
+        replaceWith(content());
+    }
+
+    boolean isBusy() {
+        return !latest.isDone();
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // The outcome is in the result.
+    private <T> CompletableFuture<T> inTurn(Callable<T> work) {
+        var result = new CompletableFuture<T>();
+        CompletableFuture<?> previous = latest;
+        latest = result;
+        previous.whenComplete(
+                (value, failure) -> loop.offload(work, result::complete, result::completeExceptionally));
+        return result;
+    }
+
+    private byte[] content() {
+        return users.all().stream()
+                .map(user -> user.line() + "\n")
+                .collect(Collectors.joining())
+                .getBytes(ISO_8859_1);
+    }
+
+    private boolean replaceWith(byte[] content) {
+        try {
+            AtomicFile.replace(path, content);
+            return true;
+        } catch (IOException failure) {
+            LoggerFactory.getLogger(AclFile.class)
+                    .warn("Writing ACL file for ACL SAVE: {}", DiskErrors.reason(failure));
+            throw new ConfigException(
+                    "There was an error trying to save the ACLs. Please check the server logs for more information",
+                    failure);
+        }
+    }
+
+    private List<String> readLines() {
+        try {
+            return ConfigText.readLines(path);
+        } catch (IOException failure) {
+            throw new ConfigException(
+                    "Error loading ACLs, opening file '" + path + "': " + DiskErrors.reason(failure), failure);
+        }
+    }
+
+    private Map<String, Rights> parse(List<String> lines) {
+        Map<String, Rights> defined = new HashMap<>();
+        List<String> mistakes = new ArrayList<>();
+        for (int i = 0; i < lines.size() && mistakes.size() < MAX_MISTAKES_SHOWN; i++) {
+            List<String> words = Arrays.stream(lines.get(i).split("\\s+"))
+                    .filter(word -> !word.isEmpty())
+                    .toList();
+            if (!words.isEmpty() && !words.get(0).startsWith("#")) {
+                define(words, defined, i + 1).ifPresent(mistakes::add);
+            }
+        }
+        if (!mistakes.isEmpty()) {
+            throw new ConfigException(String.join(". ", mistakes)
+                    + ". WARNING: ACL errors detected, no change to the previously active ACL rules was performed");
+        }
+        return defined;
+    }
+
+    /** Returns the line's mistake, if it has one. */
+    private Optional<String> define(List<String> words, Map<String, Rights> defined, int lineNumber) {
+        String place = path + ":" + lineNumber;
+        if (words.size() < 2 || !words.get(0).equalsIgnoreCase("user")) {
+            return Optional.of(place + " should start with user keyword followed by the username");
+        }
+        String name = words.get(1);
+        if (!User.isValidName(name)) {
+            return Optional.of(place + ": username contains invalid characters");
+        }
+        if (defined.containsKey(name)) {
+            return Optional.of(place + ": Duplicate user '" + name + "' found on line " + lineNumber);
+        }
+        try {
+            defined.put(name, users.define(words.subList(2, words.size())));
+            return Optional.empty();
+        } catch (RuleException mistake) {
+            String rule = mistake.ruleFitForLogs();
+            return Optional.of(place + ": " + (rule.isEmpty() ? "" : "Error in applying operation '" + rule + "': ")
+                    + mistake.reason());
+        }
+    }
+}

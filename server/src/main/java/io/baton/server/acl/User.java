@@ -1,0 +1,31 @@
+package io.baton.server.acl;
+
+import java.util.List;
+import java.util.stream.Stream;
+
+/** Whom connections act as. They all see a change of its rights at once. */
+final class User {
+    static final String DEFAULT = "default";
+
+    final String name;
+    Rights rights;
+
+    User(String name, Rights rights) {
+        this.name = name;
+        this.rights = rights;
+    }
+
+    static boolean isValidName(String name) {
+        return !name.isEmpty() && Selector.isOneWord(name);
+    }
+
+    /** The name, then the rules. */
+    List<String> words() {
+        return Stream.concat(Stream.of(name), rights.describe().stream()).toList();
+    }
+
+    /** Its line in {@code ACL LIST} and in an ACL file. */
+    String line() {
+        return "user " + String.join(" ", words());
+    }
+}

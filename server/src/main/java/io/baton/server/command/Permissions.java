@@ -1,0 +1,18 @@
+package io.baton.server.command;
+
+import io.baton.net.resp.Request;
+import io.baton.server.client.Client;
+import org.jspecify.annotations.Nullable;
+
+/** What commands ask about their user's rights, beyond the gate that they have passed. */
+public interface Permissions {
+    /** Rights may have changed since the call was queued. Returns the error, or null to let it run. */
+    @Nullable
+    String refusalAtExec(Call call);
+
+    /** Only asks: a refusal is not logged. */
+    boolean allows(Client client, Command command, Request request);
+
+    /** For a command that reads keys which its arguments do not name. */
+    boolean allowsReadingAnyKey(Call call);
+}
