@@ -97,7 +97,7 @@ final class DataServer implements Node {
 
         var dumps = new DumpCommands(config);
         frontend.offer(dumps.commands());
-        frontend.offer(new MigrateCommand(loop, config, frontend.dispatcher, dumps).commands());
+        frontend.offer(new MigrateCommand(loop, config, frontend.dispatcher, dumps, frontend.encryption).commands());
         var debug = new DebugCommand();
         new DataProbes(persistence, dumps).addTo(debug);
         NodeProbes.addTo(debug, housekeeping, frontend.ticker);
@@ -120,7 +120,7 @@ final class DataServer implements Node {
 
     @Override
     public CompletableFuture<Void> start() {
-        LOG.info("Running mode=standalone, port={}.", frontend.config.get(ClientOptions.PORT));
+        LOG.info("Running mode=standalone, port={}.", ClientOptions.mainPort(frontend.config));
         return frontend.listen().thenCompose(listening -> load()).thenCompose(this::onLoaded);
     }
 

@@ -13,7 +13,10 @@ import io.baton.server.admin.Protection;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
+import io.baton.server.client.Encryption;
 import io.baton.server.client.Listeners;
+import io.baton.server.client.OpenFileLimit;
+import io.baton.server.client.TlsOptions;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
@@ -44,6 +47,7 @@ import java.util.stream.Stream;
 final class Frontend {
     static final List<Option<?>> OPTIONS = Stream.of(
                     ClientOptions.ALL,
+                    TlsOptions.ALL,
                     AclOptions.ALL,
                     Shutdown.OPTIONS,
                     Limits.OPTIONS,
@@ -63,6 +67,8 @@ final class Frontend {
     final EventLoop loop;
     final Identity identity;
     final Transport transport;
+    final Encryption encryption;
+    final Listeners listeners;
     final Keyspace keyspace;
     final Values values;
     final Clients clients;
@@ -89,6 +95,8 @@ final class Frontend {
         keyspace = new Keyspace(databases, new SecureRandom().nextLong());
         values = new Values(new Limits(config));
         clients = new Clients(loop, loop, config);
+        encryption = new Encryption(config, loop, transport);
+        listeners = new Listeners(transport, config, clients);
         pubSub = new PubSub(clients);
         var notifications = new Notifications(pubSub, config);
         keyspace.observe(notifications);
@@ -127,9 +135,15 @@ final class Frontend {
     CompletableFuture<Void> listen() {
         ticker.start();
         return access.start()
-                .thenCompose(ready -> Listeners.open(transport, config, clients))
+                .thenRun(this::openPorts)
                 .thenRunAsync(pidFile::write)
                 .thenRunAsync(Daemon::reportListening, loop);
+    }
+
+    private void openPorts() {
+        OpenFileLimit.enforce(config);
+        encryption.start();
+        listeners.open();
     }
 
     private void describeInInfo() {
@@ -149,6 +163,7 @@ final class Frontend {
 
     private void stop(int status) {
         ticker.stop();
+        listeners.removeUnixSocket();
         clients.outbox().flush();
         if (status != 0) {
             stopped.completeExceptionally(new Exit(status));

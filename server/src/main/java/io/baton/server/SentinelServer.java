@@ -94,7 +94,7 @@ final class SentinelServer implements Node, Environment.Host {
 
     @Override
     public int port() {
-        return frontend.config.get(ClientOptions.PORT).intValue();
+        return ClientOptions.portForPeers(frontend.config);
     }
 
     @Override

@@ -17,6 +17,7 @@ import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
+import javax.net.SocketFactory;
 import org.awaitility.core.ConditionFactory;
 import org.jspecify.annotations.Nullable;
 
@@ -31,6 +32,7 @@ public final class Node {
     private final Path folder;
     private final List<RespClient> clients = new CopyOnWriteArrayList<>();
     private List<String> credentials = List.of();
+    private SocketFactory sockets = SocketFactory.getDefault();
     private String javaOptions = "";
     private @Nullable Child process;
 
@@ -88,6 +90,12 @@ public final class Node {
     public Node authenticateWith(String... userAndPassword) {
         credentials = List.of(userAndPassword);
         return this;
+    }
+
+    /** Makes the node's port a TLS port, which new connections reach with these sockets. */
+    public Node serveTlsOnly(SocketFactory clientSockets) {
+        sockets = clientSockets;
+        return configure("port 0", "tls-port " + port);
     }
 
     /** Starts the process, again if it has ended, and waits until it has loaded its data. */
@@ -261,7 +269,12 @@ public final class Node {
     }
 
     private RespClient open() {
-        var client = new RespClient(port);
+        RespClient client;
+        try {
+            client = new RespClient(sockets.createSocket(), HOST, port);
+        } catch (IOException e) {
+            throw new UncheckedIOException(e);
+        }
         if (!credentials.isEmpty()) {
             client.call(Stream.concat(Stream.of("AUTH"), credentials.stream()).toList());
         }

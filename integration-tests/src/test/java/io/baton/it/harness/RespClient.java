@@ -20,13 +20,19 @@ import java.util.stream.Collectors;
 public final class RespClient implements AutoCloseable {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
 
-    private final Socket socket = new Socket();
+    private final Socket socket;
     private final InputStream input;
 
     /** This and every other method throws {@link UncheckedIOException} when the connection fails. */
     public RespClient(int port) {
+        this(new Socket(), Node.HOST, port);
+    }
+
+    /** On a socket that is not yet connected, such as one for TLS. */
+    public RespClient(Socket unconnected, String host, int port) {
+        socket = unconnected;
         try {
-            socket.connect(new InetSocketAddress(Node.HOST, port), (int) DEFAULT_TIMEOUT.toMillis());
+            socket.connect(new InetSocketAddress(host, port), (int) DEFAULT_TIMEOUT.toMillis());
             socket.setTcpNoDelay(true);
             input = new BufferedInputStream(socket.getInputStream());
         } catch (IOException e) {

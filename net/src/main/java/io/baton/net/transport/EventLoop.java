@@ -2,6 +2,7 @@ package io.baton.net.transport;
 
 import io.baton.net.Cancellable;
 import io.baton.net.Clock;
+import io.netty.channel.Channel;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
@@ -102,6 +103,11 @@ public final class EventLoop implements Clock, Executor {
 
     Vertx vertx() {
         return vertx;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A channel that fails to register is closed.
+    void register(Channel channel) {
+        thread.register(channel);
     }
 
     /** Vert.x binds a server or client to the context that is current when it starts. */

@@ -8,13 +8,11 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
-import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.handler.codec.DecoderException;
 import io.netty.util.NetUtil;
-import io.vertx.core.internal.net.NetSocketInternal;
-import io.vertx.core.net.NetSocket;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
@@ -25,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A link on a Vert.x socket. It sits in the socket's Netty pipeline, which saves a copy and a buffer per message. */
+/** A link on a socket. It sits in the socket's Netty pipeline, which saves a copy and a buffer per message. */
 final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     private static final Logger LOG = LoggerFactory.getLogger(SocketLink.class);
     private static final int MIN_BUFFER_BYTES = 256;
@@ -46,15 +44,18 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     private boolean closed;
     private String closeReason = "Connection closed by peer";
 
-    SocketLink(NetSocket socket, ReadBuffer readBuffer) {
-        ChannelHandlerContext vertxHandler = ((NetSocketInternal) socket).channelHandlerContext();
-        this.channel = vertxHandler.channel();
+    SocketLink(Channel channel, ReadBuffer readBuffer) {
+        this(channel, readBuffer, toAddress(channel.localAddress()), toAddress(channel.remoteAddress()));
+    }
+
+    SocketLink(Channel channel, ReadBuffer readBuffer, Address localAddress, Address remoteAddress) {
+        this.channel = channel;
         this.readBuffer = readBuffer;
-        this.localAddress = toAddress(channel.localAddress());
-        this.remoteAddress = toAddress(channel.remoteAddress());
+        this.localAddress = localAddress;
+        this.remoteAddress = remoteAddress;
         channel.config().setWriteBufferWaterMark(ANY_UNSENT_BYTE);
-        channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-        channel.pipeline().addBefore(vertxHandler.name(), "link", this);
+        // Ahead of the handler of Vert.x that a dialed socket has. TLS goes ahead of both.
+        channel.pipeline().addFirst("link", this);
         this.pipeline = channel.pipeline().context("link");
     }
 
@@ -187,6 +188,14 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // The close comes back as channelInactive.
     public void exceptionCaught(ChannelHandlerContext context, Throwable failure) {
+        if (failure instanceof DecoderException) {
+            // Netty's message for what is not TLS at all would spell out the bytes, perhaps a password.
+            closeReason =
+                    "TLS failed: " + String.valueOf(failure.getMessage()).replaceFirst("(?s)record: .*", "record");
+            LOG.warn("Closing the connection with {}: {}", remoteAddress, closeReason);
+            context.close();
+            return;
+        }
         if (!(failure instanceof IOException)) {
             LOG.error("Closing the connection with {} after an unexpected failure", remoteAddress, failure);
         }

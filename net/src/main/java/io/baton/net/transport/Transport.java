@@ -1,36 +1,45 @@
 package io.baton.net.transport;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.net.Address;
 import io.baton.net.Cancellable;
 import io.baton.net.Dialer;
 import io.baton.net.Link;
+import io.netty.channel.Channel;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.util.NetUtil;
+import io.vertx.core.internal.net.NetSocketInternal;
 import io.vertx.core.net.ConnectOptions;
 import io.vertx.core.net.NetClient;
 import io.vertx.core.net.NetClientOptions;
-import io.vertx.core.net.NetServer;
-import io.vertx.core.net.NetServerOptions;
 import io.vertx.core.net.NetSocket;
+import io.vertx.core.net.SocketAddress;
+import java.io.IOException;
 import java.net.ConnectException;
 import java.net.InetAddress;
+import java.net.InetSocketAddress;
 import java.net.UnknownHostException;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
-/** TCP on an event loop: listens, dials and resolves. Used from that loop only. */
+/** TCP, TLS and Unix sockets on an event loop: listens, dials and resolves. Used from that loop only. */
 public final class Transport implements Dialer {
     private final EventLoop loop;
     private final Supplier<String> sourceHost;
     private final ReadBuffer readBuffer = new ReadBuffer();
     private final Map<String, NetClient> clientsBySource = new HashMap<>();
     private final Map<String, List<Consumer<List<String>>>> lookups = new HashMap<>();
+    private @Nullable Tls tls;
+    private boolean dialsWithTls;
+    private int keepAliveSeconds;
 
     /** Outgoing links start from the IP address that {@code sourceHost} gives, or from any if it is empty. */
     public Transport(EventLoop loop, Supplier<String> sourceHost) {
@@ -38,36 +47,38 @@ public final class Transport implements Dialer {
         this.sourceHost = sourceHost;
     }
 
-    /** A bound port. */
-    public interface Port {
-        int number();
-
-        /** Also closes the links that were accepted on it. */
-        CompletableFuture<Void> close();
+    /** For links that are opened from now on; see {@code tcp-keepalive}. */
+    public void keepAlive(int seconds) {
+        keepAliveSeconds = seconds;
     }
 
-    /** Binds the address. The future completes on the loop. */
-    public CompletableFuture<Port> listen(Address address, int backlog, Consumer<Link> acceptor) {
-        var bound = new CompletableFuture<Port>();
-        loop.inContext(() -> loop.vertx()
-                .createNetServer(
-                        new NetServerOptions().setAcceptBacklog(backlog).setTcpKeepAlive(true))
-                .connectHandler(socket -> acceptor.accept(new SocketLink(socket, readBuffer)))
-                .listen(address.port(), address.host())
-                .onComplete(server -> bound.complete(new BoundPort(server)), bound::completeExceptionally));
-        return bound;
+    /** For links that are opened from now on: those on TLS ports, and those that are dialed if {@code whenDialing}. */
+    public void useTls(@Nullable Tls newTls, boolean whenDialing) {
+        tls = newTls;
+        dialsWithTls = whenDialing;
     }
 
-    private record BoundPort(NetServer server) implements Port {
-        @Override
-        public int number() {
-            return server.actualPort();
-        }
+    /** Binds an IP address and port. */
+    public Port listen(Address address, int backlog, boolean usesTls, Consumer<Link> acceptor) throws IOException {
+        var local = SocketAddress.inetSocketAddress(new InetSocketAddress(address.host(), address.port()));
+        return new Port(loop, local, backlog, channel -> {
+            TcpSettings.apply(channel, keepAliveSeconds);
+            var link = new SocketLink(channel, readBuffer);
+            if (usesTls) {
+                requireNonNull(tls).accept(channel);
+            }
+            acceptor.accept(link);
+        });
+    }
 
-        @Override
-        public CompletableFuture<Void> close() {
-            return EventLoop.toJdk(server.close());
-        }
+    /** Makes a Unix socket. Both ends of its links have the file as their host. */
+    public Port listen(Path file, int backlog, Consumer<Link> acceptor) throws IOException {
+        var both = new Address(file.toString(), 0);
+        return new Port(
+                loop,
+                SocketAddress.domainSocketAddress(file.toString()),
+                backlog,
+                channel -> acceptor.accept(new SocketLink(channel, readBuffer, both, both)));
     }
 
     @Override
@@ -99,7 +110,8 @@ public final class Transport implements Dialer {
         return waiting;
     }
 
-    private static List<String> lookUp(String host) throws UnknownHostException {
+    /** The host's IP addresses, spelled as links report them. Blocks, unless the host is an address already. */
+    public static List<String> lookUp(String host) throws UnknownHostException {
         return Arrays.stream(InetAddress.getAllByName(host))
                 .map(NetUtil::toAddressString)
                 .toList();
@@ -109,21 +121,22 @@ public final class Transport implements Dialer {
         return clientsBySource.computeIfAbsent(
                 sourceHost.get(),
                 source -> loop.vertx()
-                        .createNetClient(new NetClientOptions()
-                                .setTcpKeepAlive(true)
-                                .setLocalAddress(source.isEmpty() ? null : source)));
+                        .createNetClient(new NetClientOptions().setLocalAddress(source.isEmpty() ? null : source)));
     }
 
     /** One dial: the lookup, then each of the host's addresses in turn, all under one deadline. */
     private final class Attempt implements Cancellable {
+        private final String host;
         private final int port;
         private final int timeoutMillis;
         private final Listener listener;
         private final Cancellable deadline;
         private final Cancellable lookup;
+        private @Nullable Link shakingHands;
         private boolean over;
 
         Attempt(Address address, long timeoutMillis, Listener listener) {
+            this.host = address.host();
             this.port = address.port();
             this.timeoutMillis = (int) Math.min(timeoutMillis, Integer.MAX_VALUE);
             this.listener = listener;
@@ -142,6 +155,9 @@ public final class Transport implements Dialer {
             over = true;
             deadline.cancel();
             lookup.cancel();
+            if (shakingHands != null) {
+                shakingHands.close();
+            }
         }
 
         private void connect(List<String> hosts) {
@@ -159,7 +175,27 @@ public final class Transport implements Dialer {
         }
 
         private void onConnected(NetSocket socket) {
-            var link = new SocketLink(socket, readBuffer);
+            Channel channel =
+                    ((NetSocketInternal) socket).channelHandlerContext().channel();
+            TcpSettings.apply(channel, keepAliveSeconds);
+            var link = new SocketLink(channel, readBuffer);
+            if (!dialsWithTls || over) {
+                deliver(link);
+                return;
+            }
+            shakingHands = link;
+            requireNonNull(tls).connect(channel, new Address(host, port), failure -> {
+                shakingHands = null;
+                if (failure == null) {
+                    deliver(link);
+                } else {
+                    link.close();
+                    fail(Failure.OTHER, "TLS handshake failed: " + failure.getMessage());
+                }
+            });
+        }
+
+        private void deliver(Link link) {
             if (over) {
                 link.close();
                 return;

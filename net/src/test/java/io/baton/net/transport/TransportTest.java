@@ -9,6 +9,7 @@ import io.baton.net.Bytes;
 import io.baton.net.Dialer;
 import io.baton.net.Link;
 import java.io.IOException;
+import java.io.UncheckedIOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.ServerSocket;
@@ -156,8 +157,16 @@ class TransportTest {
         return payload;
     }
 
-    private CompletableFuture<Transport.Port> listen(int port) {
-        return onLoop(() -> transport.listen(new Address(HOST, port), 8, recorder::onConnected));
+    private CompletableFuture<Port> listen(int port) {
+        return CompletableFuture.supplyAsync(
+                () -> {
+                    try {
+                        return transport.listen(new Address(HOST, port), 8, false, recorder::onConnected);
+                    } catch (IOException failure) {
+                        throw new UncheckedIOException(failure);
+                    }
+                },
+                loop);
     }
 
     private Socket connectPeer() throws IOException {

@@ -265,8 +265,7 @@ final class AclCommands {
                         + " configuration."));
         if (call.mayBlock()) {
             Consumer<Command.Handler> rest = dispatcher.suspend(call);
-            onWorker.apply(acl)
-                    .whenComplete((done, failure) -> rest.accept(resumed -> conclude(resumed, failure)));
+            onWorker.apply(acl).whenComplete((done, failure) -> rest.accept(resumed -> conclude(resumed, failure)));
         } else if (acl.isBusy()) {
             throw CommandException.error("The ACL file is being read or written. Try again.");
         } else {

@@ -64,8 +64,7 @@ final class AclFile {
         var result = new CompletableFuture<T>();
         CompletableFuture<?> previous = latest;
         latest = result;
-        previous.whenComplete(
-                (value, failure) -> loop.offload(work, result::complete, result::completeExceptionally));
+        previous.whenComplete((value, failure) -> loop.offload(work, result::complete, result::completeExceptionally));
         return result;
     }
 

@@ -1,5 +1,7 @@
 package io.baton.server.client;
 
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Syntax;
 import java.util.List;
@@ -10,15 +12,22 @@ public final class ClientOptions {
 
     public static final Option<List<String>> BIND = Option.of(
                     "bind", List.of("*", "-::*"), Syntax.words(ClientOptions::hosts, hosts -> String.join(" ", hosts)))
-            .immutable()
             .summary("The addresses to listen on. One that starts with - may be unavailable.");
     public static final Option<String> BIND_SOURCE_ADDR =
             Option.text("bind-source-addr", "").summary("The address that outgoing connections start from.");
     public static final Option<Long> PORT =
-            Option.integer("port", 6379, 0, 65535).immutable().summary("The TCP port; a sentinel's default is 26379.");
+            Option.integer("port", 6379, 0, 65535).summary("The TCP port; a sentinel's default is 26379.");
     public static final Option<Long> TCP_BACKLOG = Option.integer("tcp-backlog", 511, 0, Integer.MAX_VALUE)
             .immutable()
             .summary("How many connections may wait to be accepted.");
+    static final Option<Long> TCP_KEEPALIVE = Option.integer("tcp-keepalive", 300, 0, Integer.MAX_VALUE)
+            .summary("Seconds of silence after which a new connection's peer is probed; 0 for never.");
+    static final Option<String> UNIX_SOCKET =
+            Option.text("unixsocket", "").immutable().summary("A Unix socket to listen on.");
+    static final Option<Long> UNIX_SOCKET_MODE = Option.of(
+                    "unixsocketperm", 0L, Syntax.word(ClientOptions::mode, Long::toOctalString))
+            .immutable()
+            .summary("The Unix socket's permissions, in octal; 0 leaves them to the umask.");
     public static final Option<Boolean> PROTECTED_MODE = Option.bool("protected-mode", true)
             .summary("Without a password, accept connections from the loopback interface only.");
     public static final Option<Long> MAXCLIENTS =
@@ -41,6 +50,9 @@ public final class ClientOptions {
             BIND_SOURCE_ADDR,
             PORT,
             TCP_BACKLOG,
+            TCP_KEEPALIVE,
+            UNIX_SOCKET,
+            UNIX_SOCKET_MODE,
             PROTECTED_MODE,
             MAXCLIENTS,
             TIMEOUT,
@@ -49,6 +61,24 @@ public final class ClientOptions {
             OUTPUT_LIMITS);
 
     private ClientOptions() {}
+
+    /** The port that stands for the node in INFO and in file names. */
+    public static int mainPort(Config config) {
+        return config.get(config.get(PORT) != 0 ? PORT : TlsOptions.PORT).intValue();
+    }
+
+    /** The port on which other nodes of the group reach this one. */
+    public static int portForPeers(Config config) {
+        boolean usesTls = config.get(TlsOptions.REPLICATION) && config.get(TlsOptions.PORT) != 0;
+        return config.get(usesTls ? TlsOptions.PORT : PORT).intValue();
+    }
+
+    private static long mode(String octal) {
+        if (!octal.matches("0*[0-7]{1,3}")) {
+            throw new ConfigException("argument must be an octal number between 0 and 777");
+        }
+        return Long.parseLong(octal, 8);
+    }
 
     private static List<String> hosts(List<String> words) {
         return words.equals(List.of("")) ? List.of() : List.copyOf(words);

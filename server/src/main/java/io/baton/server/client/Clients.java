@@ -177,7 +177,11 @@ public final class Clients {
     }
 
     static boolean isLoopback(Address address) {
-        return address.host().equals("127.0.0.1") || address.host().equals("::1");
+        return address.host().equals("127.0.0.1") || address.host().equals("::1") || isUnixSocket(address);
+    }
+
+    static boolean isUnixSocket(Address address) {
+        return address.host().startsWith("/");
     }
 
     void forget(Client client) {

@@ -1,85 +1,186 @@
 package io.baton.server.client;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.net.Address;
 import io.baton.net.Link;
+import io.baton.net.transport.Port;
 import io.baton.net.transport.Transport;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
+import io.baton.server.config.Option;
+import java.io.IOException;
+import java.net.UnknownHostException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermission;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
 import java.util.List;
-import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
+import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The ports that {@code bind} and {@code port} ask for. */
+/** Keeps the listening sockets as {@code bind}, {@code port}, {@code tls-port} and {@code unixsocket} say. */
 public final class Listeners {
     private static final Logger LOG = LoggerFactory.getLogger(Listeners.class);
-    private static final String ANY_IPV4 = "*";
-    private static final String ANY_IPV6 = "::*";
+    private static final String ANY_IPV4 = "0.0.0.0";
+    private static final String ANY_IPV6 = "::";
 
-    private Listeners() {}
+    private record Endpoint(Address address, boolean usesTls) {}
 
-    /** Completes on the loop, or fails with a {@link ConfigException} that says which address could not be bound. */
-    public static CompletableFuture<Void> open(Transport transport, Config config, Clients clients) {
-        int port = config.get(ClientOptions.PORT).intValue();
-        int backlog = config.get(ClientOptions.TCP_BACKLOG).intValue();
-        List<String> hosts = config.get(ClientOptions.BIND);
-        // Java's wildcard socket takes both IP versions, so one serves for both wildcards, and for any other address.
-        boolean anyIpv4 = hosts.stream()
-                .map(Listeners::withoutMark)
-                .anyMatch(host -> host.equals(ANY_IPV4) || host.equals("0.0.0.0"));
-        CompletableFuture<Integer> opened = CompletableFuture.completedFuture(0);
-        for (String host : port == 0 ? List.<String>of() : anyIpv4 ? List.of(ANY_IPV4) : hosts) {
-            var address = new Address(literal(withoutMark(host)), port);
-            Consumer<Link> acceptor = link -> acceptIfBound(link, hosts, clients);
-            opened = opened.thenCompose(count -> transport
-                    .listen(address, backlog, acceptor)
-                    .handle((bound, failure) ->
-                            failure == null ? count + 1 : skipOrFail(host, address, failure, count)));
-        }
-        return opened.thenAccept(count -> {
-            if (count == 0) {
-                throw new ConfigException("Configured to not listen anywhere, exiting.");
-            }
-        });
+    private final Transport transport;
+    private final Config config;
+    private final Clients clients;
+    private final Map<Endpoint, Port> open = new HashMap<>();
+    // The IP addresses that bind names, each with whether it may be unavailable.
+    private Map<String, Boolean> hosts = Map.of();
+    private @Nullable Port unixSocket;
+
+    public Listeners(Transport transport, Config config, Clients clients) {
+        this.transport = transport;
+        this.config = config;
+        this.clients = clients;
     }
 
-    /** Keeps a wildcard of one IP version from letting in the other. */
-    private static void acceptIfBound(Link link, List<String> hosts, Clients clients) {
-        boolean ipv6 = link.localAddress().host().contains(":");
-        if (hosts.stream().anyMatch(host -> host.contains(":") == ipv6 || isName(host))) {
+    /** Throws a {@link ConfigException} that says which address could not be bound. */
+    public void open() {
+        Runnable keepAlive = () ->
+                transport.keepAlive(config.get(ClientOptions.TCP_KEEPALIVE).intValue());
+        keepAlive.run();
+        config.onChange(ClientOptions.TCP_KEEPALIVE, keepAlive);
+        Runnable movePort = () -> rebind("Unable to listen on this port. Check server logs.");
+        config.onChange(ClientOptions.PORT, movePort);
+        config.onChange(TlsOptions.PORT, movePort);
+        config.onChange(ClientOptions.BIND, () -> rebind("Failed to bind to specified addresses."));
+        bind();
+        if (!config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
+            openUnixSocket(config.path(config.get(ClientOptions.UNIX_SOCKET)));
+        }
+        if (open.isEmpty() && unixSocket == null) {
+            throw new ConfigException("Configured to not listen anywhere, exiting.");
+        }
+    }
+
+    /** The system closes ports when the process ends, but would leave the socket's file. */
+    public void removeUnixSocket() {
+        if (unixSocket != null) {
+            LOG.info("Removing the unix socket file.");
+            unixSocket.close();
+        }
+    }
+
+    private void rebind(String complaint) {
+        try {
+            bind();
+        } catch (ConfigException failure) {
+            throw new ConfigException(complaint, failure);
+        }
+    }
+
+    private void bind() {
+        hosts = resolveHosts();
+        // Java's wildcard socket takes both IP versions, so one serves for both wildcards, and for any other address.
+        Map<String, Boolean> toBind = hasWildcard() ? Map.of(ANY_IPV4, false) : hosts;
+        Map<Endpoint, Boolean> wanted = new LinkedHashMap<>();
+        for (Option<Long> option : List.of(ClientOptions.PORT, TlsOptions.PORT)) {
+            int port = config.get(option).intValue();
+            if (port != 0) {
+                toBind.forEach((host, optional) ->
+                        wanted.put(new Endpoint(new Address(host, port), option.equals(TlsOptions.PORT)), optional));
+            }
+        }
+        for (Endpoint endpoint : List.copyOf(open.keySet())) {
+            if (!wanted.containsKey(endpoint)) {
+                requireNonNull(open.remove(endpoint)).close();
+            }
+        }
+        wanted.keySet().removeAll(open.keySet());
+        wanted.forEach(this::listen);
+    }
+
+    private void listen(Endpoint endpoint, boolean optional) {
+        try {
+            open.put(
+                    endpoint, transport.listen(endpoint.address(), backlog(), endpoint.usesTls(), this::acceptIfBound));
+        } catch (IOException failure) {
+            String reason = String.valueOf(failure.getMessage());
+            boolean inUse = reason.contains("already in use");
+            LOG.warn(
+                    "Warning: Could not create server TCP listening socket {}: {}",
+                    endpoint.address(),
+                    inUse ? "bind: Address already in use" : reason);
+            if (inUse || !optional) {
+                throw new ConfigException(
+                        "Failed listening on port " + endpoint.address().port()
+                                + (endpoint.usesTls() ? " (TLS)" : " (TCP)") + ", aborting.",
+                        failure);
+            }
+        }
+    }
+
+    /** Keeps the shared wildcard socket from letting in more than was asked for. */
+    private void acceptIfBound(Link link) {
+        String local = link.localAddress().host();
+        if (!hasWildcard()
+                || hosts.containsKey(local.contains(":") ? ANY_IPV6 : ANY_IPV4)
+                || hosts.containsKey(local)) {
             clients.accept(link);
         } else {
             link.close();
         }
     }
 
-    private static int skipOrFail(String host, Address address, Throwable failure, int count) {
-        String reason = String.valueOf(failure.getMessage());
-        boolean inUse = reason.contains("already in use");
-        LOG.warn(
-                "Warning: Could not create server TCP listening socket {}: {}",
-                address,
-                inUse ? "bind: Address already in use" : reason);
-        if (inUse || !host.startsWith("-")) {
-            throw new ConfigException("Failed listening on port " + address.port() + " (TCP), aborting.", failure);
+    private boolean hasWildcard() {
+        return hosts.containsKey(ANY_IPV4) || hosts.containsKey(ANY_IPV6);
+    }
+
+    private Map<String, Boolean> resolveHosts() {
+        Map<String, Boolean> resolved = new LinkedHashMap<>();
+        for (String word : config.get(ClientOptions.BIND)) {
+            boolean optional = word.startsWith("-");
+            String host = optional ? word.substring(1) : word;
+            try {
+                resolved.put(
+                        host.equals("*")
+                                ? ANY_IPV4
+                                : host.equals("::*")
+                                        ? ANY_IPV6
+                                        : Transport.lookUp(host).get(0),
+                        optional);
+            } catch (UnknownHostException failure) {
+                LOG.warn("Warning: Could not create server TCP listening socket {}", failure.getMessage());
+                if (!optional) {
+                    throw new ConfigException("Failed listening on " + host + ", aborting.", failure);
+                }
+            }
         }
-        return count;
+        return resolved;
     }
 
-    private static boolean isName(String host) {
-        return !host.contains(":") && host.chars().anyMatch(Character::isLetter);
+    private void openUnixSocket(Path file) {
+        long mode = config.get(ClientOptions.UNIX_SOCKET_MODE);
+        try {
+            Files.deleteIfExists(file);
+            unixSocket = transport.listen(file, backlog(), clients::accept);
+            if (mode != 0) {
+                // The constants run from the owner's read bit down.
+                Files.setPosixFilePermissions(
+                        file,
+                        Stream.of(PosixFilePermission.values())
+                                .filter(permission -> (mode & (0400 >> permission.ordinal())) != 0)
+                                .collect(Collectors.toSet()));
+            }
+        } catch (IOException failure) {
+            throw new ConfigException("Failed opening Unix socket " + file + ": " + failure.getMessage(), failure);
+        }
+        LOG.info("The server is now ready to accept connections at {}", file);
     }
 
-    private static String withoutMark(String host) {
-        return host.startsWith("-") ? host.substring(1) : host;
-    }
-
-    private static String literal(String host) {
-        return switch (host) {
-            case ANY_IPV4 -> "0.0.0.0";
-            case ANY_IPV6 -> "::";
-            default -> host;
-        };
+    private int backlog() {
+        return config.get(ClientOptions.TCP_BACKLOG).intValue();
     }
 }

@@ -33,7 +33,7 @@ public final class Profile {
         String flags = Arrays.stream(ClientFlag.values())
                 .filter(client::is)
                 .map(flag -> flag.letter)
-                .collect(Collectors.joining());
+                .collect(Collectors.joining("", "", Clients.isUnixSocket(client.remoteAddress()) ? "U" : ""));
         long output = client.outputBytes();
         return "id=" + client.id() + " addr=" + client.remoteAddress() + " laddr=" + client.localAddress() + " fd=-1"
                 + " name=" + name + " age=" + (nowMillis - createdMillis) / 1000

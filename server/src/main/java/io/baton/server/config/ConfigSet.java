@@ -64,7 +64,7 @@ final class ConfigSet {
     }
 
     private static void tellListeners(Change<?> change, Set<Runnable> told) {
-        if (change.before().equals(change.after())) {
+        if (change.before().equals(change.after()) && !change.setting().option().is(Trait.REAPPLIED)) {
             return;
         }
         for (Runnable listener : change.setting().listeners()) {

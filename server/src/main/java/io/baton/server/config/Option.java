@@ -15,6 +15,7 @@ public final class Option<T> {
         SENSITIVE,
         PROTECTED,
         FILE_ONLY,
+        REAPPLIED,
         BATON_ONLY
     }
 
@@ -99,6 +100,11 @@ public final class Option<T> {
     /** CONFIG SET needs the leave of enable-protected-configs. */
     public Option<T> protectedOption() {
         return with(Trait.PROTECTED);
+    }
+
+    /** CONFIG SET tells its listeners even of the same value, as it names something that may have changed. */
+    public Option<T> reapplied() {
+        return with(Trait.REAPPLIED);
     }
 
     /** CONFIG GET and SET do not know it. */

@@ -76,7 +76,7 @@ public final class NodeInfo {
                 .add("java_version", Runtime.version().toString())
                 .add("process_id", ProcessHandle.current().pid())
                 .add("run_id", identity.runId())
-                .add("tcp_port", config.get(ClientOptions.PORT))
+                .add("tcp_port", ClientOptions.mainPort(config))
                 .add("server_time_usec", 1000 * clock.wallMillis())
                 .add("uptime_in_seconds", uptimeSeconds)
                 .add("uptime_in_days", uptimeSeconds / 86_400)

@@ -96,7 +96,7 @@ final class ConfiguredSettings implements Settings {
     @Override
     public int announcedPort() {
         long announced = config.get(ReplicationOptions.ANNOUNCE_PORT);
-        return (int) (announced != 0 ? announced : config.get(ClientOptions.PORT));
+        return (int) (announced != 0 ? announced : ClientOptions.portForPeers(config));
     }
 
     @Override

@@ -93,6 +93,6 @@ final class StateFile {
     }
 
     private Path path() {
-        return config.path("baton-" + config.get(ClientOptions.PORT) + ".state");
+        return config.path("baton-" + ClientOptions.mainPort(config) + ".state");
     }
 }

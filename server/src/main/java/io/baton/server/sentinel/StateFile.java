@@ -89,7 +89,7 @@ public final class StateFile {
         return path;
     }
 
-    /** Has later writes replace the {@code user} lines of the configuration file. A separate state file has none. */
+    /** Has later writes replace the users in the configuration file. A separate state file has none. */
     public void keepUsers(List<List<String>> users) {
         if (!isSeparate) {
             userLines = users.stream()

@@ -9,8 +9,10 @@ import io.baton.net.resp.Reply;
 import io.baton.net.resp.ReplyDecoder;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.RespWriter;
+import io.baton.net.transport.Tls;
 import java.io.IOException;
 import java.io.InputStream;
+import java.io.OutputStream;
 import java.io.UncheckedIOException;
 import java.net.InetSocketAddress;
 import java.net.Socket;
@@ -21,7 +23,7 @@ import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 
 /** One conversation with a target of {@code MIGRATE}, on a blocking socket. */
-record Exchange(Address target, String sourceHost, int timeoutMillis, List<Request> requests) {
+record Exchange(Address target, String sourceHost, @Nullable Tls tls, int timeoutMillis, List<Request> requests) {
     private static final int MAX_REPLY_BYTES = 64 * 1024;
     private static final int WRITE_BYTES = 64 * 1024;
 
@@ -37,16 +39,17 @@ record Exchange(Address target, String sourceHost, int timeoutMillis, List<Reque
             }
             socket.connect(new InetSocketAddress(target.host(), target.port()), timeoutMillis);
             socket.setSoTimeout(timeoutMillis);
-            send(socket);
+            Socket stream = tls == null ? socket : tls.secure(socket);
+            send(stream.getOutputStream(), socket);
             doing = "reading";
-            receive(socket.getInputStream(), replies);
+            receive(stream.getInputStream(), replies);
             return new Outcome(replies, null);
         } catch (IOException | ProtocolException | IllegalArgumentException failure) {
             return new Outcome(replies, "IOERR error or timeout " + doing + " to target instance");
         }
     }
 
-    private void send(Socket socket) throws IOException {
+    private void send(OutputStream output, Socket socket) throws IOException {
         var queue = new ByteQueue(new ChunkPool());
         requests.forEach(new RespWriter(queue)::request);
         Bytes all = queue.take();
@@ -55,7 +58,7 @@ record Exchange(Address target, String sourceHost, int timeoutMillis, List<Reque
             var written =
                     new CompletableFuture<Boolean>().completeOnTimeout(false, timeoutMillis, TimeUnit.MILLISECONDS);
             CompletableFuture<Void> guard = written.thenAccept(inTime -> closeUnless(inTime, socket));
-            socket.getOutputStream().write(all.array(), at, Math.min(WRITE_BYTES, all.length() - at));
+            output.write(all.array(), at, Math.min(WRITE_BYTES, all.length() - at));
             written.complete(true);
             guard.join();
         }

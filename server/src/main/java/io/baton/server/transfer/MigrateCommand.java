@@ -13,6 +13,7 @@ import io.baton.net.resp.Reply;
 import io.baton.net.resp.Request;
 import io.baton.net.transport.EventLoop;
 import io.baton.server.client.ClientOptions;
+import io.baton.server.client.Encryption;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
@@ -44,9 +45,12 @@ public final class MigrateCommand {
     private final Config config;
     private final Dispatcher dispatcher;
     private final DumpCommands dumps;
+    private final Encryption encryption;
     private final Pause.Reason pause;
 
-    public MigrateCommand(EventLoop loop, Config config, Dispatcher dispatcher, DumpCommands dumps) {
+    public MigrateCommand(
+            EventLoop loop, Config config, Dispatcher dispatcher, DumpCommands dumps, Encryption encryption) {
+        this.encryption = encryption;
         this.loop = loop;
         this.config = config;
         this.dispatcher = dispatcher;
@@ -101,6 +105,7 @@ public final class MigrateCommand {
         var exchange = new Exchange(
                 new Address(call.text(1), (int) Math.max(-1, Math.min(1 << 16, Decimal.parse(call.argument(2))))),
                 config.get(ClientOptions.BIND_SOURCE_ADDR),
+                encryption.forMigration(),
                 timeoutMillis <= 0 ? DEFAULT_TIMEOUT_MILLIS : (int) Math.min(timeoutMillis, Integer.MAX_VALUE),
                 requests);
         if (!call.mayBlock()) {
