@@ -126,7 +126,9 @@ class AclIT {
         Files.writeString(file, "user c on\nuser d +gett\nuser e on hunter2\n");
         assertThat(node.call("ACL", "LOAD").text())
                 .contains(file + ":2: Error in applying operation '+gett'", file + ":3: Syntax error")
-                .doesNotContain("hunter2");
+                .doesNotContain("hunter2", "invisible");
+        Files.writeString(file, "user\u00a0c on\n");
+        assertThat(node.call("ACL", "LOAD").text()).contains("no-break space");
         node.must("ACL", "SAVE");
         assertThat(Files.readAllLines(file)).isEqualTo(users.texts());
     }

@@ -17,12 +17,14 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 import org.slf4j.LoggerFactory;
 
 /** The file that {@code aclfile} names. Its reads and writes run on a worker, one at a time and in order. */
 final class AclFile {
     private static final int MAX_MISTAKES_SHOWN = 20;
+    private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Z}&&\\S]");
 
     private final Path path;
     private final Users users;
@@ -105,7 +107,11 @@ final class AclFile {
                     .filter(word -> !word.isEmpty())
                     .toList();
             if (!words.isEmpty() && !words.get(0).startsWith("#")) {
-                define(words, defined, i + 1).ifPresent(mistakes::add);
+                String hint =
+                        INVISIBLE.matcher(ConfigText.toUnicode(lines.get(i))).find()
+                                ? " (the line has an invisible character, such as a no-break space)"
+                                : "";
+                define(words, defined, i + 1).ifPresent(mistake -> mistakes.add(mistake + hint));
             }
         }
         if (!mistakes.isEmpty()) {
