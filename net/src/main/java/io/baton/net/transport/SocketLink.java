@@ -8,6 +8,7 @@ import io.netty.channel.Channel;
 import io.netty.channel.ChannelFutureListener;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
@@ -54,6 +55,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         this.localAddress = localAddress;
         this.remoteAddress = remoteAddress;
         channel.config().setWriteBufferWaterMark(ANY_UNSENT_BYTE);
+        channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         // Ahead of the handler of Vert.x that a dialed socket has. TLS goes ahead of both.
         channel.pipeline().addFirst("link", this);
         this.pipeline = channel.pipeline().context("link");
