@@ -97,6 +97,22 @@
         <version>2.2.2</version>
       </dependency>
       <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>lua51</artifactId>
+        <version>4.0.2</version>
+      </dependency>
+      <dependency>
+        <groupId>party.iroiro.luajava</groupId>
+        <artifactId>lua51-platform</artifactId>
+        <version>4.0.2</version>
+        <classifier>natives-desktop</classifier>
+      </dependency>
+      <dependency>
+        <groupId>org.redisson</groupId>
+        <artifactId>redisson</artifactId>
+        <version>4.8.0</version>
+      </dependency>
+      <dependency>
         <groupId>com.tngtech.archunit</groupId>
         <artifactId>archunit</artifactId>
         <version>1.5.0</version>

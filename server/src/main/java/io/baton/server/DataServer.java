@@ -31,6 +31,7 @@ import io.baton.server.replication.PersistentStorage;
 import io.baton.server.replication.ReplicationOptions;
 import io.baton.server.replication.ReplicationService;
 import io.baton.server.replication.Server;
+import io.baton.server.script.Scripting;
 import io.baton.server.tracking.Tracking;
 import io.baton.server.transfer.DumpCommands;
 import io.baton.server.transfer.MigrateCommand;
@@ -50,6 +51,7 @@ final class DataServer implements Node {
                     PersistenceOptions.ALL,
                     AofOptions.ALL,
                     ReplicationOptions.ALL,
+                    Scripting.OPTIONS,
                     MemoryOptions.ALL,
                     Introspection.OPTIONS,
                     InertOptions.ALL,
@@ -94,6 +96,15 @@ final class DataServer implements Node {
         appendOnly.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
         AbsentFeatures.addTo(frontend.info);
         persistence.plugInto(frontend.info, frontend.ticker, frontend.shutdown);
+
+        new Scripting(
+                        config,
+                        loop,
+                        frontend.dispatcher,
+                        frontend.keyspace,
+                        frontend.clients.outbox(),
+                        () -> config.get(PersistenceOptions.COMPRESSION))
+                .plugInto(frontend.help, frontend.info, frontend.shutdown);
 
         var dumps = new DumpCommands(config);
         frontend.offer(dumps.commands());

@@ -94,7 +94,7 @@ final class Frontend {
         transport = new Transport(loop, config.setting(ClientOptions.BIND_SOURCE_ADDR)::get);
         keyspace = new Keyspace(databases, new SecureRandom().nextLong());
         values = new Values(new Limits(config));
-        clients = new Clients(loop, loop, config);
+        clients = new Clients(loop, loop::executeDespiteHold, config);
         encryption = new Encryption(config, loop, transport);
         listeners = new Listeners(transport, config, clients);
         pubSub = new PubSub(clients);

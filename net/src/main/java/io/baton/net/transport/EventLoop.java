@@ -10,6 +10,7 @@ import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
+import java.util.ArrayDeque;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
@@ -26,6 +27,7 @@ public final class EventLoop implements Clock, Executor {
     private static final int WORKER_THREADS = 8;
     private static final int LOOKUP_THREADS = 32;
 
+    private final ArrayDeque<Runnable> postponed = new ArrayDeque<>();
     private final Vertx vertx;
     private final ContextInternal context;
     private final io.netty.channel.EventLoop thread;
@@ -33,6 +35,7 @@ public final class EventLoop implements Clock, Executor {
     private final long originNanos = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
 
     private @Nullable WorkerExecutor lookups;
+    private boolean holding;
 
     public EventLoop() {
         vertx = Vertx.vertx(new VertxOptions()
@@ -64,15 +67,37 @@ public final class EventLoop implements Clock, Executor {
     @Override
     public Cancellable schedule(long delayMillis, Runnable task) {
         // Netty collects due timers once per turn, so even a delay of zero lets input go first.
-        Runnable guarded = () -> context.dispatch(task);
-        ScheduledFuture<?> timer = thread.schedule(guarded, Math.max(0, delayMillis), TimeUnit.MILLISECONDS);
+        return new Timer(task, delayMillis);
+    }
+
+    /** Runs the task on the loop after the input that is ready now. */
+    @Override
+    public void execute(Runnable task) {
+        thread.execute(() -> runUnlessHeld(task));
+    }
+
+    /** Like {@link #execute}, but even during a {@link #hold}, and without allocating. */
+    public void executeDespiteHold(Runnable task) {
+        thread.execute(task);
+    }
+
+    /** Runs the task once waiting input has had its turn, even during a {@link #hold}. */
+    public Cancellable scheduleDespiteHold(Runnable task) {
+        ScheduledFuture<?> timer = thread.schedule(() -> context.dispatch(task), 0, TimeUnit.MILLISECONDS);
         return () -> timer.cancel(false);
     }
 
-    /** Runs the task on the loop after the input that is ready now, without allocating. */
-    @Override
-    public void execute(Runnable task) {
-        thread.execute(task);
+    /** Puts off timers, tasks and workers' results until {@link #release}. Links are still read and written. */
+    public void hold() {
+        holding = true;
+    }
+
+    /** Runs what was put off, in order. */
+    public void release() {
+        holding = false;
+        while (!holding && !postponed.isEmpty()) {
+            context.dispatch(postponed.remove());
+        }
     }
 
     /**
@@ -80,7 +105,10 @@ public final class EventLoop implements Clock, Executor {
      * way.
      */
     public <T> void offload(Callable<T> work, Consumer<T> onSuccess, Consumer<Throwable> onFailure) {
-        context.executeBlocking(work, false).onComplete(onSuccess::accept, onFailure::accept);
+        context.executeBlocking(work, false)
+                .onComplete(
+                        result -> runUnlessHeld(() -> onSuccess.accept(result)),
+                        failure -> runUnlessHeld(() -> onFailure.accept(failure)));
     }
 
     /** The name of the system's readiness mechanism in use. */
@@ -117,5 +145,34 @@ public final class EventLoop implements Clock, Executor {
 
     static <T> CompletableFuture<T> toJdk(Future<T> future) {
         return future.toCompletionStage().toCompletableFuture();
+    }
+
+    private void runUnlessHeld(Runnable task) {
+        if (holding) {
+            postponed.add(task);
+        } else {
+            task.run();
+        }
+    }
+
+    /** A timer that can still be cancelled while it is put off. */
+    private final class Timer implements Cancellable {
+        private final ScheduledFuture<?> future;
+        private boolean cancelled;
+
+        Timer(Runnable task, long delayMillis) {
+            Runnable fire = () -> {
+                if (!cancelled) {
+                    context.dispatch(task);
+                }
+            };
+            future = thread.schedule(() -> runUnlessHeld(fire), Math.max(0, delayMillis), TimeUnit.MILLISECONDS);
+        }
+
+        @Override
+        public void cancel() {
+            cancelled = true;
+            future.cancel(false);
+        }
     }
 }

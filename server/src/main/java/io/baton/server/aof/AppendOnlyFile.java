@@ -304,7 +304,9 @@ public final class AppendOnlyFile {
             Bytes heading = config.get(AofOptions.TIMESTAMPS)
                     ? Appender.timestamp(host.loop().wallMillis() / 1000)
                     : Bytes.EMPTY;
-            return isDump ? snapshots.dumpOf(data, BASE) : new CommandSerializer(data, host.values(), heading);
+            return isDump
+                    ? snapshots.dumpOf(data, BASE)
+                    : new CommandSerializer(data, host.values(), host.keyspace().libraries(), heading);
         }
 
         private void onWritten(Optional<String> failure) {

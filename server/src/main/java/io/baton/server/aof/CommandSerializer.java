@@ -11,6 +11,7 @@ import io.baton.server.type.Doubles;
 import io.baton.server.type.HashValue;
 import io.baton.server.type.SortedSetValue;
 import io.baton.server.type.Values;
+import java.util.List;
 
 /** A snapshot as the commands that rebuild it, for a base that is no dump. */
 final class CommandSerializer implements Serializer {
@@ -24,9 +25,10 @@ final class CommandSerializer implements Serializer {
     private long keysWritten;
 
     /** The heading may be empty. */
-    CommandSerializer(Snapshot snapshot, Values values, Bytes heading) {
+    CommandSerializer(Snapshot snapshot, Values values, List<Bytes> libraries, Bytes heading) {
         this.snapshot = snapshot;
         this.values = values;
+        steps.first(libraries.size(), (index, out) -> out.command("FUNCTION", "LOAD", libraries.get((int) index)));
         steps.first(out -> out.raw(heading));
     }
 

@@ -48,7 +48,9 @@ final class Replay {
         loading.beginReplay(files.stream().mapToLong(ReplayedFile::size).sum());
         ReplayedFile base = files.get(0);
         if (!base.beginsWithDump()) {
-            host.dispatcher().runInBackground(host.keyspace()::flushAll);
+            host.dispatcher()
+                    .runInBackground(
+                            () -> host.keyspace().replaceWith(host.keyspace().sibling()));
             runWhenRead(read());
             return;
         }

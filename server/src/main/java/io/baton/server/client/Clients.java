@@ -187,7 +187,12 @@ public final class Clients {
     void forget(Client client) {
         byId.remove(client.id());
         // Later, because the client may be closed in the middle of something that the listeners are doing.
-        loop.execute(() -> reset(client));
+        if (client.is(ClientFlag.SUSPENDED)) {
+            // Timers wait for the suspended command, which goes on with the client's rights.
+            clock.schedule(0, () -> reset(client));
+        } else {
+            loop.execute(() -> reset(client));
+        }
     }
 
     void resumeLater(Input input) {

@@ -30,6 +30,7 @@ public final class Outbox {
     private final Clients.Counts counts;
     private long round;
     private boolean flushScheduled;
+    private boolean bypassing;
 
     Outbox(Clock clock, Executor loop, Config config, Clients.Counts counts) {
         this.clock = clock;
@@ -53,11 +54,11 @@ public final class Outbox {
     /** Sends now. Not for use within a command, whose reply may be unfinished. */
     public void flush() {
         flushScheduled = false;
-        round++;
-        for (int i = 0; i < barriers.size(); i++) {
+        round += bypassing ? 0 : 1;
+        for (int i = 0; i < barriers.size() && !bypassing; i++) {
             barriers.get(i).flush(round);
         }
-        long passedRound = passedRound();
+        long passedRound = bypassing ? round : passedRound();
         for (int left = written.size(); left > 0; left--) {
             Output output = written.remove();
             try {
@@ -70,6 +71,16 @@ public final class Outbox {
             }
         }
         release();
+    }
+
+    /**
+     * While a command is suspended, the barriers cannot pass, and the other commands see no data. So their replies go
+     * at once, unless they follow one that is held.
+     */
+    public void bypassBarriers(boolean on) {
+        flush();
+        bypassing = on;
+        scheduleFlush();
     }
 
     /** Sends the held replies that the barriers now allow. */

@@ -136,6 +136,9 @@ final class Output {
     /** Sends what the barriers allow. Returns whether some of this client's output now begins to be held. */
     boolean flush(long round, long passedRound) {
         flushScheduled = false;
+        if (client.is(ClientFlag.SUSPENDED)) {
+            return false;
+        }
         boolean wasHeld = !held.isEmpty();
         if (link != null && (wasHeld || passedRound < round)) {
             held.add(new Held(round, queue.size() - heldBytes));
@@ -184,6 +187,7 @@ final class Output {
         }
         if (bytes > 0) {
             queue.drainTo(link, bytes);
+            replyStart = replyStart < 0 ? replyStart : Math.max(0, replyStart - bytes);
             link.flush();
             outbox.countSent(bytes);
         }

@@ -69,6 +69,11 @@ public final class Call {
         return (flags & flag.bit()) != 0;
     }
 
+    /** For a {@link Supervisor}, which knows more of a script than its command's declaration does. */
+    public void set(CommandFlag flag, boolean on) {
+        flags = on ? flags | flag.bit() : flags & ~flag.bit();
+    }
+
     /** Whether it runs within a transaction or a script. */
     public boolean isNested() {
         return nested;
@@ -171,6 +176,12 @@ public final class Call {
         dispatcher.fail(this, error);
     }
 
+    /** Like {@link #fail}, for an error that was counted when a nested command met it. */
+    public void passOn(String error) {
+        row.statistics().failed++;
+        reply.error(error);
+    }
+
     public Keyspace keyspace() {
         return keyspace;
     }
@@ -242,6 +253,15 @@ public final class Call {
 
     boolean replicatesItself() {
         return replicatesItself;
+    }
+
+    int flags() {
+        return flags;
+    }
+
+    /** Lets the call outlive the input buffer. */
+    void keepRequest() {
+        request = request.copy();
     }
 
     void setFlags(int combined) {

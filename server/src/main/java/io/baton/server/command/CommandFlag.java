@@ -24,13 +24,15 @@ public enum CommandFlag {
     /** Not a write, yet it may have an effect. Not listed. */
     MAY_REPLICATE,
     /** Needs the leave of an {@code enable-*} option. Not listed. */
-    PROTECTED;
+    PROTECTED,
+    /** Of a call only: it may run for long enough to be suspended. Not listed. */
+    SUSPENDABLE;
 
     int bit() {
         return 1 << ordinal();
     }
 
     boolean isListed() {
-        return this != MAY_REPLICATE && this != PROTECTED;
+        return this != MAY_REPLICATE && this != PROTECTED && this != SUSPENDABLE;
     }
 }

@@ -49,9 +49,11 @@ public final class Dispatcher implements RequestHandler {
     private CallObserver[] observers = {};
     private BooleanSupplier isReplica = () -> false;
     private @Nullable Permissions permissions;
+    private @Nullable Supervisor supervisor;
     private @Nullable String lastError;
     private long commandsProcessed;
     private int depth;
+    private boolean suspended;
 
     public Dispatcher(Clock clock, Clients clients, Keyspace keyspace, Values values, KeyEvents keyEvents) {
         this.clock = clock;
@@ -87,6 +89,10 @@ public final class Dispatcher implements RequestHandler {
         return requireNonNull(permissions);
     }
 
+    public void superviseWith(Supervisor scripts) {
+        supervisor = scripts;
+    }
+
     /** Tells the dispatcher how to find out whether keys are this node's to expire. */
     public void followRole(BooleanSupplier replica) {
         isReplica = replica;
@@ -106,10 +112,56 @@ public final class Dispatcher implements RequestHandler {
             client.profile().lastCommand = row.command().name();
             admit(callFor(client, row, request, client.reply()));
         }
+        if (!client.is(ClientFlag.SUSPENDED)) {
+            conclude(client);
+        }
+    }
+
+    /** What follows a client's command. A {@link Supervisor} calls this for one that was suspended. */
+    public void conclude(Client client) {
         client.endReply();
-        if (depth == 0) {
+        if (depth == 0 && !suspended) {
             waiters.serve();
         }
+    }
+
+    /**
+     * Sets the running command aside, between two nested ones, and returns the way back to it. Meanwhile other commands
+     * can be dispatched, but none may change data: the effects so far stay one open transaction.
+     */
+    public Runnable setAside() {
+        List<Call> calls = List.copyOf(callsByDepth);
+        int depthBefore = depth;
+        long nowMillis = keyspace.nowMillis();
+        if (!calls.get(0).client().is(ClientFlag.SUSPENDED)) {
+            calls.get(0).keepRequest();
+        }
+        callsByDepth.clear();
+        depth = 0;
+        suspended = true;
+        return () -> {
+            callsByDepth.clear();
+            callsByDepth.addAll(calls);
+            depth = depthBefore;
+            suspended = false;
+            keyspace.begin(nowMillis, Expiry.HIDE);
+        };
+    }
+
+    /** Whether a command is {@linkplain #setAside set aside}. */
+    public boolean isSuspended() {
+        return suspended;
+    }
+
+    /** What the gates of one stage say to a call. */
+    public @Nullable String refusalAt(Gate.Stage stage, Call call) {
+        for (int i = 0; i < gates.length; i++) {
+            String refusal = stagedGates.get(i).stage() == stage ? gates[i].refusal(call) : null;
+            if (refusal != null) {
+                return refusal;
+            }
+        }
+        return null;
     }
 
     /** Runs a command from the master or from a file. Returns the error that it met, or null. */
@@ -129,8 +181,25 @@ public final class Dispatcher implements RequestHandler {
         execute(callFor(client, row, request, reply));
     }
 
+    /** Runs a command within the current one if this gate lets it pass. Its errors are the outer command's to judge. */
+    public void runNested(Client client, CommandTable.Row row, Request request, RespWriter reply, Gate gate) {
+        Call call = callFor(client, row, request, reply);
+        String refusal = gate.refusal(call);
+        if (refusal == null) {
+            execute(call);
+        } else {
+            row.statistics().rejected++;
+            writeError(client, reply, refusal);
+        }
+        lastError = null;
+    }
+
     /** Runs work on the keyspace that no client asked for. Each of its effects that should stand alone needs a commit. */
     public void runInBackground(Runnable work) {
+        if (suspended) {
+            clock.schedule(0, () -> runInBackground(work));
+            return;
+        }
         runBetweenCommands(() -> {
             work.run();
             return true;
@@ -201,11 +270,11 @@ public final class Dispatcher implements RequestHandler {
         CommandTable.Row row = call.row();
         Request request = call.request().copy();
         var reply = new LateReply(call);
-        return rest -> {
+        return rest -> whenNotSuspended(() -> {
             resume(client, row, request, rest);
             reply.send(written -> {});
             waiters.serve();
-        };
+        });
     }
 
     /** Runs a command of a transaction, if its user still may. */
@@ -244,6 +313,15 @@ public final class Dispatcher implements RequestHandler {
         return keyEvents;
     }
 
+    private void whenNotSuspended(Runnable work) {
+        if (suspended) {
+            // The loop holds timers back for as long as the suspension lasts.
+            clock.schedule(0, work);
+        } else {
+            work.run();
+        }
+    }
+
     private void admit(Call call) {
         Client client = call.client();
         if (!call.command().acceptsWordCount(call.size())) {
@@ -253,6 +331,9 @@ public final class Dispatcher implements RequestHandler {
                     CommandException.wrongArity(call.command().name()).reply());
             return;
         }
+        if (supervisor != null && call.command().docs().group() == Group.SCRIPTING) {
+            supervisor.classify(call);
+        }
         boolean inTransaction = client.is(ClientFlag.IN_MULTI);
         if (inTransaction) {
             transactions.inheritFlags(call);
@@ -261,13 +342,19 @@ public final class Dispatcher implements RequestHandler {
         if (refusal != null) {
             refuse(client, call.row(), refusal);
         } else if (!pause.holds(call) && !(inTransaction && transactions.queue(call))) {
-            execute(call);
+            if (call.has(CommandFlag.SUSPENDABLE)) {
+                requireNonNull(supervisor).carry(call, () -> execute(call));
+            } else {
+                execute(call);
+            }
         }
     }
 
     private @Nullable String firstRefusal(Call call) {
-        for (Gate gate : gates) {
-            String refusal = gate.refusal(call);
+        for (int i = 0; i < gates.length; i++) {
+            // Making room would take keys from under the suspended command.
+            boolean skipped = suspended && stagedGates.get(i).stage() == Gate.Stage.MEMORY;
+            String refusal = skipped ? null : gates[i].refusal(call);
             if (refusal != null) {
                 return refusal;
             }
@@ -318,7 +405,7 @@ public final class Dispatcher implements RequestHandler {
             call.replicateVerbatim();
         }
         keyspace.end();
-        if (depth == 0) {
+        if (depth == 0 && !suspended) {
             effects.commit();
         }
     }
@@ -358,7 +445,7 @@ public final class Dispatcher implements RequestHandler {
             return writes ? Expiry.DELETE_LOCALLY : Expiry.HIDE;
         }
         // A write under a pause is in the transaction that began the pause, and must still meet no expired key.
-        return pause.isOn() && !writes ? Expiry.HIDE : Expiry.DELETE;
+        return (pause.isOn() || suspended) && !writes ? Expiry.HIDE : Expiry.DELETE;
     }
 
     private void writeError(Client client, RespWriter reply, String error) {

@@ -16,14 +16,27 @@ public final class Effects implements KeyObserver {
     private static final Bytes MULTI = Requests.encode("MULTI");
     private static final Bytes EXEC = Requests.encode("EXEC");
 
-    enum Reach {
-        EVERYWHERE,
-        REPLICAS
+    /** Which sinks an effect is for. The ordinals are bit sets. */
+    public enum Reach {
+        NOWHERE,
+        AOF,
+        REPLICAS,
+        EVERYWHERE;
+
+        private Reach within(Reach limit) {
+            return limit == EVERYWHERE ? this : values()[ordinal() & limit.ordinal()];
+        }
+
+        private boolean includes(EffectSink sink) {
+            return this == EVERYWHERE || this == (sink.carriesMessages() ? REPLICAS : AOF);
+        }
     }
 
     private final Effect effect = new Effect();
+    private final Effect unsent = new Effect();
     private final Outbox outbox;
     private EffectSink[] sinks = {};
+    private Reach limit = Reach.EVERYWHERE;
     private boolean pending;
     private boolean inTransaction;
     private boolean muted;
@@ -44,7 +57,12 @@ public final class Effects implements KeyObserver {
 
     /** Starts an effect, whose arguments the caller adds at once. */
     public Effect begin(int database, String command) {
-        return start(database, Reach.EVERYWHERE).with(command);
+        return start(database, limit).with(command);
+    }
+
+    /** Narrows where effects go, expiries excepted, until it is called again. For {@code redis.set_repl}. */
+    public void confineTo(Reach reach) {
+        limit = reach;
     }
 
     /** Ends what belongs together. The dispatcher does so after each command; so must whoever changes the sinks' state within one. */
@@ -65,14 +83,17 @@ public final class Effects implements KeyObserver {
     /** Replicas and the AOF never act on the time themselves. */
     @Override
     public void onExpired(Entry entry) {
-        begin(entry.database().number(), "DEL").with(entry.key());
+        start(entry.database().number(), Reach.EVERYWHERE).with("DEL").with(entry.key());
     }
 
     void add(int database, Request request, Reach reach) {
-        start(database, reach).withWords(request, 0);
+        start(database, reach.within(limit)).withWords(request, 0);
     }
 
     private Effect start(int database, Reach reach) {
+        if (reach == Reach.NOWHERE) {
+            return unsent.start(false, database, reach);
+        }
         if (pending) {
             if (!inTransaction) {
                 inTransaction = true;
@@ -95,7 +116,7 @@ public final class Effects implements KeyObserver {
 
     private void send(Bytes command, Reach reach) {
         for (EffectSink sink : sinks) {
-            if (sink.isListening() && (reach == Reach.EVERYWHERE || sink.carriesMessages())) {
+            if (sink.isListening() && reach.includes(sink)) {
                 sink.append(effect.database, command);
             }
         }

@@ -11,7 +11,11 @@ public final class LateReply implements Wait {
 
     /** The call must be one that {@link Call#mayBlock}. */
     public LateReply(Call call) {
-        client = call.client();
+        this(call.client());
+    }
+
+    public LateReply(Client client) {
+        this.client = client;
         client.block(this, 0);
     }
 

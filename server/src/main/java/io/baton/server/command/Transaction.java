@@ -12,6 +12,7 @@ final class Transaction {
     private static final int INHERITED = CommandFlag.WRITE.bit()
             | CommandFlag.DENYOOM.bit()
             | CommandFlag.MAY_REPLICATE.bit()
+            | CommandFlag.SUSPENDABLE.bit()
             | CommandFlag.NO_ASYNC_LOADING.bit();
     private static final int OVERHEAD_BYTES = 128;
 
@@ -26,8 +27,8 @@ final class Transaction {
         // After a refusal the transaction cannot run, so there is no point in keeping more of it.
         if (!spoiled) {
             queued.add(new Queued(call.row(), call.request().copy()));
-            anyFlags |= call.command().flags();
-            allFlags &= call.command().flags();
+            anyFlags |= call.flags();
+            allFlags &= call.flags();
             call.client().profile().queuedCommands++;
             call.client().profile().queuedBytes += call.request().byteCount() + OVERHEAD_BYTES;
         }

@@ -10,6 +10,7 @@ import static io.baton.server.command.KeyFlag.UPDATE;
 
 import io.baton.net.Bytes;
 import io.baton.net.resp.Request;
+import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
@@ -162,7 +163,9 @@ final class SortCommands {
 
     /** For each place in the result, the rank of its element in the source. */
     private static LongUnaryOperator order(Call call, Options options, CollectionValue source) {
-        if (!options.sorts && source instanceof SetValue && (options.destination != null || call.isNested())) {
+        if (!options.sorts
+                && source instanceof SetValue
+                && (options.destination != null || call.client().is(ClientFlag.IN_SCRIPT))) {
             // What is stored, or seen by a script, must not depend on a set's arbitrary order.
             options.weight = ITSELF;
             options.asText = true;

@@ -1,6 +1,7 @@
 package io.baton.server.data;
 
 import io.baton.net.Bytes;
+import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Timeouts;
@@ -22,6 +23,10 @@ record StreamRead(Span keys, long count, long timeoutMillis, int groupIndex, boo
         for (int i = 1; i < call.size(); i++) {
             int following = call.size() - i - 1;
             if (call.is(i, "block") && following > 0) {
+                if (call.client().is(ClientFlag.IN_SCRIPT)) {
+                    throw CommandException.error(
+                            call.text(0) + " command is not allowed with BLOCK option from scripts");
+                }
                 timeoutMillis = Timeouts.inMillis(call, ++i);
             } else if (call.is(i, "count") && following > 0) {
                 count = Math.max(0, call.integer(++i));

@@ -23,7 +23,6 @@ import java.util.Map;
 
 /** {@code MEMORY}, and the section of {@code INFO}. The slabs stand where Redis reports its allocator. */
 final class MemoryReport {
-    private static final String UNITS = "BKMGTP";
     private static final long NOTABLE_BYTES = 32 << 20;
 
     private final Config config;
@@ -88,9 +87,9 @@ final class MemoryReport {
         long used = usage.bytes();
         long resident = ProcessFigures.residentBytes();
         long slabs = keyspace.reservedBytes();
-        addBytes(fields, "used_memory", used);
-        addBytes(fields, "used_memory_rss", resident);
-        addBytes(fields, "used_memory_peak", usage.peakBytes());
+        fields.addBytes("used_memory", used);
+        fields.addBytes("used_memory_rss", resident);
+        fields.addBytes("used_memory_peak", usage.peakBytes());
         fields.add("used_memory_peak_perc", Info.decimal(100 * ratio(used, usage.peakBytes()), 2) + "%")
                 .add("used_memory_overhead", usage.clientBytes())
                 .add("used_memory_startup", 0)
@@ -99,8 +98,8 @@ final class MemoryReport {
                 .add("allocator_allocated", usage.dataBytes())
                 .add("allocator_active", slabs)
                 .add("allocator_resident", slabs);
-        addBytes(fields, "total_system_memory", ProcessFigures.systemMemoryBytes());
-        addBytes(fields, "maxmemory", config.get(MemoryOptions.MAXMEMORY));
+        fields.addBytes("total_system_memory", ProcessFigures.systemMemoryBytes());
+        fields.addBytes("maxmemory", config.get(MemoryOptions.MAXMEMORY));
         fields.add("maxmemory_policy", config.get(MemoryOptions.POLICY).label());
         addExcess(fields, "allocator_frag", slabs, usage.dataBytes());
         addExcess(fields, "allocator_rss", slabs, slabs);
@@ -163,17 +162,17 @@ final class MemoryReport {
         long unusedBytes = keyspace.reservedBytes() - usage.dataBytes();
         if (unusedBytes > Math.max(NOTABLE_BYTES, usage.dataBytes() / 4)) {
             findings.append("The slabs hold ")
-                    .append(human(unusedBytes))
+                    .append(Info.human(unusedBytes))
                     .append(" that no key uses. MEMORY PURGE gives it back.\n");
         }
         if (usage.clientBytes() > NOTABLE_BYTES) {
             findings.append("Clients' buffers take ")
-                    .append(human(usage.clientBytes()))
+                    .append(Info.human(usage.clientBytes()))
                     .append(". CLIENT LIST shows whose.\n");
         }
         if (usage.replicaBytes() > NOTABLE_BYTES) {
             findings.append("Replicas are behind by ")
-                    .append(human(usage.replicaBytes()))
+                    .append(Info.human(usage.replicaBytes()))
                     .append(" in all. See INFO replication.\n");
         }
         call.reply()
@@ -182,9 +181,9 @@ final class MemoryReport {
 
     private void allocator(Call call) {
         call.reply()
-                .verbatim("Slabs: " + human(usage.dataBytes()) + " used of " + human(keyspace.reservedBytes())
-                        + "\nJava heap: " + human(heapBytes()) + " used of "
-                        + human(Runtime.getRuntime().totalMemory()) + "\n");
+                .verbatim("Slabs: " + Info.human(usage.dataBytes()) + " used of " + Info.human(keyspace.reservedBytes())
+                        + "\nJava heap: " + Info.human(heapBytes()) + " used of "
+                        + Info.human(Runtime.getRuntime().totalMemory()) + "\n");
     }
 
     private void purge(Call call) {
@@ -202,14 +201,5 @@ final class MemoryReport {
 
     private static void addExcess(Info.Fields fields, String name, long held, long needed) {
         fields.addDecimal(name + "_ratio", ratio(held, needed)).add(name + "_bytes", held - needed);
-    }
-
-    private static void addBytes(Info.Fields fields, String name, long bytes) {
-        fields.add(name, bytes).add(name + "_human", human(bytes));
-    }
-
-    private static String human(long bytes) {
-        int unit = Math.min(UNITS.length() - 1, (63 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10);
-        return Info.decimal((double) bytes / (1L << (10 * unit)), unit == 0 ? 0 : 2) + UNITS.charAt(unit);
     }
 }

@@ -19,6 +19,8 @@ import java.util.function.Consumer;
 
 /** {@code INFO}. Each feature contributes its own fields. */
 public final class Info {
+    private static final String UNITS = "BKMGTP";
+
     /** In the order in which they are shown. */
     public enum Section {
         SERVER,
@@ -48,6 +50,7 @@ public final class Info {
 
     /** Collects a section's lines. */
     public static final class Fields {
+
         private final StringBuilder text = new StringBuilder();
 
         /** A line break in the value, which may be a user's, is replaced. */
@@ -67,6 +70,12 @@ public final class Info {
             return add(name, value ? 1 : 0);
         }
 
+        /** Adds the number, and the same for people as {@code name_human}. */
+        public Fields addBytes(String name, long bytes) {
+
+            return add(name, bytes).add(name + "_human", human(bytes));
+        }
+
         public Fields addDecimal(String name, double value) {
             return add(name, decimal(value, 2));
         }
@@ -79,6 +88,12 @@ public final class Info {
         return BigDecimal.valueOf(Double.isFinite(value) ? value : 0)
                 .setScale(places, RoundingMode.HALF_EVEN)
                 .toPlainString();
+    }
+
+    /** A size, such as {@code 1.50M}. */
+    public static String human(long bytes) {
+        int unit = Math.min(UNITS.length() - 1, (63 - Long.numberOfLeadingZeros(Math.max(1, bytes))) / 10);
+        return decimal((double) bytes / (1L << (10 * unit)), unit == 0 ? 0 : 2) + UNITS.charAt(unit);
     }
 
     public List<Command> commands() {

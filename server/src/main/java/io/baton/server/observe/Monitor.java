@@ -31,7 +31,6 @@ import org.jspecify.annotations.Nullable;
 public final class Monitor implements CallObserver, Gate {
     private final Config config;
     private final Set<Client> watchers = new LinkedHashSet<>();
-    private boolean inScript;
 
     public Monitor(Config config, Clients clients) {
         this.config = config;
@@ -55,15 +54,12 @@ public final class Monitor implements CallObserver, Gate {
     public void beforeCall(Call call) {
         if (call.has(SKIP_MONITOR)) {
             show(call);
-            inScript = true;
         }
     }
 
     @Override
     public void afterCall(Call call) {
-        if (call.has(SKIP_MONITOR)) {
-            inScript = false;
-        } else {
+        if (!call.has(SKIP_MONITOR)) {
             show(call);
         }
     }
@@ -98,7 +94,7 @@ public final class Monitor implements CallObserver, Gate {
                 now.getEpochSecond(),
                 now.getNano() / 1000,
                 call.client().database(),
-                inScript ? "lua" : call.client().describeRemote()));
+                call.client().is(ClientFlag.IN_SCRIPT) ? "lua" : call.client().describeRemote()));
         Redaction.wordsOf(call, config).forEach(word -> line.append(' ').append(Words.quote(word)));
         for (Client watcher : watchers) {
             watcher.beginMessage().status(line.toString());

@@ -29,6 +29,7 @@ import java.util.Locale;
 import java.util.Optional;
 import java.util.OptionalLong;
 import java.util.Set;
+import java.util.function.BooleanSupplier;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -77,6 +78,7 @@ public final class Shutdown {
     private final List<Preparation> preparations = new ArrayList<>();
     private final List<LastStep> lastSteps = new ArrayList<>();
     private final List<LateReply> askers = new ArrayList<>();
+    private BooleanSupplier cannotWait = () -> false;
     private @Nullable Attempt attempt;
     private int exitStatus;
     private boolean over;
@@ -106,6 +108,11 @@ public final class Shutdown {
 
     public void finishWith(LastStep step) {
         lastSteps.add(step);
+    }
+
+    /** While this holds, no timer runs, so {@code SHUTDOWN} skips the preparations. */
+    public void hurryWhile(BooleanSupplier condition) {
+        cannotWait = condition;
     }
 
     /** How long a shutdown that is under way may still wait. */
@@ -148,6 +155,9 @@ public final class Shutdown {
         }
         askers.add(new LateReply(call));
         begin(flags);
+        if (cannotWait.getAsBoolean()) {
+            requireNonNull(attempt).finish();
+        }
     }
 
     private void begin(Set<Flag> flags) {

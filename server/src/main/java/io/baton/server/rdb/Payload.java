@@ -7,6 +7,9 @@ import io.baton.server.type.Values;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** One value as {@code DUMP} gives it: its type and contents, the format's version, and a checksum. */
 public final class Payload {
@@ -28,6 +31,31 @@ public final class Payload {
         payload.putRaw(encoder.encode(buffer.putByte(Format.WRITTEN_VERSION).putByte(0)))
                 .putRaw(encoder.trailer());
         return Bytes.wrap(payload.array(), 0, payload.size());
+    }
+
+    /** The sources of function libraries, as {@code FUNCTION DUMP} gives them. */
+    public Bytes ofLibraries(List<Bytes> sources, boolean compresses) {
+        var buffer = new RdbBuffer();
+        sources.forEach(source -> buffer.putByte(Format.FUNCTION).putString(source));
+        var encoder = new RdbEncoder(compresses, true, compressor);
+        RdbBuffer payload = new RdbBuffer()
+                .putRaw(encoder.encode(buffer.putByte(Format.WRITTEN_VERSION).putByte(0)))
+                .putRaw(encoder.trailer());
+        return Bytes.wrap(payload.array(), 0, payload.size());
+    }
+
+    /** Reads an intact payload of {@link #ofLibraries}. Returns null if it holds anything else. */
+    public static @Nullable List<Bytes> readLibraries(Bytes payload) throws IOException {
+        int length = payload.length() - FOOTER_BYTES;
+        var input = new RdbInput(payload.slice(0, length));
+        List<Bytes> sources = new ArrayList<>();
+        while (input.offset() < length) {
+            if (input.readByte() != Format.FUNCTION) {
+                return null;
+            }
+            sources.add(input.readString(new RdbInput.Slot()).copy());
+        }
+        return sources;
     }
 
     /** Whether the version is one that Baton reads and the checksum is right. */

@@ -9,6 +9,7 @@ import io.baton.server.store.Keyspace;
 import io.baton.server.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -21,6 +22,7 @@ public final class RdbReader {
     private final ValueReader valueReader;
     private final RdbInput.Slot keySlot = new RdbInput.Slot();
     private final Map<String, String> auxFields = new HashMap<>();
+    private final List<Bytes> libraries = new ArrayList<>();
     private Database database;
     private long keysLoaded;
 
@@ -62,6 +64,7 @@ public final class RdbReader {
                 RdbException.require(
                         stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum (RDB CRC error)");
             }
+            keyspace.setLibraries(libraries);
             return annotations();
         } catch (RdbException problem) {
             throw problem.within("at offset " + input.offset());
@@ -90,7 +93,9 @@ public final class RdbReader {
             case Format.AUX -> readAuxField();
             case Format.MODULE_AUX ->
                 throw RdbException.unsupported("data of the module " + valueReader.readModuleName());
-            case Format.FUNCTION, Format.OLD_FUNCTION -> throw RdbException.unsupported("a library of functions");
+            case Format.FUNCTION -> libraries.add(valueReader.readString().copy());
+            case Format.OLD_FUNCTION ->
+                throw RdbException.unsupported("functions from a release candidate of Redis 7.0");
             default -> {
                 return false;
             }

@@ -6,6 +6,7 @@ import io.baton.server.store.Keyspace;
 import io.baton.server.store.Snapshot;
 import io.baton.server.type.Values;
 import java.util.BitSet;
+import java.util.Iterator;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -15,6 +16,7 @@ public final class RdbWriter {
     private final @Nullable Snapshot snapshot;
     private final ValueWriter valueWriter;
     private final Map<String, String> auxFields = new LinkedHashMap<>();
+    private final Iterator<Bytes> libraries;
     private final BitSet sizedDatabases = new BitSet();
     private final boolean keepsFrequencies;
     private final boolean keepsIdleTimes;
@@ -28,6 +30,7 @@ public final class RdbWriter {
             @Nullable Snapshot snapshot, Keyspace keyspace, Values values, Annotations annotations, long nowMillis) {
         this.snapshot = snapshot;
         valueWriter = new ValueWriter(values);
+        libraries = keyspace.libraries().iterator();
         keepsFrequencies = keyspace.accessClock().countsFrequency();
         keepsIdleTimes = keyspace.accessClock().idleTimesMatter();
         auxFields.put("redis-ver", "7.0.15");
@@ -53,6 +56,8 @@ public final class RdbWriter {
             out.putRaw(Bytes.of(Format.MAGIC + "00" + Format.WRITTEN_VERSION));
             auxFields.forEach((name, value) ->
                     out.putByte(Format.AUX).putString(Bytes.of(name)).putString(Bytes.of(value)));
+        } else if (libraries.hasNext()) {
+            out.putByte(Format.FUNCTION).putString(libraries.next());
         } else if (rest != null) {
             rest = rest.writeSome(out) ? rest : null;
         } else if (snapshot == null || snapshot.isFinished()) {

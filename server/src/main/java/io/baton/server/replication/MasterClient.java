@@ -21,7 +21,7 @@ final class MasterClient implements MasterSession {
 
     @Override
     public boolean isReady() {
-        return !server.dispatcher().pause().isOn() && !panicked;
+        return !server.dispatcher().pause().isOn() && !server.dispatcher().isSuspended() && !panicked;
     }
 
     @Override

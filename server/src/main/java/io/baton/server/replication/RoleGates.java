@@ -4,6 +4,7 @@ import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Group;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import org.jspecify.annotations.Nullable;
@@ -30,6 +31,12 @@ final class RoleGates {
     @Nullable
     String refuseForRole(Call call) {
         if (!call.has(CommandFlag.WRITE)) {
+            if (call.has(CommandFlag.MAY_REPLICATE)
+                    && call.command().docs().group() != Group.PUBSUB
+                    && replication.isMaster()) {
+                // A script cannot be held once it runs, so a stall must raise the fence before it starts.
+                guards.judgeWrite();
+            }
             return guards.isBehind() && call.command().name().equals("ping") ? BEHIND : null;
         }
         if (!replication.isMaster()) {

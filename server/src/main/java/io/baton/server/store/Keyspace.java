@@ -25,6 +25,7 @@ public final class Keyspace {
     private final Counts counts = new Counts();
     private KeyObserver[] observers = {};
     private Dataset dataset;
+    private List<Bytes> libraries = List.of();
     private @Nullable Snapshot snapshot;
     private int snapshotsStarted;
     private int handlesInUse;
@@ -189,7 +190,18 @@ public final class Keyspace {
     /** Takes over a sibling's data in place of its own. The sibling must not be used again. */
     public void replaceWith(Keyspace loaded) {
         loaded.end();
+        libraries = loaded.libraries;
         install(loaded.dataset);
+    }
+
+    /** The source of each function library. They are saved and loaded with the keys, but outlast a flush. */
+    public List<Bytes> libraries() {
+        return libraries;
+    }
+
+    public void setLibraries(List<Bytes> sources) {
+        changes++;
+        libraries = List.copyOf(sources);
     }
 
     public boolean hasSnapshot() {

@@ -56,15 +56,17 @@ public final class Doubles {
 
     /** As {@code %.17g}. */
     public static String format(double value) {
-        if (isPlainInteger(value)) {
-            return Long.toString((long) value);
-        }
+        return isPlainInteger(value) ? Long.toString((long) value) : format(value, SIGNIFICANT_DIGITS);
+    }
+
+    /** As {@code %g} with this precision. */
+    public static String format(double value, MathContext digits) {
         if (value == 0 || !Double.isFinite(value)) {
             return Double.isNaN(value) ? "nan" : (Math.copySign(1, value) < 0 ? "-" : "") + (value == 0 ? "0" : "inf");
         }
-        BigDecimal rounded = new BigDecimal(value).round(SIGNIFICANT_DIGITS).stripTrailingZeros();
+        BigDecimal rounded = new BigDecimal(value).round(digits).stripTrailingZeros();
         int exponent = rounded.precision() - rounded.scale() - 1;
-        if (exponent >= -4 && exponent < SIGNIFICANT_DIGITS.getPrecision()) {
+        if (exponent >= -4 && exponent < digits.getPrecision()) {
             return rounded.toPlainString();
         }
         return rounded.movePointLeft(exponent).stripTrailingZeros().toPlainString()

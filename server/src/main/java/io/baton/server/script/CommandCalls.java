@@ -1,0 +1,153 @@
+package io.baton.server.script;
+
+import io.baton.net.Bytes;
+import io.baton.net.resp.ByteQueue;
+import io.baton.net.resp.ChunkPool;
+import io.baton.net.resp.Request;
+import io.baton.net.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.command.Call;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.CommandTable;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.Effects;
+import io.baton.server.command.Gate;
+import io.baton.server.type.Doubles;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** {@code redis.call} and its kin: a script's commands, each past the checks that apply within a script. */
+final class CommandCalls {
+    private final Dispatcher dispatcher;
+    private final ByteQueue replyBytes;
+    private final RespWriter replyWriter;
+
+    CommandCalls(Dispatcher dispatcher, ChunkPool pool) {
+        this.dispatcher = dispatcher;
+        replyBytes = new ByteQueue(pool);
+        replyWriter = new RespWriter(replyBytes);
+    }
+
+    /** Pushes the reply. An error is raised, or else pushed like any other reply. */
+    int call(Run run, LuaStack stack, boolean raises) {
+        String abortedWith = run.checkpoint();
+        if (abortedWith != null) {
+            throw LuaError.reply(abortedWith);
+        }
+        Bytes reply;
+        try {
+            reply = execute(run, requestOn(stack));
+        } catch (LuaError refusal) {
+            if (raises) {
+                throw refusal;
+            }
+            stack.pushRecord("err", Bytes.of(refusal.text()));
+            return 1;
+        }
+        stack.truncate(0);
+        new ReplyReader(stack, reply).pushNext();
+        if (raises && reply.at(0) == '-') {
+            throw LuaError.pushed();
+        }
+        return 1;
+    }
+
+    /** {@code redis.acl_check_cmd}. */
+    int checkPermission(Run run, LuaStack stack) {
+        Request request = requestOn(stack);
+        CommandTable.Row row = dispatcher.table().find(request);
+        if (row == null) {
+            throw LuaError.reply("ERR Invalid command passed to redis.acl_check_cmd()");
+        }
+        stack.push(dispatcher.permissions().allows(run.call.client(), row.command(), request));
+        return 1;
+    }
+
+    private Bytes execute(Run run, Request request) {
+        CommandTable.Row row = dispatcher.table().find(request);
+        if (row == null) {
+            throw LuaError.reply("ERR Unknown Redis command called from script");
+        }
+        Client client = run.call.client();
+        boolean wasClosing = client.is(ClientFlag.CLOSE_AFTER_REPLY);
+        replyBytes.clear();
+        replyWriter.useResp3(run.speaksResp3);
+        dispatcher.effects().confineTo(run.reach);
+        try {
+            dispatcher.runNested(client, row, request, replyWriter, call -> admit(run, call));
+        } finally {
+            dispatcher.effects().confineTo(Effects.Reach.EVERYWHERE);
+        }
+        if (client.is(ClientFlag.CLOSE_AFTER_REPLY) && !wasClosing) {
+            // The command broke off, and its reply may be half written.
+            throw LuaError.reply("ERR internal error; see the server's log");
+        }
+        return replyBytes.take();
+    }
+
+    private @Nullable String admit(Run run, Call call) {
+        String refusal = refusal(run, call);
+        run.hasWritten |= refusal == null && call.has(CommandFlag.WRITE);
+        return refusal;
+    }
+
+    private @Nullable String refusal(Run run, Call call) {
+        if (!call.command().acceptsWordCount(call.size())) {
+            return "ERR Wrong number of args calling Redis command from script";
+        }
+        if (call.has(CommandFlag.NOSCRIPT)) {
+            return "ERR This Redis command is not allowed from script";
+        }
+        if (call.client().is(ClientFlag.REPLAYS)) {
+            return null;
+        }
+        if (dispatcher.refusalAt(Gate.Stage.STALE, call) != null) {
+            return "ERR Can not execute the command on a stale replica";
+        }
+        String denial = dispatcher.refusalAt(Gate.Stage.PERMISSION, call);
+        if (denial != null) {
+            return "ERR The user executing the script " + reasonOf(denial);
+        }
+        if (run.isReadOnly && (call.has(CommandFlag.WRITE) || call.has(CommandFlag.MAY_REPLICATE))) {
+            return "ERR Write commands are not allowed from read-only scripts.";
+        }
+        // Refusing a later write would leave the script half done.
+        return call.has(CommandFlag.WRITE) && !run.hasWritten ? refusalOfFirstWrite(run, call) : null;
+    }
+
+    private @Nullable String refusalOfFirstWrite(Run run, Call call) {
+        String refusal = dispatcher.refusalAt(Gate.Stage.ROLE, call);
+        refusal = refusal != null ? refusal : dispatcher.refusalAt(Gate.Stage.DISK, call);
+        // A script with flags met the memory gate before it began, or is exempt from it.
+        return refusal != null || run.program.flags() != null ? refusal : dispatcher.refusalAt(Gate.Stage.MEMORY, call);
+    }
+
+    private static String reasonOf(String denial) {
+        if (denial.contains("the keys")) {
+            return "can't access at least one of the keys mentioned in the command arguments";
+        }
+        return denial.contains("the channels")
+                ? "can't publish to the channel mentioned in the command"
+                : "can't run this command or subcommand";
+    }
+
+    private static Request requestOn(LuaStack stack) {
+        int count = stack.size();
+        if (count == 0) {
+            throw LuaError.reply("ERR Please specify at least one argument for this redis lib call");
+        }
+        List<Bytes> words = new ArrayList<>(count);
+        for (int i = 1; i <= count; i++) {
+            words.add(
+                    switch (stack.type(i)) {
+                        case STRING -> stack.bytes(i);
+                        case NUMBER -> Bytes.of(Doubles.format(stack.number(i)));
+                        default ->
+                            throw LuaError.reply("ERR Lua redis lib command arguments must be strings or integers");
+                    });
+        }
+        return Request.of(words);
+    }
+}

@@ -1,0 +1,80 @@
+package io.baton.server.script;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Outbox;
+import io.baton.server.command.Call;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.LateReply;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Shares the loop with a slow command. From its first pause to its end, the loop's timers and tasks are held, so
+ * nothing but input is served, and the command and the input take turns.
+ */
+final class Turns {
+    private final Fiber fiber = new Fiber();
+    private final EventLoop loop;
+    private final Dispatcher dispatcher;
+    private final Outbox outbox;
+    private @Nullable Client pausable;
+    private boolean abandoned;
+
+    Turns(EventLoop loop, Dispatcher dispatcher, Outbox outbox) {
+        this.outbox = outbox;
+        this.loop = loop;
+        this.dispatcher = dispatcher;
+    }
+
+    /** Runs a command so that it can {@link #pause}, unless it is replayed: whoever replays cannot wait. */
+    void carry(Call call, Runnable execution) {
+        Client client = call.client();
+        pausable = client.is(ClientFlag.REPLAYS) ? null : client;
+        if (!fiber.start(execution)) {
+            client.set(ClientFlag.SUSPENDED, true);
+            var wait = new LateReply(client);
+            outbox.bypassBarriers(true);
+            loop.hold();
+            loop.scheduleDespiteHold(() -> takeTurn(client, wait));
+        }
+    }
+
+    boolean mayPause() {
+        return pausable != null && fiber.isCurrent();
+    }
+
+    /** Within the command: lets the loop serve its input. */
+    void pause() {
+        Runnable comeBack = dispatcher.setAside();
+        fiber.pause();
+        comeBack.run();
+    }
+
+    /** Runs work that never pauses, on a stack deep enough for any Lua code or value. */
+    void runWhole(Runnable work) {
+        fiber.runWhole(work);
+    }
+
+    /** The node is stopping: a suspended command gets no further turn. */
+    void abandon() {
+        abandoned = dispatcher.isSuspended();
+    }
+
+    private void takeTurn(Client client, LateReply wait) {
+        boolean ended = !abandoned;
+        try {
+            ended = ended && fiber.resume();
+        } finally {
+            if (ended) {
+                outbox.bypassBarriers(false);
+                client.set(ClientFlag.SUSPENDED, false);
+                wait.send(written -> {});
+                dispatcher.conclude(client);
+                loop.release();
+            } else if (!abandoned) {
+                loop.scheduleDespiteHold(() -> takeTurn(client, wait));
+            }
+        }
+    }
+}
