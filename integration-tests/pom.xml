@@ -51,6 +51,8 @@
       <plugin>
         <artifactId>maven-failsafe-plugin</artifactId>
         <configuration>
+          <!-- Much of a test is waiting for a timeout, so two run side by side. -->
+          <forkCount>2</forkCount>
           <systemPropertyVariables>
             <baton.home>${maven.multiModuleProjectDirectory}</baton.home>
           </systemPropertyVariables>
