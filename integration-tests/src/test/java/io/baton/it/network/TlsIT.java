@@ -28,7 +28,7 @@ class TlsIT {
         "user app on >app-secret ~app:* +@read +@write +@connection -@dangerous",
         "user replica on >replica-secret +psync +replconf +ping",
         "user sentinel on >sentinel-secret &__sentinel__:hello +multi +exec +slaveof +ping +info +role +subscribe"
-                + " +publish +config|rewrite +client|setname +client|kill +client|pause +client|unpause",
+                + " +publish +config|rewrite +script|kill +client|setname +client|kill +client|pause +client|unpause",
         "masteruser replica",
         "masterauth replica-secret"
     };

@@ -73,7 +73,9 @@ public final class AofService {
 
     public void plugInto(Info info, Ticker ticker, Shutdown shutdown) {
         info.add(Info.Section.PERSISTENCE, file::addTo);
-        info.add(Info.Section.MEMORY, fields -> fields.add("mem_aof_buffer", file.queue().waitingBytes()));
+        info.add(
+                Info.Section.MEMORY,
+                fields -> fields.add("mem_aof_buffer", file.queue().waitingBytes()));
         info.onReset(file::resetStatistics);
         ticker.onEveryTick(file::tick);
         shutdown.prepareWith(this::awaitBase);

@@ -1,6 +1,7 @@
 package io.baton.server.replication;
 
 import io.baton.net.Dialer;
+import io.baton.net.resp.Request;
 import io.baton.replication.Environment;
 import io.baton.replication.Replication;
 import io.baton.replication.Settings;
@@ -8,6 +9,7 @@ import io.baton.replication.StreamPosition;
 import io.baton.replication.guard.Guards;
 import io.baton.replication.guard.Origin;
 import io.baton.replication.guard.SavedState;
+import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
@@ -98,9 +100,19 @@ public final class ReplicationService {
     }
 
     private void listenForHello(Call call) {
-        if (isHello(call) && !call.client().is(ClientFlag.REPLAYS)) {
+        if (isHello(call) && !call.client().is(ClientFlag.REPLAYS) && mayChangeRole(call.client())) {
             guards.onHello(call.text(2), call.client().localAddress());
         }
+    }
+
+    /** A hello can demote this server and have it send its password elsewhere, which the right to publish does not cover. */
+    private boolean mayChangeRole(Client client) {
+        return commands.stream()
+                .filter(command ->
+                        command.name().equals("slaveof") || command.name().equals("replicaof"))
+                .anyMatch(command -> server.dispatcher()
+                        .permissions()
+                        .allows(client, command, Request.of(command.name(), "NO", "ONE")));
     }
 
     private void onRoleChanged() {
