@@ -162,6 +162,11 @@ public final class InertOptions {
                                         Option.bool("always-show-logo", false).immutable(),
                                         Option.text("ignore-warnings", ""))),
                         because(
+                                "Scripts never get getfenv, setfenv or newproxy.",
+                                List.of(Option.bool("lua-enable-deprecated-api", false)
+                                        .immutable()
+                                        .hidden())),
+                        because(
                                 "Redis ignores it too.",
                                 Stream.of(
                                                 "list-max-ziplist-entries",
