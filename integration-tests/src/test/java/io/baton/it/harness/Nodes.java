@@ -26,6 +26,7 @@ import org.opentest4j.TestAbortedException;
  */
 public final class Nodes implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, AfterAllCallback {
     private static final int LOG_LINES_SHOWN = 150;
+    private static final String IO_THREADS = System.getProperty("io.threads");
 
     private record Resource(Runnable printLog, Runnable release) {}
 
@@ -118,6 +119,9 @@ public final class Nodes implements BeforeAllCallback, BeforeEachCallback, After
 
     private Node newNode(Implementation implementation, boolean sentinel) {
         var node = new Node(implementation, sentinel, freePort(), folder());
+        if (implementation == Implementation.BATON && IO_THREADS != null) {
+            node.configure("io-threads " + IO_THREADS);
+        }
         resources.push(new Resource(() -> print(node.toString(), node.log()), node::discard));
         return node;
     }

@@ -102,6 +102,16 @@ public final class Request {
         size++;
     }
 
+    /** Takes all words' offsets and lengths at once. */
+    void assign(int[] source, int from, int words) {
+        clear();
+        if (2 * words > bounds.length) {
+            bounds = new int[2 * words];
+        }
+        System.arraycopy(source, from, bounds, 0, 2 * words);
+        size = words;
+    }
+
     void locate(byte[] source, int start) {
         array = source;
         base = start;

@@ -3,6 +3,7 @@ package io.baton.net.resp;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -13,10 +14,13 @@ public final class RequestDecoder {
     private static final int MAX_LINE_LENGTH = 64 * 1024;
     private static final int MAX_UNAUTHENTICATED_WORDS = 10;
     private static final int MAX_UNAUTHENTICATED_WORD_LENGTH = 16 * 1024;
+    private static final int MAX_OUTLINE_MARKS = 256;
 
     private final InputBuffer input = new InputBuffer();
     private final Request request = new Request();
     private final Bytes wire = new Bytes();
+    private final Outline ownOutline = new Outline();
+    private Outline outline = ownOutline;
     private long maxWordLength = Integer.MAX_VALUE;
     private boolean authenticated = true;
 
@@ -31,7 +35,25 @@ public final class RequestDecoder {
     }
 
     public void feed(Bytes data) {
+        dropOutline();
         input.feed(data);
+    }
+
+    /** Spares the decoder the parsing that the data's outline has done. */
+    public void feed(Bytes data, Outline drawn) {
+        boolean beginsWithRequest = input.available() == 0;
+        feed(data);
+        outline = beginsWithRequest ? drawn : outline;
+    }
+
+    /** Whether several requests are waiting, and {@link #preview} has shown none of them. */
+    public boolean hasUnseenRequests() {
+        return outlinesNext() && outline.hasUnseen();
+    }
+
+    /** Lends the first argument of each of the next few requests, which is mostly a key. */
+    public void preview(Consumer<Bytes> firstArguments) {
+        outline.preview(input.start, firstArguments);
     }
 
     /**
@@ -43,7 +65,9 @@ public final class RequestDecoder {
         if (input.available() == 0) {
             return null;
         }
-        if (!(input.array[input.start] == '*' ? parseArray() : parseInline())) {
+        if (outlinesNext()) {
+            parsed = outline.takeNext(request, input.start);
+        } else if (!(input.array[input.start] == '*' ? parseArray() : parseInline())) {
             return null;
         }
         wire.point(input.array, input.start, parsed);
@@ -59,6 +83,7 @@ public final class RequestDecoder {
 
     /** Ends the loan of the fed bytes and of the last request. */
     public void detach() {
+        dropOutline();
         if (input.detach()) {
             request.forgetSource();
             wire.point(input.array, 0, 0);
@@ -67,6 +92,7 @@ public final class RequestDecoder {
 
     /** Hands over the bytes after the last request, for a link that goes on under another reader. */
     public Bytes takeRemainder() {
+        dropOutline();
         return input.takeRemainder();
     }
 
@@ -77,6 +103,22 @@ public final class RequestDecoder {
 
     public int bufferCapacity() {
         return input.capacity();
+    }
+
+    /** An outline knows no limits, so it serves only where it cannot break one. */
+    private boolean outlinesNext() {
+        if (parsed > 0 || !authenticated || maxWordLength < Outline.MAX_WORD_LENGTH) {
+            dropOutline();
+        } else if (!outline.hasNext() && input.available() > 0) {
+            outline = ownOutline;
+            outline.draw(input.array, input.start, input.end, MAX_OUTLINE_MARKS);
+        }
+        return outline.hasNext();
+    }
+
+    private void dropOutline() {
+        outline = ownOutline;
+        outline.clear();
     }
 
     private boolean parseArray() {

@@ -11,12 +11,14 @@ import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -35,20 +37,11 @@ public final class EventLoop implements Clock, Executor {
     private final long originNanos = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
 
     private @Nullable WorkerExecutor lookups;
+    private @Nullable Vertx ioVertx;
     private boolean holding;
 
     public EventLoop() {
-        vertx = Vertx.vertx(new VertxOptions()
-                .setEventLoopPoolSize(1)
-                .setWorkerPoolSize(WORKER_THREADS)
-                .setPreferNativeTransport(true)
-                .setDisableTCCL(true)
-                // SAVE and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
-                .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
-                .setMaxWorkerExecuteTime(Long.MAX_VALUE)
-                .setFileSystemOptions(new FileSystemOptions()
-                        .setClassPathResolvingEnabled(false)
-                        .setFileCachingEnabled(false)));
+        vertx = newVertx(1);
         context = ((VertxInternal) vertx).createEventLoopContext();
         context.exceptionHandler(failure -> LOG.error("Unexpected failure on the event loop", failure));
         thread = context.nettyEventLoop();
@@ -118,7 +111,7 @@ public final class EventLoop implements Clock, Executor {
 
     /** Closes every link and ends the threads. */
     public CompletableFuture<Void> close() {
-        return toJdk(vertx.close());
+        return toJdk(ioVertx == null ? vertx.close() : ioVertx.close().eventually(vertx::close));
     }
 
     /** Like {@link #offload}, on threads of their own, so that a slow name server holds up no other work. */
@@ -127,6 +120,19 @@ public final class EventLoop implements Clock, Executor {
             lookups = vertx.createSharedWorkerExecutor("baton-dns", LOOKUP_THREADS, Long.MAX_VALUE);
         }
         return lookups.executeBlocking(work, false);
+    }
+
+    /** Further loops, which end with this one. Call it once at most. */
+    List<io.netty.channel.EventLoop> startIoThreads(int count) {
+        var further = (VertxInternal) newVertx(count);
+        ioVertx = further;
+        return Stream.generate(() -> further.createEventLoopContext().nettyEventLoop())
+                .limit(count)
+                .toList();
+    }
+
+    io.netty.channel.EventLoop thread() {
+        return thread;
     }
 
     Vertx vertx() {
@@ -145,6 +151,20 @@ public final class EventLoop implements Clock, Executor {
 
     static <T> CompletableFuture<T> toJdk(Future<T> future) {
         return future.toCompletionStage().toCompletableFuture();
+    }
+
+    private static Vertx newVertx(int loops) {
+        return Vertx.vertx(new VertxOptions()
+                .setEventLoopPoolSize(loops)
+                .setWorkerPoolSize(WORKER_THREADS)
+                .setPreferNativeTransport(true)
+                .setDisableTCCL(true)
+                // SAVE and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
+                .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
+                .setMaxWorkerExecuteTime(Long.MAX_VALUE)
+                .setFileSystemOptions(new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false)));
     }
 
     private void runUnlessHeld(Runnable task) {

@@ -24,7 +24,7 @@ public final class Port {
 
     private final Channel channel;
 
-    /** On the loop, Netty registers and binds before it returns. */
+    /** On the loop, Netty registers and binds before it returns. The acceptor registers its channels. */
     Port(EventLoop loop, SocketAddress address, int backlog, Consumer<Channel> acceptor) throws IOException {
         var system = ((VertxInternal) loop.vertx()).transport();
         channel = system.serverChannelFactory(address.isDomainSocket()).newChannel();
@@ -63,7 +63,6 @@ public final class Port {
         public void channelRead(ChannelHandlerContext context, Object message) {
             Channel accepted = (Channel) message;
             accepted.config().setAllocator(VertxByteBufAllocator.POOLED_ALLOCATOR);
-            loop.register(accepted);
             next.accept(accepted);
         }
 

@@ -2,6 +2,7 @@ package io.baton.net.transport;
 
 import io.baton.net.Address;
 import io.baton.net.Link;
+import io.baton.net.resp.RequestListener;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.Unpooled;
 import io.netty.channel.Channel;
@@ -10,6 +11,7 @@ import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.ChannelOutboundBuffer;
+import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
 import io.netty.handler.codec.DecoderException;
@@ -18,13 +20,18 @@ import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.SocketAddress;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
+import java.util.List;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A link on a socket. It sits in the socket's Netty pipeline, which saves a copy and a buffer per message. */
+/**
+ * A link on a socket. It sits in the socket's Netty pipeline, which saves a copy and a buffer per message. It always
+ * runs on the node's loop; if the socket is on an I/O thread, the pipeline carries events and writes between the two.
+ */
 final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     private static final Logger LOG = LoggerFactory.getLogger(SocketLink.class);
     private static final int MIN_BUFFER_BYTES = 256;
@@ -34,36 +41,53 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     /** With these marks Netty reports a change of writability exactly when nothing is left to send. */
     private static final WriteBufferWaterMark ANY_UNSENT_BYTE = new WriteBufferWaterMark(1, 1);
 
+    record Ends(Address local, Address remote) {
+        static Ends of(Channel channel) {
+            return new Ends(toAddress(channel.localAddress()), toAddress(channel.remoteAddress()));
+        }
+    }
+
     private final Channel channel;
     private final ChannelHandlerContext pipeline;
     private final ReadBuffer readBuffer;
-    private final Address localAddress;
-    private final Address remoteAddress;
+    private final Ends ends;
+    /** The node's loop, while the socket is not on it. */
+    private @Nullable EventLoop home;
+    /** What is to be done to the socket, while it is between two threads. */
+    private @Nullable List<Runnable> afterMove;
+
+    private long bytesAfterMove;
     private @Nullable Listener listener;
     private @Nullable ByteBuf filling;
     private boolean awaitingDrain;
+    private boolean paused;
     private boolean closed;
     private String closeReason = "Connection closed by peer";
 
-    SocketLink(Channel channel, ReadBuffer readBuffer) {
-        this(channel, readBuffer, toAddress(channel.localAddress()), toAddress(channel.remoteAddress()));
-    }
-
-    SocketLink(Channel channel, ReadBuffer readBuffer, Address localAddress, Address remoteAddress) {
+    /** Takes the node's loop if the socket is going to be on another. */
+    @SuppressWarnings("deprecation") // Netty has no successor to a handler with an executor of its own.
+    SocketLink(Channel channel, ReadBuffer readBuffer, Ends ends, @Nullable EventLoop home) {
         this.channel = channel;
         this.readBuffer = readBuffer;
-        this.localAddress = localAddress;
-        this.remoteAddress = remoteAddress;
+        this.ends = ends;
+        this.home = home;
         channel.config().setWriteBufferWaterMark(ANY_UNSENT_BYTE);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
         // Ahead of the handler of Vert.x that a dialed socket has. TLS goes ahead of both.
-        channel.pipeline().addFirst("link", this);
+        channel.pipeline().addFirst(home, "link", this);
         this.pipeline = channel.pipeline().context("link");
+        if (home != null) {
+            channel.pipeline().addFirst(new Relay());
+        }
     }
 
     @Override
     public void listen(Listener newListener) {
         listener = closed ? null : newListener;
+        // A replica's socket must have the stream by the time a flush returns, for replies follow it at once.
+        if (home != null && !closed && !(newListener instanceof RequestListener)) {
+            moveTo(home);
+        }
     }
 
     @Override
@@ -90,7 +114,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void flush() {
-        if (closed) {
+        if (closed || afterMove != null) {
             return;
         }
         handOver();
@@ -102,24 +126,28 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public long unsentBytes() {
         ChannelOutboundBuffer queued = channel.unsafe().outboundBuffer();
-        return (queued == null ? 0 : queued.totalPendingWriteBytes()) + (filling == null ? 0 : filling.readableBytes());
+        return (queued == null ? 0 : queued.totalPendingWriteBytes())
+                + bytesAfterMove
+                + (filling == null ? 0 : filling.readableBytes());
     }
 
     @Override
     public void pauseReading() {
-        channel.config().setAutoRead(false);
+        paused = true;
+        readUnlessPaused();
     }
 
     @Override
     public void resumeReading() {
-        channel.config().setAutoRead(true);
+        paused = false;
+        readUnlessPaused();
     }
 
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // Nobody is left to tell if closing fails.
     public void close() {
         markClosed();
-        pipeline.close();
+        whenSettled(pipeline::close);
     }
 
     @Override
@@ -130,25 +158,29 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         handOver();
         markClosed();
         // A peer that never reads must not hold the socket and its queue for good.
-        ScheduledFuture<?> linger = channel.eventLoop().schedule(this::close, LINGER_SECONDS, TimeUnit.SECONDS);
-        pipeline.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener((ChannelFutureListener) sent -> {
+        ScheduledFuture<?> linger = pipeline.executor().schedule(this::close, LINGER_SECONDS, TimeUnit.SECONDS);
+        whenSettled(() -> pipeline.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener((ChannelFutureListener) sent -> {
             linger.cancel(false);
             close();
-        });
+        }));
     }
 
     @Override
     public Address localAddress() {
-        return localAddress;
+        return ends.local();
     }
 
     @Override
     public Address remoteAddress() {
-        return remoteAddress;
+        return ends.remote();
     }
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
+        if (message instanceof Relay.Parcel parcel) {
+            unpack(parcel);
+            return;
+        }
         ByteBuf data = (ByteBuf) message;
         try {
             while (data.isReadable() && listener != null) {
@@ -179,11 +211,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         if (awaitingDrain && channel.isWritable()) {
             awaitingDrain = false;
             // Netty is in the middle of its flush here and would ignore another.
-            channel.eventLoop().execute(() -> {
-                if (listener != null) {
-                    listener.onDrained();
-                }
-            });
+            pipeline.executor().execute(this::reportDrained);
         }
     }
 
@@ -194,12 +222,12 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
             // Netty's message for what is not TLS at all would spell out the bytes, perhaps a password.
             closeReason =
                     "TLS failed: " + String.valueOf(failure.getMessage()).replaceFirst("(?s)record: .*", "record");
-            LOG.warn("Closing the connection with {}: {}", remoteAddress, closeReason);
+            LOG.warn("Closing the connection with {}: {}", ends.remote(), closeReason);
             context.close();
             return;
         }
         if (!(failure instanceof IOException)) {
-            LOG.error("Closing the connection with {} after an unexpected failure", remoteAddress, failure);
+            LOG.error("Closing the connection with {} after an unexpected failure", ends.remote(), failure);
         }
         closeReason = String.valueOf(failure.getMessage());
         context.close();
@@ -212,6 +240,54 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         context.fireChannelInactive();
         if (last != null) {
             last.onClosed(closeReason);
+        }
+    }
+
+    private void unpack(Relay.Parcel parcel) {
+        if (listener instanceof RequestListener requests) {
+            requests.onRequests(parcel.data(), parcel.outline());
+        } else if (listener != null) {
+            listener.onData(parcel.data());
+        }
+        if (parcel.endsWindow()) {
+            readUnlessPaused();
+        }
+    }
+
+    private void readUnlessPaused() {
+        whenSettled(() -> channel.config().setAutoRead(!paused));
+    }
+
+    private void reportDrained() {
+        if (listener != null) {
+            listener.onDrained();
+        }
+    }
+
+    private void moveTo(EventLoop loop) {
+        List<Runnable> waiting = new ArrayList<>();
+        afterMove = waiting;
+        home = null;
+        channel.deregister()
+                .addListener(left -> loop.register(channel).addListener(arrived -> {
+                    if (arrived.isSuccess()) {
+                        channel.pipeline().remove(Relay.class);
+                    }
+                    afterMove = null;
+                    bytesAfterMove = 0;
+                    waiting.forEach(Runnable::run);
+                    flush();
+                    if (!awaitingDrain) {
+                        reportDrained();
+                    }
+                }));
+    }
+
+    private void whenSettled(Runnable action) {
+        if (afterMove == null) {
+            action.run();
+        } else {
+            afterMove.add(action);
         }
     }
 
@@ -230,8 +306,11 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     private void handOver() {
         ByteBuf full = filling;
         filling = null;
-        if (full != null) {
+        if (full != null && afterMove == null) {
             pipeline.write(full, pipeline.voidPromise());
+        } else if (full != null) {
+            bytesAfterMove += full.readableBytes();
+            whenSettled(() -> pipeline.write(full, pipeline.voidPromise()));
         }
     }
 

@@ -6,6 +6,7 @@ import io.baton.net.Address;
 import io.baton.net.Cancellable;
 import io.baton.net.Dialer;
 import io.baton.net.Link;
+import io.baton.net.resp.RequestListener;
 import io.netty.channel.Channel;
 import io.netty.channel.ConnectTimeoutException;
 import io.netty.util.NetUtil;
@@ -37,6 +38,8 @@ public final class Transport implements Dialer {
     private final ReadBuffer readBuffer = new ReadBuffer();
     private final Map<String, NetClient> clientsBySource = new HashMap<>();
     private final Map<String, List<Consumer<List<String>>>> lookups = new HashMap<>();
+    private List<io.netty.channel.EventLoop> ioThreads = List.of();
+    private int nextIoThread;
     private @Nullable Tls tls;
     private boolean dialsWithTls;
     private int keepAliveSeconds;
@@ -58,16 +61,17 @@ public final class Transport implements Dialer {
         dialsWithTls = whenDialing;
     }
 
+    /** Deals the links that are accepted from now on to so many further threads; see {@link RequestListener}. */
+    public void startIoThreads(int count) {
+        ioThreads = count == 0 ? List.of() : loop.startIoThreads(count);
+    }
+
     /** Binds an IP address and port. */
     public Port listen(Address address, int backlog, boolean usesTls, Consumer<Link> acceptor) throws IOException {
         var local = SocketAddress.inetSocketAddress(new InetSocketAddress(address.host(), address.port()));
         return new Port(loop, local, backlog, channel -> {
             TcpSettings.apply(channel, keepAliveSeconds);
-            var link = new SocketLink(channel, readBuffer);
-            if (usesTls) {
-                requireNonNull(tls).accept(channel);
-            }
-            acceptor.accept(link);
+            acceptor.accept(open(channel, SocketLink.Ends.of(channel), usesTls));
         });
     }
 
@@ -78,7 +82,7 @@ public final class Transport implements Dialer {
                 loop,
                 SocketAddress.domainSocketAddress(file.toString()),
                 backlog,
-                channel -> acceptor.accept(new SocketLink(channel, readBuffer, both, both)));
+                channel -> acceptor.accept(open(channel, new SocketLink.Ends(both, both), false)));
     }
 
     @Override
@@ -95,6 +99,17 @@ public final class Transport implements Dialer {
         List<Consumer<List<String>>> waiting = lookups.computeIfAbsent(host, this::startLookup);
         waiting.add(answer);
         return () -> waiting.remove(answer);
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A channel that fails to register is closed.
+    private Link open(Channel accepted, SocketLink.Ends ends, boolean usesTls) {
+        var link = new SocketLink(accepted, readBuffer, ends, ioThreads.isEmpty() ? null : loop.thread());
+        if (usesTls) {
+            requireNonNull(tls).accept(accepted);
+        }
+        (ioThreads.isEmpty() ? loop.thread() : ioThreads.get(Math.floorMod(nextIoThread++, ioThreads.size())))
+                .register(accepted);
+        return link;
     }
 
     private List<Consumer<List<String>>> startLookup(String host) {
@@ -178,7 +193,7 @@ public final class Transport implements Dialer {
             Channel channel =
                     ((NetSocketInternal) socket).channelHandlerContext().channel();
             TcpSettings.apply(channel, keepAliveSeconds);
-            var link = new SocketLink(channel, readBuffer);
+            var link = new SocketLink(channel, readBuffer, SocketLink.Ends.of(channel), null);
             if (!dialsWithTls || over) {
                 deliver(link);
                 return;

@@ -57,6 +57,39 @@ class RequestDecoderTest {
     }
 
     @Test
+    void outlinesChangeNothingWhateverTheInput() {
+        var random = new Random(2);
+        String clean =
+                Requests.encode("SET", "key", "*1\r\n$1\r\nx\r\n").toString().repeat(3) + "*1\r\n$0\r\n\r\n";
+        for (int round = 0; round < 20_000; round++) {
+            var stream = new StringBuilder(clean);
+            stream.insert(random.nextInt(clean.length()), "*$019-\r\n ".charAt(random.nextInt(9)));
+            int pieceLength = 1 + random.nextInt(clean.length());
+
+            assertThat(outcome(stream.toString(), pieceLength, true))
+                    .isEqualTo(outcome(stream.toString(), pieceLength, false));
+        }
+    }
+
+    @Test
+    void previewShowsEachWaitingRequestsFirstArgumentOnce() {
+        List<String> keys = IntStream.range(0, 100).mapToObj(i -> "key" + i).toList();
+        Bytes stream = Bytes.of(keys.stream()
+                .map(key -> Requests.encode("GET", key).toString() + Requests.encode("PING"))
+                .collect(Collectors.joining()));
+        List<String> shown = new ArrayList<>();
+
+        decoder.feed(stream, Outline.of(stream));
+        do {
+            if (decoder.hasUnseenRequests()) {
+                decoder.preview(key -> shown.add(key.toString()));
+            }
+        } while (decoder.next() != null);
+
+        assertThat(shown).isEqualTo(keys);
+    }
+
+    @Test
     void requestsThatAreLeftWaitingOutliveTheLoan() {
         List<String> taken = new ArrayList<>();
         Wire.deliver("A\nB\nC\nD\nE\nF\n", () -> 4, piece -> {
@@ -115,6 +148,25 @@ class RequestDecoderTest {
         assertThat(decode(Requests.encode("x".repeat(1 << 20)).toString(), () -> 1 << 16))
                 .hasSize(1);
         assertThat(decoder.bufferCapacity()).isLessThan(1024);
+    }
+
+    private static List<String> outcome(String stream, int pieceLength, boolean outlined) {
+        var reader = new RequestDecoder();
+        // Below the longest word of an outline, the decoder uses none.
+        reader.limit(Outline.MAX_WORD_LENGTH - (outlined ? 0 : 1), true);
+        List<String> seen = new ArrayList<>();
+        try {
+            Wire.deliver(stream, () -> pieceLength, piece -> {
+                reader.feed(piece, Outline.of(piece));
+                for (Request request = reader.next(); request != null; request = reader.next()) {
+                    seen.add(request + " from " + reader.wireBytes());
+                }
+                reader.detach();
+            });
+        } catch (ProtocolException malformed) {
+            seen.add(malformed.getMessage());
+        }
+        return seen;
     }
 
     private List<List<String>> decode(String stream, IntSupplier pieceLength) {

@@ -71,10 +71,8 @@ public final class InertOptions {
                                     Option.bool("disable-thp", true).immutable(),
                                     Option.bool("jemalloc-bg-thread", true))),
                     because(
-                            "One event loop serves all connections.",
-                            List.of(
-                                    Option.integer("io-threads", 1, 1, 128).immutable(),
-                                    Option.bool("io-threads-do-reads", false).immutable())),
+                            "With io-threads, those threads always read as well as write.",
+                            List.of(Option.bool("io-threads-do-reads", false).immutable())),
                     process())
             .flatMap(List::stream)
             .toList();

@@ -28,6 +28,9 @@ public final class ClientOptions {
                     "unixsocketperm", 0L, Syntax.word(ClientOptions::mode, Long::toOctalString))
             .immutable()
             .summary("The Unix socket's permissions, in octal; 0 leaves them to the umask.");
+    public static final Option<Long> IO_THREADS = Option.integer("io-threads", 1, 1, 128)
+            .immutable()
+            .summary("Threads for clients. One runs the commands; any others read, parse, encrypt and write.");
     public static final Option<Boolean> PROTECTED_MODE = Option.bool("protected-mode", true)
             .summary("Without a password, accept connections from the loopback interface only.");
     public static final Option<Long> MAXCLIENTS =
@@ -53,6 +56,7 @@ public final class ClientOptions {
             TCP_KEEPALIVE,
             UNIX_SOCKET,
             UNIX_SOCKET_MODE,
+            IO_THREADS,
             PROTECTED_MODE,
             MAXCLIENTS,
             TIMEOUT,

@@ -34,6 +34,7 @@ public final class Clients {
         public long inputBytes;
         public long outputBytes;
         public long reads;
+        public long threadedReads;
         public long writes;
 
         public void reset() {
@@ -42,6 +43,7 @@ public final class Clients {
             inputBytes = 0;
             outputBytes = 0;
             reads = 0;
+            threadedReads = 0;
             writes = 0;
         }
     }

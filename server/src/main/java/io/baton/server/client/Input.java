@@ -1,16 +1,17 @@
 package io.baton.server.client;
 
 import io.baton.net.Bytes;
-import io.baton.net.Link;
+import io.baton.net.resp.Outline;
 import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.RequestDecoder;
+import io.baton.net.resp.RequestListener;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Reads a connection's requests and has them run, in order, whenever its client is not blocked. */
-final class Input implements Link.Listener {
+final class Input implements RequestListener {
     private static final Logger LOG = LoggerFactory.getLogger(Input.class);
 
     private final Client client;
@@ -26,13 +27,23 @@ final class Input implements Link.Listener {
 
     @Override
     public void onData(Bytes data) {
+        receive(data, null);
+    }
+
+    @Override
+    public void onRequests(Bytes data, Outline outline) {
+        clients.counts().threadedReads++;
+        receive(data, outline);
+    }
+
+    private void receive(Bytes data, @Nullable Outline outline) {
         if (client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
             return;
         }
         clients.counts().inputBytes += data.length();
         clients.counts().reads++;
         client.profile().lastActiveMillis = clients.clock().monotonicMillis();
-        process(data);
+        process(data, outline);
     }
 
     /** As with {@code echo PING | nc}, which still wants its reply. A blocked client has given up, and must take nothing. */
@@ -52,7 +63,7 @@ final class Input implements Link.Listener {
     }
 
     void resume() {
-        process(Bytes.EMPTY);
+        process(Bytes.EMPTY, null);
     }
 
     void retryFirst(Request request) {
@@ -73,9 +84,13 @@ final class Input implements Link.Listener {
         return decoder.bufferCapacity();
     }
 
-    private void process(Bytes data) {
+    private void process(Bytes data, @Nullable Outline outline) {
         try {
-            decoder.feed(data);
+            if (outline == null) {
+                decoder.feed(data);
+            } else {
+                decoder.feed(data, outline);
+            }
             runRequests();
             decoder.detach();
         } catch (ProtocolException malformed) {
@@ -101,6 +116,9 @@ final class Input implements Link.Listener {
             if (request == null) {
                 decoder.limit(
                         clients.maxWordBytes(), client.is(ClientFlag.AUTHENTICATED) || !clients.requiresPassword());
+                if (decoder.hasUnseenRequests()) {
+                    clients.handler().lookAhead(client, decoder);
+                }
                 request = decoder.next();
             }
             if (request == null) {

@@ -56,6 +56,7 @@ public final class Listeners {
         config.onChange(ClientOptions.PORT, movePort);
         config.onChange(TlsOptions.PORT, movePort);
         config.onChange(ClientOptions.BIND, () -> rebind("Failed to bind to specified addresses."));
+        transport.startIoThreads(config.get(ClientOptions.IO_THREADS).intValue() - 1);
         bind();
         if (!config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
             openUnixSocket(config.path(config.get(ClientOptions.UNIX_SOCKET)));

@@ -1,11 +1,15 @@
 package io.baton.server.client;
 
 import io.baton.net.resp.Request;
+import io.baton.net.resp.RequestDecoder;
 
 /** Runs what clients send. */
 public interface RequestHandler {
     /** The request is borrowed. */
     void handle(Client client, Request request);
+
+    /** Gets ready for the requests that the decoder has waiting. */
+    void lookAhead(Client client, RequestDecoder decoder);
 
     /** Answers with an error what could not be read as a request. */
     void reject(Client client, String error);

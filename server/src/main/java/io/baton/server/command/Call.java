@@ -8,6 +8,7 @@ import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.store.Database;
 import io.baton.server.store.Keyspace;
+import io.baton.server.store.Prefetch;
 import io.baton.server.type.CollectionValue;
 import io.baton.server.type.Doubles;
 import io.baton.server.type.Values;
@@ -180,6 +181,18 @@ public final class Call {
     public void passOn(String error) {
         row.statistics().failed++;
         reply.error(error);
+    }
+
+    /** For a loop over keys, which stand at every {@code step} words from word 1: fetches the coming ones ahead. */
+    public Bytes keyOfMany(int index, int step) {
+        if ((index - 1) % (step * Prefetch.MAX_KEYS) == 0) {
+            Prefetch keys = database().prefetch();
+            for (int i = index; i < Math.min(size(), index + step * Prefetch.MAX_KEYS); i += step) {
+                keys.accept(argument(i));
+            }
+            keys.fetch();
+        }
+        return argument(index);
     }
 
     public Keyspace keyspace() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.net.Clock;
 import io.baton.net.resp.Request;
+import io.baton.net.resp.RequestDecoder;
 import io.baton.net.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -12,6 +13,7 @@ import io.baton.server.client.RequestHandler;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Expiry;
 import io.baton.server.store.Keyspace;
+import io.baton.server.store.Prefetch;
 import io.baton.server.store.Type;
 import io.baton.server.type.InvalidValueException;
 import io.baton.server.type.Values;
@@ -115,6 +117,13 @@ public final class Dispatcher implements RequestHandler {
         if (!client.is(ClientFlag.SUSPENDED)) {
             conclude(client);
         }
+    }
+
+    @Override
+    public void lookAhead(Client client, RequestDecoder decoder) {
+        Prefetch keys = keyspace.database(client.database()).prefetch();
+        decoder.preview(keys);
+        keys.fetch();
     }
 
     /** What follows a client's command. A {@link Supervisor} calls this for one that was suspended. */

@@ -194,7 +194,7 @@ final class SetStringCommands {
 
     private static void storePairs(Call call) {
         for (int i = 1; i < call.size(); i += 2) {
-            store(call, call.argument(i), call.argument(i + 1), Entry.NEVER);
+            store(call, call.keyOfMany(i, 2), call.argument(i + 1), Entry.NEVER);
             call.keyspace().end();
         }
     }

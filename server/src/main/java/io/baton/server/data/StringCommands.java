@@ -238,7 +238,7 @@ final class StringCommands {
     private static void getAll(Call call) {
         call.reply().array(call.size() - 1L);
         for (int i = 1; i < call.size(); i++) {
-            Entry entry = call.database().find(call.argument(i));
+            Entry entry = call.database().find(call.keyOfMany(i, 1));
             if (entry == null || entry.type() != Type.STRING) {
                 call.reply().nil();
             } else {

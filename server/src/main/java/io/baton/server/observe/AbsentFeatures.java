@@ -17,9 +17,7 @@ public final class AbsentFeatures {
             "current_active_defrag_time",
             // Payloads are decoded in full, never kept packed and checked apart.
             "dump_payload_sanitizations",
-            // One thread does all network I/O, with reply buffers of one size.
-            "io_threaded_reads_processed",
-            "io_threaded_writes_processed",
+            // Reply buffers have one size.
             "reply_buffer_shrinks",
             "reply_buffer_expands");
 

@@ -87,7 +87,7 @@ public final class NodeInfo {
                 .add(
                         "config_file",
                         ConfigText.fromUnicode(config.file().map(Path::toString).orElse("")))
-                .add("io_threads_active", false);
+                .add("io_threads_active", hasIoThreads());
     }
 
     private void addClients(Info.Fields fields) {
@@ -128,7 +128,13 @@ public final class NodeInfo {
                 .add("unexpected_error_replies", dispatcher.errors().unexpected())
                 .add("total_error_replies", dispatcher.errors().total())
                 .add("total_reads_processed", counts.reads)
-                .add("total_writes_processed", counts.writes);
+                .add("total_writes_processed", counts.writes)
+                .add("io_threaded_reads_processed", counts.threadedReads)
+                .add("io_threaded_writes_processed", hasIoThreads() ? counts.writes : 0);
+    }
+
+    private boolean hasIoThreads() {
+        return config.get(ClientOptions.IO_THREADS) > 1;
     }
 
     private void addCommands(Info.Fields fields) {

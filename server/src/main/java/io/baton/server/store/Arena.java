@@ -15,10 +15,12 @@ final class Arena {
     /** Addresses are multiples of 8 and fit this many bits. */
     static final int ADDRESS_BITS = 43;
 
-    private static final int OFFSET_BITS = 20;
+    private static final int OFFSET_BITS = 21;
     private static final int MAX_SLABS = 1 << (ADDRESS_BITS - OFFSET_BITS);
     private static final int MIN_SLAB_BYTES = 8 * 1024;
-    private static final int MAX_SLAB_BYTES = 1 << OFFSET_BITS;
+    // With the C allocator's header this is one huge page, which spares a lookup most of its address translation.
+    private static final int MAX_SLAB_BYTES = (1 << OFFSET_BITS) - 64;
+    static final int CACHE_LINE_BYTES = 64;
 
     private final SizeClass[] classes = new SizeClass[SizeClass.COUNT];
     private final LongQueue spareNumbers = new LongQueue();
@@ -29,6 +31,9 @@ final class Arena {
     private long usedBytes;
     private long reservedBytes;
 
+    @SuppressWarnings("UnusedVariable") // Java has no prefetch instruction, and drops a load that goes nowhere.
+    private int touched;
+
     Arena() {
         Arrays.setAll(classes, SizeClass::new);
     }
@@ -38,12 +43,30 @@ final class Arena {
     }
 
     static int offset(long address) {
-        return (int) address & (MAX_SLAB_BYTES - 1);
+        return (int) address & ((1 << OFFSET_BITS) - 1);
     }
 
     /** The block's real size, which is at least what was asked for. */
     int capacity(long address) {
         return slabs[slabNumber(address)].blockBytes;
+    }
+
+    /** Starts loading the block's first two cache lines. Calls in a tight loop overlap their waits. */
+    void touch(long address) {
+        touch(address, 0);
+        touch(address, CACHE_LINE_BYTES);
+    }
+
+    /** The same for one line, which may lie past the block's end. */
+    void touch(long address, int distance) {
+        ByteBuffer buffer = buffer(address);
+        touched += buffer.get(Math.min(offset(address) + distance, buffer.limit() - 1));
+    }
+
+    void touchAll(LongQueue addresses) {
+        for (int i = 0; i < addresses.size(); i++) {
+            touch(addresses.get(i));
+        }
     }
 
     long usedBytes() {
@@ -140,9 +163,9 @@ final class Arena {
         Slab slab = sizeClass.firstOffered();
         if (slab == null) {
             // Slabs grow with their class, so a small dataset stays small however many classes it touches.
-            long wanted = Math.min(MAX_SLAB_BYTES, Math.max(MIN_SLAB_BYTES, sizeClass.reservedBytes / 2));
-            int blocks = (int) Math.max(1, wanted / sizeClass.blockBytes);
-            slab = newSlab(sizeClass, sizeClass.blockBytes, blocks * sizeClass.blockBytes);
+            long wanted = Math.max(MIN_SLAB_BYTES, sizeClass.reservedBytes / 4);
+            long whole = Math.max(1, wanted / sizeClass.blockBytes) * sizeClass.blockBytes;
+            slab = newSlab(sizeClass, sizeClass.blockBytes, (int) Math.min(MAX_SLAB_BYTES, whole));
             sizeClass.reservedBytes += slab.bytes();
             sizeClass.offer(slab);
         }

@@ -46,6 +46,7 @@ final class Compaction {
     private void moveBatch(Table table) {
         table.index.evacuateSegment(cursor);
         cursor = table.index.scan(cursor, HOMES_PER_STEP, batch);
+        dataset.arena.touchAll(batch);
         while (!batch.isEmpty()) {
             moveTrees(table, table.evacuate(batch.removeFirst()));
         }

@@ -78,6 +78,11 @@ public final class Database {
         return stored(key, table().index.hash(key));
     }
 
+    /** Give it the keys that are about to be used, then have it fetch them. Good until the next call. */
+    public Prefetch prefetch() {
+        return keyspace.prefetch().from(table());
+    }
+
     public boolean hasExpired(Entry entry) {
         long expiresAt = entry.expiresAt();
         return expiresAt != Entry.NEVER && expiresAt < keyspace.nowMillis();

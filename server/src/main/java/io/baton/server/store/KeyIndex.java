@@ -11,11 +11,13 @@ import java.util.Arrays;
  */
 final class KeyIndex {
     private static final Segment[] EMPTY = new Segment[0];
+    private static final int HOMES_MOVED_TOGETHER = 256;
 
     private final Arena arena;
     private final Entries entries;
     private final Hasher64 hasher;
     private final Scratch keys = new Scratch();
+    private final LongQueue moving = new LongQueue();
     private Segment[] directory = EMPTY;
     private int depth;
     private long size;
@@ -46,6 +48,16 @@ final class KeyIndex {
 
     long find(long hash, Bytes key) {
         return size == 0 ? Arena.NULL : segmentFor(hash).find(hash, key, entries);
+    }
+
+    /** For an index that is not empty. */
+    void touch(long hash) {
+        segmentFor(hash).touch(hash);
+    }
+
+    /** For an index that is not empty. */
+    long guess(long hash) {
+        return segmentFor(hash).guess(hash);
     }
 
     /** Makes sure that {@link #add} needs no memory. */
@@ -124,15 +136,21 @@ final class KeyIndex {
         return (int) (hash >>> 1 >>> (Long.SIZE - 1 - depth));
     }
 
+    private void distribute(Segment low, Segment high) {
+        while (!moving.isEmpty()) {
+            long entry = moving.removeFirst();
+            long hash = hashOf(entry);
+            (hash << (low.depth - 1) < 0 ? high : low).add(hash, entry);
+        }
+    }
+
     private void split(Segment full, long hash) {
         var low = new Segment(arena, full.depth + 1, Segment.MAX_BITS);
         var high = new Segment(arena, full.depth + 1, Segment.MAX_BITS);
-        var moving = new LongQueue();
-        full.collect(0, 1 << full.bits(), moving);
-        while (!moving.isEmpty()) {
-            long entry = moving.removeFirst();
-            long entryHash = hashOf(entry);
-            (entryHash << full.depth < 0 ? high : low).add(entryHash, entry);
+        for (int first = 0; first < 1 << full.bits(); first += HOMES_MOVED_TOGETHER) {
+            full.collect(first, HOMES_MOVED_TOGETHER, moving);
+            arena.touchAll(moving);
+            distribute(low, high);
         }
         if (full.depth == depth) {
             Segment[] narrow = directory;

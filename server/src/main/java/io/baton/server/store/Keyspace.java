@@ -23,6 +23,7 @@ public final class Keyspace {
     private final List<Entry> drafts = new ArrayList<>();
     private final Upkeep upkeep = new Upkeep(this);
     private final Counts counts = new Counts();
+    private final Prefetch prefetch;
     private KeyObserver[] observers = {};
     private Dataset dataset;
     private List<Bytes> libraries = List.of();
@@ -52,6 +53,7 @@ public final class Keyspace {
         random = new SplittableRandom(seed);
         accessClock = new AccessClock(random);
         dataset = new Dataset(databaseCount, random.split());
+        prefetch = new Prefetch(dataset.tables[0]);
         databases = new Database[databaseCount];
         Arrays.setAll(databases, number -> new Database(this, number));
         Arrays.setAll(handles, ignored -> newHandle());
@@ -233,6 +235,10 @@ public final class Keyspace {
 
     Dataset dataset() {
         return dataset;
+    }
+
+    Prefetch prefetch() {
+        return prefetch;
     }
 
     boolean isInSnapshot(Dataset candidate) {

@@ -100,6 +100,14 @@ final class Nodes {
         return total;
     }
 
+    /** Starts loading what {@link Arena#touch(long)} leaves of a leaf or branch, or of the start of a long string. */
+    void touchBody(long node) {
+        int end = HEADER_BYTES + Math.min(bodyLength(node), TreePath.MAX_LEAF_BYTES) + Arena.CACHE_LINE_BYTES;
+        for (int distance = 2 * Arena.CACHE_LINE_BYTES; distance < end; distance += Arena.CACHE_LINE_BYTES) {
+            arena.touch(node, distance);
+        }
+    }
+
     /** Makes room for one item at a position in the body. Returns the node, which may have moved. */
     long openGap(long node, int position, int bytes) {
         int length = bodyLength(node);

@@ -63,6 +63,25 @@ final class Segment {
         }
     }
 
+    void touch(long hash) {
+        int distance = Long.BYTES * home(hash);
+        arena.touch(address, distance);
+        // A search often runs on into the next line.
+        arena.touch(address, distance + Arena.CACHE_LINE_BYTES / 2);
+    }
+
+    /** The first entry with the hash's tag, which nearly always has the key. No entry is read. */
+    long guess(long hash) {
+        long tag = hash << depth >>> TAG_SHIFT;
+        int at = home(hash);
+        long slot = get(at);
+        while (slot != 0 && slot >>> TAG_SHIFT != tag) {
+            at = after(at);
+            slot = get(at);
+        }
+        return entryOf(slot);
+    }
+
     void add(long hash, long entry) {
         place(slotOf(hash, entry));
     }

@@ -52,7 +52,7 @@ final class Slab {
     }
 
     int bytes() {
-        return blockCount * blockBytes;
+        return memory.buffer().capacity();
     }
 
     boolean isFull() {

@@ -132,6 +132,7 @@ public final class Snapshot implements AutoCloseable {
             batch.clear();
             cursorAfterBatch = table.index.scan(cursor, HOMES_PER_BATCH, batch);
             batchVersion = table.index.version();
+            dataset.arena.touchAll(batch);
         }
         Entry entry = null;
         while (entry == null && !batch.isEmpty()) {
