@@ -248,6 +248,11 @@ public final class Replication {
         history.rename();
     }
 
+    /** Frees the backlog of a node that has ended. */
+    public void releaseMemory() {
+        history.buffer().restartAt(history.offset());
+    }
+
     void becomeReplicaOf(Address master) {
         Upstream previous = upstream;
         if (previous != null) {

@@ -1,5 +1,6 @@
 package io.baton.server;
 
+import io.baton.net.Dialer;
 import io.baton.net.transport.EventLoop;
 import io.baton.server.admin.ConfigCommands;
 import io.baton.server.admin.InertOptions;
@@ -38,6 +39,7 @@ import io.baton.server.transfer.MigrateCommand;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -65,10 +67,11 @@ final class DataServer implements Node {
     private final AofService appendOnly;
     private final ReplicationService replication;
 
-    DataServer(Config config, EventLoop loop) {
+    DataServer(Config config, EventLoop loop, UnaryOperator<Dialer> route) {
         frontend = new Frontend(
                 config,
                 loop,
+                route,
                 Identity.create(false),
                 config.get(DatabaseCommands.DATABASES).intValue());
         new DataInfo(frontend.keyspace).addTo(frontend.info);
@@ -172,7 +175,7 @@ final class DataServer implements Node {
                 frontend.dispatcher,
                 new PersistentStorage(frontend.config, frontend.loop, persistence, appendOnlyFile),
                 reason -> frontend.stopped.completeExceptionally(new ConfigException(reason)));
-        var service = new ReplicationService(server, frontend.transport, frontend.shutdown);
+        var service = new ReplicationService(server, frontend.dialer, frontend.shutdown);
         service.addTo(frontend.info, frontend.ticker);
         frontend.offer(service.commands());
         persistence.dumps().annotateWith(() -> PersistentStorage.annotationsOf(service.position()));

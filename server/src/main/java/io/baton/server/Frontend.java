@@ -1,5 +1,6 @@
 package io.baton.server;
 
+import io.baton.net.Dialer;
 import io.baton.net.transport.EventLoop;
 import io.baton.net.transport.Transport;
 import io.baton.server.acl.AccessControl;
@@ -41,6 +42,7 @@ import io.baton.server.type.Values;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
 /** What a data server and a sentinel share: connections, the command table, pub/sub, {@code INFO} and stopping. */
@@ -67,6 +69,9 @@ final class Frontend {
     final EventLoop loop;
     final Identity identity;
     final Transport transport;
+    /** The way to other nodes. */
+    final Dialer dialer;
+
     final Encryption encryption;
     final Listeners listeners;
     final Keyspace keyspace;
@@ -87,12 +92,14 @@ final class Frontend {
     /** Completes, on the loop, when a shutdown has gone through. */
     final CompletableFuture<Void> stopped = new CompletableFuture<>();
 
-    Frontend(Config config, EventLoop loop, Identity identity, int databases) {
+    Frontend(Config config, EventLoop loop, UnaryOperator<Dialer> route, Identity identity, int databases) {
         this.config = config;
         this.loop = loop;
         this.identity = identity;
         transport = new Transport(loop, config.setting(ClientOptions.BIND_SOURCE_ADDR)::get);
+        dialer = route.apply(transport);
         keyspace = new Keyspace(databases, new SecureRandom().nextLong());
+        loop.holdings().add(keyspace::close);
         values = new Values(new Limits(config));
         clients = new Clients(loop, loop::executeDespiteHold, config);
         encryption = new Encryption(config, loop, transport);
@@ -136,8 +143,15 @@ final class Frontend {
         ticker.start();
         return access.start()
                 .thenRun(this::openPorts)
-                .thenRunAsync(pidFile::write)
-                .thenRunAsync(Daemon::reportListening, loop);
+                .thenCompose(opened -> pidFile.write(loop))
+                .thenRun(Daemon::reportListening);
+    }
+
+    /** Runs no further timer, task or command, and drops every client in the same turn. */
+    void halt() {
+        loop.hold();
+        listeners.close();
+        clients.all().forEach(Client::kill);
     }
 
     private void openPorts() {

@@ -4,7 +4,6 @@ import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
-import io.baton.server.config.Option;
 import io.baton.server.log.Logging;
 import io.baton.server.observe.Identity;
 import io.baton.server.process.Daemon;
@@ -13,8 +12,7 @@ import io.baton.server.process.Signals;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.Function;
-import java.util.stream.Stream;
+import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -29,8 +27,8 @@ public final class Main {
 
     static int run(Arguments arguments) {
         if (arguments.wantsHelp()) {
-            System.err.print(Arguments.USAGE);
-            return 1;
+            System.out.print(Arguments.USAGE);
+            return 0;
         }
         if (arguments.wantsVersion()) {
             System.out.println(
@@ -38,20 +36,18 @@ public final class Main {
             return 0;
         }
         try {
-            List<Option<?>> options = arguments.isSentinel() ? SentinelServer.OPTIONS : DataServer.OPTIONS;
-            var config = new Config(
-                    Stream.concat(Logging.OPTIONS.stream(), options.stream()).toList());
-            if (arguments.isSentinel()) {
-                SentinelServer.applyDefaults(config);
+            Blueprint blueprint = Blueprint.read(arguments, System.in);
+            if (arguments.wantsCheck()) {
+                ConfigCheck.run(blueprint);
+                System.out.println("The configuration is valid.");
+                return 0;
             }
-            arguments.loadInto(config, System.in);
-            Function<EventLoop, Node> create =
-                    arguments.isSentinel() ? SentinelServer.prepare(config) : loop -> new DataServer(config, loop);
+            Config config = blueprint.config();
             if (config.get(Daemon.DAEMONIZE) && InitSystem.of(config) == InitSystem.NO && !Daemon.isDetachedCopy()) {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
-                return serve(config, logging, create);
+                return serve(blueprint, logging);
             }
         } catch (ConfigException mistake) {
             System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + Identity.REDIS_VERSION + ") ***\n"
@@ -60,7 +56,8 @@ public final class Main {
         }
     }
 
-    private static int serve(Config config, Logging logging, Function<EventLoop, Node> create) {
+    private static int serve(Blueprint blueprint, Logging logging) {
+        Config config = blueprint.config();
         Logger log = LoggerFactory.getLogger(Main.class);
         log.warn(
                 "Baton {} is starting, as Redis version={}, pid={}",
@@ -76,7 +73,7 @@ public final class Main {
         initSystem.reportLoading();
         var loop = new EventLoop();
         try {
-            Node node = CompletableFuture.supplyAsync(() -> create.apply(loop), loop)
+            Node node = CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop)
                     .join();
             logging.role(node::roleLetter);
             Frontend frontend = node.frontend();

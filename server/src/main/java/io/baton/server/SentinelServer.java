@@ -1,6 +1,7 @@
 package io.baton.server;
 
 import io.baton.net.Bytes;
+import io.baton.net.Dialer;
 import io.baton.net.transport.EventLoop;
 import io.baton.sentinel.Environment;
 import io.baton.sentinel.Event;
@@ -21,7 +22,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
-import java.util.function.Function;
+import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,12 +43,12 @@ final class SentinelServer implements Node, Environment.Host {
     private final StateFile stateFile;
     private final Sentinel sentinel;
 
-    private SentinelServer(Config config, EventLoop loop, StateFile stateFile) {
+    SentinelServer(Config config, EventLoop loop, UnaryOperator<Dialer> route, StateFile stateFile) {
         this.stateFile = stateFile;
-        frontend = new Frontend(config, loop, Identity.create(true), 1);
+        frontend = new Frontend(config, loop, route, Identity.create(true), 1);
         var environment = new Environment(
                 loop,
-                frontend.transport,
+                frontend.dialer,
                 new SplittableRandom(new SecureRandom().nextLong()),
                 new StateWriter(stateFile, loop),
                 new ScriptLauncher(config, loop),
@@ -61,12 +62,6 @@ final class SentinelServer implements Node, Environment.Host {
         });
         frontend.info.add(
                 Info.Section.SENTINEL, fields -> sentinel.reports().info().forEach(fields::add));
-    }
-
-    /** Reads the state, before there is a loop to block, and returns what makes the node. */
-    static Function<EventLoop, Node> prepare(Config config) {
-        var stateFile = new StateFile(config);
-        return loop -> new SentinelServer(config, loop, stateFile);
     }
 
     /** Sets the defaults that differ from a data server's. */

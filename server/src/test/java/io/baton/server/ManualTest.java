@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
-import io.baton.server.log.Logging;
+import io.baton.server.log.LogOptions;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -35,7 +35,7 @@ class ManualTest {
 
     private static String tables() {
         List<Option<?>> options =
-                new ArrayList<>(new Config(Stream.concat(Logging.OPTIONS.stream(), DataServer.OPTIONS.stream())
+                new ArrayList<>(new Config(Stream.concat(LogOptions.ALL.stream(), DataServer.OPTIONS.stream())
                                 .toList())
                         .options());
         options.sort(Comparator.comparing(Option::name));

@@ -30,6 +30,7 @@ public final class EventLoop implements Clock, Executor {
     private static final int LOOKUP_THREADS = 32;
 
     private final ArrayDeque<Runnable> postponed = new ArrayDeque<>();
+    private final Holdings holdings = new Holdings();
     private final Vertx vertx;
     private final ContextInternal context;
     private final io.netty.channel.EventLoop thread;
@@ -102,6 +103,11 @@ public final class EventLoop implements Clock, Executor {
                 .onComplete(
                         result -> runUnlessHeld(() -> onSuccess.accept(result)),
                         failure -> runUnlessHeld(() -> onFailure.accept(failure)));
+    }
+
+    /** Any thread may use them. */
+    public Holdings holdings() {
+        return holdings;
     }
 
     /** The name of the system's readiness mechanism in use. */

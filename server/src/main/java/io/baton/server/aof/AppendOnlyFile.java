@@ -6,7 +6,6 @@ import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
 import io.baton.server.persistence.Serializer;
 import io.baton.server.persistence.Snapshots;
-import io.baton.server.persistence.Workers;
 import io.baton.server.rdb.Annotations;
 import io.baton.server.store.Snapshot;
 import java.io.Closeable;
@@ -217,7 +216,7 @@ public final class AppendOnlyFile {
     }
 
     private void closeInBackground(Closeable file) {
-        ExecutorService closer = Workers.newThread("baton-aof-close");
+        ExecutorService closer = host.loop().holdings().newWorker("baton-aof-close");
         closer.execute(() -> closeQuietly(file));
         closer.shutdown();
     }

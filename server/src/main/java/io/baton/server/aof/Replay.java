@@ -1,5 +1,6 @@
 package io.baton.server.aof;
 
+import io.baton.net.Cancellable;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.Words;
 import io.baton.server.aof.ReplayedFile.Item;
@@ -30,7 +31,8 @@ final class Replay {
     private final Loading loading;
     private final List<ReplayedFile> files;
     private final Consumer<Optional<Throwable>> onEnd;
-    private final ExecutorService worker = Workers.newThread("baton-replay");
+    private final ExecutorService worker;
+    private final Cancellable openFiles;
     private final Client client;
     private int index;
     private long earlierFilesBytes;
@@ -42,6 +44,8 @@ final class Replay {
         this.onEnd = onEnd;
         loading = host.persistence().loading();
         client = host.clients().replaying();
+        worker = host.loop().holdings().newWorker("baton-replay");
+        openFiles = host.loop().holdings().add(this::closeFiles);
     }
 
     void start() {
@@ -146,9 +150,14 @@ final class Replay {
     private void end(Optional<Throwable> failure) {
         client.close();
         loading.endReplay();
-        worker.execute(() -> files.forEach(AppendOnlyFile::closeQuietly));
+        openFiles.cancel();
+        worker.execute(this::closeFiles);
         worker.shutdown();
         onEnd.accept(failure);
+    }
+
+    private void closeFiles() {
+        files.forEach(AppendOnlyFile::closeQuietly);
     }
 
     private <T> CompletableFuture<T> onWorker(Callable<T> work) {

@@ -49,7 +49,7 @@ final class WriteQueue implements ReplyBarrier {
     private final Pause.Reason backPressure;
     private final Increment increment;
     private final Fsyncs fsyncs;
-    private final ExecutorService worker = Workers.newThread("baton-aof");
+    private final ExecutorService worker;
     private final ArrayDeque<Job> jobs = new ArrayDeque<>();
     private final ArrayDeque<ByteBuffer> spareChunks = new ArrayDeque<>();
     private @Nullable CompletableFuture<Optional<Throwable>> running;
@@ -67,6 +67,8 @@ final class WriteQueue implements ReplyBarrier {
         this.increment = increment;
         this.fsyncs = fsyncs;
         backPressure = pause.newReason();
+        worker = loop.holdings().newWorker("baton-aof");
+        loop.holdings().add(increment::close);
     }
 
     void append(Bytes bytes) {

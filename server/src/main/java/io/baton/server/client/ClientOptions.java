@@ -22,7 +22,7 @@ public final class ClientOptions {
             .summary("How many connections may wait to be accepted.");
     static final Option<Long> TCP_KEEPALIVE = Option.integer("tcp-keepalive", 300, 0, Integer.MAX_VALUE)
             .summary("Seconds of silence after which a new connection's peer is probed; 0 for never.");
-    static final Option<String> UNIX_SOCKET =
+    public static final Option<String> UNIX_SOCKET =
             Option.text("unixsocket", "").immutable().summary("A Unix socket to listen on.");
     static final Option<Long> UNIX_SOCKET_MODE = Option.of(
                     "unixsocketperm", 0L, Syntax.word(ClientOptions::mode, Long::toOctalString))

@@ -43,16 +43,29 @@ public final class Encryption {
         return config.get(TlsOptions.CLUSTER) ? tls : null;
     }
 
+    /** Reads the certificates and keys. Throws a {@link ConfigException} that says what is wrong with them. */
+    public void check() {
+        readIfWanted();
+    }
+
     // CONFIG SET must know the outcome, so these few small files are read on the loop.
     private void load(String complaint) {
-        boolean dials = config.get(TlsOptions.REPLICATION) || config.get(TlsOptions.CLUSTER);
         try {
-            tls = dials || config.get(TlsOptions.PORT) != 0 ? read(dials) : null;
-        } catch (IOException | GeneralSecurityException | ConfigException | IllegalArgumentException failure) {
+            tls = readIfWanted();
+        } catch (ConfigException failure) {
             LOG.warn("{}", failure.getMessage());
             throw new ConfigException(complaint, failure);
         }
         transport.useTls(tls, config.get(TlsOptions.REPLICATION));
+    }
+
+    private @Nullable Tls readIfWanted() {
+        boolean dials = config.get(TlsOptions.REPLICATION) || config.get(TlsOptions.CLUSTER);
+        try {
+            return dials || config.get(TlsOptions.PORT) != 0 ? read(dials) : null;
+        } catch (IOException | GeneralSecurityException | IllegalArgumentException failure) {
+            throw new ConfigException(String.valueOf(failure.getMessage()), failure);
+        }
     }
 
     private Tls read(boolean dials) throws IOException, GeneralSecurityException {

@@ -74,6 +74,12 @@ public final class Listeners {
         }
     }
 
+    public void close() {
+        open.values().forEach(Port::close);
+        open.clear();
+        removeUnixSocket();
+    }
+
     private void rebind(String complaint) {
         try {
             bind();

@@ -11,27 +11,33 @@ import java.util.List;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** Redis's command line: {@code [file] [--option value...] [--sentinel] [-]}. */
+/** Redis's command line: {@code [file] [--option value...] [--sentinel] [-]}, and Baton's {@code --check}. */
 public final class Arguments {
     public static final String USAGE = """
             Usage: baton-server [/path/to/redis.conf] [--option value...] [-]
+                   baton-sentinel /path/to/sentinel.conf [--option value...]
                    baton-server /path/to/sentinel.conf --sentinel
                    baton-server -v or --version
                    baton-server -h or --help
 
             Options are those of the configuration file, and override it.
             A lone - reads more configuration from standard input.
+            With --check, the configuration is validated and nothing is started.
 
             Examples:
                    baton-server --port 7777 --replicaof 127.0.0.1 6379
                    baton-server /etc/redis/redis.conf --loglevel verbose
+                   baton-sentinel --check /etc/baton/sentinel.conf
                    echo 'maxmemory 128mb' | baton-server -
             """;
+
+    private static final String CHECK = "--check";
 
     private final List<String> words;
     private final List<String> optionLines = new ArrayList<>();
     private @Nullable Path file;
     private boolean readsStandardInput;
+    private boolean wantsCheck;
     private List<String> standardInputLines = List.of();
 
     private Arguments(List<String> words) {
@@ -50,6 +56,10 @@ public final class Arguments {
 
     public boolean wantsVersion() {
         return startsWith("-v") || startsWith("--version");
+    }
+
+    public boolean wantsCheck() {
+        return wantsCheck;
     }
 
     public boolean isSentinel() {
@@ -103,12 +113,15 @@ public final class Arguments {
 
     private void readWords() {
         boolean valueIsDue = false;
+        int first = startsWith(CHECK) ? 1 : 0;
         for (int i = 0; i < words.size(); i++) {
             String word = ConfigText.fromUnicode(words.get(i));
             boolean last = i == words.size() - 1;
-            if (i == 0 && !word.startsWith("-")) {
-                file = Path.of(words.get(0)).toAbsolutePath();
-            } else if (word.equals("-") && (i == 0 || last)) {
+            if (word.equals(CHECK) && !valueIsDue) {
+                wantsCheck = true;
+            } else if (i == first && !word.startsWith("-")) {
+                file = Path.of(words.get(i)).toAbsolutePath();
+            } else if (word.equals("-") && (i == first || last)) {
                 readsStandardInput = true;
             } else if (word.startsWith("--") && !valueIsDue) {
                 valueIsDue =

@@ -1,43 +1,29 @@
 package io.baton.server.log;
 
+import static io.baton.server.log.LogOptions.FILE;
+import static io.baton.server.log.LogOptions.LEVEL;
+
 import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.LoggerContext;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.core.UnsynchronizedAppenderBase;
 import io.baton.server.config.Config;
-import io.baton.server.config.Option;
 import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
 import java.time.ZoneId;
-import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Sends SLF4J's trace, debug, info and warn to the log as Redis's debug, verbose, notice and warning. */
 public final class Logging implements AutoCloseable {
-    /** The values of loglevel. */
-    public enum LogLevel {
-        DEBUG,
-        VERBOSE,
-        NOTICE,
-        WARNING
-    }
-
     /** The letter after the process id: M for a master, S for a replica, X for a sentinel, C while starting. */
     public interface Role {
         /** Called by whichever thread logs. */
         char letter();
     }
-
-    public static final Option<LogLevel> LEVEL =
-            Option.choice("loglevel", LogLevel.NOTICE).summary("How much is logged.");
-    public static final Option<String> FILE = Option.text("logfile", "")
-            .immutable()
-            .summary("The file to log to, which may be rotated at any time; empty for standard output.");
-    public static final List<Option<?>> OPTIONS = List.of(LEVEL, FILE);
 
     private final LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
     private final LineLayout layout = new LineLayout(ProcessHandle.current().pid(), ZoneId.systemDefault());
@@ -56,6 +42,16 @@ public final class Logging implements AutoCloseable {
         logging.setLevel(config.get(LEVEL));
         config.onChange(LEVEL, () -> logging.setLevel(config.get(LEVEL)));
         return logging;
+    }
+
+    /** Throws a ConfigException if the log file could not be opened. It creates nothing. */
+    public static void check(Config config) {
+        Path file = config.path(config.get(FILE));
+        if (!config.get(FILE).isEmpty()
+                && (Files.isDirectory(file)
+                        || !Files.isWritable(Files.exists(file) ? file : file.resolveSibling(".")))) {
+            throw config.errorAt(FILE, "Can't open the log file: this user cannot write " + file);
+        }
     }
 
     public void role(Role current) {
@@ -95,7 +91,7 @@ public final class Logging implements AutoCloseable {
         context.getLogger(Logger.ROOT_LOGGER_NAME).addAppender(appender);
     }
 
-    private void setLevel(LogLevel level) {
+    private void setLevel(LogOptions.LogLevel level) {
         Level threshold = switch (level) {
             case DEBUG -> Level.TRACE;
             case VERBOSE -> Level.DEBUG;

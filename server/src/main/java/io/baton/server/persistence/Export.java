@@ -60,7 +60,7 @@ public final class Export {
             if (failure.isPresent()) {
                 export.end(failure);
             } else {
-                ExecutorService worker = Workers.newThread("baton-export");
+                ExecutorService worker = loop.holdings().newWorker("baton-export");
                 worker.execute(() -> export.send(file));
                 worker.shutdown();
             }
@@ -136,10 +136,19 @@ public final class Export {
                     listener.onChunk(bytes);
                     taken.release();
                 }));
-                taken.acquireUninterruptibly();
+                awaitTaken();
             }
             if (over) {
                 throw new InterruptedIOException("the transfer was given up");
+            }
+        }
+
+        private void awaitTaken() {
+            try {
+                taken.acquire();
+            } catch (InterruptedException nodeHasEnded) {
+                Thread.currentThread().interrupt();
+                over = true;
             }
         }
 

@@ -2,6 +2,7 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.net.Cancellable;
 import io.baton.net.transport.EventLoop;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandFlag;
@@ -121,7 +122,7 @@ public final class Loading implements Gate {
     Load start(long sizeBytes, Reader reader, Consumer<Annotations> onLoaded, Consumer<Throwable> onFailed) {
         var load = new Load(sizeBytes);
         current = load;
-        ExecutorService worker = Workers.newThread("baton-load");
+        ExecutorService worker = loop.holdings().newWorker("baton-load");
         worker.execute(() -> {
             try {
                 Annotations annotations = reader.read(load.progress);
@@ -168,6 +169,23 @@ public final class Loading implements Gate {
         }
     }
 
+    void logProgress() {
+        long dumpBytes = current == null ? 0 : current.progress.bytesLoaded;
+        if (replaying != null) {
+            ProgressLog.bytes(
+                    "Loading the append-only file",
+                    loop.wallMillis() - replaying.startedMillis,
+                    replaying.doneBytes + dumpBytes,
+                    replaying.sizeBytes);
+        } else if (current != null) {
+            ProgressLog.bytes(
+                    holding ? "Loading the dump" : "Loading the master's snapshot",
+                    loop.wallMillis() - current.startedMillis,
+                    dumpBytes,
+                    current.sizeBytes);
+        }
+    }
+
     private void addProgress(Info.Fields fields, long startedMillis, long loaded, long total) {
         long elapsedSeconds = (loop.wallMillis() - startedMillis) / 1000;
         fields.add("loading_start_time", startedMillis / 1000)
@@ -194,6 +212,7 @@ public final class Loading implements Gate {
     /** One load, as the loop sees it. */
     final class Load {
         private final Progress progress = new Progress();
+        private final Cancellable stagedMemory = loop.holdings().add(progress.staged::close);
         private final long sizeBytes;
         private final long startedMillis = loop.wallMillis();
         private boolean refusesClients;
@@ -214,6 +233,7 @@ public final class Loading implements Gate {
         private void end(Runnable outcome, Runnable ifCancelled) {
             boolean cancelled = progress.cancelled;
             cancel();
+            stagedMemory.cancel();
             (cancelled ? ifCancelled : outcome).run();
         }
     }

@@ -67,6 +67,8 @@ public final class Persistence {
                 dumps.saveIfDue();
             }
         });
+        ticker.every(ProgressLog.PERIOD_MILLIS, loading::logProgress);
+        ticker.every(ProgressLog.PERIOD_MILLIS, snapshots::logProgress);
         shutdown.finishWith(this::saveBeforeExit);
     }
 

@@ -1,5 +1,6 @@
 package io.baton.server.persistence;
 
+import io.baton.net.Cancellable;
 import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Config;
 import io.baton.server.rdb.RdbBuffer;
@@ -25,7 +26,8 @@ final class SnapshotJob {
     private final Serializer serializer;
     private final Target target;
     private final Consumer<Optional<String>> onEnd;
-    private final ExecutorService worker = Workers.newThread("baton-snapshot");
+    private final ExecutorService worker;
+    private final Cancellable holding;
     private final ArrayDeque<RdbBuffer> spare = new ArrayDeque<>();
     private long keysHandedOver;
     private boolean sliceScheduled;
@@ -42,6 +44,8 @@ final class SnapshotJob {
         this.serializer = serializer;
         this.target = target;
         this.onEnd = onEnd;
+        worker = loop.holdings().newWorker("baton-snapshot");
+        holding = loop.holdings().add(target::abandon);
 
         for (int i = 0; i < BUFFERS; i++) {
             spare.add(new RdbBuffer());
@@ -65,7 +69,7 @@ final class SnapshotJob {
             target.abandon();
             throw failure instanceof IOException io ? io : new IOException(failure.getMessage(), failure);
         } finally {
-            worker.shutdown();
+            dismissWorker();
         }
     }
 
@@ -77,8 +81,13 @@ final class SnapshotJob {
     CompletableFuture<Void> cancel() {
         over = true;
         var abandoned = CompletableFuture.runAsync(target::abandon, worker);
-        worker.shutdown();
+        dismissWorker();
         return abandoned;
+    }
+
+    private void dismissWorker() {
+        holding.cancel();
+        worker.shutdown();
     }
 
     private void scheduleSlice() {
@@ -159,7 +168,7 @@ final class SnapshotJob {
         }
         if (failure == null) {
             over = true;
-            worker.shutdown();
+            dismissWorker();
         } else {
             cancel();
         }

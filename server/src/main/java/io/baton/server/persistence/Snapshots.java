@@ -176,6 +176,21 @@ public final class Snapshots {
         return peakFrozenBytes;
     }
 
+    void logProgress() {
+        if (running != null && running.snapshot().isPresent()) {
+            String job = switch (running.purpose()) {
+                case SAVE -> "Saving the dump";
+                case REPLICAS -> "Writing the snapshot for replicas";
+                case AOF_BASE -> "Rewriting the append-only file";
+            };
+            ProgressLog.keys(
+                    job,
+                    loop.monotonicMillis() - running.startedMillis(),
+                    running.job().keysWritten(),
+                    running.snapshot().get().keyCount());
+        }
+    }
+
     void sampleMemory() {
         peakFrozenBytes = Math.max(peakFrozenBytes, frozenBytes());
     }

@@ -5,21 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.baton.server.disk.DiskErrors;
 import io.baton.server.rdb.RdbException;
 import java.io.IOException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 import java.util.concurrent.locks.LockSupport;
 
-/** The threads that wait for disks. Each long job has its own, so none can starve another. */
+/** What the jobs that wait for disks have in common. Each has its own thread, so none can starve another. */
 public final class Workers {
     private Workers() {}
-
-    public static ExecutorService newThread(String name) {
-        return Executors.newSingleThreadExecutor(task -> {
-            var thread = new Thread(task, name);
-            thread.setDaemon(true);
-            return thread;
-        });
-    }
 
     /** Waits as the testing options ask: so many microseconds per key, or one per so many keys if negative. */
     public static void delay(long setting, long keysBefore, long keysAfter) {

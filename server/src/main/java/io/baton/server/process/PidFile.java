@@ -1,5 +1,6 @@
 package io.baton.server.process;
 
+import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.disk.DiskErrors;
@@ -7,10 +8,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The file that tells init scripts which process to signal. Its methods block. */
+/** The file that tells init scripts which process to signal. */
 public final class PidFile {
     public static final Option<String> PIDFILE = Option.text("pidfile", "")
             .immutable()
@@ -28,7 +30,13 @@ public final class PidFile {
     }
 
     /** Call once the ports are open, so that a second copy that cannot start leaves the first one's file alone. */
-    public void write() {
+    public CompletableFuture<Void> write(EventLoop loop) {
+        var done = new CompletableFuture<Void>();
+        loop.offload(this::writeNow, outcome -> done.complete(null), done::completeExceptionally);
+        return done;
+    }
+
+    private boolean writeNow() {
         try {
             if (path.isPresent()) {
                 Files.writeString(path.get(), ProcessHandle.current().pid() + "\n");
@@ -37,8 +45,10 @@ public final class PidFile {
         } catch (IOException failure) {
             LOG.warn("Failed to write PID file: {}", DiskErrors.reason(failure));
         }
+        return written;
     }
 
+    /** Blocks. */
     public void remove() {
         try {
             if (written) {

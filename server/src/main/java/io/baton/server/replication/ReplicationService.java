@@ -49,6 +49,7 @@ public final class ReplicationService {
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
         guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
         plugIn(server.dispatcher());
+        server.loop().holdings().add(replication::releaseMemory);
         server.storage().onFsync(replication::onFsync);
         new Departure(replication, guards).joinIn(shutdown);
     }

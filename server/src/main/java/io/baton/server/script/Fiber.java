@@ -15,11 +15,12 @@ final class Fiber {
     private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 20_000 : 0;
 
     private final Thread thread = new Thread(null, this::serve, "baton-script", STACK_BYTES);
-    private final Thread loop = Thread.currentThread();
+    private Thread loop = Thread.currentThread();
     // Handing over the turn publishes everything else.
     private volatile Thread turn = loop;
     private @Nullable Runnable work;
     private @Nullable Throwable failure;
+    private boolean ending;
 
     /** To be made on the loop. */
     Fiber() {
@@ -66,9 +67,22 @@ final class Fiber {
         }
     }
 
+    /** Once the loop has ended: takes its place, lets paused work run out, and ends the thread. */
+    void end() {
+        if (thread.isAlive()) {
+            loop = Thread.currentThread();
+            while (work != null) {
+                handTo(thread);
+            }
+            ending = true;
+            turn = thread;
+            LockSupport.unpark(thread);
+        }
+    }
+
     private void serve() {
         awaitTurn();
-        while (true) {
+        while (!ending) {
             try {
                 requireNonNull(work).run();
             } catch (RuntimeException | Error thrown) {

@@ -106,6 +106,13 @@ final class Runner implements Gate {
         call.reply().ok();
     }
 
+    /** The node has ended, so the script's writes no longer matter. */
+    void abortAnyRun() {
+        if (current != null) {
+            current.abort("ERR The node has ended");
+        }
+    }
+
     /** Declared flags passed the gates with the call, unless it was queued before its script was known. */
     private void requireAdmissible(Call call, Program program) {
         Set<ScriptFlag> flags = program.flags();

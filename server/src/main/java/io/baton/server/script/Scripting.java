@@ -39,10 +39,17 @@ public final class Scripting implements Supervisor {
         var runner = new Runner(config, dispatcher, turns);
         var interpreters = new Interpreters(config, new RedisApi(runner, new CommandCalls(dispatcher, outbox.pool())));
         cache = new ScriptCache(interpreters);
-        libraries = new Libraries(keyspace, new LibraryCompiler(interpreters, turns));
+        var compiler = new LibraryCompiler(interpreters, turns);
+        libraries = new Libraries(keyspace, compiler);
         scriptCommands = new ScriptCommands(cache, runner);
         functionCommands = new FunctionCommands(libraries, runner, compressesDumps);
         dispatcher.add(Gate.Stage.BUSY, runner);
+        loop.holdings().add(() -> {
+            runner.abortAnyRun();
+            turns.end();
+            cache.flush();
+            compiler.reset();
+        });
     }
 
     public void plugInto(Help help, Info info, Shutdown shutdown) {

@@ -61,6 +61,11 @@ final class Turns {
         abandoned = dispatcher.isSuspended();
     }
 
+    /** The node has ended. A suspended command must have been aborted. */
+    void end() {
+        fiber.end();
+    }
+
     private void takeTurn(Client client, LateReply wait) {
         boolean ended = !abandoned;
         try {

@@ -1,13 +1,11 @@
 package io.baton.server.sentinel;
 
+import io.baton.net.transport.EventLoop;
 import io.baton.sentinel.Environment;
 import io.baton.sentinel.SentinelState;
 import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
-import java.util.concurrent.ArrayBlockingQueue;
 import java.util.concurrent.Executor;
-import java.util.concurrent.ThreadPoolExecutor;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -16,16 +14,15 @@ import org.slf4j.LoggerFactory;
 /** Writes the state on a thread of its own. The shared workers may all be waiting for a slow name server. */
 public final class StateWriter implements Environment.Store {
     private static final Logger LOG = LoggerFactory.getLogger(StateWriter.class);
-    private static final long IDLE_SECONDS = 60;
 
     private final StateFile file;
     private final Executor loop;
-    private final Executor disk = new ThreadPoolExecutor(
-            0, 1, IDLE_SECONDS, TimeUnit.SECONDS, new ArrayBlockingQueue<>(1), StateWriter::newThread);
+    private final Executor disk;
 
-    public StateWriter(StateFile file, Executor loop) {
+    public StateWriter(StateFile file, EventLoop loop) {
         this.file = file;
         this.loop = loop;
+        disk = loop.holdings().newWorker("baton-sentinel-state");
     }
 
     @Override
@@ -46,11 +43,5 @@ public final class StateWriter implements Environment.Store {
             LOG.warn("WARNING: Sentinel was not able to save the new configuration on disk!!!: {}", reason);
             return reason;
         }
-    }
-
-    private static Thread newThread(Runnable work) {
-        var thread = new Thread(work, "sentinel-state");
-        thread.setDaemon(true);
-        return thread;
     }
 }

@@ -22,7 +22,7 @@ import org.slf4j.LoggerFactory;
 class LoggingTest {
     private static final Logger LOG = LoggerFactory.getLogger(LoggingTest.class);
 
-    private final Config config = new Config(Logging.OPTIONS);
+    private final Config config = new Config(LogOptions.ALL);
 
     @TempDir
     Path folder;
@@ -92,7 +92,7 @@ class LoggingTest {
 
     private Path logTo(String name) {
         Path file = folder.resolve(name);
-        config.set(Logging.FILE, file.toString());
+        config.set(LogOptions.FILE, file.toString());
         return file;
     }
 }

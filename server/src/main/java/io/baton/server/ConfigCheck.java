@@ -1,0 +1,58 @@
+package io.baton.server;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.TlsOptions;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.log.Logging;
+import io.baton.server.sentinel.StateFile;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.function.UnaryOperator;
+
+/** {@code --check}: goes through a start up to the opening of ports. It writes nothing, so a running node is safe. */
+final class ConfigCheck {
+    private ConfigCheck() {}
+
+    /** Throws a {@link ConfigException} for the first thing that would stop the start. */
+    static void run(Blueprint blueprint) {
+        Config config = blueprint.config();
+        Logging.check(config);
+        if (config.get(ClientOptions.PORT) == 0
+                && config.get(TlsOptions.PORT) == 0
+                && config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
+            throw config.errorAt(ClientOptions.PORT, "Configured to not listen anywhere.");
+        }
+        StateFile stateFile = blueprint.stateFile();
+        if (stateFile != null) {
+            requireReplaceable(stateFile.path());
+        }
+        readUsersAndCertificates(blueprint);
+    }
+
+    private static void requireReplaceable(Path file) {
+        Path folder = file.getParent();
+        if (folder != null && !Files.isSymbolicLink(file) && !Files.isWritable(folder)) {
+            throw new ConfigException("The sentinel could not save its state in " + file
+                    + ", because that folder is missing or not writable for this user.");
+        }
+    }
+
+    private static void readUsersAndCertificates(Blueprint blueprint) {
+        var loop = new EventLoop();
+        try {
+            CompletableFuture.supplyAsync(
+                            () -> blueprint
+                                    .build(loop, UnaryOperator.identity())
+                                    .frontend(),
+                            loop)
+                    .thenComposeAsync(frontend -> frontend.access.start().thenRun(frontend.encryption::check), loop)
+                    .join();
+        } catch (CompletionException failure) {
+            throw failure.getCause() instanceof ConfigException mistake ? mistake : failure;
+        }
+    }
+}

@@ -1,0 +1,44 @@
+package io.baton.server;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.Dialer;
+import io.baton.net.transport.EventLoop;
+import io.baton.server.config.Arguments;
+import java.io.InputStream;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A node inside another program, whose logging, signals and exit it leaves alone. It is what the testkit builds on,
+ * and no public API. Except for the constructor, it is used on its loop.
+ */
+public final class EmbeddedNode {
+    private final Blueprint blueprint;
+    private @Nullable Node node;
+
+    /** Reads the configuration, which blocks, and throws an exception that names any mistake in it. */
+    public EmbeddedNode(List<String> commandLine) {
+        blueprint = Blueprint.read(Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream());
+    }
+
+    /** Makes the node. The result completes if it stops of its own accord, as after {@code SHUTDOWN}. */
+    public CompletableFuture<Void> build(EventLoop loop, UnaryOperator<Dialer> route) {
+        node = blueprint.build(loop, route);
+        return node.frontend().stopped;
+    }
+
+    /** Completes once the node serves. */
+    public CompletableFuture<Void> start() {
+        return requireNonNull(node).start();
+    }
+
+    /** Stops as a killed process does: nothing more is run, answered or saved. The caller then closes the loop. */
+    public void halt() {
+        if (node != null) {
+            node.frontend().halt();
+        }
+    }
+}

@@ -1,0 +1,24 @@
+package io.baton.server.log;
+
+import io.baton.server.config.Option;
+import java.util.List;
+
+/** The log's options. They stand apart from {@link Logging}, for a node in another program runs without Logback. */
+public final class LogOptions {
+    /** The values of loglevel. */
+    enum LogLevel {
+        DEBUG,
+        VERBOSE,
+        NOTICE,
+        WARNING
+    }
+
+    static final Option<LogLevel> LEVEL =
+            Option.choice("loglevel", LogLevel.NOTICE).summary("How much is logged.");
+    static final Option<String> FILE = Option.text("logfile", "")
+            .immutable()
+            .summary("The file to log to, which may be rotated at any time; empty for standard output.");
+    public static final List<Option<?>> ALL = List.of(LEVEL, FILE);
+
+    private LogOptions() {}
+}
