@@ -15,14 +15,20 @@ final class Doctor {
         services = group.services();
     }
 
-    List<String> diagnose() {
+    List<String> problems() {
         examineSelf();
         examineMaster();
         examinePeers();
         examineReplicas();
+        return problems;
+    }
+
+    List<String> diagnose() {
         List<String> lines = new ArrayList<>(List.of(summary()));
         lines.addAll(
-                problems.isEmpty() ? List.of("No problem found: nothing stands in the way of a failover.") : problems);
+                problems().isEmpty()
+                        ? List.of("No problem found: nothing stands in the way of a failover.")
+                        : problems);
         return lines;
     }
 

@@ -1,4 +1,18 @@
 package io.baton.sentinel;
 
-/** Something that happened: a channel such as {@code +sdown}, and its message. Scripts hear of the important ones. */
-public record Event(String channel, String payload, boolean isImportant) {}
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Something that happened: a channel such as {@code +sdown}, and its message. Scripts hear of the important ones.
+ *
+ * @param group null if it is about the sentinel as a whole
+ */
+public record Event(
+        String channel,
+        String payload,
+        boolean isImportant,
+        @Nullable String group) {
+    Event(String channel, String payload, boolean isImportant) {
+        this(channel, payload, isImportant, null);
+    }
+}

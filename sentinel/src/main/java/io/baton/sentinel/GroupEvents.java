@@ -18,7 +18,7 @@ final class GroupEvents {
     }
 
     void note(String channel, String payload) {
-        services.host().publish(new Event(channel, payload, false));
+        services.host().publish(new Event(channel, payload, false, group.name()));
     }
 
     void warn(String channel, Server subject) {
@@ -26,7 +26,7 @@ final class GroupEvents {
     }
 
     void warn(String channel, String payload) {
-        services.host().publish(new Event(channel, payload, true));
+        services.host().publish(new Event(channel, payload, true, group.name()));
         run(GroupOption.NOTIFICATION_SCRIPT, channel, payload);
     }
 

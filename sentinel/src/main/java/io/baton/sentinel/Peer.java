@@ -3,6 +3,7 @@ package io.baton.sentinel;
 import io.baton.net.Address;
 import io.baton.net.resp.Reply;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Another sentinel of a group, and what it last answered about the master. */
 final class Peer {
@@ -13,6 +14,7 @@ final class Peer {
     private final Cadence hellos = new Cadence();
     private final Cadence questions = new Cadence();
     private long helloAt;
+    private @Nullable Hello lastHello;
     private long downSince;
     private boolean awaitingOpinion;
     private long agreedAt;
@@ -68,8 +70,9 @@ final class Peer {
         return true;
     }
 
-    void onHello() {
+    void onHello(Hello hello) {
         helloAt = alarm.now();
+        lastHello = hello;
     }
 
     void onLinkChange() {
@@ -104,6 +107,11 @@ final class Peer {
 
     long helloAt() {
         return helloAt;
+    }
+
+    @Nullable
+    Hello lastHello() {
+        return lastHello;
     }
 
     boolean isDown() {

@@ -99,7 +99,7 @@ final class Peers {
         heardAt = group.alarm().now();
         Peer known = withId(hello.senderId());
         if (known != null && services.names().areSame(known.address(), hello.sender())) {
-            known.onHello();
+            known.onHello(hello);
             return known;
         }
         // A sentinel with two interfaces, or two with one id, would otherwise move with every hello.
@@ -150,6 +150,7 @@ final class Peers {
             remove(replaced);
         }
         Peer peer = add(new SentinelState.KnownSentinel(hello.sender(), hello.senderId()));
+        peer.onHello(hello);
         if (moved == null) {
             events.note("+sentinel", events.describe(peer));
         } else {

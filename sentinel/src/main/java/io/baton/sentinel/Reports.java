@@ -80,6 +80,15 @@ public final class Reports {
         return new Doctor(Sentinel.named(groups, name)).diagnose();
     }
 
+    public GroupView view(String name) {
+        return new Survey(Sentinel.named(groups, name)).view();
+    }
+
+    /** For as long as this is called, the servers' figures in {@link #view} are renewed every second. */
+    public void keepFresh(String name) {
+        new Survey(Sentinel.named(groups, name)).refresh();
+    }
+
     public List<PendingScript> pendingScripts() {
         return services.scripts().pending();
     }

@@ -125,6 +125,9 @@ final class DataServer implements Node {
                 "Waits before each write to the append-only file.",
                 call -> appendOnly.delayEachWrite(call.integer(2)));
         frontend.offer(debug.commands());
+        if (config.get(ClientOptions.HTTP_PORT) != 0) {
+            HttpWiring.plugIntoDataServer(frontend);
+        }
     }
 
     @Override

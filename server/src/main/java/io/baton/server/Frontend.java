@@ -42,6 +42,7 @@ import io.baton.server.type.Values;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 
@@ -91,6 +92,9 @@ final class Frontend {
 
     /** Completes, on the loop, when a shutdown has gone through. */
     final CompletableFuture<Void> stopped = new CompletableFuture<>();
+
+    /** Replaced if {@code http-port} is on. No class that serves it is loaded otherwise. */
+    Supplier<CompletableFuture<Void>> openHttpPort = () -> CompletableFuture.completedFuture(null);
 
     Frontend(Config config, EventLoop loop, UnaryOperator<Dialer> route, Identity identity, int databases) {
         this.config = config;
@@ -142,7 +146,9 @@ final class Frontend {
     CompletableFuture<Void> listen() {
         ticker.start();
         return access.start()
-                .thenRun(this::openPorts)
+                .thenRun(this::preparePorts)
+                .thenCompose(prepared -> openHttpPort.get())
+                .thenRun(listeners::open)
                 .thenCompose(opened -> pidFile.write(loop))
                 .thenRun(Daemon::reportListening);
     }
@@ -154,10 +160,9 @@ final class Frontend {
         clients.all().forEach(Client::kill);
     }
 
-    private void openPorts() {
+    private void preparePorts() {
         OpenFileLimit.enforce(config);
         encryption.start();
-        listeners.open();
     }
 
     private void describeInInfo() {

@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.SplittableRandom;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
@@ -42,6 +43,7 @@ final class SentinelServer implements Node, Environment.Host {
     private final Frontend frontend;
     private final StateFile stateFile;
     private final Sentinel sentinel;
+    private final Consumer<Event> timeline;
 
     SentinelServer(Config config, EventLoop loop, UnaryOperator<Dialer> route, StateFile stateFile) {
         this.stateFile = stateFile;
@@ -62,6 +64,9 @@ final class SentinelServer implements Node, Environment.Host {
         });
         frontend.info.add(
                 Info.Section.SENTINEL, fields -> sentinel.reports().info().forEach(fields::add));
+        timeline = config.get(ClientOptions.HTTP_PORT) != 0
+                ? HttpWiring.plugIntoSentinel(frontend, sentinel)
+                : event -> {};
     }
 
     /** Sets the defaults that differ from a data server's. */
@@ -101,6 +106,7 @@ final class SentinelServer implements Node, Environment.Host {
     public void publish(Event event) {
         LOG.atLevel(event.isImportant() ? Level.WARN : Level.INFO).log("{} {}", event.channel(), event.payload());
         frontend.pubSub.publish(Bytes.of(event.channel()), Bytes.of(event.payload()));
+        timeline.accept(event);
     }
 
     @Override

@@ -323,7 +323,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         }
     }
 
-    private static Address toAddress(@Nullable SocketAddress address) {
+    static Address toAddress(@Nullable SocketAddress address) {
         return address instanceof InetSocketAddress inet
                 ? new Address(NetUtil.toAddressString(inet.getAddress()), inet.getPort())
                 : new Address("?", 0);

@@ -48,6 +48,10 @@ public final class AccessControl {
         return authentication;
     }
 
+    public Visitors visitors() {
+        return new Visitors(this::users, authentication, dispatcher.table(), log);
+    }
+
     public List<Command> commands(Help help) {
         return new AclCommands(this::users, () -> Optional.ofNullable(file), log, dispatcher).commands(help);
     }

@@ -36,6 +36,10 @@ final class AclLog {
     }
 
     void add(Client client, String reason, String context, String object, String username) {
+        add(client.describe(), reason, context, object, username);
+    }
+
+    void add(String clientInfo, String reason, String context, String object, String username) {
         var refusal = new Refusal(reason, context, shortened(object), shortened(username));
         long nowMillis = clock.monotonicMillis();
         Optional<Entry> earlier = entries.stream()
@@ -44,7 +48,7 @@ final class AclLog {
                         entry.refusal().equals(refusal) && nowMillis - entry.atMillis() <= REPEAT_WITHIN_MILLIS)
                 .findFirst();
         earlier.ifPresent(entries::remove);
-        entries.addFirst(new Entry(refusal, 1 + earlier.map(Entry::count).orElse(0L), nowMillis, client.describe()));
+        entries.addFirst(new Entry(refusal, 1 + earlier.map(Entry::count).orElse(0L), nowMillis, clientInfo));
         while (entries.size() > maxLength.get()) {
             entries.removeLast();
         }

@@ -17,6 +17,17 @@ public final class ClientOptions {
             Option.text("bind-source-addr", "").summary("The address that outgoing connections start from.");
     public static final Option<Long> PORT =
             Option.integer("port", 6379, 0, 65535).summary("The TCP port; a sentinel's default is 26379.");
+    public static final Option<Long> HTTP_PORT = Option.integer("http-port", 0, 0, 65535)
+            .immutable()
+            .batonOnly()
+            .summary(
+                    "The port for health checks, metrics and a sentinel's page; 0 for none. HTTPS if tls-port is set.");
+    public static final Option<List<String>> HTTP_HOSTNAMES = Option.of(
+                    "http-hostnames",
+                    List.<String>of(),
+                    Syntax.words(ClientOptions::hosts, hosts -> String.join(" ", hosts)))
+            .batonOnly()
+            .summary("The host names under which http-port may be asked, besides localhost and those in bind.");
     public static final Option<Long> TCP_BACKLOG = Option.integer("tcp-backlog", 511, 0, Integer.MAX_VALUE)
             .immutable()
             .summary("How many connections may wait to be accepted.");
@@ -52,6 +63,8 @@ public final class ClientOptions {
             BIND,
             BIND_SOURCE_ADDR,
             PORT,
+            HTTP_PORT,
+            HTTP_HOSTNAMES,
             TCP_BACKLOG,
             TCP_KEEPALIVE,
             UNIX_SOCKET,

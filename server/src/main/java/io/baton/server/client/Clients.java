@@ -80,9 +80,7 @@ public final class Clients {
     public void accept(Link link) {
         if (byId.size() >= config.get(ClientOptions.MAXCLIENTS)) {
             refuse(link, "ERR max number of clients reached");
-        } else if (config.get(ClientOptions.PROTECTED_MODE)
-                && !requiresPassword()
-                && !isLoopback(link.remoteAddress())) {
+        } else if (isProtectedFrom(link.remoteAddress())) {
             refuse(link, DENIED);
         } else {
             counts.accepted++;
@@ -91,6 +89,11 @@ public final class Clients {
             client.set(ClientFlag.AUTHENTICATED, !requiresPassword());
             client.serve(link);
         }
+    }
+
+    /** Whether {@code protected-mode} keeps this peer out. */
+    public boolean isProtectedFrom(Address remote) {
+        return config.get(ClientOptions.PROTECTED_MODE) && !requiresPassword() && !isLoopback(remote);
     }
 
     /**

@@ -48,6 +48,11 @@ public final class Encryption {
         readIfWanted();
     }
 
+    /** Null if {@code http-port} is to speak plain HTTP. */
+    public @Nullable Tls forHttp() {
+        return config.get(TlsOptions.PORT) != 0 ? tls : null;
+    }
+
     // CONFIG SET must know the outcome, so these few small files are read on the loop.
     private void load(String complaint) {
         try {

@@ -61,7 +61,7 @@ public final class Listeners {
         if (!config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
             openUnixSocket(config.path(config.get(ClientOptions.UNIX_SOCKET)));
         }
-        if (open.isEmpty() && unixSocket == null) {
+        if (!isOpen()) {
             throw new ConfigException("Configured to not listen anywhere, exiting.");
         }
     }
@@ -80,6 +80,24 @@ public final class Listeners {
         removeUnixSocket();
     }
 
+    public boolean isOpen() {
+        return !open.isEmpty() || unixSocket != null;
+    }
+
+    /** Looks up the IP addresses that need a socket, each with whether it may be unavailable. */
+    public Map<String, Boolean> resolveBind() {
+        hosts = resolveHosts();
+        // Java's wildcard socket takes both IP versions, so one serves for both wildcards, and for any other address.
+        return hasWildcard() ? Map.of(ANY_IPV4, false) : hosts;
+    }
+
+    /** Keeps the shared wildcard socket from letting in more than was asked for. */
+    public boolean isBound(Address local) {
+        return !hasWildcard()
+                || hosts.containsKey(local.host().contains(":") ? ANY_IPV6 : ANY_IPV4)
+                || hosts.containsKey(local.host());
+    }
+
     private void rebind(String complaint) {
         try {
             bind();
@@ -89,9 +107,7 @@ public final class Listeners {
     }
 
     private void bind() {
-        hosts = resolveHosts();
-        // Java's wildcard socket takes both IP versions, so one serves for both wildcards, and for any other address.
-        Map<String, Boolean> toBind = hasWildcard() ? Map.of(ANY_IPV4, false) : hosts;
+        Map<String, Boolean> toBind = resolveBind();
         Map<Endpoint, Boolean> wanted = new LinkedHashMap<>();
         for (Option<Long> option : List.of(ClientOptions.PORT, TlsOptions.PORT)) {
             int port = config.get(option).intValue();
@@ -129,12 +145,8 @@ public final class Listeners {
         }
     }
 
-    /** Keeps the shared wildcard socket from letting in more than was asked for. */
     private void acceptIfBound(Link link) {
-        String local = link.localAddress().host();
-        if (!hasWildcard()
-                || hosts.containsKey(local.contains(":") ? ANY_IPV6 : ANY_IPV4)
-                || hosts.containsKey(local)) {
+        if (isBound(link.localAddress())) {
             clients.accept(link);
         } else {
             link.close();

@@ -84,16 +84,21 @@ public final class Pause {
         return scope != null;
     }
 
-    /** Holds the call back if it has to wait, to be dispatched afresh afterwards. Returns whether it did. */
-    boolean holds(Call call) {
+    boolean wouldHold(Call call) {
         Client client = call.client();
         if (scope == null || client.is(ClientFlag.REPLICA) || client.is(ClientFlag.REPLAYS)) {
             return false;
         }
         boolean mayHaveEffect = call.has(CommandFlag.WRITE) || call.has(CommandFlag.MAY_REPLICATE);
-        if (scope == Scope.WRITES && (!mayHaveEffect || exempt.test(call))) {
+        return scope == Scope.EVERYTHING || (mayHaveEffect && !exempt.test(call));
+    }
+
+    /** Holds the call back if it has to wait, to be dispatched afresh afterwards. Returns whether it did. */
+    boolean holds(Call call) {
+        if (!wouldHold(call)) {
             return false;
         }
+        Client client = call.client();
         held.add(client);
         client.retryLater(call.request());
         client.block(new Held(client), 0);

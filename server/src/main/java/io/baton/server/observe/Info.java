@@ -12,9 +12,11 @@ import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
 import java.util.EnumMap;
+import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
+import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
 /** {@code INFO}. Each feature contributes its own fields. */
@@ -51,14 +53,15 @@ public final class Info {
     /** Collects a section's lines. */
     public static final class Fields {
 
-        private final StringBuilder text = new StringBuilder();
+        private final BiConsumer<String, String> lines;
+
+        private Fields(BiConsumer<String, String> lines) {
+            this.lines = lines;
+        }
 
         /** A line break in the value, which may be a user's, is replaced. */
         public Fields add(String name, String value) {
-            text.append(name)
-                    .append(':')
-                    .append(value.replace('\r', '_').replace('\n', '_'))
-                    .append("\r\n");
+            lines.accept(name, value.replace('\r', '_').replace('\n', '_'));
             return this;
         }
 
@@ -113,6 +116,16 @@ public final class Info {
         sources.computeIfAbsent(section, ignored -> new ArrayList<>()).add(source);
     }
 
+    /** The fields of those of the sections that exist, by name. */
+    public Map<String, String> read(Section... sections) {
+        Map<String, String> values = new LinkedHashMap<>();
+        var fields = new Fields(values::put);
+        for (Section section : sections) {
+            sources.getOrDefault(section, List.of()).forEach(part -> part.accept(fields));
+        }
+        return values;
+    }
+
     /** For {@code CONFIG RESETSTAT}. */
     public void onReset(Runnable reset) {
         resets.add(reset);
@@ -126,16 +139,17 @@ public final class Info {
         List<Bytes> wanted = call.size() == 1
                 ? List.of(Bytes.of("default"))
                 : call.request().words().subList(1, call.size());
-        var fields = new Fields();
+        var text = new StringBuilder();
+        var fields = new Fields(
+                (name, value) -> text.append(name).append(':').append(value).append("\r\n"));
         sources.forEach((section, parts) -> {
             if (wanted.stream().anyMatch(section::isNamedBy)) {
-                fields.text
-                        .append(fields.text.isEmpty() ? "# " : "\r\n# ")
+                text.append(text.isEmpty() ? "# " : "\r\n# ")
                         .append(section.title())
                         .append("\r\n");
                 parts.forEach(part -> part.accept(fields));
             }
         });
-        call.reply().verbatim(fields.text.toString());
+        call.reply().verbatim(text.toString());
     }
 }

@@ -1,0 +1,93 @@
+package io.baton.server.http;
+
+import io.baton.sentinel.GroupView;
+import io.baton.sentinel.Vote;
+import org.jspecify.annotations.Nullable;
+
+/** The shape of a group in {@code /api/groups}. Programs rely on it, so members may be added but never changed. */
+final class GroupJson {
+    private GroupJson() {}
+
+    static Json group(GroupView group) {
+        GroupView.Quorum quorum = group.quorum();
+        return new Json()
+                .put("name", group.name())
+                .put("configEpoch", group.configEpoch())
+                .put("master", master(group.master()))
+                .put(
+                        "replicas",
+                        group.replicas().stream().map(GroupJson::replica).toList())
+                .put(
+                        "sentinels",
+                        group.sentinels().stream().map(GroupJson::sentinel).toList())
+                .put(
+                        "quorum",
+                        new Json()
+                                .put("holds", quorum.holds())
+                                .put("configured", quorum.configured())
+                                .put("votesNeeded", quorum.votesNeeded())
+                                .put("reachable", quorum.reachable()))
+                .put("failoverStep", group.failoverStep())
+                .put("problems", group.problems());
+    }
+
+    static @Nullable Json failover(@Nullable Failover failover) {
+        if (failover == null) {
+            return null;
+        }
+        return new Json()
+                .put("kind", failover.isHandover() ? "handover" : "failover")
+                .put("outcome", failover.outcome())
+                .put("abort", failover.lastAbort())
+                .put("from", failover.from())
+                .put("to", failover.to())
+                .put("time", failover.startedAtUnixMillis())
+                .put("millis", failover.millis())
+                .put(
+                        "steps",
+                        failover.stepMillis().entrySet().stream()
+                                .map(step ->
+                                        new Json().put("name", step.getKey()).put("millis", step.getValue()))
+                                .toList());
+    }
+
+    static Json event(Timeline.Entry event) {
+        return new Json()
+                .put("time", event.timeMillis())
+                .put("channel", event.channel())
+                .put("payload", event.payload());
+    }
+
+    private static Json master(GroupView.Master master) {
+        return new Json()
+                .put("address", master.address())
+                .put("state", master.state())
+                .put("silentMillis", master.silentMillis())
+                .put("offset", master.offset())
+                .put("keys", master.keys());
+    }
+
+    private static Json replica(GroupView.Replica replica) {
+        return new Json()
+                .put("address", replica.address())
+                .put("state", replica.state())
+                .put("linked", replica.isLinked())
+                .put("lagBytes", replica.lagBytes())
+                .put("priority", replica.priority())
+                .put("objection", replica.objection());
+    }
+
+    private static Json sentinel(GroupView.Watcher sentinel) {
+        GroupView.Belief belief = sentinel.belief();
+        Vote vote = sentinel.vote();
+        return new Json()
+                .put("id", sentinel.id())
+                .put("address", sentinel.address())
+                .put("state", sentinel.state())
+                .put("master", belief == null ? null : belief.master())
+                .put("configEpoch", belief == null ? null : belief.configEpoch())
+                .put("seesMasterDown", sentinel.seesMasterDown())
+                .put("votedFor", vote.leader().equals(Vote.NOBODY) ? null : vote.leader())
+                .put("votedInEpoch", vote.epoch());
+    }
+}

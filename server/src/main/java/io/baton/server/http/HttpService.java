@@ -1,0 +1,99 @@
+package io.baton.server.http;
+
+import io.baton.net.Address;
+import io.baton.net.transport.EventLoop;
+import io.baton.net.transport.HttpPorts;
+import io.baton.net.transport.Tls;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.Encryption;
+import io.baton.server.client.Listeners;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import java.util.Map;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps {@code http-port} on the addresses and under the TLS that the node's other ports have. */
+public final class HttpService implements HttpPorts.Site {
+    private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
+
+    private final Config config;
+    private final EventLoop loop;
+    private final Listeners listeners;
+    private final Encryption encryption;
+    private final Routes routes;
+    private final HttpPorts ports;
+    private CompletableFuture<Void> binding = CompletableFuture.completedFuture(null);
+    private boolean rebindIsQueued;
+
+    public HttpService(Config config, EventLoop loop, Listeners listeners, Encryption encryption, Routes routes) {
+        this.config = config;
+        this.loop = loop;
+        this.listeners = listeners;
+        this.encryption = encryption;
+        this.routes = routes;
+        ports = new HttpPorts(loop, this);
+    }
+
+    /** To be called before the other ports open. Fails with a {@link ConfigException}. */
+    public CompletableFuture<Void> open() {
+        config.onChange(ClientOptions.BIND, this::rebind);
+        Map<String, Boolean> hosts = listeners.resolveBind();
+        binding = bind(hosts);
+        return binding.thenCompose(bound -> WarmUp.run(loop, hosts.keySet(), port(), tls()))
+                .thenRun(() -> LOG.info("Serving {} on port {}.", tls() == null ? "HTTP" : "HTTPS", port()));
+    }
+
+    @Override
+    public boolean isServedAt(Address local) {
+        return listeners.isBound(local);
+    }
+
+    @Override
+    public @Nullable Tls tls() {
+        return encryption.forHttp();
+    }
+
+    @Override
+    public void serve(HttpPorts.Request request, Consumer<HttpPorts.Response> respond) {
+        routes.serve(request, respond);
+    }
+
+    /** Vert.x binds later, so {@code CONFIG SET} has replied by then, and a failure is only logged. */
+    private void rebind() {
+        if (rebindIsQueued) {
+            return;
+        }
+        rebindIsQueued = true;
+        binding = binding.exceptionally(logged -> null)
+                .thenCompose(settled -> ports.closeAll())
+                .thenCompose(closed -> {
+                    rebindIsQueued = false;
+                    return bind(listeners.resolveBind());
+                });
+    }
+
+    private CompletableFuture<Void> bind(Map<String, Boolean> hosts) {
+        return CompletableFuture.allOf(hosts.entrySet().stream()
+                .map(host -> listen(new Address(host.getKey(), port()), host.getValue()))
+                .toArray(CompletableFuture<?>[]::new));
+    }
+
+    private CompletableFuture<Void> listen(Address address, boolean optional) {
+        return ports.open(address).exceptionally(failure -> {
+            String reason = String.valueOf(failure.getMessage());
+            LOG.warn("Warning: Could not create server HTTP listening socket {}: {}", address, reason);
+            if (!optional || reason.contains("already in use")) {
+                throw new ConfigException("Failed listening on port " + port() + " (HTTP), aborting.", failure);
+            }
+            return null;
+        });
+    }
+
+    private int port() {
+        return config.get(ClientOptions.HTTP_PORT).intValue();
+    }
+}

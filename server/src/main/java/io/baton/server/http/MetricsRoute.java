@@ -1,0 +1,52 @@
+package io.baton.server.http;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.net.transport.HttpPorts.Response;
+import io.baton.server.command.Dispatcher;
+import java.util.ArrayList;
+import java.util.List;
+
+/** {@code /metrics}. Requests that come while a scrape is being formatted share it, so one worker is enough. */
+public final class MetricsRoute {
+    private static final int MAX_WAITING = 128;
+
+    private final EventLoop loop;
+    private final Dispatcher dispatcher;
+    private final List<Scrape.Source> sources;
+    private final List<Exchange> waiting = new ArrayList<>();
+
+    public MetricsRoute(EventLoop loop, Dispatcher dispatcher, Scrape.Source... sources) {
+        this.loop = loop;
+        this.dispatcher = dispatcher;
+        this.sources = List.of(sources);
+    }
+
+    public void addTo(Routes routes) {
+        routes.get("/metrics", this::serve);
+    }
+
+    private void serve(Exchange exchange) {
+        exchange.requireRightTo("INFO");
+        // Like INFO, the figures must not show a script's unfinished work.
+        if (dispatcher.isSuspended() || waiting.size() == MAX_WAITING) {
+            exchange.respond(Responses.text(Responses.UNAVAILABLE, "The node is busy."));
+            return;
+        }
+        if (waiting.isEmpty()) {
+            var scrape = new Scrape();
+            sources.forEach(source -> source.collect(scrape));
+            loop.offload(
+                    scrape::format,
+                    text -> respond(Responses.of(Responses.OK, Scrape.CONTENT_TYPE, text)),
+                    failure -> respond(Routes.unexpected(failure)));
+        }
+        waiting.add(exchange);
+    }
+
+    private void respond(Response response) {
+        // Answering one may bring in the next on its connection.
+        List<Exchange> answered = List.copyOf(waiting);
+        waiting.clear();
+        answered.forEach(exchange -> exchange.respond(response));
+    }
+}

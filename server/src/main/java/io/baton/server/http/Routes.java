@@ -1,0 +1,97 @@
+package io.baton.server.http;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.net.transport.HttpPorts.Request;
+import io.baton.net.transport.HttpPorts.Response;
+import io.baton.server.acl.Visitor;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Takes a request to its route. Any but a health check must pass {@link Admission} first. */
+public final class Routes {
+    private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
+
+    /** HAProxy's checks ask with OPTIONS unless they are told otherwise. */
+    private static final List<String> CHECK_METHODS = List.of("GET", "HEAD", "OPTIONS");
+
+    private record Route(List<String> methods, Consumer<Exchange> handler) {}
+
+    private final Map<String, BooleanSupplier> checks = new HashMap<>();
+    private final Map<String, Route> routes = new HashMap<>();
+    private final Admission admission;
+
+    public Routes(Admission admission) {
+        this.admission = admission;
+    }
+
+    /** A route that is open to all, and tells only whether the condition holds. */
+    public void check(String path, BooleanSupplier condition) {
+        checks.put(path, condition);
+    }
+
+    void get(String path, Consumer<Exchange> handler) {
+        routes.put(path, new Route(List.of("GET", "HEAD"), handler));
+    }
+
+    void post(String path, Consumer<Exchange> handler) {
+        routes.put(path, new Route(List.of("POST"), handler));
+    }
+
+    void serve(Request request, Consumer<Response> respond) {
+        try {
+            BooleanSupplier check = checks.get(request.path());
+            if (check == null) {
+                route(request, admission.admit(request), respond);
+            } else {
+                respond.accept(CHECK_METHODS.contains(request.method()) ? verdict(check) : allowOnly(CHECK_METHODS));
+            }
+        } catch (Rejection rejection) {
+            respond.accept(explain(rejection));
+        } catch (RuntimeException failure) {
+            respond.accept(unexpected(failure));
+        }
+    }
+
+    static Response unexpected(Throwable failure) {
+        LOG.error("Unexpected failure in an HTTP request", failure);
+        return Responses.text(Responses.INTERNAL_ERROR, "Internal error; see the server's log.");
+    }
+
+    private void route(Request request, Visitor visitor, Consumer<Response> respond) {
+        Route route = routes.get(request.path());
+        if (route == null) {
+            throw new Rejection(
+                    Rejection.NOT_FOUND, "There is no such route. A data server has no page; a sentinel has one at /.");
+        }
+        if (route.methods().contains(request.method())) {
+            route.handler().accept(new Exchange(request, visitor, respond));
+        } else {
+            respond.accept(allowOnly(route.methods()));
+        }
+    }
+
+    private static Response verdict(BooleanSupplier check) {
+        return check.getAsBoolean()
+                ? Responses.text(Responses.OK, "OK")
+                : Responses.text(Responses.UNAVAILABLE, "Service Unavailable");
+    }
+
+    private static Response allowOnly(List<String> methods) {
+        String allowed = String.join(", ", methods);
+        return Responses.with(
+                Responses.text(Rejection.METHOD_NOT_ALLOWED, "This route takes " + allowed + "."), "Allow", allowed);
+    }
+
+    private static Response explain(Rejection rejection) {
+        Response response = Responses.text(rejection.status(), requireNonNull(rejection.getMessage()));
+        return rejection.status() == Rejection.UNAUTHORIZED
+                ? Responses.with(response, "WWW-Authenticate", "Basic realm=\"Baton\", charset=\"UTF-8\"")
+                : response;
+    }
+}
