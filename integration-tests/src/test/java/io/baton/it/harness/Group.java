@@ -6,6 +6,7 @@ import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;
 import java.util.Set;
+import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 
 /** A master, its replicas and their sentinels. The first server is the one that began as master. */
@@ -72,6 +73,7 @@ public record Group(List<Node> servers, List<Node> sentinels) {
         private List<Implementation> servers = Collections.nCopies(3, Implementation.BATON);
         private List<Implementation> sentinels = servers;
         private int quorum = 2;
+        private UnaryOperator<Node> preparation = node -> node;
 
         Builder(Nodes nodes) {
             this.nodes = nodes;
@@ -103,11 +105,19 @@ public record Group(List<Node> servers, List<Node> sentinels) {
             return this;
         }
 
+        /** Gives every node an HTTP port. */
+        public Builder withHttp() {
+            preparation = node -> node.serveHttp(nodes.freePort());
+            return this;
+        }
+
         /** Returns once the group is ready to fail over. */
         public Group start() {
             String[] lines = serverLines.toArray(String[]::new);
-            List<Node> dataNodes =
-                    servers.stream().map(kind -> nodes.newServer(kind, lines)).toList();
+            List<Node> dataNodes = servers.stream()
+                    .map(kind -> nodes.newServer(kind, lines))
+                    .map(preparation)
+                    .toList();
             Node master = dataNodes.get(0).start();
             String address = Node.HOST + " " + master.port();
             List<Node> replicas = dataNodes.subList(1, dataNodes.size());
@@ -118,8 +128,9 @@ public record Group(List<Node> servers, List<Node> sentinels) {
 
             List<Node> watchers = sentinels.stream()
                     .map(kind -> nodes.newSentinel(kind, "sentinel monitor " + NAME + " " + address + " " + quorum)
-                            .configure(sentinelLines.toArray(String[]::new))
-                            .launch())
+                            .configure(sentinelLines.toArray(String[]::new)))
+                    .map(preparation)
+                    .map(Node::launch)
                     .toList();
             watchers.forEach(Node::awaitReady);
             var group = new Group(dataNodes, watchers);

@@ -34,6 +34,7 @@ public final class Node {
     private List<String> credentials = List.of();
     private SocketFactory sockets = SocketFactory.getDefault();
     private String javaOptions = "";
+    private int httpPort;
     private @Nullable Child process;
 
     Node(Implementation implementation, boolean sentinel, int port, Path folder) {
@@ -96,6 +97,15 @@ public final class Node {
     public Node serveTlsOnly(SocketFactory clientSockets) {
         sockets = clientSockets;
         return configure("port 0", "tls-port " + port);
+    }
+
+    public Node serveHttp(int freePort) {
+        httpPort = freePort;
+        return configure("http-port " + freePort);
+    }
+
+    public int httpPort() {
+        return httpPort;
     }
 
     /** Starts the process, again if it has ended, and waits until it has loaded its data. */

@@ -3,6 +3,7 @@ package io.baton.it.scripts;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Child;
+import io.baton.it.harness.Http;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.Run;
@@ -24,12 +25,14 @@ class DemoIT {
 
     @Test
     void newcomerSeesAFailoverAndIsLeftWithNoProcess() {
-        int port = nodes.freePorts(6);
+        int port = nodes.freePorts(12);
         Path temporary = nodes.folder();
         var command = new ProcessBuilder(DEMO.toString(), "--port", Integer.toString(port));
         command.environment().put("TMPDIR", temporary.toString());
         Child demo = nodes.spawn(command);
         awaitOutput(demo, "Ready.");
+        assertThat(demo.output()).contains("http://127.0.0.1:" + (port + 9) + "/");
+        assertThat(new Http(port + 9).get("/").body()).contains("<title>Baton</title>");
 
         demo.type("SET greeting \"hello there\"\nWAIT 2 0\nkill\n");
         awaitOutput(demo, "+switch-master mymaster 127.0.0.1 " + port);
@@ -52,7 +55,7 @@ class DemoIT {
 
     @Test
     void busyPortIsNamedWithTheWayOut() throws IOException {
-        int port = nodes.freePorts(6);
+        int port = nodes.freePorts(12);
         try (var busy = new ServerSocket(port + 4, 1, InetAddress.getLoopbackAddress())) {
             Run.Result result = Run.of(DEMO, "--port", Integer.toString(port)).finish();
 

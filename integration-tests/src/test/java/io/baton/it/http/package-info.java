@@ -1,0 +1,2 @@
+/** What {@code http-port} serves, to plain requests, a browser, Prometheus and HAProxy. */
+package io.baton.it.http;
