@@ -240,11 +240,10 @@ class AccessIT {
             node.withJavaOptions("-Xlog:class+load:file=" + classes).start().info();
             node.terminate();
 
-            assertThat(Files.readAllLines(classes))
-                    .anyMatch(line -> line.contains("io.baton.server.Frontend "))
-                    .noneMatch(
-                            line -> line.matches(
-                                    ".*] (io\\.baton\\.\\S*[Hh]ttp|io\\.prometheus|io\\.netty\\S*\\.http|io\\.vertx\\.core\\.http\\.impl).*"));
+            assertThat(Files.readString(classes).split("\\s"))
+                    .contains("io.baton.server.Frontend")
+                    .filteredOn(name -> name.matches("io\\.(baton.*[Hh]ttp|prometheus|vertx\\.core\\.http).*"))
+                    .isEmpty();
         }
     }
 

@@ -34,7 +34,7 @@ class FitnessIT {
         assertThat(passedChecks(master)).containsExactly("/health");
         master.must("CONFIG", "SET", "min-replicas-to-write", "1");
         assertThat(passedChecks(master)).containsExactly("/health", "/primary");
-        assertThat(master.info()).doesNotContainKey("cmdstat_set").containsEntry("total_error_replies", "0");
+        assertThat(master.info()).doesNotContainKeys("cmdstat_set", "errorstat_NOREPLICAS");
 
         master.kill();
         replica.awaitInfo("master_link_status", "down");

@@ -32,6 +32,7 @@ class MetricsIT {
                 .servers(BATON, BATON)
                 .sentinels(BATON)
                 .quorum(1)
+                .sentinelConfig("sentinel down-after-milliseconds " + Group.NAME + " 30000")
                 .withHttp()
                 .start();
         Node master = group.master();

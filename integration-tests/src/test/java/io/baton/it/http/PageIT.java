@@ -82,7 +82,6 @@ class PageIT {
         browser.awaitText(".group + .group h2", MARKUP);
         browser.find("#match").sendKeys("<img");
         browser.awaitText("#range", "1–1 of 1");
-        browser.awaitText(".events", MARKUP);
         assertThat(browser.findAll("main img")).isEmpty();
         assertThat(browser.find(".group button").isEnabled()).isFalse();
     }

@@ -25,8 +25,7 @@ export function drawGroup(group, mayHandOver) {
     'article.group',
     element(
       'header',
-      element('h2', group.name),
-      element('span.verdict', status(...verdict(group))),
+      element('div.title', element('h2', group.name), element('span.verdict', status(...verdict(group)))),
       handoverButton(group, mayHandOver),
     ),
     element('div.panels', drawServers(group), drawSentinels(group)),

@@ -57,7 +57,7 @@ export function drawFailover(failover) {
     ),
     element('ol.steps', ...drawSteps(failover)),
     failover.abort && element('p.muted', ABORTS[failover.abort] ?? failover.abort),
-    isLedElsewhere && element('p.muted', 'Another sentinel led it. The page of that one times each step.'),
+    isLedElsewhere && element('p.muted', 'Another sentinel led it, and has the times of the steps that it took.'),
   );
 }
 
@@ -108,9 +108,13 @@ function drawEvent(event) {
 }
 
 /**
- * Drops what a payload repeats: a replica's address, and the group's master.
+ * Leaves out what the page already says, such as the group's name and its master.
  * @param {string} payload
  */
 function briefly(payload) {
-  return payload.replace(/^slave (\S+) \S+ \d+ @ .*/, 'replica $1').replace(/^(sentinel \S+ \S+ \d+) @ .*/, '$1');
+  return payload
+    .replace(/^slave (\S+) \S+ \d+ @ .*/, 'replica $1')
+    .replace(/^sentinel \S+ (\S+) (\d+) @ .*/, 'sentinel $1:$2')
+    .replace(/^master \S+ (\S+) (\d+)/, 'master $1:$2')
+    .replace(/^\S+ \S+ \d+ (\S+) (\d+)$/, 'to $1:$2');
 }

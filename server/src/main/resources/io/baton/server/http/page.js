@@ -53,7 +53,8 @@ function showConnection(trouble) {
 function show(listing) {
   shown = listing;
   shownAtMillis = Date.now();
-  announce(byId('identity', HTMLElement), `Sentinel ${shortIds(listing.sentinelId)} · version ${listing.version}`);
+  announce(byId('identity', HTMLElement), `Sentinel ${shortIds(listing.sentinelId)}`);
+  announce(byId('version', HTMLElement), `Baton ${listing.version}`);
 
   const end = skip + listing.groups.length;
   byId('browse', HTMLElement).hidden = listing.total <= 1 && match.value === '' && document.activeElement !== match;
