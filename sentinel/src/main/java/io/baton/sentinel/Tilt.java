@@ -40,6 +40,10 @@ final class Tilt {
 
     /** Looks at the clock first: after a stall, the caller may well be the first thing that runs. */
     boolean isActive() {
+        if (awakeSince == 0) {
+            // Asked before the start, so there is no earlier reading to compare with.
+            return false;
+        }
         long now = clock.monotonicMillis();
         long wall = clock.wallMillis();
         long trigger = periods.of(Period.TILT_TRIGGER);

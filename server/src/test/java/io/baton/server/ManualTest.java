@@ -17,23 +17,33 @@ import java.util.TreeMap;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
 
-/** The table of options in the manual is the declarations'. Run with -Dmanual.update=true to write it anew. */
+/** The manual's tables are the declarations'. Run with -Dmanual.update=true to write them anew. */
 class ManualTest {
-    private static final Path PAGE = Path.of("..", "docs", "configuration.md");
     private static final String MARK = "<!-- From here on, ManualTest writes this page from the declarations. -->\n";
 
     @Test
     void listsEveryOption() throws IOException {
-        String page = Files.readString(PAGE);
-        String expected = page.substring(0, page.indexOf(MARK)) + MARK + tables();
-        if (Boolean.getBoolean("manual.update")) {
-            Files.writeString(PAGE, expected);
-        }
-        assertThat(PAGE).as("run with -Dmanual.update=true").content(UTF_8).isEqualTo(expected);
+        assertEndsWith("configuration.md", optionTables());
     }
 
-    private static String tables() {
+    @Test
+    void listsEveryCommand(@TempDir Path folder) throws IOException {
+        assertEndsWith("commands.md", CommandTables.write(folder));
+    }
+
+    private static void assertEndsWith(String name, String tables) throws IOException {
+        Path file = Path.of("..", "docs", name);
+        String page = Files.readString(file);
+        String expected = page.substring(0, page.indexOf(MARK)) + MARK + tables;
+        if (Boolean.getBoolean("manual.update")) {
+            Files.writeString(file, expected);
+        }
+        assertThat(file).as("run with -Dmanual.update=true").content(UTF_8).isEqualTo(expected);
+    }
+
+    private static String optionTables() {
         List<Option<?>> options =
                 new ArrayList<>(new Config(Stream.concat(LogOptions.ALL.stream(), DataServer.OPTIONS.stream())
                                 .toList())

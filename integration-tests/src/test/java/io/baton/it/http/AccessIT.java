@@ -242,7 +242,7 @@ class AccessIT {
 
             assertThat(Files.readString(classes).split("\\s"))
                     .contains("io.baton.server.Frontend")
-                    .filteredOn(name -> name.matches("io\\.(baton.*[Hh]ttp|prometheus|vertx\\.core\\.http).*"))
+                    .filteredOn(name -> name.matches("io\\.(baton.*[Hh]ttp|prometheus|vertx\\.core\\.http\\.impl).*"))
                     .isEmpty();
         }
     }

@@ -80,8 +80,10 @@ class PageIT {
     private void seeNamesAsText(Node sentinel) {
         sentinel.must("SENTINEL", "MONITOR", MARKUP, Node.HOST, Integer.toString(nodes.freePort()), "2");
         browser.awaitText(".group + .group h2", MARKUP);
+        sentinel.must("SENTINEL", "SET", MARKUP, "auth-user", MARKUP);
         browser.find("#match").sendKeys("<img");
         browser.awaitText("#range", "1–1 of 1");
+        browser.awaitText(".events", "auth-user " + MARKUP);
         assertThat(browser.findAll("main img")).isEmpty();
         assertThat(browser.find(".group button").isEnabled()).isFalse();
     }
