@@ -67,7 +67,10 @@ public final class ByteQueue implements ByteSink {
     /** The last chunk, with at least this much room after its end. */
     Chunk withRoom(int bytes) {
         Chunk last = tail;
-        return last != null && last.array.length - last.end >= bytes ? last : append(pool.take());
+        if (last == null) {
+            return append(pool.take());
+        }
+        return last.array.length - last.end >= bytes ? last : append(pool.takeAfterFilling());
     }
 
     void extend(Chunk chunk, int newEnd) {

@@ -7,6 +7,7 @@ import org.jspecify.annotations.Nullable;
 public final class ChunkPool {
     static final int CHUNK_BYTES = 8 * 1024;
     private static final int MAX_IDLE_CHUNKS = 256;
+    private static final int MANY_CHUNKS = 64;
 
     /** Part of a queue: the bytes from {@code start} to {@code end}. */
     static final class Chunk {
@@ -29,6 +30,22 @@ public final class ChunkPool {
     }
 
     private final ArrayDeque<Chunk> idle = new ArrayDeque<>();
+
+    private int filled;
+
+    /** Whether the queues have filled many chunks since this last said so. Drained now, those are still in the cache. */
+    public boolean isTimeToDrain() {
+        if (filled < MANY_CHUNKS) {
+            return false;
+        }
+        filled = 0;
+        return true;
+    }
+
+    Chunk takeAfterFilling() {
+        filled = Math.min(MANY_CHUNKS, filled + 1);
+        return take();
+    }
 
     Chunk take() {
         Chunk chunk = idle.pollLast();

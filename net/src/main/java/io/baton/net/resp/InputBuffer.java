@@ -8,7 +8,7 @@ import java.util.Arrays;
  * a buffer that grows as bytes arrive and never on a declared length alone.
  */
 final class InputBuffer {
-    private static final int KEPT_CAPACITY = 4096;
+    static final int IDLE_CAPACITY = 4096;
     private static final int MAX_CAPACITY = Integer.MAX_VALUE - 16;
 
     byte[] array = Bytes.EMPTY.array();
@@ -38,12 +38,12 @@ final class InputBuffer {
         end += data.length();
     }
 
-    /** Stops depending on the bytes last fed, and returns whether it dropped a large buffer. */
-    boolean detach() {
+    /** Stops depending on the bytes last fed, and returns whether it dropped a buffer larger than is to be kept. */
+    boolean detach(int keptCapacity) {
         if (start < end && isBorrowed()) {
             moveToOwnBuffer(available());
         }
-        if (own.length <= KEPT_CAPACITY || available() > own.length / 8) {
+        if (own.length <= keptCapacity || available() > own.length / 8) {
             return false;
         }
         own = Arrays.copyOfRange(array, start, end);

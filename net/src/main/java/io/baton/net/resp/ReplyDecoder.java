@@ -24,7 +24,7 @@ public final class ReplyDecoder {
 
     public void feed(Bytes data) {
         input.feed(data);
-        input.detach();
+        input.detach(InputBuffer.IDLE_CAPACITY);
     }
 
     /**

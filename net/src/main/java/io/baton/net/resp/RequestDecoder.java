@@ -15,6 +15,7 @@ public final class RequestDecoder {
     private static final int MAX_UNAUTHENTICATED_WORDS = 10;
     private static final int MAX_UNAUTHENTICATED_WORD_LENGTH = 16 * 1024;
     private static final int MAX_OUTLINE_MARKS = 256;
+    private static final int BUSY_CAPACITY = 256 * 1024;
 
     private final InputBuffer input = new InputBuffer();
     private final Request request = new Request();
@@ -83,8 +84,17 @@ public final class RequestDecoder {
 
     /** Ends the loan of the fed bytes and of the last request. */
     public void detach() {
+        detach(BUSY_CAPACITY);
+    }
+
+    /** Also lets go of the buffer that is kept for a connection whose requests do not arrive in one piece. */
+    public void shrink() {
+        detach(InputBuffer.IDLE_CAPACITY);
+    }
+
+    private void detach(int keptCapacity) {
         dropOutline();
-        if (input.detach()) {
+        if (input.detach(keptCapacity)) {
             request.forgetSource();
             wire.point(input.array, 0, 0);
         }

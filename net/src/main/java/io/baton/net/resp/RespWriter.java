@@ -9,6 +9,9 @@ import org.jspecify.annotations.Nullable;
 /** Writes RESP values to a queue. A RESP3 type takes its RESP2 form unless {@link #useResp3} is on. */
 public final class RespWriter {
     private static final int MAX_HEADER_BYTES = 1 + Decimal.MAX_LENGTH + 2;
+    /** Up to this length, a value is written with its frame in one piece. */
+    private static final int SHORT_BYTES = 256;
+
     private static final Bytes CRLF = Bytes.of("\r\n");
     private static final Bytes OK = Bytes.of("+OK\r\n");
     private static final Bytes NULL = Bytes.of("_\r\n");
@@ -57,13 +60,23 @@ public final class RespWriter {
     }
 
     public RespWriter bulk(Bytes value) {
-        return header('$', value.length()).raw(value).raw(CRLF);
+        if (value.length() > SHORT_BYTES) {
+            return header('$', value.length()).raw(value).raw(CRLF);
+        }
+        Chunk chunk = beginShortBulk(value.length());
+        System.arraycopy(value.array(), value.offset(), chunk.array, chunk.end, value.length());
+        return endLine(chunk, chunk.end + value.length());
     }
 
     public RespWriter bulk(ByteBuffer source, int offset, int length) {
-        header('$', length);
-        queue.write(source, offset, length);
-        return raw(CRLF);
+        if (length > SHORT_BYTES) {
+            header('$', length);
+            queue.write(source, offset, length);
+            return raw(CRLF);
+        }
+        Chunk chunk = beginShortBulk(length);
+        source.get(offset, chunk.array, chunk.end, length);
+        return endLine(chunk, chunk.end + length);
     }
 
     public RespWriter bulk(String text) {
@@ -166,17 +179,36 @@ public final class RespWriter {
         return this;
     }
 
+    private Chunk beginShortBulk(int length) {
+        Chunk chunk = queue.withRoom(MAX_HEADER_BYTES + length + CRLF.length());
+        writeHeader(chunk, '$', length);
+        return chunk;
+    }
+
     private void writeHeader(Chunk chunk, char type, long number) {
-        byte[] array = chunk.array;
-        array[chunk.end] = (byte) type;
-        int end = Decimal.format(number, array, chunk.end + 1);
-        array[end] = '\r';
-        array[end + 1] = '\n';
-        queue.extend(chunk, end + 2);
+        chunk.array[chunk.end] = (byte) type;
+        endLine(chunk, Decimal.format(number, chunk.array, chunk.end + 1));
+    }
+
+    private RespWriter endLine(Chunk chunk, int at) {
+        chunk.array[at] = '\r';
+        chunk.array[at + 1] = '\n';
+        queue.extend(chunk, at + 2);
+        return this;
     }
 
     /** A line break in the text, which may be a user's, would start a reply of its own. */
     private RespWriter line(char type, String text) {
-        return raw(Bytes.of(type + text.replace('\r', ' ').replace('\n', ' ') + "\r\n"));
+        String clean = text.replace('\r', ' ').replace('\n', ' ');
+        if (clean.length() > SHORT_BYTES) {
+            return raw(Bytes.of(type + clean + "\r\n"));
+        }
+        Chunk chunk = queue.withRoom(1 + clean.length() + CRLF.length());
+        chunk.array[chunk.end] = (byte) type;
+        for (int i = 0; i < clean.length(); i++) {
+            char next = clean.charAt(i);
+            chunk.array[chunk.end + 1 + i] = (byte) (next > 0xFF ? '?' : next);
+        }
+        return endLine(chunk, chunk.end + 1 + clean.length());
     }
 }

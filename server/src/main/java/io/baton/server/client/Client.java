@@ -260,6 +260,12 @@ public final class Client {
         close();
     }
 
+    void shrinkInput() {
+        if (input != null) {
+            input.shrink();
+        }
+    }
+
     long inputCapacity() {
         return input == null ? 0 : input.bufferCapacity();
     }

@@ -22,6 +22,7 @@ import org.slf4j.LoggerFactory;
 /** All of a node's clients. */
 public final class Clients {
     private static final Logger LOG = LoggerFactory.getLogger(Clients.class);
+    private static final long KEEP_BUFFERS_MILLIS = 2000;
     private static final String DENIED = "DENIED Redis is running in protected mode because protected mode is enabled"
             + " and no password is set for the default user. It accepts connections from the loopback interface only."
             + " To accept others, set a password, or set protected-mode to no: in the configuration file, with"
@@ -168,6 +169,9 @@ public final class Clients {
         long timeoutMillis = 1000 * config.get(ClientOptions.TIMEOUT);
         long nowMillis = clock.monotonicMillis();
         for (Client client : all()) {
+            if (nowMillis - client.profile().lastActiveMillis > KEEP_BUFFERS_MILLIS) {
+                client.shrinkInput();
+            }
             boolean mayIdle = timeoutMillis == 0
                     || client.kind() != ClientKind.NORMAL
                     || client.is(ClientFlag.BLOCKED)

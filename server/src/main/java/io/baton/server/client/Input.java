@@ -66,6 +66,10 @@ final class Input implements RequestListener {
         process(Bytes.EMPTY, null);
     }
 
+    void shrink() {
+        decoder.shrink();
+    }
+
     void retryFirst(Request request) {
         retry = request;
     }
@@ -126,6 +130,9 @@ final class Input implements RequestListener {
             }
             if (request.size() > 0) {
                 clients.handler().handle(client, request);
+            }
+            if (clients.outbox().pool().isTimeToDrain()) {
+                clients.outbox().flush();
             }
         }
     }

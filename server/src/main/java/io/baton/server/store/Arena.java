@@ -15,6 +15,8 @@ final class Arena {
     /** Addresses are multiples of 8 and fit this many bits. */
     static final int ADDRESS_BITS = 43;
 
+    static final int ALIGNMENT_BITS = 3;
+
     private static final int OFFSET_BITS = 21;
     private static final int MAX_SLABS = 1 << (ADDRESS_BITS - OFFSET_BITS);
     private static final int MIN_SLAB_BYTES = 8 * 1024;
@@ -61,6 +63,17 @@ final class Arena {
     void touch(long address, int distance) {
         ByteBuffer buffer = buffer(address);
         touched += buffer.get(Math.min(offset(address) + distance, buffer.limit() - 1));
+    }
+
+    /** The same for every line of the block's first bytes. */
+    void touchRange(long address, int bytes) {
+        ByteBuffer buffer = buffer(address);
+        int last = offset(address) + bytes - 1;
+        int sum = buffer.get(last);
+        for (int at = offset(address) + CACHE_LINE_BYTES; at < last; at += CACHE_LINE_BYTES) {
+            sum += buffer.get(at);
+        }
+        touched += sum;
     }
 
     void touchAll(LongQueue addresses) {

@@ -2,13 +2,20 @@ package io.baton.server.store;
 
 import io.baton.net.Bytes;
 
-/** Entries in the order in which they expire. */
+/**
+ * Entries in the order in which they expire. A record's key holds the time and the low bits of the entry's address,
+ * because many keys share a millisecond and a tree compares keys faster than names. Its name holds the high bits.
+ */
 final class Deadlines implements Root {
-    private static final int ADDRESS_BYTES = 6;
+    private static final int LOW_BITS = 20;
+    private static final int LOW_MASK = (1 << LOW_BITS) - 1;
+    private static final int NAME_BYTES = 3;
+    /** In the year 2248. Later times come last, in no order. */
+    private static final long LAST_MILLIS = Long.MAX_VALUE >> LOW_BITS;
 
     private final Nodes nodes;
     private final Tree tree;
-    private final Bytes name = Bytes.wrap(new byte[ADDRESS_BYTES]);
+    private final Bytes name = Bytes.wrap(new byte[NAME_BYTES]);
     private long top = Arena.NULL;
 
     Deadlines(Nodes nodes) {
@@ -21,12 +28,12 @@ final class Deadlines implements Root {
     }
 
     void add(long atMillis, long entry) {
-        tree.seek(atMillis, nameOf(entry));
-        tree.insert(atMillis, name, Bytes.EMPTY);
+        tree.seek(keyOf(atMillis, entry), nameOf(entry));
+        tree.insert(keyOf(atMillis, entry), name, Bytes.EMPTY);
     }
 
     void remove(long atMillis, long entry) {
-        if (!tree.seek(atMillis, nameOf(entry))) {
+        if (!tree.seek(keyOf(atMillis, entry), nameOf(entry))) {
             throw new IllegalStateException("the entry has no deadline");
         }
         tree.remove();
@@ -38,15 +45,15 @@ final class Deadlines implements Root {
             return Arena.NULL;
         }
         Bytes found = tree.name();
-        long entry = 0;
-        for (int i = 0; i < ADDRESS_BYTES; i++) {
-            entry = entry << Byte.SIZE | (found.at(i) & 0xFF);
+        long high = 0;
+        for (int i = 0; i < NAME_BYTES; i++) {
+            high = high << Byte.SIZE | (found.at(i) & 0xFF);
         }
-        return entry;
+        return (high << LOW_BITS | (tree.key() & LOW_MASK)) << Arena.ALIGNMENT_BITS;
     }
 
     long countBefore(long atMillis) {
-        tree.seek(atMillis, Bytes.EMPTY);
+        tree.seek(keyOf(atMillis, 0), Bytes.EMPTY);
         return tree.rank();
     }
 
@@ -74,9 +81,13 @@ final class Deadlines implements Root {
         // Snapshots read expiry times from the entries.
     }
 
+    private static long keyOf(long atMillis, long entry) {
+        return Math.max(0, Math.min(atMillis, LAST_MILLIS)) << LOW_BITS | (entry >>> Arena.ALIGNMENT_BITS & LOW_MASK);
+    }
+
     private Bytes nameOf(long entry) {
-        for (int i = 0; i < ADDRESS_BYTES; i++) {
-            name.array()[i] = (byte) (entry >>> (Byte.SIZE * (ADDRESS_BYTES - 1 - i)));
+        for (int i = 0; i < NAME_BYTES; i++) {
+            name.array()[i] = (byte) (entry >>> (Arena.ALIGNMENT_BITS + LOW_BITS + Byte.SIZE * (NAME_BYTES - 1 - i)));
         }
         return name;
     }

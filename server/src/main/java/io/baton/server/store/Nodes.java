@@ -16,6 +16,7 @@ final class Nodes {
     private static final int COUNT = 4;
     private static final int BODY_LENGTH = 8;
     private static final int HEIGHT = 12;
+    private static final int MAX_TOUCHED_BYTES = 1536;
 
     private final Arena arena;
     private final LongQueue unreferenced = new LongQueue();
@@ -93,19 +94,22 @@ final class Nodes {
         if (height(node) == 0) {
             return count(node);
         }
+        return recordsBefore(node, count(node));
+    }
+
+    /** The records below a branch's first {@code index} children. */
+    long recordsBefore(long branch, int index) {
+        ByteBuffer buffer = buffer(branch);
         long total = 0;
-        for (int i = count(node) - 1; i >= 0; i--) {
-            total += recordsBelow(node, i);
+        for (int i = 0; i < index; i++) {
+            total += buffer.getLong(body(branch) + i * SLOT_BYTES + 8);
         }
         return total;
     }
 
-    /** Starts loading what {@link Arena#touch(long)} leaves of a leaf or branch, or of the start of a long string. */
-    void touchBody(long node) {
-        int end = HEADER_BYTES + Math.min(bodyLength(node), TreePath.MAX_LEAF_BYTES) + Arena.CACHE_LINE_BYTES;
-        for (int distance = 2 * Arena.CACHE_LINE_BYTES; distance < end; distance += Arena.CACHE_LINE_BYTES) {
-            arena.touch(node, distance);
-        }
+    /** Starts loading a node's lines all at once, which a search would wait for one after another. */
+    void touchWhole(long node) {
+        arena.touchRange(node, HEADER_BYTES + Math.min(bodyLength(node), MAX_TOUCHED_BYTES));
     }
 
     /** Makes room for one item at a position in the body. Returns the node, which may have moved. */

@@ -75,7 +75,9 @@ public final class Prefetch implements Consumer<Bytes> {
 
     private void fetchLeaves(int roots) {
         for (int i = 0; i < roots; i++) {
-            table.dataset.nodes.touchBody(blocks[i]);
+            if (table.dataset.nodes.height(blocks[i]) == 0) {
+                table.dataset.nodes.touchWhole(blocks[i]);
+            }
         }
     }
 

@@ -10,9 +10,8 @@ import java.nio.ByteBuffer;
 final class Segment {
     static final int MIN_BITS = 3;
     static final int MAX_BITS = 12;
-    static final int TAG_BITS = 24;
+    static final int TAG_BITS = Long.SIZE - Arena.ADDRESS_BITS + Arena.ALIGNMENT_BITS;
     private static final int TAG_SHIFT = Long.SIZE - TAG_BITS;
-    private static final int ALIGNMENT_BITS = Arena.ADDRESS_BITS - TAG_SHIFT;
     private static final byte[] ZEROS = new byte[Long.BYTES << MAX_BITS];
 
     final int depth;
@@ -163,11 +162,11 @@ final class Segment {
     }
 
     private long slotOf(long hash, long entry) {
-        return hash << depth >>> TAG_SHIFT << TAG_SHIFT | entry >>> ALIGNMENT_BITS;
+        return hash << depth >>> TAG_SHIFT << TAG_SHIFT | entry >>> Arena.ALIGNMENT_BITS;
     }
 
     private static long entryOf(long slot) {
-        return slot << TAG_BITS >>> (TAG_BITS - ALIGNMENT_BITS);
+        return slot << TAG_BITS >>> (TAG_BITS - Arena.ALIGNMENT_BITS);
     }
 
     private int homeOfSlot(long slot) {

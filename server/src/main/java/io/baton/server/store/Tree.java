@@ -171,7 +171,7 @@ public final class Tree {
         int size = layout.sizeOf(name, value);
         if (isEmpty()) {
             root.beforeChange();
-            root.set(newLeaf(key, name, value, size));
+            root.set(newLeaf(key, name, value, size, size));
         } else if (size <= TreePath.MAX_LEAF_BYTES - nodes.bodyLength(path.leaf())) {
             int position = beginChange();
             long grown = nodes.openGap(path.leaf(), position, size);
@@ -179,7 +179,9 @@ public final class Tree {
             path.leafChanged(grown, 1, index == 0);
         } else if (startsNewLeaf(size)) {
             beginChange();
-            long added = newLeaf(key, name, value, size);
+            // In a tree of some size, a leaf that is going to fill is not moved again and again on the way.
+            int room = (int) Math.min(TreePath.MAX_LEAF_BYTES, size() * size / 2);
+            long added = newLeaf(key, name, value, size, Math.max(size, room));
             path.leafDivided(index == 0 ? added : path.leaf(), index == 0 ? path.leaf() : added);
         } else {
             long rank = rank();
@@ -289,8 +291,8 @@ public final class Tree {
         path.leafDivided(nodes.closeGap(path.leaf(), position, nodes.bodyLength(tail), nodes.count(tail)), tail);
     }
 
-    private long newLeaf(long key, Bytes name, Bytes value, int size) {
-        long created = nodes.create(0, size);
+    private long newLeaf(long key, Bytes name, Bytes value, int size, int room) {
+        long created = nodes.create(0, room);
         nodes.resize(created, 1, size);
         layout.write(nodes.buffer(created), Nodes.body(created), key, name, value);
         return created;

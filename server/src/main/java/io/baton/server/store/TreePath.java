@@ -57,6 +57,10 @@ final class TreePath {
     void descendTo(long key, Bytes name) {
         long node = start();
         while (nodes.height(node) > 0) {
+            // The levels above are few, and stay in the cache.
+            if (depth > 1) {
+                nodes.touchWhole(node);
+            }
             int low = 0;
             int high = nodes.count(node) - 1;
             while (low < high) {
@@ -69,6 +73,9 @@ final class TreePath {
                 }
             }
             node = turn(low);
+        }
+        if (depth > 0) {
+            nodes.touchWhole(node);
         }
     }
 
@@ -93,9 +100,7 @@ final class TreePath {
     long recordsBeforeLeaf() {
         long records = 0;
         for (int level = 0; level < depth; level++) {
-            for (int index = 0; index < turns[level]; index++) {
-                records += nodes.recordsBelow(steps[level], index);
-            }
+            records += nodes.recordsBefore(steps[level], turns[level]);
         }
         return records;
     }

@@ -107,7 +107,7 @@ public final class Upkeep {
         // Waste that the last pass could not remove is no reason for another.
         long wasteBytes = arena.reservedBytes() - arena.usedBytes();
         leastWasteBytes = Math.min(leastWasteBytes, wasteBytes);
-        if (wasteBytes - leastWasteBytes > Math.max(MIN_WASTE_BYTES, arena.usedBytes() / 3)) {
+        if (wasteBytes - leastWasteBytes > Math.max(MIN_WASTE_BYTES, arena.usedBytes() / 5)) {
             compact();
         }
         return compaction != null;
