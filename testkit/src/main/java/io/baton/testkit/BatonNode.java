@@ -1,0 +1,141 @@
+package io.baton.testkit;
+
+import io.baton.net.Address;
+import java.io.IOException;
+import java.io.UncheckedIOException;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** A server or a sentinel of a {@link BatonGroup}. It keeps its port and its files through restarts. */
+public final class BatonNode {
+    private final Site site;
+    private final String kind;
+    private final ReservedPort port = new ReservedPort();
+    private volatile @Nullable Incarnation current;
+    private boolean discarded;
+
+    BatonNode(Site site, String kind) {
+        this.site = site;
+        this.kind = kind;
+    }
+
+    /** The loopback address. */
+    public String host() {
+        return ReservedPort.HOST;
+    }
+
+    /** The port for clients. */
+    public int port() {
+        return port.number();
+    }
+
+    /** The node as {@code host:port}. */
+    public String address() {
+        return host() + ":" + port();
+    }
+
+    /** Whether it is neither killed, shut down nor paused. */
+    public boolean isRunning() {
+        Incarnation incarnation = current;
+        return incarnation != null && !incarnation.isPaused();
+    }
+
+    /** Ends it as {@code kill -9} would: connections drop, the port refuses, and nothing more is saved. */
+    public synchronized void kill() {
+        Incarnation incarnation = current;
+        if (incarnation != null) {
+            current = null;
+            site.run(incarnation::end);
+            port.reserve();
+        }
+    }
+
+    /**
+     * Kills it if need be, starts it from its files, and returns once it has loaded them. Servers save no data unless
+     * their {@linkplain BatonGroup.Builder#serverConfig configuration} says so.
+     */
+    public synchronized void restart() {
+        if (discarded) {
+            throw new IllegalStateException("The group of " + this + " is closed");
+        }
+        kill();
+        try {
+            site.run(this::start);
+        } catch (RuntimeException failure) {
+            kill();
+            throw failure;
+        }
+    }
+
+    /** Freezes it as SIGSTOP would: connections stay open and new ones are accepted, but nothing is answered. */
+    public synchronized void pause() {
+        Incarnation incarnation = current;
+        if (incarnation == null) {
+            throw new IllegalStateException(this + " is not running");
+        }
+        incarnation.pause();
+    }
+
+    /** Lets a paused node go on. */
+    public synchronized void resume() {
+        Incarnation incarnation = current;
+        if (incarnation != null) {
+            incarnation.resume();
+        }
+    }
+
+    @Override
+    public String toString() {
+        return kind + " " + address();
+    }
+
+    Path folder() {
+        return site.folder().resolve(kind + "-" + port());
+    }
+
+    Console console() {
+        return new Console(new Address(host(), port()), site.plan().password());
+    }
+
+    void writeConfiguration(List<String> lines) {
+        try {
+            Files.createDirectories(folder());
+            Files.write(configurationFile(), lines);
+        } catch (IOException failure) {
+            throw new UncheckedIOException(failure);
+        }
+    }
+
+    synchronized void discard() {
+        discarded = true;
+        try {
+            kill();
+        } finally {
+            port.release();
+        }
+    }
+
+    private void start() {
+        String file = configurationFile().toString();
+        boolean isSentinel = kind.equals("sentinel");
+        var incarnation = new Incarnation(site, this, isSentinel ? List.of(file, "--sentinel") : List.of(file));
+        current = incarnation;
+        incarnation.start(port::release, () -> onShutdown(incarnation));
+        if (isSentinel) {
+            // A pause of the whole JVM, as at a breakpoint, must not rule out failovers for the next 30 seconds.
+            console().ask("SENTINEL", "DEBUG", "TILT-PERIOD", "1000", "INFO-PERIOD", "250");
+        }
+    }
+
+    private synchronized void onShutdown(Incarnation incarnation) {
+        if (incarnation.equals(current)) {
+            kill();
+        }
+    }
+
+    private Path configurationFile() {
+        return folder().resolve(kind + ".conf");
+    }
+}

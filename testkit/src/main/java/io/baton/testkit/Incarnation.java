@@ -1,0 +1,93 @@
+package io.baton.testkit;
+
+import io.baton.net.transport.EventLoop;
+import io.baton.server.EmbeddedNode;
+import java.util.List;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+
+/** One run of a node, from its start to its end: what a process would be. One thread at a time controls it. */
+final class Incarnation {
+    private final Site site;
+    private final BatonNode owner;
+    private final EmbeddedNode node;
+    private final EventLoop loop;
+    private final PartitionedDialer dialer;
+
+    /** While the node is paused, its loop waits for this to say what to do first. */
+    private volatile @Nullable CompletableFuture<Runnable> onWaking;
+
+    Incarnation(Site site, BatonNode owner, List<String> commandLine) {
+        this.site = site;
+        this.owner = owner;
+        node = new EmbeddedNode(commandLine);
+        loop = new EventLoop();
+        dialer = new PartitionedDialer(site.partitions(), owner.port(), loop);
+    }
+
+    /** {@code onShutdown} runs on a thread of its own if the node stops by itself. */
+    @SuppressWarnings("FutureReturnValueIgnored") // However the node stopped, it is cleared away.
+    void start(Runnable beforeListening, Runnable onShutdown) {
+        site.await(CompletableFuture.completedFuture(node)
+                .thenComposeAsync(
+                        starting -> {
+                            // In the host's log, this name is all that tells the nodes apart.
+                            Thread.currentThread().setName("baton " + owner);
+                            starting.build(loop, dialer::around)
+                                    .whenComplete((done, failure) -> site.spawn(onShutdown));
+                            beforeListening.run();
+                            return starting.start();
+                        },
+                        loop));
+    }
+
+    boolean isPaused() {
+        return onWaking != null;
+    }
+
+    void pause() {
+        if (!isPaused()) {
+            var frozen = new CompletableFuture<Void>();
+            var waking = new CompletableFuture<Runnable>();
+            onWaking = waking;
+            loop.executeDespiteHold(() -> {
+                frozen.complete(null);
+                waking.join().run();
+            });
+            site.await(frozen);
+        }
+    }
+
+    void resume() {
+        wake(() -> {});
+    }
+
+    void end() {
+        var halted = new CompletableFuture<Void>();
+        Runnable halt = () -> {
+            try {
+                dialer.close();
+                node.halt();
+            } finally {
+                halted.complete(null);
+            }
+        };
+        // A paused node must not get to answer what came in meanwhile.
+        if (!wake(halt)) {
+            loop.executeDespiteHold(halt);
+        }
+        site.await(halted);
+        site.await(loop.close());
+        try {
+            loop.holdings().release();
+        } catch (InterruptedException interruption) {
+            Thread.currentThread().interrupt();
+        }
+    }
+
+    private boolean wake(Runnable first) {
+        CompletableFuture<Runnable> waking = onWaking;
+        onWaking = null;
+        return waking != null && waking.complete(first);
+    }
+}
