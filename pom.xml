@@ -17,6 +17,7 @@
     <module>sentinel</module>
     <module>server</module>
     <module>testkit</module>
+    <module>packaging</module>
     <module>integration-tests</module>
   </modules>
 

@@ -18,6 +18,14 @@
       <artifactId>baton-server</artifactId>
       <scope>test</scope>
     </dependency>
+    <!-- Only so that the tarball and the Debian package are built first. -->
+    <dependency>
+      <groupId>io.baton</groupId>
+      <artifactId>baton-packaging</artifactId>
+      <version>${project.version}</version>
+      <type>pom</type>
+      <scope>test</scope>
+    </dependency>
     <dependency>
       <groupId>redis.clients</groupId>
       <artifactId>jedis</artifactId>
@@ -59,6 +67,7 @@
           <!-- Much of a test is waiting for a timeout, so two run side by side. -->
           <forkCount>2</forkCount>
           <systemPropertyVariables>
+            <baton.version>${project.version}</baton.version>
             <baton.home>${maven.multiModuleProjectDirectory}</baton.home>
           </systemPropertyVariables>
         </configuration>

@@ -124,6 +124,8 @@
               </successCodes>
               <arguments>
                 <argument>-XX:ArchiveClassesAtExit=${project.build.directory}/baton-server.jsa</argument>
+                <!-- An installed copy makes its own archive, from this list. -->
+                <argument>-XX:DumpLoadedClassList=${project.build.directory}/baton-server.classlist</argument>
                 <argument>-XX:+UseSerialGC</argument>
                 <argument>-XX:TieredStopAtLevel=1</argument>
                 <argument>-Dvertx.disableDnsResolver=true</argument>

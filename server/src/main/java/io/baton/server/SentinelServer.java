@@ -27,7 +27,6 @@ import java.util.function.UnaryOperator;
 import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
-import org.slf4j.event.Level;
 
 /** Wires a sentinel's parts together. */
 final class SentinelServer implements Node, Environment.Host {
@@ -104,7 +103,11 @@ final class SentinelServer implements Node, Environment.Host {
 
     @Override
     public void publish(Event event) {
-        LOG.atLevel(event.isImportant() ? Level.WARN : Level.INFO).log("{} {}", event.channel(), event.payload());
+        if (event.isImportant()) {
+            LOG.warn("{} {}", event.channel(), event.payload());
+        } else {
+            LOG.info("{} {}", event.channel(), event.payload());
+        }
         frontend.pubSub.publish(Bytes.of(event.channel()), Bytes.of(event.payload()));
         timeline.accept(event);
     }

@@ -27,9 +27,11 @@ final class Survey {
                 .filter(BatonNode::isRunning)
                 .map(this::viewOfMaster)
                 .max(Comparator.comparingLong(view -> Long.parseLong(view.getOrDefault("config-epoch", "0"))))
-                .flatMap(view -> servers.stream().filter(server -> names(view, server)).findFirst())
+                .flatMap(view ->
+                        servers.stream().filter(server -> names(view, server)).findFirst())
                 .or(() -> servers.stream()
-                        .filter(server -> server.isRunning() && "master".equals(info(server).get("role")))
+                        .filter(server -> server.isRunning()
+                                && "master".equals(info(server).get("role")))
                         .findFirst())
                 .orElse(servers.get(0));
     }
@@ -118,7 +120,9 @@ final class Survey {
     }
 
     private List<BatonNode> others(BatonNode node, List<BatonNode> nodes) {
-        return inReachOf(node, nodes).stream().filter(other -> !other.equals(node)).toList();
+        return inReachOf(node, nodes).stream()
+                .filter(other -> !other.equals(node))
+                .toList();
     }
 
     private List<BatonNode> inReachOf(BatonNode node, List<BatonNode> nodes) {

@@ -26,19 +26,21 @@ public final class Node {
     public static final String HOST = "127.0.0.1";
     private static final Duration PATIENCE = Duration.ofSeconds(60);
 
-    private final Implementation implementation;
     private final boolean sentinel;
     private final int port;
     private final Path folder;
     private final List<RespClient> clients = new CopyOnWriteArrayList<>();
+    private Implementation implementation;
+    private Path program;
     private List<String> credentials = List.of();
     private SocketFactory sockets = SocketFactory.getDefault();
     private String javaOptions = "";
     private int httpPort;
     private @Nullable Child process;
 
-    Node(Implementation implementation, boolean sentinel, int port, Path folder) {
+    Node(Implementation implementation, Path program, boolean sentinel, int port, Path folder) {
         this.implementation = implementation;
+        this.program = program;
         this.sentinel = sentinel;
         this.port = port;
         this.folder = folder;
@@ -120,7 +122,7 @@ public final class Node {
         }
         kill();
         List<String> command = new ArrayList<>();
-        command.add(implementation.executable().toString());
+        command.add(program.toString());
         command.add(configFile().toString());
         command.addAll(List.of(arguments));
         if (sentinel) {
@@ -166,6 +168,14 @@ public final class Node {
     public Node restart(String... arguments) {
         terminate();
         return start(arguments);
+    }
+
+    /** SIGTERM, then a start of the other program on the same files. */
+    public Node restartAs(Implementation successor) {
+        assertThat(terminate()).as("exit code of %s", this).isZero();
+        implementation = successor;
+        program = successor.executable();
+        return start();
     }
 
     public void freeze() {

@@ -31,6 +31,7 @@ public final class Nodes implements BeforeAllCallback, BeforeEachCallback, After
     private record Resource(Runnable printLog, Runnable release) {}
 
     private final Deque<Resource> resources = new ArrayDeque<>();
+    private Path batonLauncher = Implementation.BATON.executable();
     private boolean servesClass;
     private int sharedResources;
 
@@ -67,6 +68,11 @@ public final class Nodes implements BeforeAllCallback, BeforeEachCallback, After
     /** A master, replicas and sentinels; by default three and three, all Baton. */
     public Group.Builder group() {
         return new Group.Builder(this);
+    }
+
+    /** Has later nodes run an installed copy of Baton instead of the checkout's. */
+    public void launchBatonWith(Path launcher) {
+        batonLauncher = launcher;
     }
 
     /** Any other program that runs beside the test. */
@@ -118,7 +124,8 @@ public final class Nodes implements BeforeAllCallback, BeforeEachCallback, After
     }
 
     private Node newNode(Implementation implementation, boolean sentinel) {
-        var node = new Node(implementation, sentinel, freePort(), folder());
+        Path program = implementation == Implementation.BATON ? batonLauncher : implementation.executable();
+        var node = new Node(implementation, program, sentinel, freePort(), folder());
         if (implementation == Implementation.BATON && IO_THREADS != null) {
             node.configure("io-threads " + IO_THREADS);
         }

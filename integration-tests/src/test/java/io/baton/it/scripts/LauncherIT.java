@@ -34,6 +34,15 @@ class LauncherIT {
         assertThat(result.output()).contains("v=").hasLineCount(1);
     }
 
+    @ParameterizedTest
+    @ValueSource(strings = {"baton-server", "baton-sentinel"})
+    void helpSucceeds(String script) {
+        Run.Result result = Run.of(Tools.script(script), "--help").finish();
+
+        assertThat(result.exitCode()).isZero();
+        assertThat(result.output()).contains("Usage:", script, "--check");
+    }
+
     @Test
     void serverHasTheLaunchersProcessId() {
         Node server = nodes.server(BATON);
