@@ -90,7 +90,6 @@
                   <include>io.baton:*</include>
                   <include>io.vertx:*</include>
                   <include>io.netty:*</include>
-                  <include>io.micrometer:*</include>
                   <include>io.prometheus:*</include>
                   <include>com.fasterxml.jackson.core:*</include>
                 </includes>
@@ -103,10 +102,6 @@
                 <relocation>
                   <pattern>io.netty</pattern>
                   <shadedPattern>io.baton.shaded.netty</shadedPattern>
-                </relocation>
-                <relocation>
-                  <pattern>io.micrometer</pattern>
-                  <shadedPattern>io.baton.shaded.micrometer</shadedPattern>
                 </relocation>
                 <relocation>
                   <pattern>io.prometheus</pattern>
@@ -140,6 +135,12 @@
                     <Automatic-Module-Name>io.baton.testkit</Automatic-Module-Name>
                     <Implementation-Version>${project.version}</Implementation-Version>
                   </manifestEntries>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/LICENSE</resource>
+                </transformer>
+                <transformer implementation="org.apache.maven.plugins.shade.resource.AppendingTransformer">
+                  <resource>META-INF/NOTICE</resource>
                 </transformer>
               </transformers>
             </configuration>

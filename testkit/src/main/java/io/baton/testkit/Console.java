@@ -8,6 +8,7 @@ import io.baton.net.resp.Requests;
 import io.baton.server.config.ConfigText;
 import java.io.EOFException;
 import java.io.IOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
@@ -23,7 +24,8 @@ record Console(Address address, String password) {
 
     Reply ask(String... words) {
         try (var socket = new Socket(Proxy.NO_PROXY)) {
-            socket.connect(new InetSocketAddress(address.host(), address.port()), TIMEOUT_MILLIS);
+            socket.connect(
+                    new InetSocketAddress(InetAddress.getAllByName(address.host())[0], address.port()), TIMEOUT_MILLIS);
             socket.setSoTimeout(TIMEOUT_MILLIS);
             if (!password.isEmpty()) {
                 exchange(socket, "AUTH", password);

@@ -2,6 +2,7 @@ package io.baton.testkit;
 
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.InetAddress;
 import java.net.InetSocketAddress;
 import java.net.Proxy;
 import java.net.Socket;
@@ -55,7 +56,7 @@ final class ReservedPort {
         placeholder = socket;
         // The node's last connections may still be winding down.
         socket.setReuseAddress(port != 0);
-        socket.bind(new InetSocketAddress(HOST, port));
+        socket.bind(new InetSocketAddress(InetAddress.getAllByName(HOST)[0], port));
         return socket.getLocalPort();
     }
 }

@@ -1,6 +1,5 @@
 package io.baton.it.sentinel;
 
-import io.baton.it.harness.RespClient;
 import static io.baton.it.harness.Group.NAME;
 import static io.baton.it.harness.Implementation.BATON;
 import static io.baton.it.harness.Implementation.REDIS;
@@ -11,16 +10,14 @@ import io.baton.it.harness.Group;
 import io.baton.it.harness.Implementation;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
+import io.baton.it.harness.RespClient;
 import java.time.Duration;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.locks.LockSupport;
-import java.util.stream.Collectors;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
-import redis.clients.jedis.Jedis;
-import redis.clients.jedis.JedisSentinelPool;
 
 /** The steps of docs/migration.md. */
 class MigrationIT {
