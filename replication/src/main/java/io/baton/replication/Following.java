@@ -1,5 +1,9 @@
 package io.baton.replication;
 
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
 import io.baton.net.Link;
@@ -30,6 +34,7 @@ final class Following implements UpstreamPhase {
     private long ackedOffset;
     private long ackedFsyncOffset;
     private long ackedMillis;
+private @Nullable Receipt ackedReceipt;
     private boolean held;
     private boolean abandoned;
 
@@ -89,7 +94,7 @@ final class Following implements UpstreamPhase {
                 || ackedOffset != history.offset()
                 || ackedFsyncOffset != environment.node().fsyncedOffset()) {
             acknowledge();
-        }
+        } else { sendReceiptIfNew(); }
     }
 
     @Override
@@ -99,7 +104,13 @@ final class Following implements UpstreamPhase {
         link.close();
     }
 
-    void resumeIfHeld() {
+    /** In durable mode the master's replies wait for this, so it does not wait for a tick. */
+void sendReceiptIfNew() {
+Oversight oversight = upstream.replicas().oversight();
+if (oversight != null && !abandoned && !oversight.receipt().equals(ackedReceipt)) { acknowledge(); }
+}
+
+void resumeIfHeld() {
         if (held && session.isReady()) {
             held = false;
             link.resumeReading();
@@ -124,7 +135,7 @@ final class Following implements UpstreamPhase {
         session.endBatch();
         if (ackIsDue && !abandoned) {
             acknowledge();
-        }
+        } else { sendReceiptIfNew(); }
     }
 
     private boolean mayGoOn() {
@@ -179,11 +190,11 @@ final class Following implements UpstreamPhase {
         }
         ackedOffset = history.offset();
         ackedFsyncOffset = environment.node().fsyncedOffset();
-        String offset = Long.toString(ackedOffset);
-        link.write(
-                ackedFsyncOffset < 0
-                        ? Requests.encode("REPLCONF", "ACK", offset)
-                        : Requests.encode("REPLCONF", "ACK", offset, "FACK", Long.toString(ackedFsyncOffset)));
-        link.flush();
+        List<String> words = new ArrayList<>(List.of("REPLCONF", "ACK", Long.toString(ackedOffset)));
+if (ackedFsyncOffset >= 0) { words.addAll(List.of("FACK", Long.toString(ackedFsyncOffset))); }
+Oversight oversight = upstream.replicas().oversight();
+if (oversight != null) { ackedReceipt = oversight.receipt(); words.addAll(ackedReceipt.toWords()); }
+link.write(Requests.encode(words));
+link.flush();
     }
 }

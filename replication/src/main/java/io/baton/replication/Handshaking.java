@@ -1,5 +1,8 @@
 package io.baton.replication;
 
+import io.baton.net.Cancellable;
+import org.jspecify.annotations.Nullable;
+
 import io.baton.net.Bytes;
 import io.baton.net.Link;
 import io.baton.net.resp.ProtocolException;
@@ -36,7 +39,9 @@ final class Handshaking implements UpstreamPhase {
     /** What to do with each reply still to come. Emptying it ends the phase. */
     private final ArrayDeque<Consumer<String>> expected = new ArrayDeque<>();
 
-    private Handshaking(Upstream upstream, Link link) {
+    private Cancellable joining = Cancellable.NOTHING;
+
+private Handshaking(Upstream upstream, Link link) {
         this.upstream = upstream;
         this.link = link;
     }
@@ -85,7 +90,7 @@ final class Handshaking implements UpstreamPhase {
 
     @Override
     public void abandon() {
-        expected.clear();
+        expected.clear(); joining.cancel();
         link.close();
     }
 
@@ -107,8 +112,7 @@ final class Handshaking implements UpstreamPhase {
             announce("ip-address", settings.announcedHost());
         }
         ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2"), answer -> {
-            noteIfRefused("capa", answer);
-            askToContinue();
+            noteIfRefused("capa", answer); join();
         });
     }
 
@@ -128,7 +132,13 @@ final class Handshaking implements UpstreamPhase {
         }
     }
 
-    private void askToContinue() {
+    private void join() {
+Oversight oversight = upstream.replicas().oversight();
+// The target of a FAILOVER is no master until it gets the PSYNC.
+if (oversight == null || upstream.failover().isSwitching()) { askToContinue(); } else { joining = oversight.join(this::ask, this::askToContinue); }
+}
+
+private void askToContinue() {
         History history = upstream.history();
         List<String> psync = new ArrayList<>(List.of("PSYNC", "?", "-1"));
         if (upstream.canContinue()) {
@@ -147,7 +157,10 @@ final class Handshaking implements UpstreamPhase {
     private void onPsyncReply(String reply) {
         Matcher partial = CONTINUE.matcher(reply);
         Matcher full = FULL_RESYNC.matcher(reply);
-        if (partial.matches() && upstream.canContinue()) {
+        if ((partial.matches() && !mayFollow(partial.group(1))) || (full.matches() && !mayFollow(full.group(1)))) {
+upstream.failover().onTargetAccepted();
+upstream.retry("Not syncing yet: the members have not elected the master of this history.");
+} else if (partial.matches() && upstream.canContinue()) {
             upstream.failover().onTargetAccepted();
             LOG.info("Successful partial resynchronization with master.");
             upstream.onContinued(Objects.requireNonNullElse(
@@ -162,7 +175,7 @@ final class Handshaking implements UpstreamPhase {
             upstream.failover().abort("Failover target rejected psync request");
         } else if (PASSING_ERRORS.stream().anyMatch(reply::startsWith)) {
             upstream.retry("Master is currently unable to PSYNC but should be in the future: " + reply);
-        } else if (reply.startsWith("-ERR")) {
+        } else if (reply.startsWith("-ERR") && mayFollow(History.NO_ID)) {
             LOG.info("Master does not support PSYNC or is in error state (reply: {})", reply);
             LOG.info("Retrying with SYNC...");
             link.write(Requests.encode("SYNC"));
@@ -173,7 +186,12 @@ final class Handshaking implements UpstreamPhase {
         }
     }
 
-    private void receive(String id, long offset) {
+    private boolean mayFollow(@Nullable String historyId) {
+Oversight oversight = upstream.replicas().oversight();
+return oversight == null || oversight.mayFollow(Objects.requireNonNullElse(historyId, upstream.history().id()));
+}
+
+private void receive(String id, long offset) {
         upstream.enter(new Receiving(upstream, link, new StreamPosition(id, offset, 0)), replies.takeRemainder());
     }
 

@@ -2,7 +2,7 @@ package io.baton.replication;
 
 /** A command cannot be carried out. The message is the error for the client, beginning with its code. */
 public final class RefusedException extends RuntimeException {
-    RefusedException(String error) {
+    public RefusedException(String error) {
         super(error, null, false, false);
     }
 }

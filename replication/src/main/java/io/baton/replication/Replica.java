@@ -1,5 +1,7 @@
 package io.baton.replication;
 
+import org.jspecify.annotations.Nullable;
+
 import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
@@ -37,6 +39,7 @@ final class Replica implements Link.Listener {
     private long sentOffset;
     private long acknowledgedOffset = -1;
     private long fsyncedOffset = -1;
+private @Nullable Receipt receipt;
     private long heardMillis;
     private long drainedMillis;
     private long overSoftLimitSinceMillis;
@@ -73,7 +76,10 @@ final class Replica implements Link.Listener {
         return isOnline() && (onDisk ? fsyncedOffset : acknowledgedOffset) >= offset;
     }
 
-    long lagSeconds() {
+    /** The last one that it sent on this link. */
+@Nullable Receipt receipt() { return receipt; }
+
+long lagSeconds() {
         return isOnline() ? (environment.now() - heardMillis) / 1000 : 0;
     }
 
@@ -269,7 +275,16 @@ final class Replica implements Link.Listener {
         if (phase instanceof AwaitingFirstAck) {
             startStreaming();
         }
-        owner.onAcknowledged();
+        Oversight oversight = owner.oversight();
+if (oversight != null) { passOnReceipt(request, oversight); }
+owner.onAcknowledged(); }
+
+private void passOnReceipt(Request acknowledgement, Oversight oversight) {
+Receipt sent = Receipt.endOf(acknowledgement);
+if (sent != null) {
+receipt = sent;
+if (!oversight.onReceipt(sent)) { disconnect(); }
+}
     }
 
     private void startStreaming() {

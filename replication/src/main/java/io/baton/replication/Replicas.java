@@ -1,5 +1,7 @@
 package io.baton.replication;
 
+import org.jspecify.annotations.Nullable;
+
 import io.baton.net.Link;
 import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Syncing;
@@ -18,6 +20,7 @@ final class Replicas {
     private final Counters counters;
     private final Runnable onAcknowledged;
     private final List<Replica> all = new CopyOnWriteArrayList<>();
+private @Nullable Oversight oversight;
 
     Replicas(Environment environment, History history, Counters counters, Runnable onAcknowledged) {
         this.environment = environment;
@@ -34,7 +37,12 @@ final class Replicas {
         return history;
     }
 
-    Counters counters() {
+    /** Null outside durable mode. */
+@Nullable Oversight oversight() { return oversight; }
+
+void submitTo(@Nullable Oversight next) { oversight = next; }
+
+Counters counters() {
         return counters;
     }
 
@@ -128,6 +136,7 @@ final class Replicas {
 
     void remove(Replica replica) {
         all.remove(replica);
+if (oversight != null) { oversight.onReplicaLeft(); }
     }
 
     private Replica admit(Link link, Introduction introduction, boolean speaksPsync) {

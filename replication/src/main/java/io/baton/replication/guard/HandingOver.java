@@ -1,5 +1,7 @@
 package io.baton.replication.guard;
 
+import io.baton.replication.Inquiry;
+
 import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Cancellable;

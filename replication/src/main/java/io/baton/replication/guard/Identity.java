@@ -1,5 +1,8 @@
 package io.baton.replication.guard;
 
+import io.baton.replication.Inquiry;
+import io.baton.replication.PeerInfo;
+
 import io.baton.net.Address;
 import io.baton.net.Cancellable;
 import io.baton.replication.Environment;

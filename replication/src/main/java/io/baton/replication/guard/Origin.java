@@ -1,5 +1,7 @@
 package io.baton.replication.guard;
 
+import io.baton.replication.PeerInfo;
+
 import io.baton.replication.StreamPosition;
 import org.jspecify.annotations.Nullable;
 

@@ -1,4 +1,4 @@
-package io.baton.replication.guard;
+package io.baton.replication;
 
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
@@ -8,12 +8,12 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** What the guards read in another server's INFO. */
-record PeerInfo(Map<String, String> fields) {
-    static final List<String> COMMAND = List.of("INFO");
+/** What one server reads in another's INFO. */
+public record PeerInfo(Map<String, String> fields) {
+    public static final List<String> COMMAND = List.of("INFO");
 
     /** Returns null if the reply is not that of a data server. */
-    static @Nullable PeerInfo from(Reply reply) {
+    public static @Nullable PeerInfo from(Reply reply) {
         if (!(reply instanceof Reply.Bulk info)) {
             return null;
         }
@@ -27,31 +27,34 @@ record PeerInfo(Map<String, String> fields) {
         return fields.containsKey("role") ? new PeerInfo(fields) : null;
     }
 
-    boolean isMaster() {
+    public boolean isMaster() {
         return says("role", "master");
     }
 
-    boolean followsAMaster() {
+    public boolean followsAMaster() {
         return says("master_link_status", "up");
     }
 
-    boolean isLoading() {
+    public boolean isLoading() {
         return says("loading", "1");
     }
 
-    boolean hasKeys() {
+    public boolean hasKeys() {
         return fields.keySet().stream().anyMatch(name -> name.matches("db\\d+"));
     }
 
-    boolean hasHistory(String id) {
+    public boolean hasHistory(String id) {
         return says("master_replid", id);
     }
 
-    boolean descendsFrom(String id) {
+    public boolean descendsFrom(String id) {
         return hasHistory(id) || says("master_replid2", id);
     }
 
-    long offset() {
+    /** Empty if there is no such field. */
+public String text(String name) { return fields.getOrDefault(name, ""); }
+
+public long offset() {
         return Decimal.parse(Bytes.of(fields.getOrDefault("master_repl_offset", "0")));
     }
 

@@ -1,4 +1,4 @@
-package io.baton.replication.guard;
+package io.baton.replication;
 
 import io.baton.net.Address;
 import io.baton.net.Bytes;
@@ -9,22 +9,21 @@ import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Reply;
 import io.baton.net.resp.ReplyDecoder;
 import io.baton.net.resp.Requests;
-import io.baton.replication.Environment;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** One command to another node, on a link of its own, with a deadline. */
-final class Inquiry implements Dialer.Listener, Link.Listener, Cancellable {
+public final class Inquiry implements Dialer.Listener, Link.Listener, Cancellable {
     private static final long TIMEOUT_MILLIS = 1000;
     private static final int MAX_REPLY_BYTES = 256 * 1024;
 
     /** How the error begins when it is the link's and not the node's. */
-    static final String NO_LINK = "no link: ";
+    public static final String NO_LINK = "no link: ";
 
     /** The answer when nothing listens at the address. */
-    static final Reply REFUSED = new Reply.Failure(NO_LINK + "Connection refused");
+    public static final Reply REFUSED = new Reply.Failure(NO_LINK + "Connection refused");
 
     private final List<List<String>> commands = new ArrayList<>();
     private final Consumer<Reply> answer;
@@ -34,7 +33,7 @@ final class Inquiry implements Dialer.Listener, Link.Listener, Cancellable {
     private int repliesSeen;
 
     /** A failure of the link is answered like an error from the node. */
-    Inquiry(Environment environment, Address node, List<String> command, Consumer<Reply> answer) {
+    public Inquiry(Environment environment, Address node, List<String> command, Consumer<Reply> answer) {
         List<String> credentials = environment.settings().credentials();
         if (!credentials.isEmpty()) {
             commands.add(Stream.concat(Stream.of("AUTH"), credentials.stream()).toList());

@@ -1,0 +1,45 @@
+package io.baton.replication.durable;
+
+import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
+import java.util.function.BooleanSupplier;
+
+/** Follows the positions that are on their way into the append-only file. */
+final class Checkpoints {
+    private static final int MAX_AWAITED = 1024;
+
+    private record Awaited(Position position, BooleanSupplier isOnDisk) {}
+
+    private final DurableNode node;
+    private final ArrayDeque<Awaited> awaited = new ArrayDeque<>();
+    private @Nullable Position marked;
+    private @Nullable Position onDisk;
+
+    Checkpoints(DurableNode node) {
+        this.node = node;
+    }
+
+    void add(Position position) {
+        if (!position.equals(marked)) {
+            marked = position;
+            if (awaited.size() == MAX_AWAITED) {
+                awaited.removeLast();
+            }
+            awaited.add(new Awaited(position, node.mark(position)));
+        }
+    }
+
+    /** The position that a restart would find, or an earlier one; null if none is known. */
+    @Nullable Position onDisk() {
+        while (!awaited.isEmpty() && awaited.element().isOnDisk().getAsBoolean()) {
+            onDisk = awaited.remove().position();
+        }
+        return onDisk;
+    }
+
+    void clear() {
+        awaited.clear();
+        marked = null;
+        onDisk = null;
+    }
+}

@@ -1,0 +1,84 @@
+package io.baton.replication.durable;
+
+import java.util.Map;
+import io.baton.net.Bytes;
+import io.baton.net.Decimal;
+import java.util.HashMap;
+import org.jspecify.annotations.Nullable;
+import java.util.List;
+import io.baton.net.resp.Words;
+
+import java.util.function.UnaryOperator;
+
+/**
+ * What a member keeps on disk.
+ *
+ * @param promisedEpoch it acknowledges no master of an earlier epoch
+ * @param recalled false until it is sure to know every promise that it gave, which it is not after losing this ledger
+ * @param epoch that of the last master that it accepted; zero if there was none
+ * @param members those of that epoch
+ * @param floor data that was loaded at this position or later holds all that it acknowledged; null if none does
+ * @param dump where the data stood at an orderly stop, so that a dump from there is known to be at the floor
+ */
+public record Ledger(long promisedEpoch, boolean recalled, long epoch, Members members, @Nullable Position floor, @Nullable String dump) {
+    public static final Ledger BLANK = new Ledger(0, false, 0, Members.NONE, null, null);
+
+    private static final String VERSION = "1";
+    private static final String NOTHING = "-";
+
+    /** Throws {@link IllegalArgumentException}, naming the problem, if these are not a ledger's lines. */
+    public static Ledger parse(List<String> lines) {
+        Map<String, String> fields = new HashMap<>();
+        lines.stream().map(line -> line.strip().split("\\s+", 2)).filter(words -> words.length == 2).forEach(words -> fields.put(words[0], words[1]));
+        UnaryOperator<String> field = name -> {
+            String value = fields.get(name);
+            if (value == null) {
+                throw new IllegalArgumentException("it has no " + name + " line");
+            }
+            return value.equals(NOTHING) ? "" : value;
+        };
+        if (!field.apply("version").equals(VERSION)) {
+            throw new IllegalArgumentException("its version is not " + VERSION + ", so a later Baton wrote it");
+        }
+        String dump = field.apply("dump");
+        return new Ledger(epochOf(field.apply("promised-epoch")), field.apply("recalled").equals("yes"), epochOf(field.apply("epoch")),
+                Members.parse(field.apply("members")), Position.parse(field.apply("floor")), dump.isEmpty() ? null : dump);
+    }
+
+    /** Throws {@link IllegalArgumentException} unless the text is an epoch that leaves room to count on. */
+    static long epochOf(String text) {
+        long epoch = Decimal.parse(Bytes.of(text));
+        if (epoch < 0 || epoch > Long.MAX_VALUE / 2) {
+            throw new IllegalArgumentException(Words.quote(Bytes.of(text)) + " is not an epoch");
+        }
+        return epoch;
+    }
+
+    public List<String> toLines() {
+        return List.of(
+                "# Written by Baton: what this member of a durable group has promised. Never copy or restore it.",
+                "version " + VERSION,
+                "promised-epoch " + promisedEpoch,
+                "recalled " + (recalled ? "yes" : "no"),
+                "epoch " + epoch,
+                "members " + (members.isEmpty() ? NOTHING : members),
+                "floor " + (floor == null ? NOTHING : floor),
+                "dump " + (dump == null ? NOTHING : dump));
+    }
+
+    Ledger promising(long later) {
+        return new Ledger(Math.max(promisedEpoch, later), recalled, epoch, members, floor, dump);
+    }
+
+    Ledger accepting(Terms terms) {
+        return new Ledger(Math.max(promisedEpoch, terms.epoch()), recalled, terms.epoch(), terms.members(), floor, dump);
+    }
+
+    Ledger withFloor(@Nullable Position newFloor, @Nullable String newDump) {
+        return new Ledger(promisedEpoch, recalled, epoch, members, newFloor, newDump);
+    }
+
+    Ledger asRecalled() {
+        return new Ledger(promisedEpoch, true, epoch, members, floor, dump);
+    }
+}

@@ -1,0 +1,72 @@
+package io.baton.replication.durable;
+
+import io.baton.replication.Receipt;
+import io.baton.net.Cancellable;
+import io.baton.replication.Oversight;
+import org.jspecify.annotations.Nullable;
+import java.util.function.Supplier;
+
+/** Applies durable mode's rules to the links of replication, at either end. */
+final class Links implements Oversight {
+    private final Context context;
+    private final Member member;
+    private final Supplier<@Nullable Leading> leading;
+    private @Nullable Joining joining;
+    private Receipt receipt = new Receipt(Member.NOBODY, 0, -1);
+
+    Links(Context context, Supplier<@Nullable Leading> leading) {
+        this.context = context;
+        this.member = context.member();
+        this.leading = leading;
+    }
+
+    /** Why this replica does not sync, or null. */
+    @Nullable String problem() {
+        return joining == null ? null : joining.problem();
+    }
+
+    @Override
+    public Cancellable join(Dialogue master, Runnable proceed) {
+        member.leaveTerms();
+        receipt = new Receipt(Member.NOBODY, 0, -1);
+        joining = new Joining(context, master, proceed);
+        joining.apply();
+        return joining;
+    }
+
+    @Override
+    public boolean mayFollow(String historyId) {
+        Terms terms = member.terms();
+        return terms == null ? member.ledger().epoch() == 0 : terms.historyId().equals(historyId);
+    }
+
+    @Override
+    public void onDataReplaced() {
+        member.checkpoint();
+    }
+
+    @Override
+    public Receipt receipt() {
+        member.checkpoint();
+        Terms terms = member.terms();
+        long epoch = terms == null ? 0 : terms.epoch();
+        // While the ledger is being saved it vouches for nothing new, but takes nothing back.
+        long offset = Math.max(member.vouchedOffset(), epoch == receipt.epoch() ? receipt.offset() : -1);
+        receipt = new Receipt(context.roster().name(), epoch, offset);
+        return receipt;
+    }
+
+    @Override
+    public boolean onReceipt(Receipt received) {
+        Leading master = leading.get();
+        return master == null ? received.epoch() == 0 : master.onReceipt(received);
+    }
+
+    @Override
+    public void onReplicaLeft() {
+        Leading master = leading.get();
+        if (master != null) {
+            master.count();
+        }
+    }
+}

@@ -1,0 +1,73 @@
+package io.baton.replication.durable;
+
+import java.util.regex.Matcher;
+import io.baton.net.Bytes;
+import java.util.Locale;
+import java.util.List;
+import java.util.function.Predicate;
+import io.baton.net.Address;
+import io.baton.net.resp.Words;
+import java.util.regex.Pattern;
+
+/** The servers that count toward a majority, each as {@code host:port}, sorted so that equal lists are equal. */
+public record Members(List<String> names) {
+    public static final Members NONE = new Members(List.of());
+
+    private static final int MAX_MEMBERS = 9;
+    private static final Pattern NAME = Pattern.compile("(?:([a-z0-9._-]{1,255})|\\[([a-z0-9:.%]{2,64})]):([1-9]\\d{0,4})");
+
+    public Members {
+        names = names.stream().sorted().toList();
+    }
+
+    /** Throws {@link IllegalArgumentException}, naming the problem, unless the words are distinct addresses. */
+    public static Members of(List<String> words) {
+        List<String> names = words.stream().filter(word -> !word.isEmpty()).map(word -> word.toLowerCase(Locale.ROOT)).toList();
+        if (names.size() > MAX_MEMBERS) {
+            throw new IllegalArgumentException("a group has at most " + MAX_MEMBERS + " members");
+        }
+        if (names.stream().map(Members::addressOf).distinct().count() < names.size()) {
+            throw new IllegalArgumentException("a member is named twice");
+        }
+        return new Members(names);
+    }
+
+    /** Reads what {@link #toString} wrote. */
+    static Members parse(String text) {
+        return of(List.of(text.split(",", -1)));
+    }
+
+    static Address addressOf(String name) {
+        Matcher parts = NAME.matcher(name);
+        if (!parts.matches() || Integer.parseInt(parts.group(3)) > 65_535) {
+            throw new IllegalArgumentException(Words.quote(Bytes.of(name)) + " is not host:port");
+        }
+        return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), Integer.parseInt(parts.group(3)));
+    }
+
+    public boolean isEmpty() {
+        return names.isEmpty();
+    }
+
+    boolean contains(String name) {
+        return names.contains(name);
+    }
+
+    int majority() {
+        return names.size() / 2 + 1;
+    }
+
+    boolean hasMajorityThat(Predicate<String> condition) {
+        return names.stream().filter(condition).count() >= majority();
+    }
+
+    /** How many members must be added or removed to get the other list. */
+    long distanceTo(Members other) {
+        return names.size() + other.names.size() - 2 * names.stream().filter(other::contains).count();
+    }
+
+    @Override
+    public String toString() {
+        return String.join(",", names);
+    }
+}

@@ -1,0 +1,28 @@
+package io.baton.replication.durable;
+
+import java.util.List;
+
+/**
+ * What an elected master tells a replica that joins it.
+ *
+ * @param startOffset where its stream stood when it was elected
+ * @param offset where its stream stands now
+ */
+record Terms(long epoch, String historyId, long startOffset, long offset, Members members) {
+    /** Throws {@link IllegalArgumentException} if these are not the words of {@link #toString}. */
+    static Terms parse(List<String> words) {
+        if (words.size() != 5) {
+            throw new IllegalArgumentException("wrong number of words");
+        }
+        return new Terms(Ledger.epochOf(words.get(0)), words.get(1), Long.parseLong(words.get(2)), Long.parseLong(words.get(3)), Members.parse(words.get(4)));
+    }
+
+    Terms at(long newOffset) {
+        return new Terms(epoch, historyId, startOffset, newOffset, members);
+    }
+
+    @Override
+    public String toString() {
+        return epoch + " " + historyId + " " + startOffset + " " + offset + " " + members;
+    }
+}
