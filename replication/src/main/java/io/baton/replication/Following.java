@@ -1,9 +1,5 @@
 package io.baton.replication;
 
-import java.util.ArrayList;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
-
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
 import io.baton.net.Link;
@@ -13,6 +9,9 @@ import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Request;
 import io.baton.net.resp.RequestDecoder;
 import io.baton.net.resp.Requests;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /**
  * The replica applies its master's stream and passes it on byte for byte. A transaction enters the history only with
@@ -34,7 +33,7 @@ final class Following implements UpstreamPhase {
     private long ackedOffset;
     private long ackedFsyncOffset;
     private long ackedMillis;
-private @Nullable Receipt ackedReceipt;
+    private @Nullable Receipt ackedReceipt;
     private boolean held;
     private boolean abandoned;
 
@@ -94,7 +93,9 @@ private @Nullable Receipt ackedReceipt;
                 || ackedOffset != history.offset()
                 || ackedFsyncOffset != environment.node().fsyncedOffset()) {
             acknowledge();
-        } else { sendReceiptIfNew(); }
+        } else {
+            sendReceiptIfNew();
+        }
     }
 
     @Override
@@ -105,12 +106,14 @@ private @Nullable Receipt ackedReceipt;
     }
 
     /** In durable mode the master's replies wait for this, so it does not wait for a tick. */
-void sendReceiptIfNew() {
-Oversight oversight = upstream.replicas().oversight();
-if (oversight != null && !abandoned && !oversight.receipt().equals(ackedReceipt)) { acknowledge(); }
-}
+    void sendReceiptIfNew() {
+        Oversight oversight = upstream.replicas().oversight();
+        if (oversight != null && !abandoned && !oversight.receipt().equals(ackedReceipt)) {
+            acknowledge();
+        }
+    }
 
-void resumeIfHeld() {
+    void resumeIfHeld() {
         if (held && session.isReady()) {
             held = false;
             link.resumeReading();
@@ -135,7 +138,9 @@ void resumeIfHeld() {
         session.endBatch();
         if (ackIsDue && !abandoned) {
             acknowledge();
-        } else { sendReceiptIfNew(); }
+        } else {
+            sendReceiptIfNew();
+        }
     }
 
     private boolean mayGoOn() {
@@ -191,10 +196,15 @@ void resumeIfHeld() {
         ackedOffset = history.offset();
         ackedFsyncOffset = environment.node().fsyncedOffset();
         List<String> words = new ArrayList<>(List.of("REPLCONF", "ACK", Long.toString(ackedOffset)));
-if (ackedFsyncOffset >= 0) { words.addAll(List.of("FACK", Long.toString(ackedFsyncOffset))); }
-Oversight oversight = upstream.replicas().oversight();
-if (oversight != null) { ackedReceipt = oversight.receipt(); words.addAll(ackedReceipt.toWords()); }
-link.write(Requests.encode(words));
-link.flush();
+        if (ackedFsyncOffset >= 0) {
+            words.addAll(List.of("FACK", Long.toString(ackedFsyncOffset)));
+        }
+        Oversight oversight = upstream.replicas().oversight();
+        if (oversight != null) {
+            ackedReceipt = oversight.receipt();
+            words.addAll(ackedReceipt.toWords());
+        }
+        link.write(Requests.encode(words));
+        link.flush();
     }
 }

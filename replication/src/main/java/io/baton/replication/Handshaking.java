@@ -1,9 +1,7 @@
 package io.baton.replication;
 
-import io.baton.net.Cancellable;
-import org.jspecify.annotations.Nullable;
-
 import io.baton.net.Bytes;
+import io.baton.net.Cancellable;
 import io.baton.net.Link;
 import io.baton.net.resp.ProtocolException;
 import io.baton.net.resp.Reply;
@@ -17,6 +15,7 @@ import java.util.function.Consumer;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -41,7 +40,7 @@ final class Handshaking implements UpstreamPhase {
 
     private Cancellable joining = Cancellable.NOTHING;
 
-private Handshaking(Upstream upstream, Link link) {
+    private Handshaking(Upstream upstream, Link link) {
         this.upstream = upstream;
         this.link = link;
     }
@@ -90,7 +89,8 @@ private Handshaking(Upstream upstream, Link link) {
 
     @Override
     public void abandon() {
-        expected.clear(); joining.cancel();
+        expected.clear();
+        joining.cancel();
         link.close();
     }
 
@@ -112,7 +112,8 @@ private Handshaking(Upstream upstream, Link link) {
             announce("ip-address", settings.announcedHost());
         }
         ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2"), answer -> {
-            noteIfRefused("capa", answer); join();
+            noteIfRefused("capa", answer);
+            join();
         });
     }
 
@@ -133,12 +134,16 @@ private Handshaking(Upstream upstream, Link link) {
     }
 
     private void join() {
-Oversight oversight = upstream.replicas().oversight();
-// The target of a FAILOVER is no master until it gets the PSYNC.
-if (oversight == null || upstream.failover().isSwitching()) { askToContinue(); } else { joining = oversight.join(this::ask, this::askToContinue); }
-}
+        Oversight oversight = upstream.replicas().oversight();
+        // The target of a FAILOVER is no master until it gets the PSYNC.
+        if (oversight == null || upstream.failover().isSwitching()) {
+            askToContinue();
+        } else {
+            joining = oversight.join(this::ask, this::askToContinue);
+        }
+    }
 
-private void askToContinue() {
+    private void askToContinue() {
         History history = upstream.history();
         List<String> psync = new ArrayList<>(List.of("PSYNC", "?", "-1"));
         if (upstream.canContinue()) {
@@ -158,9 +163,9 @@ private void askToContinue() {
         Matcher partial = CONTINUE.matcher(reply);
         Matcher full = FULL_RESYNC.matcher(reply);
         if ((partial.matches() && !mayFollow(partial.group(1))) || (full.matches() && !mayFollow(full.group(1)))) {
-upstream.failover().onTargetAccepted();
-upstream.retry("Not syncing yet: the members have not elected the master of this history.");
-} else if (partial.matches() && upstream.canContinue()) {
+            upstream.failover().onTargetAccepted();
+            upstream.retry("Not syncing yet: the members have not elected the master of this history.");
+        } else if (partial.matches() && upstream.canContinue()) {
             upstream.failover().onTargetAccepted();
             LOG.info("Successful partial resynchronization with master.");
             upstream.onContinued(Objects.requireNonNullElse(
@@ -187,11 +192,13 @@ upstream.retry("Not syncing yet: the members have not elected the master of this
     }
 
     private boolean mayFollow(@Nullable String historyId) {
-Oversight oversight = upstream.replicas().oversight();
-return oversight == null || oversight.mayFollow(Objects.requireNonNullElse(historyId, upstream.history().id()));
-}
+        Oversight oversight = upstream.replicas().oversight();
+        return oversight == null
+                || oversight.mayFollow(
+                        Objects.requireNonNullElse(historyId, upstream.history().id()));
+    }
 
-private void receive(String id, long offset) {
+    private void receive(String id, long offset) {
         upstream.enter(new Receiving(upstream, link, new StreamPosition(id, offset, 0)), replies.takeRemainder());
     }
 

@@ -1,8 +1,8 @@
 package io.baton.replication;
 
 import io.baton.net.Cancellable;
-import java.util.function.Consumer;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Durable mode's say in whom a replica follows, and in what its acknowledgements promise. */
 public interface Oversight {

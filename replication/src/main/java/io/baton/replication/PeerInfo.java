@@ -52,9 +52,11 @@ public record PeerInfo(Map<String, String> fields) {
     }
 
     /** Empty if there is no such field. */
-public String text(String name) { return fields.getOrDefault(name, ""); }
+    public String text(String name) {
+        return fields.getOrDefault(name, "");
+    }
 
-public long offset() {
+    public long offset() {
         return Decimal.parse(Bytes.of(fields.getOrDefault("master_repl_offset", "0")));
     }
 

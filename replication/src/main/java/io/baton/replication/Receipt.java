@@ -1,8 +1,8 @@
 package io.baton.replication;
 
 import io.baton.net.Decimal;
-import java.util.List;
 import io.baton.net.resp.Request;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +21,10 @@ public record Receipt(String member, long epoch, long offset) {
         if (at < 0 || !acknowledgement.get(at).is("holds")) {
             return null;
         }
-        return new Receipt(acknowledgement.get(at + 1).toString(), Decimal.parse(acknowledgement.get(at + 2)), Decimal.parse(acknowledgement.get(at + 3)));
+        return new Receipt(
+                acknowledgement.get(at + 1).toString(),
+                Decimal.parse(acknowledgement.get(at + 2)),
+                Decimal.parse(acknowledgement.get(at + 3)));
     }
 
     List<String> toWords() {

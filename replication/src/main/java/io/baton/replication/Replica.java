@@ -1,7 +1,5 @@
 package io.baton.replication;
 
-import org.jspecify.annotations.Nullable;
-
 import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
@@ -15,6 +13,7 @@ import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Streaming;
 import io.baton.replication.ReplicaPhase.Syncing;
 import java.util.Locale;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -39,7 +38,7 @@ final class Replica implements Link.Listener {
     private long sentOffset;
     private long acknowledgedOffset = -1;
     private long fsyncedOffset = -1;
-private @Nullable Receipt receipt;
+    private @Nullable Receipt receipt;
     private long heardMillis;
     private long drainedMillis;
     private long overSoftLimitSinceMillis;
@@ -77,9 +76,12 @@ private @Nullable Receipt receipt;
     }
 
     /** The last one that it sent on this link. */
-@Nullable Receipt receipt() { return receipt; }
+    @Nullable
+    Receipt receipt() {
+        return receipt;
+    }
 
-long lagSeconds() {
+    long lagSeconds() {
         return isOnline() ? (environment.now() - heardMillis) / 1000 : 0;
     }
 
@@ -276,15 +278,20 @@ long lagSeconds() {
             startStreaming();
         }
         Oversight oversight = owner.oversight();
-if (oversight != null) { passOnReceipt(request, oversight); }
-owner.onAcknowledged(); }
+        if (oversight != null) {
+            passOnReceipt(request, oversight);
+        }
+        owner.onAcknowledged();
+    }
 
-private void passOnReceipt(Request acknowledgement, Oversight oversight) {
-Receipt sent = Receipt.endOf(acknowledgement);
-if (sent != null) {
-receipt = sent;
-if (!oversight.onReceipt(sent)) { disconnect(); }
-}
+    private void passOnReceipt(Request acknowledgement, Oversight oversight) {
+        Receipt sent = Receipt.endOf(acknowledgement);
+        if (sent != null) {
+            receipt = sent;
+            if (!oversight.onReceipt(sent)) {
+                disconnect();
+            }
+        }
     }
 
     private void startStreaming() {

@@ -1,13 +1,12 @@
 package io.baton.replication;
 
-import org.jspecify.annotations.Nullable;
-
 import io.baton.net.Link;
 import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Syncing;
 import io.baton.replication.SnapshotReader.Kind;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -20,7 +19,7 @@ final class Replicas {
     private final Counters counters;
     private final Runnable onAcknowledged;
     private final List<Replica> all = new CopyOnWriteArrayList<>();
-private @Nullable Oversight oversight;
+    private @Nullable Oversight oversight;
 
     Replicas(Environment environment, History history, Counters counters, Runnable onAcknowledged) {
         this.environment = environment;
@@ -38,11 +37,16 @@ private @Nullable Oversight oversight;
     }
 
     /** Null outside durable mode. */
-@Nullable Oversight oversight() { return oversight; }
+    @Nullable
+    Oversight oversight() {
+        return oversight;
+    }
 
-void submitTo(@Nullable Oversight next) { oversight = next; }
+    void submitTo(@Nullable Oversight next) {
+        oversight = next;
+    }
 
-Counters counters() {
+    Counters counters() {
         return counters;
     }
 
@@ -136,7 +140,9 @@ Counters counters() {
 
     void remove(Replica replica) {
         all.remove(replica);
-if (oversight != null) { oversight.onReplicaLeft(); }
+        if (oversight != null) {
+            oversight.onReplicaLeft();
+        }
     }
 
     private Replica admit(Link link, Introduction introduction, boolean speaksPsync) {

@@ -1,13 +1,12 @@
 package io.baton.replication;
 
-import java.util.ArrayList;
-
 import io.baton.net.Address;
 import io.baton.net.ByteSink;
 import io.baton.net.Bytes;
 import io.baton.net.Cancellable;
 import io.baton.net.Link;
 import io.baton.net.resp.Requests;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.function.BooleanSupplier;
@@ -246,37 +245,45 @@ public final class Replication {
     }
 
     /** Puts the links under durable mode's rules, or with null frees them. */
-public void submitTo(@Nullable Oversight oversight) { replicas.submitTo(oversight); }
+    public void submitTo(@Nullable Oversight oversight) {
+        replicas.submitTo(oversight);
+    }
 
-/** Makes writes move the offset from now on, even while there is no replica. */
-public void keepHistory() { history.startRecording(); }
+    /** Makes writes move the offset from now on, even while there is no replica. */
+    public void keepHistory() {
+        history.startRecording();
+    }
 
-/** The last receipt of each replica that has sent one. */
-public List<Receipt> receipts() {
-List<Receipt> receipts = new ArrayList<>();
-for (Replica replica : replicas.all()) {
-Receipt receipt = replica.receipt();
-if (receipt != null) { receipts.add(receipt); }
-}
-return receipts;
-}
+    /** The last receipt of each replica that has sent one. */
+    public List<Receipt> receipts() {
+        List<Receipt> receipts = new ArrayList<>();
+        for (Replica replica : replicas.all()) {
+            Receipt receipt = replica.receipt();
+            if (receipt != null) {
+                receipts.add(receipt);
+            }
+        }
+        return receipts;
+    }
 
-/** Sends the master a receipt, if there is more to vouch for than in the last. */
-public void sendReceipt() {
-if (upstream != null && upstream.phase() instanceof Following following) { following.sendReceiptIfNew(); }
-}
+    /** Sends the master a receipt, if there is more to vouch for than in the last. */
+    public void sendReceipt() {
+        if (upstream != null && upstream.phase() instanceof Following following) {
+            following.sendReceiptIfNew();
+        }
+    }
 
-/** Has a replica begin its handshake anew, and a master's replicas theirs, unless they are in a full sync. */
-public void relink(String reason) {
-if (upstream != null) {
-upstream.onLinkProven();
-upstream.retry(reason);
-} else {
-replicas.all().stream().filter(Replica::isOnline).forEach(Replica::disconnect);
-}
-}
+    /** Has a replica begin its handshake anew, and a master's replicas theirs, unless they are in a full sync. */
+    public void relink(String reason) {
+        if (upstream != null) {
+            upstream.onLinkProven();
+            upstream.retry(reason);
+        } else {
+            replicas.all().stream().filter(Replica::isOnline).forEach(Replica::disconnect);
+        }
+    }
 
-/** The data no longer follows from the history, so nobody may continue from it. */
+    /** The data no longer follows from the history, so nobody may continue from it. */
     public void disownHistory() {
         history.rename();
     }

@@ -114,8 +114,10 @@ final class Upstream implements Link.Listener {
         replicas.disconnectAll();
         history().restartAt(position);
         canContinue = true;
-Oversight oversight = replicas.oversight();
-if (oversight != null) { oversight.onDataReplaced(); }
+        Oversight oversight = replicas.oversight();
+        if (oversight != null) {
+            oversight.onDataReplaced();
+        }
     }
 
     /** Asking for the same bytes again would only fail again. */

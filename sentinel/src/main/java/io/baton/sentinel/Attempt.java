@@ -1,5 +1,6 @@
 package io.baton.sentinel;
 
+import io.baton.net.Address;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,11 +18,21 @@ record Attempt(long epoch, long startedAt, @Nullable FailoverRequest request, in
     /** The event that says why this attempt should stop before it promotes, or null if it should go on. */
     @Nullable
     String reasonToStop(Group group) {
-        if (group.ballot().vote().epoch() > epoch || group.configEpoch() >= epoch) {
+        if (isOutranked(group)) {
             return "-failover-abort-not-elected";
         }
         boolean isMasterBack = request == null && !group.master().isDown() && group.successor() == null;
         return isMasterBack ? "-failover-abort-master-is-back" : null;
+    }
+
+    boolean isOutranked(Group group) {
+        return group.ballot().vote().epoch() > epoch || group.configEpoch() >= epoch;
+    }
+
+    /** The replica that an operator asked for, or null. */
+    @Nullable
+    Address target() {
+        return request == null ? null : request.target();
     }
 
     FailoverPhase abort(Group group, String event) {

@@ -13,7 +13,9 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
 
     static Campaigning begin(Group group, @Nullable FailoverRequest request, int earlierFailures) {
         Services services = group.services();
-        long epoch = services.self().currentEpoch() + 1;
+        // Members count epochs too, and take a fence only in one that is new to them.
+        long epoch =
+                Math.max(services.self().currentEpoch(), Majority.inReach(group).promisedEpoch()) + 1;
         group.raiseEpoch(epoch);
         group.events().warn("+try-failover", group.master());
         group.ballot().consider(services.self().id(), epoch);

@@ -24,7 +24,7 @@ record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) imple
         ServerInfo.History end = pause.end();
         if (end != null && !pause.hasFailed()) {
             if (hasReached(end)) {
-                return Promoting.begin(group, attempt, chosen, pause);
+                return goOn(group);
             }
             chosen.pollInfo(Cadence.easingOff(group.alarm().now() - since, MAX_POLL_MILLIS));
         }
@@ -35,7 +35,7 @@ record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) imple
             return giveUp(group, ABORT_EVENT);
         }
         group.events().warn("+handover-forced", chosen);
-        return Promoting.begin(group, attempt, chosen, pause);
+        return goOn(group);
     }
 
     @Override
@@ -46,6 +46,12 @@ record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) imple
     @Override
     public void abandon(Group group) {
         pause.letGo();
+    }
+
+    private FailoverPhase goOn(Group group) {
+        return group.servers().isDurable()
+                ? Fencing.begin(group, attempt, chosen, pause)
+                : Promoting.begin(group, attempt, chosen, pause);
     }
 
     private boolean hasReached(ServerInfo.History end) {

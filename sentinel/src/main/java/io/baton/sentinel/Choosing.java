@@ -15,22 +15,27 @@ record Choosing(Attempt attempt, long since) implements FailoverPhase {
         }
         FailoverRequest request = attempt.request();
         Server chosen = request == null ? group.successor() : null;
+        boolean needsFence = chosen == null && group.servers().isDurable();
         if (chosen == null) {
-            chosen = new ReplicaChoice(group).best(request == null ? null : request.target());
+            chosen = new ReplicaChoice(group).best(attempt.target());
         }
         if (chosen == null) {
             return attempt.abort(group, "-failover-abort-no-good-slave");
         }
-        group.events().warn("+selected-slave", chosen);
         Server master = group.master();
-        if (request != null && !master.isDown() && master.probe().isConnected() && master.reportsMaster()) {
+        boolean isHandover =
+                request != null && !master.isDown() && master.probe().isConnected() && master.reportsMaster();
+        if (isHandover || !needsFence) {
+            group.events().warn("+selected-slave", chosen);
+        }
+        if (isHandover) {
             return new CatchingUp(
                     attempt, chosen, new Pause(group), group.alarm().now());
         }
         if (request != null && request.isCoordinated()) {
             return attempt.abort(group, CatchingUp.ABORT_EVENT);
         }
-        return Promoting.begin(group, attempt, chosen, null);
+        return needsFence ? Fencing.begin(group, attempt, null, null) : Promoting.begin(group, attempt, chosen, null);
     }
 
     @Override

@@ -46,6 +46,8 @@ final class Corrections {
                 && !master.isDown()
                 && master.probe().isResponsive()
                 && !group.mayBeReplacingMaster()
+                && !(group.servers().isDurable()
+                        && replica == Majority.inReach(group).elected())
                 && (replica.reportsMaster() || group.phase() instanceof Watching);
     }
 
@@ -62,7 +64,7 @@ final class Corrections {
             return isDeposedMaster(replica) && isInTouch() ? 0 : hellosMillis;
         }
         long timeout = group.settings().failoverTimeoutMillis();
-        if (!wasLeftBehind(replica) || !isInTouch() || !hasRoomToSync(since)) {
+        if (!wasLeftBehind(replica) || !isInTouch() || !(replica.isMember() || hasRoomToSync(since))) {
             return timeout;
         }
         return Math.min(timeout, group.ballot().isLeaderLost() ? LOST_LEADER_WAIT_MILLIS : hellosMillis / 2);

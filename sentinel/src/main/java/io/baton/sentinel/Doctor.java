@@ -18,6 +18,7 @@ final class Doctor {
     List<String> problems() {
         examineSelf();
         examineMaster();
+        examineMembers();
         examinePeers();
         examineReplicas();
         return problems;
@@ -75,6 +76,28 @@ final class Doctor {
         if (group.alarm().now() < group.ballot().deferUntil()) {
             problems.add(
                     "This sentinel voted for " + group.ballot().vote().leader() + ", and leaves the failover to it.");
+        }
+    }
+
+    private void examineMembers() {
+        Membership ofMaster = group.master().membership();
+        for (Server server : group.servers().all()) {
+            Membership membership = server.membership();
+            if (membership != null && !membership.problem().isEmpty()) {
+                problems.add("Server " + server.address() + " reports: " + membership.problem());
+            } else if (membership == null
+                    && server.liveInfo() != null
+                    && server == group.master()
+                    && group.servers().isDurable()) {
+                problems.add(
+                        "The master has no sync-members, though its replicas do, so the writes that it takes can be lost.");
+            }
+        }
+        if (group.servers().isDurable()
+                && (ofMaster == null || ofMaster.isRefusing())
+                && Majority.inReach(group).best(null) == null) {
+            problems.add(
+                    "No majority of the members is in reach with its data, so nothing is promoted. Bring members back. If they are gone for good, DURABLE OVERRIDE on the one with the most data goes on without them, and may lose writes.");
         }
     }
 

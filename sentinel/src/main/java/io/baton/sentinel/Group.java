@@ -161,9 +161,13 @@ final class Group {
         return crashes;
     }
 
-    /** The replica that the master has handed over to, as with the {@code FAILOVER} command; null if it has not. */
+    /** The replica that has taken over without a sentinel, as by {@code FAILOVER} or an override; null if none has. */
     @Nullable
     Server successor() {
+        Server elected = servers.isDurable() ? Majority.inReach(this).elected() : null;
+        if (elected != null) {
+            return elected;
+        }
         Server master = master();
         if (master.upstream() == null || !master.refreshInfoSince(switchedAt)) {
             return null;
@@ -206,7 +210,8 @@ final class Group {
                 master().toKnown(),
                 servers.knownReplicas(),
                 sentinels,
-                servers.lineage().ids());
+                servers.lineage().ids(),
+                servers.isDurable());
     }
 
     String name() {
@@ -300,13 +305,16 @@ final class Group {
                 Math.max(MIN_MASTER_PING_MILLIS, settings.downAfterMillis() / MASTER_PINGS_PER_DOWN_AFTER);
         long calm = services.periods().of(Period.INFO_PERIOD);
         long alert = Math.min(calm, Period.PING_PERIOD.defaultMillis());
-        master.maintain(Math.min(pingPeriod, masterPingPeriod), master.reportsMaster() ? calm : alert);
+        master.maintain(
+                Math.min(pingPeriod, masterPingPeriod), master.reportsMaster() && !servers.isDurable() ? calm : alert);
         master.watchRole(alert);
         master.refreshInfoSince(switchedAt);
         if (master.isDown()) {
             servers.recallReplicas();
         }
-        boolean isTroubled = master.isDown() || !master.reportsMaster();
+        Membership membership = master.membership();
+        boolean isTroubled =
+                master.isDown() || !master.reportsMaster() || (membership != null && !membership.isLeading());
         long staleBefore = Math.max(
                 switchedAt, master.probe().isConnected() ? 0 : master.probe().silentSince());
         for (Server replica : replicas()) {

@@ -75,9 +75,25 @@ final class Health {
         if (master.probe().hasRefusedFor(0) && new ReplicaChoice(group).isBestAlreadyPromoted()) {
             return true;
         }
+        if (cannotLead(master)) {
+            return true;
+        }
         long replicaSince = Math.max(master.roleSince(), group.switchedAt());
         return master.upstream() != null
                 && alarm.reached(replicaSince + settings.downAfterMillis() + 2 * periods.of(Period.INFO_PERIOD));
+    }
+
+    /** A durable master that answers but gets no majority is down, provided that another member would get one. */
+    private boolean cannotLead(Server master) {
+        Membership membership = master.membership();
+        if (membership == null || !group.servers().isDurable() || !master.reportsMaster()) {
+            return false;
+        }
+        long refusingSince = Math.max(master.refusingSince(), group.switchedAt());
+        boolean isHopeless = membership.position() == null
+                || (membership.isRefusing()
+                        && alarm.reached(refusingSince + group.settings().downAfterMillis()));
+        return isHopeless && Majority.inReach(group).best(null) != null;
     }
 
     private void judge(Server server, boolean looksDown) {

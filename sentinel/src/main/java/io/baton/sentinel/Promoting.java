@@ -37,7 +37,7 @@ final class Promoting implements FailoverPhase {
     public FailoverPhase advance(Group group) {
         // A replica that restarted since it was chosen may have lost the data for which it was.
         boolean isSameProcess = chosen.runId().equals(runId);
-        if (group.configEpoch() >= attempt.epoch() || group.ballot().vote().epoch() > attempt.epoch()) {
+        if (attempt.isOutranked(group)) {
             abandon(group);
             return attempt.abort(group, "-failover-abort-not-elected");
         }

@@ -56,6 +56,9 @@ final class Reconfiguring implements FailoverPhase {
             waiting(unfinished).forEach(replica -> point(group, replica, "+slave-reconf-sent-be"));
             return end(group);
         }
+        waiting(unfinished).stream()
+                .filter(Server::isMember)
+                .forEach(replica -> point(group, replica, "+slave-reconf-sent"));
         long busy = unfinished.stream().filter(progress::containsKey).count();
         waiting(unfinished).stream()
                 .limit(Math.max(0, group.settings().parallelSyncs() - busy))

@@ -30,6 +30,9 @@ final class ReplicaChoice {
     /** The best replica, or the one at {@code target} if that is given; null if there is no fit one. */
     @Nullable
     Server best(@Nullable Address target) {
+        if (group.servers().isDurable()) {
+            return Majority.inReach(group).best(target);
+        }
         Server wanted = target == null ? null : group.servers().find(target);
         return group.replicas().stream()
                 .filter(replica -> (target == null || replica == wanted) && objection(replica) == null)
@@ -50,6 +53,9 @@ final class ReplicaChoice {
     /** Why the replica cannot be promoted, or null if it can. */
     @Nullable
     String objection(Server replica) {
+        if (group.servers().isDurable()) {
+            return Majority.inReach(group).objection(replica);
+        }
         ServerInfo info = replica.liveInfo();
         long now = group.alarm().now();
         long maxInfoAge = MAX_INFO_AGE_IN_PERIODS * group.services().periods().of(Period.INFO_PERIOD);

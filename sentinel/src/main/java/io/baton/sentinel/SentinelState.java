@@ -22,6 +22,7 @@ public record SentinelState(
      *
      * @param leaderEpoch the last epoch in which this sentinel voted
      * @param replicationIds the histories that the group's data has had, oldest first
+     * @param isDurable whether its servers were last seen in durable mode
      */
     public record GroupState(
             String name,
@@ -31,12 +32,13 @@ public record SentinelState(
             KnownServer master,
             List<KnownServer> replicas,
             List<KnownSentinel> sentinels,
-            List<String> replicationIds) {
+            List<String> replicationIds,
+            boolean isDurable) {
 
         /** A group of which nothing has been learned yet. */
         public static GroupState of(String name, Address master, GroupSettings settings) {
             var unseen = new KnownServer(master, Identity.UNKNOWN);
-            return new GroupState(name, settings, 0, 0, unseen, List.of(), List.of(), List.of());
+            return new GroupState(name, settings, 0, 0, unseen, List.of(), List.of(), List.of(), false);
         }
     }
 

@@ -35,6 +35,7 @@ final class Server {
     private long roleSince;
     private long upstreamSince;
     private long rebootedAt;
+    private long refusingSince;
     private long priority = ServerInfo.DEFAULT_PRIORITY;
     private long downSince;
     private long reconfiguredAt;
@@ -154,6 +155,24 @@ final class Server {
 
     ServerInfo.@Nullable Upstream upstream() {
         return info == null ? null : info.upstream();
+    }
+
+    /** What the process that is connected now says of durable mode; null if that is off, or if there is no such report. */
+    @Nullable
+    Membership membership() {
+        ServerInfo live = liveInfo();
+        return live == null ? null : live.membership();
+    }
+
+    /** A master takes no writes until a majority follows it, so members do not wait their turn to be pointed at it. */
+    boolean isMember() {
+        Membership membership = membership();
+        return membership != null && membership.members().contains(membership.name());
+    }
+
+    /** Since when it has reported, without a break, that it refuses writes for want of a majority; or zero. */
+    long refusingSince() {
+        return refusingSince;
     }
 
     boolean reportsMaster() {
@@ -280,6 +299,12 @@ final class Server {
         infoIsFromThisLink = true;
         infoAskedAt = lastAskedAt;
         infoAt = alarm.now();
+        Membership membership = fresh.membership();
+        if (membership == null || !membership.isRefusing()) {
+            refusingSince = 0;
+        } else if (refusingSince == 0) {
+            refusingSince = infoAt;
+        }
         ServerInfo.Upstream upstream = fresh.upstream();
         if (upstream != null) {
             priority = upstream.priority();

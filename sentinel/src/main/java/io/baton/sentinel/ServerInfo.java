@@ -14,6 +14,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param upstream null on a master
  * @param replicas those that are connected to it
+ * @param membership null outside durable mode
  */
 record ServerInfo(
         String runId,
@@ -21,7 +22,8 @@ record ServerInfo(
         History history,
         Data data,
         @Nullable Upstream upstream,
-        List<Address> replicas) {
+        List<Address> replicas,
+        @Nullable Membership membership) {
 
     static final int DEFAULT_PRIORITY = 100;
 
@@ -54,11 +56,32 @@ record ServerInfo(
                 fields.number("loading", 0) == 1);
         Upstream upstream = role.equals("master") ? null : upstream(fields);
         return new ServerInfo(
-                fields.id("run_id"), fields.id("baton_node_id"), history, data, upstream, fields.replicas);
+                fields.id("run_id"),
+                fields.id("baton_node_id"),
+                history,
+                data,
+                upstream,
+                fields.replicas,
+                membership(fields));
     }
 
     boolean isMaster() {
         return upstream == null;
+    }
+
+    private static @Nullable Membership membership(Fields fields) {
+        if (fields.text("sync_members").isEmpty()) {
+            return null;
+        }
+        long dataEpoch = fields.number("sync_data_epoch", -1);
+        return new Membership(
+                List.of(fields.text("sync_members").split(",", -1)),
+                fields.text("sync_member"),
+                fields.text("sync_state"),
+                fields.number("sync_epoch", 0),
+                fields.number("sync_promised_epoch", 0),
+                dataEpoch < 0 ? null : new Membership.Position(dataEpoch, fields.number("sync_data_offset", 0)),
+                fields.text("sync_problem"));
     }
 
     private static Upstream upstream(Fields fields) {

@@ -1,5 +1,7 @@
 package io.baton.sentinel;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.net.Address;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -15,6 +17,7 @@ final class Servers {
     private final Services services;
     private final Lineage lineage;
     private Server master;
+    private boolean isDurable;
     // Replaced, not changed, so that an event raised during a walk cannot disturb it.
     private List<Server> replicas = List.of();
     private List<SentinelState.KnownServer> forgottenByReset = List.of();
@@ -23,6 +26,7 @@ final class Servers {
         this.group = group;
         services = group.services();
         lineage = new Lineage(state.replicationIds());
+        isDurable = state.isDurable();
         master = new Server(group, state.master());
         for (SentinelState.KnownServer known : state.replicas()) {
             if (find(known.address()) == null) {
@@ -41,6 +45,11 @@ final class Servers {
 
     Lineage lineage() {
         return lineage;
+    }
+
+    /** Whether the servers have elected a master in durable mode, so that only a majority of them can replace it. */
+    boolean isDurable() {
+        return isDurable;
     }
 
     List<Server> all() {
@@ -64,6 +73,7 @@ final class Servers {
 
     void onInfo(Server server, ServerInfo info) {
         recognize(server, info);
+        noteMode();
         if (server == master) {
             if (!forgottenByReset.isEmpty()
                     && info.isMaster()
@@ -72,6 +82,10 @@ final class Servers {
                 services.saver().changed();
             }
             info.replicas().forEach(address -> discover(new SentinelState.KnownServer(address, Identity.UNKNOWN)));
+            Membership membership = info.membership();
+            if (membership != null && membership.isRefusing()) {
+                discoverMembers(membership);
+            }
         }
         dropAliases();
     }
@@ -132,6 +146,38 @@ final class Servers {
 
     void close() {
         all().forEach(Server::close);
+    }
+
+    /** Silence changes nothing: the mode is off only when the master says so, and no replica says otherwise. */
+    private void noteMode() {
+        boolean anyIsDurable = all().stream()
+                .map(Server::membership)
+                .anyMatch(membership -> membership != null && membership.epoch() > 0);
+        boolean now = anyIsDurable
+                || (isDurable
+                        && (master.liveInfo() == null
+                                || master.membership() != null
+                                || requireNonNull(master.info()).data().isLoading()));
+        if (now != isDurable) {
+            isDurable = now;
+            services.saver().changed();
+        }
+    }
+
+    /** A member that waits for its master to be elected is not among that master's replicas yet. */
+    private void discoverMembers(Membership ofMaster) {
+        for (String name : ofMaster.members()) {
+            int colon = name.lastIndexOf(':');
+            Address address = colon < 0
+                    ? null
+                    : Hosts.address(name.substring(0, colon).replaceAll("[\\[\\]]", ""), name.substring(colon + 1));
+            boolean isKnown = all().stream()
+                    .map(Server::membership)
+                    .anyMatch(other -> other != null && other.name().equals(name));
+            if (address != null && !isKnown) {
+                discover(new SentinelState.KnownServer(address, Identity.UNKNOWN));
+            }
+        }
     }
 
     private void discover(SentinelState.KnownServer known) {

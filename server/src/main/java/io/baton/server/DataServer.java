@@ -180,7 +180,7 @@ final class DataServer implements Node {
                 reason -> frontend.stopped.completeExceptionally(new ConfigException(reason)));
         var service = new ReplicationService(server, frontend.dialer, frontend.shutdown);
         service.addTo(frontend.info, frontend.ticker);
-        frontend.offer(service.commands());
+        frontend.offer(service.commands(frontend.help));
         persistence.dumps().annotateWith(() -> PersistentStorage.annotationsOf(service.position()));
         return service;
     }

@@ -13,6 +13,11 @@ import java.util.stream.Collectors;
 public record Group(List<Node> servers, List<Node> sentinels) {
     public static final String NAME = "mymaster";
 
+    /** The value of sync-members for these servers. */
+    public static String membersOf(List<Node> servers) {
+        return servers.stream().map(server -> Node.HOST + ":" + server.port()).collect(Collectors.joining(" "));
+    }
+
     /** The server that the first running sentinel names. */
     public Node master() {
         return masterAccordingTo(
@@ -74,6 +79,7 @@ public record Group(List<Node> servers, List<Node> sentinels) {
         private List<Implementation> sentinels = servers;
         private int quorum = 2;
         private UnaryOperator<Node> preparation = node -> node;
+        private boolean durable;
 
         Builder(Nodes nodes) {
             this.nodes = nodes;
@@ -92,6 +98,12 @@ public record Group(List<Node> servers, List<Node> sentinels) {
 
         public Builder quorum(int count) {
             quorum = count;
+            return this;
+        }
+
+        /** Makes every server one of the sync-members. */
+        public Builder durable() {
+            durable = true;
             return this;
         }
 
@@ -118,11 +130,18 @@ public record Group(List<Node> servers, List<Node> sentinels) {
                     .map(kind -> nodes.newServer(kind, lines))
                     .map(preparation)
                     .toList();
+            if (durable) {
+                dataNodes.forEach(node -> node.configure("sync-members " + membersOf(dataNodes)));
+            }
             Node master = dataNodes.get(0).start();
             String address = Node.HOST + " " + master.port();
             List<Node> replicas = dataNodes.subList(1, dataNodes.size());
             replicas.forEach(
                     replica -> replica.configure("replicaof " + address).launch());
+            if (durable) {
+                master.awaitInfo("sync_state", "leading");
+                replicas.forEach(replica -> replica.awaitInfo("sync_state", "following"));
+            }
             // Sentinels that start after the sync need not wait for their next INFO to find the replicas.
             replicas.forEach(replica -> replica.awaitReady().awaitSyncWith(master));
 

@@ -50,6 +50,11 @@ public final class ByteQueue implements ByteSink {
         remove(sink, count);
     }
 
+    /** Drops the first {@code count} bytes. */
+    public void skip(long count) {
+        remove(null, count);
+    }
+
     public void clear() {
         remove(null, size);
     }

@@ -9,14 +9,24 @@ import org.jspecify.annotations.Nullable;
  * @param promisedTo the history id of the candidate that got the promise, which makes the promise a vote
  * @param position null if it may lack something that it acknowledged
  */
-record Application(String member, long promisedEpoch, String promisedTo, @Nullable Position position) {
+record Application(
+        String member,
+        long promisedEpoch,
+        String promisedTo,
+        @Nullable Position position) {
     /** Throws {@link IllegalArgumentException} if these are not the arguments of {@link #toCommand}. */
     static Application parse(List<String> words) {
         return new Application(words.get(0), Ledger.epochOf(words.get(1)), words.get(2), Position.parse(words.get(3)));
     }
 
     List<String> toCommand() {
-        return List.of("DURABLE", "JOIN", member, Long.toString(promisedEpoch), promisedTo, position == null ? Member.NOBODY : position.toString());
+        return List.of(
+                "DURABLE",
+                "JOIN",
+                member,
+                Long.toString(promisedEpoch),
+                promisedTo,
+                position == null ? Member.NOBODY : position.toString());
     }
 
     /** Whether a candidate at that position is sure to have every write that this replica acknowledged. */

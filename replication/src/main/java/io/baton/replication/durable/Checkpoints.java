@@ -1,8 +1,8 @@
 package io.baton.replication.durable;
 
 import java.util.ArrayDeque;
-import org.jspecify.annotations.Nullable;
 import java.util.function.BooleanSupplier;
+import org.jspecify.annotations.Nullable;
 
 /** Follows the positions that are on their way into the append-only file. */
 final class Checkpoints {
@@ -30,7 +30,8 @@ final class Checkpoints {
     }
 
     /** The position that a restart would find, or an earlier one; null if none is known. */
-    @Nullable Position onDisk() {
+    @Nullable
+    Position onDisk() {
         while (!awaited.isEmpty() && awaited.element().isOnDisk().getAsBoolean()) {
             onDisk = awaited.remove().position();
         }

@@ -1,8 +1,8 @@
 package io.baton.replication.durable;
 
 import io.baton.net.Cancellable;
-import org.jspecify.annotations.Nullable;
 import java.util.ArrayDeque;
+import org.jspecify.annotations.Nullable;
 
 /** How much of a master's stream a majority has, how much its replies depend on, and for how long they have waited. */
 final class Commits {

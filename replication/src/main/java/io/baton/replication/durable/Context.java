@@ -4,7 +4,8 @@ import io.baton.net.Clock;
 import io.baton.replication.Replication;
 
 /** What the parts of durable mode share. */
-record Context(Clock clock, Replication replication, DurableNode node, LedgerKeeper keeper, Member member, Roster roster) {
+record Context(
+        Clock clock, Replication replication, DurableNode node, LedgerKeeper keeper, Member member, Roster roster) {
     long now() {
         return clock.monotonicMillis();
     }

@@ -1,21 +1,21 @@
 package io.baton.replication.durable;
 
-import java.util.stream.Stream;
-import io.baton.net.Cancellable;
-import io.baton.replication.RefusedException;
-import io.baton.replication.StreamPosition;
-import java.util.function.Supplier;
-import io.baton.replication.guard.Verdict;
-import org.slf4j.LoggerFactory;
-import org.slf4j.Logger;
-import java.util.Map;
-import io.baton.replication.Replication;
-import java.util.List;
-import java.util.Objects;
-import org.jspecify.annotations.Nullable;
 import static java.util.Objects.requireNonNull;
 
+import io.baton.net.Cancellable;
 import io.baton.replication.Environment;
+import io.baton.replication.RefusedException;
+import io.baton.replication.Replication;
+import io.baton.replication.StreamPosition;
+import io.baton.replication.guard.Verdict;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** One server's part in durable mode, which is off while it is configured with no members. Refusals are thrown as {@link RefusedException}. */
 public final class Durability {
@@ -145,7 +145,9 @@ public final class Durability {
 
     /** A master that is not elected may lack writes, and must not erase them from a replica. */
     public boolean admitsSync() {
-        return leading == null || member.ledger().epoch() == 0 || leading.election().reign() != null;
+        return leading == null
+                || member.ledger().epoch() == 0
+                || leading.election().reign() != null;
     }
 
     /** {@code DURABLE JOIN}, with its four arguments. Returns the status to reply with. */
@@ -166,7 +168,8 @@ public final class Durability {
     /** {@code DURABLE OVERRIDE}: this server leads these members, or itself alone, with the data that it has. */
     public void override(List<String> names) {
         requireOn();
-        Members members = parsed(() -> Members.of(names.isEmpty() && !roster.name().equals(Member.NOBODY) ? List.of(roster.name()) : names));
+        Members members = parsed(() ->
+                Members.of(names.isEmpty() && !roster.name().equals(Member.NOBODY) ? List.of(roster.name()) : names));
         if (leading != null && leading.verdict() == Verdict.ALLOW) {
             throw new RefusedException("ERR This master has a majority, so there is nothing to override");
         }
@@ -180,15 +183,23 @@ public final class Durability {
         roster.configure(members);
         context.node().onMembersChanged(members);
         replication.relink("The majority was overridden.");
-        LOG.warn("OVERRIDE: this server leads {} without an election. Acknowledged writes that it lacks are lost.", members);
+        LOG.warn(
+                "OVERRIDE: this server leads {} without an election. Acknowledged writes that it lacks are lost.",
+                members);
     }
 
     /** {@code DURABLE STATUS}, as lines of INFO. */
     public String status() {
         var text = new StringBuilder("role:").append(replication.isMaster() ? "master" : "slave");
-        new Status(context, leading).fields(findProblems()).forEach((name, value) -> text.append("\r\n").append(name).append(':').append(value));
+        new Status(context, leading)
+                .fields(findProblems())
+                .forEach((name, value) ->
+                        text.append("\r\n").append(name).append(':').append(value));
         rollCall.askTheSilent();
-        return text.append("\r\nsync_run_id:").append(rollCall.runId()).append("\r\n").toString();
+        return text.append("\r\nsync_run_id:")
+                .append(rollCall.runId())
+                .append("\r\n")
+                .toString();
     }
 
     /** The fields for {@code INFO replication}; none if the mode is off. */
@@ -252,7 +263,8 @@ public final class Durability {
 
     private void tick() {
         review();
-        ticker = context.clock().schedule(leading == null ? TICK_MILLIS : Math.min(TICK_MILLIS, leading.patienceMillis()), this::tick);
+        ticker = context.clock()
+                .schedule(leading == null ? TICK_MILLIS : Math.min(TICK_MILLIS, leading.patienceMillis()), this::tick);
         logLastingProblems();
     }
 
@@ -272,7 +284,10 @@ public final class Durability {
 
     /** Whoever got a promise from this server before it lost its ledger has made that promise itself. */
     private void recall() {
-        raiseFence(rollCall.answers().stream().mapToLong(RollCall.Answer::promisedEpoch).max().orElse(0));
+        raiseFence(rollCall.answers().stream()
+                .mapToLong(RollCall.Answer::promisedEpoch)
+                .max()
+                .orElse(0));
         boolean isFounder = rollCall.isNewGroup() && member.ledger().epoch() == 0;
         member.onRecalled(isFounder);
         if (isFounder) {
@@ -286,8 +301,12 @@ public final class Durability {
     private List<String> findProblems() {
         String ofRole = leading != null ? leading.problem() : links.problem();
         String obstacle = leading != null || !isOn() ? null : roster.obstacleToRecall();
-        String ofRecall = obstacle == null ? null : "This server has no ledger, and counts once every member has answered, but " + obstacle;
-        return Stream.of(ofRole, ofRecall, roster.disagreement()).filter(Objects::nonNull).toList();
+        String ofRecall = obstacle == null
+                ? null
+                : "This server has no ledger, and counts once every member has answered, but " + obstacle;
+        return Stream.of(ofRole, ofRecall, roster.disagreement())
+                .filter(Objects::nonNull)
+                .toList();
     }
 
     private void logLastingProblems() {

@@ -1,14 +1,14 @@
 package io.baton.replication.durable;
 
-import org.slf4j.Logger;
-import java.util.Map;
-import org.slf4j.LoggerFactory;
 import io.baton.replication.Receipt;
-import java.util.HashMap;
 import io.baton.replication.Replication;
-import org.jspecify.annotations.Nullable;
+import java.util.HashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /**
  * How a master comes by an epoch: it fences a majority of the members, itself included, and none of them holds more
@@ -42,12 +42,17 @@ final class Election {
     }
 
     /** Null unless this master is elected, and its ledger on disk says so. */
-    @Nullable Reign reign() {
-        return reign != null && context.keeper().saved().epoch() == reign.terms().epoch() ? reign : null;
+    @Nullable
+    Reign reign() {
+        return reign != null
+                        && context.keeper().saved().epoch() == reign.terms().epoch()
+                ? reign
+                : null;
     }
 
     /** Why this master cannot be elected, whoever follows it; null if it can. */
-    @Nullable String disqualification() {
+    @Nullable
+    String disqualification() {
         String obstacle = context.roster().obstacleToRecall();
         if (obstacle != null) {
             return "a server without a ledger must hear from every member, and " + obstacle;
@@ -55,16 +60,24 @@ final class Election {
         if (member.position() == null) {
             return "it restarted without all that it had acknowledged";
         }
-        return context.roster().isIn(context.roster().inForce()) ? null : "it has not found itself among the members " + context.roster().inForce();
+        return context.roster().isIn(context.roster().inForce())
+                ? null
+                : "it has not found itself among the members "
+                        + context.roster().inForce();
     }
 
     /** The members that have applied lately, and hold more than this master does. */
     List<String> membersAhead() {
         Position own = member.position();
-        return context.roster().inForce().names().stream().filter(name -> {
-            Application application = latestOf(name);
-            return own != null && application != null && application.position() != null && !application.supports(own);
-        }).toList();
+        return context.roster().inForce().names().stream()
+                .filter(name -> {
+                    Application application = latestOf(name);
+                    return own != null
+                            && application != null
+                            && application.position() != null
+                            && !application.supports(own);
+                })
+                .toList();
     }
 
     void onApplication(Application application) {
@@ -72,11 +85,15 @@ final class Election {
             applicants.put(application.member(), new Heard(application, context.now()));
         }
         long promised = application.promisedEpoch();
-        if (reign != null && promised > reign.terms().epoch() && highestEpoch <= reign.terms().epoch()) {
+        if (reign != null
+                && promised > reign.terms().epoch()
+                && highestEpoch <= reign.terms().epoch()) {
             yieldsUntilMillis = context.now() + YIELD_MILLIS;
         }
         // A promise of the ballot's epoch to another is as bad as one of a later epoch.
-        boolean isSpent = ballot != null && promised == ballot.epoch() && !application.promisedTo().equals(ballot.historyId());
+        boolean isSpent = ballot != null
+                && promised == ballot.epoch()
+                && !application.promisedTo().equals(ballot.historyId());
         highestEpoch = Math.max(highestEpoch, isSpent ? promised + 1 : promised);
     }
 
@@ -91,7 +108,9 @@ final class Election {
         }
         String reason = disqualification();
         if (reason == null) {
-            return membersAhead().contains(application.member()) ? "WAIT it lacks writes that this replica has" : "WAIT";
+            return membersAhead().contains(application.member())
+                    ? "WAIT it lacks writes that this replica has"
+                    : "WAIT";
         }
         return (member.ledger().epoch() == 0 ? "NONE " : "WAIT ") + reason;
     }
@@ -105,7 +124,8 @@ final class Election {
     /** Stands, counts and takes office as is due. {@code wanted} is a list to change to, if it is not that in force. */
     void review(Members wanted) {
         String historyId = context.replication().historyId();
-        if ((reign != null && !reign.terms().historyId().equals(historyId)) || (ballot != null && !ballot.historyId().equals(historyId))) {
+        if ((reign != null && !reign.terms().historyId().equals(historyId))
+                || (ballot != null && !ballot.historyId().equals(historyId))) {
             reign = null;
             ballot = null;
             member.leaveTerms();
@@ -150,18 +170,25 @@ final class Election {
     /** Standing ends a reign, so it waits until it can be won. */
     private boolean hasSupport() {
         List<Receipt> receipts = context.replication().receipts();
-        return disqualification() == null && isMajority(name -> supportsMe(latestOf(name)) || (reign != null && reign.offsetOf(name, receipts) >= 0));
+        return disqualification() == null
+                && isMajority(
+                        name -> supportsMe(latestOf(name)) || (reign != null && reign.offsetOf(name, receipts) >= 0));
     }
 
     private boolean hasVotes(Ballot open) {
         return isMajority(name -> {
             Application vote = latestOf(name);
-            return vote != null && vote.promisedEpoch() == open.epoch() && vote.promisedTo().equals(open.historyId()) && supportsMe(vote);
+            return vote != null
+                    && vote.promisedEpoch() == open.epoch()
+                    && vote.promisedTo().equals(open.historyId())
+                    && supportsMe(vote);
         });
     }
 
     private boolean isMajority(Predicate<String> other) {
-        return context.roster().inForce().hasMajorityThat(other.or(context.roster().name()::equals));
+        return context.roster()
+                .inForce()
+                .hasMajorityThat(other.or(context.roster().name()::equals));
     }
 
     private boolean supportsMe(@Nullable Application application) {

@@ -2,8 +2,8 @@ package io.baton.replication.durable;
 
 import io.baton.net.Cancellable;
 import io.baton.replication.Oversight;
-import org.jspecify.annotations.Nullable;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** A replica asks its master for terms until it gets them, and meanwhile votes for it if it is asked to. */
 final class Joining implements Cancellable {
@@ -25,7 +25,8 @@ final class Joining implements Cancellable {
     }
 
     /** Why the master's last answer did not let it sync, or null. */
-    @Nullable String problem() {
+    @Nullable
+    String problem() {
         return problem;
     }
 
@@ -44,7 +45,8 @@ final class Joining implements Cancellable {
             switch (words.get(0)) {
                 case "+TERMS" -> onTerms(Terms.parse(words.subList(1, words.size())));
                 case "+FENCE" -> onFence(words);
-                case "+WAIT" -> applyLater(line.contains(" ") ? "its master says: " + line.substring(line.indexOf(' ') + 1) : null);
+                case "+WAIT" ->
+                    applyLater(line.contains(" ") ? "its master says: " + line.substring(line.indexOf(' ') + 1) : null);
                 default -> onNoTerms(line);
             }
         } catch (IllegalArgumentException malformed) {
@@ -76,7 +78,8 @@ final class Joining implements Cancellable {
             problem = null;
             proceed.run();
         } else {
-            applyLater("it keeps its data, since the members have not elected its master, which says: " + line.substring(1));
+            applyLater("it keeps its data, since the members have not elected its master, which says: "
+                    + line.substring(1));
         }
     }
 

@@ -1,14 +1,14 @@
 package io.baton.replication.durable;
 
-import org.slf4j.Logger;
-import io.baton.replication.guard.Verdict;
-import org.slf4j.LoggerFactory;
 import io.baton.replication.Receipt;
-import io.baton.replication.Replication;
 import io.baton.replication.RefusedException;
+import io.baton.replication.Replication;
+import io.baton.replication.guard.Verdict;
 import java.util.List;
 import java.util.Objects;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** A master in durable mode, elected or not: whether it takes writes, and which of its replies may leave. */
 final class Leading {
@@ -80,7 +80,8 @@ final class Leading {
         if (context.roster().inForce().equals(wantedMembers)) {
             wantedMembers = null;
         }
-        election.review(Objects.requireNonNullElse(wantedMembers, context.roster().inForce()));
+        election.review(
+                Objects.requireNonNullElse(wantedMembers, context.roster().inForce()));
         context.member().checkpoint();
         commits.startClock();
         count();
@@ -99,13 +100,16 @@ final class Leading {
         if (troubledSinceMillis == 0) {
             troubledSinceMillis = context.now();
         }
-        boolean hasWaitedEnough = context.now() - troubledSinceMillis >= context.node().syncTimeoutMillis();
+        boolean hasWaitedEnough =
+                context.now() - troubledSinceMillis >= context.node().syncTimeoutMillis();
         decide(hasWaitedEnough || commits.isOverdue() ? Verdict.REFUSE : Verdict.HOLD);
     }
 
     /** How long until writes that wait must be refused. */
     long patienceMillis() {
-        return verdict == Verdict.HOLD ? troubledSinceMillis + context.node().syncTimeoutMillis() - context.now() : Long.MAX_VALUE;
+        return verdict == Verdict.HOLD
+                ? troubledSinceMillis + context.node().syncTimeoutMillis() - context.now()
+                : Long.MAX_VALUE;
     }
 
     void stop() {
@@ -121,26 +125,36 @@ final class Leading {
             return verdict == Verdict.ALLOW ? "leading" : "waiting";
         }
         Replication replication = context.replication();
-        boolean isSyncing = replication.replicas().stream().anyMatch(replica -> !replica.isOnline() || replica.acknowledgedOffset() == 0)
+        boolean isSyncing = replication.replicas().stream()
+                        .anyMatch(replica -> !replica.isOnline() || replica.acknowledgedOffset() == 0)
                 || replication.receipts().stream().anyMatch(receipt -> receipt.offset() < 0);
         return election.reign() != null && isSyncing ? "syncing" : "refusing";
     }
 
     /** Why it takes no writes, or what else is amiss; null if nothing is. */
-    @Nullable String problem() {
+    @Nullable
+    String problem() {
         if (verdict == Verdict.ALLOW) {
-            return wantedMembers == null ? null : "The members become " + wantedMembers + " once a majority of those is in sync";
+            return wantedMembers == null
+                    ? null
+                    : "The members become " + wantedMembers + " once a majority of those is in sync";
         }
         Reign reign = election.reign();
         String reason = election.disqualification();
         if (reign != null) {
             List<Receipt> receipts = context.replication().receipts();
-            reason = "no majority has its writes; it lacks " + String.join(", ", reign.terms().members().names().stream()
-                    .filter(name -> reign.offsetOf(name, receipts) < commits.writtenOffset()).toList());
+            reason = "no majority has its writes; it lacks "
+                    + String.join(
+                            ", ",
+                            reign.terms().members().names().stream()
+                                    .filter(name -> reign.offsetOf(name, receipts) < commits.writtenOffset())
+                                    .toList());
         } else if (reason == null) {
             List<String> ahead = election.membersAhead();
-            reason = ahead.isEmpty() ? "it is not elected, which takes a majority of members that follow it and have kept their data"
-                    : "it is not elected, as it lacks writes that " + String.join(", ", ahead) + " may have acknowledged";
+            reason = ahead.isEmpty()
+                    ? "it is not elected, which takes a majority of members that follow it and have kept their data"
+                    : "it is not elected, as it lacks writes that " + String.join(", ", ahead)
+                            + " may have acknowledged";
         }
         return "This master takes no writes: " + reason;
     }

@@ -1,14 +1,13 @@
 package io.baton.replication.durable;
 
-import java.util.Map;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
-import java.util.HashMap;
-import org.jspecify.annotations.Nullable;
-import java.util.List;
 import io.baton.net.resp.Words;
-
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.function.UnaryOperator;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What a member keeps on disk.
@@ -20,7 +19,13 @@ import java.util.function.UnaryOperator;
  * @param floor data that was loaded at this position or later holds all that it acknowledged; null if none does
  * @param dump where the data stood at an orderly stop, so that a dump from there is known to be at the floor
  */
-public record Ledger(long promisedEpoch, boolean recalled, long epoch, Members members, @Nullable Position floor, @Nullable String dump) {
+public record Ledger(
+        long promisedEpoch,
+        boolean recalled,
+        long epoch,
+        Members members,
+        @Nullable Position floor,
+        @Nullable String dump) {
     public static final Ledger BLANK = new Ledger(0, false, 0, Members.NONE, null, null);
 
     private static final String VERSION = "1";
@@ -29,7 +34,10 @@ public record Ledger(long promisedEpoch, boolean recalled, long epoch, Members m
     /** Throws {@link IllegalArgumentException}, naming the problem, if these are not a ledger's lines. */
     public static Ledger parse(List<String> lines) {
         Map<String, String> fields = new HashMap<>();
-        lines.stream().map(line -> line.strip().split("\\s+", 2)).filter(words -> words.length == 2).forEach(words -> fields.put(words[0], words[1]));
+        lines.stream()
+                .map(line -> line.strip().split("\\s+", 2))
+                .filter(words -> words.length == 2)
+                .forEach(words -> fields.put(words[0], words[1]));
         UnaryOperator<String> field = name -> {
             String value = fields.get(name);
             if (value == null) {
@@ -41,8 +49,13 @@ public record Ledger(long promisedEpoch, boolean recalled, long epoch, Members m
             throw new IllegalArgumentException("its version is not " + VERSION + ", so a later Baton wrote it");
         }
         String dump = field.apply("dump");
-        return new Ledger(epochOf(field.apply("promised-epoch")), field.apply("recalled").equals("yes"), epochOf(field.apply("epoch")),
-                Members.parse(field.apply("members")), Position.parse(field.apply("floor")), dump.isEmpty() ? null : dump);
+        return new Ledger(
+                epochOf(field.apply("promised-epoch")),
+                field.apply("recalled").equals("yes"),
+                epochOf(field.apply("epoch")),
+                Members.parse(field.apply("members")),
+                Position.parse(field.apply("floor")),
+                dump.isEmpty() ? null : dump);
     }
 
     /** Throws {@link IllegalArgumentException} unless the text is an epoch that leaves room to count on. */
@@ -71,7 +84,8 @@ public record Ledger(long promisedEpoch, boolean recalled, long epoch, Members m
     }
 
     Ledger accepting(Terms terms) {
-        return new Ledger(Math.max(promisedEpoch, terms.epoch()), recalled, terms.epoch(), terms.members(), floor, dump);
+        return new Ledger(
+                Math.max(promisedEpoch, terms.epoch()), recalled, terms.epoch(), terms.members(), floor, dump);
     }
 
     Ledger withFloor(@Nullable Position newFloor, @Nullable String newDump) {

@@ -1,9 +1,9 @@
 package io.baton.replication.durable;
 
-import java.util.Set;
 import io.baton.net.Cancellable;
-import java.util.List;
 import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Set;
 
 /** Holds the ledger as it is and as it is on disk, and lets those wait who depend on the two being the same. */
 final class LedgerKeeper {

@@ -1,10 +1,10 @@
 package io.baton.replication.durable;
 
-import io.baton.replication.Receipt;
 import io.baton.net.Cancellable;
 import io.baton.replication.Oversight;
-import org.jspecify.annotations.Nullable;
+import io.baton.replication.Receipt;
 import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** Applies durable mode's rules to the links of replication, at either end. */
 final class Links implements Oversight {
@@ -21,7 +21,8 @@ final class Links implements Oversight {
     }
 
     /** Why this replica does not sync, or null. */
-    @Nullable String problem() {
+    @Nullable
+    String problem() {
         return joining == null ? null : joining.problem();
     }
 

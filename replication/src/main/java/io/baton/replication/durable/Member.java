@@ -1,10 +1,10 @@
 package io.baton.replication.durable;
 
-import org.slf4j.Logger;
-import org.slf4j.LoggerFactory;
 import io.baton.replication.Replication;
 import io.baton.replication.StreamPosition;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** This server as a member: what it has promised, whose terms it keeps, and what its data holds. */
 final class Member {
@@ -39,7 +39,8 @@ final class Member {
             position = floor;
         }
         if (position == null && ledger().epoch() > 0) {
-            LOG.warn("This member may have lost writes that it acknowledged. It counts toward no majority until it has synced.");
+            LOG.warn(
+                    "This member may have lost writes that it acknowledged. It counts toward no majority until it has synced.");
         }
     }
 
@@ -48,12 +49,14 @@ final class Member {
     }
 
     /** Null if it has accepted none since its start or its last promise. */
-    @Nullable Terms terms() {
+    @Nullable
+    Terms terms() {
         return terms;
     }
 
     /** Null while it may lack something that it acknowledged. */
-    @Nullable Position position() {
+    @Nullable
+    Position position() {
         if (terms != null && ledger().recalled() && replication.historyId().equals(terms.historyId())) {
             // Whatever it acknowledged before it lost its data, the master had by the time that it joined again.
             long neededOffset = position == null ? terms.offset() : terms.startOffset();
@@ -136,7 +139,8 @@ final class Member {
     }
 
     /** The ledger with which data that is saved now will count after a restart; null if there is none. */
-    @Nullable Ledger prepareToStop() {
+    @Nullable
+    Ledger prepareToStop() {
         Position now = position();
         if (now == null || !keeper.isSaved()) {
             return null;

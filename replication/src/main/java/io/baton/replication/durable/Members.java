@@ -1,12 +1,12 @@
 package io.baton.replication.durable;
 
-import java.util.regex.Matcher;
-import io.baton.net.Bytes;
-import java.util.Locale;
-import java.util.List;
-import java.util.function.Predicate;
 import io.baton.net.Address;
+import io.baton.net.Bytes;
 import io.baton.net.resp.Words;
+import java.util.List;
+import java.util.Locale;
+import java.util.function.Predicate;
+import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
 /** The servers that count toward a majority, each as {@code host:port}, sorted so that equal lists are equal. */
@@ -14,7 +14,8 @@ public record Members(List<String> names) {
     public static final Members NONE = new Members(List.of());
 
     private static final int MAX_MEMBERS = 9;
-    private static final Pattern NAME = Pattern.compile("(?:([a-z0-9._-]{1,255})|\\[([a-z0-9:.%]{2,64})]):([1-9]\\d{0,4})");
+    private static final Pattern NAME =
+            Pattern.compile("(?:([a-z0-9._-]{1,255})|\\[([a-z0-9:.%]{2,64})]):([1-9]\\d{0,4})");
 
     public Members {
         names = names.stream().sorted().toList();
@@ -22,7 +23,10 @@ public record Members(List<String> names) {
 
     /** Throws {@link IllegalArgumentException}, naming the problem, unless the words are distinct addresses. */
     public static Members of(List<String> words) {
-        List<String> names = words.stream().filter(word -> !word.isEmpty()).map(word -> word.toLowerCase(Locale.ROOT)).toList();
+        List<String> names = words.stream()
+                .filter(word -> !word.isEmpty())
+                .map(word -> word.toLowerCase(Locale.ROOT))
+                .toList();
         if (names.size() > MAX_MEMBERS) {
             throw new IllegalArgumentException("a group has at most " + MAX_MEMBERS + " members");
         }
@@ -63,7 +67,9 @@ public record Members(List<String> names) {
 
     /** How many members must be added or removed to get the other list. */
     long distanceTo(Members other) {
-        return names.size() + other.names.size() - 2 * names.stream().filter(other::contains).count();
+        return names.size()
+                + other.names.size()
+                - 2 * names.stream().filter(other::contains).count();
     }
 
     @Override

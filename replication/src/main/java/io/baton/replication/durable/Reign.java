@@ -1,8 +1,8 @@
 package io.baton.replication.durable;
 
 import io.baton.replication.Receipt;
-import java.util.List;
 import java.util.Arrays;
+import java.util.List;
 
 /** An elected master's epoch, and how much of it each member has vouched for. */
 final class Reign {

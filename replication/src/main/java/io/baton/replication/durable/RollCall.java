@@ -1,20 +1,19 @@
 package io.baton.replication.durable;
 
-import java.util.Set;
-import java.util.Map;
-import java.util.Comparator;
-import java.util.Collection;
 import io.baton.net.Cancellable;
-import org.jspecify.annotations.Nullable;
 import io.baton.net.resp.Reply;
-import java.util.List;
-import java.util.TreeMap;
-import java.util.function.Supplier;
-import java.util.TreeSet;
-
 import io.baton.replication.Environment;
 import io.baton.replication.Inquiry;
 import io.baton.replication.PeerInfo;
+import java.util.Collection;
+import java.util.Comparator;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.TreeSet;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Asks whoever is at each member's address how it stands. That shows which member this server is, whatever names and
@@ -71,7 +70,8 @@ final class RollCall {
     }
 
     /** This server's name in the list; null if it is not known to be in it. */
-    @Nullable String nameIn(Members members) {
+    @Nullable
+    String nameIn(Members members) {
         for (String name : ownNames) {
             if (members.contains(name)) {
                 return name;
@@ -86,11 +86,16 @@ final class RollCall {
 
     /** The list of the latest epoch that anybody has told of. */
     Members latestMembers(Members otherwise) {
-        return answers.values().stream().filter(answer -> answer.epoch() > 0).max(Comparator.comparingLong(Answer::epoch)).map(Answer::members).orElse(otherwise);
+        return answers.values().stream()
+                .filter(answer -> answer.epoch() > 0)
+                .max(Comparator.comparingLong(Answer::epoch))
+                .map(Answer::members)
+                .orElse(otherwise);
     }
 
     /** Why the answers are not yet those of all members of one group, or null if they are. */
-    @Nullable String obstacle(Members configured) {
+    @Nullable
+    String obstacle(Members configured) {
         for (String name : latestMembers(configured).names()) {
             Answer answer = answers.get(name);
             if (answer == null) {
@@ -111,13 +116,16 @@ final class RollCall {
         List<String> wanted = names.get();
         if (!wanted.isEmpty()) {
             wanted.forEach(this::ask);
-            timer = environment.clock().schedule(pauseMillis, () -> askAll(Math.min(LONGEST_PAUSE_MILLIS, 2 * pauseMillis)));
+            timer = environment
+                    .clock()
+                    .schedule(pauseMillis, () -> askAll(Math.min(LONGEST_PAUSE_MILLIS, 2 * pauseMillis)));
         }
     }
 
     private void ask(String name) {
         if (!asking.containsKey(name)) {
-            asking.put(name, new Inquiry(environment, Members.addressOf(name), QUESTION, reply -> onReply(name, reply)));
+            asking.put(
+                    name, new Inquiry(environment, Members.addressOf(name), QUESTION, reply -> onReply(name, reply)));
         }
     }
 
@@ -126,9 +134,15 @@ final class RollCall {
         PeerInfo status = PeerInfo.from(reply);
         try {
             if (status == null) {
-                throw new IllegalArgumentException(reply instanceof Reply.Failure failure ? failure.text() : "no Baton server");
+                throw new IllegalArgumentException(
+                        reply instanceof Reply.Failure failure ? failure.text() : "no Baton server");
             }
-            answers.put(name, new Answer(Ledger.epochOf(status.text("sync_promised_epoch")), Ledger.epochOf(status.text("sync_epoch")), Members.parse(status.text("sync_members"))));
+            answers.put(
+                    name,
+                    new Answer(
+                            Ledger.epochOf(status.text("sync_promised_epoch")),
+                            Ledger.epochOf(status.text("sync_epoch")),
+                            Members.parse(status.text("sync_members"))));
             if (status.text("sync_run_id").equals(runId)) {
                 ownNames.add(name);
             }

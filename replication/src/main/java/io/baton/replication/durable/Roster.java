@@ -1,11 +1,11 @@
 package io.baton.replication.durable;
 
-import org.slf4j.Logger;
-import java.util.stream.Stream;
-import org.slf4j.LoggerFactory;
 import java.util.List;
 import java.util.Objects;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
 
 /** Who the members are, by this server's configuration and by its master's word, and which of them it is. */
 final class Roster {
@@ -68,19 +68,26 @@ final class Roster {
     }
 
     /** Why this server does not know its promises yet, or null if it does or now can. */
-    @Nullable String obstacleToRecall() {
+    @Nullable
+    String obstacleToRecall() {
         return member.ledger().recalled() ? null : rollCall.obstacle(configured);
     }
 
     /** What is wrong with the configured list, or null. */
-    @Nullable String disagreement() {
-        return configured.equals(inForce()) ? null : "The lists disagree: sync-members is " + configured + " here, but the members are " + inForce();
+    @Nullable
+    String disagreement() {
+        return configured.equals(inForce())
+                ? null
+                : "The lists disagree: sync-members is " + configured + " here, but the members are " + inForce();
     }
 
     private List<String> namesToAsk() {
         if (member.ledger().recalled() && !name().equals(Member.NOBODY)) {
             return List.of();
         }
-        return Stream.of(configured, inForce(), rollCall.latestMembers(configured)).flatMap(members -> members.names().stream()).distinct().toList();
+        return Stream.of(configured, inForce(), rollCall.latestMembers(configured))
+                .flatMap(members -> members.names().stream())
+                .distinct()
+                .toList();
     }
 }

@@ -1,9 +1,9 @@
 package io.baton.replication.durable;
 
-import java.util.Map;
-import java.util.LinkedHashMap;
 import io.baton.replication.Receipt;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Writes durable mode's fields of {@code INFO replication}. */
@@ -41,7 +41,9 @@ record Status(Context context, @Nullable Leading leading) {
         List<Receipt> receipts = context.replication().receipts();
         int index = 0;
         for (String name : context.roster().inForce().names()) {
-            fields.put("sync_member" + index++, "address=" + name + ",offset=" + (reign == null ? -1 : reign.offsetOf(name, receipts)));
+            fields.put(
+                    "sync_member" + index++,
+                    "address=" + name + ",offset=" + (reign == null ? -1 : reign.offsetOf(name, receipts)));
         }
     }
 }

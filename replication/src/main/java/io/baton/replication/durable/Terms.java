@@ -14,7 +14,12 @@ record Terms(long epoch, String historyId, long startOffset, long offset, Member
         if (words.size() != 5) {
             throw new IllegalArgumentException("wrong number of words");
         }
-        return new Terms(Ledger.epochOf(words.get(0)), words.get(1), Long.parseLong(words.get(2)), Long.parseLong(words.get(3)), Members.parse(words.get(4)));
+        return new Terms(
+                Ledger.epochOf(words.get(0)),
+                words.get(1),
+                Long.parseLong(words.get(2)),
+                Long.parseLong(words.get(3)),
+                Members.parse(words.get(4)));
     }
 
     Terms at(long newOffset) {

@@ -1,12 +1,11 @@
 package io.baton.replication.guard;
 
-import io.baton.replication.Inquiry;
-import io.baton.replication.PeerInfo;
-
 import io.baton.net.Address;
 import io.baton.net.Cancellable;
 import io.baton.net.resp.Reply;
 import io.baton.replication.Environment;
+import io.baton.replication.Inquiry;
+import io.baton.replication.PeerInfo;
 import io.baton.replication.Replication;
 import java.util.LinkedHashMap;
 import java.util.List;

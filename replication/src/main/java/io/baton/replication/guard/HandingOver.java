@@ -1,13 +1,12 @@
 package io.baton.replication.guard;
 
-import io.baton.replication.Inquiry;
-
 import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Cancellable;
 import io.baton.net.resp.Reply;
 import io.baton.net.resp.Words;
 import io.baton.replication.Environment;
+import io.baton.replication.Inquiry;
 import io.baton.replication.RefusedException;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;

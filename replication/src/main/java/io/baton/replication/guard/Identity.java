@@ -1,11 +1,10 @@
 package io.baton.replication.guard;
 
-import io.baton.replication.Inquiry;
-import io.baton.replication.PeerInfo;
-
 import io.baton.net.Address;
 import io.baton.net.Cancellable;
 import io.baton.replication.Environment;
+import io.baton.replication.Inquiry;
+import io.baton.replication.PeerInfo;
 import io.baton.replication.Replication;
 import io.baton.replication.Settings;
 import org.jspecify.annotations.Nullable;

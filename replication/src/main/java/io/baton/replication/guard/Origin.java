@@ -1,7 +1,6 @@
 package io.baton.replication.guard;
 
 import io.baton.replication.PeerInfo;
-
 import io.baton.replication.StreamPosition;
 import org.jspecify.annotations.Nullable;
 

@@ -12,6 +12,10 @@ import org.jspecify.annotations.Nullable;
 
 /** Reads the commands of one file. It allocates only for bytes that are there, whatever lengths the file states. */
 public final class AofReader {
+    /** Redis passes over annotations that it does not know. */
+    static final String MARK_PREFIX = "#BATON1:";
+
+    private static final int MAX_MARK_LENGTH = 128;
     private static final int BUFFER_BYTES = 64 * 1024;
     private static final int MAX_DIGITS = 10;
     private static final long MAX_COMMAND_BYTES = Integer.MAX_VALUE - 16;
@@ -25,6 +29,7 @@ public final class AofReader {
     private long wholeBytes;
     private boolean inTransaction;
     private boolean cutShort;
+    private String mark = "";
 
     /** The source stands at this offset of its file. */
     public AofReader(InputStream source, long offset) {
@@ -74,14 +79,24 @@ public final class AofReader {
         return cutShort || inTransaction;
     }
 
+    /** The last mark so far; empty if there was none. */
+    String mark() {
+        return mark;
+    }
+
     boolean isInTransaction() {
         return inTransaction;
     }
 
     private @Nullable Request skipAnnotation() throws IOException {
-        int next = readByte();
-        while (next != '\n') {
-            next = readByte();
+        var line = new StringBuilder();
+        for (int next = readByte(); next != '\n'; next = readByte()) {
+            if (line.length() < MAX_MARK_LENGTH) {
+                line.append((char) next);
+            }
+        }
+        if (line.indexOf(MARK_PREFIX) == 0 && !inTransaction) {
+            mark = line.substring(MARK_PREFIX.length()).strip();
         }
         return null;
     }

@@ -165,7 +165,11 @@ public final class AofService {
                             } else if (parts.isEmpty()) {
                                 ifNoFiles.run();
                             } else {
-                                new Replay(host, parts, onEnd).start();
+                                new Replay(host, parts, outcome -> {
+                                            parts.forEach(part -> file.onMarkLoaded(part.mark()));
+                                            onEnd.accept(outcome);
+                                        })
+                                        .start();
                             }
                         });
     }

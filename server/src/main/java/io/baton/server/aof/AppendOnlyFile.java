@@ -44,6 +44,7 @@ public final class AppendOnlyFile {
     private State state = State.OFF;
     private @Nullable Rewrite rewrite;
     private @Nullable String fsyncFailure;
+    private String loadedMark = "";
     private long drafts;
     private long baseBytes;
     /** The files' size, less what the queue has written in this process. */
@@ -76,6 +77,29 @@ public final class AppendOnlyFile {
     /** The listener runs whenever more is on disk. */
     public void onFsync(Runnable listener) {
         fsyncs.listen(listener);
+    }
+
+    /** Whether the options ask for each write to be on disk before it is acknowledged. */
+    public boolean syncsEachWrite() {
+        return isEnabled() && fsyncs.isAlways();
+    }
+
+    /** Notes in the file where the data so far stands. Not for use within a transaction. */
+    public void mark(String text) {
+        appender.mark(text);
+        host.clients().outbox().scheduleFlush();
+    }
+
+    /** The last mark in the files that were loaded; empty if there was none. */
+    public String loadedMark() {
+        return loadedMark;
+    }
+
+    void onMarkLoaded(String text) {
+        if (!text.isEmpty()) {
+            loadedMark = text;
+            appender.mark(text);
+        }
     }
 
     boolean awaitsBase() {

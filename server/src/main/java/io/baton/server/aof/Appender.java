@@ -12,6 +12,7 @@ final class Appender implements EffectSink {
     private final WriteQueue queue;
     private final Keyspace keyspace;
     private final Setting<Boolean> timestamps;
+    private Bytes mark = Bytes.EMPTY;
     private boolean listening;
     private int selected;
     private long notedSeconds;
@@ -31,6 +32,19 @@ final class Appender implements EffectSink {
         listening = true;
         selected = -1;
         notedSeconds = 0;
+        repeatMark();
+    }
+
+    /** Adds an annotation that says where the data stands. It outlasts rewrites. */
+    void mark(String text) {
+        mark = Bytes.of(AofReader.MARK_PREFIX + text + "\r\n");
+        repeatMark();
+    }
+
+    private void repeatMark() {
+        if (listening && !mark.isEmpty()) {
+            queue.append(mark);
+        }
     }
 
     void stop() {

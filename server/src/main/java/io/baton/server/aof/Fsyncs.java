@@ -39,8 +39,12 @@ final class Fsyncs {
         yieldsToSnapshots = config.setting(AofOptions.NO_FSYNC_ON_REWRITE);
     }
 
+    boolean isAlways() {
+        return policy.get() == FsyncPolicy.ALWAYS;
+    }
+
     boolean isDueAfterEachWrite() {
-        return policy.get() == FsyncPolicy.ALWAYS && !isSuspended();
+        return isAlways() && !isSuspended();
     }
 
     /** Syncs what is written, if a second has passed. */

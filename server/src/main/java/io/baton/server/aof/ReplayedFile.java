@@ -54,6 +54,10 @@ final class ReplayedFile implements Closeable {
         return size;
     }
 
+    String mark() {
+        return reader.mark();
+    }
+
     boolean beginsWithDump() {
         return beginsWithDump;
     }

@@ -165,7 +165,10 @@ public final class Client {
 
     public void timeOut() {
         if (wait != null) {
+            // Even an empty answer tells something of the data.
+            beginReply();
             wait.timeOut(reply());
+            endReply();
             unblock();
         }
     }
@@ -264,6 +267,10 @@ public final class Client {
         if (input != null) {
             input.shrink();
         }
+    }
+
+    Output output() {
+        return output;
     }
 
     long inputCapacity() {

@@ -43,6 +43,11 @@ public final class Outbox {
         barriers.add(barrier);
     }
 
+    /** For a barrier that gives the others something to send. */
+    public void addFirst(ReplyBarrier barrier) {
+        barriers.add(0, barrier);
+    }
+
     /** Makes sure that a flush follows the current batch, even if no reply is due. */
     public void scheduleFlush() {
         if (!flushScheduled) {
@@ -119,6 +124,10 @@ public final class Outbox {
     void countSent(long bytes) {
         counts.outputBytes += bytes;
         counts.writes++;
+    }
+
+    long round() {
+        return round;
     }
 
     OutputLimits limits() {

@@ -13,8 +13,8 @@ final class Output {
     private static final Logger LOG = LoggerFactory.getLogger(Output.class);
     private static final long UNCHECKED_BYTES = 64 * 1024;
 
-    /** So many bytes at the queue's front may leave once the barriers have passed this round. */
-    private record Held(long round, long bytes) {}
+    /** The output up to this place may leave once the barriers have passed this round. */
+    private record Held(long round, long end) {}
 
     private final Client client;
     private final Outbox outbox;
@@ -23,7 +23,12 @@ final class Output {
     private final ArrayDeque<Held> held = new ArrayDeque<>(0);
     private @Nullable Link link;
     private @Nullable ByteQueue lateMessages;
-    private long heldBytes;
+    private @Nullable ExposedReplies exposed;
+
+    /** How much output has ever left the queue, and how much has passed the barriers. */
+    private long drainedBytes;
+
+    private long passedBytes;
     private long replyStart = -1;
     private long overSoftLimitSinceMillis;
     private boolean aheadOfReply;
@@ -43,14 +48,19 @@ final class Output {
 
     /** Leaves the link to another writer. */
     void detach() {
-        send(queue.size());
+        if (exposed != null) {
+            exposed.failAll();
+        }
+        sendUpTo(end());
         discard();
     }
 
     void discard() {
         link = null;
         held.clear();
-        heldBytes = 0;
+        if (exposed != null) {
+            exposed.discard();
+        }
         // A command that closes its own client may still write to the queue; the chunks are then simply not reused.
         if (replyStart < 0) {
             queue.clear();
@@ -114,7 +124,17 @@ final class Output {
         replyStart = queue.size();
     }
 
+    ExposedReplies exposedReplies(Confirmations confirmations) {
+        if (exposed == null) {
+            exposed = new ExposedReplies(client, confirmations);
+        }
+        return exposed;
+    }
+
     void endReply() {
+        if (exposed != null && link != null && replyStart >= 0) {
+            exposed.onReply(drainedBytes + replyStart, end(), outbox.round());
+        }
         skipping = false;
         replyStart = -1;
         if (lateMessages != null) {
@@ -141,10 +161,9 @@ final class Output {
         }
         boolean wasHeld = !held.isEmpty();
         if (link != null && (wasHeld || passedRound < round)) {
-            held.add(new Held(round, queue.size() - heldBytes));
-            heldBytes = queue.size();
+            held.add(new Held(round, end()));
         } else {
-            send(queue.size());
+            sendUpTo(end());
         }
         enforceLimit();
         return !wasHeld && !held.isEmpty();
@@ -152,12 +171,11 @@ final class Output {
 
     /** Sends what was held up to this round. Returns whether more is held. */
     boolean release(long passedRound) {
-        long bytes = 0;
+        long end = passedBytes;
         while (!held.isEmpty() && held.element().round() <= passedRound) {
-            bytes += held.remove().bytes();
+            end = held.remove().end();
         }
-        heldBytes -= bytes;
-        send(bytes);
+        sendUpTo(end);
         return !held.isEmpty();
     }
 
@@ -181,12 +199,32 @@ final class Output {
         }
     }
 
-    private void send(long bytes) {
+    /** Sends what only waited for a confirmation. A command may be running, so it is not the one to close the client. */
+    void sendConfirmed() {
+        if (client.is(ClientFlag.CLOSE_AFTER_REPLY) || replyStart >= 0) {
+            scheduleFlush();
+        } else {
+            sendUpTo(passedBytes);
+        }
+    }
+
+    private long end() {
+        return drainedBytes + queue.size();
+    }
+
+    private void sendUpTo(long end) {
         if (link == null) {
             return;
         }
-        if (bytes > 0) {
+        passedBytes = end;
+        long bytes = end - drainedBytes;
+        if (exposed != null) {
+            bytes = exposed.drain(queue, drainedBytes, end, link) - drainedBytes;
+        } else if (bytes > 0) {
             queue.drainTo(link, bytes);
+        }
+        if (bytes > 0) {
+            drainedBytes += bytes;
             replyStart = replyStart < 0 ? replyStart : Math.max(0, replyStart - bytes);
             link.flush();
             outbox.countSent(bytes);

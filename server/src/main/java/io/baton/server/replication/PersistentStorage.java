@@ -108,6 +108,21 @@ public final class PersistentStorage implements Storage {
     }
 
     @Override
+    public boolean syncsEachWrite() {
+        return appendOnlyFile.syncsEachWrite();
+    }
+
+    @Override
+    public void mark(String text) {
+        appendOnlyFile.mark(text);
+    }
+
+    @Override
+    public String loadedMark() {
+        return appendOnlyFile.loadedMark();
+    }
+
+    @Override
     public BooleanSupplier fsyncOfWritesSoFar() {
         return appendOnlyFile.fsyncOfWritesSoFar();
     }

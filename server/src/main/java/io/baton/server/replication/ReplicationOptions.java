@@ -1,8 +1,11 @@
 package io.baton.server.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.net.Address;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
+import io.baton.replication.durable.Members;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Syntax;
@@ -82,6 +85,18 @@ public final class ReplicationOptions {
             .batonOnly()
             .summary("Milliseconds until a fence that nothing confirms or contests is lifted; 0 for no fences.");
 
+    static final Option<Members> SYNC_MEMBERS = Option.of(
+                    "sync-members",
+                    Members.NONE,
+                    Syntax.words(ReplicationOptions::parseMembers, members -> String.join(" ", members.names())))
+            .batonOnly()
+            .reapplied()
+            .summary(
+                    "The servers, each as host:port, of which a majority must have a write before it is acknowledged.");
+    static final Option<Long> SYNC_TIMEOUT = Option.integer("sync-timeout", 2000, 1, MAX)
+            .batonOnly()
+            .summary("Milliseconds that a write waits for a majority of sync-members.");
+
     public static final List<Option<?>> ALL = List.of(
             REPLICAOF,
             MASTERAUTH,
@@ -105,12 +120,22 @@ public final class ReplicationOptions {
             MIN_REPLICAS_MAX_LAG,
             ERROR_BEHAVIOR,
             FENCE_TIMEOUT,
+            SYNC_MEMBERS,
+            SYNC_TIMEOUT,
             Option.bool("repl-disable-tcp-nodelay", false).meaningless("The stream is sent once per batch of input."),
             Option.bool("replica-lazy-flush", false)
                     .alias("slave-lazy-flush")
                     .meaningless("Replaced data is always freed in the background."));
 
     private ReplicationOptions() {}
+
+    private static Members parseMembers(List<String> words) {
+        try {
+            return Members.of(words);
+        } catch (IllegalArgumentException unusable) {
+            throw new ConfigException(requireNonNull(unusable.getMessage()), unusable);
+        }
+    }
 
     private static final class MasterSyntax implements Syntax<Optional<Address>> {
         @Override

@@ -9,6 +9,7 @@ import io.baton.replication.StreamPosition;
 import io.baton.replication.guard.Guards;
 import io.baton.replication.guard.Origin;
 import io.baton.replication.guard.SavedState;
+import io.baton.replication.guard.Verdict;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
@@ -16,6 +17,7 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
+import io.baton.server.command.Help;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Shutdown;
@@ -23,6 +25,7 @@ import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Assembles replication and its guards, and plugs them into a data server. */
@@ -35,6 +38,7 @@ public final class ReplicationService {
     private final Settings settings;
     private final Replication replication;
     private final Guards guards;
+    private final DurableService durable;
     private final List<Command> commands = new ArrayList<>();
 
     /** Throws {@link ConfigException} if the state file cannot be read. */
@@ -48,23 +52,27 @@ public final class ReplicationService {
         replication = new Replication(
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
         guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
+        durable = new DurableService(server, environment, replication, guards);
         plugIn(server.dispatcher());
         server.loop().holdings().add(replication::releaseMemory);
         server.storage().onFsync(replication::onFsync);
         new Departure(replication, guards).joinIn(shutdown);
+        durable.joinIn(shutdown);
     }
 
-    public List<Command> commands() {
-        return commands;
+    public List<Command> commands(Help help) {
+        return Stream.concat(commands.stream(), durable.commands(help).stream()).toList();
     }
 
     public void addTo(Info info, Ticker ticker) {
         ReplicationFigures.addTo(info, ticker, settings, replication, guards);
+        durable.addTo(info);
     }
 
     /** Call once the data is loaded, with its position if the dump gave one. */
     public void start(@Nullable StreamPosition loaded) {
         replication.start(loaded);
+        durable.start(loaded);
         guards.start(new Origin(server.keyspace().keyCount() == 0, loaded));
     }
 
@@ -83,7 +91,7 @@ public final class ReplicationService {
     }
 
     private void plugIn(Dispatcher dispatcher) {
-        var sink = new StreamSink(replication, guards);
+        var sink = new StreamSink(replication, this::isFenced);
         var gates = new RoleGates(server.config(), replication, guards);
         var waits = new WaitCommands(server.clients(), replication, server.storage());
         dispatcher.followRole(() -> !replication.isMaster());
@@ -94,10 +102,14 @@ public final class ReplicationService {
         dispatcher.observe(waits);
         dispatcher.observe(this::listenForHello);
         // A fence ends on what the sentinels say, and their pings queue behind their hellos.
-        dispatcher.pause().exempt(call -> guards.isFenced() && isHello(call));
+        dispatcher.pause().exempt(call -> isFenced() && isHello(call));
         commands.addAll(new RoleCommands(replication, guards, dispatcher.effects()).commands());
-        commands.addAll(new SyncCommands(server, replication, guards).commands());
+        commands.addAll(new SyncCommands(server, replication, guards, durable.durability()).commands());
         commands.addAll(waits.commands());
+    }
+
+    private boolean isFenced() {
+        return guards.isFenced() || durable.durability().judgeWrite() == Verdict.HOLD;
     }
 
     private void listenForHello(Call call) {
@@ -118,6 +130,7 @@ public final class ReplicationService {
 
     private void onRoleChanged() {
         server.config().set(ReplicationOptions.REPLICAOF, Optional.ofNullable(replication.master()));
+        durable.durability().onRoleChanged();
         if (!replication.isMaster()) {
             server.clients().disconnectBlocked(DEMOTED);
         }

@@ -11,6 +11,8 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands that a server refuses because of its role, the state of its links, or a fence. */
 final class RoleGates {
+    static final String READ_ONLY = "READONLY You can't write against a read only replica.";
+
     private static final String BEHIND =
             "FENCED This master restarted with less data than a replica has, and waits for a failover.";
     private static final String IN_DOUBT = "FENCED This server cannot confirm that it is still the master.";
@@ -40,7 +42,7 @@ final class RoleGates {
             return guards.isBehind() && call.command().name().equals("ping") ? BEHIND : null;
         }
         if (!replication.isMaster()) {
-            return readOnly.get() ? "READONLY You can't write against a read only replica." : null;
+            return readOnly.get() ? READ_ONLY : null;
         }
         return switch (guards.judgeWrite()) {
             case REFUSE -> guards.isBehind() ? BEHIND : IN_DOUBT;

@@ -13,9 +13,11 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Objects;
 import java.util.Optional;
 import java.util.concurrent.Callable;
+import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -38,18 +40,26 @@ final class StateFile {
 
     /** Blocks, so it is for start-up. */
     Optional<SavedState> read() {
-        Path path = path();
+        return read(path(), SavedState::parse, "starts as one that no sentinel has watched");
+    }
+
+    /** {@code withoutIt} says what the server does if the file is removed. */
+    static <T> Optional<T> read(Path path, Function<List<String>, T> parse, String withoutIt) {
         try {
-            return Optional.of(SavedState.parse(Files.readAllLines(path, ISO_8859_1)));
-        } catch (NoSuchFileException neverWatched) {
+            return Optional.of(parse.apply(Files.readAllLines(path, ISO_8859_1)));
+        } catch (NoSuchFileException absent) {
             return Optional.empty();
         } catch (IOException | IllegalArgumentException damage) {
             String reason = damage instanceof IOException failure ? DiskErrors.reason(failure) : damage.getMessage();
             throw new ConfigException(
-                    "Cannot read the state file " + path + ": " + reason + ". It holds no keys; without it, this "
-                            + "server starts as one that no sentinel has watched.",
+                    "Cannot read the state file " + path + ": " + reason
+                            + ". It holds no keys; without it, this server " + withoutIt + ".",
                     damage);
         }
+    }
+
+    static void write(Path path, List<String> lines) throws IOException {
+        AtomicFile.replace(path, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
     }
 
     void save(SavedState state) {
@@ -67,9 +77,8 @@ final class StateFile {
             return;
         }
         Path path = path();
-        byte[] content = (String.join("\n", state.toLines()) + "\n").getBytes(ISO_8859_1);
         Callable<Path> write = () -> {
-            AtomicFile.replace(path, content);
+            write(path, state.toLines());
             return path;
         };
         loop.offload(write, written -> onWritten(), failure -> onFailed(path, state, failure));

@@ -28,6 +28,15 @@ public interface Storage {
 
     boolean hasAppendOnlyFile();
 
+    /** Whether that file is on, with {@code appendfsync always}. */
+    boolean syncsEachWrite();
+
+    /** Notes in that file, if it is on, where the data so far stands. */
+    void mark(String text);
+
+    /** The last such note in the file that was loaded; empty if there was none. */
+    String loadedMark();
+
     /** Turns true once every write so far is in the append-only file and on disk; never, if there is no such file. */
     BooleanSupplier fsyncOfWritesSoFar();
 

@@ -2,18 +2,18 @@ package io.baton.server.replication;
 
 import io.baton.net.Bytes;
 import io.baton.replication.Replication;
-import io.baton.replication.guard.Guards;
 import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.EffectSink;
+import java.util.function.BooleanSupplier;
 
 /** Puts the effects of a master's writes into its stream, and sends the stream before any reply leaves. */
 final class StreamSink implements EffectSink, ReplyBarrier {
     private final Replication replication;
-    private final Guards guards;
+    private final BooleanSupplier isFenced;
 
-    StreamSink(Replication replication, Guards guards) {
+    StreamSink(Replication replication, BooleanSupplier isFenced) {
         this.replication = replication;
-        this.guards = guards;
+        this.isFenced = isFenced;
     }
 
     @Override
@@ -24,7 +24,7 @@ final class StreamSink implements EffectSink, ReplyBarrier {
     /** A fence lets the sentinels' hellos in. In the stream, they would set the replicas apart during a handover. */
     @Override
     public boolean carriesMessages() {
-        return !guards.isFenced();
+        return !isFenced.getAsBoolean();
     }
 
     @Override

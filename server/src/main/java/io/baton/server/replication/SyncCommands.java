@@ -11,6 +11,7 @@ import static io.baton.server.command.CommandFlag.STALE;
 import io.baton.net.Link;
 import io.baton.replication.Introduction;
 import io.baton.replication.Replication;
+import io.baton.replication.durable.Durability;
 import io.baton.replication.guard.Guards;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -31,12 +32,14 @@ final class SyncCommands {
     private final Server server;
     private final Replication replication;
     private final Guards guards;
+    private final Durability durability;
     private final ClientSlot<Introduction> introductions;
 
-    SyncCommands(Server server, Replication replication, Guards guards) {
+    SyncCommands(Server server, Replication replication, Guards guards, Durability durability) {
         this.server = server;
         this.replication = replication;
         this.guards = guards;
+        this.durability = durability;
         introductions = server.clients().newSlot(Introduction.class);
     }
 
@@ -104,6 +107,9 @@ final class SyncCommands {
             throw CommandException.error("SYNC and PSYNC are invalid on this connection");
         }
         replication.checkCanServe(introduction);
+        if (!durability.admitsSync() && !call.is(3, "failover")) {
+            throw new CommandException("NOMASTERLINK Can't SYNC until the members have elected this master");
+        }
         if (!guards.admitsSync(introduction.address(client.remoteAddress()), id, offset - 1)) {
             // Of the errors after which Redis's replicas wait and try again, this is the nearest.
             throw new CommandException(

@@ -88,6 +88,9 @@ final class StateLines {
         }
         addIdentity(name, group.master());
         group.replicas().forEach(replica -> addIdentity(name, replica));
+        if (group.isDurable()) {
+            add(Line.note("durable", name));
+        }
         if (!group.replicationIds().isEmpty()) {
             add(Line.note(Stream.concat(Stream.of("history", name), group.replicationIds().stream())
                     .toArray()));

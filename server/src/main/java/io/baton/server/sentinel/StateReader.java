@@ -52,6 +52,7 @@ final class StateReader {
         long configEpoch;
         long leaderEpoch;
         List<String> replicationIds = List.of();
+        boolean isDurable;
 
         KnownServer known(Address address) {
             return new KnownServer(address, identities.getOrDefault(address, Identity.UNKNOWN));
@@ -109,7 +110,8 @@ final class StateReader {
                         group.known(group.master),
                         group.replicas.stream().map(group::known).toList(),
                         List.copyOf(group.sentinels.values()),
-                        group.replicationIds));
+                        group.replicationIds,
+                        group.isDurable));
             }
         });
         return new SentinelState(myId, currentEpoch, options, states, lastKnownIps);
@@ -127,6 +129,8 @@ final class StateReader {
             group(line).replicationIds = line.words().subList(2, size);
         } else if (line.kind().equals("address") && size == 3 && Hosts.isIpAddress(line.word(2))) {
             lastKnownIps.put(line.word(1), line.word(2));
+        } else if (line.kind().equals("durable") && size == 2) {
+            group(line).isDurable = true;
         } else if (line.kind().equals("removed") && size == 2) {
             groups.remove(line.word(1));
         }

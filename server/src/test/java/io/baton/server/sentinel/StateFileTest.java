@@ -58,7 +58,8 @@ class StateFileTest {
                 .with(GroupOption.AUTH_PASS, "a \"b\"\nsentinel myid x")
                 .withRenamed("CONFIG", "x y");
         var master = new SentinelState.KnownServer(PROMOTED, new Identity("", "run", 7, true));
-        var group = new GroupState("odd name", settings, 3, 4, master, List.of(), List.of(), List.of("one", "two"));
+        var group =
+                new GroupState("odd name", settings, 3, 4, master, List.of(), List.of(), List.of("one", "two"), true);
         var state = new SentinelState(
                 ID, 4, Map.of(GlobalOption.SENTINEL_PASS, "#"), List.of(group), Map.of("db", "10.0.0.2"));
 
@@ -125,7 +126,7 @@ class StateFileTest {
         GroupState before = file.initialState().groups().get(0);
         var master = new SentinelState.KnownServer(PROMOTED, before.master().identity());
         var after = new GroupState(
-                before.name(), before.settings(), 1, 1, master, List.of(before.master()), List.of(), List.of());
+                before.name(), before.settings(), 1, 1, master, List.of(before.master()), List.of(), List.of(), false);
         return new SentinelState(ID, 1, Map.of(), List.of(after), Map.of());
     }
 

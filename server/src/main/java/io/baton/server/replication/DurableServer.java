@@ -1,0 +1,72 @@
+package io.baton.server.replication;
+
+import io.baton.replication.durable.DurableNode;
+import io.baton.replication.durable.Ledger;
+import io.baton.replication.durable.Members;
+import io.baton.replication.durable.Position;
+import io.baton.server.client.Confirmations;
+import io.baton.server.command.Pause;
+import io.baton.server.config.Setting;
+import java.util.function.BooleanSupplier;
+
+/** The server, as durable mode sees it. */
+final class DurableServer implements DurableNode {
+    private final Server server;
+    private final LedgerFile file;
+    private final Confirmations confirmations;
+    private final Setting<Long> timeout;
+    private final Pause.Reason election;
+
+    DurableServer(Server server, LedgerFile file, Confirmations confirmations) {
+        this.server = server;
+        this.file = file;
+        this.confirmations = confirmations;
+        timeout = server.config().setting(ReplicationOptions.SYNC_TIMEOUT);
+        election = server.dispatcher().pause().newReason();
+    }
+
+    @Override
+    public long syncTimeoutMillis() {
+        return timeout.get();
+    }
+
+    @Override
+    public void save(Ledger ledger, Runnable done) {
+        file.save(ledger, done);
+    }
+
+    @Override
+    public boolean syncsEachWrite() {
+        return server.storage().syncsEachWrite();
+    }
+
+    @Override
+    public BooleanSupplier mark(Position position) {
+        server.storage().mark(position.toString());
+        return server.storage().fsyncOfWritesSoFar();
+    }
+
+    @Override
+    public void holdWrites(boolean held) {
+        if (held) {
+            election.impose(Pause.Scope.WRITES);
+        } else {
+            election.lift();
+        }
+    }
+
+    @Override
+    public void releaseReplies(long committedOffset) {
+        confirmations.confirm(committedOffset);
+    }
+
+    @Override
+    public void failReplies() {
+        confirmations.fail();
+    }
+
+    @Override
+    public void onMembersChanged(Members members) {
+        server.config().set(ReplicationOptions.SYNC_MEMBERS, members);
+    }
+}

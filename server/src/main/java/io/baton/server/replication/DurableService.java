@@ -1,0 +1,174 @@
+package io.baton.server.replication;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
+import static io.baton.server.command.CommandFlag.NO_MULTI;
+import static io.baton.server.command.CommandFlag.STALE;
+import static java.util.Objects.requireNonNull;
+
+import io.baton.replication.Environment;
+import io.baton.replication.RefusedException;
+import io.baton.replication.Replication;
+import io.baton.replication.StreamPosition;
+import io.baton.replication.durable.Durability;
+import io.baton.replication.durable.Ledger;
+import io.baton.replication.durable.Members;
+import io.baton.replication.durable.Position;
+import io.baton.replication.guard.Guards;
+import io.baton.server.client.Confirmations;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.Group;
+import io.baton.server.command.Help;
+import io.baton.server.command.LateReply;
+import io.baton.server.config.ConfigException;
+import io.baton.server.observe.Info;
+import io.baton.server.process.Shutdown;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Plugs durable mode into a data server: its options, its command, its start and its end. */
+final class DurableService implements Confirmations.Source {
+    private static final Logger LOG = LoggerFactory.getLogger(DurableService.class);
+
+    private final Server server;
+    private final Guards guards;
+    private final LedgerFile file;
+    private final Confirmations confirmations = new Confirmations(this);
+    private final Durability durability;
+    private @Nullable DurableTraffic unplugged;
+    private boolean started;
+
+    DurableService(Server server, Environment environment, Replication replication, Guards guards) {
+        this.server = server;
+        this.guards = guards;
+        file = new LedgerFile(server.config(), server.loop());
+        durability =
+                new Durability(environment, replication, new DurableServer(server, file, confirmations), file.read());
+        unplugged = new DurableTraffic(server.dispatcher(), replication, durability, confirmations);
+        server.config().onChange(ReplicationOptions.SYNC_MEMBERS, this::followOption);
+        server.config().onChange(ReplicationOptions.SYNC_TIMEOUT, durability::onTimeoutChanged);
+        server.storage().onFsync(durability::onFsync);
+    }
+
+    Durability durability() {
+        return durability;
+    }
+
+    void start(@Nullable StreamPosition dump) {
+        started = true;
+        durability.start(membersToServe(), Position.parse(server.storage().loadedMark()), dump);
+    }
+
+    void joinIn(Shutdown shutdown) {
+        shutdown.finishWith(flags -> {
+            Ledger last = durability.prepareToStop();
+            if (last != null) {
+                file.saveNow(last);
+            }
+            return true;
+        });
+    }
+
+    void addTo(Info info) {
+        info.add(Info.Section.REPLICATION, fields -> {
+            if (durability.isOn()) {
+                durability.info().forEach(fields::add);
+                fields.add("sync_held_reply_bytes", confirmations.waitingBytes());
+            }
+        });
+    }
+
+    List<Command> commands(Help help) {
+        return List.of(
+                declare("durable", "Shows and steers durable mode.").arity(-2).container(),
+                declare("durable|status", "Tells how this server stands in its durable group.")
+                        .arity(2)
+                        .flags(ADMIN, NOSCRIPT, STALE)
+                        .runs(call -> call.reply().bulk(durability.status())),
+                declare("durable|join", "Asks a master for the terms on which a replica may follow it.")
+                        .syntax("member epoch:int candidate position")
+                        .arity(6)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
+                        .runs(Refusals.replied(call -> call.reply().status(durability.join(argumentsOf(call))))),
+                declare("durable|fence", "Has this server acknowledge no master of an earlier epoch.")
+                        .syntax("epoch:int")
+                        .arity(3)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
+                        .runs(Refusals.replied(this::fence)),
+                declare("durable|override", "Makes this server the master without a majority, which may lose writes.")
+                        .syntax("[member...]")
+                        .arity(-2)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI, NO_ASYNC_LOADING)
+                        .runs(Refusals.replied(this::override)),
+                declare("durable|help", "Lists the subcommands.")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .runs(help::reply));
+    }
+
+    @Override
+    public long requiredOffset() {
+        return durability.requiredOffset();
+    }
+
+    @Override
+    public long confirmedOffset() {
+        return durability.committedOffset();
+    }
+
+    @Override
+    public boolean mayWait() {
+        return durability.mayWait();
+    }
+
+    private void fence(Call call) {
+        var reply = new LateReply(call);
+        try {
+            durability.fence(call.text(2), () -> reply.send(out -> out.bulk(durability.status())));
+        } catch (RefusedException refused) {
+            reply.send(out -> out.error(requireNonNull(refused.getMessage())));
+        }
+    }
+
+    private void override(Call call) {
+        durability.override(argumentsOf(call));
+        LOG.warn("DURABLE OVERRIDE was a user request from '{}'", call.client().describe());
+        guards.onToldToLead();
+        call.reply().ok();
+    }
+
+    private void followOption() {
+        if (started) {
+            // Earlier writes of the same transaction belong to the mode in which they were made.
+            server.dispatcher().effects().commit();
+            try {
+                durability.configure(membersToServe());
+            } catch (RefusedException refused) {
+                throw new ConfigException(requireNonNull(refused.getMessage()), refused);
+            }
+        }
+    }
+
+    private Members membersToServe() {
+        Members members = server.config().get(ReplicationOptions.SYNC_MEMBERS);
+        if (unplugged != null && !members.isEmpty()) {
+            unplugged.plugInto(server.clients().outbox());
+            unplugged = null;
+        }
+        return members;
+    }
+
+    private static Command.Builder declare(String name, String summary) {
+        return Command.named(name).summary(summary).in(Group.SERVER, "7.0.0");
+    }
+
+    private static List<String> argumentsOf(Call call) {
+        return IntStream.range(2, call.size()).mapToObj(call::text).toList();
+    }
+}

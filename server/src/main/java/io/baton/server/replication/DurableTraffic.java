@@ -1,0 +1,109 @@
+package io.baton.server.replication;
+
+import io.baton.net.Bytes;
+import io.baton.replication.Replication;
+import io.baton.replication.durable.Durability;
+import io.baton.replication.guard.Verdict;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Confirmations;
+import io.baton.server.client.Exposure;
+import io.baton.server.client.Outbox;
+import io.baton.server.client.ReplyBarrier;
+import io.baton.server.command.Call;
+import io.baton.server.command.CallObserver;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Dispatcher;
+import io.baton.server.command.EffectSink;
+import io.baton.server.command.Gate;
+import org.jspecify.annotations.Nullable;
+
+/** Durable mode's places on the way of a command. None is taken until the mode is first switched on. */
+final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
+    private static final String NO_MAJORITY =
+            "NOMAJORITY This master has no majority of the members. The write was not applied.";
+
+    private final Dispatcher dispatcher;
+    private final Replication replication;
+    private final Durability durability;
+    private final Confirmations confirmations;
+
+    DurableTraffic(Dispatcher dispatcher, Replication replication, Durability durability, Confirmations confirmations) {
+        this.dispatcher = dispatcher;
+        this.replication = replication;
+        this.durability = durability;
+        this.confirmations = confirmations;
+    }
+
+    void plugInto(Outbox outbox) {
+        dispatcher.add(Gate.Stage.ROLE, this::refuseWrite);
+        dispatcher.observe(this);
+        // After the stream's sink, whose offset this one reads; before the append-only file's barrier, which it feeds.
+        dispatcher.effects().addSink(this);
+        outbox.addFirst(this);
+    }
+
+    @Override
+    public void beforeCall(Call call) {
+        Exposure exposure = isListening() ? exposureOf(call) : null;
+        if (exposure != null) {
+            confirmations.expose(call.client(), exposure);
+        }
+    }
+
+    @Override
+    public void afterCall(Call call) {
+        // A blocked command is answered later, so the exposure is noted before it runs.
+    }
+
+    @Override
+    public boolean isListening() {
+        return durability.isOn() && replication.isMaster();
+    }
+
+    @Override
+    public boolean carriesMessages() {
+        return false;
+    }
+
+    @Override
+    public void append(int database, Bytes command) {
+        durability.onWrite();
+    }
+
+    @Override
+    public void flush(long round) {
+        // Replies also leave when a script is set aside, which is in the middle of its transaction.
+        if (dispatcher.currentClient() == null && !dispatcher.isSuspended()) {
+            durability.endBatch();
+        }
+    }
+
+    private @Nullable String refuseWrite(Call call) {
+        if (!call.has(CommandFlag.WRITE) || !durability.isOn()) {
+            return null;
+        }
+        if (!replication.isMaster()) {
+            // A write of its own would be on the next master without any majority having seen it.
+            return RoleGates.READ_ONLY;
+        }
+        return durability.judgeWrite() == Verdict.REFUSE ? NO_MAJORITY : null;
+    }
+
+    /** A script or transaction is exposed by the commands that run within it. */
+    private static @Nullable Exposure exposureOf(Call call) {
+        Command command = call.command();
+        if (command.has(CommandFlag.WRITE)) {
+            return Exposure.WRITE;
+        }
+        if (command.has(CommandFlag.READONLY)) {
+            return command.has(CommandFlag.MAY_REPLICATE) ? Exposure.WRITE : Exposure.READ;
+        }
+        boolean showsData = switch (command.name()) {
+            case "exec" -> call.client().is(ClientFlag.WATCHED_KEY_CHANGED);
+            case "fcall", "function|list", "function|dump" -> true;
+            default -> false;
+        };
+        return showsData ? Exposure.READ : null;
+    }
+}
