@@ -1,6 +1,7 @@
 package io.baton.server.client;
 
 import io.baton.net.ByteSink;
+import io.baton.net.Bytes;
 import io.baton.net.resp.ByteQueue;
 import io.baton.net.resp.RespWriter;
 import java.util.ArrayDeque;
@@ -115,7 +116,7 @@ final class ExposedReplies implements Wait {
             queue.drainTo(link, stretch.start - at);
             queue.skip(stretch.end - stretch.start);
             for (int i = 0; i < stretch.replies; i++) {
-                link.write(stretch.exposure.error);
+                link.write(Bytes.of(stretch.exposure.error));
             }
             at = stretch.end;
         }
