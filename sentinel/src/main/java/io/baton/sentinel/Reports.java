@@ -84,6 +84,10 @@ public final class Reports {
         return new Survey(Sentinel.named(groups, name)).view();
     }
 
+    public GroupView.Master viewOfMaster(String name) {
+        return new Survey(Sentinel.named(groups, name)).master();
+    }
+
     /** For as long as this is called, the servers' figures in {@link #view} are renewed every second. */
     public void keepFresh(String name) {
         new Survey(Sentinel.named(groups, name)).refresh();

@@ -42,7 +42,7 @@ final class Survey {
                 .forEach(server -> server.refreshInfoSince(thisPeriod));
     }
 
-    private GroupView.Master master() {
+    GroupView.Master master() {
         Server master = group.master();
         ServerInfo info = master.info();
         long silentSince = master.probe().silentSince();

@@ -55,7 +55,6 @@ public final class Timeline {
     }
 
     Failovers failoversOf(String group) {
-        return failovers.computeIfAbsent(
-                group, name -> new Failovers(clock, () -> reports.view(name).master()));
+        return failovers.computeIfAbsent(group, name -> new Failovers(clock, () -> reports.viewOfMaster(name)));
     }
 }

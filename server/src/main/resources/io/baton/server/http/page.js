@@ -73,11 +73,11 @@ function browseFrom(first) {
   refresh();
 }
 
-groups.onclick = ({ target }) => {
+groups.addEventListener('click', ({ target }) => {
   const name = target instanceof HTMLButtonElement && target.dataset.group;
   const group = shown?.groups.find((candidate) => candidate.name === name);
   if (group) confirmHandover(group, refresh);
-};
+});
 match.oninput = () => browseFrom(0);
 previous.onclick = () => browseFrom(skip - (shown?.limit ?? 0));
 next.onclick = () => browseFrom(skip + (shown?.limit ?? 0));
