@@ -183,7 +183,7 @@ class AccessIT {
     @Test
     void listingsAndTimelinesAreBounded() {
         String nowhere = Integer.toString(NODES.freePort());
-        for (int i = 0; i < 25; i++) {
+        for (int i = 0; i < 125; i++) {
             sentinel.must("SENTINEL", "MONITOR", "many-" + i, Node.HOST, nowhere, "2");
         }
         List<String> change = new ArrayList<>(List.of("SENTINEL", "SET", "many-24"));
@@ -193,7 +193,8 @@ class AccessIT {
         sentinel.must(change.toArray(String[]::new));
 
         Http.Response first = admin().get("/api/groups?match=many");
-        assertThat(first.at("/total")).isEqualTo("25");
+        assertThat(first.at("/total")).isEqualTo("125");
+        assertThat(admin().get("/metrics").body()).contains("{group=\"many-0\"}", "{group=\"many-124\"}");
         assertThat(first.body()).contains("many-19").doesNotContain("many-20");
         Http.Response last = admin().get("/api/groups?match=many&skip=24");
         assertThat(last.at("/groups/0/events/49/payload")).endsWith("parallel-syncs 11");

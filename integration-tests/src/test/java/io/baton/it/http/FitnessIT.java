@@ -92,6 +92,25 @@ class FitnessIT {
         Node.eventually().until(() -> passedChecks(master).contains("/primary"));
     }
 
+    @Test
+    void durableMasterIsFitOnlyWithAMajority() {
+        Node master = server();
+        Node replica = server("replicaof " + Node.HOST + " " + master.port());
+        String members = "sync-members " + Node.HOST + ":" + master.port() + " " + Node.HOST + ":" + replica.port();
+        master.configure(members).start();
+        assertThat(passedChecks(master)).containsExactly("/health");
+
+        replica.configure(members).start();
+        Node.eventually().until(() -> passedChecks(master).contains("/primary"));
+        master.must("SET", "key", "value");
+        assertThat(Http.to(master).get("/metrics").body()).contains("baton_durable_committed_offset_bytes");
+
+        replica.kill();
+        Node.eventually().until(() -> !passedChecks(master).contains("/primary"));
+        Node.eventually().until(() -> master.call("SET", "key", "other").text().startsWith("NOMAJORITY"));
+        assertThat(passedChecks(master)).containsExactly("/health");
+    }
+
     private Node server(String... lines) {
         return nodes.newServer(BATON, lines).serveHttp(nodes.freePort());
     }

@@ -15,6 +15,7 @@ final class Failover {
         ELECT,
         CHOOSE,
         CATCH_UP,
+        FENCE,
         PROMOTE,
         REPOINT,
         /** All that another sentinel did as the leader, until this one heard of the result. */

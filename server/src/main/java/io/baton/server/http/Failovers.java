@@ -19,6 +19,8 @@ final class Failovers {
     private final Supplier<GroupView.Master> master;
     private @Nullable Failover running;
     private @Nullable Failover ended;
+    // Between election and promotion, the same events end different steps.
+    private Step preparing = Step.CHOOSE;
     private OptionalLong lastCompletedMillis = OptionalLong.empty();
     private long votedMillis = -VOTE_LIFE_MILLIS;
     private long count;
@@ -83,10 +85,19 @@ final class Failovers {
 
     private void advance(Failover failover, String channel) {
         switch (channel) {
-            case "+elected-leader" -> failover.finish(Step.ELECT);
-            case "+selected-slave" -> failover.finish(Step.CHOOSE);
-            case "+failover-state-send-slaveof-noone" ->
-                failover.finish(failover.isHandover() ? Step.CATCH_UP : Step.CHOOSE);
+            case "+elected-leader" -> {
+                failover.finish(Step.ELECT);
+                preparing = Step.CHOOSE;
+            }
+            case "+selected-slave" -> {
+                failover.finish(preparing);
+                preparing = failover.isHandover() && preparing == Step.CHOOSE ? Step.CATCH_UP : preparing;
+            }
+            case "+failover-state-fence" -> {
+                failover.finish(preparing);
+                preparing = Step.FENCE;
+            }
+            case "+failover-state-send-slaveof-noone" -> failover.finish(preparing);
             case "+promoted-slave" -> failover.finish(Step.PROMOTE);
             case "+failover-end" -> {
                 failover.finish(Step.REPOINT);

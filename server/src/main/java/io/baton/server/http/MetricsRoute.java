@@ -6,7 +6,7 @@ import io.baton.server.command.Dispatcher;
 import java.util.ArrayList;
 import java.util.List;
 
-/** {@code /metrics}. Requests that come while a scrape is being formatted share it, so one worker is enough. */
+/** {@code /metrics}. Requests that come while a scrape is under way share it, so one worker is enough. */
 public final class MetricsRoute {
     private static final int MAX_WAITING = 128;
 
@@ -32,15 +32,27 @@ public final class MetricsRoute {
             exchange.respond(Responses.text(Responses.UNAVAILABLE, "The node is busy."));
             return;
         }
-        if (waiting.isEmpty()) {
-            var scrape = new Scrape();
-            sources.forEach(source -> source.collect(scrape));
-            loop.offload(
-                    scrape::format,
-                    text -> respond(Responses.of(Responses.OK, Scrape.CONTENT_TYPE, text)),
-                    failure -> respond(Routes.unexpected(failure)));
-        }
         waiting.add(exchange);
+        if (waiting.size() == 1) {
+            var scrape = new Scrape();
+            sources.forEach(source -> scrape.defer(() -> source.collect(scrape)));
+            advance(scrape);
+        }
+    }
+
+    private void advance(Scrape scrape) {
+        try {
+            if (scrape.collectSlice()) {
+                loop.offload(
+                        scrape::format,
+                        text -> respond(Responses.of(Responses.OK, Scrape.CONTENT_TYPE, text)),
+                        failure -> respond(Routes.unexpected(failure)));
+            } else {
+                loop.schedule(0, () -> advance(scrape));
+            }
+        } catch (RuntimeException failure) {
+            respond(Routes.unexpected(failure));
+        }
     }
 
     private void respond(Response response) {

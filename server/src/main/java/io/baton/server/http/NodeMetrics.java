@@ -51,6 +51,9 @@ public final class NodeMetrics implements Scrape.Source {
             entry("connected_slaves", gauge("connected_replicas", "Replicas of this server.")),
             entry("sync_full", counter("full_syncs", "Full syncs served.")),
             entry("sync_partial_ok", counter("partial_syncs", "Syncs served from the backlog.")),
+            entry("sync_epoch", gauge("durable_epoch", "The epoch of this member of a durable group.")),
+            entry("sync_committed_offset", gauge("durable_committed_offset_bytes", "The place that a majority has.")),
+            entry("sync_held_reply_bytes", gauge("durable_held_reply_bytes", "Replies that wait for a majority.")),
             entry("sentinel_tilt", gauge("sentinel_tilt", "Whether the sentinel is in TILT.")),
             entry("sentinel_masters", gauge("sentinel_groups", "Groups that the sentinel watches.")));
 

@@ -9,14 +9,17 @@ import io.prometheus.metrics.model.snapshots.MetricSnapshot;
 import io.prometheus.metrics.model.snapshots.MetricSnapshots;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
+import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Queue;
 
-/** The values of all metrics at one moment. They are gathered on the event loop, and can be formatted anywhere. */
+/** The values of all metrics. They are gathered on the event loop, and can be formatted anywhere. */
 public final class Scrape {
     static final String CONTENT_TYPE = PrometheusTextFormatWriter.CONTENT_TYPE;
+    private static final int DEFERRED_PER_SLICE = 100;
 
     /** Something that has metrics. */
     public interface Source {
@@ -26,6 +29,20 @@ public final class Scrape {
     private record Sample(double value, List<String> labelValues) {}
 
     private final Map<Metric, List<Sample>> samples = new LinkedHashMap<>();
+    private final Queue<Runnable> deferred = new ArrayDeque<>();
+
+    /** For a source with much to collect, which must not hold up the event loop. */
+    void defer(Runnable collection) {
+        deferred.add(collection);
+    }
+
+    /** Runs some of what was deferred, and returns whether that was the last. */
+    boolean collectSlice() {
+        for (int i = 0; i < DEFERRED_PER_SLICE && !deferred.isEmpty(); i++) {
+            deferred.remove().run();
+        }
+        return deferred.isEmpty();
+    }
 
     /** Label values have a character per byte, as names are kept. */
     void add(Metric metric, double value, String... labelValues) {

@@ -37,24 +37,29 @@ public final class SentinelMetrics implements Scrape.Source {
 
     @Override
     public void collect(Scrape scrape) {
-        for (String name : reports.names()) {
-            GroupView group = reports.view(name);
-            State state = group.master().state();
-            long promotable = group.replicas().stream()
-                    .filter(replica -> replica.objection() == null)
-                    .count();
-            scrape.add(MASTER, 1, name, group.master().address().toString());
-            scrape.add(MASTER_UP, state != State.DOWN && state != State.OBJECTIVELY_DOWN, name);
-            scrape.add(EPOCH, (double) group.configEpoch(), name);
-            scrape.add(REPLICAS, group.replicas().size(), name);
-            scrape.add(PROMOTABLE, (double) promotable, name);
-            scrape.add(SENTINELS, group.sentinels().size(), name);
-            scrape.add(REACHABLE, group.quorum().reachable(), name);
-            scrape.add(QUORUM, group.quorum().holds(), name);
-            scrape.add(PROBLEMS, group.problems().size(), name);
-            Failovers failovers = timeline.failoversOf(name);
-            scrape.add(FAILOVERS, (double) failovers.count(), name);
-            failovers.lastCompletedMillis().ifPresent(millis -> scrape.add(FAILOVER_TIME, millis / 1000.0, name));
+        reports.names().forEach(name -> scrape.defer(() -> collectGroup(scrape, name)));
+    }
+
+    private void collectGroup(Scrape scrape, String name) {
+        if (reports.masterAddress(name) == null) {
+            return; // Removed since the scrape began.
         }
+        GroupView group = reports.view(name);
+        State state = group.master().state();
+        long promotable = group.replicas().stream()
+                .filter(replica -> replica.objection() == null)
+                .count();
+        scrape.add(MASTER, 1, name, group.master().address().toString());
+        scrape.add(MASTER_UP, state != State.DOWN && state != State.OBJECTIVELY_DOWN, name);
+        scrape.add(EPOCH, (double) group.configEpoch(), name);
+        scrape.add(REPLICAS, group.replicas().size(), name);
+        scrape.add(PROMOTABLE, (double) promotable, name);
+        scrape.add(SENTINELS, group.sentinels().size(), name);
+        scrape.add(REACHABLE, group.quorum().reachable(), name);
+        scrape.add(QUORUM, group.quorum().holds(), name);
+        scrape.add(PROBLEMS, group.problems().size(), name);
+        Failovers failovers = timeline.failoversOf(name);
+        scrape.add(FAILOVERS, (double) failovers.count(), name);
+        failovers.lastCompletedMillis().ifPresent(millis -> scrape.add(FAILOVER_TIME, millis / 1000.0, name));
     }
 }

@@ -13,6 +13,7 @@ const STEPS = {
   elect: 'Elect a leader',
   choose: 'Choose a replica',
   'catch-up': 'Pause and catch up',
+  fence: 'Fence a majority',
   promote: 'Promote it',
   repoint: 'Repoint the others',
   follow: 'Await the leader',
@@ -22,6 +23,7 @@ const STEPS = {
 const ABORTS = {
   '-failover-abort-not-elected': 'This sentinel was not elected.',
   '-failover-abort-no-good-slave': 'No replica could be promoted.',
+  '-failover-abort-no-majority': 'No majority of the members could be fenced.',
   '-failover-abort-slave-timeout': 'The replica did not take the role in time.',
   '-failover-abort-handover': 'It was given up, because writes could have been lost.',
   '-failover-abort-master-is-back': 'The master came back.',
@@ -86,8 +88,9 @@ function drawSteps({ steps, millis }) {
 
 /** @param {import('./api.js').Group} group */
 export function drawEvents({ events }) {
-  if (!events) {
-    return element('section.events', element('h3', 'Events'), element('p.empty', 'Your user may not run PSUBSCRIBE *.'));
+  if (!events?.length) {
+    const reason = events ? 'None lately.' : 'Your user may not run PSUBSCRIBE *.';
+    return element('section.events', element('h3', 'Events'), element('p.empty', reason));
   }
   const list = element('ol', ...events.map(drawEvent));
   list.tabIndex = 0;

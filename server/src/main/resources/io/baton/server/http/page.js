@@ -9,6 +9,7 @@ import { confirmHandover } from './handover.js';
 
 const CALM_PERIOD_MILLIS = 1000;
 const FAILOVER_PERIOD_MILLIS = 250;
+const STUCK_MILLIS = 60_000;
 
 const groups = byId('groups', HTMLElement);
 const match = byId('match', HTMLInputElement);
@@ -35,7 +36,9 @@ async function refresh() {
     show(result);
   }
   if (!document.hidden) {
-    const isEventful = shown?.groups.some((group) => group.lastFailover?.outcome === 'running');
+    const isEventful = shown?.groups.some(
+      ({ lastFailover: last }) => last?.outcome === 'running' && last.millis < STUCK_MILLIS,
+    );
     timer = setTimeout(refresh, isEventful ? FAILOVER_PERIOD_MILLIS : CALM_PERIOD_MILLIS);
   }
 }

@@ -73,6 +73,22 @@ class FailoversTest implements Clock {
     }
 
     @Test
+    void durableHandoverTellsCatchingUpFromFencing() {
+        after(0, "+try-failover");
+        after(5, "+elected-leader");
+        after(2, "+selected-slave");
+        after(30, "+failover-state-fence");
+        after(7, "+failover-state-send-slaveof-noone");
+
+        assertThat(latest().stepMillis())
+                .containsExactly(
+                        entry(Step.ELECT, 5L),
+                        entry(Step.CHOOSE, 2L),
+                        entry(Step.CATCH_UP, 30L),
+                        entry(Step.FENCE, 7L));
+    }
+
+    @Test
     void handoverThatIsGivenUpEndsAndDoesNotCount() {
         after(0, "+try-failover");
         after(2000, "-failover-abort-handover");
