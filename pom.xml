@@ -250,6 +250,19 @@
   </build>
 
   <profiles>
+    <!-- Failsafe does not heed -DskipTests by itself. -->
+    <profile>
+      <id>no-tests</id>
+      <activation>
+        <property>
+          <name>skipTests</name>
+          <value>true</value>
+        </property>
+      </activation>
+      <properties>
+        <skipITs>true</skipITs>
+      </properties>
+    </profile>
     <!-- The formatter check and the linter on all code; Error Prone and NullAway on the source. -->
     <profile>
       <id>checks</id>
