@@ -29,8 +29,8 @@ public final class BatonGroup implements AutoCloseable {
     private BatonGroup(Plan plan, Site site) {
         this.plan = plan;
         this.site = site;
-        servers = site.newNodes("server", 1 + plan.replicas());
-        sentinels = site.newNodes("sentinel", plan.sentinels());
+        servers = site.newNodes("server", 1 + plan.shape().replicas());
+        sentinels = site.newNodes("sentinel", plan.shape().sentinels());
         survey = new Survey(plan, site.partitions(), servers, sentinels);
     }
 
@@ -51,7 +51,7 @@ public final class BatonGroup implements AutoCloseable {
 
     /** The master as the best informed sentinel has it, which may be a node that is down. */
     public BatonNode master() {
-        return survey.master();
+        return plan.awaitAnswer("the name of the master", survey::master);
     }
 
     /** All servers but the {@link #master}, running or not. */
@@ -95,12 +95,12 @@ public final class BatonGroup implements AutoCloseable {
 
     /** Has the sentinels move the master's role to a replica with no write lost, and returns that new master. */
     public BatonNode handOver() {
-        if (plan.replicas() == 0 || plan.sentinels() == 0) {
+        if (plan.shape().replicas() == 0 || plan.shape().sentinels() == 0) {
             throw new IllegalStateException("A handover takes a replica and a sentinel");
         }
         awaitStable();
         BatonNode old = master();
-        plan.await("a sentinel to begin the handover", () -> survey.requestHandover(old));
+        plan.await("a handover", () -> survey.insistOnHandover(old));
         awaitNewMaster(old);
         awaitStable();
         return master();
@@ -143,8 +143,9 @@ public final class BatonGroup implements AutoCloseable {
         private String name = "mymaster";
         private int replicas = 2;
         private int sentinels = 3;
+        private boolean durable;
         private String password = "";
-        private Duration downAfter = Duration.ofSeconds(1);
+        private Duration downAfter = Duration.ofSeconds(2);
         private Duration timeout = Duration.ofSeconds(30);
 
         private Builder() {}
@@ -167,13 +168,19 @@ public final class BatonGroup implements AutoCloseable {
             return this;
         }
 
+        /** Turns on durable mode, with every server as a member: no failover then loses an acknowledged write. */
+        public Builder durable() {
+            durable = true;
+            return this;
+        }
+
         /** The password of every server and sentinel; none by default. Use this rather than {@code requirepass}. */
         public Builder password(String secret) {
             password = secret;
             return this;
         }
 
-        /** How long a node must be silent to count as down; a second by default. A killed master is down sooner. */
+        /** How long a node must be silent to count as down; two seconds by default. A killed master is down sooner. */
         public Builder downAfter(Duration silence) {
             downAfter = silence;
             return this;
@@ -201,8 +208,7 @@ public final class BatonGroup implements AutoCloseable {
         public BatonGroup start() {
             var plan = new Plan(
                     name,
-                    replicas,
-                    sentinels,
+                    new Plan.Shape(replicas, sentinels, durable),
                     password,
                     new Plan.Timing(downAfter, timeout),
                     List.copyOf(serverLines),

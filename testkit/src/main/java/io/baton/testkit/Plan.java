@@ -9,27 +9,35 @@ import java.util.List;
 import java.util.Locale;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
+import java.util.function.Supplier;
 
 /** What a builder asked for, and the configuration files that follow from it. */
 record Plan(
         String name,
-        int replicas,
-        int sentinels,
+        Shape shape,
         String password,
         Timing timing,
         List<String> serverLines,
         List<String> sentinelLines) {
     private static final long POLL_NANOS = TimeUnit.MILLISECONDS.toNanos(10);
 
+    record Shape(int replicas, int sentinels, boolean isDurable) {}
+
     record Timing(Duration downAfter, Duration timeout) {}
 
     /** Runs the check until it throws no {@link NotYet}. */
     void await(String goal, Runnable check) {
+        awaitAnswer(goal, () -> {
+            check.run();
+            return true;
+        });
+    }
+
+    <T> T awaitAnswer(String goal, Supplier<T> question) {
         long startNanos = System.nanoTime();
         while (true) {
             try {
-                check.run();
-                return;
+                return question.get();
             } catch (NotYet obstacle) {
                 long waitedNanos = System.nanoTime() - startNanos;
                 if (waitedNanos > timing.timeout().toNanos()
@@ -44,15 +52,20 @@ record Plan(
 
     void configure(List<BatonNode> servers, List<BatonNode> watchers) {
         BatonNode master = servers.get(0);
-        servers.forEach(server -> server.writeConfiguration(forServer(server, master)));
+        servers.forEach(server -> server.writeConfiguration(forServer(server, servers)));
         watchers.forEach(sentinel -> sentinel.writeConfiguration(forSentinel(sentinel, master, watchers)));
     }
 
-    private List<String> forServer(BatonNode server, BatonNode master) {
+    private List<String> forServer(BatonNode server, List<BatonNode> all) {
+        BatonNode master = all.get(0);
         List<String> lines = common(server);
         lines.addAll(List.of("save \"\"", "repl-diskless-sync-delay 0", "masterauth " + quote(password)));
         if (!server.equals(master)) {
             lines.add("replicaof " + hostAndPort(master));
+        }
+        if (shape.isDurable()) {
+            lines.add("sync-members "
+                    + String.join(" ", all.stream().map(BatonNode::address).toList()));
         }
         lines.addAll(serverLines);
         return lines;

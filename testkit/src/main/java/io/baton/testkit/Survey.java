@@ -69,13 +69,21 @@ final class Survey {
                             && "up".equals(info.get("master_link_status"))
                             && Long.parseLong(info.getOrDefault("slave_repl_offset", "-1")) >= offset,
                     replica + " has not caught up with " + master);
+            checkSyncState(replica, info, "following");
         }
     }
 
-    void requestHandover(BatonNode master) {
-        List<BatonNode> candidates = inReachOf(master, sentinels);
+    /** Asks again if a handover is called off, as it may be on a busy machine, until one has gone through. */
+    void insistOnHandover(BatonNode old) {
+        List<BatonNode> candidates = inReachOf(old, sentinels);
         NotYet.unless(!candidates.isEmpty(), "no running sentinel can reach the master");
-        candidates.get(0).console().ask("SENTINEL", "FAILOVER", plan.name(), "COORDINATED");
+        BatonNode leader = candidates.get(0);
+        Map<String, String> view = viewOfMaster(leader);
+        if (names(view, old)) {
+            NotYet.unless("master".equals(view.get("flags")), leader + " sees the master as " + view.get("flags"));
+            leader.console().ask("SENTINEL", "FAILOVER", plan.name(), "COORDINATED");
+            throw new NotYet(leader + " keeps calling it off");
+        }
     }
 
     private Map<String, String> checkTakesWrites(BatonNode master) {
@@ -83,7 +91,14 @@ final class Survey {
         Map<String, String> info = info(master);
         NotYet.unless("master".equals(info.get("role")), master + " is not a master");
         NotYet.unless("none".equals(info.get("baton_fence")), master + " is fenced: " + info.get("baton_fence"));
+        checkSyncState(master, info, "leading");
         return info;
+    }
+
+    private void checkSyncState(BatonNode server, Map<String, String> info, String wanted) {
+        NotYet.unless(
+                !plan.shape().isDurable() || wanted.equals(info.get("sync_state")),
+                server + " is " + info.get("sync_state") + ": " + info.get("sync_problem"));
     }
 
     private void checkNames(BatonNode sentinel, BatonNode master) {

@@ -70,6 +70,22 @@ class BuilderIT {
     }
 
     @Test
+    void durableMasterThatIsCutOffAcknowledgesNothing() {
+        try (BatonGroup group = BatonGroup.builder().durable().start()) {
+            BatonNode old = group.master();
+            set(old, "key", "kept");
+
+            group.partition(old);
+
+            assertThatThrownBy(() -> set(old, "key", "doomed")).hasMessageMatching("(UNCONFIRMED|NOMAJORITY).*");
+            assertThat(get(group.awaitNewMaster(old), "key")).isEqualTo("kept");
+            group.heal();
+            group.awaitStable();
+            assertThat(get(old, "key")).isEqualTo("kept");
+        }
+    }
+
+    @Test
     void waitThatCannotEndSaysWhatIsMissing() {
         try (BatonGroup group = BatonGroup.singleServer().start()) {
             group.master().kill();

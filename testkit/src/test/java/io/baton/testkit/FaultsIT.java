@@ -11,17 +11,21 @@ import static org.awaitility.Awaitility.await;
 import java.net.ConnectException;
 import java.net.Socket;
 import java.net.SocketTimeoutException;
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.atomic.AtomicBoolean;
 import java.util.concurrent.atomic.AtomicLong;
 import org.junit.jupiter.api.Test;
-import org.junit.jupiter.api.extension.ExtendWith;
+import org.junit.jupiter.api.extension.RegisterExtension;
 import redis.clients.jedis.Jedis;
 import redis.clients.jedis.exceptions.JedisConnectionException;
 import redis.clients.jedis.exceptions.JedisException;
 
-@ExtendWith(BatonExtension.class)
 class FaultsIT {
+    // On a busy machine, a shorter silence would add failovers of its own.
+    @RegisterExtension
+    final BatonExtension baton = BatonExtension.perTest(BatonGroup.builder().downAfter(Duration.ofSeconds(3)));
+
     @Test
     void killedMasterDropsItsClientsAndComesBackAsAReplica(BatonGroup group) {
         BatonNode old = group.master();

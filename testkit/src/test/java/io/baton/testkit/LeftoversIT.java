@@ -28,7 +28,6 @@ import redis.clients.jedis.Protocol;
 class LeftoversIT {
     private static final long DATA_BYTES = 16 << 20;
 
-    /** Still referring to closed groups keeps the garbage collector from doing their work for them. */
     private final List<BatonGroup> groups = new ArrayList<>();
 
     @Test
@@ -81,7 +80,8 @@ class LeftoversIT {
         try (BatonGroup group = BatonGroup.builder()
                         .replicas(3)
                         .downAfter(Duration.ofMinutes(1))
-                        .serverConfig("appendonly yes", "repl-backlog-size 32mb", "busy-reply-threshold 10")
+                        .serverConfig(
+                                "appendonly yes", "repl-backlog-size 32mb", "busy-reply-threshold 10", "io-threads 2")
                         .start();
                 Jedis master = connect(group.master());
                 Jedis scripted = connect(group.replicas().get(0))) {
