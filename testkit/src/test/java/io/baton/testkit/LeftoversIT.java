@@ -16,7 +16,6 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
-import java.util.Set;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.condition.EnabledOnOs;
@@ -32,7 +31,7 @@ class LeftoversIT {
 
     @Test
     void groupThatIsClosedInTheMiddleOfEverythingLeavesNothing() throws IOException {
-        Set<Thread> threads = Thread.getAllStackTraces().keySet();
+        List<Thread> threads = threads();
         // The first run loads the libraries, and fills the pool of buffers that all of Netty's sockets share.
         closeABusyGroup();
         long openFiles = countOpenFiles();
@@ -40,7 +39,7 @@ class LeftoversIT {
 
         long peakOffHeapBytes = closeABusyGroup();
 
-        assertThat(Thread.getAllStackTraces().keySet()).isSubsetOf(threads);
+        assertThat(threads()).isSubsetOf(threads);
         assertThat(countOpenFiles()).isLessThanOrEqualTo(openFiles);
         assertThat(peakOffHeapBytes).isGreaterThan(offHeapBytes + 3 * DATA_BYTES);
         assertThat(offHeapBytes()).isLessThan(offHeapBytes + DATA_BYTES / 4);
@@ -66,13 +65,13 @@ class LeftoversIT {
 
     @Test
     void startThatFailsNamesTheMistakeAndLeavesNoThread() {
-        Set<Thread> threads = Thread.getAllStackTraces().keySet();
+        List<Thread> threads = threads();
         BatonGroup.Builder mistaken = BatonGroup.builder().sentinelConfig("maxclient 5");
 
         assertThatIllegalStateException()
                 .isThrownBy(mistaken::start)
                 .withMessageContaining("Did you mean \"maxclients\"");
-        assertThat(Thread.getAllStackTraces().keySet()).isSubsetOf(threads);
+        assertThat(threads()).isSubsetOf(threads);
     }
 
     /** Ends it with a script, a save, a full sync, a pause and a partition under way. Gives the peak of its memory. */
@@ -120,6 +119,13 @@ class LeftoversIT {
         } catch (NotYet refusal) {
             return refusal.getMessage().contains("BUSY");
         }
+    }
+
+    /** All but the JDK's own cleaners, which it starts when first needed and keeps. */
+    private static List<Thread> threads() {
+        return Thread.getAllStackTraces().keySet().stream()
+                .filter(thread -> !thread.getName().startsWith("Cleaner-"))
+                .toList();
     }
 
     private static long countOpenFiles() throws IOException {
