@@ -110,12 +110,14 @@ final class Site implements AutoCloseable {
                 }
             }
             // Netty's thread for announcing a loop's end would idle for a second. Interrupted, it ends if it is idle.
-            var interrupted = new CompletableFuture<Thread>();
+            var submitted = new CompletableFuture<Void>();
             GlobalEventExecutor.INSTANCE.execute(() -> {
+                // If it ended before execute returns, that would start another.
+                submitted.join();
                 Thread.currentThread().interrupt();
-                interrupted.complete(Thread.currentThread());
             });
-            interrupted.join().join(THREAD_EXIT_MILLIS);
+            submitted.complete(null);
+            GlobalEventExecutor.INSTANCE.awaitInactivity(THREAD_EXIT_MILLIS, TimeUnit.MILLISECONDS);
         } catch (InterruptedException interruption) {
             Thread.currentThread().interrupt();
         }
