@@ -67,6 +67,12 @@
       </dependency>
       <dependency>
         <groupId>io.baton</groupId>
+        <artifactId>baton-replication</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
+        <groupId>io.baton</groupId>
         <artifactId>baton-sentinel</artifactId>
         <version>${project.version}</version>
       </dependency>

@@ -64,6 +64,10 @@ final class Corrections {
             return isDeposedMaster(replica) && isInTouch() ? 0 : hellosMillis;
         }
         long timeout = group.settings().failoverTimeoutMillis();
+        if (replica.isMember() && group.master().refusingSince() != 0) {
+            // The master takes no writes for want of it.
+            timeout = Math.min(timeout, hellosMillis);
+        }
         if (!wasLeftBehind(replica) || !isInTouch() || !(replica.isMember() || hasRoomToSync(since))) {
             return timeout;
         }

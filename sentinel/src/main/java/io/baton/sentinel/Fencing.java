@@ -33,7 +33,8 @@ final class Fencing implements FailoverPhase {
         group.events().note("+failover-state-fence", group.master());
         for (Server server : group.servers().all()) {
             Membership membership = server.membership();
-            if (membership != null && membership.counts()) {
+            // A new member may not know yet that it is one.
+            if (membership != null && membership.position() != null) {
                 fencing.unanswered++;
                 server.probe()
                         .ask(

@@ -43,7 +43,9 @@ final class Majority {
     @Nullable
     Server best(@Nullable Address target) {
         Server wanted = target == null ? null : group.servers().find(target);
-        return group.replicas().stream()
+        return group.servers().all().stream()
+                // A master that was made a replica by hand may still be the only one that can be elected.
+                .filter(server -> server != group.master() || server.upstream() != null)
                 .filter(replica -> (target == null || replica == wanted) && objection(replica) == null)
                 .min(Comparator.comparing(Server::rejectedReconfiguration)
                         .thenComparing(this::positionOf, Membership.Position.ORDER.reversed())

@@ -48,7 +48,9 @@ final class Promoting implements FailoverPhase {
         if (isSameProcess && outcome instanceof Reply.Status && chosen.reportsMaster()) {
             return finish(group);
         }
-        if (!isSameProcess || outcome instanceof Reply.Failure || chosen.isDown() || isOverdue(group)) {
+        // A master that is promoted back counts as down until it has been.
+        boolean isGone = chosen.isDown() && chosen != group.master();
+        if (!isSameProcess || outcome instanceof Reply.Failure || isGone || isOverdue(group)) {
             if (pause != null) {
                 pause.lift();
             }

@@ -38,6 +38,7 @@ final class Reconfiguring implements FailoverPhase {
 
     @Override
     public FailoverPhase advance(Group group) {
+        pointFormerIfNeeded(group);
         List<Server> unfinished = new ArrayList<>();
         for (Server replica : group.replicas()) {
             if (replica != former && !replica.isDown() && replica.standing() != Standing.STRANGER) {
@@ -77,6 +78,16 @@ final class Reconfiguring implements FailoverPhase {
     @Override
     public void abandon(Group group) {
         announce(group);
+    }
+
+    /** In a durable group, the new master may have no majority without it. */
+    private void pointFormerIfNeeded(Group group) {
+        if (former != group.master()
+                && former.isMember()
+                && former.probe().isKeepingUp()
+                && !progress.containsKey(former)) {
+            point(group, former, "+slave-reconf-sent");
+        }
     }
 
     private List<Server> waiting(List<Server> unfinished) {

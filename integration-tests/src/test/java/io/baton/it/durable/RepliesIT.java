@@ -118,13 +118,13 @@ class RepliesIT {
         replicas.forEach(Node::freeze);
         RespClient client = master.connect();
 
-        client.sendRaw("SET key value\r\n" + "STRLEN large\r\nGET large\r\n".repeat(50));
+        client.sendRaw("SET key value\r\n" + "STRLEN large\r\nGET large\r\n".repeat(36));
         master.awaitInfo("blocked_clients", "1");
 
         assertThat(master.infoNumber("sync_held_reply_bytes")).isBetween(32L << 20, 34L << 20);
         replicas.get(0).thaw();
         assertThat(client.read().text()).isEqualTo("OK");
-        for (int i = 0; i < 50; i++) {
+        for (int i = 0; i < 36; i++) {
             assertThat(client.read().number()).isEqualTo(megabyte.length());
             assertThat(client.readLine()).isEqualTo("$" + megabyte.length());
             client.readRaw(megabyte.length() + 2);

@@ -1,0 +1,32 @@
+package io.baton.it.simulation;
+
+import io.baton.net.Address;
+import io.baton.replication.StreamPosition;
+import io.baton.replication.durable.Ledger;
+import io.baton.replication.durable.Position;
+import io.baton.replication.guard.SavedState;
+import org.jspecify.annotations.Nullable;
+
+/** What outlives a server's process. */
+final class Disk {
+    Ledger ledger = Ledger.BLANK;
+    SavedState guards;
+
+    /** The master in the configuration file, or null. */
+    @Nullable
+    Address master;
+
+    /** The data in the append-only file or the dump, with the file's last mark or the dump's place. */
+    Write data;
+
+    @Nullable
+    Position mark;
+
+    @Nullable
+    StreamPosition dump;
+
+    Disk(World world) {
+        guards = SavedState.unwatched(world.newId());
+        data = world.promise.withId(0);
+    }
+}
