@@ -28,4 +28,7 @@ public interface Oversight {
     boolean onReceipt(Receipt receipt);
 
     void onReplicaLeft();
+
+    /** Whether this master takes no writes until more replicas have synced. */
+    boolean needsReplicas();
 }

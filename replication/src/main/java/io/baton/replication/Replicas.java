@@ -186,6 +186,7 @@ final class Replicas {
     private boolean shouldWaitForMore(Queued first, int waiting) {
         Settings settings = environment.settings();
         boolean enough = settings.disklessSyncMaxReplicas() > 0 && waiting >= settings.disklessSyncMaxReplicas();
-        return !enough && environment.now() - first.sinceMillis() < settings.disklessSyncDelayMillis();
+        boolean urgent = oversight != null && oversight.needsReplicas();
+        return !enough && !urgent && environment.now() - first.sinceMillis() < settings.disklessSyncDelayMillis();
     }
 }

@@ -173,7 +173,7 @@ class ChaosIT {
         server.kill();
         try (Stream<Path> files = Files.walk(server.folder())) {
             for (Path file : files.filter(
-                            path -> path.getFileName().toString().matches("appendonly\\..*|baton-.*|dump.rdb"))
+                            path -> path.getFileName().toString().matches("appendonly\\..*|baton-\\d+\\..*|dump.rdb"))
                     .toList()) {
                 Files.delete(file);
             }

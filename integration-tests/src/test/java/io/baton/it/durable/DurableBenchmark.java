@@ -8,6 +8,7 @@ import io.baton.it.harness.Group;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.RespClient;
+import java.io.EOFException;
 import java.io.IOException;
 import java.net.InetSocketAddress;
 import java.net.StandardSocketOptions;

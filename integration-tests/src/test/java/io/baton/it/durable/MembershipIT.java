@@ -64,10 +64,18 @@ class MembershipIT {
         Node master = nodes.server(BATON);
         Node replica = nodes.replicaOf(master, BATON);
         Node redis = nodes.replicaOf(master, REDIS);
+        RespClient blocked = master.connect();
+        String blockedId = blocked.must("CLIENT", "ID").text();
+        blocked.send("BLPOP", "list", "0");
+        master.awaitInfo("blocked_clients", "1");
         setMembers(replica, List.of(master, replica, redis));
         setMembers(master, List.of(master, replica));
 
         assertThat(master.call("SET", "key", "value").text()).startsWith("NOMAJORITY");
+        master.must("CLIENT", "UNBLOCK", blockedId);
+        assertThat(blocked.read().isError())
+                .as("the answer to a client that blocked before the switch")
+                .isTrue();
         master.awaitLog("the lists disagree: " + Node.HOST + ":" + replica.port());
 
         setMembers(replica, List.of(master, replica));

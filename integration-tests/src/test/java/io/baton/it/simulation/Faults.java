@@ -3,8 +3,10 @@ package io.baton.it.simulation;
 import io.baton.net.sim.SimulatedLink;
 import io.baton.replication.RefusedException;
 import io.baton.replication.durable.Members;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 
 /** All that can befall a world: its network's, hosts' and disks' failures, and its operators' commands. */
 final class Faults {
@@ -23,6 +25,8 @@ final class Faults {
             this::breakLink,
             this::askSentinelsToFailOver,
             this::promoteByHand,
+            this::misdirect,
+            this::reviveOldMaster,
             this::swapRoles,
             this::changeMembers,
             this::changeMembers);
@@ -46,12 +50,10 @@ final class Faults {
         world.machines().stream()
                 .filter(machine -> world.random.nextInt(5) == 0)
                 .forEach(island::add);
-        world.trace("cut off:", island);
-        for (Machine outside : world.machines()) {
-            if (!island.contains(outside)) {
-                island.forEach(inside -> world.network.cutBothWays(inside.address.host(), outside.address.host()));
-            }
-        }
+        List<Machine> outside = world.machines().stream()
+                .filter(machine -> !island.contains(machine))
+                .toList();
+        island.forEach(inside -> cutOff(inside, outside));
     }
 
     private void cutOneRoute() {
@@ -132,6 +134,46 @@ final class Faults {
                                 other, "is told to follow " + chosen, () -> other.replication.follow(chosen.address)));
             }
         }
+    }
+
+    /** As a sentinel does that has not heard of a failover: points a replica at another server that calls itself master. */
+    private void misdirect() {
+        SimulatedServer replica = world.any(world.servers);
+        for (SimulatedServer other : world.servers) {
+            if (!replica.replication.isMaster()
+                    && other.replication.isMaster()
+                    && !other.address.equals(replica.replication.master())) {
+                command(replica, "is told to follow " + other, () -> replica.replication.follow(other.address));
+                return;
+            }
+        }
+    }
+
+    /** Chance seldom lines this up: a master is replaced unawares, and a voter of its successor is sent back to it. */
+    private void reviveOldMaster() {
+        SimulatedServer old = victim();
+        if (!old.leads()) {
+            return;
+        }
+        cutOff(old, world.machines());
+        BooleanSupplier isReplaced = () -> world.promise.shownInEpoch() > old.epoch();
+        if (world.network.runUntil(isReplaced, Duration.ofMillis(4 * World.DOWN_AFTER_MILLIS))) {
+            heal();
+            cutOff(old, world.sentinels);
+            for (SimulatedServer replica : world.servers) {
+                if (!replica.replication.isMaster()) {
+                    command(replica, "is told to follow " + old, () -> replica.replication.follow(old.address));
+                }
+            }
+            world.network.runFor(Duration.ofMillis(world.random.nextInt(4 * World.DOWN_AFTER_MILLIS)));
+        }
+    }
+
+    private void cutOff(Machine machine, List<? extends Machine> others) {
+        world.trace(machine, "is cut off from " + others);
+        others.stream()
+                .filter(other -> !other.equals(machine))
+                .forEach(other -> world.network.cutBothWays(machine.address.host(), other.address.host()));
     }
 
     private void swapRoles() {

@@ -27,6 +27,10 @@ final class Promise {
         return writes.get(id);
     }
 
+    long shownInEpoch() {
+        return shownInEpoch;
+    }
+
     Write shown() {
         return shown;
     }

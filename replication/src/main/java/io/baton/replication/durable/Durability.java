@@ -161,7 +161,11 @@ public final class Durability {
     /** {@code DURABLE FENCE}. Calls back, perhaps at once, when the promise is on disk. */
     public Cancellable fence(String epoch, Runnable whenSaved) {
         requireOn();
-        raiseFence(parsed(() -> Ledger.epochOf(epoch)));
+        long number = parsed(() -> Ledger.epochOf(epoch));
+        if (number > Ledger.MAX_EPOCH / 2) {
+            throw new RefusedException("ERR That epoch leaves no room for the elections after it");
+        }
+        raiseFence(number);
         return context.keeper().whenSaved(whenSaved);
     }
 

@@ -100,7 +100,7 @@ final class Election {
     /** The answer to a replica's application, as a status line. */
     String answer(Application application) {
         Reign elected = reign();
-        if (elected != null && application.promisedEpoch() <= elected.terms().epoch()) {
+        if (elected != null) {
             return "TERMS " + elected.terms().at(context.replication().offset());
         }
         if (ballot != null && application.promisedEpoch() < ballot.epoch() && supportsMe(application)) {

@@ -28,6 +28,8 @@ public record Ledger(
         @Nullable String dump) {
     public static final Ledger BLANK = new Ledger(0, false, 0, Members.NONE, null, null);
 
+    static final long MAX_EPOCH = Long.MAX_VALUE / 2;
+
     private static final String VERSION = "1";
     private static final String NOTHING = "-";
 
@@ -61,7 +63,7 @@ public record Ledger(
     /** Throws {@link IllegalArgumentException} unless the text is an epoch that leaves room to count on. */
     static long epochOf(String text) {
         long epoch = Decimal.parse(Bytes.of(text));
-        if (epoch < 0 || epoch > Long.MAX_VALUE / 2) {
+        if (epoch < 0 || epoch > MAX_EPOCH) {
             throw new IllegalArgumentException(Words.quote(Bytes.of(text)) + " is not an epoch");
         }
         return epoch;

@@ -3,6 +3,7 @@ package io.baton.replication.durable;
 import io.baton.net.Cancellable;
 import io.baton.replication.Oversight;
 import io.baton.replication.Receipt;
+import io.baton.replication.guard.Verdict;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -61,6 +62,12 @@ final class Links implements Oversight {
     public boolean onReceipt(Receipt received) {
         Leading master = leading.get();
         return master == null ? received.epoch() == 0 : master.onReceipt(received);
+    }
+
+    @Override
+    public boolean needsReplicas() {
+        Leading master = leading.get();
+        return master != null && master.verdict() != Verdict.ALLOW;
     }
 
     @Override

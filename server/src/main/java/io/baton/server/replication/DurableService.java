@@ -17,7 +17,10 @@ import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
 import io.baton.replication.durable.Position;
 import io.baton.replication.guard.Guards;
+import io.baton.server.client.Client;
 import io.baton.server.client.Confirmations;
+import io.baton.server.client.Exposure;
+import io.baton.server.client.Wait;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.Group;
@@ -43,6 +46,7 @@ final class DurableService implements Confirmations.Source {
     private final Durability durability;
     private @Nullable DurableTraffic unplugged;
     private boolean started;
+    private boolean isRollingBack;
 
     DurableService(Server server, Environment environment, Replication replication, Guards guards) {
         this.server = server;
@@ -63,6 +67,11 @@ final class DurableService implements Confirmations.Source {
     void start(@Nullable StreamPosition dump) {
         started = true;
         durability.start(membersToServe(), Position.parse(server.storage().loadedMark()), dump);
+    }
+
+    void onRoleChanged() {
+        durability.onRoleChanged();
+        exposeBlockedClients();
     }
 
     void joinIn(Shutdown shutdown) {
@@ -114,7 +123,7 @@ final class DurableService implements Confirmations.Source {
 
     @Override
     public long requiredOffset() {
-        return durability.requiredOffset();
+        return durability.isOn() ? durability.requiredOffset() : -1;
     }
 
     @Override
@@ -144,13 +153,33 @@ final class DurableService implements Confirmations.Source {
     }
 
     private void followOption() {
-        if (started) {
+        if (isRollingBack) {
+            // The old value comes back, and is no request to change the members.
+            isRollingBack = false;
+        } else if (started) {
             // Earlier writes of the same transaction belong to the mode in which they were made.
             server.dispatcher().effects().commit();
             try {
+                boolean wasOn = durability.isOn();
                 durability.configure(membersToServe());
+                if (!wasOn) {
+                    exposeBlockedClients();
+                }
             } catch (RefusedException refused) {
+                isRollingBack = true;
                 throw new ConfigException(requireNonNull(refused.getMessage()), refused);
+            }
+        }
+    }
+
+    /** They blocked before this server was a durable master, and will be served by one. */
+    private void exposeBlockedClients() {
+        if (durability.isOn() && !server.dispatcher().isReplica()) {
+            for (Client client : server.clients().all()) {
+                Wait wait = client.waitingFor();
+                if (wait != null && wait.isInterruptible()) {
+                    confirmations.expose(client, Exposure.WRITE);
+                }
             }
         }
     }

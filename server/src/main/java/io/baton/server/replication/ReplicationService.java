@@ -130,7 +130,7 @@ public final class ReplicationService {
 
     private void onRoleChanged() {
         server.config().set(ReplicationOptions.REPLICAOF, Optional.ofNullable(replication.master()));
-        durable.durability().onRoleChanged();
+        durable.onRoleChanged();
         if (!replication.isMaster()) {
             server.clients().disconnectBlocked(DEMOTED);
         }
