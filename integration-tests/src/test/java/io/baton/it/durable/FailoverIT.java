@@ -72,6 +72,10 @@ class FailoverIT {
         assertThat(behind.call("GET", "key").text()).startsWith("NOMAJORITY");
         behind.awaitLog("lacks writes that " + Node.HOST + ":" + ahead.port());
 
+        assertThat(behind.call("PING").text())
+                .as("what makes any sentinel fail over again")
+                .startsWith("FENCED");
+
         ahead.must("REPLICAOF", "NO", "ONE");
         behind.must("REPLICAOF", Node.HOST, ahead.portText());
         ahead.awaitInfo("sync_state", "leading");

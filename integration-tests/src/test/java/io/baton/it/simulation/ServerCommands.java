@@ -28,7 +28,8 @@ final class ServerCommands {
 
     void serve(Session session, List<String> words) {
         switch (words.get(0)) {
-            case "PING" -> session.reply(server.guards.isBehind() ? "-FENCED\r\n" : "+PONG\r\n");
+            case "PING" ->
+                session.reply(server.guards.isBehind() || server.durability.isBehind() ? "-FENCED\r\n" : "+PONG\r\n");
             case "INFO" -> session.reply(Session.bulk(info()));
             case "ROLE" ->
                 session.reply("*3\r\n+role\r\n:0\r\n" + (server.replication.isMaster() ? "*0\r\n" : ":0\r\n"));

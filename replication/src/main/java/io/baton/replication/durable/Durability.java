@@ -97,6 +97,11 @@ public final class Durability {
         return leading == null ? Verdict.ALLOW : leading.verdict();
     }
 
+    /** Whether this master should look dead, so that any sentinel promotes one of the members that hold more. */
+    public boolean isBehind() {
+        return leading != null && leading.isBehind();
+    }
+
     /** A write has gone into the stream. */
     public void onWrite() {
         if (leading != null) {

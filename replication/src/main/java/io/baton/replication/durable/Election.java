@@ -68,14 +68,11 @@ final class Election {
 
     /** The members that have applied lately, and hold more than this master does. */
     List<String> membersAhead() {
-        Position own = member.position();
         return context.roster().inForce().names().stream()
                 .filter(name -> {
                     Application application = latestOf(name);
-                    return own != null
-                            && application != null
-                            && application.position() != null
-                            && !application.supports(own);
+                    Position theirs = application == null ? null : application.position();
+                    return theirs != null && theirs.epoch() > 0 && !supportsMe(application);
                 })
                 .toList();
     }

@@ -105,6 +105,12 @@ final class Leading {
         decide(hasWaitedEnough || commits.isOverdue() ? Verdict.REFUSE : Verdict.HOLD);
     }
 
+    boolean isBehind() {
+        return verdict == Verdict.REFUSE
+                && election.reign() == null
+                && !election.membersAhead().isEmpty();
+    }
+
     /** How long until writes that wait must be refused. */
     long patienceMillis() {
         return verdict == Verdict.HOLD

@@ -23,6 +23,8 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
     private static final String NO_MAJORITY =
             "NOMAJORITY This master has no majority of the members. The write was not applied.";
 
+    private static final String BEHIND = "FENCED This master lacks writes that a member has, and waits for a failover.";
+
     private final Dispatcher dispatcher;
     private final Replication replication;
     private final Durability durability;
@@ -36,7 +38,7 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
     }
 
     void plugInto(Outbox outbox) {
-        dispatcher.add(Gate.Stage.ROLE, this::refuseWrite);
+        dispatcher.add(Gate.Stage.ROLE, this::refuse);
         dispatcher.observe(this);
         // After the stream's sink, whose offset this one reads; before the append-only file's barrier, which it feeds.
         dispatcher.effects().addSink(this);
@@ -79,9 +81,12 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
         }
     }
 
-    private @Nullable String refuseWrite(Call call) {
-        if (!call.has(CommandFlag.WRITE) || !durability.isOn()) {
+    private @Nullable String refuse(Call call) {
+        if (!durability.isOn()) {
             return null;
+        }
+        if (!call.has(CommandFlag.WRITE)) {
+            return call.command().name().equals("ping") && durability.isBehind() ? BEHIND : null;
         }
         if (!replication.isMaster()) {
             // A write of its own would be on the next master without any majority having seen it.
