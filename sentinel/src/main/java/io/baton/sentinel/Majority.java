@@ -65,8 +65,7 @@ final class Majority {
                 .filter(replica -> {
                     Membership report = reports.get(replica);
                     return report != null
-                            && replica.reportsMaster()
-                            && report.counts()
+                            && report.isElected()
                             && report.epoch() >= latest
                             && (report.isLeading() || (ofMaster != null && !hasMajority(report)));
                 })

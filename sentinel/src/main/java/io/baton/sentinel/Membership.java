@@ -7,7 +7,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a server in durable mode says of itself.
  *
- * @param name its address in the list of members, which is not among them if it only follows
+ * @param name its address as a member, or a dash
  * @param epoch that of the last master that it accepted, whose list {@code members} is
  * @param position null while it may lack writes that it acknowledged
  * @param problem in words, or empty
@@ -16,6 +16,7 @@ record Membership(
         List<String> members,
         String name,
         String state,
+        boolean isElected,
         long epoch,
         long promisedEpoch,
         @Nullable Position position,
@@ -33,6 +34,11 @@ record Membership(
     /** Whether it counts toward a majority. */
     boolean counts() {
         return position != null && members.contains(name);
+    }
+
+    /** Whether it is a member, or is configured to become one, which it may be without having heard of it. */
+    boolean isListed() {
+        return !name.equals("-");
     }
 
     boolean isLeading() {

@@ -167,7 +167,7 @@ final class Server {
     /** A master takes no writes until a majority follows it, so members do not wait their turn to be pointed at it. */
     boolean isMember() {
         Membership membership = membership();
-        return membership != null && membership.members().contains(membership.name());
+        return membership != null && membership.isListed();
     }
 
     /** Since when it has reported, without a break, that it refuses writes for want of a majority; or zero. */

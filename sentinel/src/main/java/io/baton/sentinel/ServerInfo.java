@@ -78,6 +78,7 @@ record ServerInfo(
                 List.of(fields.text("sync_members").split(",", -1)),
                 fields.text("sync_member"),
                 fields.text("sync_state"),
+                fields.number("sync_elected", 0) == 1,
                 fields.number("sync_epoch", 0),
                 fields.number("sync_promised_epoch", 0),
                 dataEpoch < 0 ? null : new Membership.Position(dataEpoch, fields.number("sync_data_offset", 0)),

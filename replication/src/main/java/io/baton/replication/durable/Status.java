@@ -20,6 +20,7 @@ record Status(Context context, @Nullable Leading leading) {
         fields.put("sync_data_epoch", Long.toString(position == null ? -1 : position.epoch()));
         fields.put("sync_data_offset", Long.toString(position == null ? -1 : position.offset()));
         if (leading != null) {
+            fields.put("sync_elected", leading.election().reign() == null ? "0" : "1");
             fields.put("sync_committed_offset", Long.toString(leading.commits().committedOffset()));
             describeMembers(leading.election().reign(), fields);
         }
