@@ -108,31 +108,52 @@
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
         <version>3.6.4</version>
+        <configuration>
+          <executable>${java.home}/bin/java</executable>
+          <!-- A JVM that cannot write the archive exits with 1. Nodes then only start more slowly. -->
+          <successCodes>
+            <successCode>0</successCode>
+            <successCode>1</successCode>
+          </successCodes>
+        </configuration>
         <executions>
           <execution>
+            <id>list-classes</id>
             <phase>package</phase>
             <goals>
               <goal>exec</goal>
             </goals>
             <configuration>
-              <executable>${java.home}/bin/java</executable>
               <outputFile>${project.build.directory}/rehearsal.log</outputFile>
-              <!-- A JVM that cannot write the archive exits with 1. Nodes then only start more slowly. -->
-              <successCodes>
-                <successCode>0</successCode>
-                <successCode>1</successCode>
-              </successCodes>
               <arguments>
-                <argument>-XX:ArchiveClassesAtExit=${project.build.directory}/baton-server.jsa</argument>
-                <!-- An installed copy makes its own archive, from this list. -->
+                <!-- An installed copy makes its own archive from this list. -->
                 <argument>-XX:DumpLoadedClassList=${project.build.directory}/baton-server.classlist</argument>
                 <argument>-XX:+UseSerialGC</argument>
                 <argument>-XX:TieredStopAtLevel=1</argument>
                 <argument>-Dvertx.disableDnsResolver=true</argument>
+                <argument>-Dio.netty.jfr.enabled=false</argument>
                 <argument>-cp</argument>
                 <argument>${project.build.directory}/baton-server.jar</argument>
                 <argument>io.baton.server.Rehearsal</argument>
                 <argument>${project.build.directory}</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <execution>
+            <id>archive-classes</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <outputFile>${project.build.directory}/archive.log</outputFile>
+              <arguments>
+                <argument>-Xshare:dump</argument>
+                <argument>-XX:SharedClassListFile=${project.build.directory}/baton-server.classlist</argument>
+                <argument>-XX:SharedArchiveFile=${project.build.directory}/baton-server.jsa</argument>
+                <argument>-XX:+UseSerialGC</argument>
+                <argument>-cp</argument>
+                <argument>${project.build.directory}/baton-server.jar</argument>
               </arguments>
             </configuration>
           </execution>

@@ -113,7 +113,7 @@ final class Following implements UpstreamPhase {
         }
     }
 
-    void resumeIfHeld() {
+    private void resumeIfHeld() {
         if (held && session.isReady()) {
             held = false;
             link.resumeReading();

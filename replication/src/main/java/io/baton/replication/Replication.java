@@ -173,13 +173,6 @@ public final class Replication {
         return offset();
     }
 
-    /** Lets the master's commands run again, now that whatever held them is over. */
-    public void resumeStream() {
-        if (upstream != null && upstream.phase() instanceof Following following) {
-            following.resumeIfHeld();
-        }
-    }
-
     /** REPLICAOF. Returns false if that is its master already. */
     public boolean follow(Address master) {
         refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");

@@ -66,7 +66,7 @@ public final class InertOptions {
                             List.of(Option.bool("activerehashing", true))),
                     because("No periodic work is split across ticks.", List.of(Option.bool("dynamic-hz", true))),
                     because(
-                            "Baton neither forks nor uses jemalloc.",
+                            "Baton does not fork, so huge pages only help it, and it does not use jemalloc.",
                             List.of(
                                     Option.bool("disable-thp", true).immutable(),
                                     Option.bool("jemalloc-bg-thread", true))),

@@ -57,11 +57,6 @@ public final class Config {
         return List.copyOf(settings.keySet());
     }
 
-    /** Whether a file or the command line named the option. */
-    public boolean wasGiven(Option<?> option) {
-        return !setting(option).origins().isEmpty();
-    }
-
     /** Whether the option's {@code index}th line is in an included file, which no rewrite changes. */
     public boolean isIncluded(Option<?> option, int index) {
         return setting(option).origins().get(index).included();

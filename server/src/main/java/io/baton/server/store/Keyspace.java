@@ -159,14 +159,6 @@ public final class Keyspace {
         return draft;
     }
 
-    /** A draft with the entry's value as it is now, in constant time. */
-    public Entry draftOf(Entry source) {
-        Entry draft = handle().bind(null, dataset.tables[0], dataset.entries.freeze(source.address()), 0);
-        dataset.entries.setExpiry(draft.address(), Entry.NEVER, false);
-        drafts.add(draft);
-        return draft;
-    }
-
     /** Empties a database in constant time. */
     public void flush(Database database) {
         if (database.size() == keyCount()) {

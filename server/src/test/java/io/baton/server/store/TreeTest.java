@@ -48,13 +48,14 @@ class TreeTest {
                 remove(random.nextInt(model.size()), random.nextInt(200) == 0 ? random.nextInt(300) : 1);
             }
             if (step % 3_000 == 0) {
-                copies.put(keyspace.draftOf(entry), List.copyOf(model));
+                copies.put(keyspace.database(0).put(Bytes.of("copy" + step), entry, Entry.NEVER), List.copyOf(model));
                 assertThat(backwards(tree)).isEqualTo(model);
             }
         }
         assertThat(forwards(tree)).isEqualTo(model);
         copies.forEach((copy, expected) ->
                 assertThat(forwards(copy.tree(0, Layout.LONG_NAME_VALUE))).isEqualTo(expected));
+        copies.keySet().forEach(keyspace.database(0)::delete);
     }
 
     @Test

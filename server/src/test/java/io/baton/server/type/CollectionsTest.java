@@ -6,6 +6,7 @@ import static io.baton.server.type.Store.word;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.net.Bytes;
+import io.baton.server.store.Entry;
 import io.baton.server.type.ListValue.End;
 import java.util.ArrayList;
 import java.util.Collections;
@@ -39,13 +40,14 @@ class CollectionsTest {
         for (int step = 0; step < STEPS; step++) {
             changeList(list, model, random, word(random, variety));
         }
-        ListValue copy = store.values.list(store.keyspace.draftOf(list.entry()));
+        ListValue copy = store.values.list(store.keyspace.database(0).put(Bytes.of("copy"), list.entry(), Entry.NEVER));
         List<String> copied = List.copyOf(model);
         for (int step = 0; step < STEPS / 10; step++) {
             changeList(list, model, random, word(random, variety));
         }
         assertThat(elements(list)).isEqualTo(model);
         assertThat(elements(copy)).isEqualTo(copied);
+        store.keyspace.database(0).delete(copy.entry());
 
         String last = model.get(model.size() - 1);
         assertThat(list.indexesOf(Bytes.of(last), End.LEFT, Long.MAX_VALUE).findFirst())
