@@ -15,7 +15,7 @@ import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 
 /**
- * Takes a small group through a handover, in one process on loopback. The build runs it to record which
+ * Takes a small group through two handovers, in one process on loopback. The build runs it to record which
  * classes a node needs; from that archive a node starts sooner, and its first failover is not spent loading code.
  */
 final class Rehearsal {
@@ -45,7 +45,10 @@ final class Rehearsal {
             ask(master, command);
         }
         int replica = start("replica", "replicaof " + HOST + " " + master);
+        int bystander = start("bystander", "replicaof " + HOST + " " + master, "replica-priority 0");
         askUntil(replica, "INFO", "master_link_status:up");
+        askUntil(bystander, "INFO", "master_link_status:up");
+        ask(master, "SET b 2\r\nWAIT 2 100");
         String[] watching = {
             "sentinel monitor group " + HOST + " " + master + " 2",
             "sentinel monitor dead " + HOST + " " + freePort() + " 1",
@@ -57,7 +60,8 @@ final class Rehearsal {
         askUntil(sentinel, "SENTINEL FAILOVER group", "+OK");
         askUntil(master, "INFO", "master_link_status:up");
         askUntil(sentinel, "SENTINEL MASTER dead", "o_down");
-        ask(replica, "SHUTDOWN SAVE");
+        askUntil(sentinel, "SENTINEL MASTER group", "flags\r\n$6\r\nmaster\r\n");
+        ask(replica, "SHUTDOWN SAVE FAILOVER");
     }
 
     private int start(String name, String... lines) throws IOException {
