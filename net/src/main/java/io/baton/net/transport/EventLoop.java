@@ -99,10 +99,11 @@ public final class EventLoop implements Clock, Executor {
      * way.
      */
     public <T> void offload(Callable<T> work, Consumer<T> onSuccess, Consumer<Throwable> onFailure) {
+        // Work that is over before the listener is attached would otherwise call back within this call.
         context.executeBlocking(work, false)
                 .onComplete(
-                        result -> runUnlessHeld(() -> onSuccess.accept(result)),
-                        failure -> runUnlessHeld(() -> onFailure.accept(failure)));
+                        result -> execute(() -> onSuccess.accept(result)),
+                        failure -> execute(() -> onFailure.accept(failure)));
     }
 
     /** Any thread may use them. */
