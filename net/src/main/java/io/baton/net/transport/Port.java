@@ -5,6 +5,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.vertx.core.impl.buffer.VertxByteBufAllocator;
 import io.vertx.core.internal.VertxInternal;
 import io.vertx.core.net.SocketAddress;
@@ -21,6 +22,7 @@ import org.slf4j.LoggerFactory;
 public final class Port {
     private static final Logger LOG = LoggerFactory.getLogger(Port.class);
     private static final long PAUSE_AFTER_FAILURE_MILLIS = 1000;
+    private static final int ACCEPTS_PER_TURN = 64;
 
     private final Channel channel;
 
@@ -30,6 +32,11 @@ public final class Port {
         channel = system.serverChannelFactory(address.isDomainSocket()).newChannel();
         channel.config().setOption(ChannelOption.SO_BACKLOG, backlog);
         channel.config().setOption(ChannelOption.SO_REUSEADDR, true);
+        // Left alone, Netty accepts one connection per turn, and a crowd that reconnects waits behind busy clients.
+        channel.config()
+                .setRecvByteBufAllocator(new ServerChannelRecvByteBufAllocator()
+                        .respectMaybeMoreData(false)
+                        .maxMessagesPerRead(ACCEPTS_PER_TURN));
         channel.pipeline().addLast(new Acceptor(loop, acceptor));
         loop.register(channel);
         ChannelFuture bound = channel.bind(system.convert(address));

@@ -2,8 +2,6 @@ package io.baton.server.rdb;
 
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
-import io.baton.net.resp.Words;
-import io.baton.server.store.Database;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Keyspace;
 import io.baton.server.type.Values;
@@ -13,7 +11,6 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
-import org.jspecify.annotations.Nullable;
 
 /** Reads a dump into a keyspace of its own, so that a failure leaves the node's data as it was. */
 public final class RdbReader {
@@ -23,20 +20,15 @@ public final class RdbReader {
     private final RdbInput.Slot keySlot = new RdbInput.Slot();
     private final Map<String, String> auxFields = new HashMap<>();
     private final List<Bytes> libraries = new ArrayList<>();
-    private Database database;
+    private final Arrivals arrivals;
     private long keysLoaded;
-
-    // What the dump has said about the next key.
-    private long expiresAt = Entry.NEVER;
-    private long idleSeconds = -1;
-    private int frequency = -1;
 
     /** It may read the source beyond the dump's end; {@link #offset} tells where that was. */
     public RdbReader(InputStream source, Keyspace keyspace, Values values) {
         this.keyspace = keyspace;
         input = new RdbInput(source);
         valueReader = new ValueReader(input, keyspace, values);
-        database = keyspace.database(0);
+        arrivals = new Arrivals(keyspace.database(0));
     }
 
     /** The number of bytes read so far. */
@@ -58,6 +50,7 @@ public final class RdbReader {
                     afterKey.run();
                 }
             }
+            arrivals.flush();
             if (version >= Format.FIRST_VERSION_WITH_CHECKSUM) {
                 long computed = input.checksum();
                 long stated = input.readInteger(Long.BYTES);
@@ -82,11 +75,12 @@ public final class RdbReader {
 
     /** Returns false if the code is a value's type instead. */
     private boolean readOpcode(int code) throws IOException {
+        Arrivals.Preamble next = arrivals.preamble();
         switch (code) {
-            case Format.EXPIRY_SECONDS -> expiresAt = Math.max(0, 1000 * input.readInteger(Integer.BYTES));
-            case Format.EXPIRY_MILLIS -> expiresAt = Math.max(0, input.readInteger(Long.BYTES));
-            case Format.IDLE -> idleSeconds = input.readLength();
-            case Format.FREQUENCY -> frequency = input.readByte();
+            case Format.EXPIRY_SECONDS -> next.expiresAt = Math.max(0, 1000 * input.readInteger(Integer.BYTES));
+            case Format.EXPIRY_MILLIS -> next.expiresAt = Math.max(0, input.readInteger(Long.BYTES));
+            case Format.IDLE -> next.idleSeconds = input.readLength();
+            case Format.FREQUENCY -> next.frequency = input.readByte();
             case Format.SELECT -> select(input.readCount());
             case Format.DATABASE_SIZE -> skipLengths(2);
             case Format.SLOT_INFO -> skipLengths(3);
@@ -108,7 +102,7 @@ public final class RdbReader {
             throw new RdbException("Data file was created with a Redis server configured to handle more than "
                     + keyspace.databaseCount() + " databases; raise the option databases");
         }
-        database = keyspace.database((int) number);
+        arrivals.select(keyspace.database((int) number));
     }
 
     private void skipLengths(int count) throws IOException {
@@ -127,28 +121,23 @@ public final class RdbReader {
 
     private void readKey(int type) throws IOException {
         Bytes key = input.readString(keySlot);
-        long sizeBefore = database.size();
+        Bytes string;
+        Entry draft;
         try {
-            Entry stored = type == Format.STRING
-                    ? database.putString(key, valueReader.readString(), expiresAt)
-                            .entry()
-                    : install(key, valueReader.read(type));
-            if (stored != null) {
-                RdbException.require(database.size() > sizeBefore, "RDB has duplicated key");
-                stored.restoreAccess(idleSeconds, frequency);
-                keysLoaded++;
-            }
+            string = type == Format.STRING ? valueReader.readString() : null;
+            draft = type == Format.STRING ? null : valueReader.read(type);
         } catch (RdbException problem) {
-            throw problem.within("in key " + Words.quote(key.slice(0, Math.min(key.length(), 128))));
+            throw Arrivals.blame(problem, key);
         }
-        keyspace.end();
-        expiresAt = Entry.NEVER;
-        idleSeconds = -1;
-        frequency = -1;
-    }
-
-    private @Nullable Entry install(Bytes key, @Nullable Entry draft) {
-        return draft == null ? null : database.put(key, draft, expiresAt);
+        if (string != null) {
+            arrivals.addString(key, string);
+        } else if (draft != null) {
+            arrivals.add(key, draft);
+        } else {
+            arrivals.skip();
+            return;
+        }
+        keysLoaded++;
     }
 
     private Annotations annotations() {

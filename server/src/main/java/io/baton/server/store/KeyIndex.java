@@ -136,21 +136,25 @@ final class KeyIndex {
         return (int) (hash >>> 1 >>> (Long.SIZE - 1 - depth));
     }
 
-    private void distribute(Segment low, Segment high) {
-        while (!moving.isEmpty()) {
-            long entry = moving.removeFirst();
-            long hash = hashOf(entry);
-            (hash << (low.depth - 1) < 0 ? high : low).add(hash, entry);
+    private void dealByKeys(Segment full, Segment low, Segment high) {
+        for (int first = 0; first < 1 << full.bits(); first += HOMES_MOVED_TOGETHER) {
+            full.collect(first, HOMES_MOVED_TOGETHER, moving);
+            arena.touchAll(moving);
+            while (!moving.isEmpty()) {
+                long entry = moving.removeFirst();
+                long hash = hashOf(entry);
+                (hash << full.depth < 0 ? high : low).add(hash, entry);
+            }
         }
     }
 
     private void split(Segment full, long hash) {
-        var low = new Segment(arena, full.depth + 1, Segment.MAX_BITS);
-        var high = new Segment(arena, full.depth + 1, Segment.MAX_BITS);
-        for (int first = 0; first < 1 << full.bits(); first += HOMES_MOVED_TOGETHER) {
-            full.collect(first, HOMES_MOVED_TOGETHER, moving);
-            arena.touchAll(moving);
-            distribute(low, high);
+        Segment low = full.newHalf();
+        Segment high = full.newHalf();
+        if (full.splitsByTags()) {
+            full.dealByTags(low, high);
+        } else {
+            dealByKeys(full, low, high);
         }
         if (full.depth == depth) {
             Segment[] narrow = directory;

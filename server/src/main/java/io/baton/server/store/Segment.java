@@ -5,17 +5,23 @@ import java.nio.ByteBuffer;
 
 /**
  * The part of a key index for hashes that share their first {@code depth} bits: an open-addressed table in hash order.
- * A slot holds an entry's address and its tag, the 24 bits of its hash that follow the shared ones.
+ * A slot holds an entry's address and its tag, up to 24 bits of its hash that follow the shared ones.
  */
 final class Segment {
     static final int MIN_BITS = 3;
     static final int MAX_BITS = 12;
-    static final int TAG_BITS = Long.SIZE - Arena.ADDRESS_BITS + Arena.ALIGNMENT_BITS;
+    private static final int TAG_BITS = Long.SIZE - Arena.ADDRESS_BITS + Arena.ALIGNMENT_BITS;
     private static final int TAG_SHIFT = Long.SIZE - TAG_BITS;
+    /** What is left still tells apart all but one in 256 of the keys with one home. */
+    private static final int MAX_SPENT_BITS = 4;
+
     private static final byte[] ZEROS = new byte[Long.BYTES << MAX_BITS];
 
     final int depth;
     private final Arena arena;
+    /** So many of the tags' last bits are zero, because splits have shifted them. */
+    private final int spentBits;
+
     private long address;
     private ByteBuffer slots;
     private int base;
@@ -23,6 +29,11 @@ final class Segment {
     private int count;
 
     Segment(Arena arena, int depth, int bits) {
+        this(arena, depth, bits, 0);
+    }
+
+    private Segment(Arena arena, int depth, int bits, int spentBits) {
+        this.spentBits = spentBits;
         this.arena = arena;
         this.depth = depth;
         this.bits = bits;
@@ -50,7 +61,7 @@ final class Segment {
     }
 
     long find(long hash, Bytes key, Entries entries) {
-        long tag = hash << depth >>> TAG_SHIFT;
+        long tag = tagOf(hash);
         for (int at = home(hash); ; at = after(at)) {
             long slot = get(at);
             if (slot == 0) {
@@ -71,7 +82,7 @@ final class Segment {
 
     /** The first entry with the hash's tag, which nearly always has the key. No entry is read. */
     long guess(long hash) {
-        long tag = hash << depth >>> TAG_SHIFT;
+        long tag = tagOf(hash);
         int at = home(hash);
         long slot = get(at);
         while (slot != 0 && slot >>> TAG_SHIFT != tag) {
@@ -116,7 +127,7 @@ final class Segment {
 
     /** Tags say where slots belong, so no entry is read. */
     void resize(int newBits) {
-        var resized = new Segment(arena, depth, newBits);
+        var resized = new Segment(arena, depth, newBits, spentBits);
         for (int at = 0; at < 1 << bits; at++) {
             if (get(at) != 0) {
                 resized.place(get(at));
@@ -125,6 +136,26 @@ final class Segment {
         free();
         bits = newBits;
         moveTo(resized.address);
+    }
+
+    /** Whether the tags have a bit to spare, so that a split need not read and hash the keys. */
+    boolean splitsByTags() {
+        return spentBits < MAX_SPENT_BITS;
+    }
+
+    /** An empty segment for one half of this one's hashes. */
+    Segment newHalf() {
+        return new Segment(arena, depth + 1, MAX_BITS, splitsByTags() ? spentBits + 1 : 0);
+    }
+
+    void dealByTags(Segment low, Segment high) {
+        for (int at = 0; at < 1 << bits; at++) {
+            long slot = get(at);
+            if (slot != 0) {
+                long shiftedTag = slot >>> TAG_SHIFT << (TAG_SHIFT + 1);
+                (slot < 0 ? high : low).place(shiftedTag | entryOf(slot) >>> Arena.ALIGNMENT_BITS);
+            }
+        }
     }
 
     void evacuate() {
@@ -161,8 +192,12 @@ final class Segment {
         return at;
     }
 
+    private long tagOf(long hash) {
+        return hash << depth >>> (TAG_SHIFT + spentBits) << spentBits;
+    }
+
     private long slotOf(long hash, long entry) {
-        return hash << depth >>> TAG_SHIFT << TAG_SHIFT | entry >>> Arena.ALIGNMENT_BITS;
+        return tagOf(hash) << TAG_SHIFT | entry >>> Arena.ALIGNMENT_BITS;
     }
 
     private static long entryOf(long slot) {
