@@ -2,15 +2,18 @@ package io.baton.server.config;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Objects;
 import java.util.stream.Stream;
 
 /** An option's value for a rewrite, with the lines that included files gave it at start-up. */
 record CapturedValue<T>(Option<T> option, T value, List<List<String>> includedLines) {
     static <T> CapturedValue<T> of(Setting<T> setting) {
-        List<List<String>> included = setting.origins().stream()
-                .filter(Directive::included)
-                .map(Directive::values)
-                .toList();
+        List<List<String>> included = new ArrayList<>();
+        for (Directive origin : setting.origins()) {
+            if (origin.included()) {
+                included.add(origin.values());
+            }
+        }
         return new CapturedValue<>(setting.option(), setting.get(), included);
     }
 
@@ -33,7 +36,7 @@ record CapturedValue<T>(Option<T> option, T value, List<List<String>> includedLi
         } catch (ConfigException editedSinceStart) {
             return false;
         }
-        return result.equals(value);
+        return Objects.equals(result, value);
     }
 
     /** The lines to write, without those that an included file would repeat. */

@@ -30,10 +30,15 @@ final class Draft {
 
     void update(CapturedValue<?> captured) {
         Option<?> option = captured.option();
-        List<Slot> existing = option.names().stream()
-                .flatMap(name -> slotsByName.getOrDefault(name, List.of()).stream())
-                .sorted(Comparator.comparingInt(Slot::number))
-                .toList();
+        List<Slot> existing = new ArrayList<>();
+        for (String name : option.names()) {
+            existing.addAll(slotsByName.getOrDefault(name, List.of()));
+        }
+        // Most options end here, which matters because a promotion waits for the rewrite.
+        if (existing.isEmpty() && captured.goesWithoutSaying()) {
+            return;
+        }
+        existing.sort(Comparator.comparingInt(Slot::number));
         boolean alsoIncluded = !captured.includedLines().isEmpty();
         if (!alsoIncluded
                 && captured.isGivenBy(existing.stream().map(Slot::values).toList())) {
