@@ -5,6 +5,7 @@ import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
+import io.netty.channel.MaxMessagesRecvByteBufAllocator;
 import io.netty.channel.ServerChannelRecvByteBufAllocator;
 import io.vertx.core.impl.buffer.VertxByteBufAllocator;
 import io.vertx.core.internal.VertxInternal;
@@ -23,6 +24,8 @@ public final class Port {
     private static final Logger LOG = LoggerFactory.getLogger(Port.class);
     private static final long PAUSE_AFTER_FAILURE_MILLIS = 1000;
     private static final int ACCEPTS_PER_TURN = 64;
+    /** Of up to 64 KB each. With Netty's 16, one bulk loader would keep the other clients waiting. */
+    private static final int READS_PER_TURN = 2;
 
     private final Channel channel;
 
@@ -70,6 +73,9 @@ public final class Port {
         public void channelRead(ChannelHandlerContext context, Object message) {
             Channel accepted = (Channel) message;
             accepted.config().setAllocator(VertxByteBufAllocator.POOLED_ALLOCATOR);
+            accepted.config()
+                    .<MaxMessagesRecvByteBufAllocator>getRecvByteBufAllocator()
+                    .maxMessagesPerRead(READS_PER_TURN);
             next.accept(accepted);
         }
 
