@@ -1,6 +1,7 @@
 package io.baton.it.simulation;
 
 import java.time.Duration;
+import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -39,16 +40,25 @@ public final class Story implements LongConsumer {
         }
     }
 
-    /** Judged by the list of the latest epoch that any data has reached. */
+    /** Judged by the list of the latest data and that of the latest epoch, which differ while the list changes. */
     private static boolean hasMajorityThatCounts(World world) {
-        SimulatedServer latest = world.servers.stream()
-                .max(Comparator.comparingLong(Story::dataEpoch).thenComparingLong(SimulatedServer::epoch))
-                .orElseThrow();
-        List<String> names = latest.disk.ledger.members().names();
+        Comparator<SimulatedServer> byEpoch = Comparator.comparingLong(SimulatedServer::epoch);
+        Comparator<SimulatedServer> byData = Comparator.comparingLong(Story::dataEpoch);
+        return hasMajorityOf(Collections.max(world.servers, byData.thenComparing(byEpoch)), world)
+                && hasMajorityOf(Collections.max(world.servers, byEpoch), world);
+    }
+
+    private static boolean hasMajorityOf(SimulatedServer holderOfList, World world) {
+        List<String> names = holderOfList.disk.ledger.members().names();
         return world.servers.stream()
-                        .filter(server -> dataEpoch(server) >= 0 && names.contains(server.address.toString()))
+                        .filter(server -> counts(server) && names.contains(server.address.toString()))
                         .count()
                 > names.size() / 2;
+    }
+
+    /** An operator can add a server that refused the new list, and so does not know that it is a member. */
+    private static boolean counts(SimulatedServer server) {
+        return dataEpoch(server) >= 0 && server.members.names().contains(server.address.toString());
     }
 
     private static long dataEpoch(SimulatedServer server) {
