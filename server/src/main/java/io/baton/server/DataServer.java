@@ -153,7 +153,7 @@ final class DataServer implements Node {
         appendOnly.start();
         replication.start(annotations.map(PersistentStorage::positionOf).orElse(null));
         // Only once the role and the history are known may keys expire, for their deletions belong in that history.
-        frontend.ticker.onEveryTick(housekeeping::wake);
+        frontend.ticker.onEveryTick(housekeeping::tick);
         var serving = new CompletableFuture<Void>();
         housekeeping.afterExpiring(() -> {
             persistence.beginServing();

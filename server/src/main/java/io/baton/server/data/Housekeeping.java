@@ -29,10 +29,9 @@ public final class Housekeeping {
     }
 
     /** Works until nothing is left to do. */
-    public void wake() {
+    public void tick() {
         if (!running) {
-            running = true;
-            clock.schedule(0, () -> dispatcher.runInBackground(this::runSlice));
+            dispatcher.runInBackground(this::runSlice);
         }
     }
 
@@ -63,6 +62,13 @@ public final class Housekeeping {
             slicesCutShort = 0;
             expiryNanos = 0;
         });
+    }
+
+    private void wake() {
+        if (!running) {
+            running = true;
+            clock.schedule(0, () -> dispatcher.runInBackground(this::runSlice));
+        }
     }
 
     private void runSlice() {

@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 /** Makes room before a command runs, and refuses one that may add data if there is none to be made. */
 final class Eviction implements Gate {
     private static final String REFUSAL = "OOM command not allowed when used memory > 'maxmemory'.";
+    private static final String CONTAINER_REFUSAL =
+            "OOM command not allowed when the container's memory is nearly full.";
     private static final int MAX_TENACITY = 100;
 
     private final Config config;
@@ -32,6 +34,7 @@ final class Eviction implements Gate {
     /** Memory of evicted keys that a snapshot still holds. Counting it would evict every key and free nothing. */
     private long heldBySnapshotBytes;
 
+    private ContainerLimit container = ContainerLimit.NONE;
     private long evicted;
     private long overSinceMillis;
     private long overMillis;
@@ -49,12 +52,20 @@ final class Eviction implements Gate {
 
     @Override
     public @Nullable String refusal(Call call) {
-        if (limit.get() == 0 || (call.isNested() ? !isOver() : makeRoom())) {
+        if (limit.get() == 0) {
+            return container.isReachedBy(keyspace) && call.has(CommandFlag.DENYOOM) ? CONTAINER_REFUSAL : null;
+        }
+        if (call.isNested() ? !isOver() : makeRoom()) {
             return null;
         }
         // Queueing takes memory too, whatever is queued.
         boolean grows = call.has(CommandFlag.DENYOOM) || Transactions.wouldQueue(call);
         return grows ? REFUSAL : null;
+    }
+
+    /** It counts only while there is no {@code maxmemory}. */
+    void respect(ContainerLimit found) {
+        container = found;
     }
 
     /** Returns false if memory is over the limit and nothing more can be evicted. */

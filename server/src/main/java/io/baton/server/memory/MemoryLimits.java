@@ -1,6 +1,6 @@
 package io.baton.server.memory;
 
-import io.baton.net.Clock;
+import io.baton.net.transport.EventLoop;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
@@ -23,19 +23,24 @@ public final class MemoryLimits {
     /** Below this, no client could stay connected long enough to raise the limit. */
     private static final long MIN_CLIENT_LIMIT_BYTES = 128 * 1024;
 
+    private static final long FITS_ANY_CONTAINER_BYTES = 2 << 20;
+
     private final Config config;
+    private final EventLoop loop;
     private final Keyspace keyspace;
     private final Clients clients;
     private final Usage usage;
     private final Eviction eviction;
     private long evictedClients;
+    private boolean askedForContainer;
 
-    public MemoryLimits(Config config, Clock clock, Keyspace keyspace, Clients clients, Dispatcher dispatcher) {
+    public MemoryLimits(Config config, EventLoop loop, Keyspace keyspace, Clients clients, Dispatcher dispatcher) {
         this.config = config;
+        this.loop = loop;
         this.keyspace = keyspace;
         this.clients = clients;
         usage = new Usage(keyspace, clients);
-        eviction = new Eviction(config, clock, keyspace, dispatcher, usage);
+        eviction = new Eviction(config, loop, keyspace, dispatcher, usage);
         dispatcher.add(Gate.Stage.MEMORY, eviction);
         Runnable configure = this::configureAccessClock;
         configure.run();
@@ -43,7 +48,7 @@ public final class MemoryLimits {
                 .forEach(option -> config.onChange(option, configure));
         config.onChange(MemoryOptions.MAXMEMORY, () -> {
             usage.sample();
-            clock.schedule(0, eviction::makeRoom);
+            loop.schedule(0, eviction::makeRoom);
         });
     }
 
@@ -59,8 +64,20 @@ public final class MemoryLimits {
         ticker.onEveryTick(() -> {
             usage.sample();
             evictClients();
+            findContainerLimit();
         });
         return report.commands(help);
+    }
+
+    /** Not at the start, which it would slow. */
+    private void findContainerLimit() {
+        if (!askedForContainer && keyspace.usedBytes() > FITS_ANY_CONTAINER_BYTES) {
+            askedForContainer = true;
+            loop.offload(
+                    ContainerLimit::ofThisProcess,
+                    eviction::respect,
+                    failure -> LOG.warn("Cannot tell whether a container limits the memory: {}", failure.toString()));
+        }
     }
 
     private void configureAccessClock() {

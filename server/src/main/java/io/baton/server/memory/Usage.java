@@ -42,10 +42,10 @@ final class Usage {
     }
 
     void sample() {
-        clientBytes = clients.all().stream()
-                .filter(client -> !client.is(ClientFlag.REPLICA))
-                .mapToLong(Client::memoryBytes)
-                .sum();
+        clientBytes = 0;
+        for (Client client : clients.all()) {
+            clientBytes += client.is(ClientFlag.REPLICA) ? 0 : client.memoryBytes();
+        }
         peakBytes = Math.max(peakBytes, bytes());
     }
 

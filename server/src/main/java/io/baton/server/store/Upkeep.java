@@ -1,7 +1,7 @@
 package io.baton.server.store;
 
-import java.util.ArrayDeque;
-import java.util.Optional;
+import java.util.ArrayList;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** The work that commands leave behind, in steps of well under a millisecond: freeing, and compacting sparse slabs. */
@@ -9,7 +9,7 @@ public final class Upkeep {
     private static final long MIN_WASTE_BYTES = 8 << 20;
 
     private final Keyspace keyspace;
-    private final ArrayDeque<Dataset> retired = new ArrayDeque<>();
+    private final List<Dataset> retired = new ArrayList<>();
     private final LongQueue scratch = new LongQueue();
     private @Nullable Compaction compaction;
     private long leastWasteBytes;
@@ -66,9 +66,11 @@ public final class Upkeep {
     }
 
     long retiredBytes() {
-        return retired.stream()
-                .mapToLong(dataset -> dataset.arena.reservedBytes())
-                .sum();
+        long bytes = 0;
+        for (int i = 0; i < retired.size(); i++) {
+            bytes += retired.get(i).arena.reservedBytes();
+        }
+        return bytes;
     }
 
     private boolean dismantleFlushedTable() {
@@ -85,14 +87,17 @@ public final class Upkeep {
     }
 
     private boolean releaseRetiredSlab() {
-        Optional<Dataset> unused = retired.stream()
-                .filter(dataset -> !keyspace.isInSnapshot(dataset))
-                .findFirst();
-        if (unused.isPresent() && !unused.get().arena.releaseNextSlab()) {
-            retired.remove(unused.get());
-            freedObjects++;
+        for (int i = 0; i < retired.size(); i++) {
+            Dataset dataset = retired.get(i);
+            if (!keyspace.isInSnapshot(dataset)) {
+                if (!dataset.arena.releaseNextSlab()) {
+                    retired.remove(i);
+                    freedObjects++;
+                }
+                return true;
+            }
         }
-        return unused.isPresent();
+        return false;
     }
 
     private boolean compactSome() {

@@ -1,0 +1,34 @@
+package io.baton.server.memory;
+
+import com.sun.management.OperatingSystemMXBean;
+import io.baton.server.observe.ProcessFigures;
+import io.baton.server.store.Keyspace;
+import java.lang.management.ManagementFactory;
+
+/** How much data fits in a container. Past its limit the kernel refuses no memory, but kills the process. */
+final class ContainerLimit {
+    static final ContainerLimit NONE = new ContainerLimit(Long.MAX_VALUE);
+
+    private static final long JVM_BYTES = 96 << 20;
+
+    private final long maxUsedBytes;
+    private final long maxReservedBytes;
+
+    ContainerLimit(long containerBytes) {
+        long room = containerBytes - Math.min(JVM_BYTES, containerBytes / 4 * 3);
+        // Deleting lowers the first at once. The second is for free blocks of sizes that nothing asks for.
+        maxUsedBytes = room / 100 * 85;
+        maxReservedBytes = room / 100 * 95;
+    }
+
+    /** Slow, for it loads the JDK's management classes. */
+    static ContainerLimit ofThisProcess() {
+        long bytes =
+                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
+        return bytes < ProcessFigures.systemMemoryBytes() ? new ContainerLimit(bytes) : NONE;
+    }
+
+    boolean isReachedBy(Keyspace keyspace) {
+        return keyspace.usedBytes() > maxUsedBytes || keyspace.reservedBytes() > maxReservedBytes;
+    }
+}
