@@ -15,7 +15,9 @@ import java.io.UncheckedIOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
+import java.util.Arrays;
 import java.util.List;
+import java.util.stream.Collectors;
 import javax.net.SocketFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -32,6 +34,9 @@ class TlsIT {
         "masteruser replica",
         "masterauth replica-secret"
     };
+
+    /** What docs/durable-mode.md adds for replicas and sentinels. */
+    private static final String DURABLE_RIGHTS = " +durable|status +durable|join +durable|fence";
 
     private static final String[] SENTINEL_LINES = {
         "user default off",
@@ -80,6 +85,38 @@ class TlsIT {
         replica.authenticateWith("app", "app-secret");
         assertThat(replica.must("GET", "app:1").text()).isEqualTo("kept");
         assertThat(replica.call("GET", "other").text()).startsWith("NOPERM");
+    }
+
+    @Test
+    void durableGroupWithLeastPrivilegeOnEveryLinkFailsOver() throws Exception {
+        var certificates = new Certificates(nodes.folder());
+        String[] lines = Arrays.stream(SERVER_LINES)
+                .map(line -> line.matches("user (replica|sentinel) .*") ? line + DURABLE_RIGHTS : line)
+                .toArray(String[]::new);
+        List<Node> servers = new ArrayList<>();
+        for (int i = 0; i < 3; i++) {
+            servers.add(secure(nodes.newServer(BATON, lines), certificates));
+        }
+        Node master = servers.get(0);
+        String address = Node.HOST + " " + master.port();
+        String members =
+                servers.stream().map(node -> Node.HOST + ":" + node.port()).collect(Collectors.joining(" "));
+        servers.subList(1, 3).forEach(replica -> replica.configure("replicaof " + address));
+        servers.forEach(server -> server.configure("sync-members " + members).launch());
+        servers.forEach(Node::awaitReady);
+        servers.subList(1, 3).forEach(replica -> replica.awaitSyncWith(master));
+        Node.eventually().until(() -> !master.call("SET", "app:1", "kept").isError());
+        Node sentinel = nodes.newSentinel(BATON, "sentinel monitor mymaster " + address + " 1");
+        secure(sentinel.configure(SENTINEL_LINES), certificates).start();
+        var group = new Group(servers, List.of(sentinel));
+        group.awaitDiscovery();
+
+        master.kill();
+
+        Node promoted = group.awaitFailoverFrom(master);
+        Node.eventually().until(() -> !promoted.call("SET", "app:2", "new").isError());
+        assertThat(promoted.must("GET", "app:1").text()).isEqualTo("kept");
+        assertThat(promoted.must("ACL", "LOG").elements()).isEmpty();
     }
 
     @Test

@@ -68,6 +68,7 @@ class CompletenessIT {
                                 .toArray(String[]::new))
                         .fields());
         OWN_TO_EACH_NODE.forEach(name -> expected.put(name, actual.get(name)));
+        expected.compute("io-threads", (name, usual) -> System.getProperty("io.threads", usual));
 
         assertThat(actual).containsAllEntriesOf(expected);
     }
