@@ -8,6 +8,11 @@ public interface Clock {
     /** Unix time, which may jump. */
     long wallMillis();
 
+    /** The same for a caller that has just read {@link System#nanoTime}, which may spare a second reading. */
+    default long wallMillisAt(long nanoTime) {
+        return wallMillis();
+    }
+
     /** With no delay, the task runs once waiting input has had its turn, which suits slices of long work. */
     Cancellable schedule(long delayMillis, Runnable task);
 }

@@ -10,6 +10,7 @@ import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxInternal;
+import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -28,6 +29,7 @@ public final class EventLoop implements Clock, Executor {
     private static final Logger LOG = LoggerFactory.getLogger(EventLoop.class);
     private static final int WORKER_THREADS = 8;
     private static final int LOOKUP_THREADS = 32;
+    private static final long NANOS_PER_MILLI = 1_000_000;
 
     private final ArrayDeque<Runnable> postponed = new ArrayDeque<>();
     private final Holdings holdings = new Holdings();
@@ -40,6 +42,9 @@ public final class EventLoop implements Clock, Executor {
     private @Nullable WorkerExecutor lookups;
     private @Nullable Vertx ioVertx;
     private boolean holding;
+    private long lastWallMillis;
+    /** When the wall clock will show another millisecond than {@link #lastWallMillis}. */
+    private long nextMilliNanos = originNanos;
 
     public EventLoop() {
         vertx = newVertx(1);
@@ -50,12 +55,22 @@ public final class EventLoop implements Clock, Executor {
 
     @Override
     public long monotonicMillis() {
-        return (System.nanoTime() - originNanos) / 1_000_000;
+        return (System.nanoTime() - originNanos) / NANOS_PER_MILLI;
     }
 
     @Override
     public long wallMillis() {
         return System.currentTimeMillis();
+    }
+
+    @Override
+    public long wallMillisAt(long nanoTime) {
+        if (nanoTime - nextMilliNanos >= 0) {
+            Instant now = Instant.now();
+            lastWallMillis = now.toEpochMilli();
+            nextMilliNanos = nanoTime + NANOS_PER_MILLI - now.getNano() % NANOS_PER_MILLI;
+        }
+        return lastWallMillis;
     }
 
     @Override

@@ -50,7 +50,7 @@ public final class AofService {
         file = new AppendOnlyFile(host);
         loading = host.persistence().loading();
         replaying = host.dispatcher().pause().newReason();
-        host.dispatcher().add(Gate.Stage.DISK, this::refuseIfFailing);
+        host.dispatcher().add(Gate.Stage.APPEND_ONLY, this::refuseIfFailing);
         host.config().onChange(AofOptions.ENABLED, this::followOption);
         host.config().onChange(AofOptions.KEEP_HISTORY, file::removeHistory);
         host.persistence().snapshots().onIdle(file::rewriteIfDue);

@@ -10,11 +10,14 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.TreeMap;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Commands by name, in either case, each with its subcommands and its statistics on this node. */
 public final class CommandTable {
+    private static final long GOLDEN_RATIO = 0x9E3779B97F4A7C15L;
+
     private final Map<String, Row> byName = new TreeMap<>();
     // The same again, open-addressed, to look a request's bytes up without making a string of them.
     private @Nullable Row[] slots = new Row[16];
@@ -23,6 +26,8 @@ public final class CommandTable {
     public static final class Row {
         private final Command command;
         private String word;
+        private long lastLetters;
+        private @Nullable Consumer<Call> afterEach;
         private final CommandTable subcommands = new CommandTable();
         private final Statistics statistics = new Statistics();
 
@@ -42,6 +47,18 @@ public final class CommandTable {
         public Statistics statistics() {
             return statistics;
         }
+
+        void afterCall(Call call) {
+            if (afterEach != null) {
+                afterEach.accept(call);
+            }
+        }
+
+        private boolean isNamed(Bytes name, long itsLastLetters) {
+            return lastLetters == itsLastLetters
+                    && name.length() == word.length()
+                    && (name.length() <= Long.BYTES || name.is(word));
+        }
     }
 
     /** Running totals, for {@code INFO commandstats}. */
@@ -60,6 +77,12 @@ public final class CommandTable {
                     bar < 0 ? this : requireNonNull(find(command.name().substring(0, bar)), command.name()).subcommands;
             table.put(new Row(command, command.name().substring(bar + 1)));
         }
+    }
+
+    /** Tells the listener whenever this command has run, by whatever name. */
+    public void afterEach(String name, Consumer<Call> listener) {
+        Row row = requireNonNull(find(name), name);
+        row.afterEach = row.afterEach == null ? listener : row.afterEach.andThen(listener);
     }
 
     /** Makes a command answer to another name, or to none if that is empty. */
@@ -94,9 +117,10 @@ public final class CommandTable {
     }
 
     public @Nullable Row find(Bytes word) {
-        for (int at = hash(word); ; at++) {
+        long lastLetters = lastLetters(word);
+        for (int at = hash(lastLetters); ; at++) {
             Row row = slots[at & (slots.length - 1)];
-            if (row == null || word.is(row.word)) {
+            if (row == null || row.isNamed(word, lastLetters)) {
                 return row;
             }
         }
@@ -138,18 +162,24 @@ public final class CommandTable {
     }
 
     private void place(Row row) {
-        int at = hash(Bytes.of(row.word));
+        row.lastLetters = lastLetters(Bytes.of(row.word));
+        int at = hash(row.lastLetters);
         while (slots[at & (slots.length - 1)] != null) {
             at++;
         }
         slots[at & (slots.length - 1)] = row;
     }
 
-    private static int hash(Bytes word) {
-        int hash = 0;
-        for (int i = Math.min(word.length(), 32) - 1; i >= 0; i--) {
-            hash = 31 * hash + (word.array()[word.offset() + i] | 0x20);
+    /** Up to eight, in lower case: for most commands, the whole name in one number. */
+    private static long lastLetters(Bytes word) {
+        long letters = 0;
+        for (int i = Math.max(0, word.length() - Long.BYTES); i < word.length(); i++) {
+            letters = letters << Byte.SIZE | Bytes.lowerCase(word.array()[word.offset() + i] & 0xFF);
         }
-        return hash;
+        return letters;
+    }
+
+    private static int hash(long letters) {
+        return (int) (letters * GOLDEN_RATIO >>> 40);
     }
 }

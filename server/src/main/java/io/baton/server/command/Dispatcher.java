@@ -19,7 +19,6 @@ import io.baton.server.type.InvalidValueException;
 import io.baton.server.type.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
-import java.util.Comparator;
 import java.util.List;
 import java.util.Objects;
 import java.util.function.BooleanSupplier;
@@ -33,11 +32,9 @@ public final class Dispatcher implements RequestHandler {
     private static final Logger LOG = LoggerFactory.getLogger(Dispatcher.class);
     private static final String OUT_OF_MEMORY = "OOM command not allowed when the server has no memory left.";
 
-    private record StagedGate(Gate.Stage stage, Gate gate) {}
-
     private final CommandTable table = new CommandTable();
     private final ErrorCounts errors = new ErrorCounts();
-    private final List<StagedGate> stagedGates = new ArrayList<>();
+    private final Gates gates = new Gates();
     private final List<Call> callsByDepth = new ArrayList<>();
     private final Clock clock;
     private final Keyspace keyspace;
@@ -47,7 +44,6 @@ public final class Dispatcher implements RequestHandler {
     private final Pause pause;
     private final Transactions transactions;
     private final KeyWaiters waiters;
-    private Gate[] gates = {};
     private CallObserver[] observers = {};
     private BooleanSupplier isReplica = () -> false;
     private @Nullable Permissions permissions;
@@ -66,20 +62,20 @@ public final class Dispatcher implements RequestHandler {
         pause = new Pause(clock);
         transactions = new Transactions(this, keyspace, clients);
         waiters = new KeyWaiters(this);
-        keyspace.observe(waiters);
         keyspace.observe(effects);
         add(Gate.Stage.TRANSACTION, Transactions::refuseIfNotAllowed);
     }
 
     public void add(Gate.Stage stage, Gate gate) {
-        stagedGates.add(new StagedGate(stage, gate));
-        stagedGates.sort(Comparator.comparing(StagedGate::stage));
-        gates = stagedGates.stream().map(StagedGate::gate).toArray(Gate[]::new);
+        gates.add(stage, gate);
     }
 
+    /** Has it hear of every command, if it does not yet. A feature that waits for its first use costs nothing until then. */
     public void observe(CallObserver observer) {
-        observers = Arrays.copyOf(observers, observers.length + 1);
-        observers[observers.length - 1] = observer;
+        if (!Arrays.asList(observers).contains(observer)) {
+            observers = Arrays.copyOf(observers, observers.length + 1);
+            observers[observers.length - 1] = observer;
+        }
     }
 
     /** Must be called before the first command runs. */
@@ -162,15 +158,19 @@ public final class Dispatcher implements RequestHandler {
         return suspended;
     }
 
-    /** What the gates of one stage say to a call. */
-    public @Nullable String refusalAt(Gate.Stage stage, Call call) {
-        for (int i = 0; i < gates.length; i++) {
-            String refusal = stagedGates.get(i).stage() == stage ? gates[i].refusal(call) : null;
+    /** The first refusal that the gates of these stages have for a call. */
+    public @Nullable String refusalAt(List<Gate.Stage> stages, Call call) {
+        for (int i = 0; i < stages.size(); i++) {
+            String refusal = refusalAt(stages.get(i), call);
             if (refusal != null) {
                 return refusal;
             }
         }
         return null;
+    }
+
+    public @Nullable String refusalAt(Gate.Stage stage, Call call) {
+        return gates.at(stage).refusal(call);
     }
 
     /** Runs a command from the master or from a file. Returns the error that it met, or null. */
@@ -301,7 +301,7 @@ public final class Dispatcher implements RequestHandler {
     void resume(Client client, CommandTable.Row row, Request request, Command.Handler rest) {
         Call call = callFor(client, row, request, client.reply());
         client.beginReply();
-        invoke(call, rest);
+        invoke(call, rest, System.nanoTime());
         client.endReply();
     }
 
@@ -347,7 +347,8 @@ public final class Dispatcher implements RequestHandler {
         if (inTransaction) {
             transactions.inheritFlags(call);
         }
-        String refusal = client.is(ClientFlag.REPLAYS) ? null : firstRefusal(call);
+        // Making room would take keys from under a suspended command.
+        String refusal = client.is(ClientFlag.REPLAYS) ? null : gates.firstRefusal(call, !suspended);
         if (refusal != null) {
             refuse(client, call.row(), refusal);
         } else if (!pause.holds(call) && !(inTransaction && transactions.queue(call))) {
@@ -357,18 +358,6 @@ public final class Dispatcher implements RequestHandler {
                 execute(call);
             }
         }
-    }
-
-    private @Nullable String firstRefusal(Call call) {
-        for (int i = 0; i < gates.length; i++) {
-            // Making room would take keys from under the suspended command.
-            boolean skipped = suspended && stagedGates.get(i).stage() == Gate.Stage.MEMORY;
-            String refusal = skipped ? null : gates[i].refusal(call);
-            if (refusal != null) {
-                return refusal;
-            }
-        }
-        return null;
     }
 
     private void refuse(Client client, CommandTable.@Nullable Row row, String error) {
@@ -383,7 +372,7 @@ public final class Dispatcher implements RequestHandler {
             observer.beforeCall(call);
         }
         long startNanos = System.nanoTime();
-        invoke(call, requireNonNull(call.command().handler()));
+        invoke(call, requireNonNull(call.command().handler()), startNanos);
         call.setDuration(System.nanoTime() - startNanos);
         call.row().statistics().calls++;
         call.row().statistics().nanos += call.durationNanos();
@@ -391,12 +380,13 @@ public final class Dispatcher implements RequestHandler {
         for (CallObserver observer : observers) {
             observer.afterCall(call);
         }
+        call.row().afterCall(call);
     }
 
-    private void invoke(Call call, Command.Handler handler) {
+    private void invoke(Call call, Command.Handler handler, long startNanos) {
         Client client = call.client();
         boolean writes = call.command().has(CommandFlag.WRITE);
-        keyspace.begin(depth == 0 ? clock.wallMillis() : keyspace.nowMillis(), expiryFor(client, writes));
+        keyspace.begin(depth == 0 ? clock.wallMillisAt(startNanos) : keyspace.nowMillis(), expiryFor(client, writes));
         keyspace.countLookups(!writes);
         keyspace.touchKeys(!client.is(ClientFlag.NO_TOUCH));
         long changesBefore = keyspace.changes();

@@ -36,6 +36,7 @@ public final class KeyWaiters implements KeyObserver {
 
     /** Blocks the call's client on the keys at these positions. If the time runs out, the reply is a null array. */
     public void block(Call call, int firstKey, int keyCount, long timeoutMillis, Attempt attempt) {
+        dispatcher.keyspace().observe(this);
         var waiter = new Waiter(call, attempt);
         for (int i = firstKey; i < firstKey + keyCount; i++) {
             var key = new Key(call.client().database(), call.argument(i).copy());

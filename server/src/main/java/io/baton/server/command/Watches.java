@@ -32,10 +32,10 @@ final class Watches implements KeyObserver {
     Watches(Keyspace keyspace, Clients clients) {
         this.keyspace = keyspace;
         this.slot = clients.newSlot(Watched.class);
-        keyspace.observe(this);
     }
 
     void watch(Client client, Bytes name) {
+        keyspace.observe(this);
         var key = new Key(client.database(), name.copy());
         slot.getOrCreate(client, Watched::new).wasExpired.putIfAbsent(key, isExpired(key));
         watchers.computeIfAbsent(key, ignored -> new HashSet<>()).add(client);

@@ -33,7 +33,7 @@ public final class Introspection implements CallObserver {
         events = new LatencyEvents(config, clock);
         latencies = new CommandLatencies(config, dispatcher.table());
         dispatcher.observe(this);
-        dispatcher.add(Gate.Stage.BUSY, monitor);
+        dispatcher.add(Gate.Stage.MONITOR, monitor);
     }
 
     public List<Command> plugInto(Info info, Ticker ticker, Help help) {

@@ -1,7 +1,6 @@
 package io.baton.server.persistence;
 
 import io.baton.net.transport.EventLoop;
-import io.baton.server.command.CommandTable;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
@@ -44,12 +43,11 @@ public final class Persistence {
         loading = new Loading(loop, config, keyspace, values, dispatcher);
         dumps = new Dumps(loop, config, keyspace, snapshots);
         loading.hold(true);
-        dispatcher.add(Gate.Stage.DISK, dumps);
+        dispatcher.add(Gate.Stage.DUMP, dumps);
         dispatcher.add(Gate.Stage.LOADING, loading);
         dispatcher.table().add(dumps.commands());
-        CommandTable.Row flushAll = dispatcher.table().find("flushall");
-        dispatcher.observe(call -> {
-            if (call.row() == flushAll && keyspace.keyCount() == 0) {
+        dispatcher.table().afterEach("flushall", call -> {
+            if (keyspace.keyCount() == 0) {
                 dumps.onFlushedAll();
             }
         });

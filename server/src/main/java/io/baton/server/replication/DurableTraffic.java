@@ -38,7 +38,7 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
     }
 
     void plugInto(Outbox outbox) {
-        dispatcher.add(Gate.Stage.ROLE, this::refuse);
+        dispatcher.add(Gate.Stage.DURABILITY, this::refuse);
         dispatcher.observe(this);
         // After the stream's sink, whose offset this one reads; before the append-only file's barrier, which it feeds.
         dispatcher.effects().addSink(this);

@@ -100,7 +100,7 @@ public final class ReplicationService {
         dispatcher.add(Gate.Stage.ROLE, gates::refuseForRole);
         dispatcher.add(Gate.Stage.STALE, gates::refuseIfStale);
         dispatcher.observe(waits);
-        dispatcher.observe(this::listenForHello);
+        dispatcher.table().afterEach("publish", this::listenForHello);
         // A fence ends on what the sentinels say, and their pings queue behind their hellos.
         dispatcher.pause().exempt(call -> isFenced() && isHello(call));
         commands.addAll(new RoleCommands(replication, guards, dispatcher.effects()).commands());

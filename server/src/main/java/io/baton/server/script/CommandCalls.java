@@ -118,8 +118,7 @@ final class CommandCalls {
     }
 
     private @Nullable String refusalOfFirstWrite(Run run, Call call) {
-        String refusal = dispatcher.refusalAt(Gate.Stage.ROLE, call);
-        refusal = refusal != null ? refusal : dispatcher.refusalAt(Gate.Stage.DISK, call);
+        String refusal = dispatcher.refusalAt(Gate.Stage.OF_WRITES, call);
         // A script with flags met the memory gate before it began, or is exempt from it.
         return refusal != null || run.program.flags() != null ? refusal : dispatcher.refusalAt(Gate.Stage.MEMORY, call);
     }

@@ -124,11 +124,10 @@ final class Runner implements Gate {
         }
         if (call.isNested() && !call.client().is(ClientFlag.REPLAYS)) {
             ScriptFlag.apply(flags, call);
-            for (Stage stage : List.of(Stage.STALE, Stage.ROLE, Stage.DISK)) {
-                String refusal = dispatcher.refusalAt(stage, call);
-                if (refusal != null) {
-                    throw new CommandException(refusal);
-                }
+            String refusal = dispatcher.refusalAt(Stage.STALE, call);
+            refusal = refusal != null ? refusal : dispatcher.refusalAt(Stage.OF_WRITES, call);
+            if (refusal != null) {
+                throw new CommandException(refusal);
             }
         }
     }

@@ -27,8 +27,9 @@ final class Arena {
     private final SizeClass[] classes = new SizeClass[SizeClass.COUNT];
     private final LongQueue spareNumbers = new LongQueue();
     private Slab[] slabs = new Slab[16];
-    // The slabs' buffers again, one hop nearer: every read of the data comes through here.
+    // The slabs' buffers and block sizes again, one hop nearer: every use of the data comes through here.
     private ByteBuffer[] buffers = new ByteBuffer[16];
+    private int[] blockSizes = new int[16];
     private int nextNumber = 1;
     private long usedBytes;
     private long reservedBytes;
@@ -50,19 +51,20 @@ final class Arena {
 
     /** The block's real size, which is at least what was asked for. */
     int capacity(long address) {
-        return slabs[slabNumber(address)].blockBytes;
+        return blockSizes[slabNumber(address)];
     }
 
-    /** Starts loading the block's first two cache lines. Calls in a tight loop overlap their waits. */
-    void touch(long address) {
-        touch(address, 0);
-        touch(address, CACHE_LINE_BYTES);
-    }
-
-    /** The same for one line, which may lie past the block's end. */
-    void touch(long address, int distance) {
-        ByteBuffer buffer = buffer(address);
-        touched += buffer.get(Math.min(offset(address) + distance, buffer.limit() - 1));
+    /**
+     * Starts loading one cache line of each block, which may lie past its end. The fewer instructions stand between the
+     * loads, the more of their waits overlap.
+     */
+    void touch(long[] addresses, int count, int distance) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            ByteBuffer buffer = buffer(addresses[i]);
+            sum += buffer.get(Math.min(offset(addresses[i]) + distance, buffer.limit() - 1));
+        }
+        touched += sum;
     }
 
     /** The same for every line of the block's first bytes. */
@@ -76,9 +78,12 @@ final class Arena {
         touched += sum;
     }
 
+    /** The same for the first two lines of each block. */
     void touchAll(LongQueue addresses) {
         for (int i = 0; i < addresses.size(); i++) {
-            touch(addresses.get(i));
+            ByteBuffer buffer = buffer(addresses.get(i));
+            int first = offset(addresses.get(i));
+            touched += buffer.get(first) + buffer.get(Math.min(first + CACHE_LINE_BYTES, buffer.limit() - 1));
         }
     }
 
@@ -194,9 +199,11 @@ final class Arena {
         if (number == slabs.length) {
             slabs = Arrays.copyOf(slabs, 2 * number);
             buffers = Arrays.copyOf(buffers, 2 * number);
+            blockSizes = Arrays.copyOf(blockSizes, 2 * number);
         }
         slabs[number] = new Slab(number, memory, blockBytes, sizeClass);
         buffers[number] = memory.buffer();
+        blockSizes[number] = blockBytes;
         reservedBytes += bytes;
         return slabs[number];
     }

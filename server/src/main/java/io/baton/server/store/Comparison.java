@@ -18,7 +18,7 @@ final class Comparison {
         int start = other.offset();
         int common = Math.min(length, other.length());
         int at = 0;
-        while (at + Long.BYTES <= common && stored.getLong(offset + at) == (long) LONGS.get(array, start + at)) {
+        while (at + Long.BYTES <= common && stored.getLong(offset + at) == wordAt(other, at)) {
             at += Long.BYTES;
         }
         for (; at < common; at++) {
@@ -31,6 +31,22 @@ final class Comparison {
     }
 
     static boolean equal(ByteBuffer stored, int offset, int length, Bytes other) {
-        return length == other.length() && compare(stored, offset, length, other) == 0;
+        if (length != other.length()) {
+            return false;
+        }
+        // Names tend to share their beginning, so the end tells them apart sooner.
+        int at = length - Long.BYTES;
+        for (; at > 0; at -= Long.BYTES) {
+            if (stored.getLong(offset + at) != wordAt(other, at)) {
+                return false;
+            }
+        }
+        return length < Long.BYTES
+                ? compare(stored, offset, length, other) == 0
+                : stored.getLong(offset) == wordAt(other, 0);
+    }
+
+    private static long wordAt(Bytes bytes, int at) {
+        return (long) LONGS.get(bytes.array(), bytes.offset() + at);
     }
 }

@@ -2,13 +2,12 @@ package io.baton.server.store;
 
 import io.baton.net.Bytes;
 import java.nio.ByteBuffer;
-import java.util.List;
 
 /** The block that holds a key: a header, the key, the value or its trees' roots, and the expiry time if there is one. */
 final class Entries {
     static final int MAX_PAYLOAD_BYTES = 8 * 1024;
 
-    private static final List<Encoding> ENCODINGS = List.of(Encoding.values());
+    private static final Encoding[] ENCODINGS = Encoding.values();
     private static final int STATE = 0;
     private static final int STAMP = 4;
     private static final int KEY_LENGTH = 8;
@@ -121,7 +120,7 @@ final class Entries {
     }
 
     Encoding encoding(long entry) {
-        return ENCODINGS.get(getInt(entry, STATE) & ENCODING_MASK);
+        return ENCODINGS[getInt(entry, STATE) & ENCODING_MASK];
     }
 
     void setEncoding(long entry, Encoding encoding) {

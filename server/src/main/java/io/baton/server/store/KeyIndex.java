@@ -51,8 +51,8 @@ final class KeyIndex {
     }
 
     /** For an index that is not empty. */
-    void touch(long hash) {
-        segmentFor(hash).touch(hash);
+    long homeAddress(long hash) {
+        return segmentFor(hash).homeAddress(hash);
     }
 
     /** For an index that is not empty. */

@@ -67,9 +67,12 @@ public final class Keyspace {
         return sibling;
     }
 
+    /** Adds it, unless it is there already. A feature that waits for its first use costs nothing until then. */
     public void observe(KeyObserver observer) {
-        observers = Arrays.copyOf(observers, observers.length + 1);
-        observers[observers.length - 1] = observer;
+        if (!Arrays.asList(observers).contains(observer)) {
+            observers = Arrays.copyOf(observers, observers.length + 1);
+            observers[observers.length - 1] = observer;
+        }
     }
 
     public int databaseCount() {

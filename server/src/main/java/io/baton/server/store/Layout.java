@@ -25,6 +25,10 @@ public enum Layout {
         this.hasValue = hasValue;
     }
 
+    boolean hasKey() {
+        return keyBytes > 0;
+    }
+
     int sizeOf(Bytes name, Bytes value) {
         int size = keyBytes + width(name.length()) + name.length();
         return hasValue ? Math.addExact(size, width(value.length()) + value.length()) : size;
@@ -78,6 +82,10 @@ public enum Layout {
 
     int compareName(ByteBuffer leaf, int record, Bytes name) {
         return Comparison.compare(leaf, nameStart(leaf, record), nameLength(leaf, record), name);
+    }
+
+    boolean hasName(ByteBuffer leaf, int record, Bytes name) {
+        return Comparison.equal(leaf, nameStart(leaf, record), nameLength(leaf, record), name);
     }
 
     private static int width(int length) {

@@ -11,11 +11,15 @@ final class Nodes {
     /** A branch's slot: the child, the records below it, and the first of their keys. */
     static final int SLOT_BYTES = 24;
 
-    static final int HEADER_BYTES = 13;
+    static final int HEADER_BYTES = 16;
+    static final int MAX_LEAF_BYTES = 1024 - HEADER_BYTES;
     private static final int REFERENCES = 0;
-    private static final int COUNT = 4;
-    private static final int BODY_LENGTH = 8;
-    private static final int HEIGHT = 12;
+    private static final int BODY_LENGTH = 4;
+    private static final int COUNT = 8;
+    private static final int HEIGHT = 10;
+    /** The count, the height, and in a branch the number of records below it, make one 64-bit word. */
+    private static final int RECORDS_SHIFT = 24;
+
     private static final int MAX_TOUCHED_BYTES = 1536;
 
     private final Arena arena;
@@ -28,9 +32,9 @@ final class Nodes {
     /** An empty node, with room for so many bytes. */
     long create(int height, int room) {
         long node = arena.allocate(Math.addExact(HEADER_BYTES, room));
-        putInt(node, REFERENCES, 1);
-        resize(node, 0, 0);
-        buffer(node).put(Arena.offset(node) + HEIGHT, (byte) height);
+        int at = Arena.offset(node);
+        buffer(node).putInt(at + REFERENCES, 1).putInt(at + BODY_LENGTH, 0).putLong(at + COUNT, 0);
+        buffer(node).put(at + HEIGHT, (byte) height);
         return node;
     }
 
@@ -53,7 +57,7 @@ final class Nodes {
 
     /** Records in a leaf, children in a branch. */
     int count(long node) {
-        return getInt(node, COUNT);
+        return buffer(node).getChar(Arena.offset(node) + COUNT);
     }
 
     /** Zero for a leaf. */
@@ -62,8 +66,8 @@ final class Nodes {
     }
 
     void resize(long node, int count, int bodyLength) {
-        putInt(node, COUNT, count);
-        putInt(node, BODY_LENGTH, bodyLength);
+        int at = Arena.offset(node);
+        buffer(node).putChar(at + COUNT, (char) count).putInt(at + BODY_LENGTH, bodyLength);
     }
 
     long child(long branch, int index) {
@@ -91,10 +95,26 @@ final class Nodes {
     }
 
     long records(long node) {
-        if (height(node) == 0) {
-            return count(node);
+        return height(node) == 0 ? count(node) : buffer(node).getLong(Arena.offset(node) + COUNT) >>> RECORDS_SHIFT;
+    }
+
+    /** Notes that a child has gained or lost records. */
+    void addRecords(long branch, int index, long records) {
+        ByteBuffer buffer = buffer(branch);
+        int below = body(branch) + index * SLOT_BYTES + 8;
+        int total = Arena.offset(branch) + COUNT;
+        buffer.putLong(below, buffer.getLong(below) + records);
+        buffer.putLong(total, buffer.getLong(total) + (records << RECORDS_SHIFT));
+    }
+
+    /** Brings {@link #records} up to date after any other change to a node's slots, and returns it. */
+    long recount(long node) {
+        if (height(node) > 0) {
+            int total = Arena.offset(node) + COUNT;
+            long missing = recordsBefore(node, count(node)) - records(node);
+            buffer(node).putLong(total, buffer(node).getLong(total) + (missing << RECORDS_SHIFT));
         }
-        return recordsBefore(node, count(node));
+        return records(node);
     }
 
     /** The records below a branch's first {@code index} children. */
@@ -115,7 +135,7 @@ final class Nodes {
     /** Makes room for one item at a position in the body. Returns the node, which may have moved. */
     long openGap(long node, int position, int bytes) {
         int length = bodyLength(node);
-        long target = withRoom(node, length + bytes);
+        long target = length + bytes <= room(node) ? node : moveTo(node, withSpare(length + bytes));
         ByteBuffer buffer = buffer(target);
         if (position < length) {
             buffer.put(body(target) + position + bytes, buffer, body(target) + position, length - position);
@@ -141,6 +161,7 @@ final class Nodes {
         long tail = create(height(node), bytes);
         buffer(tail).put(body(tail), buffer(node), body(node) + position, bytes);
         resize(tail, count(node) - index, bytes);
+        recount(tail);
         return tail;
     }
 
@@ -241,6 +262,11 @@ final class Nodes {
             release(child(node, i));
         }
         arena.free(node);
+    }
+
+    /** With some room to spare, a growing leaf is moved half as often. */
+    private static int withSpare(int bytes) {
+        return Math.max(bytes, Math.min(bytes + bytes / 8, MAX_LEAF_BYTES));
     }
 
     private long moveTo(long node, int room) {

@@ -48,8 +48,11 @@ public final class Prefetch implements Consumer<Bytes> {
 
     private void fetchSlots() {
         for (int i = 0; i < count; i++) {
-            table.index.touch(hashes[i]);
+            blocks[i] = table.index.homeAddress(hashes[i]);
         }
+        table.dataset.arena.touch(blocks, count, 0);
+        // A search often runs on into the next line.
+        table.dataset.arena.touch(blocks, count, Arena.CACHE_LINE_BYTES / 2);
     }
 
     private int fetchEntries() {
@@ -58,7 +61,8 @@ public final class Prefetch implements Consumer<Bytes> {
             blocks[found] = table.index.guess(hashes[i]);
             found += blocks[found] == Arena.NULL ? 0 : 1;
         }
-        touchBlocks(found);
+        table.dataset.arena.touch(blocks, found, 0);
+        table.dataset.arena.touch(blocks, found, Arena.CACHE_LINE_BYTES);
         return found;
     }
 
@@ -69,7 +73,7 @@ public final class Prefetch implements Consumer<Bytes> {
                     table.entries.encoding(blocks[i]).trees == 0 ? Arena.NULL : table.entries.word(blocks[i], 0);
             found += blocks[found] == Arena.NULL ? 0 : 1;
         }
-        touchBlocks(found);
+        table.dataset.arena.touch(blocks, found, 0);
         return found;
     }
 
@@ -78,12 +82,6 @@ public final class Prefetch implements Consumer<Bytes> {
             if (table.dataset.nodes.height(blocks[i]) == 0) {
                 table.dataset.nodes.touchWhole(blocks[i]);
             }
-        }
-    }
-
-    private void touchBlocks(int blockCount) {
-        for (int i = 0; i < blockCount; i++) {
-            table.dataset.arena.touch(blocks[i]);
         }
     }
 }

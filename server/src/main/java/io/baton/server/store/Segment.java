@@ -73,11 +73,9 @@ final class Segment {
         }
     }
 
-    void touch(long hash) {
-        int distance = Long.BYTES * home(hash);
-        arena.touch(address, distance);
-        // A search often runs on into the next line.
-        arena.touch(address, distance + Arena.CACHE_LINE_BYTES / 2);
+    /** The address of the slot at which this hash's search starts. */
+    long homeAddress(long hash) {
+        return address + (long) Long.BYTES * home(hash);
     }
 
     /** The first entry with the hash's tag, which nearly always has the key. No entry is read. */

@@ -51,7 +51,8 @@ public final class Tree {
     }
 
     public long size() {
-        return isEmpty() ? 0 : nodes.records(root.get());
+        long top = root.get();
+        return top == Arena.NULL ? 0 : nodes.records(top);
     }
 
     /** Goes to the first record that is not before this key and name, and returns whether it has exactly them. */
@@ -72,12 +73,22 @@ public final class Tree {
 
     /** Searches all records in turn. Without a match it ends up after the last one. */
     public boolean seekName(Bytes name) {
-        for (boolean more = seekRank(0); more; more = next()) {
-            if (layout.nameLength(leaf, record) == name.length() && layout.compareName(leaf, record, name) == 0) {
+        for (boolean more = seekFirst(); more; more = hasRecord()) {
+            if (seekNameInLeaf(name)) {
                 return true;
             }
         }
         return false;
+    }
+
+    /** Goes to the first record, if there is one. */
+    public boolean seekFirst() {
+        if (isEmpty()) {
+            return forgetPosition();
+        }
+        path.descendToFirstLeaf();
+        enterLeaf();
+        return true;
     }
 
     /** Goes to the record of this rank, counted from 0, and returns false if that is past the last one. */
@@ -172,7 +183,7 @@ public final class Tree {
         if (isEmpty()) {
             root.beforeChange();
             root.set(newLeaf(key, name, value, size, size));
-        } else if (size <= TreePath.MAX_LEAF_BYTES - nodes.bodyLength(path.leaf())) {
+        } else if (size <= Nodes.MAX_LEAF_BYTES - nodes.bodyLength(path.leaf())) {
             int position = beginChange();
             long grown = nodes.openGap(path.leaf(), position, size);
             layout.write(nodes.buffer(grown), Nodes.body(grown) + position, key, name, value);
@@ -180,12 +191,12 @@ public final class Tree {
         } else if (startsNewLeaf(size)) {
             beginChange();
             // In a tree of some size, a leaf that is going to fill is not moved again and again on the way.
-            int room = (int) Math.min(TreePath.MAX_LEAF_BYTES, size() * size / 2);
+            int room = (int) Math.min(Nodes.MAX_LEAF_BYTES, size() * size / 2);
             long added = newLeaf(key, name, value, size, Math.max(size, room));
             path.leafDivided(index == 0 ? added : path.leaf(), index == 0 ? path.leaf() : added);
         } else {
             long rank = rank();
-            splitLeaf(size > TreePath.MAX_LEAF_BYTES / 2 ? index : leafCount / 2);
+            splitLeaf(size > Nodes.MAX_LEAF_BYTES / 2 ? index : leafCount / 2);
             seekRank(rank);
             insert(key, name, value);
         }
@@ -257,6 +268,18 @@ public final class Tree {
         return next;
     }
 
+    private boolean seekNameInLeaf(Bytes name) {
+        int at = record;
+        int passed = index;
+        while (passed < leafCount && !layout.hasName(leaf, at, name)) {
+            at = layout.end(leaf, at);
+            passed++;
+        }
+        record = at;
+        index = passed;
+        return passed < leafCount;
+    }
+
     private void removeFromLeaf(int records) {
         int end = record;
         for (int i = 0; i < records; i++) {
@@ -277,8 +300,7 @@ public final class Tree {
     /** Pushing at an end leaves full leaves behind, and a large record is never copied to make room beside it. */
     private boolean startsNewLeaf(int size) {
         boolean atLeafEdge = index == 0 || index == leafCount;
-        return atLeafEdge
-                && (leafCount == 1 || size > TreePath.MAX_LEAF_BYTES / 2 || path.isAtEdge(index == 0 ? -1 : 1));
+        return atLeafEdge && (leafCount == 1 || size > Nodes.MAX_LEAF_BYTES / 2 || path.isAtEdge(index == 0 ? -1 : 1));
     }
 
     private void splitLeaf(int keptRecords) {

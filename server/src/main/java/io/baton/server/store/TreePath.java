@@ -4,8 +4,7 @@ import io.baton.net.Bytes;
 
 /** The way from a tree's root to one of its leaves, and the changes of shape along it. */
 final class TreePath {
-    static final int MAX_LEAF_BYTES = 1024 - Nodes.HEADER_BYTES;
-    static final int MIN_LEAF_BYTES = MAX_LEAF_BYTES / 4;
+    static final int MIN_LEAF_BYTES = Nodes.MAX_LEAF_BYTES / 4;
     private static final int MAX_BRANCH_BYTES = 63 * Nodes.SLOT_BYTES;
     private static final int MAX_DEPTH = 16;
 
@@ -44,6 +43,13 @@ final class TreePath {
             node = turn(index);
         }
         return rest;
+    }
+
+    void descendToFirstLeaf() {
+        long node = start();
+        while (nodes.height(node) > 0) {
+            node = turn(0);
+        }
     }
 
     void descendToLastLeaf() {
@@ -123,10 +129,9 @@ final class TreePath {
     /** The leaf, now at this address, has gained or lost records but keeps its place. */
     void leafChanged(long leaf, int addedRecords, boolean atItsStart) {
         relink(depth, leaf);
-        boolean first = atItsStart;
+        boolean first = atItsStart && layout.hasKey();
         for (int level = depth - 1; level >= 0; level--) {
-            nodes.setRecordsBelow(
-                    steps[level], turns[level], nodes.recordsBelow(steps[level], turns[level]) + addedRecords);
+            nodes.addRecords(steps[level], turns[level], addedRecords);
             if (first) {
                 nodes.setFirstKeyBelow(steps[level], turns[level], firstKey(leaf));
                 first = turns[level] == 0;
@@ -149,6 +154,7 @@ final class TreePath {
             long top = nodes.create(nodes.height(added) + 1, 2 * Nodes.SLOT_BYTES);
             steps[0] = withChild(withChild(top, 0, steps[0]), 1, added);
         }
+        nodes.recount(steps[0]);
         root.set(steps[0]);
     }
 
@@ -174,6 +180,8 @@ final class TreePath {
         if (nodes.count(top) == 0) {
             nodes.discard(top);
             top = Arena.NULL;
+        } else {
+            nodes.recount(top);
         }
         root.set(top);
     }
@@ -222,7 +230,7 @@ final class TreePath {
     }
 
     private long mergeIfSmall(long branch, int index) {
-        int limit = (nodes.height(branch) == 1 ? MAX_LEAF_BYTES : MAX_BRANCH_BYTES) * 3 / 4;
+        int limit = (nodes.height(branch) == 1 ? Nodes.MAX_LEAF_BYTES : MAX_BRANCH_BYTES) * 3 / 4;
         for (int left = Math.max(0, index - 1); left <= index && left + 1 < nodes.count(branch); left++) {
             long one = nodes.child(branch, left);
             long other = nodes.child(branch, left + 1);
@@ -246,7 +254,7 @@ final class TreePath {
 
     private void describe(long branch, int index, long child) {
         nodes.setChild(branch, index, child);
-        nodes.setRecordsBelow(branch, index, nodes.records(child));
+        nodes.setRecordsBelow(branch, index, nodes.recount(child));
         nodes.setFirstKeyBelow(branch, index, firstKey(child));
     }
 

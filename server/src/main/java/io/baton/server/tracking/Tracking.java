@@ -42,6 +42,7 @@ public final class Tracking implements CallObserver, KeyObserver, ReplyBarrier {
 
     private static final int MAX_EVICTED_AT_ONCE = 100;
 
+    private final Keyspace keyspace;
     private final Clients clients;
     private final Dispatcher dispatcher;
     private final Setting<Long> maxKeys;
@@ -58,11 +59,10 @@ public final class Tracking implements CallObserver, KeyObserver, ReplyBarrier {
     private boolean allChanged;
 
     public Tracking(Config config, Keyspace keyspace, Clients clients, Dispatcher dispatcher) {
+        this.keyspace = keyspace;
         this.clients = clients;
         this.dispatcher = dispatcher;
         maxKeys = config.setting(MAX_KEYS);
-        keyspace.observe(this);
-        dispatcher.observe(this);
         clients.outbox().add(this);
         clients.onReset(this::stop);
     }
@@ -138,6 +138,8 @@ public final class Tracking implements CallObserver, KeyObserver, ReplyBarrier {
     }
 
     void start(Tracker tracker) {
+        keyspace.observe(this);
+        dispatcher.observe(this);
         trackers.put(tracker.client.id(), tracker);
         tracker.prefixes.forEach(prefix -> byPrefix.computeIfAbsent(prefix, ignored -> new LinkedHashSet<>())
                 .add(tracker));

@@ -24,7 +24,7 @@ public final class ListValue extends CollectionValue {
 
     public void push(End end, Bytes element) {
         if (end == End.LEFT) {
-            tree.seekRank(0);
+            tree.seekFirst();
         } else {
             tree.seekEnd();
         }
@@ -40,7 +40,7 @@ public final class ListValue extends CollectionValue {
     }
 
     public boolean seek(End end) {
-        return end == End.LEFT ? tree.seekRank(0) : tree.seekLast();
+        return end == End.LEFT ? tree.seekFirst() : tree.seekLast();
     }
 
     /** Steps away from this end. */

@@ -78,6 +78,7 @@ class TreeTest {
             tree.insert(item.key(), item.name(), item.value());
             model.add(-at - 1, item);
         }
+        assertThat(tree.size()).isEqualTo(model.size());
     }
 
     private void remove(int rank, int count) {
