@@ -101,6 +101,22 @@
               <includeScope>runtime</includeScope>
             </configuration>
           </execution>
+          <!-- Netty would otherwise search the jars for its library, and copy it to a temporary file, at each start. -->
+          <execution>
+            <id>unpack-native-transport</id>
+            <phase>package</phase>
+            <goals>
+              <goal>unpack-dependencies</goal>
+            </goals>
+            <configuration>
+              <outputDirectory>${project.build.directory}/lib</outputDirectory>
+              <includeArtifactIds>netty-transport-native-epoll</includeArtifactIds>
+              <includes>**/*.so</includes>
+              <fileMappers>
+                <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
+              </fileMappers>
+            </configuration>
+          </execution>
         </executions>
       </plugin>
       <!-- Records the classes that a node loads, which the launcher then maps instead of parsing them. -->
@@ -132,6 +148,7 @@
                 <argument>-XX:TieredStopAtLevel=1</argument>
                 <argument>-Dvertx.disableDnsResolver=true</argument>
                 <argument>-Dio.netty.jfr.enabled=false</argument>
+                <argument>-Djava.library.path=${project.build.directory}/lib</argument>
                 <argument>-cp</argument>
                 <argument>${project.build.directory}/baton-server.jar</argument>
                 <argument>io.baton.server.Rehearsal</argument>

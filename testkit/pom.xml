@@ -116,8 +116,7 @@
                 <filter>
                   <artifact>*:*</artifact>
                   <excludes>
-                    <!-- These services would configure the host's Logback and BlockHound. -->
-                    <exclude>META-INF/services/ch.qos.logback.*</exclude>
+                    <!-- This service would configure the host's BlockHound. -->
                     <exclude>META-INF/services/reactor.*</exclude>
                     <exclude>META-INF/io.netty.versions.properties</exclude>
                     <exclude>META-INF/MANIFEST.MF</exclude>

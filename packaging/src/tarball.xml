@@ -31,6 +31,15 @@
       <fileMode>0644</fileMode>
     </fileSet>
     <fileSet>
+      <directory>../server/target/lib</directory>
+      <outputDirectory>lib</outputDirectory>
+      <includes>
+        <include>*.so</include>
+      </includes>
+      <fileMode>0644</fileMode>
+      <directoryMode>0755</directoryMode>
+    </fileSet>
+    <fileSet>
       <directory>..</directory>
       <outputDirectory/>
       <includes>

@@ -10,6 +10,7 @@ import io.baton.server.aof.AofService;
 import io.baton.server.aof.AppendOnlyFile;
 import io.baton.server.aof.Host;
 import io.baton.server.client.ClientOptions;
+import io.baton.server.command.Command;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
@@ -61,6 +62,9 @@ final class DataServer implements Node {
             .flatMap(List::stream)
             .toList();
 
+    /** Loaded with this class, while the event loop is still starting. */
+    private static final List<Command> FIXED_COMMANDS = DataCommands.fixed();
+
     private final Frontend frontend;
     private final Housekeeping housekeeping;
     private final Persistence persistence;
@@ -82,7 +86,8 @@ final class DataServer implements Node {
         frontend.offer(frontend.pubSubCommands.publishing(frontend.help));
         frontend.offer(frontend.dispatcher.transactions().commands());
         frontend.offer(new ConfigCommands(config, frontend.info, frontend.rewriter).commands(frontend.help));
-        frontend.offer(DataCommands.all(config, frontend.dispatcher.waiters(), frontend.help));
+        frontend.offer(FIXED_COMMANDS);
+        frontend.offer(DataCommands.ofNode(config, frontend.dispatcher.waiters(), frontend.help));
         frontend.offer(StandaloneCommands.all(config, frontend.help));
         frontend.offer(new MemoryLimits(config, loop, frontend.keyspace, frontend.clients, frontend.dispatcher)
                 .plugInto(frontend.info, frontend.ticker, frontend.help));

@@ -4,6 +4,7 @@ import io.baton.net.transport.EventLoop;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
+import io.baton.server.log.BareLogback;
 import io.baton.server.log.Logging;
 import io.baton.server.observe.Identity;
 import io.baton.server.process.Daemon;
@@ -35,6 +36,8 @@ public final class Main {
                     "Redis server v=" + Identity.REDIS_VERSION + " baton=" + Identity.batonVersion() + " bits=64");
             return 0;
         }
+        BareLogback.install();
+        CompletableFuture<EventLoop> starting = EventLoop.startInBackground();
         try {
             Blueprint blueprint = Blueprint.read(arguments, System.in);
             if (arguments.wantsCheck()) {
@@ -47,7 +50,7 @@ public final class Main {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
-                return serve(blueprint, logging);
+                return serve(blueprint, starting, logging);
             }
         } catch (ConfigException mistake) {
             System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + Identity.REDIS_VERSION + ") ***\n"
@@ -56,7 +59,7 @@ public final class Main {
         }
     }
 
-    private static int serve(Blueprint blueprint, Logging logging) {
+    private static int serve(Blueprint blueprint, CompletableFuture<EventLoop> starting, Logging logging) {
         Config config = blueprint.config();
         Logger log = LoggerFactory.getLogger(Main.class);
         log.warn(
@@ -71,18 +74,23 @@ public final class Main {
         InitSystem initSystem = InitSystem.of(config);
         initSystem.explain(config);
         initSystem.reportLoading();
-        var loop = new EventLoop();
+        EventLoop loop = starting.join();
+        CompletableFuture<Node> building =
+                CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop);
+        for (String signal : List.of("TERM", "INT")) {
+            Signals.on(
+                    signal,
+                    () -> loop.execute(() -> building.join().frontend().shutdown.onSignal(signal)));
+        }
+        Signals.on("HUP", () -> {});
+        loop.loadSocketClasses();
         try {
-            Node node = CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop)
-                    .join();
+            Node node = building.join();
             logging.role(node::roleLetter);
-            Frontend frontend = node.frontend();
-            for (String signal : List.of("TERM", "INT")) {
-                Signals.on(signal, () -> loop.execute(() -> frontend.shutdown.onSignal(signal)));
-            }
-            Signals.on("HUP", () -> {});
             runUntilStopped(node, initSystem);
-            log.warn("{} is now ready to exit, bye bye...", frontend.identity.isSentinel() ? "Sentinel" : "Redis");
+            log.warn(
+                    "{} is now ready to exit, bye bye...",
+                    node.frontend().identity.isSentinel() ? "Sentinel" : "Redis");
             return 0;
         } catch (CompletionException failure) {
             if (failure.getCause() instanceof Exit exit) {

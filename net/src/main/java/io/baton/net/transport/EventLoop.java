@@ -3,12 +3,17 @@ package io.baton.net.transport;
 import io.baton.net.Cancellable;
 import io.baton.net.Clock;
 import io.netty.channel.Channel;
+import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.impl.buffer.VertxByteBufAllocator;
+import io.vertx.core.impl.transports.EpollTransport;
+import io.vertx.core.impl.transports.NioTransport;
 import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.internal.VertxBootstrap;
 import io.vertx.core.internal.VertxInternal;
 import java.time.Instant;
 import java.util.ArrayDeque;
@@ -51,6 +56,20 @@ public final class EventLoop implements Clock, Executor {
         context = ((VertxInternal) vertx).createEventLoopContext();
         context.exceptionHandler(failure -> LOG.error("Unexpected failure on the event loop", failure));
         thread = context.nettyEventLoop();
+    }
+
+    /** A process's first loop takes a while to start, in which the caller can read its configuration. */
+    public static CompletableFuture<EventLoop> startInBackground() {
+        return CompletableFuture.supplyAsync(EventLoop::new, task -> new Thread(task, "baton-start").start());
+    }
+
+    /** For another thread with nothing to do while the loop sets a node up: the first port then opens sooner. */
+    public void loadSocketClasses() {
+        Channel unbound =
+                ((VertxInternal) vertx).transport().serverChannelFactory(false).newChannel();
+        unbound.pipeline().addLast(new ChannelInboundHandlerAdapter());
+        unbound.unsafe().closeForcibly();
+        VertxByteBufAllocator.POOLED_ALLOCATOR.directBuffer(1).release();
     }
 
     @Override
@@ -176,17 +195,25 @@ public final class EventLoop implements Clock, Executor {
     }
 
     private static Vertx newVertx(int loops) {
-        return Vertx.vertx(new VertxOptions()
+        var options = new VertxOptions()
                 .setEventLoopPoolSize(loops)
                 .setWorkerPoolSize(WORKER_THREADS)
-                .setPreferNativeTransport(true)
                 .setDisableTCCL(true)
                 // SAVE and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
                 .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
                 .setMaxWorkerExecuteTime(Long.MAX_VALUE)
                 .setFileSystemOptions(new FileSystemOptions()
                         .setClassPathResolvingEnabled(false)
-                        .setFileCachingEnabled(false)));
+                        .setFileCachingEnabled(false));
+        var epoll = new EpollTransport();
+        // Naming the services spares a search through every jar, and keeps a host program's out of this instance.
+        return VertxBootstrap.create()
+                .options(options)
+                .transport(epoll.isAvailable() ? epoll : NioTransport.INSTANCE)
+                .serviceProviders(List.of())
+                .verticleFactories(List.of())
+                .init()
+                .vertx();
     }
 
     private void runUnlessHeld(Runnable task) {

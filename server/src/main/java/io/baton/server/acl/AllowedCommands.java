@@ -54,7 +54,9 @@ final class AllowedCommands {
         String name = target.toLowerCase(Locale.ROOT);
         if (name.equals("@all")) {
             beganWithAll = allowed;
-            catalog.names().forEach(each -> setFamily(each, allowed));
+            firstArguments.clear();
+            names.clear();
+            names.addAll(allowed ? catalog.names() : Set.of());
         } else if (name.startsWith("@")) {
             Category category = Catalog.category(name.substring(1));
             if (category == null) {
@@ -97,6 +99,9 @@ final class AllowedCommands {
 
     /** Of the categories that lie mostly within the names, the one with the fewest outside, and then the largest. */
     private @Nullable Category bestFit(Set<String> wanted) {
+        if (wanted.isEmpty()) {
+            return null;
+        }
         record Fit(Category category, long inside, long outside) {}
         return Arrays.stream(Category.values())
                 .map(category -> {

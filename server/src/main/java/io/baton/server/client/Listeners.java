@@ -30,7 +30,18 @@ public final class Listeners {
     private static final String ANY_IPV4 = "0.0.0.0";
     private static final String ANY_IPV6 = "::";
 
-    private record Endpoint(Address address, boolean usesTls) {}
+    /** Its comparisons are written out, like those of {@link Address}. */
+    private record Endpoint(Address address, boolean usesTls) {
+        @Override
+        public boolean equals(@Nullable Object object) {
+            return object instanceof Endpoint other && address.equals(other.address) && usesTls == other.usesTls;
+        }
+
+        @Override
+        public int hashCode() {
+            return address.hashCode();
+        }
+    }
 
     private final Transport transport;
     private final Config config;

@@ -11,33 +11,41 @@ import java.util.stream.Stream;
 public final class DataCommands {
     private DataCommands() {}
 
-    public static List<Command> all(Config config, KeyWaiters waiters, Help help) {
-        var maxLength = new MaxStringLength(config);
+    /** Those that are the same on every node. */
+    public static List<Command> fixed() {
         return Stream.of(
                         DatabaseCommands.ALL,
                         KeyCommands.ALL,
                         ExpiryCommands.ALL,
                         ScanCommands.ALL,
-                        ObjectCommands.all(help),
                         SetStringCommands.ALL,
-                        new LcsCommand(maxLength).commands(),
-                        new BitmapCommands(maxLength).commands(),
-                        new BitFieldCommands(maxLength).commands(),
                         HyperLogLogCommands.ALL,
                         ListCommands.ALL,
-                        new ListPopCommands(waiters).commands(),
                         HashCommands.ALL,
                         SetCommands.ALL,
                         SortedSetCommands.ALL,
                         SortedSetRangeCommands.ALL,
                         SortedSetAlgebraCommands.ALL,
-                        new SortedSetPopCommands(waiters).commands(),
                         GeoCommands.ALL,
                         GeoSearchCommands.ALL,
                         SortCommands.ALL,
                         StreamCommands.ALL,
+                        PendingCommands.ALL)
+                .flatMap(List::stream)
+                .toList();
+    }
+
+    /** The others. */
+    public static List<Command> ofNode(Config config, KeyWaiters waiters, Help help) {
+        var maxLength = new MaxStringLength(config);
+        return Stream.of(
+                        ObjectCommands.all(help),
+                        new LcsCommand(maxLength).commands(),
+                        new BitmapCommands(maxLength).commands(),
+                        new BitFieldCommands(maxLength).commands(),
+                        new ListPopCommands(waiters).commands(),
+                        new SortedSetPopCommands(waiters).commands(),
                         new StreamReadCommands(waiters).commands(),
-                        PendingCommands.ALL,
                         StreamGroupCommands.all(help),
                         StreamInfoCommands.all(help),
                         new StringCommands(maxLength).commands())

@@ -4,15 +4,15 @@ import ch.qos.logback.classic.Level;
 import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import io.baton.server.config.ConfigText;
-import java.time.Instant;
 import java.time.LocalDateTime;
-import java.time.ZoneId;
+import java.time.ZoneOffset;
 import java.util.HexFormat;
+import java.util.TimeZone;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /** Redis's line: {@code pid:role dd MMM yyyy HH:mm:ss.SSS mark message}. No message can start a line of its own. */
-record LineLayout(long pid, ZoneId zone) {
+record LineLayout(long pid, TimeZone zone) {
     private static final int MAX_MESSAGE_LENGTH = 4096;
     private static final int MAX_STACK_LINES = 200;
 
@@ -31,7 +31,9 @@ record LineLayout(long pid, ZoneId zone) {
     }
 
     String line(char role, long epochMillis, Level level, String message) {
-        LocalDateTime time = LocalDateTime.ofInstant(Instant.ofEpochMilli(epochMillis), zone);
+        // Not a ZoneId, whose first use searches every jar for providers of rules.
+        long localSeconds = Math.floorDiv(epochMillis + zone.getOffset(epochMillis), 1000);
+        LocalDateTime time = LocalDateTime.ofEpochSecond(localSeconds, 0, ZoneOffset.UTC);
         int month = 3 * (time.getMonthValue() - 1);
         String date = pad(time.getDayOfMonth(), 2) + " " + MONTHS.substring(month, month + 3) + " " + time.getYear();
         String clock = pad(time.getHour(), 2) + ":" + pad(time.getMinute(), 2) + ":" + pad(time.getSecond(), 2) + "."

@@ -13,7 +13,7 @@ import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardOpenOption;
-import java.time.ZoneId;
+import java.util.TimeZone;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -26,7 +26,7 @@ public final class Logging implements AutoCloseable {
     }
 
     private final LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
-    private final LineLayout layout = new LineLayout(ProcessHandle.current().pid(), ZoneId.systemDefault());
+    private final LineLayout layout = new LineLayout(ProcessHandle.current().pid(), TimeZone.getDefault());
     private final QueueAppender appender = new QueueAppender();
     private final LogWriter writer;
     private volatile Role role = () -> 'C';

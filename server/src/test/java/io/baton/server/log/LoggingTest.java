@@ -11,8 +11,8 @@ import io.baton.server.config.ConfigText;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.time.ZoneOffset;
 import java.util.List;
+import java.util.TimeZone;
 import java.util.concurrent.Semaphore;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.io.TempDir;
@@ -31,7 +31,7 @@ class LoggingTest {
     void lineHasRedisLayoutAndNoControlCharacters() {
         String message = ConfigText.fromUnicode("é\n1:M forged\033");
 
-        assertThat(new LineLayout(42, ZoneOffset.UTC).line('S', 1_707_102_245_006L, Level.INFO, message))
+        assertThat(new LineLayout(42, TimeZone.getTimeZone("UTC")).line('S', 1_707_102_245_006L, Level.INFO, message))
                 .isEqualTo("42:S 05 Feb 2024 03:04:05.006 * é\\x0a1:M forged\\x1b\n");
     }
 
