@@ -7,6 +7,11 @@ public interface Link extends ByteSink {
 
     void flush();
 
+    /** Like {@link #flush}, but it may wait for the end of the loop's turn, so that later writes share the packet. */
+    default void flushSoon() {
+        flush();
+    }
+
     /** Bytes written that the operating system has not taken yet. The writer keeps this bounded. */
     long unsentBytes();
 

@@ -69,7 +69,7 @@ final class Announcer {
                     group.name(),
                     services.announced(group.master().address()),
                     group.configEpoch());
-            probe.send("PUBLISH", Sentinel.HELLO_CHANNEL, hello.encode());
+            probe.poll(ignored -> {}, "PUBLISH", Sentinel.HELLO_CHANNEL, hello.encode());
         }
     }
 }

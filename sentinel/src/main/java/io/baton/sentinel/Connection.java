@@ -81,6 +81,14 @@ final class Connection implements Dialer.Listener, Link.Listener {
 
     /** The callback runs exactly once. */
     void ask(Consumer<Reply> onReply, String... words) {
+        poll(onReply, words);
+        if (link != null) {
+            link.flush();
+        }
+    }
+
+    /** Like {@link #ask}, for periodic commands: those that fall due together go in one packet. */
+    void poll(Consumer<Reply> onReply, String... words) {
         if (pending.size() >= MAX_PENDING_COMMANDS) {
             onClosed("Too many commands are unanswered");
         }
@@ -90,7 +98,7 @@ final class Connection implements Dialer.Listener, Link.Listener {
         }
         pending.add(onReply);
         link.write(Requests.encode(login.rename(words)));
-        link.flush();
+        link.flushSoon();
     }
 
     void close() {

@@ -62,7 +62,7 @@ final class Probe implements Connection.Listener {
         } else if (connection.isOpen() && pings.isDue(alarm, pingPeriodMillis) && pingSentAt == 0) {
             pingSentAt = alarm.now();
             silentSince = silentSince == 0 ? pingSentAt : silentSince;
-            connection.ask(this::onPingReply, "PING");
+            connection.poll(this::onPingReply, "PING");
         }
     }
 
@@ -95,6 +95,15 @@ final class Probe implements Connection.Listener {
             onReply.accept(Connection.LOST);
         } else {
             connection.ask(onReply, words);
+        }
+    }
+
+    /** See {@link Connection#poll}. */
+    void poll(Consumer<Reply> onReply, String... words) {
+        if (connection == null) {
+            onReply.accept(Connection.LOST);
+        } else {
+            connection.poll(onReply, words);
         }
     }
 

@@ -82,7 +82,7 @@ final class Server {
     /** {@code ROLE} costs far less than {@code INFO}, and tells when that is worth asking for early. */
     void watchRole(long periodMillis) {
         if (probe.isResponsive() && roleChecks.isDue(alarm, periodMillis)) {
-            probe.ask(this::onRole, "ROLE");
+            probe.poll(this::onRole, "ROLE");
         }
     }
 
@@ -272,7 +272,7 @@ final class Server {
         if (probe.isConnected() && !awaitingInfo) {
             awaitingInfo = true;
             lastAskedAt = alarm.now();
-            probe.ask(this::onInfoReply, "INFO");
+            probe.poll(this::onInfoReply, "INFO");
         }
     }
 

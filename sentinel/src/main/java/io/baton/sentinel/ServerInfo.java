@@ -7,6 +7,7 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -96,17 +97,30 @@ record ServerInfo(
     }
 
     private static final class Fields {
+        /** These make up most of the text. */
+        private static final Set<String> UNUSED_SECTIONS = Set.of("# Clients", "# Memory", "# Stats", "# CPU");
+
         private final Map<String, String> values = new HashMap<>();
         private final List<Address> replicas = new ArrayList<>();
         private long keys;
 
         Fields(String text) {
-            text.lines().forEach(line -> {
+            for (int start = 0; start < text.length(); ) {
+                int end = endOf(text, "\n", start);
+                String line = text.substring(start, end).stripTrailing();
                 int colon = line.indexOf(':');
                 if (colon > 0) {
                     add(line.substring(0, colon), line.substring(colon + 1));
+                } else if (UNUSED_SECTIONS.contains(line)) {
+                    end = endOf(text, "\n#", end);
                 }
-            });
+                start = end + 1;
+            }
+        }
+
+        private static int endOf(String text, String delimiter, int from) {
+            int found = text.indexOf(delimiter, from);
+            return found < 0 ? text.length() : found;
         }
 
         private void add(String name, String value) {

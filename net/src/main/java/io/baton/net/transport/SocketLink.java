@@ -60,6 +60,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     private @Nullable Listener listener;
     private @Nullable ByteBuf filling;
     private boolean awaitingDrain;
+    private boolean flushScheduled;
     private boolean paused;
     private boolean closed;
     private String closeReason = "Connection closed by peer";
@@ -121,6 +122,17 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         awaitingDrain = false;
         pipeline.flush();
         awaitingDrain = unsentBytes() > 0;
+    }
+
+    @Override
+    public void flushSoon() {
+        if (!flushScheduled) {
+            flushScheduled = true;
+            pipeline.executor().execute(() -> {
+                flushScheduled = false;
+                flush();
+            });
+        }
     }
 
     @Override
