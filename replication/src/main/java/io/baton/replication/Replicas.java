@@ -80,12 +80,13 @@ final class Replicas {
     /** Sends what has been appended, and lets go of what neither the backlog nor a replica needs. */
     void flush() {
         long neededOffset = history.offset() - environment.settings().backlogBytes();
-        for (Replica replica : all) {
+        // No iterators: this follows every batch of writes, and they would be its only garbage.
+        all.forEach(replica -> {
             replica.sendStream();
             replica.enforceOutputLimit();
-        }
-        for (Replica replica : all) {
-            neededOffset = Math.min(neededOffset, replica.neededOffset());
+        });
+        for (int i = 0; i < all.size(); i++) {
+            neededOffset = Math.min(neededOffset, all.get(i).neededOffset());
         }
         history.buffer().discardBefore(neededOffset);
     }

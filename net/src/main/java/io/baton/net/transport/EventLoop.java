@@ -15,7 +15,6 @@ import io.vertx.core.impl.transports.NioTransport;
 import io.vertx.core.internal.ContextInternal;
 import io.vertx.core.internal.VertxBootstrap;
 import io.vertx.core.internal.VertxInternal;
-import java.time.Instant;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.concurrent.Callable;
@@ -48,8 +47,7 @@ public final class EventLoop implements Clock, Executor {
     private @Nullable Vertx ioVertx;
     private boolean holding;
     private long lastWallMillis;
-    /** When the wall clock will show another millisecond than {@link #lastWallMillis}. */
-    private long nextMilliNanos = originNanos;
+    private long wallHoldsUntilNanos = originNanos;
 
     public EventLoop() {
         vertx = newVertx(1);
@@ -84,10 +82,11 @@ public final class EventLoop implements Clock, Executor {
 
     @Override
     public long wallMillisAt(long nanoTime) {
-        if (nanoTime - nextMilliNanos >= 0) {
-            Instant now = Instant.now();
-            lastWallMillis = now.toEpochMilli();
-            nextMilliNanos = nanoTime + NANOS_PER_MILLI - now.getNano() % NANOS_PER_MILLI;
+        if (nanoTime - wallHoldsUntilNanos >= 0) {
+            long millis = System.currentTimeMillis();
+            // A new millisecond began no sooner than the last was known to hold, so it lasts for one more from then.
+            wallHoldsUntilNanos = millis == lastWallMillis ? nanoTime : wallHoldsUntilNanos + NANOS_PER_MILLI;
+            lastWallMillis = millis;
         }
         return lastWallMillis;
     }

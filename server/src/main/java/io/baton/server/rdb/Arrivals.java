@@ -1,117 +1,105 @@
 package io.baton.server.rdb;
 
 import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
 import io.baton.server.store.Database;
 import io.baton.server.store.Entry;
-import io.baton.server.store.Prefetch;
-import java.util.Arrays;
+import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CompletionException;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Executors;
 
-/** Puts a dump's keys into one database. Short strings go in several at a time, so that their waits for memory overlap. */
-final class Arrivals {
-    private static final int MAX_WAITING_BYTES = 512;
-
-    /** What a dump says about a key ahead of it. */
-    static final class Preamble {
-        long expiresAt = Entry.NEVER;
-        long idleSeconds = -1;
-        int frequency = -1;
-
-        private void clear() {
-            expiresAt = Entry.NEVER;
-            idleSeconds = -1;
-            frequency = -1;
-        }
-    }
-
-    private static final class Waiting {
-        final Preamble preamble = new Preamble();
-        final byte[] array = new byte[MAX_WAITING_BYTES];
-        final Bytes key = new Bytes();
-        final Bytes value = new Bytes();
-    }
-
-    private final Waiting[] waiting = new Waiting[Prefetch.MAX_KEYS];
-    private Database database;
-    private int count;
+/**
+ * Takes a dump's keys as they are read. A helper thread stores one batch of short strings while the reader fills the
+ * other, so the reader must {@link #settle} before it touches the keyspace itself.
+ */
+final class Arrivals implements AutoCloseable {
+    private final ExecutorService helper = Executors.newSingleThreadExecutor(task -> new Thread(task, "baton-store"));
+    private CompletableFuture<Optional<RdbException>> storing = CompletableFuture.completedFuture(Optional.empty());
+    private StringBatch filling = new StringBatch();
+    private StringBatch handedOver = new StringBatch();
+    private Destination destination;
 
     Arrivals(Database database) {
-        this.database = database;
-        Arrays.setAll(waiting, ignored -> new Waiting());
-    }
-
-    static RdbException blame(RdbException problem, Bytes key) {
-        return problem.within("in key " + Words.quote(key.slice(0, Math.min(key.length(), 128))));
-    }
-
-    /** That of the next key, to be filled in. */
-    Preamble preamble() {
-        return waiting[count].preamble;
+        destination = new Destination(database);
     }
 
     void select(Database next) throws RdbException {
         flush();
-        database = next;
+        destination = new Destination(next);
     }
 
-    void addString(Bytes key, Bytes value) throws RdbException {
-        if (value.length() > MAX_WAITING_BYTES - key.length()) {
-            storeString(key, value, preamble());
+    /** The dump says that the selected database has so many keys. */
+    void expect(long keys) throws RdbException {
+        settle();
+        destination.expect(keys);
+    }
+
+    void addString(Bytes key, Bytes value, Preamble preamble) throws RdbException {
+        if (!StringBatch.isShort(key, value)) {
+            settle();
+            destination.store(key, value, preamble);
             return;
         }
-        Waiting next = waiting[count++];
-        System.arraycopy(key.array(), key.offset(), next.array, 0, key.length());
-        System.arraycopy(value.array(), value.offset(), next.array, key.length(), value.length());
-        next.key.point(next.array, 0, key.length());
-        next.value.point(next.array, key.length(), value.length());
-        if (count == waiting.length) {
-            storeWaiting();
+        filling.add(key, value, preamble);
+        if (filling.isFull()) {
+            handOver();
         }
     }
 
-    void add(Bytes key, Entry draft) throws RdbException {
-        long sizeBefore = database.size();
-        finish(key, database.put(key, draft, preamble().expiresAt), preamble(), sizeBefore);
+    void add(Bytes key, Entry draft, Preamble preamble) throws RdbException {
+        destination.store(key, draft, preamble);
     }
 
-    /** Leaves out the key that the preamble was about. */
-    void skip() {
-        preamble().clear();
-        database.keyspace().end();
-    }
-
-    /** Stores what is waiting, and keeps the next key's preamble. */
+    /** Stores all that is waiting. */
     void flush() throws RdbException {
-        Waiting next = waiting[count];
-        int place = count;
-        storeWaiting();
-        waiting[place] = waiting[0];
-        waiting[0] = next;
+        settle();
+        destination.store(filling);
+        filling.clear();
     }
 
-    private void storeWaiting() throws RdbException {
-        Prefetch keys = database.prefetch();
-        for (int i = 0; i < count; i++) {
-            keys.accept(waiting[i].key);
-        }
-        keys.fetch();
-        for (int i = 0; i < count; i++) {
-            storeString(waiting[i].key, waiting[i].value, waiting[i].preamble);
-        }
-        count = 0;
+    /** Waits until the helper has let go of the keyspace, which lasts until the next {@link #addString}. */
+    void settle() throws RdbException {
+        await(storing);
     }
 
-    private void storeString(Bytes key, Bytes value, Preamble preamble) throws RdbException {
-        long sizeBefore = database.size();
-        finish(key, database.putString(key, value, preamble.expiresAt).entry(), preamble, sizeBefore);
+    /** After this the keyspace may be closed, whatever went wrong. */
+    @Override
+    public void close() {
+        helper.shutdown();
+        storing.exceptionally(reportedOrSuperseded -> Optional.empty()).join();
     }
 
-    private void finish(Bytes key, Entry stored, Preamble preamble, long sizeBefore) throws RdbException {
-        if (database.size() == sizeBefore) {
-            throw blame(new RdbException("RDB has duplicated key"), key);
+    private void handOver() throws RdbException {
+        CompletableFuture<Optional<RdbException>> previous = storing;
+        StringBatch full = filling;
+        storing = CompletableFuture.supplyAsync(() -> store(full), helper);
+        await(previous);
+        filling = handedOver;
+        filling.clear();
+        handedOver = full;
+    }
+
+    private Optional<RdbException> store(StringBatch batch) {
+        try {
+            destination.store(batch);
+            return Optional.empty();
+        } catch (RdbException problem) {
+            return Optional.of(problem);
         }
-        stored.restoreAccess(preamble.idleSeconds, preamble.frequency);
-        preamble.clear();
-        database.keyspace().end();
+    }
+
+    private static void await(CompletableFuture<Optional<RdbException>> work) throws RdbException {
+        try {
+            Optional<RdbException> problem = work.join();
+            if (problem.isPresent()) {
+                throw problem.get();
+            }
+        } catch (CompletionException failure) {
+            if (failure.getCause() instanceof OutOfMemoryError exhausted) {
+                throw exhausted;
+            }
+            throw failure;
+        }
     }
 }

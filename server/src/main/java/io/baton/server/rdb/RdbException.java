@@ -1,5 +1,7 @@
 package io.baton.server.rdb;
 
+import io.baton.net.Bytes;
+import io.baton.net.resp.Words;
 import java.io.IOException;
 
 /** The data is cut short, is corrupt, or holds something that Baton cannot. */
@@ -32,5 +34,9 @@ public final class RdbException extends IOException {
 
     RdbException within(String place) {
         return new RdbException(getMessage() + " (" + place + ")", unsupported);
+    }
+
+    RdbException inKey(Bytes key) {
+        return within("in key " + Words.quote(key.slice(0, Math.min(key.length(), 128))));
     }
 }

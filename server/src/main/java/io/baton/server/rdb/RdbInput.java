@@ -1,8 +1,5 @@
 package io.baton.server.rdb;
 
-import com.ning.compress.lzf.ChunkDecoder;
-import com.ning.compress.lzf.LZFException;
-import com.ning.compress.lzf.impl.VanillaChunkDecoder;
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
 import java.io.IOException;
@@ -33,7 +30,6 @@ final class RdbInput {
     private final InputStream source;
     private final byte[] buffer;
     private final Slot packed = new Slot();
-    private final ChunkDecoder lzf = new VanillaChunkDecoder();
     private int position;
     private int limit;
     private int summedUpTo;
@@ -130,11 +126,7 @@ final class RdbInput {
         RdbException.require(
                 length > 0 && length <= (long) MAX_EXPANSION * input.length(),
                 "a compressed string has an impossible length");
-        try {
-            lzf.decodeChunk(input.array(), 0, input.length(), slot.withRoom(length, 0), 0, length);
-        } catch (LZFException | IndexOutOfBoundsException corrupt) {
-            throw new RdbException("a compressed string is corrupt");
-        }
+        Decompressor.expand(input, slot.withRoom(length, 0), length);
         return slot.view.point(slot.array, 0, length);
     }
 

@@ -20,6 +20,7 @@ public final class RdbReader {
     private final RdbInput.Slot keySlot = new RdbInput.Slot();
     private final Map<String, String> auxFields = new HashMap<>();
     private final List<Bytes> libraries = new ArrayList<>();
+    private final Preamble next = new Preamble();
     private final Arrivals arrivals;
     private long keysLoaded;
 
@@ -42,11 +43,12 @@ public final class RdbReader {
 
     /** Reads to the end, calling back after each key. An {@link RdbException} names the offset. */
     public Annotations read(boolean verifiesChecksum, Runnable afterKey) throws IOException {
-        try {
+        try (arrivals) {
             int version = readVersion();
             for (int code = input.readByte(); code != Format.END; code = input.readByte()) {
                 if (!readOpcode(code)) {
                     readKey(code);
+                    next.clear();
                     afterKey.run();
                 }
             }
@@ -75,14 +77,16 @@ public final class RdbReader {
 
     /** Returns false if the code is a value's type instead. */
     private boolean readOpcode(int code) throws IOException {
-        Arrivals.Preamble next = arrivals.preamble();
         switch (code) {
             case Format.EXPIRY_SECONDS -> next.expiresAt = Math.max(0, 1000 * input.readInteger(Integer.BYTES));
             case Format.EXPIRY_MILLIS -> next.expiresAt = Math.max(0, input.readInteger(Long.BYTES));
             case Format.IDLE -> next.idleSeconds = input.readLength();
             case Format.FREQUENCY -> next.frequency = input.readByte();
             case Format.SELECT -> select(input.readCount());
-            case Format.DATABASE_SIZE -> skipLengths(2);
+            case Format.DATABASE_SIZE -> {
+                arrivals.expect(input.readLength());
+                skipLengths(1);
+            }
             case Format.SLOT_INFO -> skipLengths(3);
             case Format.AUX -> readAuxField();
             case Format.MODULE_AUX ->
@@ -121,20 +125,23 @@ public final class RdbReader {
 
     private void readKey(int type) throws IOException {
         Bytes key = input.readString(keySlot);
+        if (type != Format.STRING) {
+            arrivals.settle();
+        }
         Bytes string;
         Entry draft;
         try {
             string = type == Format.STRING ? valueReader.readString() : null;
             draft = type == Format.STRING ? null : valueReader.read(type);
         } catch (RdbException problem) {
-            throw Arrivals.blame(problem, key);
+            throw problem.inKey(key);
         }
         if (string != null) {
-            arrivals.addString(key, string);
+            arrivals.addString(key, string, next);
         } else if (draft != null) {
-            arrivals.add(key, draft);
+            arrivals.add(key, draft, next);
         } else {
-            arrivals.skip();
+            keyspace.end();
             return;
         }
         keysLoaded++;

@@ -19,12 +19,15 @@ final class ConfiguredSettings implements Settings {
     private final Setting<Long> minReplicas;
     private final Setting<Long> backlogSize;
     private final Setting<Boolean> readOnly;
+    private OutputLimit outputLimit;
 
     ConfiguredSettings(Config config) {
         this.config = config;
         minReplicas = config.setting(ReplicationOptions.MIN_REPLICAS);
         backlogSize = config.setting(ReplicationOptions.BACKLOG_SIZE);
         readOnly = config.setting(ReplicationOptions.READ_ONLY);
+        outputLimit = outputLimitOf(config);
+        config.onChange(ClientOptions.OUTPUT_LIMITS, () -> outputLimit = outputLimitOf(config));
     }
 
     @Override
@@ -64,6 +67,10 @@ final class ConfiguredSettings implements Settings {
 
     @Override
     public OutputLimit outputLimit() {
+        return outputLimit;
+    }
+
+    private static OutputLimit outputLimitOf(Config config) {
         OutputLimits.Limit limit = config.get(ClientOptions.OUTPUT_LIMITS).replica();
         return new OutputLimit(limit.hardBytes(), limit.softBytes(), 1000 * limit.softSeconds());
     }

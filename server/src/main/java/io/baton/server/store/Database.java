@@ -83,6 +83,11 @@ public final class Database {
         return keyspace.prefetch().from(table());
     }
 
+    /** Grows the index for so many keys now, which costs less than when it is full. It may take long. */
+    public void reserve(long keys) {
+        table().index.reserve(keys);
+    }
+
     public boolean hasExpired(Entry entry) {
         long expiresAt = entry.expiresAt();
         return expiresAt != Entry.NEVER && expiresAt < keyspace.nowMillis();

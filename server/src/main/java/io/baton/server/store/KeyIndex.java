@@ -75,6 +75,18 @@ final class KeyIndex {
         }
     }
 
+    /** Splits the segments of full size until they can hold so many keys between them. For an index that is not empty. */
+    void reserve(long keys) {
+        long cursor = 0;
+        do {
+            while (segmentFor(cursor).isTooSmallForShareOf(keys)) {
+                split(segmentFor(cursor), cursor);
+            }
+            // The width of the segment's range of hashes, which for the only segment is zero.
+            cursor += Long.MIN_VALUE >>> segmentFor(cursor).depth << 1;
+        } while (cursor != 0);
+    }
+
     void add(long hash, long entry) {
         segmentFor(hash).add(hash, entry);
         size++;

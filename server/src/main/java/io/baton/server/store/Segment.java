@@ -48,7 +48,12 @@ final class Segment {
     }
 
     boolean isCrowded() {
-        return 16 * (count + 1) > 13 << bits;
+        return !holds(count + 1);
+    }
+
+    /** Whether it is of full size, and would still have to split in an index of so many keys. */
+    boolean isTooSmallForShareOf(long keys) {
+        return bits == MAX_BITS && !holds(keys >> depth);
     }
 
     boolean isSparse() {
@@ -162,6 +167,10 @@ final class Segment {
 
     void free() {
         arena.free(address);
+    }
+
+    private boolean holds(long keys) {
+        return 16 * keys <= 13L << bits;
     }
 
     private void moveTo(long newAddress) {

@@ -86,6 +86,10 @@ class FormatsTest {
             10 | 00 016b 80 60000000 76                 | Unexpected EOF
             10 | 00 016b c3 01 80 60000000 00           | a compressed string has an impossible length
             10 | 00 016b c3 02 05 2005                  | a compressed string is corrupt
+            10 | 00 016b c3 02 02 0161                  | a compressed string is corrupt
+            10 | 00 016b c3 02 02 0061                  | a compressed string is corrupt
+            10 | 00 016b c3 04 03 0061 2000             | a compressed string is corrupt
+            10 | 00 016b c3 04 0a 0061 e000             | a compressed string is corrupt
             10 | 01 016b 81 7fffffffffffffff 0176       | a length has an unknown encoding
             10 | 02 016b 02 0176 0176                   | a set has a member twice
             10 | 05 016b 01 0176 000000000000f87f       | a score is not a number
