@@ -12,6 +12,8 @@ public final class RespWriter {
     /** Up to this length, a value is written with its frame in one piece. */
     private static final int SHORT_BYTES = 256;
 
+    private static final int SHORT_FRAME_BYTES = "$256\r\n\r\n".length();
+
     private static final Bytes CRLF = Bytes.of("\r\n");
     private static final Bytes OK = Bytes.of("+OK\r\n");
     private static final Bytes NULL = Bytes.of("_\r\n");
@@ -63,9 +65,10 @@ public final class RespWriter {
         if (value.length() > SHORT_BYTES) {
             return header('$', value.length()).raw(value).raw(CRLF);
         }
-        Chunk chunk = beginShortBulk(value.length());
-        System.arraycopy(value.array(), value.offset(), chunk.array, chunk.end, value.length());
-        return endLine(chunk, chunk.end + value.length());
+        Chunk chunk = queue.withRoom(SHORT_FRAME_BYTES + value.length());
+        int start = beginShortBulk(chunk.array, chunk.end, value.length());
+        System.arraycopy(value.array(), value.offset(), chunk.array, start, value.length());
+        return endLine(chunk, start + value.length());
     }
 
     public RespWriter bulk(ByteBuffer source, int offset, int length) {
@@ -74,9 +77,10 @@ public final class RespWriter {
             queue.write(source, offset, length);
             return raw(CRLF);
         }
-        Chunk chunk = beginShortBulk(length);
-        source.get(offset, chunk.array, chunk.end, length);
-        return endLine(chunk, chunk.end + length);
+        Chunk chunk = queue.withRoom(SHORT_FRAME_BYTES + length);
+        int start = beginShortBulk(chunk.array, chunk.end, length);
+        source.get(offset, chunk.array, start, length);
+        return endLine(chunk, start + length);
     }
 
     public RespWriter bulk(String text) {
@@ -179,10 +183,20 @@ public final class RespWriter {
         return this;
     }
 
-    private Chunk beginShortBulk(int length) {
-        Chunk chunk = queue.withRoom(MAX_HEADER_BYTES + length + CRLF.length());
-        writeHeader(chunk, '$', length);
-        return chunk;
+    /** Returns where the value goes. */
+    private static int beginShortBulk(byte[] target, int start, int length) {
+        int at = start;
+        target[at++] = '$';
+        if (length >= 100) {
+            target[at++] = (byte) ('0' + length / 100);
+        }
+        if (length >= 10) {
+            target[at++] = (byte) ('0' + length / 10 % 10);
+        }
+        target[at++] = (byte) ('0' + length % 10);
+        target[at++] = '\r';
+        target[at++] = '\n';
+        return at;
     }
 
     private void writeHeader(Chunk chunk, char type, long number) {

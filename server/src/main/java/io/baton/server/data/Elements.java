@@ -1,6 +1,7 @@
 package io.baton.server.data;
 
 import io.baton.net.Bytes;
+import io.baton.net.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.type.CollectionValue;
@@ -17,9 +18,10 @@ final class Elements {
 
     /** Writes the elements of these ranks, without a header. */
     static void write(Call call, CollectionValue collection, Span ranks) {
+        RespWriter reply = call.reply();
         collection.seek(ranks.first());
         for (long i = 0; i < ranks.count(); i++, collection.next()) {
-            call.reply().bulk(collection.element());
+            collection.writeElement(reply);
         }
     }
 
@@ -33,7 +35,7 @@ final class Elements {
         if (detailed && call.reply().isResp3()) {
             call.reply().array(2);
         }
-        call.reply().bulk(collection.element());
+        collection.writeElement(call.reply());
         if (detailed && collection instanceof SortedSetValue sortedSet) {
             call.replyWith(sortedSet.score());
         } else if (detailed) {

@@ -121,7 +121,7 @@ final class StreamCommands {
     private StreamCommands() {}
 
     static void write(RespWriter reply, StreamValue.Item item) {
-        reply.array(2).bulk(item.id().toString()).array(item.fieldsAndValues().size());
+        reply.array(2).bulk(item.id().spelled()).array(item.fieldsAndValues().size());
         item.fieldsAndValues().forEach(reply::bulk);
     }
 
@@ -160,8 +160,9 @@ final class StreamCommands {
         call.notify(EventClass.STREAM, "xadd", key);
         boolean trimmed = trim.apply(call, stream) > 0;
         Effect effect = call.replicateAs("XADD").with(key);
-        (trimmed ? withLength(effect, stream) : effect).with(id.toString()).withWords(call.request(), at + 1);
-        call.reply().bulk(id.toString());
+        Bytes spelled = id.spelled();
+        (trimmed ? withLength(effect, stream) : effect).with(spelled).withWords(call.request(), at + 1);
+        call.reply().bulk(spelled);
     }
 
     private static void trim(Call call) {

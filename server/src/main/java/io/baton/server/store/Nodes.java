@@ -82,6 +82,18 @@ final class Nodes {
         return buffer(branch).getLong(body(branch) + index * SLOT_BYTES + 16);
     }
 
+    /** The last child whose first key is not above this one, or else the first. No jump here depends on a key. */
+    int lastChildUpTo(long branch, long key) {
+        ByteBuffer buffer = buffer(branch);
+        int firstKeys = body(branch) + 16;
+        int low = 0;
+        for (int left = count(branch); left > 1; left -= left / 2) {
+            int middle = low + left / 2;
+            low = buffer.getLong(firstKeys + middle * SLOT_BYTES) <= key ? middle : low;
+        }
+        return low;
+    }
+
     void setChild(long branch, int index, long child) {
         buffer(branch).putLong(body(branch) + index * SLOT_BYTES, child);
     }

@@ -1,6 +1,7 @@
 package io.baton.server.store;
 
 import io.baton.net.Bytes;
+import io.baton.net.resp.RespWriter;
 import java.nio.ByteBuffer;
 
 /**
@@ -127,10 +128,7 @@ public final class Tree {
 
     /** Whether the cursor is at a record, rather than after the last. */
     public boolean hasRecord() {
-        if (index == leafCount && leafCount > 0 && path.stepLeaf(1)) {
-            enterLeaf();
-        }
-        return index < leafCount;
+        return index < leafCount || enterNextLeaf();
     }
 
     /** Steps on, and returns whether there is a record. */
@@ -170,6 +168,12 @@ public final class Tree {
     public Bytes name() {
         requireRecord();
         return names.copyOf(leaf, layout.nameStart(leaf, record), layout.nameLength(leaf, record));
+    }
+
+    /** Writes {@link #name} as a bulk string, without the copy between. */
+    public void writeName(RespWriter reply) {
+        requireRecord();
+        reply.bulk(leaf, layout.nameStart(leaf, record), layout.nameLength(leaf, record));
     }
 
     public Bytes value() {
@@ -328,6 +332,14 @@ public final class Tree {
         int position = record - Nodes.body(path.leaf());
         path.unshare();
         return position;
+    }
+
+    private boolean enterNextLeaf() {
+        boolean found = leafCount > 0 && path.stepLeaf(1);
+        if (found) {
+            enterLeaf();
+        }
+        return found;
     }
 
     private void enterLeaf() {

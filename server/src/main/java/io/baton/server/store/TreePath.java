@@ -67,18 +67,8 @@ final class TreePath {
             if (depth > 1) {
                 nodes.touchWhole(node);
             }
-            int low = 0;
-            int high = nodes.count(node) - 1;
-            while (low < high) {
-                int middle = (low + high + 1) >>> 1;
-                long first = nodes.firstKeyBelow(node, middle);
-                if (first < key || (first == key && compareFirstName(nodes.child(node, middle), name) <= 0)) {
-                    low = middle;
-                } else {
-                    high = middle - 1;
-                }
-            }
-            node = turn(low);
+            int index = nodes.lastChildUpTo(node, key);
+            node = turn(nodes.firstKeyBelow(node, index) == key ? breakTie(node, index, key, name) : index);
         }
         if (depth > 0) {
             nodes.touchWhole(node);
@@ -184,6 +174,21 @@ final class TreePath {
             nodes.recount(top);
         }
         root.set(top);
+    }
+
+    /** The child for this key and name, where children up to {@code last} may begin with the same key. */
+    private int breakTie(long branch, int last, long key, Bytes name) {
+        int low = 0;
+        int high = last;
+        while (low < high) {
+            int middle = (low + high + 1) >>> 1;
+            if (nodes.firstKeyBelow(branch, middle) < key || compareFirstName(nodes.child(branch, middle), name) <= 0) {
+                low = middle;
+            } else {
+                high = middle - 1;
+            }
+        }
+        return low;
     }
 
     private long start() {

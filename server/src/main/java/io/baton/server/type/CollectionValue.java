@@ -1,6 +1,7 @@
 package io.baton.server.type;
 
 import io.baton.net.Bytes;
+import io.baton.net.resp.RespWriter;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
 import io.baton.server.store.Tree;
@@ -58,6 +59,11 @@ public abstract sealed class CollectionValue permits ListValue, HashValue, SetVa
     /** The element, field or member at the cursor. */
     public Bytes element() {
         return tree.name();
+    }
+
+    /** Writes {@link #element} as a bulk string. */
+    public void writeElement(RespWriter reply) {
+        tree.writeName(reply);
     }
 
     /** The value or score at the cursor, for the types that have one. */

@@ -2,6 +2,7 @@ package io.baton.server.type;
 
 import io.baton.net.Bytes;
 import io.baton.net.Decimal;
+import io.baton.net.resp.RespWriter;
 import io.baton.server.store.Encoding;
 import io.baton.server.store.Entry;
 import io.baton.server.store.Layout;
@@ -29,6 +30,11 @@ public final class SetValue extends CollectionValue {
     @Override
     public Bytes element() {
         return integers ? spelled.point(digits, 0, Decimal.format(tree.key(), digits, 0)) : tree.name();
+    }
+
+    @Override
+    public void writeElement(RespWriter reply) {
+        reply.bulk(element());
     }
 
     public boolean contains(Bytes member) {

@@ -1,6 +1,7 @@
 package io.baton.server.type;
 
 import io.baton.net.Bytes;
+import io.baton.net.Decimal;
 import java.nio.ByteBuffer;
 import org.jspecify.annotations.Nullable;
 
@@ -43,6 +44,17 @@ public record StreamId(long millis, long sequence) implements Comparable<StreamI
     public int compareTo(StreamId other) {
         int order = Long.compareUnsigned(millis, other.millis);
         return order != 0 ? order : Long.compareUnsigned(sequence, other.sequence);
+    }
+
+    /** As {@link #toString} spells it. */
+    public Bytes spelled() {
+        if (millis < 0 || sequence < 0) {
+            return Bytes.of(toString());
+        }
+        byte[] text = new byte[2 * Decimal.MAX_LENGTH];
+        int dash = Decimal.format(millis, text, 0);
+        text[dash] = '-';
+        return Bytes.wrap(text, 0, Decimal.format(sequence, text, dash + 1));
     }
 
     @Override

@@ -18,39 +18,18 @@ public final class StreamNodes {
     private static final long MAX_TRIM_LIMIT = 1_000_000;
     private static final long TRIM_LIMIT_WITHOUT_NODE_SIZE = 10_000;
 
-    /**
-     * A node begins at an id, and holds the entries from there to the next node's.
-     *
-     * @param last the id of the last entry that was put in it, which may be gone
-     * @param added entries that were ever put in it
-     * @param bytes its size in Redis
-     * @param fields the field names of its first entry, which later entries need not repeat in Redis
-     */
-    private record Node(StreamId first, StreamId last, int added, long bytes, List<Bytes> fields) {
-        Bytes encode() {
-            List<Bytes> words = new ArrayList<>();
-            words.add(Bytes.wrap(
-                    ByteBuffer.allocate(12).putInt(added).putLong(bytes).array()));
-            words.add(last.toBytes());
-            words.addAll(fields);
-            return WordList.pack(words);
-        }
+    // A node begins at an id, and holds the entries from there to the next node's. Its record has these fields.
+    /** The id of the last entry that was put in it, which may be gone. */
+    private static final int LAST_ID = 0;
+    /** Its size in Redis. */
+    private static final int BYTES = LAST_ID + StreamId.BYTES;
+    /** A hash of its first entry's field names, which later entries need not repeat in Redis. */
+    private static final int NAMES = BYTES + Long.BYTES;
+    /** How many entries were ever put in it. */
+    private static final int ADDED = NAMES + Long.BYTES;
 
-        Node with(StreamId id, List<Bytes> fieldsAndValues) {
-            boolean sameFields = namesOf(fieldsAndValues).equals(fields);
-            long size = (long) ListpackSize.of(0)
-                    + ListpackSize.of(id.millis() - first.millis())
-                    + ListpackSize.of(id.sequence() - first.sequence());
-            for (int i = sameFields ? 1 : 0; i < fieldsAndValues.size(); i += sameFields ? 2 : 1) {
-                size += ListpackSize.of(fieldsAndValues.get(i));
-            }
-            int pairs = fieldsAndValues.size() / 2;
-            size += sameFields ? ListpackSize.of(pairs + 3L) : ListpackSize.of(pairs) + ListpackSize.of(2L * pairs + 4);
-            return new Node(
-                    first, id, added + 1, bytes + size + ListpackSize.of(added + 1L) - ListpackSize.of(added), fields);
-        }
-    }
-
+    private final ByteBuffer node = ByteBuffer.allocate(ADDED + Integer.BYTES);
+    private final Bytes record = Bytes.wrap(node.array());
     private final Entry entry;
     private final Limits limits;
 
@@ -94,7 +73,8 @@ public final class StreamNodes {
             IdTree nodes = nodes();
             nodes.tree().seekRank(rank);
             if (including > limit
-                    || (before != null && !before.isAfter(read(nodes).last()))) {
+                    || (before != null
+                            && !before.isAfter(StreamId.of(nodes.tree().value())))) {
                 break;
             }
             entries = including;
@@ -105,19 +85,19 @@ public final class StreamNodes {
     /** Notes an entry that is being appended, in a new node if that is demanded or the last is full. */
     void append(StreamId id, List<Bytes> fieldsAndValues, boolean mayStartNode, boolean mustStartNode) {
         IdTree nodes = nodes();
-        Node last = nodes.tree().seekLast() ? read(nodes) : null;
-        if (last == null || mustStartNode || (mayStartNode && isFull(last, fieldsAndValues))) {
-            List<Bytes> names = namesOf(fieldsAndValues);
-            long header = ListpackSize.FRAME_BYTES
-                    + 3L * ListpackSize.of(0)
-                    + ListpackSize.of(names.size())
-                    + names.stream().mapToLong(ListpackSize::of).sum();
-            nodes.append(
-                    id,
-                    new Node(id, id, 0, header, names).with(id, fieldsAndValues).encode());
-        } else {
-            nodes.tree().setValue(last.with(id, fieldsAndValues).encode());
+        long names = hashOfNames(fieldsAndValues);
+        if (!mustStartNode && readLast(nodes) && !(mayStartNode && isFull(fieldsAndValues))) {
+            count(id, nodes.id(), fieldsAndValues, names == node.getLong(NAMES));
+            nodes.tree().setValue(record);
+            return;
         }
+        long header = ListpackSize.FRAME_BYTES + 3L * ListpackSize.of(0) + ListpackSize.of(fieldsAndValues.size() / 2);
+        for (int i = 0; i < fieldsAndValues.size(); i += 2) {
+            header += ListpackSize.of(fieldsAndValues.get(i));
+        }
+        node.putLong(BYTES, header).putLong(NAMES, names).putInt(ADDED, 0);
+        count(id, id, fieldsAndValues, true);
+        nodes.append(id, record);
     }
 
     /** Drops the node that held this entry, if that was its last. */
@@ -141,23 +121,50 @@ public final class StreamNodes {
                                 : nodes.tree().size());
     }
 
-    private boolean isFull(Node node, List<Bytes> fieldsAndValues) {
-        long maxBytes = limits.streamNodeBytes.get();
-        long maxEntries = limits.streamNodeEntries.get();
-        long added = fieldsAndValues.stream().mapToLong(Bytes::length).sum();
-        return node.bytes() + added >= (maxBytes == 0 ? MAX_NODE_BYTES : Math.min(maxBytes, MAX_NODE_BYTES))
-                || (maxEntries > 0 && node.added() >= maxEntries);
+    private boolean readLast(IdTree nodes) {
+        boolean found = nodes.tree().seekLast();
+        if (found) {
+            Bytes stored = nodes.tree().value();
+            node.put(0, stored.array(), stored.offset(), stored.length());
+        }
+        return found;
     }
 
-    private static Node read(IdTree nodes) {
-        List<Bytes> words = WordList.unpack(nodes.tree().value());
-        ByteBuffer numbers = ByteBuffer.wrap(words.get(0).toArray());
-        return new Node(
-                nodes.id(),
-                StreamId.of(words.get(1)),
-                numbers.getInt(),
-                numbers.getLong(),
-                words.subList(2, words.size()));
+    private boolean isFull(List<Bytes> fieldsAndValues) {
+        long maxBytes = limits.streamNodeBytes.get();
+        long maxEntries = limits.streamNodeEntries.get();
+        long bytes = node.getLong(BYTES);
+        for (int i = 0; i < fieldsAndValues.size(); i++) {
+            bytes += fieldsAndValues.get(i).length();
+        }
+        return bytes >= (maxBytes == 0 ? MAX_NODE_BYTES : Math.min(maxBytes, MAX_NODE_BYTES))
+                || (maxEntries > 0 && node.getInt(ADDED) >= maxEntries);
+    }
+
+    /** Adds an entry to the node that begins at {@code first}. */
+    private void count(StreamId id, StreamId first, List<Bytes> fieldsAndValues, boolean sameFields) {
+        long size = (long) ListpackSize.of(0)
+                + ListpackSize.of(id.millis() - first.millis())
+                + ListpackSize.of(id.sequence() - first.sequence());
+        for (int i = sameFields ? 1 : 0; i < fieldsAndValues.size(); i += sameFields ? 2 : 1) {
+            size += ListpackSize.of(fieldsAndValues.get(i));
+        }
+        int pairs = fieldsAndValues.size() / 2;
+        size += sameFields ? ListpackSize.of(pairs + 3L) : ListpackSize.of(pairs) + ListpackSize.of(2L * pairs + 4);
+        int added = node.getInt(ADDED);
+        node.putLong(LAST_ID, id.millis())
+                .putLong(LAST_ID + Long.BYTES, id.sequence())
+                .putLong(BYTES, node.getLong(BYTES) + size + ListpackSize.of(added + 1L) - ListpackSize.of(added))
+                .putInt(ADDED, added + 1);
+    }
+
+    /** A collision would only make one node end a few bytes later than in Redis. */
+    private long hashOfNames(List<Bytes> fieldsAndValues) {
+        long hash = 0;
+        for (int i = 0; i < fieldsAndValues.size(); i += 2) {
+            hash = 1_000_003 * hash + entry.hashOf(fieldsAndValues.get(i));
+        }
+        return hash;
     }
 
     private IdTree nodes() {

@@ -1,7 +1,6 @@
 package io.baton.server.type;
 
 import io.baton.net.Bytes;
-import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,18 +10,22 @@ final class WordList {
 
     static Bytes pack(List<Bytes> words) {
         long size = 0;
-        for (Bytes word : words) {
-            size += word.length() + 5L;
+        for (int i = 0; i < words.size(); i++) {
+            size += words.get(i).length() + 5L;
         }
-        ByteBuffer packed = ByteBuffer.allocate(Math.toIntExact(size));
-        for (Bytes word : words) {
+        byte[] packed = new byte[Math.toIntExact(size)];
+        int end = 0;
+        for (int i = 0; i < words.size(); i++) {
+            Bytes word = words.get(i);
             int rest = word.length();
             for (; rest > 0x7F; rest >>>= 7) {
-                packed.put((byte) (rest | 0x80));
+                packed[end++] = (byte) (rest | 0x80);
             }
-            packed.put((byte) rest).put(word.array(), word.offset(), word.length());
+            packed[end++] = (byte) rest;
+            System.arraycopy(word.array(), word.offset(), packed, end, word.length());
+            end += word.length();
         }
-        return Bytes.wrap(packed.array(), 0, packed.position());
+        return Bytes.wrap(packed, 0, end);
     }
 
     /** Views of the same bytes. */

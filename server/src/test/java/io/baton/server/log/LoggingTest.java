@@ -36,7 +36,7 @@ class LoggingTest {
     }
 
     @Test
-    void levelCanChangeAndLibrariesStayQuiet() throws IOException {
+    void levelCanChangeForBatonAlone() throws IOException {
         Path file = logTo("baton.log");
         try (Logging logging = Logging.start(config)) {
             logging.role(() -> 'X');
@@ -47,6 +47,16 @@ class LoggingTest {
             LoggerFactory.getLogger("io.netty").warn("trouble");
         }
         assertThat(Files.readString(file)).matches("\\d+:X .* \\. finest\n\\d+:X .* # trouble\n");
+    }
+
+    @Test
+    void librariesLogWarningsOnly() {
+        var provider = new BareLogback();
+        provider.initialize();
+        Logger library = provider.getLoggerFactory().getLogger("io.netty");
+
+        assertThat(library.isInfoEnabled()).isFalse();
+        assertThat(library.isWarnEnabled()).isTrue();
     }
 
     @Test
