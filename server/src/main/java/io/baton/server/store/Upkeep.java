@@ -7,12 +7,15 @@ import org.jspecify.annotations.Nullable;
 /** The work that commands leave behind, in steps of well under a millisecond: freeing, and compacting sparse slabs. */
 public final class Upkeep {
     private static final long MIN_WASTE_BYTES = 8 << 20;
+    private static final long SETTLING_MILLIS = 2_000;
 
     private final Keyspace keyspace;
     private final List<Dataset> retired = new ArrayList<>();
     private final LongQueue scratch = new LongQueue();
     private @Nullable Compaction compaction;
     private long leastWasteBytes;
+    private long mostWasteBytes;
+    private long wasteGrewMillis;
     private long freedObjects;
 
     Upkeep(Keyspace keyspace) {
@@ -63,6 +66,7 @@ public final class Upkeep {
         retired.add(dataset);
         compaction = null;
         leastWasteBytes = 0;
+        mostWasteBytes = 0;
     }
 
     long retiredBytes() {
@@ -106,15 +110,26 @@ public final class Upkeep {
             if (!compaction.step()) {
                 compaction = null;
                 leastWasteBytes = arena.reservedBytes() - arena.usedBytes();
+                mostWasteBytes = leastWasteBytes;
             }
             return true;
         }
-        // Waste that the last pass could not remove is no reason for another.
-        long wasteBytes = arena.reservedBytes() - arena.usedBytes();
-        leastWasteBytes = Math.min(leastWasteBytes, wasteBytes);
-        if (wasteBytes - leastWasteBytes > Math.max(MIN_WASTE_BYTES, arena.usedBytes() / 5)) {
+        if (isWorthCompacting(arena)) {
             compact();
         }
         return compaction != null;
+    }
+
+    /** Much waste is removed at once, and a little once it has stopped growing, when one pass will do. */
+    private boolean isWorthCompacting(Arena arena) {
+        long wasteBytes = arena.reservedBytes() - arena.usedBytes();
+        if (wasteBytes > mostWasteBytes) {
+            mostWasteBytes = wasteBytes;
+            wasteGrewMillis = keyspace.nowMillis();
+        }
+        // Waste that the last pass could not remove is no reason for another.
+        leastWasteBytes = Math.min(leastWasteBytes, wasteBytes);
+        boolean hasSettled = keyspace.nowMillis() - wasteGrewMillis > SETTLING_MILLIS;
+        return wasteBytes - leastWasteBytes > Math.max(MIN_WASTE_BYTES, arena.usedBytes() / (hasSettled ? 16 : 5));
     }
 }
