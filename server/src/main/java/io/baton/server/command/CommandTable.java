@@ -180,6 +180,6 @@ public final class CommandTable {
     }
 
     private static int hash(long letters) {
-        return (int) (letters * GOLDEN_RATIO >>> 40);
+        return (int) ((letters * GOLDEN_RATIO) >>> 40);
     }
 }
