@@ -78,9 +78,7 @@ class KeyspaceTest {
         long full = keyspace.reservedBytes();
         delete("key", 300_000, 10);
 
-        while (keyspace.upkeep().step()) {
-            keyspace.end();
-        }
+        keepUpAt(0);
 
         assertThat(keyspace.reservedBytes()).isLessThan(full / 4);
         for (int i = 0; i < 300_000; i += 10) {
@@ -91,6 +89,22 @@ class KeyspaceTest {
             keyspace.end();
         }
         assertThat(keyspace.counts().expired).isEqualTo(30_000);
+    }
+
+    @Test
+    void aLittleWasteIsCompactedOnlyOnceItHasStoppedGrowing() {
+        for (int i = 0; i < 100_000; i++) {
+            database.putString(Bytes.of("key" + i), Bytes.of("v".repeat(1_000)), Entry.NEVER);
+        }
+        keepUpAt(0);
+        long full = keyspace.reservedBytes();
+        delete("key", 15_000, 10);
+
+        keepUpAt(10_000);
+        assertThat(keyspace.reservedBytes()).isGreaterThan(full - (1 << 20));
+
+        keepUpAt(13_000);
+        assertThat(keyspace.reservedBytes()).isLessThan(full - (8 << 20));
     }
 
     @ParameterizedTest
@@ -116,6 +130,13 @@ class KeyspaceTest {
         assertThat(database.expireOne()).isTrue();
         assertThat(database.expireOne()).isFalse();
         assertThat(database.stored(Bytes.of("masters0"))).isNotNull();
+    }
+
+    private void keepUpAt(long millis) {
+        keyspace.begin(millis, Expiry.DELETE);
+        while (keyspace.upkeep().step()) {
+            keyspace.end();
+        }
     }
 
     private void put(String prefix, int from, int to, long expiresAt) {
