@@ -12,7 +12,9 @@
   <description>A Redis-compatible data server and Sentinel.</description>
 
   <modules>
-    <module>net</module>
+    <module>protocol</module>
+    <module>platform</module>
+    <module>store</module>
     <module>replication</module>
     <module>sentinel</module>
     <module>server</module>
@@ -52,12 +54,22 @@
       </dependency>
       <dependency>
         <groupId>io.baton</groupId>
-        <artifactId>baton-net</artifactId>
+        <artifactId>baton-protocol</artifactId>
         <version>${project.version}</version>
       </dependency>
       <dependency>
         <groupId>io.baton</groupId>
-        <artifactId>baton-net</artifactId>
+        <artifactId>baton-store</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.baton</groupId>
+        <artifactId>baton-platform</artifactId>
+        <version>${project.version}</version>
+      </dependency>
+      <dependency>
+        <groupId>io.baton</groupId>
+        <artifactId>baton-platform</artifactId>
         <version>${project.version}</version>
         <type>test-jar</type>
       </dependency>

@@ -28,7 +28,7 @@
     </dependency>
     <dependency>
       <groupId>io.baton</groupId>
-      <artifactId>baton-net</artifactId>
+      <artifactId>baton-platform</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>

@@ -15,11 +15,11 @@
   <dependencies>
     <dependency>
       <groupId>io.baton</groupId>
-      <artifactId>baton-net</artifactId>
+      <artifactId>baton-platform</artifactId>
     </dependency>
     <dependency>
       <groupId>io.baton</groupId>
-      <artifactId>baton-net</artifactId>
+      <artifactId>baton-platform</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>

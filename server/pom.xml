@@ -10,12 +10,16 @@
   </parent>
 
   <artifactId>baton-server</artifactId>
-  <description>The keyspace, commands, persistence, and the program for both modes.</description>
+  <description>Clients, commands, features, and the program for every mode.</description>
 
   <dependencies>
     <dependency>
       <groupId>io.baton</groupId>
-      <artifactId>baton-net</artifactId>
+      <artifactId>baton-platform</artifactId>
+    </dependency>
+    <dependency>
+      <groupId>io.baton</groupId>
+      <artifactId>baton-store</artifactId>
     </dependency>
     <dependency>
       <groupId>io.baton</groupId>
@@ -28,10 +32,6 @@
     <dependency>
       <groupId>ch.qos.logback</groupId>
       <artifactId>logback-classic</artifactId>
-    </dependency>
-    <dependency>
-      <groupId>com.dynatrace.hash4j</groupId>
-      <artifactId>hash4j</artifactId>
     </dependency>
     <dependency>
       <groupId>org.hdrhistogram</groupId>
@@ -48,10 +48,6 @@
       <scope>runtime</scope>
     </dependency>
     <dependency>
-      <groupId>com.ning</groupId>
-      <artifactId>compress-lzf</artifactId>
-    </dependency>
-    <dependency>
       <groupId>com.fasterxml.jackson.core</groupId>
       <artifactId>jackson-core</artifactId>
     </dependency>
@@ -61,7 +57,7 @@
     </dependency>
     <dependency>
       <groupId>io.baton</groupId>
-      <artifactId>baton-net</artifactId>
+      <artifactId>baton-platform</artifactId>
       <type>test-jar</type>
       <scope>test</scope>
     </dependency>
@@ -140,7 +136,7 @@
               <goal>exec</goal>
             </goals>
             <configuration>
-              <outputFile>${project.build.directory}/rehearsal.log</outputFile>
+              <outputFile>${project.build.directory}/class-list.log</outputFile>
               <arguments>
                 <!-- An installed copy makes its own archive from this list. -->
                 <argument>-XX:DumpLoadedClassList=${project.build.directory}/baton-server.classlist</argument>
@@ -151,7 +147,7 @@
                 <argument>-Djava.library.path=${project.build.directory}/lib</argument>
                 <argument>-cp</argument>
                 <argument>${project.build.directory}/baton-server.jar</argument>
-                <argument>io.baton.server.Rehearsal</argument>
+                <argument>io.baton.server.ClassListRun</argument>
                 <argument>${project.build.directory}</argument>
               </arguments>
             </configuration>

@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Link;
+import io.baton.platform.Link;
 
 /** The node whose data is replicated. */
 public interface DataNode {

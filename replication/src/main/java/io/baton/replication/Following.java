@@ -1,14 +1,14 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.Link;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.ChunkPool;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
-import io.baton.net.resp.Requests;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
+import io.baton.protocol.resp.Requests;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ final class Following implements UpstreamPhase {
     private static final long ACK_PERIOD_MILLIS = 1000;
 
     private final Upstream upstream;
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final History history;
     private final Link link;
     private final MasterSession session;
@@ -33,7 +33,7 @@ final class Following implements UpstreamPhase {
     private long ackedOffset;
     private long ackedFsyncOffset;
     private long ackedMillis;
-    private @Nullable Receipt ackedReceipt;
+    private @Nullable DurableAck ackedReceipt;
     private boolean held;
     private boolean abandoned;
 
@@ -107,7 +107,7 @@ final class Following implements UpstreamPhase {
 
     /** In durable mode the master's replies wait for this, so it does not wait for a tick. */
     void sendReceiptIfNew() {
-        Oversight oversight = upstream.replicas().oversight();
+        SyncPolicy oversight = upstream.replicas().oversight();
         if (oversight != null && !abandoned && !oversight.receipt().equals(ackedReceipt)) {
             acknowledge();
         }
@@ -199,7 +199,7 @@ final class Following implements UpstreamPhase {
         if (ackedFsyncOffset >= 0) {
             words.addAll(List.of("FACK", Long.toString(ackedFsyncOffset)));
         }
-        Oversight oversight = upstream.replicas().oversight();
+        SyncPolicy oversight = upstream.replicas().oversight();
         if (oversight != null) {
             ackedReceipt = oversight.receipt();
             words.addAll(ackedReceipt.toWords());

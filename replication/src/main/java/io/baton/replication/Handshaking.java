@@ -1,12 +1,12 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Link;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.net.resp.Requests;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
+import io.baton.protocol.resp.Requests;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
@@ -100,7 +100,7 @@ final class Handshaking implements UpstreamPhase {
             return;
         }
         LOG.info("Master replied to PING, replication can continue...");
-        Settings settings = upstream.environment().settings();
+        ReplicationSettings settings = upstream.environment().settings();
         if (!settings.credentials().isEmpty()) {
             ask(
                     Stream.concat(Stream.of("AUTH"), settings.credentials().stream())
@@ -134,7 +134,7 @@ final class Handshaking implements UpstreamPhase {
     }
 
     private void join() {
-        Oversight oversight = upstream.replicas().oversight();
+        SyncPolicy oversight = upstream.replicas().oversight();
         // The target of a FAILOVER is no master until it gets the PSYNC.
         if (oversight == null || upstream.failover().isSwitching()) {
             askToContinue();
@@ -192,7 +192,7 @@ final class Handshaking implements UpstreamPhase {
     }
 
     private boolean mayFollow(@Nullable String historyId) {
-        Oversight oversight = upstream.replicas().oversight();
+        SyncPolicy oversight = upstream.replicas().oversight();
         return oversight == null
                 || oversight.mayFollow(
                         Objects.requireNonNullElse(historyId, upstream.history().id()));

@@ -1,8 +1,8 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Requests;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Requests;
+import io.baton.protocol.resp.Words;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,7 +19,7 @@ final class History {
     /** The last offset that this history shares with the one of that id. */
     record Fork(String id, long offset) {}
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final StreamBuffer buffer = new StreamBuffer();
     private String id;
     private @Nullable Fork fork;
@@ -28,7 +28,7 @@ final class History {
     private boolean mustSelect = true;
     private Bytes[] selectCommands = new Bytes[0];
 
-    History(Environment environment) {
+    History(ReplicationEnvironment environment) {
         this.environment = environment;
         this.id = environment.randomId();
     }

@@ -1,14 +1,14 @@
 package io.baton.replication;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Dialer;
-import io.baton.net.Link;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.net.resp.Requests;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Dialer;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
+import io.baton.protocol.resp.Requests;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -33,7 +33,7 @@ public final class Inquiry implements Dialer.Listener, Link.Listener, Cancellabl
     private int repliesSeen;
 
     /** A failure of the link is answered like an error from the node. */
-    public Inquiry(Environment environment, Address node, List<String> command, Consumer<Reply> answer) {
+    public Inquiry(ReplicationEnvironment environment, Address node, List<String> command, Consumer<Reply> answer) {
         List<String> credentials = environment.settings().credentials();
         if (!credentials.isEmpty()) {
             commands.add(Stream.concat(Stream.of("AUTH"), credentials.stream()).toList());

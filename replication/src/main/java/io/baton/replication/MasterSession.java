@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 
 /** The master as a client of its replica. Like any client it queues a transaction until EXEC; it gets no replies. */
 public interface MasterSession {

@@ -1,8 +1,8 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Reply;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Reply;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,10 +1,10 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.Link;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.ChunkPool;
-import io.baton.net.resp.Words;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.Words;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -1,13 +1,13 @@
 package io.baton.replication;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.Link;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
-import io.baton.net.resp.Words;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
+import io.baton.protocol.resp.Words;
 import io.baton.replication.ReplicaPhase.AwaitingFirstAck;
 import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Streaming;
@@ -27,10 +27,10 @@ final class Replica implements Link.Listener {
 
     private static final int MAX_INPUT_BYTES = 64 * 1024;
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final Replicas owner;
     private final Link link;
-    private final Introduction introduction;
+    private final ReplicaHandshake introduction;
     private final Address address;
     private final boolean speaksPsync;
     private final RequestDecoder input = new RequestDecoder();
@@ -38,13 +38,18 @@ final class Replica implements Link.Listener {
     private long sentOffset;
     private long acknowledgedOffset = -1;
     private long fsyncedOffset = -1;
-    private @Nullable Receipt receipt;
+    private @Nullable DurableAck receipt;
     private long heardMillis;
     private long drainedMillis;
     private long overSoftLimitSinceMillis;
     private boolean closed;
 
-    Replica(Environment environment, Replicas owner, Link link, Introduction introduction, boolean speaksPsync) {
+    Replica(
+            ReplicationEnvironment environment,
+            Replicas owner,
+            Link link,
+            ReplicaHandshake introduction,
+            boolean speaksPsync) {
         this.environment = environment;
         this.owner = owner;
         this.link = link;
@@ -59,7 +64,7 @@ final class Replica implements Link.Listener {
         return phase;
     }
 
-    Introduction introduction() {
+    ReplicaHandshake introduction() {
         return introduction;
     }
 
@@ -77,7 +82,7 @@ final class Replica implements Link.Listener {
 
     /** The last one that it sent on this link. */
     @Nullable
-    Receipt receipt() {
+    DurableAck receipt() {
         return receipt;
     }
 
@@ -167,7 +172,7 @@ final class Replica implements Link.Listener {
             overSoftLimitSinceMillis = 0;
             return;
         }
-        Settings.OutputLimit limit = environment.settings().outputLimit();
+        ReplicationSettings.OutputLimit limit = environment.settings().outputLimit();
         if (limit.softBytes() == 0 || pending < limit.softBytes()) {
             overSoftLimitSinceMillis = 0;
         } else if (overSoftLimitSinceMillis == 0) {
@@ -277,15 +282,15 @@ final class Replica implements Link.Listener {
         if (phase instanceof AwaitingFirstAck) {
             startStreaming();
         }
-        Oversight oversight = owner.oversight();
+        SyncPolicy oversight = owner.oversight();
         if (oversight != null) {
             passOnReceipt(request, oversight);
         }
         owner.onAcknowledged();
     }
 
-    private void passOnReceipt(Request acknowledgement, Oversight oversight) {
-        Receipt sent = Receipt.endOf(acknowledgement);
+    private void passOnReceipt(Request acknowledgement, SyncPolicy oversight) {
+        DurableAck sent = DurableAck.endOf(acknowledgement);
         if (sent != null) {
             receipt = sent;
             if (!oversight.onReceipt(sent)) {

@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 
 /** A replica as its master sees it. The state is spelled as in INFO. */
 public record ReplicaStatus(Address address, String state, long acknowledgedOffset, long lagSeconds) {

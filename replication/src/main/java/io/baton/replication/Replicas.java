@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Link;
+import io.baton.platform.Link;
 import io.baton.replication.ReplicaPhase.Queued;
 import io.baton.replication.ReplicaPhase.Syncing;
 import io.baton.replication.SnapshotReader.Kind;
@@ -14,14 +14,18 @@ import org.slf4j.LoggerFactory;
 final class Replicas {
     private static final Logger LOG = LoggerFactory.getLogger(Replicas.class);
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final History history;
-    private final Counters counters;
+    private final ReplicationCounters counters;
     private final Runnable onAcknowledged;
     private final List<Replica> all = new CopyOnWriteArrayList<>();
-    private @Nullable Oversight oversight;
+    private @Nullable SyncPolicy oversight;
 
-    Replicas(Environment environment, History history, Counters counters, Runnable onAcknowledged) {
+    Replicas(
+            ReplicationEnvironment environment,
+            History history,
+            ReplicationCounters counters,
+            Runnable onAcknowledged) {
         this.environment = environment;
         this.history = history;
         this.counters = counters;
@@ -38,19 +42,19 @@ final class Replicas {
 
     /** Null outside durable mode. */
     @Nullable
-    Oversight oversight() {
+    SyncPolicy oversight() {
         return oversight;
     }
 
-    void submitTo(@Nullable Oversight next) {
+    void submitTo(@Nullable SyncPolicy next) {
         oversight = next;
     }
 
-    Counters counters() {
+    ReplicationCounters counters() {
         return counters;
     }
 
-    void onPsync(Link link, Introduction introduction, String id, long offset) {
+    void onPsync(Link link, ReplicaHandshake introduction, String id, long offset) {
         Replica replica = admit(link, introduction, true);
         if (id.equals("?")) {
             LOG.info("Full resync requested by replica {}", replica);
@@ -73,7 +77,7 @@ final class Replicas {
         replica.continueFrom(offset);
     }
 
-    void onSync(Link link, Introduction introduction) {
+    void onSync(Link link, ReplicaHandshake introduction) {
         queue(admit(link, introduction, false));
     }
 
@@ -146,7 +150,7 @@ final class Replicas {
         }
     }
 
-    private Replica admit(Link link, Introduction introduction, boolean speaksPsync) {
+    private Replica admit(Link link, ReplicaHandshake introduction, boolean speaksPsync) {
         var replica = new Replica(environment, this, link, introduction, speaksPsync);
         LOG.info("Replica {} asks for synchronization", replica);
         link.listen(replica);
@@ -185,7 +189,7 @@ final class Replicas {
     }
 
     private boolean shouldWaitForMore(Queued first, int waiting) {
-        Settings settings = environment.settings();
+        ReplicationSettings settings = environment.settings();
         boolean enough = settings.disklessSyncMaxReplicas() > 0 && waiting >= settings.disklessSyncMaxReplicas();
         boolean urgent = oversight != null && oversight.needsReplicas();
         return !enough && !urgent && environment.now() - first.sinceMillis() < settings.disklessSyncDelayMillis();

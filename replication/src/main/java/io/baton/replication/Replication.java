@@ -1,11 +1,11 @@
 package io.baton.replication;
 
-import io.baton.net.Address;
-import io.baton.net.ByteSink;
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Link;
-import io.baton.net.resp.Requests;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.ByteSink;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Requests;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
@@ -21,12 +21,12 @@ public final class Replication {
     private static final Bytes PING = Requests.encode("ping");
     private static final Bytes GETACK = Requests.encode("REPLCONF", "GETACK", "*");
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final History history;
-    private final Counters counters = new Counters();
+    private final ReplicationCounters counters = new ReplicationCounters();
     private final Waiters waiters = new Waiters();
     private final Replicas replicas;
-    private final Failover failover;
+    private final CoordinatedFailover failover;
     private @Nullable Upstream upstream;
     private Cancellable ticker = Cancellable.NOTHING;
     private Cancellable ackRequest = Cancellable.NOTHING;
@@ -35,10 +35,10 @@ public final class Replication {
     private long hadReplicasMillis;
 
     /** The replica of this master, or a master if there is none. It does nothing until it is started. */
-    public Replication(Environment environment, @Nullable Address master) {
+    public Replication(ReplicationEnvironment environment, @Nullable Address master) {
         this.environment = environment;
         this.history = new History(environment);
-        this.failover = new Failover(environment, this);
+        this.failover = new CoordinatedFailover(environment, this);
         this.replicas = new Replicas(environment, history, counters, this::onAcknowledged);
         this.upstream = master == null ? null : new Upstream(environment, master, replicas, failover);
     }
@@ -112,7 +112,7 @@ public final class Replication {
                 .sum();
     }
 
-    public Counters counters() {
+    public ReplicationCounters counters() {
         return counters;
     }
 
@@ -149,7 +149,7 @@ public final class Replication {
 
     /** Whether {@code min-replicas-to-write} allows a write. */
     public boolean hasEnoughReplicas() {
-        Settings settings = environment.settings();
+        ReplicationSettings settings = environment.settings();
         return upstream != null
                 || settings.minReplicasToWrite() == 0
                 || settings.minReplicasMaxLagSeconds() == 0
@@ -176,7 +176,7 @@ public final class Replication {
     /** REPLICAOF. Returns false if that is its master already. */
     public boolean follow(Address master) {
         refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
-        if (upstream != null && Failover.same(upstream.master(), master)) {
+        if (upstream != null && CoordinatedFailover.same(upstream.master(), master)) {
             return false;
         }
         becomeReplicaOf(master);
@@ -217,7 +217,7 @@ public final class Replication {
     }
 
     /** Throws unless this node can serve such a replica now. Call it before giving up the client's link. */
-    public void checkCanServe(Introduction introduction) {
+    public void checkCanServe(ReplicaHandshake introduction) {
         refuseWhileFailingOver("NOMASTERLINK Can't SYNC while failing over");
         if (isStale()) {
             throw new RefusedException("NOMASTERLINK Can't SYNC while not connected with my master");
@@ -228,17 +228,17 @@ public final class Replication {
     }
 
     /** PSYNC. The offset is that of the command: one more than the count of bytes that the replica has. */
-    public void psync(Link link, Introduction introduction, String id, long wantedOffset) {
+    public void psync(Link link, ReplicaHandshake introduction, String id, long wantedOffset) {
         replicas.onPsync(link, introduction, id, wantedOffset - 1);
     }
 
     /** SYNC. */
-    public void sync(Link link, Introduction introduction) {
+    public void sync(Link link, ReplicaHandshake introduction) {
         replicas.onSync(link, introduction);
     }
 
     /** Puts the links under durable mode's rules, or with null frees them. */
-    public void submitTo(@Nullable Oversight oversight) {
+    public void submitTo(@Nullable SyncPolicy oversight) {
         replicas.submitTo(oversight);
     }
 
@@ -248,10 +248,10 @@ public final class Replication {
     }
 
     /** The last receipt of each replica that has sent one. */
-    public List<Receipt> receipts() {
-        List<Receipt> receipts = new ArrayList<>();
+    public List<DurableAck> receipts() {
+        List<DurableAck> receipts = new ArrayList<>();
         for (Replica replica : replicas.all()) {
-            Receipt receipt = replica.receipt();
+            DurableAck receipt = replica.receipt();
             if (receipt != null) {
                 receipts.add(receipt);
             }
@@ -371,7 +371,7 @@ public final class Replication {
     }
 
     private void pingIfDue() {
-        Settings settings = environment.settings();
+        ReplicationSettings settings = environment.settings();
         // A pause is often a handover, where a PING that the new master has missed would cost a full sync.
         long periodMillis = environment.node().writesArePaused()
                 ? Math.max(settings.pingPeriodMillis(), settings.timeoutMillis() / 2)

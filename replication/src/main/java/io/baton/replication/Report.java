@@ -7,12 +7,16 @@ import org.jspecify.annotations.Nullable;
 
 /** Writes {@code INFO replication}. */
 final class Report {
-    private final Environment environment;
-    private final Settings settings;
+    private final ReplicationEnvironment environment;
+    private final ReplicationSettings settings;
     private final History history;
     private final Map<String, String> fields = new LinkedHashMap<>();
 
-    Report(Environment environment, Replicas replicas, @Nullable Upstream upstream, Failover failover) {
+    Report(
+            ReplicationEnvironment environment,
+            Replicas replicas,
+            @Nullable Upstream upstream,
+            CoordinatedFailover failover) {
         this.environment = environment;
         this.settings = environment.settings();
         this.history = replicas.history();

@@ -1,7 +1,7 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

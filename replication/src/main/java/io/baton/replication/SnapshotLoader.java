@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 
 /** Takes in a master's snapshot. The node's data is replaced only if all of it arrives and is sound. */
 public interface SnapshotLoader {

@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 
 /** A snapshot in RDB format, read a chunk at a time at the pace of those who receive it. */
 public interface SnapshotReader {

@@ -2,8 +2,8 @@ package io.baton.replication;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.ByteSink;
-import io.baton.net.OffHeapBlock;
+import io.baton.platform.OffHeapBlock;
+import io.baton.protocol.ByteSink;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;

@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
@@ -19,7 +19,7 @@ final class Transfer implements SnapshotReader.Listener {
     private boolean awaitingChunk;
     private boolean over;
 
-    Transfer(Environment environment, SnapshotReader.Kind kind, StreamPosition position) {
+    Transfer(ReplicationEnvironment environment, SnapshotReader.Kind kind, StreamPosition position) {
         this.kind = kind;
         this.position = position;
         this.endMark = environment.randomId();

@@ -1,10 +1,10 @@
 package io.baton.replication;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Dialer;
-import io.baton.net.Link;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Dialer;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -14,17 +14,17 @@ final class Upstream implements Link.Listener {
     private static final long FIRST_RETRY_MILLIS = 50;
     private static final long LONGEST_RETRY_MILLIS = 1000;
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final Address master;
     private final Replicas replicas;
-    private final Failover failover;
+    private final CoordinatedFailover failover;
     private UpstreamPhase phase = new UpstreamPhase.Idle(Cancellable.NOTHING);
     private boolean canContinue;
     private long heardMillis;
     private long downSinceMillis;
     private long retryMillis;
 
-    Upstream(Environment environment, Address master, Replicas replicas, Failover failover) {
+    Upstream(ReplicationEnvironment environment, Address master, Replicas replicas, CoordinatedFailover failover) {
         this.environment = environment;
         this.master = master;
         this.replicas = replicas;
@@ -44,7 +44,7 @@ final class Upstream implements Link.Listener {
         phase = new UpstreamPhase.Idle(Cancellable.NOTHING);
     }
 
-    Environment environment() {
+    ReplicationEnvironment environment() {
         return environment;
     }
 
@@ -60,7 +60,7 @@ final class Upstream implements Link.Listener {
         return replicas;
     }
 
-    Failover failover() {
+    CoordinatedFailover failover() {
         return failover;
     }
 
@@ -114,7 +114,7 @@ final class Upstream implements Link.Listener {
         replicas.disconnectAll();
         history().restartAt(position);
         canContinue = true;
-        Oversight oversight = replicas.oversight();
+        SyncPolicy oversight = replicas.oversight();
         if (oversight != null) {
             oversight.onDataReplaced();
         }

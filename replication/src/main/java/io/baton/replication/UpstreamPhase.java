@@ -1,7 +1,7 @@
 package io.baton.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.Bytes;
 
 /** How far a replica has come with its master: idle, dialing, handshaking, perhaps receiving a snapshot, following. */
 sealed interface UpstreamPhase permits UpstreamPhase.Idle, UpstreamPhase.Dialing, Handshaking, Receiving, Following {

@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;

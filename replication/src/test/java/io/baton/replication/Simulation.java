@@ -2,7 +2,7 @@ package io.baton.replication;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.sim.SimulatedNetwork;
+import io.baton.platform.sim.SimulatedNetwork;
 import io.baton.replication.model.ModelServer;
 import io.baton.replication.model.ModelSettings;
 import io.baton.replication.model.World;
@@ -75,7 +75,8 @@ final class Simulation {
         settings.pingPeriodMillis = 1000;
         settings.disklessSync = random.nextBoolean();
         settings.disklessSyncDelayMillis = 500L * random.nextInt(3);
-        settings.outputLimit = new Settings.OutputLimit(random.nextInt(2) * 20_000L, random.nextInt(2) * 5000L, 500);
+        settings.outputLimit =
+                new ReplicationSettings.OutputLimit(random.nextInt(2) * 20_000L, random.nextInt(2) * 5000L, 500);
     }
 
     private void disturb(ModelServer server) {
@@ -112,7 +113,7 @@ final class Simulation {
             server.settings.backlogTtlMillis = 0;
             server.settings.pingPeriodMillis = 3_600_000;
             server.settings.timeoutMillis = 3_600_000;
-            server.settings.outputLimit = new Settings.OutputLimit(0, 0, 0);
+            server.settings.outputLimit = new ReplicationSettings.OutputLimit(0, 0, 0);
             if (server.replication().isFailingOver()) {
                 server.replication().abortFailover();
             }

@@ -3,10 +3,10 @@ package io.baton.replication;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import com.sun.management.ThreadMXBean;
-import io.baton.net.Bytes;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.ChunkPool;
-import io.baton.net.resp.Requests;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.Requests;
 import java.lang.management.ManagementFactory;
 import java.util.Arrays;
 import java.util.Random;

@@ -108,7 +108,7 @@ class SyncTest {
     @Test
     void valueAboveBacklogAndOutputLimitCostsOneFullSync() {
         master.settings.backlogBytes = 20_000;
-        master.settings.outputLimit = new Settings.OutputLimit(100_000, 0, 0);
+        master.settings.outputLimit = new ReplicationSettings.OutputLimit(100_000, 0, 0);
         ModelServer replica = world.replicaOf(master);
 
         master.write("huge", "x".repeat(1_000_000));

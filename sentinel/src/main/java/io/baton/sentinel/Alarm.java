@@ -1,7 +1,7 @@
 package io.baton.sentinel;
 
-import io.baton.net.Cancellable;
-import io.baton.net.Clock;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
 
 /**
  * Runs a review whenever input arrives or a deadline passes. The review derives what to do from present state, and

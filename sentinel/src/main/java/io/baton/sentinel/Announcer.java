@@ -2,12 +2,12 @@ package io.baton.sentinel;
 
 /** Publishes a group's configuration, on its servers and to its sentinels. */
 final class Announcer {
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
     private final Alarm alarm;
     private long versionToAwait;
 
-    Announcer(Group group) {
+    Announcer(MonitoredGroup group) {
         this.group = group;
         services = group.services();
         alarm = group.alarm();
@@ -29,7 +29,7 @@ final class Announcer {
                 publishIfDue(peer.probe(), peer.hellos());
             }
         }
-        for (Server replica : group.replicas()) {
+        for (MonitoredServer replica : group.replicas()) {
             publishOn(replica);
         }
         if (mayConfirmMaster()) {
@@ -51,7 +51,7 @@ final class Announcer {
     }
 
     /** A hello tells a Baton server that it is watched, so it waits for the server to show that it is one of ours. */
-    private void publishOn(Server server) {
+    private void publishOn(MonitoredServer server) {
         if (server.liveInfo() != null
                 && server.standing() == Standing.MEMBER
                 && server.probe().isKeepingUp()) {
@@ -61,7 +61,7 @@ final class Announcer {
 
     private void publishIfDue(Probe probe, Cadence cadence) {
         if (cadence.isDue(alarm, services.periods().of(Period.PUBLISH_PERIOD))) {
-            Self self = services.self();
+            LocalSentinel self = services.self();
             var hello = new Hello(
                     self.introduceFrom(probe.localHost()),
                     self.id(),

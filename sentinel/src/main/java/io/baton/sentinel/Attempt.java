@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -17,7 +17,7 @@ record Attempt(long epoch, long startedAt, @Nullable FailoverRequest request, in
 
     /** The event that says why this attempt should stop before it promotes, or null if it should go on. */
     @Nullable
-    String reasonToStop(Group group) {
+    String reasonToStop(MonitoredGroup group) {
         if (isOutranked(group)) {
             return "-failover-abort-not-elected";
         }
@@ -25,7 +25,7 @@ record Attempt(long epoch, long startedAt, @Nullable FailoverRequest request, in
         return isMasterBack ? "-failover-abort-master-is-back" : null;
     }
 
-    boolean isOutranked(Group group) {
+    boolean isOutranked(MonitoredGroup group) {
         return group.ballot().vote().epoch() > epoch || group.configEpoch() >= epoch;
     }
 
@@ -35,7 +35,7 @@ record Attempt(long epoch, long startedAt, @Nullable FailoverRequest request, in
         return request == null ? null : request.target();
     }
 
-    FailoverPhase abort(Group group, String event) {
+    FailoverPhase abort(MonitoredGroup group, String event) {
         group.events().warn(event, group.master());
         return Watching.afterFailure(group, earlierFailures + 1);
     }

@@ -7,12 +7,12 @@ final class Ballot {
 
     private static final long LOST_LEADER_GRACE_MILLIS = 200;
 
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
     private Vote vote;
     private long votedAt;
 
-    Ballot(Group group, long lastEpochVotedIn) {
+    Ballot(MonitoredGroup group, long lastEpochVotedIn) {
         this.group = group;
         this.services = group.services();
         vote = new Vote(Vote.NOBODY, lastEpochVotedIn);

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -11,7 +11,7 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
 
     private static final int MAX_DOUBLINGS = 4;
 
-    static Campaigning begin(Group group, @Nullable FailoverRequest request, int earlierFailures) {
+    static Campaigning begin(MonitoredGroup group, @Nullable FailoverRequest request, int earlierFailures) {
         Services services = group.services();
         // Members count epochs too, and take a fence only in one that is new to them.
         long epoch =
@@ -24,7 +24,7 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
     }
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         String reasonToStop = attempt.reasonToStop(group);
         if (reasonToStop != null) {
             return attempt.abort(group, reasonToStop);
@@ -49,7 +49,7 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
         return "wait_start";
     }
 
-    private FailoverPhase count(Group group, long timeoutMillis) {
+    private FailoverPhase count(MonitoredGroup group, long timeoutMillis) {
         Peers peers = group.peers();
         var forUs = new Vote(group.services().self().id(), attempt.epoch());
         Predicate<Peer> granted = peer -> peer.vote().equals(forUs);
@@ -72,11 +72,11 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
         return attempt.isForced() && !hasRival ? win(group) : lose(group);
     }
 
-    private boolean hasLasted(Group group, long millis) {
+    private boolean hasLasted(MonitoredGroup group, long millis) {
         return group.alarm().reached(attempt.startedAt() + millis);
     }
 
-    private FailoverPhase win(Group group) {
+    private FailoverPhase win(MonitoredGroup group) {
         group.events().warn("+elected-leader", group.master());
         if (group.crashesAt(CrashPoint.AFTER_ELECTION)) {
             return Watching.AT_EASE;
@@ -85,7 +85,7 @@ record Campaigning(Attempt attempt, long stateVersion) implements FailoverPhase 
         return new Choosing(attempt, group.alarm().now());
     }
 
-    private FailoverPhase lose(Group group) {
+    private FailoverPhase lose(MonitoredGroup group) {
         return attempt.abort(group, "-failover-abort-not-elected");
     }
 }

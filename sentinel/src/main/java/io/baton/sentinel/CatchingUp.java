@@ -1,7 +1,7 @@
 package io.baton.sentinel;
 
 /** A handover: the master's writes are paused until the chosen replica has them all. */
-record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) implements FailoverPhase {
+record CatchingUp(Attempt attempt, MonitoredServer chosen, Pause pause, long since) implements FailoverPhase {
     static final String ABORT_EVENT = "-failover-abort-handover";
 
     private static final long MIN_WAIT_MILLIS = 2_000;
@@ -15,7 +15,7 @@ record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) imple
     }
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         String reasonToStop = attempt.reasonToStop(group);
         if (reasonToStop != null) {
             return giveUp(group, reasonToStop);
@@ -44,11 +44,11 @@ record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) imple
     }
 
     @Override
-    public void abandon(Group group) {
+    public void abandon(MonitoredGroup group) {
         pause.letGo();
     }
 
-    private FailoverPhase goOn(Group group) {
+    private FailoverPhase goOn(MonitoredGroup group) {
         return group.servers().isDurable()
                 ? Fencing.begin(group, attempt, chosen, pause)
                 : Promoting.begin(group, attempt, chosen, pause);
@@ -63,7 +63,7 @@ record CatchingUp(Attempt attempt, Server chosen, Pause pause, long since) imple
                 && upstream.offset() >= end.offset();
     }
 
-    private FailoverPhase giveUp(Group group, String event) {
+    private FailoverPhase giveUp(MonitoredGroup group, String event) {
         pause.lift();
         return attempt.abort(group, event);
     }

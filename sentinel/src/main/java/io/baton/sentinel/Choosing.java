@@ -5,7 +5,7 @@ record Choosing(Attempt attempt, long since) implements FailoverPhase {
     private static final long WAIT_FOR_REPORTS_MILLIS = 1_000;
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         String reasonToStop = attempt.reasonToStop(group);
         if (reasonToStop != null) {
             return attempt.abort(group, reasonToStop);
@@ -14,7 +14,7 @@ record Choosing(Attempt attempt, long since) implements FailoverPhase {
             return this;
         }
         FailoverRequest request = attempt.request();
-        Server chosen = request == null ? group.successor() : null;
+        MonitoredServer chosen = request == null ? group.successor() : null;
         boolean needsFence = chosen == null && group.servers().isDurable();
         if (chosen == null) {
             chosen = new ReplicaChoice(group).best(attempt.target());
@@ -22,7 +22,7 @@ record Choosing(Attempt attempt, long since) implements FailoverPhase {
         if (chosen == null) {
             return attempt.abort(group, "-failover-abort-no-good-slave");
         }
-        Server master = group.master();
+        MonitoredServer master = group.master();
         boolean isHandover =
                 request != null && !master.isDown() && master.probe().isConnected() && master.reportsMaster();
         if (isHandover || !needsFence) {
@@ -43,9 +43,9 @@ record Choosing(Attempt attempt, long since) implements FailoverPhase {
         return "select_slave";
     }
 
-    private boolean isReportMissing(Group group) {
+    private boolean isReportMissing(MonitoredGroup group) {
         boolean isMissing = false;
-        for (Server replica : group.replicas()) {
+        for (MonitoredServer replica : group.replicas()) {
             boolean isExpected = !replica.isDown() && !replica.probe().hasRefusedFor(0);
             isMissing |= !replica.refreshInfoSince(attempt.startedAt()) && isExpected;
         }

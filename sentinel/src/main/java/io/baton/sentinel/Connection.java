@@ -2,15 +2,15 @@ package io.baton.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Dialer;
-import io.baton.net.Link;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.net.resp.Requests;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Dialer;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
+import io.baton.protocol.resp.Requests;
 import java.util.ArrayDeque;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

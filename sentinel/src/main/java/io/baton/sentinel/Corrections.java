@@ -11,19 +11,19 @@ final class Corrections {
     private static final long LOST_LEADER_WAIT_MILLIS = 300;
     private static final int HELLOS_TO_AWAIT = 4;
 
-    private final Group group;
+    private final MonitoredGroup group;
     private final Alarm alarm;
     private final Services services;
 
-    Corrections(Group group) {
+    Corrections(MonitoredGroup group) {
         this.group = group;
         alarm = group.alarm();
         services = group.services();
     }
 
     void review() {
-        Server master = group.master();
-        for (Server replica : group.replicas()) {
+        MonitoredServer master = group.master();
+        for (MonitoredServer replica : group.replicas()) {
             if (replica.liveInfo() == null || replica.follows(master) || !mayCorrect(replica)) {
                 continue;
             }
@@ -38,8 +38,8 @@ final class Corrections {
         }
     }
 
-    private boolean mayCorrect(Server replica) {
-        Server master = group.master();
+    private boolean mayCorrect(MonitoredServer replica) {
+        MonitoredServer master = group.master();
         return (replica.standing() == Standing.MEMBER || replica.standing() == Standing.NEWCOMER)
                 // Not "is up": a fenced master looks down until it is demoted.
                 && replica.probe().isKeepingUp()
@@ -51,14 +51,14 @@ final class Corrections {
                 && (replica.reportsMaster() || group.phase() instanceof Watching);
     }
 
-    private boolean bothAreAsReported(Server replica, long since) {
+    private boolean bothAreAsReported(MonitoredServer replica, long since) {
         boolean masterIsFresh = group.master().refreshInfoSince(since);
         return replica.refreshInfoSince(since)
                 && masterIsFresh
                 && group.master().reportsMaster();
     }
 
-    private long waitMillis(Server replica, long since) {
+    private long waitMillis(MonitoredServer replica, long since) {
         long hellosMillis = HELLOS_TO_AWAIT * services.periods().of(Period.PUBLISH_PERIOD);
         if (replica.reportsMaster()) {
             return isDeposedMaster(replica) && isInTouch() ? 0 : hellosMillis;
@@ -75,7 +75,7 @@ final class Corrections {
     }
 
     /** Every moment that it stays master, it may take writes that will be lost. */
-    private boolean isDeposedMaster(Server server) {
+    private boolean isDeposedMaster(MonitoredServer server) {
         ServerInfo info = requireNonNull(server.info());
         ServerInfo masterInfo = group.master().info();
         boolean descendsFromMaster = masterInfo != null
@@ -85,8 +85,8 @@ final class Corrections {
     }
 
     /** Whether it follows a server that a failover replaced, and that is no master now. */
-    private boolean wasLeftBehind(Server replica) {
-        Server former = group.formerMaster();
+    private boolean wasLeftBehind(MonitoredServer replica) {
+        MonitoredServer former = group.formerMaster();
         return former != null && replica.follows(former) && (former.isDown() || !former.reportsMaster());
     }
 
@@ -98,7 +98,7 @@ final class Corrections {
     }
 
     private boolean hasRoomToSync(long since) {
-        Server master = group.master();
+        MonitoredServer master = group.master();
         long syncing = group.replicas().stream()
                 .filter(other -> !other.isDown() && !other.isLinkedTo(master))
                 .filter(other ->

@@ -1,16 +1,16 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.ArrayList;
 import java.util.List;
 
 /** Says in words how a group is doing, and why a failover is not happening or would not happen. */
 final class Doctor {
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
     private final List<String> problems = new ArrayList<>();
 
-    Doctor(Group group) {
+    Doctor(MonitoredGroup group) {
         this.group = group;
         services = group.services();
     }
@@ -64,7 +64,7 @@ final class Doctor {
     }
 
     private void examineMaster() {
-        Server master = group.master();
+        MonitoredServer master = group.master();
         examineLink("the master", master.address(), master.error(), "auth-user and auth-pass");
         ServerInfo.Upstream upstream = master.upstream();
         if (upstream != null) {
@@ -81,7 +81,7 @@ final class Doctor {
 
     private void examineMembers() {
         Membership ofMaster = group.master().membership();
-        for (Server server : group.servers().all()) {
+        for (MonitoredServer server : group.servers().all()) {
             Membership membership = server.membership();
             if (membership != null && !membership.problem().isEmpty()) {
                 problems.add("Server " + server.address() + " reports: " + membership.problem());
@@ -118,7 +118,7 @@ final class Doctor {
 
     private void examineReplicas() {
         var choice = new ReplicaChoice(group);
-        for (Server replica : group.replicas()) {
+        for (MonitoredServer replica : group.replicas()) {
             examineLink("replica", replica.address(), replica.error(), "auth-user and auth-pass");
             String objection = choice.objection(replica);
             if (replica.standing() == Standing.STRANGER) {

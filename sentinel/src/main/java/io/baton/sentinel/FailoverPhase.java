@@ -11,11 +11,11 @@ package io.baton.sentinel;
  */
 sealed interface FailoverPhase permits Watching, Campaigning, Choosing, CatchingUp, Fencing, Promoting, Reconfiguring {
     /** Does what the group's state calls for, and returns the phase to go on in. */
-    FailoverPhase advance(Group group);
+    FailoverPhase advance(MonitoredGroup group);
 
     /** Redis's name for the phase, as {@code failover-state} shows it. */
     String label();
 
     /** Lets go of what the phase holds, when something outside it ends the failover. */
-    default void abandon(Group group) {}
+    default void abandon(MonitoredGroup group) {}
 }

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import org.jspecify.annotations.Nullable;
 
 /**

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.resp.Reply;
+import io.baton.protocol.resp.Reply;
 import java.util.LinkedHashMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
@@ -14,13 +14,13 @@ final class Fencing implements FailoverPhase {
     private static final long TIMEOUT_MILLIS = 2_000;
 
     private final Attempt attempt;
-    private final @Nullable Server preferred;
+    private final @Nullable MonitoredServer preferred;
     private final @Nullable Pause pause;
     private final long since;
-    private final Map<Server, Membership> fenced = new LinkedHashMap<>();
+    private final Map<MonitoredServer, Membership> fenced = new LinkedHashMap<>();
     private int unanswered;
 
-    private Fencing(Attempt attempt, @Nullable Server preferred, @Nullable Pause pause, long since) {
+    private Fencing(Attempt attempt, @Nullable MonitoredServer preferred, @Nullable Pause pause, long since) {
         this.attempt = attempt;
         this.preferred = preferred;
         this.pause = pause;
@@ -28,10 +28,11 @@ final class Fencing implements FailoverPhase {
     }
 
     /** In a handover, {@code preferred} is the replica that has caught up under the pause. */
-    static FailoverPhase begin(Group group, Attempt attempt, @Nullable Server preferred, @Nullable Pause pause) {
+    static FailoverPhase begin(
+            MonitoredGroup group, Attempt attempt, @Nullable MonitoredServer preferred, @Nullable Pause pause) {
         var fencing = new Fencing(attempt, preferred, pause, group.alarm().now());
         group.events().note("+failover-state-fence", group.master());
-        for (Server server : group.servers().all()) {
+        for (MonitoredServer server : group.servers().all()) {
             Membership membership = server.membership();
             // A new member may not know yet that it is one.
             if (membership != null && membership.position() != null) {
@@ -48,7 +49,7 @@ final class Fencing implements FailoverPhase {
     }
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         // A master that is back is no reason to stop: it has lost its majority to the fence.
         if (attempt.isOutranked(group)) {
             return giveUp(group, "-failover-abort-not-elected");
@@ -58,7 +59,7 @@ final class Fencing implements FailoverPhase {
         }
         var majority = new Majority(group, fenced);
         boolean isOver = unanswered == 0 || group.alarm().reached(since + TIMEOUT_MILLIS);
-        Server chosen = majority.best(preferred == null ? attempt.target() : preferred.address());
+        MonitoredServer chosen = majority.best(preferred == null ? attempt.target() : preferred.address());
         if (chosen == null && isOver) {
             chosen = majority.best(attempt.target());
         }
@@ -77,13 +78,13 @@ final class Fencing implements FailoverPhase {
     }
 
     @Override
-    public void abandon(Group group) {
+    public void abandon(MonitoredGroup group) {
         if (pause != null) {
             pause.letGo();
         }
     }
 
-    private void onReply(Group group, Server server, Reply reply) {
+    private void onReply(MonitoredGroup group, MonitoredServer server, Reply reply) {
         unanswered--;
         ServerInfo status = reply instanceof Reply.Bulk text ? ServerInfo.parse(text.text()) : null;
         Membership report = status == null ? null : status.membership();
@@ -94,7 +95,7 @@ final class Fencing implements FailoverPhase {
         group.alarm().ring();
     }
 
-    private FailoverPhase giveUp(Group group, String event) {
+    private FailoverPhase giveUp(MonitoredGroup group, String event) {
         if (pause != null) {
             pause.lift();
         }

@@ -1,19 +1,19 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** {@code SENTINEL FORGET}. Only the dead can be forgotten: the living would shrink the majority, then be found again. */
 final class Forgetting {
-    private final Group group;
+    private final MonitoredGroup group;
 
-    Forgetting(Group group) {
+    Forgetting(MonitoredGroup group) {
         this.group = group;
     }
 
     void at(Address address) {
-        Server server = group.servers().find(address);
+        MonitoredServer server = group.servers().find(address);
         if (server == group.master()) {
             throw new Refusal("ERR That is the master; use SENTINEL REMOVE to stop monitoring it");
         }
@@ -31,7 +31,8 @@ final class Forgetting {
     }
 
     int allDead() {
-        List<Server> replicas = group.replicas().stream().filter(Server::isDown).toList();
+        List<MonitoredServer> replicas =
+                group.replicas().stream().filter(MonitoredServer::isDown).toList();
         List<Peer> peers = group.peers().all().stream().filter(Peer::isDown).toList();
         replicas.forEach(this::forget);
         peers.forEach(this::forget);
@@ -39,7 +40,7 @@ final class Forgetting {
         return replicas.size() + peers.size();
     }
 
-    private void forget(Server replica) {
+    private void forget(MonitoredServer replica) {
         if (group.phase() instanceof CatchingUp || group.phase() instanceof Promoting) {
             throw new Refusal("INPROG Failover already in progress");
         }

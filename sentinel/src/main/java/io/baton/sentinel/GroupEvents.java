@@ -1,19 +1,19 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.stream.Stream;
 
 /** Words a group's events as Redis does, publishes them, and hands them to the operator's scripts. */
 final class GroupEvents {
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
 
-    GroupEvents(Group group) {
+    GroupEvents(MonitoredGroup group) {
         this.group = group;
         this.services = group.services();
     }
 
-    void note(String channel, Server subject) {
+    void note(String channel, MonitoredServer subject) {
         note(channel, describe(subject));
     }
 
@@ -21,7 +21,7 @@ final class GroupEvents {
         services.host().publish(new Event(channel, payload, false, group.name()));
     }
 
-    void warn(String channel, Server subject) {
+    void warn(String channel, MonitoredServer subject) {
         warn(channel, describe(subject));
     }
 
@@ -30,12 +30,12 @@ final class GroupEvents {
         run(GroupOption.NOTIFICATION_SCRIPT, channel, payload);
     }
 
-    void switchedMaster(Server former) {
+    void switchedMaster(MonitoredServer former) {
         warn(
                 "+switch-master",
                 group.name() + " " + place(former.address()) + " "
                         + place(group.master().address()));
-        for (Server replica : group.replicas()) {
+        for (MonitoredServer replica : group.replicas()) {
             note("+slave", replica);
         }
         if (former.isDown()) {
@@ -44,7 +44,7 @@ final class GroupEvents {
     }
 
     /** The role is {@code leader} or {@code observer}. */
-    void reconfigureClients(String role, Server former) {
+    void reconfigureClients(String role, MonitoredServer former) {
         Address from = services.announced(former.address());
         Address to = services.announced(group.master().address());
         String fromPort = Integer.toString(from.port());
@@ -52,12 +52,12 @@ final class GroupEvents {
         run(GroupOption.CLIENT_RECONFIG_SCRIPT, group.name(), role, "start", from.host(), fromPort, to.host(), toPort);
     }
 
-    String describe(Server server) {
+    String describe(MonitoredServer server) {
         return describe(server, group.master());
     }
 
     /** As it is described while {@code master} is the master. */
-    String describe(Server server, Server master) {
+    String describe(MonitoredServer server, MonitoredServer master) {
         String home = group.name() + " " + place(master.address());
         return server == master
                 ? "master " + home

@@ -1,17 +1,17 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 
 /** Judges who in a group is down: in this sentinel's own view (SDOWN), and the master in the quorum's (ODOWN). */
 final class Health {
     private static final int AGREEMENT_LIFE_IN_ASK_PERIODS = 5;
 
-    private final Group group;
+    private final MonitoredGroup group;
     private final Alarm alarm;
     private final Periods periods;
     private long objectivelyDownSince;
 
-    Health(Group group) {
+    Health(MonitoredGroup group) {
         this.group = group;
         alarm = group.alarm();
         periods = group.services().periods();
@@ -19,9 +19,9 @@ final class Health {
 
     void review() {
         long downAfter = group.settings().downAfterMillis();
-        Server master = group.master();
+        MonitoredServer master = group.master();
         judge(master, master.probe().isSilentFor(downAfter, alarm) || isUnfit(master));
-        for (Server replica : group.replicas()) {
+        for (MonitoredServer replica : group.replicas()) {
             judge(replica, replica.probe().isSilentFor(downAfter, alarm));
         }
         for (Peer peer : group.peers().all()) {
@@ -60,7 +60,7 @@ final class Health {
     }
 
     /** The ways to be down, short of a silence as long as {@code down-after-milliseconds}. */
-    private boolean isUnfit(Server master) {
+    private boolean isUnfit(MonitoredServer master) {
         GroupSettings settings = group.settings();
         long refusedAfter = settings.number(GroupOption.REFUSED_DOWN_AFTER_MILLISECONDS);
         if (refusedAfter > 0 && master.probe().hasRefusedFor(refusedAfter)) {
@@ -84,7 +84,7 @@ final class Health {
     }
 
     /** A durable master that answers but gets no majority is down, provided that another member would get one. */
-    private boolean cannotLead(Server master) {
+    private boolean cannotLead(MonitoredServer master) {
         Membership membership = master.membership();
         if (membership == null || !group.servers().isDurable() || !master.reportsMaster()) {
             return false;
@@ -96,13 +96,13 @@ final class Health {
         return isHopeless && Majority.inReach(group).best(null) != null;
     }
 
-    private void judge(Server server, boolean looksDown) {
+    private void judge(MonitoredServer server, boolean looksDown) {
         if (server.markDown(looksDown)) {
             group.events().warn(server.isDown() ? "+sdown" : "-sdown", server);
         }
     }
 
-    private void askPeers(Server master) {
+    private void askPeers(MonitoredServer master) {
         Services services = group.services();
         long askPeriod = periods.of(Period.ASK_PERIOD);
         // Those that disagree are probably about to notice too.
@@ -113,7 +113,7 @@ final class Health {
         }
     }
 
-    private void judgeObjectively(Server master) {
+    private void judgeObjectively(MonitoredServer master) {
         int agreeing = agreeing();
         long quorum = group.settings().quorum();
         if (agreeing >= quorum && objectivelyDownSince == 0) {

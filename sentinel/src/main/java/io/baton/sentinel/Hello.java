@@ -1,8 +1,8 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -23,8 +23,8 @@ record Hello(Address sender, String senderId, long currentEpoch, String group, A
         if (sender == null
                 || master == null
                 || !Hosts.isWellFormed(fields[2])
-                || !Self.isEpoch(currentEpoch)
-                || !Self.isEpoch(configEpoch)) {
+                || !LocalSentinel.isEpoch(currentEpoch)
+                || !LocalSentinel.isEpoch(configEpoch)) {
             return null;
         }
         // Only the group's name can hold commas.

@@ -2,7 +2,7 @@ package io.baton.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.resp.Reply;
+import io.baton.protocol.resp.Reply;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

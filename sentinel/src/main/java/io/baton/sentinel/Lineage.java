@@ -30,7 +30,7 @@ final class Lineage {
     }
 
     /** Judges a server that does not follow a member, by what was {@code known} of its address. */
-    Standing judge(ServerInfo info, Identity known, long mastersKeys) {
+    Standing judge(ServerInfo info, ServerIdentity known, long mastersKeys) {
         if (isSameId(info.nodeId(), known.nodeId())
                 || isSameId(info.runId(), known.runId())
                 || contains(info.history().id())
@@ -48,7 +48,7 @@ final class Lineage {
     }
 
     /** A Redis server keeps no id across a restart, unless it loads an RDB file. */
-    private static boolean looksRestarted(ServerInfo info, Identity known, long mastersKeys) {
+    private static boolean looksRestarted(ServerInfo info, ServerIdentity known, long mastersKeys) {
         if (!info.isMaster() || !info.history().previousId().isEmpty()) {
             return false;
         }

@@ -2,7 +2,7 @@ package io.baton.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.Map;
@@ -10,18 +10,18 @@ import org.jspecify.annotations.Nullable;
 
 /** A durable group's members, by a set of their reports: whom they would elect, and whether one is elected already. */
 final class Majority {
-    private final Group group;
-    private final Map<Server, Membership> reports;
+    private final MonitoredGroup group;
+    private final Map<MonitoredServer, Membership> reports;
 
-    Majority(Group group, Map<Server, Membership> reports) {
+    Majority(MonitoredGroup group, Map<MonitoredServer, Membership> reports) {
         this.group = group;
         this.reports = reports;
     }
 
     /** By the last reports of the servers that answer. */
-    static Majority inReach(Group group) {
-        Map<Server, Membership> reports = new LinkedHashMap<>();
-        for (Server server : group.servers().all()) {
+    static Majority inReach(MonitoredGroup group) {
+        Map<MonitoredServer, Membership> reports = new LinkedHashMap<>();
+        for (MonitoredServer server : group.servers().all()) {
             Membership membership = server.membership();
             if (membership != null && server.probe().isKeepingUp()) {
                 reports.put(server, membership);
@@ -34,30 +34,30 @@ final class Majority {
     long promisedEpoch() {
         return reports.values().stream()
                 .mapToLong(Membership::promisedEpoch)
-                .filter(Self::isEpoch)
+                .filter(LocalSentinel::isEpoch)
                 .max()
                 .orElse(0);
     }
 
     /** The replica to promote, or the one at {@code target} if that is given; null if no majority would elect it. */
     @Nullable
-    Server best(@Nullable Address target) {
-        Server wanted = target == null ? null : group.servers().find(target);
+    MonitoredServer best(@Nullable Address target) {
+        MonitoredServer wanted = target == null ? null : group.servers().find(target);
         return group.servers().all().stream()
                 // A master that was made a replica by hand may still be the only one that can be elected.
                 .filter(server -> server != group.master() || server.upstream() != null)
                 .filter(replica -> (target == null || replica == wanted) && objection(replica) == null)
-                .min(Comparator.comparing(Server::rejectedReconfiguration)
+                .min(Comparator.comparing(MonitoredServer::rejectedReconfiguration)
                         .thenComparing(this::positionOf, Membership.Position.ORDER.reversed())
-                        .thenComparingLong(Server::priority)
+                        .thenComparingLong(MonitoredServer::priority)
                         .thenComparing(replica -> !replica.reportsMaster())
-                        .thenComparing(Server::runId, String.CASE_INSENSITIVE_ORDER))
+                        .thenComparing(MonitoredServer::runId, String.CASE_INSENSITIVE_ORDER))
                 .orElse(null);
     }
 
     /** A replica that leads in a later epoch than the master's, as after an override; null if there is none. */
     @Nullable
-    Server elected() {
+    MonitoredServer elected() {
         ServerInfo masterInfo = group.master().info();
         Membership ofMaster = masterInfo == null ? null : masterInfo.membership();
         long latest = Math.max(promisedEpoch(), ofMaster == null ? 0 : ofMaster.epoch() + 1);
@@ -75,7 +75,7 @@ final class Majority {
 
     /** Why the replica cannot be promoted, or null if it can. */
     @Nullable
-    String objection(Server replica) {
+    String objection(MonitoredServer replica) {
         Membership report = reports.get(replica);
         if (report == null) {
             return replica.liveInfo() != null && replica.membership() == null
@@ -103,7 +103,7 @@ final class Majority {
                 >= candidate.majority();
     }
 
-    private Membership.Position positionOf(Server replica) {
+    private Membership.Position positionOf(MonitoredServer replica) {
         return requireNonNull(requireNonNull(reports.get(replica)).position());
     }
 }

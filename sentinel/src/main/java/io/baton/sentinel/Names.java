@@ -1,8 +1,8 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Clock;
-import io.baton.net.Dialer;
+import io.baton.platform.Clock;
+import io.baton.platform.Dialer;
+import io.baton.protocol.Address;
 import java.util.Collections;
 import java.util.HashSet;
 import java.util.LinkedHashMap;

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;
@@ -9,18 +9,18 @@ import java.util.StringJoiner;
 
 /** Lists the fields of one node, as {@code SENTINEL MASTER}, {@code REPLICAS} and {@code SENTINELS} show them. */
 final class NodeFields {
-    private final Group group;
+    private final MonitoredGroup group;
     private final long now;
     private final Map<String, String> fields = new LinkedHashMap<>();
     private final StringJoiner flags = new StringJoiner(",");
 
-    NodeFields(Group group) {
+    NodeFields(MonitoredGroup group) {
         this.group = group;
         now = group.alarm().now();
     }
 
     Map<String, String> ofMaster() {
-        Server master = group.master();
+        MonitoredServer master = group.master();
         GroupSettings settings = group.settings();
         long objectivelyDownSince = group.health().objectivelyDownSince();
         boolean isFailingOver = !(group.phase() instanceof Watching);
@@ -53,7 +53,7 @@ final class NodeFields {
         return withError(master.error());
     }
 
-    Map<String, String> ofReplica(Server replica) {
+    Map<String, String> ofReplica(MonitoredServer replica) {
         boolean isStranger = replica.standing() == Standing.STRANGER;
         // Clients know to keep away from what is down, and know nothing of strangers.
         flag("s_down", replica.isDown() || isStranger);
@@ -119,7 +119,7 @@ final class NodeFields {
         put("down-after-milliseconds", group.settings().downAfterMillis());
     }
 
-    private void role(Server server, boolean isExpectedMaster) {
+    private void role(MonitoredServer server, boolean isExpectedMaster) {
         boolean isMaster = server.info() == null ? isExpectedMaster : server.reportsMaster();
         put("info-refresh", age(server.infoAt()));
         put("role-reported", isMaster ? "master" : "slave");

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.resp.Reply;
+import io.baton.protocol.resp.Reply;
 import org.jspecify.annotations.Nullable;
 
 /** A sentinel's answer to {@code SENTINEL IS-MASTER-DOWN-BY-ADDR}. */

@@ -1,8 +1,8 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Clock;
-import io.baton.net.resp.Reply;
+import io.baton.platform.Clock;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.Reply;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,7 +21,7 @@ final class Pause implements Connection.Listener {
     private boolean failed;
     private ServerInfo.@Nullable History end;
 
-    Pause(Group group) {
+    Pause(MonitoredGroup group) {
         alarm = group.alarm();
         clock = group.services().clock();
         connection = group.master().probe().openAnother("handover", this);

@@ -1,7 +1,7 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.resp.Reply;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.Reply;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 

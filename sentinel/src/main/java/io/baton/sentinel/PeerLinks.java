@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.List;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
@@ -11,7 +11,7 @@ final class Peers {
     private static final int MAX_PEERS = 1_024;
     private static final long TWIN_WARNING_PERIOD_MILLIS = 60_000;
 
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
     private final PeerLinks links;
     // Replaced, not changed, so that an event raised during a walk cannot disturb it.
@@ -20,7 +20,7 @@ final class Peers {
     private @Nullable Address twin;
     private long twinWarnedAt;
 
-    Peers(Group group, PeerLinks links, List<SentinelState.KnownSentinel> known) {
+    Peers(MonitoredGroup group, PeerLinks links, List<SentinelState.KnownSentinel> known) {
         this.group = group;
         this.services = group.services();
         this.links = links;

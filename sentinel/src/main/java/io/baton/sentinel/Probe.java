@@ -2,8 +2,8 @@ package io.baton.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.resp.Reply;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.Reply;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.Supplier;

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.resp.Reply;
+import io.baton.protocol.resp.Reply;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -9,14 +9,14 @@ final class Promoting implements FailoverPhase {
     private static final long MAX_POLL_MILLIS = 100;
 
     private final Attempt attempt;
-    private final Server chosen;
+    private final MonitoredServer chosen;
     private final String runId;
     private final @Nullable Pause pause;
     private final long since;
     private long sentAt;
     private @Nullable Reply outcome;
 
-    private Promoting(Attempt attempt, Server chosen, @Nullable Pause pause, long since) {
+    private Promoting(Attempt attempt, MonitoredServer chosen, @Nullable Pause pause, long since) {
         this.attempt = attempt;
         this.chosen = chosen;
         this.runId = chosen.runId();
@@ -24,17 +24,17 @@ final class Promoting implements FailoverPhase {
         this.since = since;
     }
 
-    static Promoting begin(Group group, Attempt attempt, Server chosen, @Nullable Pause pause) {
+    static Promoting begin(MonitoredGroup group, Attempt attempt, MonitoredServer chosen, @Nullable Pause pause) {
         group.events().note("+failover-state-send-slaveof-noone", chosen);
         return new Promoting(attempt, chosen, pause, group.alarm().now());
     }
 
-    Server chosen() {
+    MonitoredServer chosen() {
         return chosen;
     }
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         // A replica that restarted since it was chosen may have lost the data for which it was.
         boolean isSameProcess = chosen.runId().equals(runId);
         if (attempt.isOutranked(group)) {
@@ -72,19 +72,19 @@ final class Promoting implements FailoverPhase {
     }
 
     @Override
-    public void abandon(Group group) {
+    public void abandon(MonitoredGroup group) {
         if (pause != null) {
             pause.letGo();
         }
     }
 
-    private boolean isOverdue(Group group) {
+    private boolean isOverdue(MonitoredGroup group) {
         GroupSettings settings = group.settings();
         long limit = pause == null ? settings.failoverTimeoutMillis() : CatchingUp.patienceMillis(settings);
         return group.alarm().reached(since + limit) || (pause != null && !attempt.isForced() && pause.hasFailed());
     }
 
-    private void send(Group group) {
+    private void send(MonitoredGroup group) {
         sentAt = group.alarm().now();
         Consumer<Reply> onReply = reply -> {
             outcome = reply;
@@ -99,8 +99,8 @@ final class Promoting implements FailoverPhase {
         group.events().note("+failover-state-wait-promotion", chosen);
     }
 
-    private FailoverPhase finish(Group group) {
-        Server former = group.master();
+    private FailoverPhase finish(MonitoredGroup group) {
+        MonitoredServer former = group.master();
         GroupEvents events = group.events();
         events.warn("+promoted-slave", chosen);
         if (group.crashesAt(CrashPoint.AFTER_PROMOTION)) {

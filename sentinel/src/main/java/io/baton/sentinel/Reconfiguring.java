@@ -21,26 +21,26 @@ final class Reconfiguring implements FailoverPhase {
         DONE
     }
 
-    private final Server former;
+    private final MonitoredServer former;
     private final long since;
-    private final Map<Server, Progress> progress = new HashMap<>();
+    private final Map<MonitoredServer, Progress> progress = new HashMap<>();
     private boolean announced;
 
-    Reconfiguring(Server former, long since) {
+    Reconfiguring(MonitoredServer former, long since) {
         this.former = former;
         this.since = since;
     }
 
     @Nullable
-    Progress progressOf(Server replica) {
+    Progress progressOf(MonitoredServer replica) {
         return progress.get(replica);
     }
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         pointFormerIfNeeded(group);
-        List<Server> unfinished = new ArrayList<>();
-        for (Server replica : group.replicas()) {
+        List<MonitoredServer> unfinished = new ArrayList<>();
+        for (MonitoredServer replica : group.replicas()) {
             if (replica != former && !replica.isDown() && replica.standing() != Standing.STRANGER) {
                 track(group, replica);
                 if (progress.get(replica) != Progress.DONE) {
@@ -58,7 +58,7 @@ final class Reconfiguring implements FailoverPhase {
             return end(group);
         }
         waiting(unfinished).stream()
-                .filter(Server::isMember)
+                .filter(MonitoredServer::isMember)
                 .forEach(replica -> point(group, replica, "+slave-reconf-sent"));
         long busy = unfinished.stream().filter(progress::containsKey).count();
         waiting(unfinished).stream()
@@ -76,12 +76,12 @@ final class Reconfiguring implements FailoverPhase {
     }
 
     @Override
-    public void abandon(Group group) {
+    public void abandon(MonitoredGroup group) {
         announce(group);
     }
 
     /** In a durable group, the new master may have no majority without it. */
-    private void pointFormerIfNeeded(Group group) {
+    private void pointFormerIfNeeded(MonitoredGroup group) {
         if (former != group.master()
                 && former.isMember()
                 && former.probe().isKeepingUp()
@@ -90,20 +90,20 @@ final class Reconfiguring implements FailoverPhase {
         }
     }
 
-    private List<Server> waiting(List<Server> unfinished) {
+    private List<MonitoredServer> waiting(List<MonitoredServer> unfinished) {
         return unfinished.stream()
                 .filter(replica -> !progress.containsKey(replica))
                 .filter(replica -> replica.liveInfo() != null && replica.standing() == Standing.MEMBER)
                 .toList();
     }
 
-    private void point(Group group, Server replica, String event) {
+    private void point(MonitoredGroup group, MonitoredServer replica, String event) {
         progress.put(replica, Progress.SENT);
         replica.reconfigure(group.services().announced(group.master().address()), reply -> {});
         group.events().note(event, describe(group, replica));
     }
 
-    private void track(Group group, Server replica) {
+    private void track(MonitoredGroup group, MonitoredServer replica) {
         Progress before = progress.get(replica);
         if (before == null || before == Progress.DONE) {
             return;
@@ -123,25 +123,25 @@ final class Reconfiguring implements FailoverPhase {
         }
     }
 
-    private void mark(Group group, Server replica, Progress reached, String event) {
+    private void mark(MonitoredGroup group, MonitoredServer replica, Progress reached, String event) {
         progress.put(replica, reached);
         group.events().note(event, describe(group, replica));
     }
 
-    private FailoverPhase end(Group group) {
+    private FailoverPhase end(MonitoredGroup group) {
         group.events().warn("+failover-end", describe(group, former));
         announce(group);
         return Watching.AT_EASE;
     }
 
-    private void announce(Group group) {
+    private void announce(MonitoredGroup group) {
         if (!announced) {
             announced = true;
             group.events().switchedMaster(former);
         }
     }
 
-    private String describe(Group group, Server server) {
+    private String describe(MonitoredGroup group, MonitoredServer server) {
         return group.events().describe(server, former);
     }
 }

@@ -2,7 +2,7 @@ package io.baton.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.Comparator;
 import org.jspecify.annotations.Nullable;
 
@@ -19,40 +19,40 @@ final class ReplicaChoice {
         DOUBTFUL
     }
 
-    private final Group group;
-    private final Server master;
+    private final MonitoredGroup group;
+    private final MonitoredServer master;
 
-    ReplicaChoice(Group group) {
+    ReplicaChoice(MonitoredGroup group) {
         this.group = group;
         master = group.master();
     }
 
     /** The best replica, or the one at {@code target} if that is given; null if there is no fit one. */
     @Nullable
-    Server best(@Nullable Address target) {
+    MonitoredServer best(@Nullable Address target) {
         if (group.servers().isDurable()) {
             return Majority.inReach(group).best(target);
         }
-        Server wanted = target == null ? null : group.servers().find(target);
+        MonitoredServer wanted = target == null ? null : group.servers().find(target);
         return group.replicas().stream()
                 .filter(replica -> (target == null || replica == wanted) && objection(replica) == null)
-                .min(Comparator.comparing(Server::rejectedReconfiguration)
+                .min(Comparator.comparing(MonitoredServer::rejectedReconfiguration)
                         .thenComparing(this::claim)
-                        .thenComparingLong(Server::priority)
+                        .thenComparingLong(MonitoredServer::priority)
                         .thenComparingLong(replica -> -offset(replica))
                         .thenComparing(replica -> !isPromoted(replica))
-                        .thenComparing(Server::runId, String.CASE_INSENSITIVE_ORDER))
+                        .thenComparing(MonitoredServer::runId, String.CASE_INSENSITIVE_ORDER))
                 .orElse(null);
     }
 
     boolean isBestAlreadyPromoted() {
-        Server best = best(null);
+        MonitoredServer best = best(null);
         return best != null && isPromoted(best);
     }
 
     /** Why the replica cannot be promoted, or null if it can. */
     @Nullable
-    String objection(Server replica) {
+    String objection(MonitoredServer replica) {
         if (group.servers().isDurable()) {
             return Majority.inReach(group).objection(replica);
         }
@@ -81,7 +81,7 @@ final class ReplicaChoice {
     }
 
     /** Measured against when the master was last seen alive; if it never was, nothing says that the replica lags. */
-    private boolean lostMasterLongBeforeWeDid(Server replica) {
+    private boolean lostMasterLongBeforeWeDid(MonitoredServer replica) {
         ServerInfo.Upstream upstream = replica.upstream();
         if (upstream == null || upstream.isLinkUp() || upstream.linkDownMillis() < 0) {
             return false;
@@ -93,7 +93,7 @@ final class ReplicaChoice {
         return masterSeenAt != 0 && master.reportsMaster() && masterSeenAt - lostAt > maxLag;
     }
 
-    private Claim claim(Server replica) {
+    private Claim claim(MonitoredServer replica) {
         if (isPromoted(replica) && group.servers().all().stream().anyMatch(other -> other.follows(replica))) {
             return Claim.FOLLOWED;
         }
@@ -106,7 +106,7 @@ final class ReplicaChoice {
     }
 
     /** Whether it went from replica to master, as when a leader died halfway through a failover. */
-    private boolean isPromoted(Server replica) {
+    private boolean isPromoted(MonitoredServer replica) {
         ServerInfo info = requireNonNull(replica.info());
         return info.isMaster()
                 && !replica.identity().wasMaster()
@@ -114,7 +114,7 @@ final class ReplicaChoice {
     }
 
     /** How much of the master's stream it has. */
-    private static long offset(Server replica) {
+    private static long offset(MonitoredServer replica) {
         ServerInfo.Upstream upstream = replica.upstream();
         return upstream != null
                 ? upstream.offset()

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -14,9 +14,9 @@ public final class Reports {
     public record CachedInfo(long ageMillis, @Nullable String text) {}
 
     private final Services services;
-    private final Map<String, Group> groups;
+    private final Map<String, MonitoredGroup> groups;
 
-    Reports(Services services, Map<String, Group> groups) {
+    Reports(Services services, Map<String, MonitoredGroup> groups) {
         this.services = services;
         this.groups = groups;
     }
@@ -27,7 +27,7 @@ public final class Reports {
 
     /** Null if there is no such group. */
     public @Nullable Address masterAddress(String name) {
-        Group group = groups.get(name);
+        MonitoredGroup group = groups.get(name);
         return group == null ? null : services.announced(group.master().address());
     }
 
@@ -36,7 +36,7 @@ public final class Reports {
     }
 
     public List<Map<String, String>> replicas(String name) {
-        Group group = Sentinel.named(groups, name);
+        MonitoredGroup group = Sentinel.named(groups, name);
         return group.replicas().stream()
                 .filter(Reports::isAnnounced)
                 .map(replica -> new NodeFields(group).ofReplica(replica))
@@ -44,7 +44,7 @@ public final class Reports {
     }
 
     public List<Map<String, String>> sentinels(String name) {
-        Group group = Sentinel.named(groups, name);
+        MonitoredGroup group = Sentinel.named(groups, name);
         return group.peers().all().stream()
                 .map(peer -> new NodeFields(group).ofPeer(peer))
                 .toList();
@@ -60,7 +60,7 @@ public final class Reports {
 
     /** Returns the good news, or throws the bad. */
     public String checkQuorum(String name) {
-        Group group = Sentinel.named(groups, name);
+        MonitoredGroup group = Sentinel.named(groups, name);
         int usable = group.peers().countWithSelf(peer -> !peer.isDown());
         List<String> lacks = new ArrayList<>();
         if (usable < group.settings().quorum()) {
@@ -113,13 +113,13 @@ public final class Reports {
         fields.put("sentinel_scripts_queue_length", Integer.toString(scripts.size()));
         fields.put("sentinel_simulate_failure_flags", Integer.toString(crashFlags));
         int index = 0;
-        for (Group group : groups.values()) {
+        for (MonitoredGroup group : groups.values()) {
             fields.put("master" + index++, summary(group));
         }
         return fields;
     }
 
-    private String summary(Group group) {
+    private String summary(MonitoredGroup group) {
         Address master = services.announced(group.master().address());
         String subjective = group.master().isDown() ? "sdown" : "ok";
         String status = group.health().objectivelyDownSince() != 0 ? "odown" : subjective;
@@ -128,7 +128,7 @@ public final class Reports {
                 + (group.peers().all().size() + 1);
     }
 
-    private static boolean isAnnounced(Server replica) {
+    private static boolean isAnnounced(MonitoredServer replica) {
         ServerInfo.Upstream upstream = replica.upstream();
         return upstream == null || upstream.isAnnounced();
     }

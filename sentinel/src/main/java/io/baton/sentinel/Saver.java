@@ -1,7 +1,7 @@
 package io.baton.sentinel;
 
-import io.baton.net.Cancellable;
-import io.baton.net.Clock;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
 import java.util.ArrayList;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -15,7 +15,7 @@ final class Saver {
     private static final long RETRY_MILLIS = 1_000;
     private static final long MAX_ALLOWANCE_MILLIS = 2_000;
 
-    private final Environment.Store store;
+    private final SentinelEnvironment.Store store;
     private final Clock clock;
     private final Supplier<SentinelState> snapshot;
     private final Set<Alarm> waitingForSuccess = new LinkedHashSet<>();
@@ -30,7 +30,7 @@ final class Saver {
     private boolean stopped;
     private @Nullable String failure;
 
-    Saver(Environment.Store store, Clock clock, Supplier<SentinelState> snapshot) {
+    Saver(SentinelEnvironment.Store store, Clock clock, Supplier<SentinelState> snapshot) {
         this.store = store;
         this.clock = clock;
         this.snapshot = snapshot;

@@ -14,7 +14,7 @@ final class Scripts {
 
     private static final class Job {
         final List<String> command;
-        Environment.@Nullable Script script;
+        SentinelEnvironment.@Nullable Script script;
         long startAt;
         int runs;
         boolean wasKilled;
@@ -24,14 +24,14 @@ final class Scripts {
         }
     }
 
-    private final Environment.Launcher launcher;
-    private final Environment.Host host;
+    private final SentinelEnvironment.Launcher launcher;
+    private final SentinelEnvironment.Host host;
     private final Periods periods;
     private final Alarm alarm;
     private final List<Job> jobs = new ArrayList<>();
     private int running;
 
-    Scripts(Environment environment, Periods periods) {
+    Scripts(SentinelEnvironment environment, Periods periods) {
         this.launcher = environment.launcher();
         this.host = environment.host();
         this.periods = periods;

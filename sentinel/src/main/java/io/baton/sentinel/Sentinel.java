@@ -1,7 +1,7 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
+import io.baton.protocol.Address;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -19,10 +19,10 @@ public final class Sentinel {
 
     private final Services services;
     private final PeerLinks peerLinks;
-    private final Map<String, Group> groups = new LinkedHashMap<>();
+    private final Map<String, MonitoredGroup> groups = new LinkedHashMap<>();
     private final List<SentinelState.GroupState> initialGroups;
 
-    public Sentinel(SentinelState state, Environment environment) {
+    public Sentinel(SentinelState state, SentinelEnvironment environment) {
         Clock clock = environment.clock();
         var periods = new Periods();
         services = new Services(
@@ -31,7 +31,7 @@ public final class Sentinel {
                 environment.random(),
                 periods,
                 new Names(clock, environment.dialer(), this::onNamesChanged),
-                new Self(state, environment.random(), environment.host()),
+                new LocalSentinel(state, environment.random(), environment.host()),
                 new Saver(environment.store(), clock, this::state),
                 new Tilt(clock, periods, environment.host()),
                 new Scripts(environment, periods),
@@ -52,7 +52,7 @@ public final class Sentinel {
         services.saver().stop();
         services.tilt().stop();
         services.scripts().stop();
-        groups.values().forEach(Group::stop);
+        groups.values().forEach(MonitoredGroup::stop);
     }
 
     public String id() {
@@ -66,7 +66,7 @@ public final class Sentinel {
     /** Takes a message from {@link #HELLO_CHANNEL}. One that is malformed, or about another group, is ignored. */
     public void onHello(String message) {
         Hello hello = Hello.parse(message);
-        Group group = hello == null ? null : groups.get(hello.group());
+        MonitoredGroup group = hello == null ? null : groups.get(hello.group());
         if (hello != null && group != null) {
             group.onHello(hello);
         }
@@ -78,7 +78,7 @@ public final class Sentinel {
      * caller may go on serving meanwhile, so that one write covers the votes of many groups.
      */
     public Opinion answer(Address master, long epoch, String candidate) {
-        List<Group> concerned = groups.values().stream()
+        List<MonitoredGroup> concerned = groups.values().stream()
                 .filter(group -> services.names().areSame(group.master().address(), master))
                 .toList();
         boolean isDown = !services.tilt().isActive()
@@ -86,7 +86,7 @@ public final class Sentinel {
         if (concerned.isEmpty()
                 || candidate.equals(Vote.NOBODY)
                 || !Hosts.isWellFormed(candidate)
-                || !Self.isEpoch(epoch)
+                || !LocalSentinel.isEpoch(epoch)
                 || services.saver().failure() != null) {
             return new Opinion(isDown, Vote.NONE);
         }
@@ -128,7 +128,7 @@ public final class Sentinel {
     }
 
     public void remove(String name) {
-        Group group = named(groups, name);
+        MonitoredGroup group = named(groups, name);
         group.events().warn("-monitor", group.master());
         groups.remove(name);
         group.stop();
@@ -137,10 +137,10 @@ public final class Sentinel {
 
     /** Forgets the replicas, sentinels and failover of each group whose name matches, and returns how many did. */
     public int reset(Predicate<String> names) {
-        List<Group> matching = groups.values().stream()
+        List<MonitoredGroup> matching = groups.values().stream()
                 .filter(group -> names.test(group.name()))
                 .toList();
-        matching.forEach(Group::reset);
+        matching.forEach(MonitoredGroup::reset);
         return matching.size();
     }
 
@@ -150,7 +150,7 @@ public final class Sentinel {
 
     /** Replaces a group's settings, with a {@code +set} event for each of the {@code changes}. */
     public void change(String name, GroupSettings settings, List<String> changes) {
-        Group group = named(groups, name);
+        MonitoredGroup group = named(groups, name);
         group.change(settings);
         changes.forEach(change -> group.events().warn("+set", group.events().describe(group.master()) + " " + change));
     }
@@ -207,8 +207,8 @@ public final class Sentinel {
         services.self().crashPoints().addAll(points);
     }
 
-    static Group named(Map<String, Group> groups, String name) {
-        Group group = groups.get(name);
+    static MonitoredGroup named(Map<String, MonitoredGroup> groups, String name) {
+        MonitoredGroup group = groups.get(name);
         if (group == null) {
             throw new Refusal("ERR No such master with that name");
         }
@@ -216,7 +216,7 @@ public final class Sentinel {
     }
 
     private void watch(SentinelState.GroupState state) {
-        var group = new Group(state, services, peerLinks, this::onHello);
+        var group = new MonitoredGroup(state, services, peerLinks, this::onHello);
         groups.put(state.name(), group);
         group.start();
     }
@@ -224,13 +224,13 @@ public final class Sentinel {
     private void onNamesChanged() {
         save();
         peerLinks.review();
-        groups.values().forEach(Group::onNamesChanged);
+        groups.values().forEach(MonitoredGroup::onNamesChanged);
     }
 
     private SentinelState state() {
         Map<String, String> lastKnownIps = new TreeMap<>();
-        for (Group group : groups.values()) {
-            for (Server server : group.servers().all()) {
+        for (MonitoredGroup group : groups.values()) {
+            for (MonitoredServer server : group.servers().all()) {
                 String host = server.address().host();
                 String ip = services.names().ipOrName(host);
                 if (!ip.equals(host)) {
@@ -238,9 +238,9 @@ public final class Sentinel {
                 }
             }
         }
-        Self self = services.self();
+        LocalSentinel self = services.self();
         List<SentinelState.GroupState> states =
-                groups.values().stream().map(Group::toState).toList();
+                groups.values().stream().map(MonitoredGroup::toState).toList();
         return new SentinelState(self.id(), self.currentEpoch(), self.options(), states, lastKnownIps);
     }
 }

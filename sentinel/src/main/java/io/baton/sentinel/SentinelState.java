@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.List;
 import java.util.Map;
 
@@ -37,13 +37,13 @@ public record SentinelState(
 
         /** A group of which nothing has been learned yet. */
         public static GroupState of(String name, Address master, GroupSettings settings) {
-            var unseen = new KnownServer(master, Identity.UNKNOWN);
+            var unseen = new KnownServer(master, ServerIdentity.UNKNOWN);
             return new GroupState(name, settings, 0, 0, unseen, List.of(), List.of(), List.of(), false);
         }
     }
 
     /** A data server, and who was last seen at its address. */
-    public record KnownServer(Address address, Identity identity) {}
+    public record KnownServer(Address address, ServerIdentity identity) {}
 
     /** Another sentinel. */
     public record KnownSentinel(Address address, String id) {}

@@ -1,8 +1,8 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

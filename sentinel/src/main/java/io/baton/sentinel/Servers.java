@@ -2,7 +2,7 @@ package io.baton.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.List;
@@ -13,21 +13,21 @@ import org.jspecify.annotations.Nullable;
 final class Servers {
     private static final int MAX_REPLICAS = 1_024;
 
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
     private final Lineage lineage;
-    private Server master;
+    private MonitoredServer master;
     private boolean isDurable;
     // Replaced, not changed, so that an event raised during a walk cannot disturb it.
-    private List<Server> replicas = List.of();
+    private List<MonitoredServer> replicas = List.of();
     private List<SentinelState.KnownServer> forgottenByReset = List.of();
 
-    Servers(Group group, SentinelState.GroupState state) {
+    Servers(MonitoredGroup group, SentinelState.GroupState state) {
         this.group = group;
         services = group.services();
         lineage = new Lineage(state.replicationIds());
         isDurable = state.isDurable();
-        master = new Server(group, state.master());
+        master = new MonitoredServer(group, state.master());
         for (SentinelState.KnownServer known : state.replicas()) {
             if (find(known.address()) == null) {
                 add(known);
@@ -35,11 +35,11 @@ final class Servers {
         }
     }
 
-    Server master() {
+    MonitoredServer master() {
         return master;
     }
 
-    List<Server> replicas() {
+    List<MonitoredServer> replicas() {
         return replicas;
     }
 
@@ -52,12 +52,12 @@ final class Servers {
         return isDurable;
     }
 
-    List<Server> all() {
+    List<MonitoredServer> all() {
         return Stream.concat(Stream.of(master), replicas.stream()).toList();
     }
 
     @Nullable
-    Server find(Address address) {
+    MonitoredServer find(Address address) {
         Names names = services.names();
         return all().stream()
                 .filter(server -> names.areSame(server.address(), address))
@@ -67,11 +67,11 @@ final class Servers {
 
     /** The replicas to save. Those that a reset dropped count until the master has named the real ones. */
     List<SentinelState.KnownServer> knownReplicas() {
-        return Stream.concat(replicas.stream().map(Server::toKnown), forgottenByReset.stream())
+        return Stream.concat(replicas.stream().map(MonitoredServer::toKnown), forgottenByReset.stream())
                 .toList();
     }
 
-    void onInfo(Server server, ServerInfo info) {
+    void onInfo(MonitoredServer server, ServerInfo info) {
         recognize(server, info);
         noteMode();
         if (server == master) {
@@ -81,7 +81,8 @@ final class Servers {
                 forgottenByReset = List.of();
                 services.saver().changed();
             }
-            info.replicas().forEach(address -> discover(new SentinelState.KnownServer(address, Identity.UNKNOWN)));
+            info.replicas()
+                    .forEach(address -> discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN)));
             Membership membership = info.membership();
             if (membership != null && membership.isRefusing()) {
                 discoverMembers(membership);
@@ -92,9 +93,10 @@ final class Servers {
 
     /** The old master stays, as a replica. */
     void makeMaster(Address address) {
-        Server found = find(address);
-        Server next = found != null ? found : add(new SentinelState.KnownServer(address, Identity.UNKNOWN));
-        Server former = master;
+        MonitoredServer found = find(address);
+        MonitoredServer next =
+                found != null ? found : add(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN));
+        MonitoredServer former = master;
         former.recognize(former.standing(), former.identity().asMaster());
         replicas = Stream.concat(replicas.stream(), Stream.of(former))
                 .filter(server -> server != next)
@@ -107,7 +109,7 @@ final class Servers {
         dropAliases();
     }
 
-    void remove(Server replica) {
+    void remove(MonitoredServer replica) {
         replicas = replicas.stream().filter(other -> other != replica).toList();
         replica.close();
         services.saver().changed();
@@ -118,7 +120,7 @@ final class Servers {
         forgottenByReset = knownReplicas();
         close();
         replicas = List.of();
-        master = new Server(group, master.toKnown());
+        master = new MonitoredServer(group, master.toKnown());
     }
 
     /** A dead master cannot name its replicas, so without this a reset would rule out the failover. */
@@ -130,8 +132,8 @@ final class Servers {
 
     /** One server under two names must not count twice, and above all must not be told to follow itself. */
     void dropAliases() {
-        List<Server> kept = new ArrayList<>(List.of(master));
-        for (Server replica : replicas) {
+        List<MonitoredServer> kept = new ArrayList<>(List.of(master));
+        for (MonitoredServer replica : replicas) {
             boolean isMasterItself =
                     !replica.runId().isEmpty() && replica.runId().equals(master.runId());
             if (isMasterItself
@@ -145,13 +147,13 @@ final class Servers {
     }
 
     void close() {
-        all().forEach(Server::close);
+        all().forEach(MonitoredServer::close);
     }
 
     /** Silence changes nothing: the mode is off only when the master says so, and no replica says otherwise. */
     private void noteMode() {
         boolean anyIsDurable = all().stream()
-                .map(Server::membership)
+                .map(MonitoredServer::membership)
                 .anyMatch(membership -> membership != null && membership.epoch() > 0);
         boolean now = anyIsDurable
                 || (isDurable
@@ -172,10 +174,10 @@ final class Servers {
                     ? null
                     : Hosts.address(name.substring(0, colon).replaceAll("[\\[\\]]", ""), name.substring(colon + 1));
             boolean isKnown = all().stream()
-                    .map(Server::membership)
+                    .map(MonitoredServer::membership)
                     .anyMatch(other -> other != null && other.name().equals(name));
             if (address != null && !isKnown) {
-                discover(new SentinelState.KnownServer(address, Identity.UNKNOWN));
+                discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN));
             }
         }
     }
@@ -187,20 +189,20 @@ final class Servers {
         }
     }
 
-    private Server add(SentinelState.KnownServer known) {
-        var server = new Server(group, known);
+    private MonitoredServer add(SentinelState.KnownServer known) {
+        var server = new MonitoredServer(group, known);
         replicas = Stream.concat(replicas.stream(), Stream.of(server)).toList();
         return server;
     }
 
-    private void recognize(Server server, ServerInfo info) {
+    private void recognize(MonitoredServer server, ServerInfo info) {
         Standing before = server.standing();
-        Identity known = server.identity();
+        ServerIdentity known = server.identity();
         boolean isInPlace = server == master || server.follows(master);
         Standing standing = isInPlace || replicas.stream().anyMatch(other -> isFollowedMember(other, server))
                 ? Standing.MEMBER
                 : lineage.judge(info, known, master.identity().keys());
-        Identity identity = standing == Standing.MEMBER ? identityOf(server, info) : known;
+        ServerIdentity identity = standing == Standing.MEMBER ? identityOf(server, info) : known;
         server.recognize(standing, identity);
         boolean lineageGrew = isInPlace && lineage.learn(info.history());
         if (lineageGrew || !identity.isMuchLike(known)) {
@@ -211,19 +213,19 @@ final class Servers {
         }
     }
 
-    private static boolean isFollowedMember(Server other, Server follower) {
+    private static boolean isFollowedMember(MonitoredServer other, MonitoredServer follower) {
         return follower.follows(other)
                 && other.standing() != Standing.STRANGER
                 && other.identity().wasMaster();
     }
 
-    private Identity identityOf(Server server, ServerInfo info) {
-        Identity known = server.identity();
+    private ServerIdentity identityOf(MonitoredServer server, ServerInfo info) {
+        ServerIdentity known = server.identity();
         boolean wasMaster = server == master || (known.wasMaster() && info.isMaster());
         // A master that is loading, or fenced for having lost its data, says nothing of how much the group has.
         boolean countIsValid =
                 !info.data().isLoading() && server.probe().error().isEmpty();
-        return new Identity(
+        return new ServerIdentity(
                 info.nodeId(), info.runId(), countIsValid ? info.data().keys() : known.keys(), wasMaster);
     }
 }

@@ -1,8 +1,8 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Clock;
-import io.baton.net.Dialer;
+import io.baton.platform.Clock;
+import io.baton.platform.Dialer;
+import io.baton.protocol.Address;
 import java.util.random.RandomGenerator;
 
 /** What the groups of one sentinel share. */
@@ -12,11 +12,11 @@ record Services(
         RandomGenerator random,
         Periods periods,
         Names names,
-        Self self,
+        LocalSentinel self,
         Saver saver,
         Tilt tilt,
         Scripts scripts,
-        Environment.Host host) {
+        SentinelEnvironment.Host host) {
 
     /** The address as clients and other nodes are told it. */
     Address announced(Address address) {

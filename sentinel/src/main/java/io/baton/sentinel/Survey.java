@@ -11,10 +11,10 @@ import org.jspecify.annotations.Nullable;
 final class Survey {
     private static final long REFRESH_MILLIS = 1000;
 
-    private final Group group;
+    private final MonitoredGroup group;
     private final Services services;
 
-    Survey(Group group) {
+    Survey(MonitoredGroup group) {
         this.group = group;
         services = group.services();
     }
@@ -43,7 +43,7 @@ final class Survey {
     }
 
     GroupView.Master master() {
-        Server master = group.master();
+        MonitoredServer master = group.master();
         ServerInfo info = master.info();
         long silentSince = master.probe().silentSince();
         return new GroupView.Master(
@@ -56,7 +56,7 @@ final class Survey {
                 info == null ? null : info.data().keys());
     }
 
-    private GroupView.Replica replica(Server replica, ReplicaChoice choice) {
+    private GroupView.Replica replica(MonitoredServer replica, ReplicaChoice choice) {
         State state = stateOf(replica.isDown(), replica.probe());
         return new GroupView.Replica(
                 services.announced(replica.address()),
@@ -67,7 +67,7 @@ final class Survey {
                 choice.objection(replica));
     }
 
-    private @Nullable Long lagBytes(Server replica) {
+    private @Nullable Long lagBytes(MonitoredServer replica) {
         ServerInfo ahead = group.master().info();
         ServerInfo behind = replica.info();
         if (ahead == null

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 
 /**
  * Notices that the process stalled or the clock jumped. What the sentinel knows may then be out of date, so for a
@@ -11,7 +11,7 @@ final class Tilt {
 
     private final Clock clock;
     private final Periods periods;
-    private final Environment.Host host;
+    private final SentinelEnvironment.Host host;
     private final Alarm alarm;
     private final Cadence checks = new Cadence();
     private long checkedAt;
@@ -19,7 +19,7 @@ final class Tilt {
     private long enteredAt;
     private long awakeSince;
 
-    Tilt(Clock clock, Periods periods, Environment.Host host) {
+    Tilt(Clock clock, Periods periods, SentinelEnvironment.Host host) {
         this.clock = clock;
         this.periods = periods;
         this.host = host;

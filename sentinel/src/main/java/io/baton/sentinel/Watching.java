@@ -10,7 +10,7 @@ record Watching(int failures, long failedAt, long notBefore) implements Failover
     private static final long FIRST_RETRY_MILLIS = 25;
     private static final int MAX_DOUBLINGS = 7;
 
-    static Watching afterFailure(Group group, int failures) {
+    static Watching afterFailure(MonitoredGroup group, int failures) {
         long now = group.alarm().now();
         long delay = FIRST_RETRY_MILLIS << Math.min(failures - 1, MAX_DOUBLINGS);
         return new Watching(
@@ -18,7 +18,7 @@ record Watching(int failures, long failedAt, long notBefore) implements Failover
     }
 
     @Override
-    public FailoverPhase advance(Group group) {
+    public FailoverPhase advance(MonitoredGroup group) {
         Alarm alarm = group.alarm();
         long neededSince = group.failoverNeededSince();
         if (neededSince == 0) {
@@ -44,7 +44,7 @@ record Watching(int failures, long failedAt, long notBefore) implements Failover
         return "none";
     }
 
-    private static boolean canSucceed(Group group) {
+    private static boolean canSucceed(MonitoredGroup group) {
         return group.peers().responsiveWithSelf() >= group.peers().votesNeeded()
                 && group.services().saver().failure() == null
                 && (group.successor() != null || new ReplicaChoice(group).best(null) != null);

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.sim.SimulatedProcess;
+import io.baton.platform.sim.SimulatedProcess;
 
 /** A program on a host of its own, which faults can befall. */
 abstract class SimulatedNode {

@@ -1,14 +1,14 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 
 /** A real {@link Sentinel} with a simulated port, disk and scripts. Only its disk outlives a crash. */
-final class SimulatedSentinel extends SimulatedNode implements Environment.Host {
+final class SimulatedSentinel extends SimulatedNode implements SentinelEnvironment.Host {
     static final int PORT = 26_379;
 
     private final List<Event> events = new ArrayList<>();
@@ -31,7 +31,8 @@ final class SimulatedSentinel extends SimulatedNode implements Environment.Host 
     void start() {
         process = world.network.start(host);
         world.rules.onStart(this);
-        var environment = new Environment(process, process, world.network.random(), this::save, this::launch, this);
+        var environment =
+                new SentinelEnvironment(process, process, world.network.random(), this::save, this::launch, this);
         sentinel = new Sentinel(disk, environment);
         process.listen(PORT, link -> new Wire(link, this::serve));
         sentinel.start();
@@ -125,10 +126,10 @@ final class SimulatedSentinel extends SimulatedNode implements Environment.Host 
         });
     }
 
-    private Environment.Script launch(List<String> command, IntConsumer onExit) {
+    private SentinelEnvironment.Script launch(List<String> command, IntConsumer onExit) {
         scriptsRun.add(command);
         Cancellable exit = process.schedule(scriptMillis, () -> onExit.accept(scriptStatus));
-        return new Environment.Script() {
+        return new SentinelEnvironment.Script() {
             @Override
             public long processId() {
                 return 42;

@@ -1,6 +1,6 @@
 package io.baton.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Stream;

@@ -2,8 +2,8 @@ package io.baton.sentinel;
 
 import static org.awaitility.Awaitility.await;
 
-import io.baton.net.Address;
-import io.baton.net.sim.SimulatedNetwork;
+import io.baton.platform.sim.SimulatedNetwork;
+import io.baton.protocol.Address;
 import io.baton.sentinel.SentinelState.GroupState;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,9 +1,9 @@
 package io.baton.sentinel;
 
-import io.baton.net.Bytes;
-import io.baton.net.Link;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,12 +1,12 @@
 package io.baton.server;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.log.Logging;
-import io.baton.server.sentinel.StateFile;
+import io.baton.server.sentinel.SentinelStateFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.concurrent.CompletableFuture;
@@ -18,7 +18,7 @@ final class ConfigCheck {
     private ConfigCheck() {}
 
     /** Throws a {@link ConfigException} for the first thing that would stop the start. */
-    static void run(Blueprint blueprint) {
+    static void run(NodeConfiguration blueprint) {
         Config config = blueprint.config();
         Logging.check(config);
         if (config.get(ClientOptions.PORT) == 0
@@ -26,7 +26,7 @@ final class ConfigCheck {
                 && config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
             throw config.errorAt(ClientOptions.PORT, "Configured to not listen anywhere.");
         }
-        StateFile stateFile = blueprint.stateFile();
+        SentinelStateFile stateFile = blueprint.stateFile();
         if (stateFile != null) {
             requireReplaceable(stateFile.path());
         }
@@ -41,8 +41,8 @@ final class ConfigCheck {
         }
     }
 
-    private static void readUsersAndCertificates(Blueprint blueprint) {
-        var loop = new EventLoop();
+    private static void readUsersAndCertificates(NodeConfiguration blueprint) {
+        var loop = new VertxLoop();
         try {
             CompletableFuture.supplyAsync(
                             () -> blueprint

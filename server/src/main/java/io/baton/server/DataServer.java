@@ -1,7 +1,7 @@
 package io.baton.server;
 
-import io.baton.net.Dialer;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Dialer;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.admin.ConfigCommands;
 import io.baton.server.admin.InertOptions;
 import io.baton.server.admin.StandaloneCommands;
@@ -24,11 +24,10 @@ import io.baton.server.memory.MemoryLimits;
 import io.baton.server.memory.MemoryOptions;
 import io.baton.server.observe.AbsentFeatures;
 import io.baton.server.observe.DataInfo;
-import io.baton.server.observe.Identity;
 import io.baton.server.observe.Introspection;
+import io.baton.server.observe.RunIdentity;
 import io.baton.server.persistence.Persistence;
 import io.baton.server.persistence.PersistenceOptions;
-import io.baton.server.rdb.Annotations;
 import io.baton.server.replication.PersistentStorage;
 import io.baton.server.replication.ReplicationOptions;
 import io.baton.server.replication.ReplicationService;
@@ -37,6 +36,7 @@ import io.baton.server.script.Scripting;
 import io.baton.server.tracking.Tracking;
 import io.baton.server.transfer.DumpCommands;
 import io.baton.server.transfer.MigrateCommand;
+import io.baton.store.rdb.DumpMetadata;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -71,12 +71,12 @@ final class DataServer implements Node {
     private final AofService appendOnly;
     private final ReplicationService replication;
 
-    DataServer(Config config, EventLoop loop, UnaryOperator<Dialer> route) {
+    DataServer(Config config, VertxLoop loop, UnaryOperator<Dialer> route) {
         frontend = new Frontend(
                 config,
                 loop,
                 route,
-                Identity.create(false),
+                RunIdentity.create(false),
                 config.get(DatabaseCommands.DATABASES).intValue());
         new DataInfo(frontend.keyspace).addTo(frontend.info);
         housekeeping = new Housekeeping(frontend.keyspace, frontend.dispatcher, loop);
@@ -146,7 +146,7 @@ final class DataServer implements Node {
         return frontend.listen().thenCompose(listening -> load()).thenCompose(this::onLoaded);
     }
 
-    private CompletableFuture<Optional<Annotations>> load() {
+    private CompletableFuture<Optional<DumpMetadata>> load() {
         LOG.warn("Server initialized");
         // An append-only file does not say where in the replication history it ends.
         return appendOnly.holdsTheData()
@@ -154,7 +154,7 @@ final class DataServer implements Node {
                 : persistence.loadAtStart();
     }
 
-    private CompletableFuture<Void> onLoaded(Optional<Annotations> annotations) {
+    private CompletableFuture<Void> onLoaded(Optional<DumpMetadata> annotations) {
         appendOnly.start();
         replication.start(annotations.map(PersistentStorage::positionOf).orElse(null));
         // Only once the role and the history are known may keys expire, for their deletions belong in that history.

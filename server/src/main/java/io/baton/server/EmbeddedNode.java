@@ -2,8 +2,8 @@ package io.baton.server;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Dialer;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Dialer;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.config.Arguments;
 import java.io.InputStream;
 import java.util.List;
@@ -16,16 +16,17 @@ import org.jspecify.annotations.Nullable;
  * and no public API. Except for the constructor, it is used on its loop.
  */
 public final class EmbeddedNode {
-    private final Blueprint blueprint;
+    private final NodeConfiguration blueprint;
     private @Nullable Node node;
 
     /** Reads the configuration, which blocks, and throws an exception that names any mistake in it. */
     public EmbeddedNode(List<String> commandLine) {
-        blueprint = Blueprint.read(Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream());
+        blueprint = NodeConfiguration.read(
+                Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream());
     }
 
     /** Makes the node. The result completes if it stops of its own accord, as after {@code SHUTDOWN}. */
-    public CompletableFuture<Void> build(EventLoop loop, UnaryOperator<Dialer> route) {
+    public CompletableFuture<Void> build(VertxLoop loop, UnaryOperator<Dialer> route) {
         node = blueprint.build(loop, route);
         return node.frontend().stopped;
     }

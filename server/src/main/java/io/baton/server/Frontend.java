@@ -1,8 +1,8 @@
 package io.baton.server;
 
-import io.baton.net.Dialer;
-import io.baton.net.transport.EventLoop;
-import io.baton.net.transport.Transport;
+import io.baton.platform.Dialer;
+import io.baton.platform.vertx.Transport;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.acl.AccessControl;
 import io.baton.server.acl.AclOptions;
 import io.baton.server.acl.Authentication;
@@ -14,19 +14,20 @@ import io.baton.server.admin.Protection;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
-import io.baton.server.client.Encryption;
 import io.baton.server.client.Listeners;
 import io.baton.server.client.OpenFileLimit;
 import io.baton.server.client.TlsOptions;
+import io.baton.server.client.TlsSetup;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
-import io.baton.server.observe.Identity;
+import io.baton.server.data.EncodingOptions;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.NodeInfo;
+import io.baton.server.observe.RunIdentity;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
@@ -36,9 +37,8 @@ import io.baton.server.process.Shutdown;
 import io.baton.server.pubsub.Notifications;
 import io.baton.server.pubsub.PubSub;
 import io.baton.server.pubsub.PubSubCommands;
-import io.baton.server.store.Keyspace;
-import io.baton.server.type.Limits;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.type.Values;
 import java.security.SecureRandom;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -53,7 +53,7 @@ final class Frontend {
                     TlsOptions.ALL,
                     AclOptions.ALL,
                     Shutdown.OPTIONS,
-                    Limits.OPTIONS,
+                    EncodingOptions.ALL,
                     List.<Option<?>>of(
                             Daemon.DAEMONIZE,
                             PidFile.PIDFILE,
@@ -67,13 +67,13 @@ final class Frontend {
             .toList();
 
     final Config config;
-    final EventLoop loop;
-    final Identity identity;
+    final VertxLoop loop;
+    final RunIdentity identity;
     final Transport transport;
     /** The way to other nodes. */
     final Dialer dialer;
 
-    final Encryption encryption;
+    final TlsSetup encryption;
     final Listeners listeners;
     final Keyspace keyspace;
     final Values values;
@@ -81,7 +81,7 @@ final class Frontend {
     final PubSub pubSub;
     final Dispatcher dispatcher;
     final AccessControl access;
-    final Help help;
+    final HelpSubcommand help;
     final Info info = new Info();
     final Ticker ticker;
     final ConfigRewriter rewriter;
@@ -96,23 +96,23 @@ final class Frontend {
     /** Replaced if {@code http-port} is on. No class that serves it is loaded otherwise. */
     Supplier<CompletableFuture<Void>> openHttpPort = () -> CompletableFuture.completedFuture(null);
 
-    Frontend(Config config, EventLoop loop, UnaryOperator<Dialer> route, Identity identity, int databases) {
+    Frontend(Config config, VertxLoop loop, UnaryOperator<Dialer> route, RunIdentity identity, int databases) {
         this.config = config;
         this.loop = loop;
         this.identity = identity;
         transport = new Transport(loop, config.setting(ClientOptions.BIND_SOURCE_ADDR)::get);
         dialer = route.apply(transport);
         keyspace = new Keyspace(databases, new SecureRandom().nextLong());
-        loop.holdings().add(keyspace::close);
-        values = new Values(new Limits(config));
+        loop.resources().add(keyspace::close);
+        values = new Values(EncodingOptions.limits(config));
         clients = new Clients(loop, loop::executeDespiteHold, config);
-        encryption = new Encryption(config, loop, transport);
+        encryption = new TlsSetup(config, loop, transport);
         listeners = new Listeners(transport, config, clients);
         pubSub = new PubSub(clients);
         var notifications = new Notifications(pubSub, config);
         keyspace.observe(notifications);
         dispatcher = new Dispatcher(loop, clients, keyspace, values, notifications);
-        help = new Help(dispatcher.table());
+        help = new HelpSubcommand(dispatcher.table());
         ticker = new Ticker(loop, config);
         rewriter = new ConfigRewriter(config, loop);
         shutdown = new Shutdown(config, loop, dispatcher.pause(), status -> rewriter.afterRewrites(() -> stop(status)));

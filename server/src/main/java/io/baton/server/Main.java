@@ -1,12 +1,12 @@
 package io.baton.server;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.log.BareLogback;
 import io.baton.server.log.Logging;
-import io.baton.server.observe.Identity;
+import io.baton.server.observe.RunIdentity;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
 import io.baton.server.process.Signals;
@@ -32,14 +32,14 @@ public final class Main {
             return 0;
         }
         if (arguments.wantsVersion()) {
-            System.out.println(
-                    "Redis server v=" + Identity.REDIS_VERSION + " baton=" + Identity.batonVersion() + " bits=64");
+            System.out.println("Redis server v=" + RunIdentity.REDIS_VERSION + " baton=" + RunIdentity.batonVersion()
+                    + " bits=64");
             return 0;
         }
         BareLogback.install();
-        CompletableFuture<EventLoop> starting = EventLoop.startInBackground();
+        CompletableFuture<VertxLoop> starting = VertxLoop.startInBackground();
         try {
-            Blueprint blueprint = Blueprint.read(arguments, System.in);
+            NodeConfiguration blueprint = NodeConfiguration.read(arguments, System.in);
             if (arguments.wantsCheck()) {
                 ConfigCheck.run(blueprint);
                 System.out.println("The configuration is valid.");
@@ -53,19 +53,19 @@ public final class Main {
                 return serve(blueprint, starting, logging);
             }
         } catch (ConfigException mistake) {
-            System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + Identity.REDIS_VERSION + ") ***\n"
+            System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + RunIdentity.REDIS_VERSION + ") ***\n"
                     + mistake.getMessage());
             return 1;
         }
     }
 
-    private static int serve(Blueprint blueprint, CompletableFuture<EventLoop> starting, Logging logging) {
+    private static int serve(NodeConfiguration blueprint, CompletableFuture<VertxLoop> starting, Logging logging) {
         Config config = blueprint.config();
         Logger log = LoggerFactory.getLogger(Main.class);
         log.warn(
                 "Baton {} is starting, as Redis version={}, pid={}",
-                Identity.batonVersion(),
-                Identity.REDIS_VERSION,
+                RunIdentity.batonVersion(),
+                RunIdentity.REDIS_VERSION,
                 ProcessHandle.current().pid());
         log.warn(
                 config.file().isPresent()
@@ -74,7 +74,7 @@ public final class Main {
         InitSystem initSystem = InitSystem.of(config);
         initSystem.explain(config);
         initSystem.reportLoading();
-        EventLoop loop = starting.join();
+        VertxLoop loop = starting.join();
         CompletableFuture<Node> building =
                 CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop);
         for (String signal : List.of("TERM", "INT")) {

@@ -1,21 +1,21 @@
 package io.baton.server;
 
-import io.baton.net.Bytes;
-import io.baton.net.Dialer;
-import io.baton.net.transport.EventLoop;
-import io.baton.sentinel.Environment;
+import io.baton.platform.Dialer;
+import io.baton.platform.vertx.VertxLoop;
+import io.baton.protocol.Bytes;
 import io.baton.sentinel.Event;
 import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.SentinelEnvironment;
 import io.baton.server.acl.AclOptions;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
-import io.baton.server.observe.Identity;
 import io.baton.server.observe.Info;
+import io.baton.server.observe.RunIdentity;
 import io.baton.server.sentinel.ScriptLauncher;
 import io.baton.server.sentinel.SentinelCommands;
-import io.baton.server.sentinel.StateFile;
+import io.baton.server.sentinel.SentinelStateFile;
 import io.baton.server.sentinel.StateWriter;
 import java.security.SecureRandom;
 import java.util.List;
@@ -29,25 +29,26 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Wires a sentinel's parts together. */
-final class SentinelServer implements Node, Environment.Host {
+final class SentinelServer implements Node, SentinelEnvironment.Host {
     private static final Logger LOG = LoggerFactory.getLogger(SentinelServer.class);
     private static final long DEFAULT_PORT = 26_379;
     private static final int SIMULATED_CRASH_STATUS = 99;
 
     /** As in Redis, a sentinel accepts a data server's options, and those about data mean nothing to it. */
-    static final List<Option<?>> OPTIONS = Stream.of(DataServer.OPTIONS.stream(), Stream.<Option<?>>of(StateFile.LINES))
+    static final List<Option<?>> OPTIONS = Stream.of(
+                    DataServer.OPTIONS.stream(), Stream.<Option<?>>of(SentinelStateFile.LINES))
             .<Option<?>>flatMap(options -> options)
             .toList();
 
     private final Frontend frontend;
-    private final StateFile stateFile;
+    private final SentinelStateFile stateFile;
     private final Sentinel sentinel;
     private final Consumer<Event> timeline;
 
-    SentinelServer(Config config, EventLoop loop, UnaryOperator<Dialer> route, StateFile stateFile) {
+    SentinelServer(Config config, VertxLoop loop, UnaryOperator<Dialer> route, SentinelStateFile stateFile) {
         this.stateFile = stateFile;
-        frontend = new Frontend(config, loop, route, Identity.create(true), 1);
-        var environment = new Environment(
+        frontend = new Frontend(config, loop, route, RunIdentity.create(true), 1);
+        var environment = new SentinelEnvironment(
                 loop,
                 frontend.dialer,
                 new SplittableRandom(new SecureRandom().nextLong()),

@@ -35,13 +35,13 @@ class ArchitectureTest {
     void theStoreKnowsNothingOfTheServer() {
         classes()
                 .that()
-                .resideInAPackage("io.baton.server.store")
+                .resideInAPackage("io.baton.store.keyspace")
                 .should()
                 .onlyDependOnClassesThat()
                 .resideInAnyPackage(
-                        "io.baton.server.store",
-                        "io.baton.net",
-                        "io.baton.net.resp",
+                        "io.baton.store.keyspace",
+                        "io.baton.protocol..",
+                        "io.baton.platform",
                         "com.dynatrace..",
                         "org.jspecify..",
                         "java..")
@@ -56,7 +56,7 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAnyPackage(
-                        "io.baton.net.transport..",
+                        "io.baton.platform.vertx..",
                         "io.vertx..",
                         "io.netty..",
                         "java.net..",
@@ -84,7 +84,7 @@ class ArchitectureTest {
     void onlyTheTransportKnowsVertx() {
         noClasses()
                 .that()
-                .resideOutsideOfPackage("io.baton.net.transport..")
+                .resideOutsideOfPackage("io.baton.platform.vertx..")
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("io.vertx..")

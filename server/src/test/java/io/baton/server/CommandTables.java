@@ -1,9 +1,9 @@
 package io.baton.server;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.command.Command;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
-import io.baton.server.command.Group;
 import io.baton.server.command.Parameter;
 import io.baton.server.config.Arguments;
 import java.io.IOException;
@@ -22,11 +22,11 @@ import java.util.stream.Stream;
 
 /** The manual's tables of commands, from the declarations of a server and a sentinel that are built but not started. */
 final class CommandTables {
-    private static final Map<Group, String> TITLES = Map.of(
-            Group.GENERIC, "Keys",
-            Group.SORTED_SET, "Sorted set",
-            Group.HYPERLOGLOG, "HyperLogLog",
-            Group.PUBSUB, "Pub/sub");
+    private static final Map<CommandFamily, String> TITLES = Map.of(
+            CommandFamily.GENERIC, "Keys",
+            CommandFamily.SORTED_SET, "Sorted set",
+            CommandFamily.HYPERLOGLOG, "HyperLogLog",
+            CommandFamily.PUBSUB, "Pub/sub");
 
     private CommandTables() {}
 
@@ -37,7 +37,7 @@ final class CommandTables {
         Set<String> onServer = ofServer.stream().map(Command::name).collect(Collectors.toSet());
         Set<String> onSentinel = ofSentinel.stream().map(Command::name).collect(Collectors.toSet());
 
-        Map<Group, StringBuilder> tables = new TreeMap<>();
+        Map<CommandFamily, StringBuilder> tables = new TreeMap<>();
         Stream.concat(ofServer.stream(), ofSentinel.stream().filter(command -> !onServer.contains(command.name())))
                 .forEach(command -> tables.computeIfAbsent(command.docs().group(), CommandTables::heading)
                         .append(row(
@@ -47,8 +47,9 @@ final class CommandTables {
 
     /** Without those that only hold subcommands, and without each one's HELP. */
     private static List<Command> commandsOf(String... commandLine) {
-        Blueprint blueprint = Blueprint.read(Arguments.parse(commandLine), InputStream.nullInputStream());
-        var loop = new EventLoop();
+        NodeConfiguration blueprint =
+                NodeConfiguration.read(Arguments.parse(commandLine), InputStream.nullInputStream());
+        var loop = new VertxLoop();
         try {
             return CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop)
                     .join()
@@ -67,7 +68,7 @@ final class CommandTables {
         }
     }
 
-    private static StringBuilder heading(Group group) {
+    private static StringBuilder heading(CommandFamily group) {
         String label = group.label();
         String title = TITLES.getOrDefault(group, Character.toUpperCase(label.charAt(0)) + label.substring(1));
         return new StringBuilder("\n## " + title + "\n\n| Command | Does |\n|---|---|\n");

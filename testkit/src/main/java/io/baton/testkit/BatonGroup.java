@@ -24,14 +24,14 @@ public final class BatonGroup implements AutoCloseable {
     private final Site site;
     private final List<BatonNode> servers;
     private final List<BatonNode> sentinels;
-    private final Survey survey;
+    private final GroupInspector survey;
 
     private BatonGroup(Plan plan, Site site) {
         this.plan = plan;
         this.site = site;
         servers = site.newNodes("server", 1 + plan.shape().replicas());
         sentinels = site.newNodes("sentinel", plan.shape().sentinels());
-        survey = new Survey(plan, site.partitions(), servers, sentinels);
+        survey = new GroupInspector(plan, site.partitions(), servers, sentinels);
     }
 
     /** By default, the group has a master, two replicas and three sentinels. */

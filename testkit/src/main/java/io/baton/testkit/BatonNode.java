@@ -1,6 +1,6 @@
 package io.baton.testkit;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

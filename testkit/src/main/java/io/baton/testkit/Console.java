@@ -1,10 +1,10 @@
 package io.baton.testkit;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.net.resp.Requests;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
+import io.baton.protocol.resp.Requests;
 import io.baton.server.config.ConfigText;
 import java.io.EOFException;
 import java.io.IOException;

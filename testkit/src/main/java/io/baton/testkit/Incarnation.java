@@ -1,6 +1,6 @@
 package io.baton.testkit;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.EmbeddedNode;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -11,7 +11,7 @@ final class Incarnation {
     private final Site site;
     private final BatonNode owner;
     private final EmbeddedNode node;
-    private final EventLoop loop;
+    private final VertxLoop loop;
     private final PartitionedDialer dialer;
 
     /** While the node is paused, its loop waits for this to say what to do first. */
@@ -21,7 +21,7 @@ final class Incarnation {
         this.site = site;
         this.owner = owner;
         node = new EmbeddedNode(commandLine);
-        loop = new EventLoop();
+        loop = new VertxLoop();
         dialer = new PartitionedDialer(site.partitions(), owner.port(), loop);
     }
 
@@ -79,7 +79,7 @@ final class Incarnation {
         site.await(halted);
         site.await(loop.close());
         try {
-            loop.holdings().release();
+            loop.resources().release();
         } catch (InterruptedException interruption) {
             Thread.currentThread().interrupt();
         }

@@ -2,11 +2,11 @@ package io.baton.testkit;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Cancellable;
-import io.baton.net.Dialer;
-import io.baton.net.Link;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Dialer;
+import io.baton.platform.Link;
+import io.baton.platform.vertx.VertxLoop;
+import io.baton.protocol.Address;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
@@ -20,14 +20,14 @@ import org.jspecify.annotations.Nullable;
 final class PartitionedDialer implements Dialer {
     private final Partitions partitions;
     private final int ownPort;
-    private final EventLoop loop;
+    private final VertxLoop loop;
     private final Cancellable subscription;
     private final Set<Attempt> attempts = new LinkedHashSet<>();
     private final Set<PartitionedLink> links = new LinkedHashSet<>();
     private @Nullable Dialer direct;
     private boolean closed;
 
-    PartitionedDialer(Partitions partitions, int ownPort, EventLoop loop) {
+    PartitionedDialer(Partitions partitions, int ownPort, VertxLoop loop) {
         this.partitions = partitions;
         this.ownPort = ownPort;
         this.loop = loop;

@@ -1,8 +1,8 @@
 package io.baton.testkit;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Link;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.function.BooleanSupplier;

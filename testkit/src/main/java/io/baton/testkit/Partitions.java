@@ -1,6 +1,6 @@
 package io.baton.testkit;
 
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;

@@ -1,7 +1,7 @@
 package io.baton.testkit;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import io.baton.server.config.ConfigText;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.baton.it.differential;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;

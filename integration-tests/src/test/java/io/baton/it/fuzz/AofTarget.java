@@ -3,8 +3,8 @@ package io.baton.it.fuzz;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import io.baton.server.aof.AofException;
 import io.baton.server.aof.AofReader;
 import io.baton.server.aof.Manifest;

@@ -2,21 +2,20 @@ package io.baton.it.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Bytes;
-import io.baton.server.config.Config;
-import io.baton.server.rdb.Annotations;
-import io.baton.server.rdb.Payload;
-import io.baton.server.rdb.RdbBuffer;
-import io.baton.server.rdb.RdbEncoder;
-import io.baton.server.rdb.RdbException;
-import io.baton.server.rdb.RdbReader;
-import io.baton.server.rdb.RdbWriter;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Expiry;
-import io.baton.server.store.Keyspace;
-import io.baton.server.store.Snapshot;
-import io.baton.server.type.Limits;
-import io.baton.server.type.Values;
+import io.baton.protocol.Bytes;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Snapshot;
+import io.baton.store.rdb.DumpMetadata;
+import io.baton.store.rdb.Payload;
+import io.baton.store.rdb.RdbBuffer;
+import io.baton.store.rdb.RdbEncoder;
+import io.baton.store.rdb.RdbException;
+import io.baton.store.rdb.RdbReader;
+import io.baton.store.rdb.RdbWriter;
+import io.baton.store.type.EncodingLimits;
+import io.baton.store.type.Values;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -30,7 +29,7 @@ public final class RdbTarget {
     /** Input that does not begin like a dump is taken as a payload. Neither has its checksum verified. */
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
         var keyspace = new Keyspace(4, 1);
-        var values = new Values(new Limits(new Config(Limits.OPTIONS)));
+        var values = new Values(EncodingLimits.DEFAULTS);
         keyspace.begin(0, Expiry.IGNORE);
         try {
             if (load(input, keyspace, values)) {
@@ -60,7 +59,7 @@ public final class RdbTarget {
     private static void requireRoundTrip(Keyspace keyspace, Values values) throws IOException {
         var buffer = new RdbBuffer();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            var writer = new RdbWriter(snapshot, keyspace, values, Annotations.NONE, 0);
+            var writer = new RdbWriter(snapshot, keyspace, values, DumpMetadata.NONE, 0);
             boolean more = true;
             while (more) {
                 more = writer.writeSome(buffer);

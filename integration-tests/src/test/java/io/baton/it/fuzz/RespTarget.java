@@ -2,12 +2,12 @@ package io.baton.it.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.baton.it.harness;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;

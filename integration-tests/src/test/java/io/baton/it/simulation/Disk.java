@@ -1,6 +1,6 @@
 package io.baton.it.simulation;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Position;

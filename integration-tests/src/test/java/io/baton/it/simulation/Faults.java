@@ -1,6 +1,6 @@
 package io.baton.it.simulation;
 
-import io.baton.net.sim.SimulatedLink;
+import io.baton.platform.sim.SimulatedLink;
 import io.baton.replication.RefusedException;
 import io.baton.replication.durable.Members;
 import java.time.Duration;

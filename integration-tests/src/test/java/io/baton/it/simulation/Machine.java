@@ -1,7 +1,7 @@
 package io.baton.it.simulation;
 
-import io.baton.net.Address;
-import io.baton.net.sim.SimulatedProcess;
+import io.baton.platform.sim.SimulatedProcess;
+import io.baton.protocol.Address;
 import java.util.List;
 
 /** A host with one program on it. */

@@ -2,8 +2,8 @@ package io.baton.it.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import io.baton.replication.durable.Durability;
 import io.baton.sentinel.Sentinel;
 import java.util.ArrayList;

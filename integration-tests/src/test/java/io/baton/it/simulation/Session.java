@@ -1,11 +1,11 @@
 package io.baton.it.simulation;
 
-import io.baton.net.Bytes;
-import io.baton.net.Link;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.replication.Introduction;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
 import io.baton.replication.RefusedException;
+import io.baton.replication.ReplicaHandshake;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -14,7 +14,7 @@ final class Session implements Link.Listener {
     static final String OK = "+OK\r\n";
 
     final Link link;
-    final Introduction introduction = new Introduction();
+    final ReplicaHandshake introduction = new ReplicaHandshake();
 
     private final Machine machine;
     private final ReplyDecoder decoder = new ReplyDecoder(1 << 16);

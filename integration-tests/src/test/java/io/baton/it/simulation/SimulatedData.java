@@ -1,11 +1,11 @@
 package io.baton.it.simulation;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Decimal;
-import io.baton.net.Link;
-import io.baton.net.resp.Request;
-import io.baton.net.sim.SimulatedProcess;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Link;
+import io.baton.platform.sim.SimulatedProcess;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
 import io.baton.replication.DataNode;
 import io.baton.replication.MasterSession;
 import io.baton.replication.SnapshotLoader;

@@ -2,21 +2,21 @@ package io.baton.it.simulation;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.sentinel.Environment;
+import io.baton.protocol.Address;
 import io.baton.sentinel.Event;
 import io.baton.sentinel.FailoverRequest;
 import io.baton.sentinel.Opinion;
 import io.baton.sentinel.Period;
 import io.baton.sentinel.Refusal;
 import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.SentinelEnvironment;
 import io.baton.sentinel.SentinelState;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** A real {@link Sentinel}, whose state outlives a crash. */
-final class SimulatedSentinel extends Machine implements Environment.Host {
+final class SimulatedSentinel extends Machine implements SentinelEnvironment.Host {
     private SentinelState disk;
     private Sentinel sentinel;
 
@@ -27,10 +27,11 @@ final class SimulatedSentinel extends Machine implements Environment.Host {
 
     @Override
     void boot() {
-        Environment.Launcher noScripts = (command, onExit) -> {
+        SentinelEnvironment.Launcher noScripts = (command, onExit) -> {
             throw new AssertionError("no script is configured");
         };
-        sentinel = new Sentinel(disk, new Environment(process, process, world.random, this::save, noScripts, this));
+        sentinel = new Sentinel(
+                disk, new SentinelEnvironment(process, process, world.random, this::save, noScripts, this));
         sentinel.set(Period.TILT_PERIOD, 1000);
         sentinel.start();
     }

@@ -1,10 +1,10 @@
 package io.baton.it.simulation;
 
-import io.baton.net.Address;
-import io.baton.net.resp.Requests;
-import io.baton.replication.Environment;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.Requests;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.durable.Durability;
 import io.baton.replication.durable.DurableNode;
 import io.baton.replication.durable.Ledger;
@@ -53,7 +53,7 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
         var settings = new ModelSettings();
         settings.timeoutMillis = 3000;
         settings.pingPeriodMillis = 1000;
-        var environment = new Environment(process, process, world.random, settings, data);
+        var environment = new ReplicationEnvironment(process, process, world.random, settings, data);
         replication = new Replication(environment, disk.master);
         guards = new Guards(environment, replication, this, disk.guards);
         durability = new Durability(environment, replication, this, Ledger.parse(disk.ledger.toLines()));

@@ -1,15 +1,15 @@
 package io.baton.it.simulation;
 
-import io.baton.net.Address;
-import io.baton.net.sim.SimulatedNetwork;
+import io.baton.platform.sim.SimulatedNetwork;
+import io.baton.protocol.Address;
 import io.baton.replication.durable.Members;
 import io.baton.sentinel.GroupOption;
 import io.baton.sentinel.GroupSettings;
-import io.baton.sentinel.Identity;
 import io.baton.sentinel.SentinelState;
 import io.baton.sentinel.SentinelState.GroupState;
 import io.baton.sentinel.SentinelState.KnownSentinel;
 import io.baton.sentinel.SentinelState.KnownServer;
+import io.baton.sentinel.ServerIdentity;
 import java.util.ArrayList;
 import java.util.HexFormat;
 import java.util.List;
@@ -103,7 +103,7 @@ final class World implements AutoCloseable {
                 .with(GroupOption.DOWN_AFTER_MILLISECONDS, Integer.toString(DOWN_AFTER_MILLIS))
                 .with(GroupOption.FAILOVER_TIMEOUT, "2000");
         List<KnownServer> known = servers.stream()
-                .map(server -> new KnownServer(server.address, Identity.UNKNOWN))
+                .map(server -> new KnownServer(server.address, ServerIdentity.UNKNOWN))
                 .toList();
         List<KnownSentinel> all = IntStream.range(0, count)
                 .mapToObj(i -> new KnownSentinel(new Address("10.2.0." + i, 26_379), newId()))

@@ -1,6 +1,6 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 

@@ -1,6 +1,6 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.replication.Replication;
 
 /** What the parts of durable mode share. */

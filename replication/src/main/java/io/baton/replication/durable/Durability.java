@@ -2,10 +2,10 @@ package io.baton.replication.durable;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Cancellable;
-import io.baton.replication.Environment;
+import io.baton.platform.Cancellable;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.guard.Verdict;
 import java.util.List;
@@ -31,7 +31,7 @@ public final class Durability {
     private final Context context;
     private final Replication replication;
     private final Member member;
-    private final RollCall rollCall;
+    private final MemberPoll rollCall;
     private final Roster roster;
     private final Links links;
     private @Nullable Leading leading;
@@ -39,11 +39,11 @@ public final class Durability {
     private List<String> problems = List.of();
     private long logProblemsMillis = Long.MAX_VALUE;
 
-    public Durability(Environment environment, Replication replication, DurableNode node, Ledger saved) {
+    public Durability(ReplicationEnvironment environment, Replication replication, DurableNode node, Ledger saved) {
         this.replication = replication;
         var keeper = new LedgerKeeper(node, saved, this::review);
         member = new Member(replication, node, keeper);
-        rollCall = new RollCall(environment, this::review);
+        rollCall = new MemberPoll(environment, this::review);
         roster = new Roster(member, node, rollCall);
         context = new Context(environment.clock(), replication, node, keeper, member, roster);
         links = new Links(context, () -> leading);
@@ -160,7 +160,7 @@ public final class Durability {
         if (leading == null) {
             return isOn() ? "NONE it is a replica itself" : "NONE it has no sync-members";
         }
-        return leading.onApplication(parsed(() -> Application.parse(arguments)));
+        return leading.onApplication(parsed(() -> JoinRequest.parse(arguments)));
     }
 
     /** {@code DURABLE FENCE}. Calls back, perhaps at once, when the promise is on disk. */
@@ -294,7 +294,7 @@ public final class Durability {
     /** Whoever got a promise from this server before it lost its ledger has made that promise itself. */
     private void recall() {
         raiseFence(rollCall.answers().stream()
-                .mapToLong(RollCall.Answer::promisedEpoch)
+                .mapToLong(MemberPoll.Answer::promisedEpoch)
                 .max()
                 .orElse(0));
         boolean isFounder = rollCall.isNewGroup() && member.ledger().epoch() == 0;

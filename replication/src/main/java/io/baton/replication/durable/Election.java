@@ -1,6 +1,6 @@
 package io.baton.replication.durable;
 
-import io.baton.replication.Receipt;
+import io.baton.replication.DurableAck;
 import io.baton.replication.Replication;
 import java.util.HashMap;
 import java.util.List;
@@ -23,7 +23,7 @@ final class Election {
     /** A fence from elsewhere is a sentinel's, which should get to promote before this master undoes its work. */
     private static final long YIELD_MILLIS = 1000;
 
-    private record Heard(Application application, long atMillis) {}
+    private record Heard(JoinRequest application, long atMillis) {}
 
     /** The votes are those of the members in force. The epoch will have these. */
     private record Ballot(long epoch, String historyId, Members members) {}
@@ -32,7 +32,7 @@ final class Election {
     private final Member member;
     private final Map<String, Heard> applicants = new HashMap<>();
     private @Nullable Ballot ballot;
-    private @Nullable Reign reign;
+    private @Nullable LeaderState reign;
     private long highestEpoch;
     private long yieldsUntilMillis;
 
@@ -43,7 +43,7 @@ final class Election {
 
     /** Null unless this master is elected, and its ledger on disk says so. */
     @Nullable
-    Reign reign() {
+    LeaderState reign() {
         return reign != null
                         && context.keeper().saved().epoch() == reign.terms().epoch()
                 ? reign
@@ -70,14 +70,14 @@ final class Election {
     List<String> membersAhead() {
         return context.roster().inForce().names().stream()
                 .filter(name -> {
-                    Application application = latestOf(name);
+                    JoinRequest application = latestOf(name);
                     Position theirs = application == null ? null : application.position();
                     return theirs != null && theirs.epoch() > 0 && !supportsMe(application);
                 })
                 .toList();
     }
 
-    void onApplication(Application application) {
+    void onApplication(JoinRequest application) {
         if (context.roster().inForce().contains(application.member())) {
             applicants.put(application.member(), new Heard(application, context.now()));
         }
@@ -95,8 +95,8 @@ final class Election {
     }
 
     /** The answer to a replica's application, as a status line. */
-    String answer(Application application) {
-        Reign elected = reign();
+    String answer(JoinRequest application) {
+        LeaderState elected = reign();
         if (elected != null) {
             return "TERMS " + elected.terms().at(context.replication().offset());
         }
@@ -141,17 +141,17 @@ final class Election {
 
     void takeOffice(long epoch, Members members) {
         Replication replication = context.replication();
-        var terms = new Terms(epoch, replication.historyId(), replication.offset(), replication.offset(), members);
+        var terms = new JoinGrant(epoch, replication.historyId(), replication.offset(), replication.offset(), members);
         ballot = null;
         if (context.roster().accept(terms)) {
             LOG.info("This master leads epoch {} from offset {}.", epoch, terms.startOffset());
-            reign = new Reign(context, terms);
+            reign = new LeaderState(context, terms);
             applicants.clear();
         }
     }
 
     /** Lists that are two changes apart may have majorities that do not meet, so the last change must be safe first. */
-    private boolean isReadyFor(Reign current, Members wanted) {
+    private boolean isReadyFor(LeaderState current, Members wanted) {
         return current.offsetOfMajority(current.terms().members()) >= 0 && current.offsetOfMajority(wanted) >= 0;
     }
 
@@ -166,7 +166,7 @@ final class Election {
 
     /** Standing ends a reign, so it waits until it can be won. */
     private boolean hasSupport() {
-        List<Receipt> receipts = context.replication().receipts();
+        List<DurableAck> receipts = context.replication().receipts();
         return disqualification() == null
                 && isMajority(
                         name -> supportsMe(latestOf(name)) || (reign != null && reign.offsetOf(name, receipts) >= 0));
@@ -174,7 +174,7 @@ final class Election {
 
     private boolean hasVotes(Ballot open) {
         return isMajority(name -> {
-            Application vote = latestOf(name);
+            JoinRequest vote = latestOf(name);
             return vote != null
                     && vote.promisedEpoch() == open.epoch()
                     && vote.promisedTo().equals(open.historyId())
@@ -188,12 +188,12 @@ final class Election {
                 .hasMajorityThat(other.or(context.roster().name()::equals));
     }
 
-    private boolean supportsMe(@Nullable Application application) {
+    private boolean supportsMe(@Nullable JoinRequest application) {
         Position own = member.position();
         return own != null && application != null && application.supports(own);
     }
 
-    private @Nullable Application latestOf(String name) {
+    private @Nullable JoinRequest latestOf(String name) {
         Heard heard = applicants.get(name);
         return heard == null || context.now() - heard.atMillis() > APPLICATION_LIFE_MILLIS ? null : heard.application();
     }

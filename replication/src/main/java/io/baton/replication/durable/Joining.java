@@ -1,7 +1,7 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Cancellable;
-import io.baton.replication.Oversight;
+import io.baton.platform.Cancellable;
+import io.baton.replication.SyncPolicy;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -11,13 +11,13 @@ final class Joining implements Cancellable {
 
     private final Context context;
     private final Member member;
-    private final Oversight.Dialogue master;
+    private final SyncPolicy.Dialogue master;
     private final Runnable proceed;
     private Cancellable step = Cancellable.NOTHING;
     private long pauseMillis = 1;
     private @Nullable String problem;
 
-    Joining(Context context, Oversight.Dialogue master, Runnable proceed) {
+    Joining(Context context, SyncPolicy.Dialogue master, Runnable proceed) {
         this.context = context;
         this.member = context.member();
         this.master = master;
@@ -43,7 +43,7 @@ final class Joining implements Cancellable {
         List<String> words = List.of(line.split(" ", -1));
         try {
             switch (words.get(0)) {
-                case "+TERMS" -> onTerms(Terms.parse(words.subList(1, words.size())));
+                case "+TERMS" -> onTerms(JoinGrant.parse(words.subList(1, words.size())));
                 case "+FENCE" -> onFence(words);
                 case "+WAIT" ->
                     applyLater(line.contains(" ") ? "its master says: " + line.substring(line.indexOf(' ') + 1) : null);
@@ -54,7 +54,7 @@ final class Joining implements Cancellable {
         }
     }
 
-    private void onTerms(Terms terms) {
+    private void onTerms(JoinGrant terms) {
         if (context.roster().accept(terms)) {
             problem = null;
             afterSaving(proceed);

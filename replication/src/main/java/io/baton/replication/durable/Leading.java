@@ -1,6 +1,6 @@
 package io.baton.replication.durable;
 
-import io.baton.replication.Receipt;
+import io.baton.replication.DurableAck;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Verdict;
@@ -60,15 +60,15 @@ final class Leading {
         commits.forgive();
     }
 
-    String onApplication(Application application) {
+    String onApplication(JoinRequest application) {
         election.onApplication(application);
         review();
         return election.answer(application);
     }
 
     /** Returns false if the replica is here on other terms than this master's, and could now get those. */
-    boolean onReceipt(Receipt receipt) {
-        Reign reign = election.reign();
+    boolean onReceipt(DurableAck receipt) {
+        LeaderState reign = election.reign();
         if (reign == null) {
             return election.disqualification() != null;
         }
@@ -89,7 +89,7 @@ final class Leading {
 
     /** Commits what a majority has, and decides about further writes. */
     void count() {
-        Reign reign = election.reign();
+        LeaderState reign = election.reign();
         long offset = reign == null ? -1 : reign.offsetOfMajority(reign.terms().members());
         commits.advanceTo(offset);
         if (offset >= 0 && !commits.isOverdue()) {
@@ -145,10 +145,10 @@ final class Leading {
                     ? null
                     : "The members become " + wantedMembers + " once a majority of those is in sync";
         }
-        Reign reign = election.reign();
+        LeaderState reign = election.reign();
         String reason = election.disqualification();
         if (reign != null) {
-            List<Receipt> receipts = context.replication().receipts();
+            List<DurableAck> receipts = context.replication().receipts();
             reason = "no majority has its writes; it lacks "
                     + String.join(
                             ", ",

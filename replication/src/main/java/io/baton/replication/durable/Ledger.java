@@ -1,8 +1,8 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -85,7 +85,7 @@ public record Ledger(
         return new Ledger(Math.max(promisedEpoch, later), recalled, epoch, members, floor, dump);
     }
 
-    Ledger accepting(Terms terms) {
+    Ledger accepting(JoinGrant terms) {
         return new Ledger(
                 Math.max(promisedEpoch, terms.epoch()), recalled, terms.epoch(), terms.members(), floor, dump);
     }

@@ -1,19 +1,19 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Cancellable;
-import io.baton.replication.Oversight;
-import io.baton.replication.Receipt;
+import io.baton.platform.Cancellable;
+import io.baton.replication.DurableAck;
+import io.baton.replication.SyncPolicy;
 import io.baton.replication.guard.Verdict;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Applies durable mode's rules to the links of replication, at either end. */
-final class Links implements Oversight {
+final class Links implements SyncPolicy {
     private final Context context;
     private final Member member;
     private final Supplier<@Nullable Leading> leading;
     private @Nullable Joining joining;
-    private Receipt receipt = new Receipt(Member.NOBODY, 0, -1);
+    private DurableAck receipt = new DurableAck(Member.NOBODY, 0, -1);
 
     Links(Context context, Supplier<@Nullable Leading> leading) {
         this.context = context;
@@ -30,7 +30,7 @@ final class Links implements Oversight {
     @Override
     public Cancellable join(Dialogue master, Runnable proceed) {
         member.leaveTerms();
-        receipt = new Receipt(Member.NOBODY, 0, -1);
+        receipt = new DurableAck(Member.NOBODY, 0, -1);
         joining = new Joining(context, master, proceed);
         joining.apply();
         return joining;
@@ -38,7 +38,7 @@ final class Links implements Oversight {
 
     @Override
     public boolean mayFollow(String historyId) {
-        Terms terms = member.terms();
+        JoinGrant terms = member.terms();
         return terms == null ? member.ledger().epoch() == 0 : terms.historyId().equals(historyId);
     }
 
@@ -48,18 +48,18 @@ final class Links implements Oversight {
     }
 
     @Override
-    public Receipt receipt() {
+    public DurableAck receipt() {
         member.checkpoint();
-        Terms terms = member.terms();
+        JoinGrant terms = member.terms();
         long epoch = terms == null ? 0 : terms.epoch();
         // While the ledger is being saved it vouches for nothing new, but takes nothing back.
         long offset = Math.max(member.vouchedOffset(), epoch == receipt.epoch() ? receipt.offset() : -1);
-        receipt = new Receipt(context.roster().name(), epoch, offset);
+        receipt = new DurableAck(context.roster().name(), epoch, offset);
         return receipt;
     }
 
     @Override
-    public boolean onReceipt(Receipt received) {
+    public boolean onReceipt(DurableAck received) {
         Leading master = leading.get();
         return master == null ? received.epoch() == 0 : master.onReceipt(received);
     }

@@ -17,7 +17,7 @@ final class Member {
     private final DurableNode node;
     private final LedgerKeeper keeper;
     private final Checkpoints checkpoints;
-    private @Nullable Terms terms;
+    private @Nullable JoinGrant terms;
     private @Nullable Position position;
     private String promisedTo = NOBODY;
 
@@ -50,7 +50,7 @@ final class Member {
 
     /** Null if it has accepted none since its start or its last promise. */
     @Nullable
-    Terms terms() {
+    JoinGrant terms() {
         return terms;
     }
 
@@ -67,8 +67,8 @@ final class Member {
         return position;
     }
 
-    Application application(String name) {
-        return new Application(name, ledger().promisedEpoch(), promisedTo, position());
+    JoinRequest application(String name) {
+        return new JoinRequest(name, ledger().promisedEpoch(), promisedTo, position());
     }
 
     /** The fence: from now on it acknowledges no earlier master. Returns false if it has promised as much already. */
@@ -83,7 +83,7 @@ final class Member {
     }
 
     /** Returns false if the terms are those of a master that it has been fenced from. */
-    boolean accept(Terms offered) {
+    boolean accept(JoinGrant offered) {
         if (offered.epoch() < ledger().promisedEpoch()) {
             return false;
         }

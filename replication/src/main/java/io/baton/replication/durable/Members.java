@@ -1,8 +1,8 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import java.util.List;
 import java.util.Locale;
 import java.util.function.Predicate;

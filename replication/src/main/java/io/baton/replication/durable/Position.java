@@ -1,7 +1,7 @@
 package io.baton.replication.durable;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import org.jspecify.annotations.Nullable;
 
 /** How much a member's data holds: all that the master of this epoch had at this offset. */

@@ -13,10 +13,10 @@ final class Roster {
 
     private final Member member;
     private final DurableNode node;
-    private final RollCall rollCall;
+    private final MemberPoll rollCall;
     private Members configured = Members.NONE;
 
-    Roster(Member member, DurableNode node, RollCall rollCall) {
+    Roster(Member member, DurableNode node, MemberPoll rollCall) {
         this.member = member;
         this.node = node;
         this.rollCall = rollCall;
@@ -51,7 +51,7 @@ final class Roster {
     }
 
     /** Returns false if this member has been fenced from the master that offers these terms. */
-    boolean accept(Terms terms) {
+    boolean accept(JoinGrant terms) {
         Members before = inForce();
         boolean wasAgreed = member.ledger().epoch() > 0 && before.equals(configured);
         if (!member.accept(terms)) {

@@ -1,6 +1,6 @@
 package io.baton.replication.durable;
 
-import io.baton.replication.Receipt;
+import io.baton.replication.DurableAck;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -31,15 +31,15 @@ record Status(Context context, @Nullable Leading leading) {
     }
 
     private String stateOfReplica(@Nullable Position position) {
-        Terms terms = context.member().terms();
+        JoinGrant terms = context.member().terms();
         if (terms == null || context.replication().isStale()) {
             return "joining";
         }
         return position != null && position.epoch() == terms.epoch() ? "following" : "catching-up";
     }
 
-    private void describeMembers(@Nullable Reign reign, Map<String, String> fields) {
-        List<Receipt> receipts = context.replication().receipts();
+    private void describeMembers(@Nullable LeaderState reign, Map<String, String> fields) {
+        List<DurableAck> receipts = context.replication().receipts();
         int index = 0;
         for (String name : context.roster().inForce().names()) {
             fields.put(

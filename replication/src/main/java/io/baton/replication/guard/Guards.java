@@ -2,11 +2,11 @@ package io.baton.replication.guard;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Cancellable;
-import io.baton.replication.Environment;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.guard.Fence.Outlook;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -29,12 +29,12 @@ public final class Guards {
     /** What arrives this soon after a stall may have been queued during it. */
     private static final long QUEUED_INPUT_MILLIS = 250;
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final Replication replication;
     private final GuardedNode node;
     private final Watch watch;
     private final Sentinels sentinels;
-    private final Identity identity;
+    private final OwnAddressCheck identity;
     private Cancellable ticker = Cancellable.NOTHING;
     private boolean started;
     private long runningMillis;
@@ -47,14 +47,14 @@ public final class Guards {
     /** The latest configuration that named this server, since it last became a master. */
     private long namedInEpoch = Long.MAX_VALUE;
 
-    public Guards(Environment environment, Replication replication, GuardedNode node, SavedState saved) {
+    public Guards(ReplicationEnvironment environment, Replication replication, GuardedNode node, SavedState saved) {
         this.environment = environment;
         this.replication = replication;
         this.node = node;
         this.runningMillis = now();
         this.watch = new Watch(node, saved, runningMillis);
         this.sentinels = new Sentinels(saved.currentEpoch());
-        this.identity = new Identity(environment, replication);
+        this.identity = new OwnAddressCheck(environment, replication);
     }
 
     /** Call once replication has started, before any write. Hellos heard while loading are ignored. */

@@ -1,15 +1,15 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.Words;
-import io.baton.replication.Environment;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.Words;
 import io.baton.replication.Inquiry;
 import io.baton.replication.RefusedException;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import java.util.ArrayDeque;
 import java.util.List;
 import org.slf4j.Logger;
@@ -22,7 +22,7 @@ final class HandingOver implements Fence {
     /** One stuck replica should not lengthen the outage by more than this. */
     private static final long STRAGGLER_MILLIS = 1000;
 
-    private final Environment environment;
+    private final ReplicationEnvironment environment;
     private final Replication replication;
     private final String group;
     private final ArrayDeque<Address> sentinels;
@@ -32,7 +32,7 @@ final class HandingOver implements Fence {
     private boolean askedSentinel;
     private boolean unaided;
 
-    HandingOver(Environment environment, Replication replication, String group, List<Address> sentinels) {
+    HandingOver(ReplicationEnvironment environment, Replication replication, String group, List<Address> sentinels) {
         this.environment = environment;
         this.replication = replication;
         this.group = group;

@@ -1,6 +1,6 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import org.jspecify.annotations.Nullable;

@@ -1,26 +1,26 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
-import io.baton.replication.Environment;
+import io.baton.protocol.Address;
 import io.baton.replication.Replication;
-import io.baton.replication.guard.Census.Finding;
+import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.guard.ReplicaPoll.Finding;
 import java.util.List;
 
 /** A watched server has started as a master. It may have been replaced meanwhile, or have lost data. */
 final class Restarted implements Fence {
 
     private final Origin origin;
-    private final Census census;
+    private final ReplicaPoll census;
 
     Restarted(
-            Environment environment,
+            ReplicationEnvironment environment,
             Replication replication,
             Origin origin,
             List<Address> formerReplicas,
             Runnable onChange) {
 
         this.origin = origin;
-        this.census = new Census(environment, replication, origin, onChange);
+        this.census = new ReplicaPoll(environment, replication, origin, onChange);
         formerReplicas.forEach(census::include);
     }
 

@@ -1,9 +1,9 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;

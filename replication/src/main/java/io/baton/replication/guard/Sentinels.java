@@ -1,6 +1,6 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,6 +1,6 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
 import java.util.LinkedHashMap;

@@ -1,7 +1,7 @@
 package io.baton.replication.guard;
 
-import io.baton.net.Address;
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
 import java.util.Set;

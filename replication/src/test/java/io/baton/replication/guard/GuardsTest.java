@@ -2,9 +2,9 @@ package io.baton.replication.guard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Link;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import io.baton.replication.model.ModelServer;
 import io.baton.replication.model.World;
 import java.util.ArrayList;

@@ -1,19 +1,19 @@
 package io.baton.replication.model;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.Link;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
-import io.baton.replication.Introduction;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
 import io.baton.replication.RefusedException;
+import io.baton.replication.ReplicaHandshake;
 
 /** The commands that one server sends another before it gets the stream. */
 final class ModelConnection implements Link.Listener {
     private final ModelServer server;
     private final Link link;
     private final RequestDecoder decoder = new RequestDecoder();
-    private final Introduction introduction = new Introduction();
+    private final ReplicaHandshake introduction = new ReplicaHandshake();
     private boolean authenticated;
 
     ModelConnection(ModelServer server, Link link) {

@@ -2,12 +2,12 @@ package io.baton.replication.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Clock;
-import io.baton.net.Decimal;
-import io.baton.net.Link;
-import io.baton.net.resp.Request;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
+import io.baton.platform.Link;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
 import io.baton.replication.DataNode;
 import io.baton.replication.MasterSession;
 import io.baton.replication.SnapshotLoader;

@@ -2,12 +2,12 @@ package io.baton.replication.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Address;
-import io.baton.net.resp.Requests;
-import io.baton.net.sim.SimulatedNetwork;
-import io.baton.net.sim.SimulatedProcess;
-import io.baton.replication.Environment;
+import io.baton.platform.sim.SimulatedNetwork;
+import io.baton.platform.sim.SimulatedProcess;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.Requests;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.guard.GuardedNode;
 import io.baton.replication.guard.Guards;
@@ -73,7 +73,7 @@ public final class ModelServer implements GuardedNode {
     public void start(Address master) {
         process = network.start(address.host());
         data = new ModelData(process, network.random(), dump.values(), () -> guards.onRoleChanged());
-        var environment = new Environment(process, process, network.random(), settings, data);
+        var environment = new ReplicationEnvironment(process, process, network.random(), settings, data);
         replication = new Replication(environment, master);
         guards = new Guards(environment, replication, this, SavedState.parse(stateFile));
         process.listen(PORT, link -> link.listen(new ModelConnection(this, link)));

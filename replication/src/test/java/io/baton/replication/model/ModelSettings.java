@@ -1,10 +1,10 @@
 package io.baton.replication.model;
 
-import io.baton.replication.Settings;
+import io.baton.replication.ReplicationSettings;
 import java.util.List;
 
 /** Redis's defaults, in fields that a test may change. */
-public final class ModelSettings implements Settings {
+public final class ModelSettings implements ReplicationSettings {
     public long backlogBytes = 1 << 20;
     public long backlogTtlMillis = 3_600_000;
     public long timeoutMillis = 60_000;

@@ -2,8 +2,8 @@ package io.baton.replication.model;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Address;
-import io.baton.net.sim.SimulatedNetwork;
+import io.baton.platform.sim.SimulatedNetwork;
+import io.baton.protocol.Address;
 import io.baton.replication.Replication;
 import java.time.Duration;
 import java.util.ArrayList;

@@ -2,14 +2,14 @@ package io.baton.server.acl;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.pubsub.PubSub;
@@ -52,7 +52,7 @@ public final class AccessControl {
         return new Visitors(this::users, authentication, dispatcher.table(), log);
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return new AclCommands(this::users, () -> Optional.ofNullable(file), log, dispatcher).commands(help);
     }
 

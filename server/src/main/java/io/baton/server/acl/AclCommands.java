@@ -6,17 +6,17 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Dispatcher;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.ConfigException;
 import java.security.SecureRandom;
 import java.util.Collection;
@@ -53,95 +53,95 @@ final class AclCommands {
         return cause instanceof ConfigException refusal ? refusal.reason() : cause.toString();
     }
 
-    List<Command> commands(Help help) {
+    List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("acl")
                         .summary("Manages users and their rights.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("acl|cat")
                         .summary("Lists the categories, or the commands in one.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .syntax("[categoryname]")
                         .arity(-2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(this::categories),
                 Command.named("acl|deluser")
                         .summary("Deletes users and closes their connections.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .syntax("username...")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::deleteUsers),
                 Command.named("acl|dryrun")
                         .summary("Says whether a user may run a command, without running it.")
-                        .in(Group.SERVER, "7.0.0")
+                        .in(CommandFamily.SERVER, "7.0.0")
                         .syntax("username command [arg...]")
                         .arity(-4)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::dryRun),
                 Command.named("acl|genpass")
                         .summary("Returns a random password.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .syntax("[bits:int]")
                         .arity(-2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(AclCommands::generatePassword),
                 Command.named("acl|getuser")
                         .summary("Describes a user.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .syntax("username")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::getUser),
                 Command.named("acl|list")
                         .summary("Returns every user's rules, as an ACL file has them.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::list),
                 Command.named("acl|load")
                         .summary("Replaces all users with those of the ACL file.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::load),
                 Command.named("acl|log")
                         .summary("Returns or forgets the recent refusals.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .syntax("[operation(count:int|RESET)]")
                         .arity(-2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(log::reply),
                 Command.named("acl|save")
                         .summary("Writes all users to the ACL file.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::save),
                 Command.named("acl|setuser")
                         .summary("Creates a user or changes it, by all the rules or none.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .syntax("username [rule...]")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::setUser),
                 Command.named("acl|users")
                         .summary("Lists the users' names.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::names),
                 Command.named("acl|whoami")
                         .summary("Returns this connection's user.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(this::whoAmI),
                 Command.named("acl|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "6.0.0")
+                        .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

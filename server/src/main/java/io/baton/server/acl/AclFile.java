@@ -2,11 +2,11 @@ package io.baton.server.acl;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.platform.disk.AtomicFile;
+import io.baton.platform.disk.DiskErrors;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
-import io.baton.server.disk.AtomicFile;
-import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

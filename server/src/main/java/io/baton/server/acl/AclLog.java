@@ -1,7 +1,7 @@
 package io.baton.server.acl;
 
-import io.baton.net.Clock;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Clock;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;

@@ -1,6 +1,6 @@
 package io.baton.server.acl;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;

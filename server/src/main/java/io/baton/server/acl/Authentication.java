@@ -7,14 +7,14 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.NO_AUTH;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Group;
 import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ public final class Authentication implements Gate {
     public List<Command> commands() {
         return List.of(Command.named("auth")
                 .summary("Proves who the client is.")
-                .in(Group.CONNECTION, "1.0.0")
+                .in(CommandFamily.CONNECTION, "1.0.0")
                 .syntax("[username] password")
                 .arity(-2)
                 .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)

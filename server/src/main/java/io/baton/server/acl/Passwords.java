@@ -1,6 +1,6 @@
 package io.baton.server.acl;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;
 import java.util.HexFormat;

@@ -1,8 +1,8 @@
 package io.baton.server.acl;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Command;
 import io.baton.server.command.Glob;
 import io.baton.server.command.KeyFlag;

@@ -1,7 +1,7 @@
 package io.baton.server.acl;
 
-import io.baton.net.Address;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.Request;
 import io.baton.server.command.CommandTable;
 
 /** A user who comes over HTTP, and may see and do there what the equivalent commands would let it. */

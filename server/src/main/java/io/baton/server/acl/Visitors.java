@@ -1,7 +1,7 @@
 package io.baton.server.acl;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.CommandTable;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;

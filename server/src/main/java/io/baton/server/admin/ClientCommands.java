@@ -5,7 +5,7 @@ import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.acl.Authentication;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -13,11 +13,11 @@ import io.baton.server.client.ClientKind;
 import io.baton.server.client.Clients;
 import io.baton.server.client.Wait;
 import io.baton.server.command.Call;
+import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
-import io.baton.server.command.Pause;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.Timeouts;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -32,37 +32,37 @@ import java.util.stream.Collectors;
 public final class ClientCommands {
     private final Clients clients;
     private final Authentication authentication;
-    private final Pause.Reason pause;
+    private final ClientPause.Reason pause;
 
-    public ClientCommands(Clients clients, Authentication authentication, Pause pause) {
+    public ClientCommands(Clients clients, Authentication authentication, ClientPause pause) {
         this.authentication = authentication;
         this.clients = clients;
         this.pause = pause.newReason();
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("client")
                         .summary("Inspects and manages connections.")
-                        .in(Group.CONNECTION, "2.4.0")
+                        .in(CommandFamily.CONNECTION, "2.4.0")
                         .arity(-2)
                         .container(),
                 Command.named("client|id")
                         .summary("Returns this connection's number.")
-                        .in(Group.CONNECTION, "5.0.0")
+                        .in(CommandFamily.CONNECTION, "5.0.0")
                         .arity(2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(call -> call.reply().integer(call.client().id())),
                 Command.named("client|info")
                         .summary("Describes this connection.")
-                        .in(Group.CONNECTION, "6.2.0")
+                        .in(CommandFamily.CONNECTION, "6.2.0")
                         .arity(2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .tips("nondeterministic_output")
                         .runs(call -> call.reply().verbatim(call.client().describe() + "\n")),
                 Command.named("client|list")
                         .summary("Describes all connections, or some.")
-                        .in(Group.CONNECTION, "2.4.0")
+                        .in(CommandFamily.CONNECTION, "2.4.0")
                         .syntax(
                                 "[TYPE=normal_master_replica_pubsub(NORMAL|MASTER|REPLICA|PUBSUB)] [ID=id(client-id:int...)]")
                         .arity(-2)
@@ -71,7 +71,7 @@ public final class ClientCommands {
                         .runs(this::list),
                 Command.named("client|kill")
                         .summary("Closes the connections that match.")
-                        .in(Group.CONNECTION, "2.4.0")
+                        .in(CommandFamily.CONNECTION, "2.4.0")
                         .syntax(
                                 "filter(ip:port|new-format([ID=client-id:int]|[TYPE=normal_master_slave_pubsub(NORMAL|MASTER|SLAVE|REPLICA|PUBSUB)]|[USER=username]|[ADDR=ip:port]|[LADDR=ip:port]|[SKIPME=yes/no])...)")
                         .arity(-3)
@@ -79,68 +79,68 @@ public final class ClientCommands {
                         .runs(this::kill),
                 Command.named("client|getname")
                         .summary("Returns this connection's name.")
-                        .in(Group.CONNECTION, "2.6.9")
+                        .in(CommandFamily.CONNECTION, "2.6.9")
                         .arity(2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(ClientCommands::getName),
                 Command.named("client|setname")
                         .summary("Names this connection.")
-                        .in(Group.CONNECTION, "2.6.9")
+                        .in(CommandFamily.CONNECTION, "2.6.9")
                         .syntax("connection-name")
                         .arity(3)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(ClientCommands::setName),
                 Command.named("client|setinfo")
                         .summary("Records the client library's name or version.")
-                        .in(Group.CONNECTION, "7.2.0")
+                        .in(CommandFamily.CONNECTION, "7.2.0")
                         .syntax("attribute(LIB-NAME=name|LIB-VER=version)")
                         .arity(4)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(ClientCommands::setInfo),
                 Command.named("client|no-evict")
                         .summary("Exempts this connection from client eviction, or not.")
-                        .in(Group.CONNECTION, "7.0.0")
+                        .in(CommandFamily.CONNECTION, "7.0.0")
                         .syntax("enabled(ON|OFF)")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(call -> toggle(call, ClientFlag.NO_EVICT)),
                 Command.named("client|no-touch")
                         .summary("Keeps this connection's reads from counting as uses of keys, or not.")
-                        .in(Group.CONNECTION, "7.2.0")
+                        .in(CommandFamily.CONNECTION, "7.2.0")
                         .syntax("enabled(ON|OFF)")
                         .arity(3)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(call -> toggle(call, ClientFlag.NO_TOUCH)),
                 Command.named("client|reply")
                         .summary("Turns this connection's replies on or off, or skips the next.")
-                        .in(Group.CONNECTION, "3.2.0")
+                        .in(CommandFamily.CONNECTION, "3.2.0")
                         .syntax("on_off_skip(ON|OFF|SKIP)")
                         .arity(3)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(ClientCommands::reply),
                 Command.named("client|pause")
                         .summary("Holds back all commands, or writes, for a time.")
-                        .in(Group.CONNECTION, "2.9.50")
+                        .in(CommandFamily.CONNECTION, "2.9.50")
                         .syntax("timeout:int [mode(WRITE|ALL)]")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::pause),
                 Command.named("client|unpause")
                         .summary("Ends a pause early.")
-                        .in(Group.CONNECTION, "6.2.0")
+                        .in(CommandFamily.CONNECTION, "6.2.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::unpause),
                 Command.named("client|unblock")
                         .summary("Ends another connection's blocking command.")
-                        .in(Group.CONNECTION, "5.0.0")
+                        .in(CommandFamily.CONNECTION, "5.0.0")
                         .syntax("client-id:int [timeout_error(TIMEOUT|ERROR)]")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::unblock),
                 Command.named("client|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.CONNECTION, "5.0.0")
+                        .in(CommandFamily.CONNECTION, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));
@@ -278,7 +278,9 @@ public final class ClientCommands {
         if (call.size() == 4 && !call.is(3, "write") && !call.is(3, "all")) {
             throw CommandException.error("CLIENT PAUSE mode must be WRITE or ALL");
         }
-        pause.impose(call.is(3, "write") ? Pause.Scope.WRITES : Pause.Scope.EVERYTHING, Timeouts.inMillis(call, 2));
+        pause.impose(
+                call.is(3, "write") ? ClientPause.Scope.WRITES : ClientPause.Scope.EVERYTHING,
+                Timeouts.inMillis(call, 2));
         call.reply().ok();
     }
 

@@ -4,15 +4,15 @@ import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.NO_MANDATORY_KEYS;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Glob;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeyFlag;
 import io.baton.server.command.KeySpec;
 import java.util.ArrayList;
@@ -30,11 +30,11 @@ public final class CommandCommands {
         this.table = table;
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("command")
                         .summary("Describes all commands.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(-1)
                         .flags(LOADING, STALE)
                         .categories(Category.CONNECTION)
@@ -42,14 +42,14 @@ public final class CommandCommands {
                         .runs(this::info),
                 Command.named("command|count")
                         .summary("Counts the commands.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .categories(Category.CONNECTION)
                         .runs(call -> call.reply().integer(table.rows().size())),
                 Command.named("command|info")
                         .summary("Describes some commands, or all.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .syntax("[command-name...]")
                         .arity(-2)
                         .flags(LOADING, STALE)
@@ -58,7 +58,7 @@ public final class CommandCommands {
                         .runs(this::info),
                 Command.named("command|docs")
                         .summary("Documents some commands, or all.")
-                        .in(Group.SERVER, "7.0.0")
+                        .in(CommandFamily.SERVER, "7.0.0")
                         .syntax("[command-name...]")
                         .arity(-2)
                         .flags(LOADING, STALE)
@@ -67,7 +67,7 @@ public final class CommandCommands {
                         .runs(this::docs),
                 Command.named("command|list")
                         .summary("Names the commands, or those that pass a filter.")
-                        .in(Group.SERVER, "7.0.0")
+                        .in(CommandFamily.SERVER, "7.0.0")
                         .syntax("[FILTERBY=filterby(MODULE=module-name|ACLCAT=category|PATTERN=pattern:pattern)]")
                         .arity(-2)
                         .flags(LOADING, STALE)
@@ -76,21 +76,21 @@ public final class CommandCommands {
                         .runs(this::list),
                 Command.named("command|getkeys")
                         .summary("Picks the keys out of a request.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(-4)
                         .flags(LOADING, STALE)
                         .categories(Category.CONNECTION)
                         .runs(call -> keys(call, false)),
                 Command.named("command|getkeysandflags")
                         .summary("Picks the keys out of a request, with what it does to each.")
-                        .in(Group.SERVER, "7.0.0")
+                        .in(CommandFamily.SERVER, "7.0.0")
                         .arity(-4)
                         .flags(LOADING, STALE)
                         .categories(Category.CONNECTION)
                         .runs(call -> keys(call, true)),
                 Command.named("command|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "5.0.0")
+                        .in(CommandFamily.SERVER, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .categories(Category.CONNECTION)

@@ -1,6 +1,6 @@
 package io.baton.server.admin;
 
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.KeyFlag;

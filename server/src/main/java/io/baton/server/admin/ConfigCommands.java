@@ -6,13 +6,13 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Glob;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.LateReply;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -38,23 +38,23 @@ public final class ConfigCommands {
         this.rewriter = rewriter;
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("config")
                         .summary("Reads and changes options.")
-                        .in(Group.SERVER, "2.0.0")
+                        .in(CommandFamily.SERVER, "2.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("config|get")
                         .summary("Returns the options whose names match.")
-                        .in(Group.SERVER, "2.0.0")
+                        .in(CommandFamily.SERVER, "2.0.0")
                         .syntax("parameter(parameter)...")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::get),
                 Command.named("config|set")
                         .summary("Changes options, all or none.")
-                        .in(Group.SERVER, "2.0.0")
+                        .in(CommandFamily.SERVER, "2.0.0")
                         .syntax("parameter_value(parameter value)...")
                         .arity(-4)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
@@ -62,19 +62,19 @@ public final class ConfigCommands {
                         .runs(this::set),
                 Command.named("config|rewrite")
                         .summary("Writes the current options to the configuration file.")
-                        .in(Group.SERVER, "2.8.0")
+                        .in(CommandFamily.SERVER, "2.8.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::rewrite),
                 Command.named("config|resetstat")
                         .summary("Sets the running totals of INFO back to zero.")
-                        .in(Group.SERVER, "2.0.0")
+                        .in(CommandFamily.SERVER, "2.0.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::resetStatistics),
                 Command.named("config|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "5.0.0")
+                        .in(CommandFamily.SERVER, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

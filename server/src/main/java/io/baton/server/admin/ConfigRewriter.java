@@ -1,9 +1,9 @@
 package io.baton.server.admin;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.platform.disk.DiskErrors;
 import io.baton.server.config.Config;
 import io.baton.server.config.Rewrite;
-import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;

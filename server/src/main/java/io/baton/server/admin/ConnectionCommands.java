@@ -7,8 +7,8 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.NO_AUTH;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.acl.Authentication;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -16,8 +16,8 @@ import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.observe.Identity;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.observe.RunIdentity;
 import java.time.Instant;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -26,11 +26,11 @@ import java.util.function.BooleanSupplier;
 public final class ConnectionCommands {
     private final Clients clients;
     private final Authentication authentication;
-    private final Identity identity;
+    private final RunIdentity identity;
     private final BooleanSupplier isReplica;
 
     public ConnectionCommands(
-            Clients clients, Authentication authentication, Identity identity, BooleanSupplier isReplica) {
+            Clients clients, Authentication authentication, RunIdentity identity, BooleanSupplier isReplica) {
         this.clients = clients;
         this.authentication = authentication;
         this.identity = identity;
@@ -42,7 +42,7 @@ public final class ConnectionCommands {
         return List.of(
                 Command.named("hello")
                         .summary("Chooses the protocol, may authenticate, and describes the node.")
-                        .in(Group.CONNECTION, "6.0.0")
+                        .in(CommandFamily.CONNECTION, "6.0.0")
                         .syntax(
                                 "[arguments(protover:int [AUTH=username_password(username password)] [SETNAME=clientname])]")
                         .arity(-1)
@@ -50,7 +50,7 @@ public final class ConnectionCommands {
                         .runs(this::hello),
                 Command.named("ping")
                         .summary("Answers PONG, or repeats the message.")
-                        .in(Group.CONNECTION, "1.0.0")
+                        .in(CommandFamily.CONNECTION, "1.0.0")
                         .syntax("[message]")
                         .arity(-1)
                         .flags(FAST)
@@ -58,7 +58,7 @@ public final class ConnectionCommands {
                         .runs(ConnectionCommands::ping),
                 Command.named("quit")
                         .summary("Closes the connection.")
-                        .in(Group.CONNECTION, "1.0.0")
+                        .in(CommandFamily.CONNECTION, "1.0.0")
                         .arity(-1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
                         .runs(ConnectionCommands::quit));
@@ -68,20 +68,20 @@ public final class ConnectionCommands {
         return List.of(
                 Command.named("echo")
                         .summary("Repeats the message.")
-                        .in(Group.CONNECTION, "1.0.0")
+                        .in(CommandFamily.CONNECTION, "1.0.0")
                         .syntax("message")
                         .arity(2)
                         .flags(LOADING, STALE, FAST)
                         .runs(call -> call.reply().bulk(call.argument(1))),
                 Command.named("reset")
                         .summary("Makes the connection what a new one is.")
-                        .in(Group.CONNECTION, "6.2.0")
+                        .in(CommandFamily.CONNECTION, "6.2.0")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST, NO_AUTH, ALLOW_BUSY)
                         .runs(this::reset),
                 Command.named("time")
                         .summary("Returns the node's time, in seconds and microseconds.")
-                        .in(Group.SERVER, "2.6.0")
+                        .in(CommandFamily.SERVER, "2.6.0")
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
                         .tips("nondeterministic_output")
@@ -127,7 +127,7 @@ public final class ConnectionCommands {
 
     private void describeNode(RespWriter reply, Client client) {
         reply.map(identity.isSentinel() ? 6 : 7);
-        reply.bulk("server").bulk("redis").bulk("version").bulk(Identity.REDIS_VERSION);
+        reply.bulk("server").bulk("redis").bulk("version").bulk(RunIdentity.REDIS_VERSION);
         reply.bulk("proto").integer(client.speaksResp3() ? 3 : 2).bulk("id").integer(client.id());
         reply.bulk("mode").bulk(identity.mode());
         if (!identity.isSentinel()) {

@@ -12,62 +12,62 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
-import io.baton.server.observe.Identity;
+import io.baton.server.observe.RunIdentity;
 import java.util.List;
 
 /** The commands for Redis Cluster and for modules, answered as by a Redis that has neither; and {@code LOLWUT}. */
 public final class StandaloneCommands {
     private StandaloneCommands() {}
 
-    public static List<Command> all(Config config, Help help) {
+    public static List<Command> all(Config config, HelpSubcommand help) {
         Setting<Protection> modules = config.setting(Protection.MODULES);
         return List.of(
                 Command.named("cluster")
                         .summary("Answers that this is no cluster, whatever the subcommand.")
-                        .in(Group.CLUSTER, "3.0.0")
+                        .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(-2)
                         .flags(STALE)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("readonly")
                         .summary("Answers that this is no cluster.")
-                        .in(Group.CLUSTER, "3.0.0")
+                        .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
                         .categories(Category.CONNECTION)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("readwrite")
                         .summary("Answers that this is no cluster.")
-                        .in(Group.CLUSTER, "3.0.0")
+                        .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
                         .categories(Category.CONNECTION)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("asking")
                         .summary("Answers that this is no cluster.")
-                        .in(Group.CLUSTER, "3.0.0")
+                        .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(1)
                         .flags(FAST)
                         .categories(Category.CONNECTION)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("module")
                         .summary("Redis's modules, which Baton cannot load.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("module|list")
                         .summary("Returns no modules.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT)
                         .tips("nondeterministic_output_order")
                         .runs(call -> call.reply().array(0)),
                 Command.named("module|load")
                         .summary("Fails.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .syntax("path [arg...]")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
@@ -75,7 +75,7 @@ public final class StandaloneCommands {
                                 call, modules, "Error loading the extension: Baton cannot load Redis's modules.")),
                 Command.named("module|loadex")
                         .summary("Fails.")
-                        .in(Group.SERVER, "7.0.0")
+                        .in(CommandFamily.SERVER, "7.0.0")
                         .syntax("path [CONFIG=configs(name value)...!] [ARGS=args(arg)...]")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
@@ -83,20 +83,20 @@ public final class StandaloneCommands {
                                 call, modules, "Error loading the extension: Baton cannot load Redis's modules.")),
                 Command.named("module|unload")
                         .summary("Fails.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .syntax("name")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
                         .runs(call -> refuse(call, modules, "Error unloading module: no such module with that name")),
                 Command.named("module|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "5.0.0")
+                        .in(CommandFamily.SERVER, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply),
                 Command.named("lolwut")
                         .summary("Returns the version.")
-                        .in(Group.SERVER, "5.0.0")
+                        .in(CommandFamily.SERVER, "5.0.0")
                         .syntax("[VERSION=version:int]")
                         .arity(-1)
                         .flags(READONLY, FAST)
@@ -117,6 +117,6 @@ public final class StandaloneCommands {
         if (call.size() >= 3 && call.is(1, "version")) {
             call.integer(2);
         }
-        call.reply().verbatim("Redis ver. " + Identity.REDIS_VERSION + "\n");
+        call.reply().verbatim("Redis ver. " + RunIdentity.REDIS_VERSION + "\n");
     }
 }

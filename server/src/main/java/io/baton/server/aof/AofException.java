@@ -1,7 +1,7 @@
 package io.baton.server.aof;
 
-import io.baton.server.disk.DiskErrors;
-import io.baton.server.persistence.Workers;
+import io.baton.platform.disk.DiskErrors;
+import io.baton.server.persistence.DiskJobs;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 
@@ -14,6 +14,6 @@ public final class AofException extends IOException {
     static String describe(Throwable failure) {
         return failure instanceof FileSystemException named && named.getFile() != null
                 ? named.getFile() + ": " + DiskErrors.reason(named)
-                : Workers.describe(failure);
+                : DiskJobs.describe(failure);
     }
 }

@@ -3,12 +3,12 @@ package io.baton.server.aof;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.platform.disk.AtomicFile;
+import io.baton.protocol.Bytes;
 import io.baton.server.aof.Manifest.Kind;
 import io.baton.server.aof.Manifest.Part;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
-import io.baton.server.disk.AtomicFile;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.DirectoryStream;

@@ -1,7 +1,7 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;

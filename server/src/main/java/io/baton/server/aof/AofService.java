@@ -4,15 +4,15 @@ import static io.baton.server.command.CommandFlag.ADMIN;
 import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
 
-import io.baton.net.Cancellable;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
+import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Group;
 import io.baton.server.command.LateReply;
-import io.baton.server.command.Pause;
 import io.baton.server.config.ConfigException;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
@@ -40,7 +40,7 @@ public final class AofService {
     private final AppendOnlyFile file;
     private final Loading loading;
     /** Nothing may expire or be evicted in the middle of the history, for later commands rely on it. */
-    private final Pause.Reason replaying;
+    private final ClientPause.Reason replaying;
 
     private Runnable onBaseInstalled = () -> {};
     private boolean started;
@@ -65,7 +65,7 @@ public final class AofService {
     public List<Command> commands() {
         return List.of(Command.named("bgrewriteaof")
                 .summary("Rewrites the append-only file in its shortest form while commands go on.")
-                .in(Group.SERVER, "1.0.0")
+                .in(CommandFamily.SERVER, "1.0.0")
                 .arity(1)
                 .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
                 .runs(this::rewrite));
@@ -148,7 +148,7 @@ public final class AofService {
     }
 
     private void replay(Runnable ifNoFiles, Consumer<Optional<Throwable>> onEnd) {
-        replaying.impose(Pause.Scope.WRITES);
+        replaying.impose(ClientPause.Scope.WRITES);
         AofFolder folder = file.folder();
         List<ReplayedFile> parts = new ArrayList<>();
         file.queue()

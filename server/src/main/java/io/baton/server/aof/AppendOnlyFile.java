@@ -1,13 +1,13 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
-import io.baton.server.persistence.Serializer;
+import io.baton.server.persistence.SnapshotSerializer;
 import io.baton.server.persistence.Snapshots;
-import io.baton.server.rdb.Annotations;
-import io.baton.server.store.Snapshot;
+import io.baton.store.keyspace.Snapshot;
+import io.baton.store.rdb.DumpMetadata;
 import java.io.Closeable;
 import java.io.IOException;
 import java.nio.file.Files;
@@ -23,7 +23,7 @@ import org.slf4j.LoggerFactory;
 /** The append-only file's life: switched off, waiting for the base of a new history, or complete; and its rewrites. */
 public final class AppendOnlyFile {
     private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
-    private static final Annotations BASE = new Annotations("", 0, 0, true);
+    private static final DumpMetadata BASE = new DumpMetadata("", 0, 0, true);
 
     private enum State {
         OFF,
@@ -240,7 +240,7 @@ public final class AppendOnlyFile {
     }
 
     private void closeInBackground(Closeable file) {
-        ExecutorService closer = host.loop().holdings().newWorker("baton-aof-close");
+        ExecutorService closer = host.loop().resources().newWorker("baton-aof-close");
         closer.execute(() -> closeQuietly(file));
         closer.shutdown();
     }
@@ -323,7 +323,7 @@ public final class AppendOnlyFile {
             }
         }
 
-        private Serializer serializerOf(Snapshot data) {
+        private SnapshotSerializer serializerOf(Snapshot data) {
             Bytes heading = config.get(AofOptions.TIMESTAMPS)
                     ? Appender.timestamp(host.loop().wallMillis() / 1000)
                     : Bytes.EMPTY;

@@ -1,11 +1,11 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Requests;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Requests;
 import io.baton.server.command.EffectSink;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 
 /** Puts effects into the queue, with the {@code SELECT}s and timestamps that they need. */
 final class Appender implements EffectSink {

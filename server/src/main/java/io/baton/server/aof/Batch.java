@@ -1,6 +1,6 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 import java.util.ArrayDeque;
 import java.util.ArrayList;

@@ -1,7 +1,7 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.server.rdb.RdbBuffer;
+import io.baton.protocol.Bytes;
+import io.baton.store.rdb.RdbBuffer;
 
 /** Spells commands into a snapshot's buffer. A word is bytes, or anything whose text stands for it. */
 record CommandOutput(RdbBuffer buffer) {

@@ -1,20 +1,20 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.server.persistence.Serializer;
-import io.baton.server.rdb.RdbBuffer;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Snapshot;
-import io.baton.server.store.StringValue;
-import io.baton.server.type.CollectionValue;
-import io.baton.server.type.Doubles;
-import io.baton.server.type.HashValue;
-import io.baton.server.type.SortedSetValue;
-import io.baton.server.type.Values;
+import io.baton.protocol.Bytes;
+import io.baton.server.persistence.SnapshotSerializer;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Snapshot;
+import io.baton.store.keyspace.StringValue;
+import io.baton.store.rdb.RdbBuffer;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.Doubles;
+import io.baton.store.type.HashValue;
+import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.Values;
 import java.util.List;
 
 /** A snapshot as the commands that rebuild it, for a base that is no dump. */
-final class CommandSerializer implements Serializer {
+final class CommandSerializer implements SnapshotSerializer {
     private static final int ELEMENTS_PER_COMMAND = 64;
     private static final int STRING_PIECE_BYTES = 64 * 1024;
 

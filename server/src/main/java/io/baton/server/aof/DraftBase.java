@@ -2,9 +2,9 @@ package io.baton.server.aof;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
+import io.baton.server.persistence.SnapshotTarget;
 import io.baton.server.persistence.SyncPace;
-import io.baton.server.persistence.Target;
 import java.io.IOException;
 import java.nio.channels.FileChannel;
 import java.nio.file.Files;
@@ -15,7 +15,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** A new base, under a name that is in no manifest. The next start removes what a crash leaves of it. */
-final class DraftBase implements Target {
+final class DraftBase implements SnapshotTarget {
     private static final Logger LOG = LoggerFactory.getLogger(DraftBase.class);
 
     private final AofFolder folder;

@@ -1,12 +1,12 @@
 package io.baton.server.aof;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
 import io.baton.server.aof.AofOptions.FsyncPolicy;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import io.baton.server.observe.Info;
+import io.baton.server.persistence.DiskJobs;
 import io.baton.server.persistence.Snapshots;
-import io.baton.server.persistence.Workers;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -81,8 +81,8 @@ final class Fsyncs {
     }
 
     void onFailed(Throwable failure) {
-        LOG.warn("Fail to fsync the AOF file: {}", Workers.describe(failure));
-        onFailure.accept(Workers.describe(failure));
+        LOG.warn("Fail to fsync the AOF file: {}", DiskJobs.describe(failure));
+        onFailure.accept(DiskJobs.describe(failure));
     }
 
     void listen(Runnable listener) {

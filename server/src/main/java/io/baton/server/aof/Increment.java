@@ -1,6 +1,6 @@
 package io.baton.server.aof;
 
-import io.baton.server.disk.DiskErrors;
+import io.baton.platform.disk.DiskErrors;
 import java.io.IOException;
 import java.io.SyncFailedException;
 import java.nio.ByteBuffer;

@@ -1,8 +1,8 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Words;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Comparator;

@@ -1,14 +1,14 @@
 package io.baton.server.aof;
 
-import io.baton.net.Cancellable;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.Words;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.Words;
 import io.baton.server.aof.ReplayedFile.Item;
 import io.baton.server.client.Client;
 import io.baton.server.command.CommandTable;
+import io.baton.server.persistence.DiskJobs;
 import io.baton.server.persistence.Loading;
 import io.baton.server.persistence.PersistenceOptions;
-import io.baton.server.persistence.Workers;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -44,8 +44,8 @@ final class Replay {
         this.onEnd = onEnd;
         loading = host.persistence().loading();
         client = host.clients().replaying();
-        worker = host.loop().holdings().newWorker("baton-replay");
-        openFiles = host.loop().holdings().add(this::closeFiles);
+        worker = host.loop().resources().newWorker("baton-replay");
+        openFiles = host.loop().resources().add(this::closeFiles);
     }
 
     void start() {
@@ -78,7 +78,7 @@ final class Replay {
         long delay = host.config().get(PersistenceOptions.KEY_LOAD_DELAY);
         return onWorker(() -> {
             List<Item> items = file.read(delay > 0 ? 1 : BATCH_COMMANDS);
-            Workers.delay(delay, 0, items.size());
+            DiskJobs.delay(delay, 0, items.size());
             if (items.isEmpty()) {
                 file.settleEnd(isLast, mayTruncate);
             }

@@ -1,10 +1,10 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
-import io.baton.server.disk.DiskErrors;
-import io.baton.server.persistence.Workers;
-import io.baton.server.rdb.RdbException;
+import io.baton.platform.disk.DiskErrors;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
+import io.baton.server.persistence.DiskJobs;
+import io.baton.store.rdb.RdbException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -126,7 +126,7 @@ final class ReplayedFile implements Closeable {
 
     AofException damagedDump(Throwable failure) {
         return new AofException(
-                "Error reading the RDB base file " + path + ", AOF loading aborted: " + Workers.describe(failure)
+                "Error reading the RDB base file " + path + ", AOF loading aborted: " + DiskJobs.describe(failure)
                         + (failure instanceof RdbException rdb && rdb.isUnsupported()
                                 ? ". Remove that from the data with Redis, and rewrite the file"
                                 : ". Restore the folder from a backup or a replica"));

@@ -1,6 +1,6 @@
 package io.baton.server.aof;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
 import io.baton.server.persistence.Snapshots;

@@ -1,10 +1,10 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.server.type.StreamGroups;
-import io.baton.server.type.StreamGroups.Group;
-import io.baton.server.type.StreamGroups.Pending;
-import io.baton.server.type.StreamValue;
+import io.baton.protocol.Bytes;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamGroups.Group;
+import io.baton.store.type.StreamGroups.Pending;
+import io.baton.store.type.StreamValue;
 
 /** The commands that rebuild a stream: its entries, its ids, then each group with its consumers and pending entries. */
 record StreamCommands(Bytes key, StreamValue stream, Steps steps) {

@@ -1,11 +1,11 @@
 package io.baton.server.aof;
 
-import io.baton.net.Bytes;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Outbox;
 import io.baton.server.client.ReplyBarrier;
-import io.baton.server.command.Pause;
-import io.baton.server.persistence.Workers;
+import io.baton.server.command.ClientPause;
+import io.baton.server.persistence.DiskJobs;
 import java.io.IOException;
 import java.io.SyncFailedException;
 import java.nio.ByteBuffer;
@@ -46,7 +46,7 @@ final class WriteQueue implements ReplyBarrier {
 
     private final EventLoop loop;
     private final Outbox outbox;
-    private final Pause.Reason backPressure;
+    private final ClientPause.Reason backPressure;
     private final Increment increment;
     private final Fsyncs fsyncs;
     private final ExecutorService worker;
@@ -61,14 +61,14 @@ final class WriteQueue implements ReplyBarrier {
     private long expendableBytes;
     private long delayMicros;
 
-    WriteQueue(EventLoop loop, Outbox outbox, Pause pause, Increment increment, Fsyncs fsyncs) {
+    WriteQueue(EventLoop loop, Outbox outbox, ClientPause pause, Increment increment, Fsyncs fsyncs) {
         this.loop = loop;
         this.outbox = outbox;
         this.increment = increment;
         this.fsyncs = fsyncs;
         backPressure = pause.newReason();
-        worker = loop.holdings().newWorker("baton-aof");
-        loop.holdings().add(increment::close);
+        worker = loop.resources().newWorker("baton-aof");
+        loop.resources().add(increment::close);
     }
 
     void append(Bytes bytes) {
@@ -81,7 +81,7 @@ final class WriteQueue implements ReplyBarrier {
         }
         appendedBytes += bytes.length();
         if (waitingBytes() > MAX_WAITING_BYTES && !backPressure.isImposed()) {
-            backPressure.impose(Pause.Scope.WRITES);
+            backPressure.impose(ClientPause.Scope.WRITES);
         }
     }
 
@@ -212,7 +212,7 @@ final class WriteQueue implements ReplyBarrier {
 
     private void onWriteEnded(Batch batch, Optional<Throwable> outcome) {
         if (outcome.isPresent() && !(outcome.get() instanceof SyncFailedException)) {
-            onWriteFailed(Workers.describe(outcome.get()));
+            onWriteFailed(DiskJobs.describe(outcome.get()));
             return;
         }
         jobs.remove();

@@ -2,12 +2,12 @@ package io.baton.server.client;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Link;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import java.util.Arrays;
 import org.jspecify.annotations.Nullable;
 
@@ -20,7 +20,7 @@ public final class Client {
 
     private final long id;
     private final Clients clients;
-    private final Profile profile;
+    private final ClientProfile profile;
     private final Output output;
     private final @Nullable Link link;
     private @Nullable Input input;
@@ -36,7 +36,7 @@ public final class Client {
         this.id = id;
         this.clients = clients;
         this.link = link;
-        profile = new Profile(clients.clock().monotonicMillis());
+        profile = new ClientProfile(clients.clock().monotonicMillis());
         output = new Output(this, clients.outbox());
     }
 
@@ -44,7 +44,7 @@ public final class Client {
         return id;
     }
 
-    public Profile profile() {
+    public ClientProfile profile() {
         return profile;
     }
 

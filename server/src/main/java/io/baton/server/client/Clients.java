@@ -2,10 +2,10 @@ package io.baton.server.client;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Clock;
-import io.baton.net.Link;
+import io.baton.platform.Clock;
+import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import java.util.ArrayList;

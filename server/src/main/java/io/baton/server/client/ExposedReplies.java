@@ -1,9 +1,9 @@
 package io.baton.server.client;
 
-import io.baton.net.ByteSink;
-import io.baton.net.Bytes;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.ByteSink;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.RespWriter;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 

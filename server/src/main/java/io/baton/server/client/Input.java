@@ -1,11 +1,11 @@
 package io.baton.server.client;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Outline;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
-import io.baton.net.resp.RequestListener;
+import io.baton.platform.RequestListener;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
+import io.baton.protocol.resp.RequestOffsets;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,12 +31,12 @@ final class Input implements RequestListener {
     }
 
     @Override
-    public void onRequests(Bytes data, Outline outline) {
+    public void onRequests(Bytes data, RequestOffsets outline) {
         clients.counts().threadedReads++;
         receive(data, outline);
     }
 
-    private void receive(Bytes data, @Nullable Outline outline) {
+    private void receive(Bytes data, @Nullable RequestOffsets outline) {
         if (client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
             return;
         }
@@ -88,7 +88,7 @@ final class Input implements RequestListener {
         return decoder.bufferCapacity();
     }
 
-    private void process(Bytes data, @Nullable Outline outline) {
+    private void process(Bytes data, @Nullable RequestOffsets outline) {
         try {
             if (outline == null) {
                 decoder.feed(data);

@@ -2,10 +2,10 @@ package io.baton.server.client;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Link;
-import io.baton.net.transport.Port;
-import io.baton.net.transport.Transport;
+import io.baton.platform.Link;
+import io.baton.platform.vertx.Port;
+import io.baton.platform.vertx.Transport;
+import io.baton.protocol.Address;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;

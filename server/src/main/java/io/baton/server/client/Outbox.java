@@ -1,9 +1,9 @@
 package io.baton.server.client;
 
-import io.baton.net.Clock;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.ChunkPool;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Clock;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import java.util.ArrayDeque;

@@ -1,8 +1,8 @@
 package io.baton.server.client;
 
-import io.baton.net.Link;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Link;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.RespWriter;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;

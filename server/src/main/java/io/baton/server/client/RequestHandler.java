@@ -1,7 +1,7 @@
 package io.baton.server.client;
 
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
 
 /** Runs what clients send. */
 public interface RequestHandler {

@@ -1,6 +1,6 @@
 package io.baton.server.client;
 
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.resp.RespWriter;
 
 /** What a blocked client is waiting for. */
 public interface Wait {

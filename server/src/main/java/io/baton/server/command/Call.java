@@ -1,17 +1,17 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.server.store.Database;
-import io.baton.server.store.Keyspace;
-import io.baton.server.store.Prefetch;
-import io.baton.server.type.CollectionValue;
-import io.baton.server.type.Doubles;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Prefetch;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.Doubles;
+import io.baton.store.type.Values;
 
 /** One command being run: its arguments, its client, its database, and where its reply and effects go. */
 public final class Call {
@@ -70,7 +70,7 @@ public final class Call {
         return (flags & flag.bit()) != 0;
     }
 
-    /** For a {@link Supervisor}, which knows more of a script than its command's declaration does. */
+    /** For a {@link ScriptSupervisor}, which knows more of a script than its command's declaration does. */
     public void set(CommandFlag flag, boolean on) {
         flags = on ? flags | flag.bit() : flags & ~flag.bit();
     }

@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -27,7 +27,7 @@ public final class Command {
      */
     public record Docs(
             String summary,
-            Group group,
+            CommandFamily group,
             String since,
             String syntax,
             String deprecatedSince,
@@ -135,7 +135,7 @@ public final class Command {
         Map.of(
                         CommandFlag.WRITE, List.of(Category.WRITE),
                         CommandFlag.READONLY,
-                                docs.group() == Group.SCRIPTING ? List.<Category>of() : List.of(Category.READ),
+                                docs.group() == CommandFamily.SCRIPTING ? List.<Category>of() : List.of(Category.READ),
                         CommandFlag.ADMIN, List.of(Category.ADMIN, Category.DANGEROUS),
                         CommandFlag.PUBSUB, List.of(Category.PUBSUB),
                         CommandFlag.BLOCKING, List.of(Category.BLOCKING))
@@ -152,7 +152,7 @@ public final class Command {
         private final Set<Category> categories = EnumSet.noneOf(Category.class);
         private final List<KeySpec> keySpecs = new ArrayList<>();
         private String summary = "";
-        private Group group = Group.SERVER;
+        private CommandFamily group = CommandFamily.SERVER;
         private String since = "";
         private String syntax = "";
         private String deprecatedSince = "";
@@ -173,7 +173,7 @@ public final class Command {
         }
 
         /** The command's group, and the version of Redis that introduced it. */
-        public Builder in(Group chapter, String sinceVersion) {
+        public Builder in(CommandFamily chapter, String sinceVersion) {
             group = chapter;
             since = sinceVersion;
             return this;

@@ -2,7 +2,7 @@ package io.baton.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.util.Locale;
 
 /** Ends a command with an error reply. */

@@ -2,8 +2,8 @@ package io.baton.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import java.util.Arrays;
 import java.util.Collection;
 import java.util.List;

@@ -2,21 +2,21 @@ package io.baton.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Clock;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RequestDecoder;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Clock;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
 import io.baton.server.client.RequestHandler;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Expiry;
-import io.baton.server.store.Keyspace;
-import io.baton.server.store.Prefetch;
-import io.baton.server.store.Type;
-import io.baton.server.type.InvalidValueException;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Prefetch;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.InvalidValueException;
+import io.baton.store.type.Values;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
@@ -41,13 +41,13 @@ public final class Dispatcher implements RequestHandler {
     private final Values values;
     private final KeyEvents keyEvents;
     private final Effects effects;
-    private final Pause pause;
+    private final ClientPause pause;
     private final Transactions transactions;
     private final KeyWaiters waiters;
     private CallObserver[] observers = {};
     private BooleanSupplier isReplica = () -> false;
     private @Nullable Permissions permissions;
-    private @Nullable Supervisor supervisor;
+    private @Nullable ScriptSupervisor supervisor;
     private @Nullable String lastError;
     private long commandsProcessed;
     private int depth;
@@ -59,7 +59,7 @@ public final class Dispatcher implements RequestHandler {
         this.values = values;
         this.keyEvents = keyEvents;
         effects = new Effects(clients.outbox());
-        pause = new Pause(clock);
+        pause = new ClientPause(clock);
         transactions = new Transactions(this, keyspace, clients);
         waiters = new KeyWaiters(this);
         keyspace.observe(effects);
@@ -87,7 +87,7 @@ public final class Dispatcher implements RequestHandler {
         return requireNonNull(permissions);
     }
 
-    public void superviseWith(Supervisor scripts) {
+    public void superviseWith(ScriptSupervisor scripts) {
         supervisor = scripts;
     }
 
@@ -122,7 +122,7 @@ public final class Dispatcher implements RequestHandler {
         keys.fetch();
     }
 
-    /** What follows a client's command. A {@link Supervisor} calls this for one that was suspended. */
+    /** What follows a client's command. A {@link ScriptSupervisor} calls this for one that was suspended. */
     public void conclude(Client client) {
         client.endReply();
         if (depth == 0 && !suspended) {
@@ -241,7 +241,7 @@ public final class Dispatcher implements RequestHandler {
         return effects;
     }
 
-    public Pause pause() {
+    public ClientPause pause() {
         return pause;
     }
 
@@ -340,7 +340,7 @@ public final class Dispatcher implements RequestHandler {
                     CommandException.wrongArity(call.command().name()).reply());
             return;
         }
-        if (supervisor != null && call.command().docs().group() == Group.SCRIPTING) {
+        if (supervisor != null && call.command().docs().group() == CommandFamily.SCRIPTING) {
             supervisor.classify(call);
         }
         boolean inTransaction = client.is(ClientFlag.IN_MULTI);

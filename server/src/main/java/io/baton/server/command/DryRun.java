@@ -2,7 +2,7 @@ package io.baton.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;

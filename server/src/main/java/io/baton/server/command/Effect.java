@@ -1,8 +1,8 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
 import java.util.Arrays;
 
 /** A command being spelled out for the replication stream and the AOF. */

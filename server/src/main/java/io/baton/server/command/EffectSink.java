@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 
 /** Takes the effects of writes: the replication stream and the AOF do. */
 public interface EffectSink {

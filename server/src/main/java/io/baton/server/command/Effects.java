@@ -1,11 +1,11 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.Requests;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.Requests;
 import io.baton.server.client.Outbox;
-import io.baton.server.store.Entry;
-import io.baton.server.store.KeyObserver;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
 import java.util.Arrays;
 
 /**

@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.util.Locale;
 
 /** Redis's patterns: {@code *}, {@code ?}, {@code [a-z]}, {@code [^a]} and {@code \}. Time is at most pattern times text. */

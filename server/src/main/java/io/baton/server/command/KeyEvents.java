@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 
 /** Where keyspace events go. */
 public interface KeyEvents {

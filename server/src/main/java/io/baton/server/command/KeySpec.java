@@ -1,7 +1,7 @@
 package io.baton.server.command;
 
-import io.baton.net.Decimal;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
 import java.util.Collections;
 import java.util.EnumSet;
 import java.util.List;

@@ -1,13 +1,13 @@
 package io.baton.server.command;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.Wait;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.KeyObserver;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -105,7 +105,7 @@ public final class KeyWaiters implements KeyObserver {
         }
 
         boolean readsStream() {
-            return row.command().docs().group() == Group.STREAM;
+            return row.command().docs().group() == CommandFamily.STREAM;
         }
 
         boolean tryKey(Key key) {

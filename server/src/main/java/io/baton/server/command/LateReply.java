@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.Wait;
 import java.util.function.Consumer;

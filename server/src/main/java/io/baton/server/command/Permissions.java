@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
 import org.jspecify.annotations.Nullable;
 

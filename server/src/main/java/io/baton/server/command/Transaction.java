@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import java.util.ArrayList;
 import java.util.List;
 

@@ -13,7 +13,7 @@ import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientSlot;
 import io.baton.server.client.Clients;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
@@ -37,25 +37,25 @@ public final class Transactions {
         return List.of(
                 Command.named("multi")
                         .summary("Starts queueing commands for a transaction.")
-                        .in(Group.TRANSACTIONS, "1.2.0")
+                        .in(CommandFamily.TRANSACTIONS, "1.2.0")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY)
                         .runs(this::multi),
                 Command.named("exec")
                         .summary("Runs the queued commands as one.")
-                        .in(Group.TRANSACTIONS, "1.2.0")
+                        .in(CommandFamily.TRANSACTIONS, "1.2.0")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, SKIP_SLOWLOG)
                         .runs(this::exec),
                 Command.named("discard")
                         .summary("Drops the queued commands.")
-                        .in(Group.TRANSACTIONS, "2.0.0")
+                        .in(CommandFamily.TRANSACTIONS, "2.0.0")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY)
                         .runs(this::discard),
                 Command.named("watch")
                         .summary("Makes the next transaction fail if any of the keys changes first.")
-                        .in(Group.TRANSACTIONS, "2.2.0")
+                        .in(CommandFamily.TRANSACTIONS, "2.2.0")
                         .syntax("key:key...")
                         .arity(-2)
                         .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY)
@@ -63,7 +63,7 @@ public final class Transactions {
                         .runs(this::watch),
                 Command.named("unwatch")
                         .summary("Stops watching all keys.")
-                        .in(Group.TRANSACTIONS, "2.2.0")
+                        .in(CommandFamily.TRANSACTIONS, "2.2.0")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST, ALLOW_BUSY)
                         .runs(this::unwatch));

@@ -2,15 +2,15 @@ package io.baton.server.command;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientSlot;
 import io.baton.server.client.Clients;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.KeyObserver;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
+import io.baton.store.keyspace.Keyspace;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;

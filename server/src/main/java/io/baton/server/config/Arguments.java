@@ -2,7 +2,7 @@ package io.baton.server.config;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.server.disk.DiskErrors;
+import io.baton.platform.disk.DiskErrors;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Path;

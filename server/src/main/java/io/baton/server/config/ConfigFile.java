@@ -2,7 +2,7 @@ package io.baton.server.config;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.server.disk.AtomicFile;
+import io.baton.platform.disk.AtomicFile;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;

@@ -1,8 +1,8 @@
 package io.baton.server.config;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
-import io.baton.server.disk.DiskErrors;
+import io.baton.platform.disk.DiskErrors;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;

@@ -1,6 +1,6 @@
 package io.baton.server.config;
 
-import io.baton.server.disk.DiskErrors;
+import io.baton.platform.disk.DiskErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -1,7 +1,7 @@
 package io.baton.server.config;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Locale;

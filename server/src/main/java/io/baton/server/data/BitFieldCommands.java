@@ -11,19 +11,19 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 import static io.baton.server.command.KeyFlag.VARIABLE_FLAGS;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.StringValue;
-import io.baton.server.type.BitField;
-import io.baton.server.type.BitField.Overflow;
+import io.baton.store.keyspace.StringValue;
+import io.baton.store.type.BitField;
+import io.baton.store.type.BitField.Overflow;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
@@ -48,7 +48,7 @@ final class BitFieldCommands {
         return List.of(
                 Command.named("bitfield")
                         .summary("Reads, sets and increments integers within a string.")
-                        .in(Group.BITMAP, "3.2.0")
+                        .in(CommandFamily.BITMAP, "3.2.0")
                         .syntax(
                                 "key:key [operation(GET=encoding_offset(encoding offset:int)|write([OVERFLOW=wrap_sat_fail(WRAP|SAT|FAIL)] write_operation(SET=encoding_offset_value(encoding offset:int value:int)|INCRBY=encoding_offset_increment(encoding offset:int increment:int))))...]")
                         .arity(-2)
@@ -58,7 +58,7 @@ final class BitFieldCommands {
                         .runs(this::run),
                 Command.named("bitfield_ro")
                         .summary("Reads integers within a string.")
-                        .in(Group.BITMAP, "6.0.0")
+                        .in(CommandFamily.BITMAP, "6.0.0")
                         .syntax("key:key [GET=encoding_offset(encoding offset:int)...!]")
                         .arity(-2)
                         .flags(READONLY, FAST)

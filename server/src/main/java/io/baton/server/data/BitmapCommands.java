@@ -10,18 +10,18 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Encoding;
-import io.baton.server.store.Entry;
-import io.baton.server.store.StringValue;
-import io.baton.server.type.BitField;
-import io.baton.server.type.Bits;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.StringValue;
+import io.baton.store.type.BitField;
+import io.baton.store.type.Bits;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -39,7 +39,7 @@ final class BitmapCommands {
         return List.of(
                 Command.named("getbit")
                         .summary("Returns the bit at an offset.")
-                        .in(Group.BITMAP, "2.2.0")
+                        .in(CommandFamily.BITMAP, "2.2.0")
                         .syntax("key:key offset:int")
                         .arity(3)
                         .flags(READONLY, FAST)
@@ -47,7 +47,7 @@ final class BitmapCommands {
                         .runs(this::get),
                 Command.named("setbit")
                         .summary("Sets the bit at an offset, and returns the old one.")
-                        .in(Group.BITMAP, "2.2.0")
+                        .in(CommandFamily.BITMAP, "2.2.0")
                         .syntax("key:key offset:int value:int")
                         .arity(4)
                         .flags(WRITE, DENYOOM)
@@ -55,7 +55,7 @@ final class BitmapCommands {
                         .runs(this::set),
                 Command.named("bitcount")
                         .summary("Counts the bits that are set.")
-                        .in(Group.BITMAP, "2.6.0")
+                        .in(CommandFamily.BITMAP, "2.6.0")
                         .syntax("key:key [index(start:int end:int [index_unit(BYTE|BIT)])]")
                         .arity(-2)
                         .flags(READONLY)
@@ -63,7 +63,7 @@ final class BitmapCommands {
                         .runs(BitmapCommands::count),
                 Command.named("bitpos")
                         .summary("Finds the first bit that is set, or clear.")
-                        .in(Group.BITMAP, "2.8.7")
+                        .in(CommandFamily.BITMAP, "2.8.7")
                         .syntax("key:key bit:int [index(start:int [end_index(end:int [index_unit(BYTE|BIT)])])]")
                         .arity(-3)
                         .flags(READONLY)
@@ -71,7 +71,7 @@ final class BitmapCommands {
                         .runs(BitmapCommands::find),
                 Command.named("bitop")
                         .summary("Stores a bitwise combination of strings.")
-                        .in(Group.BITMAP, "2.6.0")
+                        .in(CommandFamily.BITMAP, "2.6.0")
                         .syntax("operation destkey:key key:key#1...")
                         .arity(-4)
                         .flags(WRITE, DENYOOM)
@@ -172,6 +172,6 @@ final class BitmapCommands {
             boolean copies = i == 0 && operation == Bits.Operation.AND;
             Bits.combine(copies ? Bits.Operation.OR : operation, result, sources.get(i));
         }
-        new Destination(call.argument(2), EventClass.STRING, "set").store(call, draft, length);
+        new DestinationKey(call.argument(2), EventClass.STRING, "set").store(call, draft, length);
     }
 }

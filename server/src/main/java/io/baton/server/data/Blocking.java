@@ -2,8 +2,8 @@ package io.baton.server.data;
 
 import io.baton.server.command.Call;
 import io.baton.server.command.KeyWaiters;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
 
 /** Takes from the first of several keys that has something, or waits until one has. */
 final class Blocking {

@@ -1,7 +1,7 @@
 package io.baton.server.data;
 
 import io.baton.server.command.Command;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeyWaiters;
 import io.baton.server.config.Config;
 import java.util.List;
@@ -36,7 +36,7 @@ public final class DataCommands {
     }
 
     /** The others. */
-    public static List<Command> ofNode(Config config, KeyWaiters waiters, Help help) {
+    public static List<Command> ofNode(Config config, KeyWaiters waiters, HelpSubcommand help) {
         var maxLength = new MaxStringLength(config);
         return Stream.of(
                         ObjectCommands.all(help),

@@ -10,9 +10,9 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.config.Option;
-import io.baton.server.store.Database;
+import io.baton.store.keyspace.Database;
 import java.util.List;
 
 /** Choosing, counting, emptying and swapping databases. */
@@ -23,14 +23,14 @@ public final class DatabaseCommands {
     static final List<Command> ALL = List.of(
             Command.named("select")
                     .summary("Chooses this connection's database.")
-                    .in(Group.CONNECTION, "1.0.0")
+                    .in(CommandFamily.CONNECTION, "1.0.0")
                     .syntax("index:int")
                     .arity(2)
                     .flags(LOADING, STALE, FAST)
                     .runs(DatabaseCommands::select),
             Command.named("dbsize")
                     .summary("Counts the database's keys.")
-                    .in(Group.SERVER, "1.0.0")
+                    .in(CommandFamily.SERVER, "1.0.0")
                     .arity(1)
                     .flags(READONLY, FAST)
                     .categories(Category.KEYSPACE)
@@ -38,7 +38,7 @@ public final class DatabaseCommands {
                     .runs(call -> call.reply().integer(call.database().size())),
             Command.named("flushdb")
                     .summary("Deletes all of the database's keys.")
-                    .in(Group.SERVER, "1.0.0")
+                    .in(CommandFamily.SERVER, "1.0.0")
                     .syntax("[async(ASYNC|SYNC)]")
                     .arity(-1)
                     .flags(WRITE)
@@ -47,7 +47,7 @@ public final class DatabaseCommands {
                     .runs(call -> flush(call, () -> call.keyspace().flush(call.database()))),
             Command.named("flushall")
                     .summary("Deletes all keys of all databases.")
-                    .in(Group.SERVER, "1.0.0")
+                    .in(CommandFamily.SERVER, "1.0.0")
                     .syntax("[async(ASYNC|SYNC)]")
                     .arity(-1)
                     .flags(WRITE)
@@ -56,7 +56,7 @@ public final class DatabaseCommands {
                     .runs(call -> flush(call, call.keyspace()::flushAll)),
             Command.named("swapdb")
                     .summary("Exchanges the contents of two databases.")
-                    .in(Group.SERVER, "4.0.0")
+                    .in(CommandFamily.SERVER, "4.0.0")
                     .syntax("index1:int index2:int")
                     .arity(3)
                     .flags(WRITE, FAST)

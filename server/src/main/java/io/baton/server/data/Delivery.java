@@ -1,16 +1,16 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
-import io.baton.server.type.StreamGroups;
-import io.baton.server.type.StreamGroups.Group;
-import io.baton.server.type.StreamGroups.Pending;
-import io.baton.server.type.StreamGroups.Reader;
-import io.baton.server.type.StreamId;
-import io.baton.server.type.StreamValue;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamGroups.Group;
+import io.baton.store.type.StreamGroups.Pending;
+import io.baton.store.type.StreamGroups.Reader;
+import io.baton.store.type.StreamId;
+import io.baton.store.type.StreamValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -71,9 +71,9 @@ final class Delivery {
         call.reply().array(count);
         StreamId last = group.lastDelivered();
         long entriesRead = group.entriesRead();
-        for (long done = 0; done < count; done += Destination.ELEMENTS_PER_EFFECT) {
+        for (long done = 0; done < count; done += DestinationKey.ELEMENTS_PER_EFFECT) {
             List<StreamId> ids = new ArrayList<>();
-            stream.visit(first + done, Math.min(count - done, Destination.ELEMENTS_PER_EFFECT), false, item -> {
+            stream.visit(first + done, Math.min(count - done, DestinationKey.ELEMENTS_PER_EFFECT), false, item -> {
                 StreamCommands.write(call.reply(), item);
                 ids.add(item.id());
             });

@@ -1,13 +1,13 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
-import io.baton.server.type.CollectionValue;
-import io.baton.server.type.Sampling;
-import io.baton.server.type.SortedSetValue;
-import io.baton.server.type.Values;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.Sampling;
+import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.Values;
 import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;

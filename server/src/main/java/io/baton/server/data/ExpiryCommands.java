@@ -8,15 +8,15 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Expiry;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Expiry;
 import java.util.List;
 
 /** Setting, reading and removing expiry times. */
@@ -24,7 +24,7 @@ final class ExpiryCommands {
     static final List<Command> ALL = List.of(
             Command.named("expire")
                     .summary("Has a key expire in so many seconds.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key seconds:int [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -33,7 +33,7 @@ final class ExpiryCommands {
                     .runs(call -> expire(call, TimeForm.EX)),
             Command.named("pexpire")
                     .summary("Has a key expire in so many milliseconds.")
-                    .in(Group.GENERIC, "2.6.0")
+                    .in(CommandFamily.GENERIC, "2.6.0")
                     .syntax("key:key milliseconds:int [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -42,7 +42,7 @@ final class ExpiryCommands {
                     .runs(call -> expire(call, TimeForm.PX)),
             Command.named("expireat")
                     .summary("Has a key expire at a Unix time in seconds.")
-                    .in(Group.GENERIC, "1.2.0")
+                    .in(CommandFamily.GENERIC, "1.2.0")
                     .syntax("key:key unix-time-seconds:time [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -51,7 +51,7 @@ final class ExpiryCommands {
                     .runs(call -> expire(call, TimeForm.EXAT)),
             Command.named("pexpireat")
                     .summary("Has a key expire at a Unix time in milliseconds.")
-                    .in(Group.GENERIC, "2.6.0")
+                    .in(CommandFamily.GENERIC, "2.6.0")
                     .syntax("key:key unix-time-milliseconds:time [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -60,7 +60,7 @@ final class ExpiryCommands {
                     .runs(call -> expire(call, TimeForm.PXAT)),
             Command.named("ttl")
                     .summary("Returns the seconds until a key expires.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -70,7 +70,7 @@ final class ExpiryCommands {
                     .runs(call -> show(call, TimeForm.EX)),
             Command.named("pttl")
                     .summary("Returns the milliseconds until a key expires.")
-                    .in(Group.GENERIC, "2.6.0")
+                    .in(CommandFamily.GENERIC, "2.6.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -80,7 +80,7 @@ final class ExpiryCommands {
                     .runs(call -> show(call, TimeForm.PX)),
             Command.named("expiretime")
                     .summary("Returns when a key expires, as Unix time in seconds.")
-                    .in(Group.GENERIC, "7.0.0")
+                    .in(CommandFamily.GENERIC, "7.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -89,7 +89,7 @@ final class ExpiryCommands {
                     .runs(call -> show(call, TimeForm.EXAT)),
             Command.named("pexpiretime")
                     .summary("Returns when a key expires, as Unix time in milliseconds.")
-                    .in(Group.GENERIC, "7.0.0")
+                    .in(CommandFamily.GENERIC, "7.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -98,7 +98,7 @@ final class ExpiryCommands {
                     .runs(call -> show(call, TimeForm.PXAT)),
             Command.named("persist")
                     .summary("Keeps a key from expiring.")
-                    .in(Group.GENERIC, "2.2.0")
+                    .in(CommandFamily.GENERIC, "2.2.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(WRITE, FAST)

@@ -8,16 +8,16 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.type.Doubles;
-import io.baton.server.type.ExtendedFloat;
-import io.baton.server.type.GeoPoint;
-import io.baton.server.type.SortedSetValue;
+import io.baton.server.command.CommandFamily;
+import io.baton.store.type.Doubles;
+import io.baton.store.type.ExtendedFloat;
+import io.baton.store.type.GeoPoint;
+import io.baton.store.type.SortedSetValue;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -28,7 +28,7 @@ final class GeoCommands {
     static final List<Command> ALL = List.of(
             Command.named("geoadd")
                     .summary("Adds named places to a sorted set.")
-                    .in(Group.GEO, "3.2.0")
+                    .in(CommandFamily.GEO, "3.2.0")
                     .syntax(
                             "key:key [condition(NX|XX)] [CH=change:token] longitude_latitude_member(longitude:double latitude:double member)...")
                     .arity(-5)
@@ -37,7 +37,7 @@ final class GeoCommands {
                     .runs(GeoCommands::add),
             Command.named("geopos")
                     .summary("Returns members' longitudes and latitudes.")
-                    .in(Group.GEO, "3.2.0")
+                    .in(CommandFamily.GEO, "3.2.0")
                     .syntax("key:key member...")
                     .arity(-2)
                     .flags(READONLY)
@@ -45,7 +45,7 @@ final class GeoCommands {
                     .runs(GeoCommands::positions),
             Command.named("geohash")
                     .summary("Returns members' geohashes.")
-                    .in(Group.GEO, "3.2.0")
+                    .in(CommandFamily.GEO, "3.2.0")
                     .syntax("key:key member...")
                     .arity(-2)
                     .flags(READONLY)
@@ -53,7 +53,7 @@ final class GeoCommands {
                     .runs(GeoCommands::hashes),
             Command.named("geodist")
                     .summary("Returns the distance between two members.")
-                    .in(Group.GEO, "3.2.0")
+                    .in(CommandFamily.GEO, "3.2.0")
                     .syntax("key:key member1 member2 [unit(M|KM|FT|MI)]")
                     .arity(-4)
                     .flags(READONLY)

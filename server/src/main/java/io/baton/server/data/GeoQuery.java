@@ -3,13 +3,13 @@ package io.baton.server.data;
 import static io.baton.server.command.CommandException.refuseIf;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.type.GeoArea;
-import io.baton.server.type.GeoPoint;
-import io.baton.server.type.SortedSetValue;
+import io.baton.store.type.GeoArea;
+import io.baton.store.type.GeoPoint;
+import io.baton.store.type.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** The arguments of {@code GEOSEARCH}, {@code GEORADIUS} and their kin. */

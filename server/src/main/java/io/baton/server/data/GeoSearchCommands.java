@@ -8,18 +8,18 @@ import static io.baton.server.command.KeyFlag.OW;
 import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.data.GeoQuery.Form;
-import io.baton.server.store.Encoding;
-import io.baton.server.type.GeoPoint;
-import io.baton.server.type.Ordering;
-import io.baton.server.type.SortedSetValue;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.type.GeoPoint;
+import io.baton.store.type.Ordering;
+import io.baton.store.type.SortedSetValue;
 import java.util.List;
 
 /** Finding the places within an area. */
@@ -27,7 +27,7 @@ final class GeoSearchCommands {
     static final List<Command> ALL = List.of(
             Command.named("geosearch")
                     .summary("Returns the members within a circle or a box.")
-                    .in(Group.GEO, "6.2.0")
+                    .in(CommandFamily.GEO, "6.2.0")
                     .syntax(
                             "key:key from(FROMMEMBER=member|FROMLONLAT=longitude_latitude(longitude:double latitude:double)) by(circle(BYRADIUS=radius:double unit(M|KM|FT|MI))|box(BYBOX=width:double height:double unit(M|KM|FT|MI))) [order(ASC|DESC)] [count(COUNT=count:int [ANY])] [WITHCOORD] [WITHDIST] [WITHHASH]")
                     .arity(-7)
@@ -36,7 +36,7 @@ final class GeoSearchCommands {
                     .runs(call -> search(call, 1, Form.OPTIONS)),
             Command.named("geosearchstore")
                     .summary("Stores the members within a circle or a box.")
-                    .in(Group.GEO, "6.2.0")
+                    .in(CommandFamily.GEO, "6.2.0")
                     .syntax(
                             "destination:key source:key#1 from(FROMMEMBER=member|FROMLONLAT=longitude_latitude(longitude:double latitude:double)) by(circle(BYRADIUS=radius:double unit(M|KM|FT|MI))|box(BYBOX=width:double height:double unit(M|KM|FT|MI))) [order(ASC|DESC)] [count(COUNT=count:int [ANY])] [STOREDIST]")
                     .arity(-8)
@@ -46,7 +46,7 @@ final class GeoSearchCommands {
                     .runs(call -> search(call, 2, Form.OPTIONS)),
             Command.named("georadius")
                     .summary("Returns or stores the members near a point.")
-                    .in(Group.GEO, "3.2.0")
+                    .in(CommandFamily.GEO, "3.2.0")
                     .deprecated("6.2.0", "GEOSEARCH GEOSEARCHSTORE BYRADIUS")
                     .syntax(
                             "key:key longitude:double latitude:double radius:double unit(M|KM|FT|MI) [WITHCOORD] [WITHDIST] [WITHHASH] [count(COUNT=count:int [ANY])] [order(ASC|DESC)] [STORE=key:key#1] [STOREDIST=key:key#2]")
@@ -58,7 +58,7 @@ final class GeoSearchCommands {
                     .runs(call -> search(call, 1, Form.POINT_AND_RADIUS)),
             Command.named("georadius_ro")
                     .summary("Returns the members near a point.")
-                    .in(Group.GEO, "3.2.10")
+                    .in(CommandFamily.GEO, "3.2.10")
                     .deprecated("6.2.0", "GEOSEARCH BYRADIUS")
                     .syntax(
                             "key:key longitude:double latitude:double radius:double unit(M|KM|FT|MI) [WITHCOORD] [WITHDIST] [WITHHASH] [count(COUNT=count:int [ANY])] [order(ASC|DESC)]")
@@ -68,7 +68,7 @@ final class GeoSearchCommands {
                     .runs(call -> search(call, 1, Form.POINT_AND_RADIUS)),
             Command.named("georadiusbymember")
                     .summary("Returns or stores the members near another.")
-                    .in(Group.GEO, "3.2.0")
+                    .in(CommandFamily.GEO, "3.2.0")
                     .deprecated("6.2.0", "GEOSEARCH GEOSEARCHSTORE BYRADIUS FROMMEMBER")
                     .syntax(
                             "key:key member radius:double unit(M|KM|FT|MI) [WITHCOORD] [WITHDIST] [WITHHASH] [count(COUNT=count:int [ANY])] [order(ASC|DESC)] [STORE=key:key#1] [STOREDIST=key:key#2]")
@@ -80,7 +80,7 @@ final class GeoSearchCommands {
                     .runs(call -> search(call, 1, Form.MEMBER_AND_RADIUS)),
             Command.named("georadiusbymember_ro")
                     .summary("Returns the members near another.")
-                    .in(Group.GEO, "3.2.10")
+                    .in(CommandFamily.GEO, "3.2.10")
                     .deprecated("6.2.0", "GEOSEARCH BYRADIUS FROMMEMBER")
                     .syntax(
                             "key:key member radius:double unit(M|KM|FT|MI) [WITHCOORD] [WITHDIST] [WITHHASH] [count(COUNT=count:int [ANY])] [order(ASC|DESC)]")
@@ -118,7 +118,7 @@ final class GeoSearchCommands {
             set.seek(hits.rankAt(i));
             result.put(set.element(), query.storesDistance ? distance(query, set) : set.score());
         }
-        var destination = new Destination(
+        var destination = new DestinationKey(
                 query.destination, EventClass.ZSET, form == Form.OPTIONS ? "geosearchstore" : "georadiusstore");
         destination.store(call, result);
         // Another machine's sines might differ in the last digit.

@@ -11,17 +11,17 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.type.ExtendedFloat;
-import io.baton.server.type.HashValue;
-import io.baton.server.type.Values;
+import io.baton.store.type.ExtendedFloat;
+import io.baton.store.type.HashValue;
+import io.baton.store.type.Values;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -30,7 +30,7 @@ final class HashCommands {
     static final List<Command> ALL = List.of(
             Command.named("hset")
                     .summary("Sets fields of a hash, and counts the new ones.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field_value(field value)...")
                     .arity(-4)
                     .flags(WRITE, DENYOOM, FAST)
@@ -38,7 +38,7 @@ final class HashCommands {
                     .runs(call -> call.reply().integer(setAll(call))),
             Command.named("hmset")
                     .summary("Sets fields of a hash.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .deprecated("4.0.0", "HSET")
                     .syntax("key:key field_value(field value)...")
                     .arity(-4)
@@ -47,7 +47,7 @@ final class HashCommands {
                     .runs(HashCommands::setAllAndConfirm),
             Command.named("hsetnx")
                     .summary("Sets a field unless it exists.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field value")
                     .arity(4)
                     .flags(WRITE, DENYOOM, FAST)
@@ -55,7 +55,7 @@ final class HashCommands {
                     .runs(HashCommands::setIfAbsent),
             Command.named("hget")
                     .summary("Returns a field's value.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -63,7 +63,7 @@ final class HashCommands {
                     .runs(call -> call.reply().bulkOrNil(valueOfField(call))),
             Command.named("hmget")
                     .summary("Returns several fields' values.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field...")
                     .arity(-3)
                     .flags(READONLY, FAST)
@@ -71,7 +71,7 @@ final class HashCommands {
                     .runs(HashCommands::getSeveral),
             Command.named("hexists")
                     .summary("Tells whether a hash has a field.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -79,7 +79,7 @@ final class HashCommands {
                     .runs(HashCommands::exists),
             Command.named("hstrlen")
                     .summary("Returns the length of a field's value.")
-                    .in(Group.HASH, "3.2.0")
+                    .in(CommandFamily.HASH, "3.2.0")
                     .syntax("key:key field")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -87,7 +87,7 @@ final class HashCommands {
                     .runs(HashCommands::valueLength),
             Command.named("hlen")
                     .summary("Returns the number of fields in a hash.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -95,7 +95,7 @@ final class HashCommands {
                     .runs(HashCommands::length),
             Command.named("hdel")
                     .summary("Removes fields from a hash.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field...")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -103,7 +103,7 @@ final class HashCommands {
                     .runs(HashCommands::delete),
             Command.named("hkeys")
                     .summary("Returns a hash's fields.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY)
@@ -112,7 +112,7 @@ final class HashCommands {
                     .runs(call -> list(call, true, false)),
             Command.named("hvals")
                     .summary("Returns a hash's values.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY)
@@ -121,7 +121,7 @@ final class HashCommands {
                     .runs(call -> list(call, false, true)),
             Command.named("hgetall")
                     .summary("Returns a hash's fields and values.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY)
@@ -130,7 +130,7 @@ final class HashCommands {
                     .runs(call -> list(call, true, true)),
             Command.named("hincrby")
                     .summary("Adds to the integer in a field.")
-                    .in(Group.HASH, "2.0.0")
+                    .in(CommandFamily.HASH, "2.0.0")
                     .syntax("key:key field increment:int")
                     .arity(4)
                     .flags(WRITE, DENYOOM, FAST)
@@ -138,7 +138,7 @@ final class HashCommands {
                     .runs(HashCommands::increment),
             Command.named("hincrbyfloat")
                     .summary("Adds to the floating-point number in a field.")
-                    .in(Group.HASH, "2.6.0")
+                    .in(CommandFamily.HASH, "2.6.0")
                     .syntax("key:key field increment:double")
                     .arity(4)
                     .flags(WRITE, DENYOOM, FAST)
@@ -146,7 +146,7 @@ final class HashCommands {
                     .runs(HashCommands::incrementFloat),
             Command.named("hrandfield")
                     .summary("Returns fields of a hash at random.")
-                    .in(Group.HASH, "6.2.0")
+                    .in(CommandFamily.HASH, "6.2.0")
                     .syntax("key:key [options(count:int [WITHVALUES])]")
                     .arity(-2)
                     .flags(READONLY)

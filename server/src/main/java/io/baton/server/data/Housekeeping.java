@@ -1,10 +1,10 @@
 package io.baton.server.data;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.observe.Info;
-import io.baton.server.store.Database;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Keyspace;
 import java.util.ArrayList;
 import java.util.List;
 

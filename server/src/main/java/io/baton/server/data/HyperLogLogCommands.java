@@ -14,15 +14,15 @@ import static io.baton.server.command.KeyFlag.RW;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Encoding;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Expiry;
-import io.baton.server.store.StringValue;
-import io.baton.server.type.HyperLogLog;
-import io.baton.server.type.Registers;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.StringValue;
+import io.baton.store.type.HyperLogLog;
+import io.baton.store.type.Registers;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ final class HyperLogLogCommands {
     static final List<Command> ALL = List.of(
             Command.named("pfadd")
                     .summary("Adds elements to a HyperLogLog.")
-                    .in(Group.HYPERLOGLOG, "2.8.9")
+                    .in(CommandFamily.HYPERLOGLOG, "2.8.9")
                     .syntax("key:key [element...]")
                     .arity(-2)
                     .flags(WRITE, DENYOOM, FAST)
@@ -40,7 +40,7 @@ final class HyperLogLogCommands {
                     .runs(HyperLogLogCommands::add),
             Command.named("pfcount")
                     .summary("Estimates the number of distinct elements in HyperLogLogs.")
-                    .in(Group.HYPERLOGLOG, "2.8.9")
+                    .in(CommandFamily.HYPERLOGLOG, "2.8.9")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY, MAY_REPLICATE)
@@ -48,7 +48,7 @@ final class HyperLogLogCommands {
                     .runs(HyperLogLogCommands::count),
             Command.named("pfmerge")
                     .summary("Merges HyperLogLogs into one.")
-                    .in(Group.HYPERLOGLOG, "2.8.9")
+                    .in(CommandFamily.HYPERLOGLOG, "2.8.9")
                     .syntax("destkey:key sourcekey:key#1...")
                     .arity(-2)
                     .flags(WRITE, DENYOOM)
@@ -57,7 +57,7 @@ final class HyperLogLogCommands {
                     .runs(HyperLogLogCommands::merge),
             Command.named("pfdebug")
                     .summary("Shows or converts a HyperLogLog's registers.")
-                    .in(Group.HYPERLOGLOG, "2.8.9")
+                    .in(CommandFamily.HYPERLOGLOG, "2.8.9")
                     .internal()
                     .syntax("subcommand key:key")
                     .arity(3)
@@ -66,7 +66,7 @@ final class HyperLogLogCommands {
                     .runs(HyperLogLogCommands::debug),
             Command.named("pfselftest")
                     .summary("Checks the encodings and the accuracy of HyperLogLogs.")
-                    .in(Group.HYPERLOGLOG, "2.8.9")
+                    .in(CommandFamily.HYPERLOGLOG, "2.8.9")
                     .internal()
                     .arity(1)
                     .flags(ADMIN)

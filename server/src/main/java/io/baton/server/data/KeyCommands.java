@@ -13,16 +13,16 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
 import java.util.List;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +32,7 @@ final class KeyCommands {
     static final List<Command> ALL = List.of(
             Command.named("del")
                     .summary("Deletes keys.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(WRITE)
@@ -42,7 +42,7 @@ final class KeyCommands {
                     .runs(KeyCommands::delete),
             Command.named("unlink")
                     .summary("Deletes keys; like DEL, it frees a large value in the background.")
-                    .in(Group.GENERIC, "4.0.0")
+                    .in(CommandFamily.GENERIC, "4.0.0")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(WRITE, FAST)
@@ -52,7 +52,7 @@ final class KeyCommands {
                     .runs(KeyCommands::delete),
             Command.named("exists")
                     .summary("Counts how many of the keys exist.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY, FAST)
@@ -62,7 +62,7 @@ final class KeyCommands {
                     .runs(call -> countFound(call, call.database()::inspect)),
             Command.named("touch")
                     .summary("Marks keys as used, and counts those that exist.")
-                    .in(Group.GENERIC, "3.2.1")
+                    .in(CommandFamily.GENERIC, "3.2.1")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY, FAST)
@@ -72,7 +72,7 @@ final class KeyCommands {
                     .runs(KeyCommands::touch),
             Command.named("type")
                     .summary("Returns the type of a key's value.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -81,7 +81,7 @@ final class KeyCommands {
                     .runs(KeyCommands::type),
             Command.named("randomkey")
                     .summary("Returns any one key.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .arity(1)
                     .flags(READONLY)
                     .categories(Category.KEYSPACE)
@@ -89,7 +89,7 @@ final class KeyCommands {
                     .runs(KeyCommands::randomKey),
             Command.named("rename")
                     .summary("Gives a key another name, replacing any key of that name.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key newkey:key#1")
                     .arity(3)
                     .flags(WRITE)
@@ -99,7 +99,7 @@ final class KeyCommands {
                     .runs(call -> rename(call, true)),
             Command.named("renamenx")
                     .summary("Gives a key another name, unless that is taken.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key newkey:key#1")
                     .arity(3)
                     .flags(WRITE, FAST)
@@ -109,7 +109,7 @@ final class KeyCommands {
                     .runs(call -> rename(call, false)),
             Command.named("move")
                     .summary("Moves a key to another database, unless it exists there.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("key:key db:int")
                     .arity(3)
                     .flags(WRITE, FAST)
@@ -118,7 +118,7 @@ final class KeyCommands {
                     .runs(KeyCommands::move),
             Command.named("copy")
                     .summary("Copies a key's value and expiry time to another key.")
-                    .in(Group.GENERIC, "6.2.0")
+                    .in(CommandFamily.GENERIC, "6.2.0")
                     .syntax("source:key destination:key#1 [DB=destination-db:int] [REPLACE]")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)

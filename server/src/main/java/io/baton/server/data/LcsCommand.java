@@ -4,17 +4,17 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.KeyFlag.ACCESS;
 import static io.baton.server.command.KeyFlag.RO;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
-import io.baton.server.type.CommonSubsequence;
-import io.baton.server.type.CommonSubsequence.Run;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.CommonSubsequence;
+import io.baton.store.type.CommonSubsequence.Run;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,7 @@ final class LcsCommand {
     List<Command> commands() {
         return List.of(Command.named("lcs")
                 .summary("Finds the longest common subsequence of two strings.")
-                .in(Group.STRING, "7.0.0")
+                .in(CommandFamily.STRING, "7.0.0")
                 .syntax("key1:key key2:key [LEN] [IDX] [MINMATCHLEN=len:int] [WITHMATCHLEN]")
                 .arity(-3)
                 .flags(READONLY)

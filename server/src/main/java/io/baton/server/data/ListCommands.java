@@ -11,14 +11,14 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.type.ListValue;
-import io.baton.server.type.ListValue.End;
+import io.baton.store.type.ListValue;
+import io.baton.store.type.ListValue.End;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -28,7 +28,7 @@ final class ListCommands {
     static final List<Command> ALL = List.of(
             Command.named("lpush")
                     .summary("Adds elements at a list's head.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key element...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM, FAST)
@@ -36,7 +36,7 @@ final class ListCommands {
                     .runs(call -> push(call, End.LEFT, true)),
             Command.named("rpush")
                     .summary("Adds elements at a list's tail.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key element...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM, FAST)
@@ -44,7 +44,7 @@ final class ListCommands {
                     .runs(call -> push(call, End.RIGHT, true)),
             Command.named("lpushx")
                     .summary("Adds elements at the head of a list that exists.")
-                    .in(Group.LIST, "2.2.0")
+                    .in(CommandFamily.LIST, "2.2.0")
                     .syntax("key:key element...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM, FAST)
@@ -52,7 +52,7 @@ final class ListCommands {
                     .runs(call -> push(call, End.LEFT, false)),
             Command.named("rpushx")
                     .summary("Adds elements at the tail of a list that exists.")
-                    .in(Group.LIST, "2.2.0")
+                    .in(CommandFamily.LIST, "2.2.0")
                     .syntax("key:key element...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM, FAST)
@@ -60,7 +60,7 @@ final class ListCommands {
                     .runs(call -> push(call, End.RIGHT, false)),
             Command.named("llen")
                     .summary("Returns a list's length.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -68,7 +68,7 @@ final class ListCommands {
                     .runs(ListCommands::length),
             Command.named("lindex")
                     .summary("Returns the element at an index.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key index:int")
                     .arity(3)
                     .flags(READONLY)
@@ -76,7 +76,7 @@ final class ListCommands {
                     .runs(ListCommands::get),
             Command.named("lset")
                     .summary("Replaces the element at an index.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key index:int element")
                     .arity(4)
                     .flags(WRITE, DENYOOM)
@@ -84,7 +84,7 @@ final class ListCommands {
                     .runs(ListCommands::set),
             Command.named("lrange")
                     .summary("Returns the elements between two indexes.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key start:int stop:int")
                     .arity(4)
                     .flags(READONLY)
@@ -92,7 +92,7 @@ final class ListCommands {
                     .runs(ListCommands::range),
             Command.named("ltrim")
                     .summary("Keeps only the elements between two indexes.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key start:int stop:int")
                     .arity(4)
                     .flags(WRITE)
@@ -100,7 +100,7 @@ final class ListCommands {
                     .runs(ListCommands::trim),
             Command.named("lrem")
                     .summary("Removes occurrences of an element.")
-                    .in(Group.LIST, "1.0.0")
+                    .in(CommandFamily.LIST, "1.0.0")
                     .syntax("key:key count:int element")
                     .arity(4)
                     .flags(WRITE)
@@ -108,7 +108,7 @@ final class ListCommands {
                     .runs(ListCommands::remove),
             Command.named("linsert")
                     .summary("Adds an element next to another.")
-                    .in(Group.LIST, "2.2.0")
+                    .in(CommandFamily.LIST, "2.2.0")
                     .syntax("key:key where(BEFORE|AFTER) pivot element")
                     .arity(5)
                     .flags(WRITE, DENYOOM)
@@ -116,7 +116,7 @@ final class ListCommands {
                     .runs(ListCommands::insert),
             Command.named("lpos")
                     .summary("Returns the indexes at which an element occurs.")
-                    .in(Group.LIST, "6.0.6")
+                    .in(CommandFamily.LIST, "6.0.6")
                     .syntax("key:key element [RANK=rank:int] [COUNT=num-matches:int] [MAXLEN=len:int]")
                     .arity(-3)
                     .flags(READONLY)

@@ -10,19 +10,19 @@ import static io.baton.server.command.KeyFlag.DELETE;
 import static io.baton.server.command.KeyFlag.INSERT;
 import static io.baton.server.command.KeyFlag.RW;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.KeyWaiters;
 import io.baton.server.command.Timeouts;
-import io.baton.server.store.Type;
-import io.baton.server.type.ListValue;
-import io.baton.server.type.ListValue.End;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.ListValue;
+import io.baton.store.type.ListValue.End;
 import java.util.List;
 
 /** Taking elements off the ends of lists, at once or when they arrive. */
@@ -37,7 +37,7 @@ final class ListPopCommands {
         return List.of(
                 Command.named("lpop")
                         .summary("Removes and returns a list's first elements.")
-                        .in(Group.LIST, "1.0.0")
+                        .in(CommandFamily.LIST, "1.0.0")
                         .syntax("key:key [count:int]")
                         .arity(-2)
                         .flags(WRITE, FAST)
@@ -45,7 +45,7 @@ final class ListPopCommands {
                         .runs(call -> pop(call, End.LEFT)),
                 Command.named("rpop")
                         .summary("Removes and returns a list's last elements.")
-                        .in(Group.LIST, "1.0.0")
+                        .in(CommandFamily.LIST, "1.0.0")
                         .syntax("key:key [count:int]")
                         .arity(-2)
                         .flags(WRITE, FAST)
@@ -53,7 +53,7 @@ final class ListPopCommands {
                         .runs(call -> pop(call, End.RIGHT)),
                 Command.named("blpop")
                         .summary("Pops the head of the first list that has one, waiting if need be.")
-                        .in(Group.LIST, "2.0.0")
+                        .in(CommandFamily.LIST, "2.0.0")
                         .syntax("key:key... timeout:double")
                         .arity(-3)
                         .flags(WRITE, NOSCRIPT, BLOCKING)
@@ -61,7 +61,7 @@ final class ListPopCommands {
                         .runs(call -> popOrWait(call, End.LEFT)),
                 Command.named("brpop")
                         .summary("Pops the tail of the first list that has one, waiting if need be.")
-                        .in(Group.LIST, "2.0.0")
+                        .in(CommandFamily.LIST, "2.0.0")
                         .syntax("key:key... timeout:double")
                         .arity(-3)
                         .flags(WRITE, NOSCRIPT, BLOCKING)
@@ -69,7 +69,7 @@ final class ListPopCommands {
                         .runs(call -> popOrWait(call, End.RIGHT)),
                 Command.named("lmpop")
                         .summary("Pops elements from the first list that has any.")
-                        .in(Group.LIST, "7.0.0")
+                        .in(CommandFamily.LIST, "7.0.0")
                         .syntax("numkeys:int key:key... where(LEFT|RIGHT) [COUNT=count:int]")
                         .arity(-4)
                         .flags(WRITE)
@@ -77,7 +77,7 @@ final class ListPopCommands {
                         .runs(ListPopCommands::popMany),
                 Command.named("blmpop")
                         .summary("Pops elements from the first list that has any, waiting if need be.")
-                        .in(Group.LIST, "7.0.0")
+                        .in(CommandFamily.LIST, "7.0.0")
                         .syntax("timeout:double numkeys:int key:key... where(LEFT|RIGHT) [COUNT=count:int]")
                         .arity(-5)
                         .flags(WRITE, BLOCKING)
@@ -85,7 +85,7 @@ final class ListPopCommands {
                         .runs(this::popManyOrWait),
                 Command.named("lmove")
                         .summary("Moves an element from one list's end to another's.")
-                        .in(Group.LIST, "6.2.0")
+                        .in(CommandFamily.LIST, "6.2.0")
                         .syntax("source:key destination:key#1 wherefrom(LEFT|RIGHT) whereto(LEFT|RIGHT)")
                         .arity(5)
                         .flags(WRITE, DENYOOM)
@@ -94,7 +94,7 @@ final class ListPopCommands {
                         .runs(call -> move(call, end(call, 3), end(call, 4))),
                 Command.named("rpoplpush")
                         .summary("Moves one list's tail to another's head.")
-                        .in(Group.LIST, "1.2.0")
+                        .in(CommandFamily.LIST, "1.2.0")
                         .deprecated("6.2.0", "LMOVE RIGHT LEFT")
                         .syntax("source:key destination:key#1")
                         .arity(3)
@@ -104,7 +104,7 @@ final class ListPopCommands {
                         .runs(call -> move(call, End.RIGHT, End.LEFT)),
                 Command.named("blmove")
                         .summary("Moves an element between lists, waiting if need be.")
-                        .in(Group.LIST, "6.2.0")
+                        .in(CommandFamily.LIST, "6.2.0")
                         .syntax("source:key destination:key#1 wherefrom(LEFT|RIGHT) whereto(LEFT|RIGHT) timeout:double")
                         .arity(6)
                         .flags(WRITE, DENYOOM, NOSCRIPT, BLOCKING)
@@ -113,7 +113,7 @@ final class ListPopCommands {
                         .runs(call -> moveOrWait(call, end(call, 3), end(call, 4))),
                 Command.named("brpoplpush")
                         .summary("Moves one list's tail to another's head, waiting if need be.")
-                        .in(Group.LIST, "2.2.0")
+                        .in(CommandFamily.LIST, "2.2.0")
                         .deprecated("6.2.0", "BLMOVE RIGHT LEFT")
                         .syntax("source:key destination:key#1 timeout:double")
                         .arity(4)

@@ -1,7 +1,7 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.command.Call;

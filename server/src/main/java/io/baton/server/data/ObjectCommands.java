@@ -5,15 +5,15 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.RO;
 
-import io.baton.net.Decimal;
+import io.baton.protocol.Decimal;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -27,16 +27,16 @@ public final class ObjectCommands {
 
     private ObjectCommands() {}
 
-    static List<Command> all(Help help) {
+    static List<Command> all(HelpSubcommand help) {
         return List.of(
                 Command.named("object")
                         .summary("Shows how a key is stored and used.")
-                        .in(Group.GENERIC, "2.2.3")
+                        .in(CommandFamily.GENERIC, "2.2.3")
                         .arity(-2)
                         .container(),
                 Command.named("object|encoding")
                         .summary("Returns Redis's name for the value's encoding.")
-                        .in(Group.GENERIC, "2.2.3")
+                        .in(CommandFamily.GENERIC, "2.2.3")
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
@@ -46,7 +46,7 @@ public final class ObjectCommands {
                         .runs(call -> inspect(call, entry -> call.reply().bulk(encodingOf(entry)))),
                 Command.named("object|refcount")
                         .summary("Returns the number of references that Redis would report for the value.")
-                        .in(Group.GENERIC, "2.2.3")
+                        .in(CommandFamily.GENERIC, "2.2.3")
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
@@ -56,7 +56,7 @@ public final class ObjectCommands {
                         .runs(call -> inspect(call, entry -> call.reply().integer(referenceCount(entry)))),
                 Command.named("object|idletime")
                         .summary("Returns the seconds since the key was last used.")
-                        .in(Group.GENERIC, "2.2.3")
+                        .in(CommandFamily.GENERIC, "2.2.3")
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
@@ -66,7 +66,7 @@ public final class ObjectCommands {
                         .runs(call -> inspect(call, entry -> idleTime(call, entry))),
                 Command.named("object|freq")
                         .summary("Returns the key's logarithmic count of uses.")
-                        .in(Group.GENERIC, "4.0.0")
+                        .in(CommandFamily.GENERIC, "4.0.0")
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
@@ -76,7 +76,7 @@ public final class ObjectCommands {
                         .runs(call -> inspect(call, entry -> frequency(call, entry))),
                 Command.named("object|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.GENERIC, "6.2.0")
+                        .in(CommandFamily.GENERIC, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .categories(Category.KEYSPACE)

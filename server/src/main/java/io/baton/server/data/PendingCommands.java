@@ -10,18 +10,18 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.store.Entry;
-import io.baton.server.type.StreamGroups;
-import io.baton.server.type.StreamGroups.Pending;
-import io.baton.server.type.StreamGroups.Reader;
-import io.baton.server.type.StreamId;
-import io.baton.server.type.StreamValue;
+import io.baton.server.command.CommandFamily;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamGroups.Pending;
+import io.baton.store.type.StreamGroups.Reader;
+import io.baton.store.type.StreamId;
+import io.baton.store.type.StreamValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -33,7 +33,7 @@ final class PendingCommands {
     static final List<Command> ALL = List.of(
             Command.named("xack")
                     .summary("Marks a group's pending entries as done.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key group id...")
                     .arity(-4)
                     .flags(WRITE, FAST)
@@ -41,7 +41,7 @@ final class PendingCommands {
                     .runs(PendingCommands::acknowledge),
             Command.named("xpending")
                     .summary("Sums up or lists a group's pending entries.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key group [filters([IDLE=min-idle-time:int] start end count:int [consumer])]")
                     .arity(-3)
                     .flags(READONLY)
@@ -50,7 +50,7 @@ final class PendingCommands {
                     .runs(PendingCommands::pending),
             Command.named("xclaim")
                     .summary("Gives pending entries to another consumer.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax(
                             "key:key group consumer min-idle-time id... [IDLE=ms:int] [TIME=unix-time-milliseconds:time] [RETRYCOUNT=count:int] [FORCE] [JUSTID] [LASTID=id]")
                     .arity(-6)
@@ -60,7 +60,7 @@ final class PendingCommands {
                     .runs(PendingCommands::claim),
             Command.named("xautoclaim")
                     .summary("Finds pending entries that have been idle, and gives them to a consumer.")
-                    .in(Group.STREAM, "6.2.0")
+                    .in(CommandFamily.STREAM, "6.2.0")
                     .syntax("key:key group consumer min-idle-time start [COUNT=count:int] [JUSTID]")
                     .arity(-6)
                     .flags(WRITE, FAST)

@@ -1,10 +1,10 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
-import io.baton.server.type.Doubles;
-import io.baton.server.type.SortedSetValue;
+import io.baton.store.type.Doubles;
+import io.baton.store.type.SortedSetValue;
 import java.util.function.ToLongFunction;
 
 /** The ways to name a run of a sorted set's members. */

@@ -4,18 +4,18 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.KeyFlag.ACCESS;
 import static io.baton.server.command.KeyFlag.RO;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Glob;
-import io.baton.server.command.Group;
-import io.baton.server.store.Database;
-import io.baton.server.store.Expiry;
-import io.baton.server.type.CollectionValue;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Expiry;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.Values;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -26,7 +26,7 @@ final class ScanCommands {
     static final List<Command> ALL = List.of(
             Command.named("keys")
                     .summary("Returns all keys that match a pattern.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax("pattern:pattern")
                     .arity(2)
                     .flags(READONLY)
@@ -35,7 +35,7 @@ final class ScanCommands {
                     .runs(ScanCommands::keys),
             Command.named("scan")
                     .summary("Returns some keys, and the cursor for more.")
-                    .in(Group.GENERIC, "2.8.0")
+                    .in(CommandFamily.GENERIC, "2.8.0")
                     .syntax("cursor:int [MATCH=pattern:pattern] [COUNT=count:int] [TYPE=type]")
                     .arity(-2)
                     .flags(READONLY)
@@ -44,7 +44,7 @@ final class ScanCommands {
                     .runs(ScanCommands::scanKeys),
             Command.named("hscan")
                     .summary("Returns some of a hash's fields and values, and the cursor for more.")
-                    .in(Group.HASH, "2.8.0")
+                    .in(CommandFamily.HASH, "2.8.0")
                     .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
                     .arity(-3)
                     .flags(READONLY)
@@ -53,7 +53,7 @@ final class ScanCommands {
                     .runs(call -> scan(call, Values::findHash)),
             Command.named("sscan")
                     .summary("Returns some of a set's members, and the cursor for more.")
-                    .in(Group.SET, "2.8.0")
+                    .in(CommandFamily.SET, "2.8.0")
                     .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
                     .arity(-3)
                     .flags(READONLY)
@@ -62,7 +62,7 @@ final class ScanCommands {
                     .runs(call -> scan(call, Values::findSet)),
             Command.named("zscan")
                     .summary("Returns some of a sorted set's members and scores, and the cursor for more.")
-                    .in(Group.SORTED_SET, "2.8.0")
+                    .in(CommandFamily.SORTED_SET, "2.8.0")
                     .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
                     .arity(-3)
                     .flags(READONLY)

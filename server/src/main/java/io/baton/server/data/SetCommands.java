@@ -12,19 +12,19 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Encoding;
-import io.baton.server.type.SetAlgebra;
-import io.baton.server.type.SetValue;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.type.SetAlgebra;
+import io.baton.store.type.SetValue;
+import io.baton.store.type.Values;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ final class SetCommands {
     static final List<Command> ALL = List.of(
             Command.named("sadd")
                     .summary("Adds members to a set.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key member...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM, FAST)
@@ -42,7 +42,7 @@ final class SetCommands {
                     .runs(SetCommands::add),
             Command.named("srem")
                     .summary("Removes members from a set.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key member...")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -50,7 +50,7 @@ final class SetCommands {
                     .runs(SetCommands::remove),
             Command.named("smove")
                     .summary("Moves a member from one set to another.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("source:key destination:key#1 member")
                     .arity(4)
                     .flags(WRITE, FAST)
@@ -59,7 +59,7 @@ final class SetCommands {
                     .runs(SetCommands::move),
             Command.named("scard")
                     .summary("Returns the number of members in a set.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -67,7 +67,7 @@ final class SetCommands {
                     .runs(SetCommands::size),
             Command.named("sismember")
                     .summary("Tells whether a set has a member.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key member")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -75,7 +75,7 @@ final class SetCommands {
                     .runs(SetCommands::contains),
             Command.named("smismember")
                     .summary("Tells which of several members a set has.")
-                    .in(Group.SET, "6.2.0")
+                    .in(CommandFamily.SET, "6.2.0")
                     .syntax("key:key member...")
                     .arity(-3)
                     .flags(READONLY, FAST)
@@ -83,7 +83,7 @@ final class SetCommands {
                     .runs(SetCommands::containsEach),
             Command.named("smembers")
                     .summary("Returns a set's members.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY)
@@ -92,7 +92,7 @@ final class SetCommands {
                     .runs(call -> replyWithAll(call, call.values().findSet(call.argument(1)))),
             Command.named("spop")
                     .summary("Removes and returns members at random.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key [count:int]")
                     .arity(-2)
                     .flags(WRITE, FAST)
@@ -101,7 +101,7 @@ final class SetCommands {
                     .runs(SetCommands::pop),
             Command.named("srandmember")
                     .summary("Returns members of a set at random.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key [count:int]")
                     .arity(-2)
                     .flags(READONLY)
@@ -110,7 +110,7 @@ final class SetCommands {
                     .runs(call -> Elements.replyAtRandom(call, Values::findSet, null)),
             Command.named("sunion")
                     .summary("Returns the members that any of the sets has.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY)
@@ -119,7 +119,7 @@ final class SetCommands {
                     .runs(call -> replyWithAll(call, combine(call, 1, SetAlgebra::union))),
             Command.named("sinter")
                     .summary("Returns the members that all the sets have.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY)
@@ -128,7 +128,7 @@ final class SetCommands {
                     .runs(SetCommands::intersect),
             Command.named("sdiff")
                     .summary("Returns the members that only the first set has.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY)
@@ -137,7 +137,7 @@ final class SetCommands {
                     .runs(call -> replyWithAll(call, combine(call, 1, SetAlgebra::difference))),
             Command.named("sunionstore")
                     .summary("Stores the union of sets.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("destination:key key:key#1...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)
@@ -146,7 +146,7 @@ final class SetCommands {
                     .runs(call -> store(call, SetAlgebra::union)),
             Command.named("sinterstore")
                     .summary("Stores the intersection of sets.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("destination:key key:key#1...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)
@@ -155,7 +155,7 @@ final class SetCommands {
                     .runs(call -> store(call, SetAlgebra::intersection)),
             Command.named("sdiffstore")
                     .summary("Stores the members that only the first set has.")
-                    .in(Group.SET, "1.0.0")
+                    .in(CommandFamily.SET, "1.0.0")
                     .syntax("destination:key key:key#1...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)
@@ -164,7 +164,7 @@ final class SetCommands {
                     .runs(call -> store(call, SetAlgebra::difference)),
             Command.named("sintercard")
                     .summary("Counts the members that all the sets have.")
-                    .in(Group.SET, "7.0.0")
+                    .in(CommandFamily.SET, "7.0.0")
                     .syntax("numkeys:int key:key... [LIMIT=limit:int]")
                     .arity(-3)
                     .flags(READONLY)
@@ -273,9 +273,9 @@ final class SetCommands {
     }
 
     private static void takeAtRandom(Call call, SetValue set, long count) {
-        for (long left = count; left > 0; left -= Destination.ELEMENTS_PER_EFFECT) {
+        for (long left = count; left > 0; left -= DestinationKey.ELEMENTS_PER_EFFECT) {
             Effect effect = call.replicateAs("SREM").with(call.argument(1));
-            for (long i = Math.min(left, Destination.ELEMENTS_PER_EFFECT); i > 0; i--) {
+            for (long i = Math.min(left, DestinationKey.ELEMENTS_PER_EFFECT); i > 0; i--) {
                 Bytes member = set.take(call.keyspace().random().nextLong(set.size()));
                 effect.with(member);
                 call.reply().bulk(member);
@@ -306,7 +306,7 @@ final class SetCommands {
     }
 
     private static void store(Call call, SetAlgebra.Operation operation) {
-        new Destination(call.argument(1), EventClass.SET, call.command().name())
+        new DestinationKey(call.argument(1), EventClass.SET, call.command().name())
                 .store(call, combine(call, 2, operation));
     }
 

@@ -10,16 +10,16 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 import static io.baton.server.command.KeyFlag.VARIABLE_FLAGS;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Entry;
+import io.baton.store.keyspace.Entry;
 import java.util.List;
 
 /** The commands that replace whole strings. */
@@ -27,7 +27,7 @@ final class SetStringCommands {
     static final List<Command> ALL = List.of(
             Command.named("set")
                     .summary("Sets a key to a string, perhaps on a condition and with an expiry time.")
-                    .in(Group.STRING, "1.0.0")
+                    .in(CommandFamily.STRING, "1.0.0")
                     .syntax(
                             "key:key value [condition(NX|XX)] [GET] [expiration(EX=seconds:int|PX=milliseconds:int|EXAT=unix-time-seconds:time|PXAT=unix-time-milliseconds:time|KEEPTTL)]")
                     .arity(-3)
@@ -37,7 +37,7 @@ final class SetStringCommands {
                     .runs(SetStringCommands::set),
             Command.named("setnx")
                     .summary("Sets a key to a string, unless it exists.")
-                    .in(Group.STRING, "1.0.0")
+                    .in(CommandFamily.STRING, "1.0.0")
                     .syntax("key:key value")
                     .arity(3)
                     .flags(WRITE, DENYOOM, FAST)
@@ -45,7 +45,7 @@ final class SetStringCommands {
                     .runs(SetStringCommands::setIfAbsent),
             Command.named("setex")
                     .summary("Sets a key to a string that expires in so many seconds.")
-                    .in(Group.STRING, "2.0.0")
+                    .in(CommandFamily.STRING, "2.0.0")
                     .syntax("key:key seconds:int value")
                     .arity(4)
                     .flags(WRITE, DENYOOM)
@@ -53,7 +53,7 @@ final class SetStringCommands {
                     .runs(call -> setExpiring(call, TimeForm.EX)),
             Command.named("psetex")
                     .summary("Sets a key to a string that expires in so many milliseconds.")
-                    .in(Group.STRING, "2.6.0")
+                    .in(CommandFamily.STRING, "2.6.0")
                     .syntax("key:key milliseconds:int value")
                     .arity(4)
                     .flags(WRITE, DENYOOM)
@@ -61,7 +61,7 @@ final class SetStringCommands {
                     .runs(call -> setExpiring(call, TimeForm.PX)),
             Command.named("getset")
                     .summary("Sets a key to a string and returns the one that it had.")
-                    .in(Group.STRING, "1.0.0")
+                    .in(CommandFamily.STRING, "1.0.0")
                     .deprecated("6.2.0", "SET GET")
                     .syntax("key:key value")
                     .arity(3)
@@ -70,7 +70,7 @@ final class SetStringCommands {
                     .runs(SetStringCommands::getAndSet),
             Command.named("mset")
                     .summary("Sets several keys to strings.")
-                    .in(Group.STRING, "1.0.1")
+                    .in(CommandFamily.STRING, "1.0.1")
                     .syntax("key_value(key:key value)...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)
@@ -79,7 +79,7 @@ final class SetStringCommands {
                     .runs(SetStringCommands::setAll),
             Command.named("msetnx")
                     .summary("Sets several keys to strings, unless any of them exists.")
-                    .in(Group.STRING, "1.0.1")
+                    .in(CommandFamily.STRING, "1.0.1")
                     .syntax("key_value(key:key value)...")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)

@@ -8,25 +8,25 @@ import static io.baton.server.command.KeyFlag.OW;
 import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Request;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Encoding;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
-import io.baton.server.type.CollectionValue;
-import io.baton.server.type.Doubles;
-import io.baton.server.type.ListValue;
-import io.baton.server.type.Ordering;
-import io.baton.server.type.SetValue;
-import io.baton.server.type.WrongTypeException;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.Doubles;
+import io.baton.store.type.ListValue;
+import io.baton.store.type.Ordering;
+import io.baton.store.type.SetValue;
+import io.baton.store.type.WrongTypeException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -38,7 +38,7 @@ final class SortCommands {
     static final List<Command> ALL = List.of(
             Command.named("sort")
                     .summary("Returns or stores a collection's elements in order.")
-                    .in(Group.GENERIC, "1.0.0")
+                    .in(CommandFamily.GENERIC, "1.0.0")
                     .syntax(
                             "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token] [STORE=destination:key#2]")
                     .arity(-2)
@@ -51,7 +51,7 @@ final class SortCommands {
                     .runs(SortCommands::sort),
             Command.named("sort_ro")
                     .summary("Returns a collection's elements in order.")
-                    .in(Group.GENERIC, "7.0.0")
+                    .in(CommandFamily.GENERIC, "7.0.0")
                     .syntax(
                             "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token]")
                     .arity(-2)
@@ -153,7 +153,7 @@ final class SortCommands {
                 places,
                 rankAt,
                 found -> result.push(ListValue.End.RIGHT, found == null ? Bytes.EMPTY : found));
-        var destination = new Destination(options.destination, EventClass.LIST, "sortstore");
+        var destination = new DestinationKey(options.destination, EventClass.LIST, "sortstore");
         destination.store(call, result);
         if (options.asText) {
             // Equal weights keep the collection's order, which for a set is each node's own.

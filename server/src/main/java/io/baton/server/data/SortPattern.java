@@ -1,9 +1,9 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
 import org.jspecify.annotations.Nullable;
 
 /** A pattern of {@code SORT}'s: a key with a star for the element, perhaps then {@code ->} and a hash's field. */

@@ -11,18 +11,18 @@ import static io.baton.server.command.KeyFlag.UPDATE;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Encoding;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
-import io.baton.server.type.ScoreAlgebra;
-import io.baton.server.type.ScoreAlgebra.Aggregate;
-import io.baton.server.type.ScoreAlgebra.Source;
-import io.baton.server.type.SortedSetValue;
-import io.baton.server.type.WrongTypeException;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.ScoreAlgebra;
+import io.baton.store.type.ScoreAlgebra.Aggregate;
+import io.baton.store.type.ScoreAlgebra.Source;
+import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.WrongTypeException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -31,7 +31,7 @@ final class SortedSetAlgebraCommands {
     static final List<Command> ALL = List.of(
             Command.named("zunion")
                     .summary("Returns the members that any of the sorted sets has.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax(
                             "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]")
                     .arity(-3)
@@ -40,7 +40,7 @@ final class SortedSetAlgebraCommands {
                     .runs(call -> read(call, Operation.UNION)),
             Command.named("zinter")
                     .summary("Returns the members that all the sorted sets have.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax(
                             "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]")
                     .arity(-3)
@@ -49,7 +49,7 @@ final class SortedSetAlgebraCommands {
                     .runs(call -> read(call, Operation.INTERSECTION)),
             Command.named("zdiff")
                     .summary("Returns the members that only the first sorted set has.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax("numkeys:int key:key... [WITHSCORES]")
                     .arity(-3)
                     .flags(READONLY)
@@ -57,7 +57,7 @@ final class SortedSetAlgebraCommands {
                     .runs(call -> read(call, Operation.DIFFERENCE)),
             Command.named("zunionstore")
                     .summary("Stores the union of sorted sets.")
-                    .in(Group.SORTED_SET, "2.0.0")
+                    .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax(
                             "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]")
                     .arity(-4)
@@ -67,7 +67,7 @@ final class SortedSetAlgebraCommands {
                     .runs(call -> store(call, Operation.UNION)),
             Command.named("zinterstore")
                     .summary("Stores the intersection of sorted sets.")
-                    .in(Group.SORTED_SET, "2.0.0")
+                    .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax(
                             "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]")
                     .arity(-4)
@@ -77,7 +77,7 @@ final class SortedSetAlgebraCommands {
                     .runs(call -> store(call, Operation.INTERSECTION)),
             Command.named("zdiffstore")
                     .summary("Stores the members that only the first sorted set has.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax("destination:key numkeys:int key:key#1...")
                     .arity(-4)
                     .flags(WRITE, DENYOOM)
@@ -86,7 +86,7 @@ final class SortedSetAlgebraCommands {
                     .runs(call -> store(call, Operation.DIFFERENCE)),
             Command.named("zintercard")
                     .summary("Counts the members that all the sorted sets have.")
-                    .in(Group.SORTED_SET, "7.0.0")
+                    .in(CommandFamily.SORTED_SET, "7.0.0")
                     .syntax("numkeys:int key:key... [LIMIT=limit:int]")
                     .arity(-3)
                     .flags(READONLY)
@@ -112,7 +112,7 @@ final class SortedSetAlgebraCommands {
     private static void store(Call call, Operation operation) {
         SortedSetValue members = combine(call, 2, operation).members();
         members.packIfSmall();
-        new Destination(call.argument(1), EventClass.ZSET, call.command().name()).store(call, members);
+        new DestinationKey(call.argument(1), EventClass.ZSET, call.command().name()).store(call, members);
     }
 
     private static void countCommon(Call call) {

@@ -10,14 +10,14 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.type.SortedSetValue;
-import io.baton.server.type.Values;
+import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.Values;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,7 +26,7 @@ final class SortedSetCommands {
     static final List<Command> ALL = List.of(
             Command.named("zadd")
                     .summary("Adds members to a sorted set, or changes their scores.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax(
                             "key:key [condition(NX|XX)] [comparison(GT|LT)] [CH=change:token] [INCR=increment:token] score_member(score:double member)...")
                     .arity(-4)
@@ -35,7 +35,7 @@ final class SortedSetCommands {
                     .runs(call -> add(call, 0)),
             Command.named("zincrby")
                     .summary("Adds to a member's score.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax("key:key increment:int member")
                     .arity(4)
                     .flags(WRITE, DENYOOM, FAST)
@@ -43,7 +43,7 @@ final class SortedSetCommands {
                     .runs(call -> add(call, ScoreUpdate.INCREMENTS)),
             Command.named("zrem")
                     .summary("Removes members from a sorted set.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax("key:key member...")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -51,7 +51,7 @@ final class SortedSetCommands {
                     .runs(SortedSetCommands::remove),
             Command.named("zcard")
                     .summary("Returns the number of members in a sorted set.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -59,7 +59,7 @@ final class SortedSetCommands {
                     .runs(SortedSetCommands::size),
             Command.named("zscore")
                     .summary("Returns a member's score.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax("key:key member")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -67,7 +67,7 @@ final class SortedSetCommands {
                     .runs(call -> scores(call, false)),
             Command.named("zmscore")
                     .summary("Returns several members' scores.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax("key:key member...")
                     .arity(-3)
                     .flags(READONLY, FAST)
@@ -75,7 +75,7 @@ final class SortedSetCommands {
                     .runs(call -> scores(call, true)),
             Command.named("zrank")
                     .summary("Returns a member's position, from the lowest score.")
-                    .in(Group.SORTED_SET, "2.0.0")
+                    .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax("key:key member")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -83,7 +83,7 @@ final class SortedSetCommands {
                     .runs(call -> rank(call, false)),
             Command.named("zrevrank")
                     .summary("Returns a member's position, from the highest score.")
-                    .in(Group.SORTED_SET, "2.0.0")
+                    .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax("key:key member")
                     .arity(3)
                     .flags(READONLY, FAST)
@@ -91,7 +91,7 @@ final class SortedSetCommands {
                     .runs(call -> rank(call, true)),
             Command.named("zrandmember")
                     .summary("Returns members of a sorted set at random.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax("key:key [options(count:int [WITHSCORES])]")
                     .arity(-2)
                     .flags(READONLY)

@@ -8,17 +8,17 @@ import static io.baton.server.command.KeyFlag.ACCESS;
 import static io.baton.server.command.KeyFlag.DELETE;
 import static io.baton.server.command.KeyFlag.RW;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.KeyWaiters;
 import io.baton.server.command.Timeouts;
-import io.baton.server.store.Type;
-import io.baton.server.type.SortedSetValue;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.SortedSetValue;
 import java.util.List;
 
 /** Taking the lowest or highest members of sorted sets, at once or when they arrive. */
@@ -33,7 +33,7 @@ final class SortedSetPopCommands {
         return List.of(
                 Command.named("zpopmin")
                         .summary("Removes and returns the members with the lowest scores.")
-                        .in(Group.SORTED_SET, "5.0.0")
+                        .in(CommandFamily.SORTED_SET, "5.0.0")
                         .syntax("key:key [count:int]")
                         .arity(-2)
                         .flags(WRITE, FAST)
@@ -41,7 +41,7 @@ final class SortedSetPopCommands {
                         .runs(call -> pop(call, false)),
                 Command.named("zpopmax")
                         .summary("Removes and returns the members with the highest scores.")
-                        .in(Group.SORTED_SET, "5.0.0")
+                        .in(CommandFamily.SORTED_SET, "5.0.0")
                         .syntax("key:key [count:int]")
                         .arity(-2)
                         .flags(WRITE, FAST)
@@ -49,7 +49,7 @@ final class SortedSetPopCommands {
                         .runs(call -> pop(call, true)),
                 Command.named("bzpopmin")
                         .summary("Pops the lowest member of the first sorted set that has one, waiting if need be.")
-                        .in(Group.SORTED_SET, "5.0.0")
+                        .in(CommandFamily.SORTED_SET, "5.0.0")
                         .syntax("key:key... timeout:double")
                         .arity(-3)
                         .flags(WRITE, NOSCRIPT, BLOCKING, FAST)
@@ -57,7 +57,7 @@ final class SortedSetPopCommands {
                         .runs(call -> popOrWait(call, false)),
                 Command.named("bzpopmax")
                         .summary("Pops the highest member of the first sorted set that has one, waiting if need be.")
-                        .in(Group.SORTED_SET, "5.0.0")
+                        .in(CommandFamily.SORTED_SET, "5.0.0")
                         .syntax("key:key... timeout:double")
                         .arity(-3)
                         .flags(WRITE, NOSCRIPT, BLOCKING, FAST)
@@ -65,7 +65,7 @@ final class SortedSetPopCommands {
                         .runs(call -> popOrWait(call, true)),
                 Command.named("zmpop")
                         .summary("Pops members from the first sorted set that has any.")
-                        .in(Group.SORTED_SET, "7.0.0")
+                        .in(CommandFamily.SORTED_SET, "7.0.0")
                         .syntax("numkeys:int key:key... where(MIN|MAX) [COUNT=count:int]")
                         .arity(-4)
                         .flags(WRITE)
@@ -73,7 +73,7 @@ final class SortedSetPopCommands {
                         .runs(SortedSetPopCommands::popMany),
                 Command.named("bzmpop")
                         .summary("Pops members from the first sorted set that has any, waiting if need be.")
-                        .in(Group.SORTED_SET, "7.0.0")
+                        .in(CommandFamily.SORTED_SET, "7.0.0")
                         .syntax("timeout:double numkeys:int key:key... where(MIN|MAX) [COUNT=count:int]")
                         .arity(-5)
                         .flags(WRITE, BLOCKING)

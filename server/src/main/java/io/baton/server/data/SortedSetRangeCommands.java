@@ -11,15 +11,15 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.store.Encoding;
-import io.baton.server.type.SortedSetValue;
+import io.baton.store.keyspace.Encoding;
+import io.baton.store.type.SortedSetValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -28,7 +28,7 @@ final class SortedSetRangeCommands {
     static final List<Command> ALL = List.of(
             Command.named("zrange")
                     .summary("Returns the members within a range of ranks, scores or names.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax(
                             "key:key start stop [sortby(BYSCORE|BYLEX)] [REV] [LIMIT=offset_count(offset:int count:int)] [WITHSCORES]")
                     .arity(-4)
@@ -37,7 +37,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> read(call, null, false)),
             Command.named("zrevrange")
                     .summary("Returns the members between two ranks, highest first.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .deprecated("6.2.0", "ZRANGE REV")
                     .syntax("key:key start:int stop:int [WITHSCORES]")
                     .arity(-4)
@@ -46,7 +46,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> read(call, RangeBy.RANK, true)),
             Command.named("zrangebyscore")
                     .summary("Returns the members between two scores.")
-                    .in(Group.SORTED_SET, "1.0.5")
+                    .in(CommandFamily.SORTED_SET, "1.0.5")
                     .deprecated("6.2.0", "ZRANGE BYSCORE")
                     .syntax("key:key min:double max:double [WITHSCORES] [LIMIT=offset_count(offset:int count:int)]")
                     .arity(-4)
@@ -55,7 +55,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> read(call, RangeBy.SCORE, false)),
             Command.named("zrevrangebyscore")
                     .summary("Returns the members between two scores, highest first.")
-                    .in(Group.SORTED_SET, "2.2.0")
+                    .in(CommandFamily.SORTED_SET, "2.2.0")
                     .deprecated("6.2.0", "ZRANGE REV BYSCORE")
                     .syntax("key:key max:double min:double [WITHSCORES] [LIMIT=offset_count(offset:int count:int)]")
                     .arity(-4)
@@ -64,7 +64,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> read(call, RangeBy.SCORE, true)),
             Command.named("zrangebylex")
                     .summary("Returns the members between two names.")
-                    .in(Group.SORTED_SET, "2.8.9")
+                    .in(CommandFamily.SORTED_SET, "2.8.9")
                     .deprecated("6.2.0", "ZRANGE BYLEX")
                     .syntax("key:key min max [LIMIT=offset_count(offset:int count:int)]")
                     .arity(-4)
@@ -73,7 +73,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> read(call, RangeBy.LEX, false)),
             Command.named("zrevrangebylex")
                     .summary("Returns the members between two names, last first.")
-                    .in(Group.SORTED_SET, "2.8.9")
+                    .in(CommandFamily.SORTED_SET, "2.8.9")
                     .deprecated("6.2.0", "ZRANGE REV BYLEX")
                     .syntax("key:key max min [LIMIT=offset_count(offset:int count:int)]")
                     .arity(-4)
@@ -82,7 +82,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> read(call, RangeBy.LEX, true)),
             Command.named("zrangestore")
                     .summary("Stores the members within a range.")
-                    .in(Group.SORTED_SET, "6.2.0")
+                    .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax(
                             "dst:key src:key#1 min max [sortby(BYSCORE|BYLEX)] [REV] [LIMIT=offset_count(offset:int count:int)]")
                     .arity(-5)
@@ -92,7 +92,7 @@ final class SortedSetRangeCommands {
                     .runs(SortedSetRangeCommands::store),
             Command.named("zcount")
                     .summary("Counts the members between two scores.")
-                    .in(Group.SORTED_SET, "2.0.0")
+                    .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax("key:key min:double max:double")
                     .arity(4)
                     .flags(READONLY, FAST)
@@ -100,7 +100,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> count(call, RangeBy.SCORE)),
             Command.named("zlexcount")
                     .summary("Counts the members between two names.")
-                    .in(Group.SORTED_SET, "2.8.9")
+                    .in(CommandFamily.SORTED_SET, "2.8.9")
                     .syntax("key:key min max")
                     .arity(4)
                     .flags(READONLY, FAST)
@@ -108,7 +108,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> count(call, RangeBy.LEX)),
             Command.named("zremrangebyrank")
                     .summary("Removes the members between two ranks.")
-                    .in(Group.SORTED_SET, "2.0.0")
+                    .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax("key:key start:int stop:int")
                     .arity(4)
                     .flags(WRITE)
@@ -116,7 +116,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> remove(call, RangeBy.RANK)),
             Command.named("zremrangebyscore")
                     .summary("Removes the members between two scores.")
-                    .in(Group.SORTED_SET, "1.2.0")
+                    .in(CommandFamily.SORTED_SET, "1.2.0")
                     .syntax("key:key min:double max:double")
                     .arity(4)
                     .flags(WRITE)
@@ -124,7 +124,7 @@ final class SortedSetRangeCommands {
                     .runs(call -> remove(call, RangeBy.SCORE)),
             Command.named("zremrangebylex")
                     .summary("Removes the members between two names.")
-                    .in(Group.SORTED_SET, "2.8.9")
+                    .in(CommandFamily.SORTED_SET, "2.8.9")
                     .syntax("key:key min max")
                     .arity(4)
                     .flags(WRITE)
@@ -213,7 +213,7 @@ final class SortedSetRangeCommands {
         if (source != null) {
             visit(source, query.ranksIn(source), query.reversed(), () -> result.put(source.element(), source.score()));
         }
-        new Destination(call.argument(1), EventClass.ZSET, "zrangestore").store(call, result);
+        new DestinationKey(call.argument(1), EventClass.ZSET, "zrangestore").store(call, result);
     }
 
     private static void count(Call call, RangeBy by) {

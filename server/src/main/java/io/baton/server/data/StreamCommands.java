@@ -11,16 +11,16 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.type.StreamId;
-import io.baton.server.type.StreamValue;
+import io.baton.store.type.StreamId;
+import io.baton.store.type.StreamValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -29,7 +29,7 @@ final class StreamCommands {
     static final List<Command> ALL = List.of(
             Command.named("xadd")
                     .summary("Appends an entry to a stream.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax(
                             "key:key [NOMKSTREAM] [trim(strategy(MAXLEN|MINID) [operator('='=equal:token|'~'=approximately:token)] threshold [LIMIT=count:int])] id_or_auto('*'=auto_id:token|id) field_value(field value)...")
                     .arity(-5)
@@ -39,7 +39,7 @@ final class StreamCommands {
                     .runs(StreamCommands::add),
             Command.named("xtrim")
                     .summary("Removes a stream's oldest entries.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax(
                             "key:key trim(strategy(MAXLEN|MINID) [operator('='=equal:token|'~'=approximately:token)] threshold [LIMIT=count:int])")
                     .arity(-4)
@@ -49,7 +49,7 @@ final class StreamCommands {
                     .runs(StreamCommands::trim),
             Command.named("xdel")
                     .summary("Removes entries by id.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key id...")
                     .arity(-3)
                     .flags(WRITE, FAST)
@@ -57,7 +57,7 @@ final class StreamCommands {
                     .runs(StreamCommands::delete),
             Command.named("xlen")
                     .summary("Returns the number of entries in a stream.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
@@ -65,7 +65,7 @@ final class StreamCommands {
                     .runs(StreamCommands::length),
             Command.named("xrange")
                     .summary("Returns the entries between two ids.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key start end [COUNT=count:int]")
                     .arity(-4)
                     .flags(READONLY)
@@ -73,7 +73,7 @@ final class StreamCommands {
                     .runs(call -> range(call, false)),
             Command.named("xrevrange")
                     .summary("Returns the entries between two ids, newest first.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key end start [COUNT=count:int]")
                     .arity(-4)
                     .flags(READONLY)
@@ -81,7 +81,7 @@ final class StreamCommands {
                     .runs(call -> range(call, true)),
             Command.named("xsetid")
                     .summary("Sets what a stream remembers of entries that are gone.")
-                    .in(Group.STREAM, "5.0.0")
+                    .in(CommandFamily.STREAM, "5.0.0")
                     .syntax("key:key last-id [ENTRIESADDED=entries_added:int] [MAXDELETEDID=max_deleted_entry_id]")
                     .arity(-3)
                     .flags(WRITE, DENYOOM, FAST)

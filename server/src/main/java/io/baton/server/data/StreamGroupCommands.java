@@ -12,12 +12,12 @@ import static io.baton.server.command.KeyFlag.UPDATE;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
-import io.baton.server.type.StreamGroups;
-import io.baton.server.type.StreamId;
-import io.baton.server.type.StreamValue;
+import io.baton.server.command.HelpSubcommand;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamId;
+import io.baton.store.type.StreamValue;
 import java.util.List;
 
 /** Creating, moving and removing consumer groups and their consumers. */
@@ -44,16 +44,16 @@ final class StreamGroupCommands {
 
     private StreamGroupCommands() {}
 
-    static List<Command> all(Help help) {
+    static List<Command> all(HelpSubcommand help) {
         return List.of(
                 Command.named("xgroup")
                         .summary("Manages a stream's consumer groups.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("xgroup|create")
                         .summary("Creates a group that reads on from an id.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key groupname id(id|'$'=new_id:token) [MKSTREAM] [ENTRIESREAD=entries_read:int]")
                         .arity(-5)
                         .flags(WRITE, DENYOOM)
@@ -61,7 +61,7 @@ final class StreamGroupCommands {
                         .runs(StreamGroupCommands::create),
                 Command.named("xgroup|setid")
                         .summary("Sets the id from which a group reads on.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key groupname id(id|'$'=new_id:token) [ENTRIESREAD=entries_read:int]")
                         .arity(-5)
                         .flags(WRITE)
@@ -69,7 +69,7 @@ final class StreamGroupCommands {
                         .runs(StreamGroupCommands::setId),
                 Command.named("xgroup|destroy")
                         .summary("Removes a group, with its consumers and pending entries.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key groupname")
                         .arity(4)
                         .flags(WRITE)
@@ -77,7 +77,7 @@ final class StreamGroupCommands {
                         .runs(StreamGroupCommands::destroy),
                 Command.named("xgroup|createconsumer")
                         .summary("Adds a consumer to a group.")
-                        .in(Group.STREAM, "6.2.0")
+                        .in(CommandFamily.STREAM, "6.2.0")
                         .syntax("key:key groupname consumername")
                         .arity(5)
                         .flags(WRITE, DENYOOM)
@@ -85,7 +85,7 @@ final class StreamGroupCommands {
                         .runs(StreamGroupCommands::createConsumer),
                 Command.named("xgroup|delconsumer")
                         .summary("Removes a consumer, with its pending entries.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key groupname consumername")
                         .arity(5)
                         .flags(WRITE)
@@ -93,7 +93,7 @@ final class StreamGroupCommands {
                         .runs(StreamGroupCommands::deleteConsumer),
                 Command.named("xgroup|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

@@ -1,9 +1,9 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
-import io.baton.server.type.StreamId;
+import io.baton.store.type.StreamId;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

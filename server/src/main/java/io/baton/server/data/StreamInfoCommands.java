@@ -6,17 +6,17 @@ import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.ACCESS;
 import static io.baton.server.command.KeyFlag.RO;
 
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
-import io.baton.server.type.StreamGroups;
-import io.baton.server.type.StreamGroups.Pending;
-import io.baton.server.type.StreamGroups.Reader;
-import io.baton.server.type.StreamId;
-import io.baton.server.type.StreamValue;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamGroups.Pending;
+import io.baton.store.type.StreamGroups.Reader;
+import io.baton.store.type.StreamId;
+import io.baton.store.type.StreamValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -26,16 +26,16 @@ final class StreamInfoCommands {
 
     private StreamInfoCommands() {}
 
-    static List<Command> all(Help help) {
+    static List<Command> all(HelpSubcommand help) {
         return List.of(
                 Command.named("xinfo")
                         .summary("Describes streams and their consumer groups.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("xinfo|stream")
                         .summary("Describes a stream.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key [FULL=full([COUNT=count:int])]")
                         .arity(-3)
                         .flags(READONLY)
@@ -43,7 +43,7 @@ final class StreamInfoCommands {
                         .runs(StreamInfoCommands::describeStream),
                 Command.named("xinfo|groups")
                         .summary("Describes a stream's groups.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
@@ -51,7 +51,7 @@ final class StreamInfoCommands {
                         .runs(StreamInfoCommands::describeGroups),
                 Command.named("xinfo|consumers")
                         .summary("Describes a group's consumers.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("key:key groupname")
                         .arity(4)
                         .flags(READONLY)
@@ -60,7 +60,7 @@ final class StreamInfoCommands {
                         .runs(StreamInfoCommands::describeConsumers),
                 Command.named("xinfo|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

@@ -7,19 +7,19 @@ import static io.baton.server.command.KeyFlag.ACCESS;
 import static io.baton.server.command.KeyFlag.RO;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.KeyWaiters;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Type;
-import io.baton.server.type.StreamGroups;
-import io.baton.server.type.StreamId;
-import io.baton.server.type.StreamValue;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamId;
+import io.baton.store.type.StreamValue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -43,7 +43,7 @@ final class StreamReadCommands {
         return List.of(
                 Command.named("xread")
                         .summary("Returns streams' entries after given ids, waiting if asked to.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax("[COUNT=count:int] [BLOCK=milliseconds:int] STREAMS=streams(key:key... id...)")
                         .arity(-4)
                         .flags(READONLY, BLOCKING)
@@ -51,7 +51,7 @@ final class StreamReadCommands {
                         .runs(call -> read(call, StreamRead.parse(call, false))),
                 Command.named("xreadgroup")
                         .summary("Delivers new or pending entries to one of a group's consumers.")
-                        .in(Group.STREAM, "5.0.0")
+                        .in(CommandFamily.STREAM, "5.0.0")
                         .syntax(
                                 "GROUP=group_consumer(group consumer) [COUNT=count:int] [BLOCK=milliseconds:int] [NOACK] STREAMS=streams(key:key... id...)")
                         .arity(-7)

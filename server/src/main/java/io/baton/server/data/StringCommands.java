@@ -11,18 +11,18 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.store.Entry;
-import io.baton.server.store.StringValue;
-import io.baton.server.store.Type;
-import io.baton.server.type.ExtendedFloat;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.StringValue;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.ExtendedFloat;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -38,7 +38,7 @@ final class StringCommands {
         return List.of(
                 Command.named("get")
                         .summary("Returns a key's string.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .syntax("key:key")
                         .arity(2)
                         .flags(READONLY, FAST)
@@ -46,7 +46,7 @@ final class StringCommands {
                         .runs(StringCommands::replyWithString),
                 Command.named("getdel")
                         .summary("Returns a key's string and deletes the key.")
-                        .in(Group.STRING, "6.2.0")
+                        .in(CommandFamily.STRING, "6.2.0")
                         .syntax("key:key")
                         .arity(2)
                         .flags(WRITE, FAST)
@@ -54,7 +54,7 @@ final class StringCommands {
                         .runs(StringCommands::getAndDelete),
                 Command.named("getex")
                         .summary("Returns a key's string, and sets or removes its expiry time.")
-                        .in(Group.STRING, "6.2.0")
+                        .in(CommandFamily.STRING, "6.2.0")
                         .syntax(
                                 "key:key [expiration(EX=seconds:int|PX=milliseconds:int|EXAT=unix-time-seconds:time|PXAT=unix-time-milliseconds:time|PERSIST)]")
                         .arity(-2)
@@ -63,7 +63,7 @@ final class StringCommands {
                         .runs(StringCommands::getAndExpire),
                 Command.named("mget")
                         .summary("Returns several keys' strings.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .syntax("key:key...")
                         .arity(-2)
                         .flags(READONLY, FAST)
@@ -72,7 +72,7 @@ final class StringCommands {
                         .runs(StringCommands::getAll),
                 Command.named("strlen")
                         .summary("Returns a string's length.")
-                        .in(Group.STRING, "2.2.0")
+                        .in(CommandFamily.STRING, "2.2.0")
                         .syntax("key:key")
                         .arity(2)
                         .flags(READONLY, FAST)
@@ -80,7 +80,7 @@ final class StringCommands {
                         .runs(StringCommands::length),
                 Command.named("getrange")
                         .summary("Returns part of a string.")
-                        .in(Group.STRING, "2.4.0")
+                        .in(CommandFamily.STRING, "2.4.0")
                         .syntax("key:key start:int end:int")
                         .arity(4)
                         .flags(READONLY)
@@ -88,7 +88,7 @@ final class StringCommands {
                         .runs(StringCommands::getRange),
                 Command.named("substr")
                         .summary("Returns part of a string.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .deprecated("2.0.0", "GETRANGE")
                         .syntax("key:key start:int end:int")
                         .arity(4)
@@ -97,7 +97,7 @@ final class StringCommands {
                         .runs(StringCommands::getRange),
                 Command.named("setrange")
                         .summary("Overwrites part of a string, padding it with zeros as needed.")
-                        .in(Group.STRING, "2.2.0")
+                        .in(CommandFamily.STRING, "2.2.0")
                         .syntax("key:key offset:int value")
                         .arity(4)
                         .flags(WRITE, DENYOOM)
@@ -105,7 +105,7 @@ final class StringCommands {
                         .runs(this::setRange),
                 Command.named("append")
                         .summary("Adds to the end of a string.")
-                        .in(Group.STRING, "2.0.0")
+                        .in(CommandFamily.STRING, "2.0.0")
                         .syntax("key:key value")
                         .arity(3)
                         .flags(WRITE, DENYOOM, FAST)
@@ -113,7 +113,7 @@ final class StringCommands {
                         .runs(this::append),
                 Command.named("incr")
                         .summary("Adds one to an integer.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .syntax("key:key")
                         .arity(2)
                         .flags(WRITE, DENYOOM, FAST)
@@ -121,7 +121,7 @@ final class StringCommands {
                         .runs(call -> increment(call, 1)),
                 Command.named("decr")
                         .summary("Subtracts one from an integer.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .syntax("key:key")
                         .arity(2)
                         .flags(WRITE, DENYOOM, FAST)
@@ -129,7 +129,7 @@ final class StringCommands {
                         .runs(call -> increment(call, -1)),
                 Command.named("incrby")
                         .summary("Adds to an integer.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .syntax("key:key increment:int")
                         .arity(3)
                         .flags(WRITE, DENYOOM, FAST)
@@ -137,7 +137,7 @@ final class StringCommands {
                         .runs(call -> increment(call, call.integer(2))),
                 Command.named("decrby")
                         .summary("Subtracts from an integer.")
-                        .in(Group.STRING, "1.0.0")
+                        .in(CommandFamily.STRING, "1.0.0")
                         .syntax("key:key decrement:int")
                         .arity(3)
                         .flags(WRITE, DENYOOM, FAST)
@@ -145,7 +145,7 @@ final class StringCommands {
                         .runs(StringCommands::decrement),
                 Command.named("incrbyfloat")
                         .summary("Adds to a floating-point number.")
-                        .in(Group.STRING, "2.6.0")
+                        .in(CommandFamily.STRING, "2.6.0")
                         .syntax("key:key increment:double")
                         .arity(3)
                         .flags(WRITE, DENYOOM, FAST)

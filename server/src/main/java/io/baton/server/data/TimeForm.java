@@ -1,6 +1,6 @@
 package io.baton.server.data;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import java.util.List;

@@ -1,18 +1,18 @@
 package io.baton.server.debug;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Syntax;
 import io.baton.server.data.ObjectCommands;
 import io.baton.server.persistence.Persistence;
-import io.baton.server.rdb.Payload;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Keyspace;
 import io.baton.server.transfer.DumpCommands;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.rdb.Payload;
+import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;

@@ -9,8 +9,8 @@ import static io.baton.server.command.CommandFlag.STALE;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import java.util.List;
 import java.util.Locale;
 import java.util.Map;
@@ -40,7 +40,7 @@ public final class DebugCommand {
     public List<Command> commands() {
         return List.of(Command.named("debug")
                 .summary("Tools for tests; enable-debug-command must allow it.")
-                .in(Group.SERVER, "1.0.0")
+                .in(CommandFamily.SERVER, "1.0.0")
                 .internal()
                 .arity(-2)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE, PROTECTED)
@@ -70,7 +70,7 @@ public final class DebugCommand {
     }
 
     private void help(Call call) {
-        Help.reply(
+        HelpSubcommand.reply(
                 call,
                 subcommands.values().stream()
                         .flatMap(one -> Stream.of(one.usage(), "    " + one.summary()))

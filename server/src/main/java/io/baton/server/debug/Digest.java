@@ -2,14 +2,14 @@ package io.baton.server.debug;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Keyspace;
-import io.baton.server.store.Type;
-import io.baton.server.type.CollectionValue;
-import io.baton.server.type.ListValue;
-import io.baton.server.type.Values;
+import io.baton.protocol.Bytes;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.ListValue;
+import io.baton.store.type.Values;
 import java.nio.ByteBuffer;
 import java.security.MessageDigest;
 import java.security.NoSuchAlgorithmException;

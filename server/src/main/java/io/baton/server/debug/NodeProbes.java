@@ -1,16 +1,16 @@
 package io.baton.server.debug;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Glob;
 import io.baton.server.config.ConfigText;
 import io.baton.server.data.Housekeeping;
 import io.baton.server.observe.Ticker;
-import io.baton.server.type.Doubles;
+import io.baton.store.type.Doubles;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;

@@ -31,7 +31,7 @@ final class GroupJson {
                 .put("problems", group.problems());
     }
 
-    static @Nullable Json failover(@Nullable Failover failover) {
+    static @Nullable Json failover(@Nullable FailoverTiming failover) {
         if (failover == null) {
             return null;
         }

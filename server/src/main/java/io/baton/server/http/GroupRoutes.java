@@ -2,14 +2,14 @@ package io.baton.server.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import io.baton.sentinel.FailoverRequest;
 import io.baton.sentinel.GroupView;
 import io.baton.sentinel.Refusal;
 import io.baton.sentinel.Reports;
 import io.baton.sentinel.Sentinel;
 import io.baton.server.config.ConfigText;
-import io.baton.server.observe.Identity;
+import io.baton.server.observe.RunIdentity;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
@@ -39,11 +39,11 @@ public final class GroupRoutes {
         routes.post("/api/handover", this::handOver);
     }
 
-    static void requireRightToRead(Exchange exchange) {
+    static void requireRightToRead(AdmittedRequest exchange) {
         READING_SUBCOMMANDS.forEach(subcommand -> exchange.requireRightTo("SENTINEL", subcommand));
     }
 
-    private void list(Exchange exchange) {
+    private void list(AdmittedRequest exchange) {
         requireRightToRead(exchange);
         Map<String, String> parameters = exchange.request().parameters();
         String match = ConfigText.fromUnicode(parameters.getOrDefault("match", ""));
@@ -61,7 +61,7 @@ public final class GroupRoutes {
                 .toList();
         exchange.respond(new Json()
                 .put("sentinelId", sentinel.id())
-                .put("version", Identity.batonVersion())
+                .put("version", RunIdentity.batonVersion())
                 .put("user", exchange.visitor().name())
                 .put("mayHandOver", exchange.hasRightTo("SENTINEL", "FAILOVER"))
                 .put("total", matching.size())
@@ -83,7 +83,7 @@ public final class GroupRoutes {
                         : null);
     }
 
-    private void handOver(Exchange exchange) {
+    private void handOver(AdmittedRequest exchange) {
         exchange.requireRightTo("SENTINEL", "FAILOVER");
         // A form on another site cannot send this type, and a script there would need a preflight, which fails.
         if (!exchange.request().headers().getOrDefault("content-type", "").matches("(?i)application/json *(;.*)?")) {

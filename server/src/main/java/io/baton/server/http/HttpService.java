@@ -1,12 +1,12 @@
 package io.baton.server.http;
 
-import io.baton.net.Address;
-import io.baton.net.transport.EventLoop;
-import io.baton.net.transport.HttpPorts;
-import io.baton.net.transport.Tls;
+import io.baton.platform.vertx.HttpPorts;
+import io.baton.platform.vertx.Tls;
+import io.baton.platform.vertx.VertxLoop;
+import io.baton.protocol.Address;
 import io.baton.server.client.ClientOptions;
-import io.baton.server.client.Encryption;
 import io.baton.server.client.Listeners;
+import io.baton.server.client.TlsSetup;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import java.util.Map;
@@ -21,15 +21,15 @@ public final class HttpService implements HttpPorts.Site {
     private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
 
     private final Config config;
-    private final EventLoop loop;
+    private final VertxLoop loop;
     private final Listeners listeners;
-    private final Encryption encryption;
+    private final TlsSetup encryption;
     private final Routes routes;
     private final HttpPorts ports;
     private CompletableFuture<Void> binding = CompletableFuture.completedFuture(null);
     private boolean rebindIsQueued;
 
-    public HttpService(Config config, EventLoop loop, Listeners listeners, Encryption encryption, Routes routes) {
+    public HttpService(Config config, VertxLoop loop, Listeners listeners, TlsSetup encryption, Routes routes) {
         this.config = config;
         this.loop = loop;
         this.listeners = listeners;

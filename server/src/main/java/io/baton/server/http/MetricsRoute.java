@@ -1,7 +1,7 @@
 package io.baton.server.http;
 
-import io.baton.net.transport.EventLoop;
-import io.baton.net.transport.HttpPorts.Response;
+import io.baton.platform.EventLoop;
+import io.baton.platform.vertx.HttpPorts.Response;
 import io.baton.server.command.Dispatcher;
 import java.util.ArrayList;
 import java.util.List;
@@ -13,7 +13,7 @@ public final class MetricsRoute {
     private final EventLoop loop;
     private final Dispatcher dispatcher;
     private final List<Scrape.Source> sources;
-    private final List<Exchange> waiting = new ArrayList<>();
+    private final List<AdmittedRequest> waiting = new ArrayList<>();
 
     public MetricsRoute(EventLoop loop, Dispatcher dispatcher, Scrape.Source... sources) {
         this.loop = loop;
@@ -25,7 +25,7 @@ public final class MetricsRoute {
         routes.get("/metrics", this::serve);
     }
 
-    private void serve(Exchange exchange) {
+    private void serve(AdmittedRequest exchange) {
         exchange.requireRightTo("INFO");
         // Like INFO, the figures must not show a script's unfinished work.
         if (dispatcher.isSuspended() || waiting.size() == MAX_WAITING) {
@@ -57,7 +57,7 @@ public final class MetricsRoute {
 
     private void respond(Response response) {
         // Answering one may bring in the next on its connection.
-        List<Exchange> answered = List.copyOf(waiting);
+        List<AdmittedRequest> answered = List.copyOf(waiting);
         waiting.clear();
         answered.forEach(exchange -> exchange.respond(response));
     }

@@ -4,7 +4,7 @@ import static io.baton.server.http.Metric.counter;
 import static io.baton.server.http.Metric.gauge;
 import static java.util.Map.entry;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Info.Section;
 import io.baton.server.observe.ProcessFigures;

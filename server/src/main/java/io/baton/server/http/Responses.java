@@ -2,8 +2,8 @@ package io.baton.server.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.baton.net.Bytes;
-import io.baton.net.transport.HttpPorts.Response;
+import io.baton.platform.vertx.HttpPorts.Response;
+import io.baton.protocol.Bytes;
 import java.util.HashMap;
 import java.util.Map;
 

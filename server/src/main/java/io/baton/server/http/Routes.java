@@ -2,8 +2,8 @@ package io.baton.server.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.transport.HttpPorts.Request;
-import io.baton.net.transport.HttpPorts.Response;
+import io.baton.platform.vertx.HttpPorts.Request;
+import io.baton.platform.vertx.HttpPorts.Response;
 import io.baton.server.acl.Visitor;
 import java.util.HashMap;
 import java.util.List;
@@ -20,7 +20,7 @@ public final class Routes {
     /** HAProxy's checks ask with OPTIONS unless they are told otherwise. */
     private static final List<String> CHECK_METHODS = List.of("GET", "HEAD", "OPTIONS");
 
-    private record Route(List<String> methods, Consumer<Exchange> handler) {}
+    private record Route(List<String> methods, Consumer<AdmittedRequest> handler) {}
 
     private final Map<String, BooleanSupplier> checks = new HashMap<>();
     private final Map<String, Route> routes = new HashMap<>();
@@ -35,11 +35,11 @@ public final class Routes {
         checks.put(path, condition);
     }
 
-    void get(String path, Consumer<Exchange> handler) {
+    void get(String path, Consumer<AdmittedRequest> handler) {
         routes.put(path, new Route(List.of("GET", "HEAD"), handler));
     }
 
-    void post(String path, Consumer<Exchange> handler) {
+    void post(String path, Consumer<AdmittedRequest> handler) {
         routes.put(path, new Route(List.of("POST"), handler));
     }
 
@@ -70,7 +70,7 @@ public final class Routes {
                     Rejection.NOT_FOUND, "There is no such route. A data server has no page; a sentinel has one at /.");
         }
         if (route.methods().contains(request.method())) {
-            route.handler().accept(new Exchange(request, visitor, respond));
+            route.handler().accept(new AdmittedRequest(request, visitor, respond));
         } else {
             respond.accept(allowOnly(route.methods()));
         }

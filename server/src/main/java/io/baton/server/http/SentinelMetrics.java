@@ -58,7 +58,7 @@ public final class SentinelMetrics implements Scrape.Source {
         scrape.add(REACHABLE, group.quorum().reachable(), name);
         scrape.add(QUORUM, group.quorum().holds(), name);
         scrape.add(PROBLEMS, group.problems().size(), name);
-        Failovers failovers = timeline.failoversOf(name);
+        FailoverTracker failovers = timeline.failoversOf(name);
         scrape.add(FAILOVERS, (double) failovers.count(), name);
         failovers.lastCompletedMillis().ifPresent(millis -> scrape.add(FAILOVER_TIME, millis / 1000.0, name));
     }

@@ -1,6 +1,6 @@
 package io.baton.server.http;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.sentinel.Event;
 import io.baton.sentinel.Reports;
 import java.util.ArrayDeque;
@@ -20,7 +20,7 @@ public final class Timeline {
     record Entry(long timeMillis, @Nullable String group, String channel, String payload) {}
 
     private final Deque<Entry> newestFirst = new ArrayDeque<>();
-    private final Map<String, Failovers> failovers = new HashMap<>();
+    private final Map<String, FailoverTracker> failovers = new HashMap<>();
     private final Clock clock;
     private final Reports reports;
 
@@ -54,7 +54,7 @@ public final class Timeline {
                 .toList();
     }
 
-    Failovers failoversOf(String group) {
-        return failovers.computeIfAbsent(group, name -> new Failovers(clock, () -> reports.viewOfMaster(name)));
+    FailoverTracker failoversOf(String group) {
+        return failovers.computeIfAbsent(group, name -> new FailoverTracker(clock, () -> reports.viewOfMaster(name)));
     }
 }

@@ -2,8 +2,8 @@ package io.baton.server.http;
 
 import static java.nio.charset.StandardCharsets.US_ASCII;
 
-import io.baton.net.transport.EventLoop;
-import io.baton.net.transport.Tls;
+import io.baton.platform.EventLoop;
+import io.baton.platform.vertx.Tls;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.InetSocketAddress;

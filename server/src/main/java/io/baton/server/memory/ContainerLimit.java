@@ -2,7 +2,7 @@ package io.baton.server.memory;
 
 import com.sun.management.OperatingSystemMXBean;
 import io.baton.server.observe.ProcessFigures;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 import java.lang.management.ManagementFactory;
 
 /** How much data fits in a container. Past its limit the kernel refuses no memory, but kills the process. */

@@ -1,7 +1,7 @@
 package io.baton.server.memory;
 
-import io.baton.net.Bytes;
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Dispatcher;
@@ -11,9 +11,9 @@ import io.baton.server.command.Transactions;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import io.baton.server.observe.Info;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
 import org.jspecify.annotations.Nullable;
 
 /** Makes room before a command runs, and refuses one that may add data if there is none to be made. */

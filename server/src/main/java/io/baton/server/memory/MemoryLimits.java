@@ -1,17 +1,17 @@
 package io.baton.server.memory;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 import java.util.Comparator;
 import java.util.List;
 import org.slf4j.Logger;
@@ -52,7 +52,7 @@ public final class MemoryLimits {
         });
     }
 
-    public List<Command> plugInto(Info info, Ticker ticker, Help help) {
+    public List<Command> plugInto(Info info, Ticker ticker, HelpSubcommand help) {
         var report = new MemoryReport(config, keyspace, usage);
         eviction.addTo(info);
         info.add(Info.Section.MEMORY, report::addTo);

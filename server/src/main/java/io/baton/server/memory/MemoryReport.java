@@ -5,18 +5,18 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.RO;
 
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.ProcessFigures;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Keyspace;
-import io.baton.server.type.Doubles;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.type.Doubles;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -35,16 +35,16 @@ final class MemoryReport {
         this.usage = usage;
     }
 
-    List<Command> commands(Help help) {
+    List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("memory")
                         .summary("Shows where memory goes.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("memory|usage")
                         .summary("Returns the bytes that a key takes, estimated for a large one.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .syntax("key:key [SAMPLES=count:int]")
                         .arity(-3)
                         .flags(READONLY)
@@ -52,31 +52,31 @@ final class MemoryReport {
                         .runs(MemoryReport::usageOfKey),
                 Command.named("memory|stats")
                         .summary("Returns figures on memory.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
                         .runs(this::stats),
                 Command.named("memory|doctor")
                         .summary("Says in words what stands out about memory.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
                         .runs(this::doctor),
                 Command.named("memory|malloc-stats")
                         .summary("Describes the slabs and the Java heap.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
                         .runs(this::allocator),
                 Command.named("memory|purge")
                         .summary("Starts to compact the slabs and give memory back.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .tips("request_policy:all_shards", "response_policy:all_succeeded")
                         .runs(this::purge),
                 Command.named("memory|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "4.0.0")
+                        .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

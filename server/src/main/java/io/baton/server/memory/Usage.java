@@ -3,7 +3,7 @@ package io.baton.server.memory;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 
 /** The memory that counts toward {@code maxmemory}: the data exactly, and the clients as last sampled. */
 final class Usage {

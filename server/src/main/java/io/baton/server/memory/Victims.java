@@ -2,10 +2,10 @@ package io.baton.server.memory;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Keyspace;
+import io.baton.protocol.Bytes;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
 import java.util.Comparator;
 import java.util.TreeSet;
 import org.jspecify.annotations.Nullable;

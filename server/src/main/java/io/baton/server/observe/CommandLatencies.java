@@ -6,19 +6,19 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
-import io.baton.server.command.Group;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
 import io.baton.server.config.Syntax;
-import io.baton.server.type.Doubles;
+import io.baton.store.type.Doubles;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;
@@ -56,7 +56,7 @@ public final class CommandLatencies implements CallObserver {
     public List<Command> commands() {
         return List.of(Command.named("latency|histogram")
                 .summary("Returns how long some commands, or all, have taken.")
-                .in(Group.SERVER, "7.0.0")
+                .in(CommandFamily.SERVER, "7.0.0")
                 .syntax("[command...]")
                 .arity(-2)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)

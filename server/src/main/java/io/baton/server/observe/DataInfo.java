@@ -1,7 +1,7 @@
 package io.baton.server.observe;
 
-import io.baton.server.store.Database;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Keyspace;
 
 /** What {@code INFO} says of the keys. */
 public final class DataInfo {

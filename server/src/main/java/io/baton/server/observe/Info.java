@@ -3,11 +3,11 @@ package io.baton.server.observe;
 import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import java.math.BigDecimal;
 import java.math.RoundingMode;
 import java.util.ArrayList;
@@ -102,7 +102,7 @@ public final class Info {
     public List<Command> commands() {
         return List.of(Command.named("info")
                 .summary("Reports on the node, by section.")
-                .in(Group.SERVER, "1.0.0")
+                .in(CommandFamily.SERVER, "1.0.0")
                 .syntax("[section...]")
                 .arity(-1)
                 .flags(LOADING, STALE)

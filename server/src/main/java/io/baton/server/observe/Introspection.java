@@ -1,13 +1,13 @@
 package io.baton.server.observe;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import java.util.List;
@@ -36,7 +36,7 @@ public final class Introspection implements CallObserver {
         dispatcher.add(Gate.Stage.MONITOR, monitor);
     }
 
-    public List<Command> plugInto(Info info, Ticker ticker, Help help) {
+    public List<Command> plugInto(Info info, Ticker ticker, HelpSubcommand help) {
         latencies.addTo(info);
         ticker.onEveryTick(events::sampleJvmPauses);
         return Stream.of(monitor.commands(), slowLog.commands(help), events.commands(help), latencies.commands())

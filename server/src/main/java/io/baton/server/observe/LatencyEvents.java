@@ -6,13 +6,13 @@ import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
@@ -57,23 +57,23 @@ public final class LatencyEvents implements CallObserver {
         thresholdMillis = config.setting(THRESHOLD);
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("latency")
                         .summary("Shows the stalls that the node has had.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(-2)
                         .container(),
                 Command.named("latency|latest")
                         .summary("Returns each event's latest and worst stall.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .tips("nondeterministic_output", "request_policy:all_nodes", "response_policy:special")
                         .runs(this::latest),
                 Command.named("latency|history")
                         .summary("Returns an event's stalls.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .syntax("event")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
@@ -81,7 +81,7 @@ public final class LatencyEvents implements CallObserver {
                         .runs(this::history),
                 Command.named("latency|graph")
                         .summary("Draws an event's stalls.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .syntax("event")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
@@ -89,14 +89,14 @@ public final class LatencyEvents implements CallObserver {
                         .runs(this::graph),
                 Command.named("latency|doctor")
                         .summary("Says in words what has stalled the node.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .tips("nondeterministic_output", "request_policy:all_nodes", "response_policy:special")
                         .runs(this::doctor),
                 Command.named("latency|reset")
                         .summary("Forgets some events, or all.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .syntax("[event...]")
                         .arity(-2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
@@ -104,7 +104,7 @@ public final class LatencyEvents implements CallObserver {
                         .runs(this::reset),
                 Command.named("latency|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "2.8.13")
+                        .in(CommandFamily.SERVER, "2.8.13")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

@@ -9,7 +9,7 @@ import static io.baton.server.command.CommandFlag.SKIP_MONITOR;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.CommandFlag.WRITE;
 
-import io.baton.net.resp.Words;
+import io.baton.protocol.resp.Words;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
@@ -17,8 +17,8 @@ import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Group;
 import io.baton.server.config.Config;
 import java.time.Instant;
 import java.util.LinkedHashSet;
@@ -43,7 +43,7 @@ public final class Monitor implements CallObserver, Gate {
     public List<Command> commands() {
         return List.of(Command.named("monitor")
                 .summary("Streams the commands that the node runs.")
-                .in(Group.SERVER, "1.0.0")
+                .in(CommandFamily.SERVER, "1.0.0")
                 .arity(1)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                 .runs(this::monitor));

@@ -1,6 +1,6 @@
 package io.baton.server.observe;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientOptions;
@@ -36,7 +36,7 @@ public final class NodeInfo {
         outputRate = ticker.rateOf(() -> clients.counts().outputBytes);
     }
 
-    public void addTo(Info info, Identity identity, String multiplexer) {
+    public void addTo(Info info, RunIdentity identity, String multiplexer) {
         info.add(Info.Section.SERVER, fields -> addServer(fields, identity, multiplexer));
         info.add(Info.Section.CLIENTS, this::addClients);
         info.add(Info.Section.STATS, this::addStats);
@@ -56,10 +56,10 @@ public final class NodeInfo {
         info.onReset(clients.counts()::reset);
     }
 
-    private void addServer(Info.Fields fields, Identity identity, String multiplexer) {
+    private void addServer(Info.Fields fields, RunIdentity identity, String multiplexer) {
         long uptimeSeconds = (clock.monotonicMillis() - startedMillis) / 1000;
-        fields.add("redis_version", Identity.REDIS_VERSION)
-                .add("baton_version", Identity.batonVersion())
+        fields.add("redis_version", RunIdentity.REDIS_VERSION)
+                .add("baton_version", RunIdentity.batonVersion())
                 .add("redis_git_sha1", "00000000")
                 .add("redis_git_dirty", false)
                 .add("redis_build_id", "0")

@@ -1,6 +1,6 @@
 package io.baton.server.observe;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.config.Config;
 import java.util.List;

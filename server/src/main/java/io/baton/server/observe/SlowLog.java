@@ -5,15 +5,15 @@ import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.SKIP_SLOWLOG;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
@@ -44,16 +44,16 @@ public final class SlowLog implements CallObserver {
         config.onChange(MAX_LENGTH, this::trim);
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("slowlog")
                         .summary("Shows the commands that took long.")
-                        .in(Group.SERVER, "2.2.12")
+                        .in(CommandFamily.SERVER, "2.2.12")
                         .arity(-2)
                         .container(),
                 Command.named("slowlog|get")
                         .summary("Returns the latest slow commands; 10 unless told, all for -1.")
-                        .in(Group.SERVER, "2.2.12")
+                        .in(CommandFamily.SERVER, "2.2.12")
                         .syntax("[count:int]")
                         .arity(-2)
                         .flags(ADMIN, LOADING, STALE)
@@ -61,21 +61,21 @@ public final class SlowLog implements CallObserver {
                         .runs(this::get),
                 Command.named("slowlog|len")
                         .summary("Counts the slow commands that are kept.")
-                        .in(Group.SERVER, "2.2.12")
+                        .in(CommandFamily.SERVER, "2.2.12")
                         .arity(2)
                         .flags(ADMIN, LOADING, STALE)
                         .tips("request_policy:all_nodes", "response_policy:agg_sum", "nondeterministic_output")
                         .runs(call -> call.reply().integer(items.size())),
                 Command.named("slowlog|reset")
                         .summary("Forgets the slow commands.")
-                        .in(Group.SERVER, "2.2.12")
+                        .in(CommandFamily.SERVER, "2.2.12")
                         .arity(2)
                         .flags(ADMIN, LOADING, STALE)
                         .tips("request_policy:all_nodes", "response_policy:all_succeeded")
                         .runs(this::reset),
                 Command.named("slowlog|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SERVER, "6.2.0")
+                        .in(CommandFamily.SERVER, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

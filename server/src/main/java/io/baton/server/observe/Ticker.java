@@ -1,7 +1,7 @@
 package io.baton.server.observe;
 
-import io.baton.net.Cancellable;
-import io.baton.net.Clock;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;

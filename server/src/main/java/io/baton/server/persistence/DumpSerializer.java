@@ -1,12 +1,12 @@
 package io.baton.server.persistence;
 
-import io.baton.net.Bytes;
-import io.baton.server.rdb.RdbBuffer;
-import io.baton.server.rdb.RdbEncoder;
-import io.baton.server.rdb.RdbWriter;
+import io.baton.protocol.Bytes;
+import io.baton.store.rdb.RdbBuffer;
+import io.baton.store.rdb.RdbEncoder;
+import io.baton.store.rdb.RdbWriter;
 
 /** A snapshot as a dump. */
-record DumpSerializer(RdbWriter writer, RdbEncoder encoder) implements Serializer {
+record DumpSerializer(RdbWriter writer, RdbEncoder encoder) implements SnapshotSerializer {
     @Override
     public boolean writeSome(RdbBuffer out) {
         return writer.writeSome(out);

@@ -9,18 +9,18 @@ import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.CommandFlag.WRITE;
 
-import io.baton.net.Cancellable;
-import io.baton.net.Clock;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Group;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
-import io.baton.server.rdb.Annotations;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.rdb.DumpMetadata;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
@@ -45,7 +45,7 @@ public final class Dumps implements Gate {
     private final Config config;
     private final Keyspace keyspace;
     private final Snapshots snapshots;
-    private Supplier<Annotations> position = () -> Annotations.NONE;
+    private Supplier<DumpMetadata> position = () -> DumpMetadata.NONE;
     private long changesAtLastSave;
     private long lastSaveMillis;
     private long lastAttemptMillis;
@@ -67,20 +67,20 @@ public final class Dumps implements Gate {
         return List.of(
                 Command.named("save")
                         .summary("Saves the dump, and serves nobody meanwhile.")
-                        .in(Group.SERVER, "1.0.0")
+                        .in(CommandFamily.SERVER, "1.0.0")
                         .arity(1)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
                         .runs(this::save),
                 Command.named("bgsave")
                         .summary("Saves the dump while commands go on.")
-                        .in(Group.SERVER, "1.0.0")
+                        .in(CommandFamily.SERVER, "1.0.0")
                         .syntax("[SCHEDULE]")
                         .arity(-1)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
                         .runs(this::saveInBackground),
                 Command.named("lastsave")
                         .summary("Returns when the dump was last saved, as Unix time.")
-                        .in(Group.SERVER, "1.0.0")
+                        .in(CommandFamily.SERVER, "1.0.0")
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
                         .categories(Category.ADMIN, Category.DANGEROUS)
@@ -89,7 +89,7 @@ public final class Dumps implements Gate {
     }
 
     /** Tells dumps where to get the data's place in the replication history. */
-    public void annotateWith(Supplier<Annotations> current) {
+    public void annotateWith(Supplier<DumpMetadata> current) {
         position = current;
     }
 
@@ -109,7 +109,7 @@ public final class Dumps implements Gate {
             saved(keyspace.changes());
             return true;
         } catch (IOException failure) {
-            logFailure(Workers.describe(failure));
+            logFailure(DiskJobs.describe(failure));
             return false;
         }
     }
@@ -125,7 +125,8 @@ public final class Dumps implements Gate {
         return call.has(WRITE) || call.command().name().equals("ping");
     }
 
-    Cancellable saveInBackground(Snapshots.Purpose purpose, Annotations annotations, Consumer<Optional<String>> onEnd) {
+    Cancellable saveInBackground(
+            Snapshots.Purpose purpose, DumpMetadata annotations, Consumer<Optional<String>> onEnd) {
         long changes = keyspace.changes();
         long startedMillis = clock.monotonicMillis();
         lastAttemptMillis = startedMillis;
@@ -147,7 +148,7 @@ public final class Dumps implements Gate {
         });
     }
 
-    Target newTarget() {
+    SnapshotTarget newTarget() {
         return new FileTarget(file(), config.get(PersistenceOptions.INCREMENTAL_FSYNC));
     }
 

@@ -2,9 +2,9 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.server.disk.AtomicFile;
-import io.baton.server.disk.DiskErrors;
+import io.baton.platform.disk.AtomicFile;
+import io.baton.platform.disk.DiskErrors;
+import io.baton.protocol.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Replaces a file with a snapshot, all or nothing. */
-final class FileTarget implements Target {
+final class FileTarget implements SnapshotTarget {
     private static final Logger LOG = LoggerFactory.getLogger(FileTarget.class);
 
     private final Path path;

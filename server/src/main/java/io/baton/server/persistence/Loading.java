@@ -2,8 +2,8 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Cancellable;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Cancellable;
+import io.baton.platform.EventLoop;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Dispatcher;
@@ -11,10 +11,10 @@ import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import io.baton.server.observe.Info;
-import io.baton.server.rdb.Annotations;
-import io.baton.server.rdb.RdbReader;
-import io.baton.server.store.Keyspace;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.rdb.DumpMetadata;
+import io.baton.store.rdb.RdbReader;
+import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -35,7 +35,7 @@ public final class Loading implements Gate {
 
     /** Fills the new keyspace, on the worker. */
     interface Reader {
-        Annotations read(Progress progress) throws IOException;
+        DumpMetadata read(Progress progress) throws IOException;
     }
 
     /** The append-only file's way through its parts, of which a dump may be the first. */
@@ -96,7 +96,7 @@ public final class Loading implements Gate {
     public void loadDump(InputStream source, LongConsumer onLoaded, Consumer<Throwable> onFailed) {
         var length = new AtomicLong();
         Reader reader = progress -> {
-            Annotations annotations = progress.readDump(source);
+            DumpMetadata annotations = progress.readDump(source);
             length.set(progress.bytesLoaded);
             return annotations;
         };
@@ -119,13 +119,13 @@ public final class Loading implements Gate {
     }
 
     /** The size is -1 if unknown. Neither callback runs after a cancel. */
-    Load start(long sizeBytes, Reader reader, Consumer<Annotations> onLoaded, Consumer<Throwable> onFailed) {
+    Load start(long sizeBytes, Reader reader, Consumer<DumpMetadata> onLoaded, Consumer<Throwable> onFailed) {
         var load = new Load(sizeBytes);
         current = load;
-        ExecutorService worker = loop.holdings().newWorker("baton-load");
+        ExecutorService worker = loop.resources().newWorker("baton-load");
         worker.execute(() -> {
             try {
-                Annotations annotations = reader.read(load.progress);
+                DumpMetadata annotations = reader.read(load.progress);
                 loop.execute(() -> load.end(
                         () -> install(load.progress, () -> onLoaded.accept(annotations)), load.progress.staged::close));
             } catch (IOException | RuntimeException | OutOfMemoryError failure) {
@@ -212,7 +212,7 @@ public final class Loading implements Gate {
     /** One load, as the loop sees it. */
     final class Load {
         private final Progress progress = new Progress();
-        private final Cancellable stagedMemory = loop.holdings().add(progress.staged::close);
+        private final Cancellable stagedMemory = loop.resources().add(progress.staged::close);
         private final long sizeBytes;
         private final long startedMillis = loop.wallMillis();
         private boolean refusesClients;
@@ -250,16 +250,16 @@ public final class Loading implements Gate {
         private volatile boolean cancelled;
         private long keysLoaded;
 
-        Annotations readDump(InputStream source) throws IOException {
+        DumpMetadata readDump(InputStream source) throws IOException {
             var reader = new RdbReader(source, staged, stagedValues);
-            Annotations annotations = reader.read(verifiesChecksum, () -> {
+            DumpMetadata annotations = reader.read(verifiesChecksum, () -> {
                 if (cancelled) {
                     throw new CancellationException();
                 }
                 if (keysLoaded % KEYS_PER_REPORT == 0) {
                     bytesLoaded = reader.offset();
                 }
-                Workers.delay(delay.get(), keysLoaded, reader.keysLoaded());
+                DiskJobs.delay(delay.get(), keysLoaded, reader.keysLoaded());
                 keysLoaded = reader.keysLoaded();
             });
             bytesLoaded = reader.offset();

@@ -1,6 +1,6 @@
 package io.baton.server.persistence;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
@@ -8,10 +8,10 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Shutdown;
-import io.baton.server.rdb.Annotations;
-import io.baton.server.rdb.RdbException;
-import io.baton.server.store.Keyspace;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.rdb.DumpMetadata;
+import io.baton.store.rdb.RdbException;
+import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -86,8 +86,8 @@ public final class Persistence {
      * Loads the data that is on disk, and gives its annotations, or nothing if there was none. Fails with a {@link
      * ConfigException} that says what to do. Commands are refused until {@link #beginServing}.
      */
-    public CompletableFuture<Optional<Annotations>> loadAtStart() {
-        var loaded = new CompletableFuture<Optional<Annotations>>();
+    public CompletableFuture<Optional<DumpMetadata>> loadAtStart() {
+        var loaded = new CompletableFuture<Optional<DumpMetadata>>();
         Path file = dumps.file();
         long startedMillis = loop.monotonicMillis();
         expiredBeforeLoad = keyspace.counts().expired;
@@ -126,21 +126,21 @@ public final class Persistence {
     }
 
     /** Starts a snapshot for replicas, of the data as it is now. No other may be running. */
-    public Export exportDirectly(Annotations annotations, boolean withKeys, Export.Listener listener) {
-        return Export.direct(loop, snapshots, annotations, withKeys, listener);
+    public SnapshotExport exportDirectly(DumpMetadata annotations, boolean withKeys, SnapshotExport.Listener listener) {
+        return SnapshotExport.direct(loop, snapshots, annotations, withKeys, listener);
     }
 
     /** The same, but saved as the dump file first. */
-    public Export exportThroughFile(Annotations annotations, Export.Listener listener) {
-        return Export.throughFile(loop, dumps, annotations, listener);
+    public SnapshotExport exportThroughFile(DumpMetadata annotations, SnapshotExport.Listener listener) {
+        return SnapshotExport.throughFile(loop, dumps, annotations, listener);
     }
 
     /** Starts to take in a master's snapshot, whose size may be -1. It can also become the dump file. */
-    public Import startImport(long sizeBytes, boolean keepsAsDump, Import.Listener listener) {
+    public SnapshotImport startImport(long sizeBytes, boolean keepsAsDump, SnapshotImport.Listener listener) {
         if (keepsAsDump && snapshots.isRunning(Snapshots.Purpose.SAVE)) {
             snapshots.abort("the master's snapshot is about to replace the dump");
         }
-        return new Import(loop, loading, sizeBytes, keepsAsDump ? dumps.newTarget() : null, listener);
+        return new SnapshotImport(loop, loading, sizeBytes, keepsAsDump ? dumps.newTarget() : null, listener);
     }
 
     /** Holds the loop while it reads the dump file into a keyspace of its own, which the caller installs or closes. */
@@ -176,6 +176,6 @@ public final class Persistence {
                 : rdb.isUnsupported()
                         ? " Remove that from the data with Redis, and save again."
                         : " Restore the file from a backup or a replica, or move it away to start empty.";
-        return "Fatal error loading the DB " + file + ": " + Workers.describe(failure) + "." + advice + " Exiting.";
+        return "Fatal error loading the DB " + file + ": " + DiskJobs.describe(failure) + "." + advice + " Exiting.";
     }
 }

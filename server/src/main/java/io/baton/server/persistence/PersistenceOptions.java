@@ -1,7 +1,7 @@
 package io.baton.server.persistence;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Syntax;

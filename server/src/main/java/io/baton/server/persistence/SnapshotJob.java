@@ -1,9 +1,9 @@
 package io.baton.server.persistence;
 
-import io.baton.net.Cancellable;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Cancellable;
+import io.baton.platform.EventLoop;
 import io.baton.server.config.Config;
-import io.baton.server.rdb.RdbBuffer;
+import io.baton.store.rdb.RdbBuffer;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Optional;
@@ -23,8 +23,8 @@ final class SnapshotJob {
 
     private final EventLoop loop;
     private final Config config;
-    private final Serializer serializer;
-    private final Target target;
+    private final SnapshotSerializer serializer;
+    private final SnapshotTarget target;
     private final Consumer<Optional<String>> onEnd;
     private final ExecutorService worker;
     private final Cancellable holding;
@@ -38,14 +38,19 @@ final class SnapshotJob {
     private boolean broken;
 
     /** {@code onEnd} gets the reason for a failure; it is not called after {@link #cancel}. */
-    SnapshotJob(EventLoop loop, Config config, Serializer serializer, Target target, Consumer<Optional<String>> onEnd) {
+    SnapshotJob(
+            EventLoop loop,
+            Config config,
+            SnapshotSerializer serializer,
+            SnapshotTarget target,
+            Consumer<Optional<String>> onEnd) {
         this.loop = loop;
         this.config = config;
         this.serializer = serializer;
         this.target = target;
         this.onEnd = onEnd;
-        worker = loop.holdings().newWorker("baton-snapshot");
-        holding = loop.holdings().add(target::abandon);
+        worker = loop.resources().newWorker("baton-snapshot");
+        holding = loop.resources().add(target::abandon);
 
         for (int i = 0; i < BUFFERS; i++) {
             spare.add(new RdbBuffer());
@@ -137,7 +142,7 @@ final class SnapshotJob {
             try {
                 if (!over && !broken) {
                     deliver(buffer, last);
-                    Workers.delay(delay, keysBefore, keysAfter);
+                    DiskJobs.delay(delay, keysBefore, keysAfter);
                     loop.execute(last ? () -> end(null) : () -> recycle(buffer));
                 }
             } catch (IOException | RuntimeException | OutOfMemoryError failure) {
@@ -172,6 +177,6 @@ final class SnapshotJob {
         } else {
             cancel();
         }
-        onEnd.accept(Optional.ofNullable(failure).map(Workers::describe));
+        onEnd.accept(Optional.ofNullable(failure).map(DiskJobs::describe));
     }
 }

@@ -2,18 +2,18 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Cancellable;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
-import io.baton.server.rdb.Annotations;
-import io.baton.server.rdb.RdbBuffer;
-import io.baton.server.rdb.RdbEncoder;
-import io.baton.server.rdb.RdbWriter;
-import io.baton.server.store.Keyspace;
-import io.baton.server.store.Snapshot;
-import io.baton.server.type.Values;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Snapshot;
+import io.baton.store.rdb.DumpMetadata;
+import io.baton.store.rdb.RdbBuffer;
+import io.baton.store.rdb.RdbEncoder;
+import io.baton.store.rdb.RdbWriter;
+import io.baton.store.type.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -75,28 +75,28 @@ public final class Snapshots {
     /** Fixes the data now. There must be no other snapshot. {@code onEnd} is not called after a cancel. */
     Cancellable start(
             Purpose purpose,
-            Annotations annotations,
+            DumpMetadata annotations,
             boolean withKeys,
-            Target target,
+            SnapshotTarget target,
             Consumer<Optional<String>> onEnd) {
         return start(purpose, withKeys, snapshot -> dumpOf(snapshot, annotations), target, onEnd);
     }
 
     /** The same, for the append-only file's base, in the form that the caller chooses. */
     public Cancellable startAofBase(
-            Function<Snapshot, Serializer> form, Target target, Consumer<Optional<String>> onEnd) {
+            Function<Snapshot, SnapshotSerializer> form, SnapshotTarget target, Consumer<Optional<String>> onEnd) {
         return start(Purpose.AOF_BASE, true, snapshot -> form.apply(requireNonNull(snapshot)), target, onEnd);
     }
 
     /** Without a snapshot, the dump has no keys. */
-    public Serializer dumpOf(@Nullable Snapshot snapshot, Annotations annotations) {
+    public SnapshotSerializer dumpOf(@Nullable Snapshot snapshot, DumpMetadata annotations) {
         return new DumpSerializer(
                 new RdbWriter(snapshot, keyspace, values, annotations, loop.wallMillis()),
                 new RdbEncoder(config.get(PersistenceOptions.COMPRESSION), config.get(PersistenceOptions.CHECKSUM)));
     }
 
-    public Bytes emptyDump(Annotations annotations) {
-        Serializer serializer = dumpOf(null, annotations);
+    public Bytes emptyDump(DumpMetadata annotations) {
+        SnapshotSerializer serializer = dumpOf(null, annotations);
         var buffer = new RdbBuffer();
         boolean more = true;
         while (more) {
@@ -111,8 +111,8 @@ public final class Snapshots {
     private Cancellable start(
             Purpose purpose,
             boolean withKeys,
-            Function<@Nullable Snapshot, Serializer> form,
-            Target target,
+            Function<@Nullable Snapshot, SnapshotSerializer> form,
+            SnapshotTarget target,
             Consumer<Optional<String>> onEnd) {
         if (running != null) {
             throw new IllegalStateException("a snapshot is running");
@@ -153,7 +153,7 @@ public final class Snapshots {
     }
 
     /** Holds the loop until the snapshot is written. There must be no other. */
-    void writeNow(Annotations annotations, Target target) throws IOException {
+    void writeNow(DumpMetadata annotations, SnapshotTarget target) throws IOException {
         // A cancelled job that was already committing must not replace this newer file afterwards.
         awaitAbandoned();
         try (Snapshot snapshot = keyspace.startSnapshot()) {

@@ -1,6 +1,6 @@
 package io.baton.server.persistence;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.channels.FileChannel;

@@ -1,7 +1,7 @@
 package io.baton.server.process;
 
-import io.baton.net.Bytes;
-import io.baton.net.transport.LocalDatagram;
+import io.baton.platform.vertx.LocalDatagram;
+import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import java.io.IOException;

@@ -1,6 +1,6 @@
 package io.baton.server.process;
 
-import io.baton.net.Clock;
+import io.baton.platform.Clock;
 import java.util.function.LongSupplier;
 
 /** Puts off the exit while replies and the replicas' streams are still leaving, but not for a peer that reads nothing. */

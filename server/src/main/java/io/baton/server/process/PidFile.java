@@ -1,9 +1,9 @@
 package io.baton.server.process;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.platform.disk.DiskErrors;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
-import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

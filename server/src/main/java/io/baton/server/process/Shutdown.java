@@ -8,15 +8,15 @@ import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.Cancellable;
-import io.baton.net.Clock;
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
+import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.LateReply;
-import io.baton.server.command.Pause;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
@@ -73,7 +73,7 @@ public final class Shutdown {
 
     private final Config config;
     private final Clock clock;
-    private final Pause.Reason pause;
+    private final ClientPause.Reason pause;
     private final IntConsumer exit;
     private final List<Preparation> preparations = new ArrayList<>();
     private final List<LastStep> lastSteps = new ArrayList<>();
@@ -84,7 +84,7 @@ public final class Shutdown {
     private boolean over;
 
     /** {@code exit} gets the status for the process. */
-    public Shutdown(Config config, Clock clock, Pause pause, IntConsumer exit) {
+    public Shutdown(Config config, Clock clock, ClientPause pause, IntConsumer exit) {
         this.config = config;
         this.clock = clock;
         this.pause = pause.newReason();
@@ -94,7 +94,7 @@ public final class Shutdown {
     public List<Command> commands() {
         return List.of(Command.named("shutdown")
                 .summary("Stops the node, after saving if it is set up to.")
-                .in(Group.SERVER, "1.0.0")
+                .in(CommandFamily.SERVER, "1.0.0")
                 .syntax("[nosave_save(NOSAVE|SAVE)] [NOW] [FORCE] [ABORT]")
                 .arity(-1)
                 .flags(ADMIN, NOSCRIPT, LOADING, STALE, NO_MULTI, ALLOW_BUSY)
@@ -167,7 +167,7 @@ public final class Shutdown {
         if (attempt != null) {
             attempt.cancel();
         }
-        pause.impose(Pause.Scope.WRITES);
+        pause.impose(ClientPause.Scope.WRITES);
         attempt = new Attempt(flags, flags.contains(Flag.NOW) ? clock.monotonicMillis() : deadlineMillis);
     }
 
@@ -263,7 +263,7 @@ public final class Shutdown {
                 }
             }
             attempt = null;
-            pause.impose(Pause.Scope.EVERYTHING);
+            pause.impose(ClientPause.Scope.EVERYTHING);
             over = true;
             exit.accept(exitStatus);
         }

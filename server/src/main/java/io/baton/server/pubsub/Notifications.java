@@ -1,6 +1,6 @@
 package io.baton.server.pubsub;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeyEvents;
 import io.baton.server.config.Config;
@@ -8,9 +8,9 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
 import io.baton.server.config.Syntax;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.KeyObserver;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 

@@ -1,10 +1,10 @@
 package io.baton.server.pubsub;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
+import io.baton.server.client.ClientProfile;
 import io.baton.server.client.Clients;
-import io.baton.server.client.Profile;
 import io.baton.server.command.Glob;
 import java.util.ArrayList;
 import java.util.List;
@@ -97,7 +97,7 @@ public final class PubSub {
     }
 
     void recount(Client client) {
-        Profile profile = client.profile();
+        ClientProfile profile = client.profile();
         profile.channels = channels.countOf(client);
         profile.patterns = patterns.countOf(client);
         profile.shardChannels = shardChannels.countOf(client);

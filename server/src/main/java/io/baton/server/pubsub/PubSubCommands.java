@@ -8,18 +8,18 @@ import static io.baton.server.command.CommandFlag.PUBSUB;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.NOT_KEY;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.server.client.Profile;
+import io.baton.server.client.ClientProfile;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
 import io.baton.server.command.Glob;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeySpec;
 import java.util.List;
 import java.util.Set;
@@ -49,28 +49,28 @@ public final class PubSubCommands implements Gate {
         return List.of(
                 Command.named("subscribe")
                         .summary("Listens to channels.")
-                        .in(Group.PUBSUB, "2.0.0")
+                        .in(CommandFamily.PUBSUB, "2.0.0")
                         .syntax("channel...")
                         .arity(-2)
                         .flags(PUBSUB, NOSCRIPT, LOADING, STALE)
                         .runs(call -> subscribe(call, pubSub.channels)),
                 Command.named("unsubscribe")
                         .summary("Stops listening to some channels, or to all.")
-                        .in(Group.PUBSUB, "2.0.0")
+                        .in(CommandFamily.PUBSUB, "2.0.0")
                         .syntax("[channel...]")
                         .arity(-1)
                         .flags(PUBSUB, NOSCRIPT, LOADING, STALE)
                         .runs(call -> unsubscribe(call, pubSub.channels)),
                 Command.named("psubscribe")
                         .summary("Listens to the channels that match patterns.")
-                        .in(Group.PUBSUB, "2.0.0")
+                        .in(CommandFamily.PUBSUB, "2.0.0")
                         .syntax("pattern(pattern:pattern)...")
                         .arity(-2)
                         .flags(PUBSUB, NOSCRIPT, LOADING, STALE)
                         .runs(call -> subscribe(call, pubSub.patterns)),
                 Command.named("punsubscribe")
                         .summary("Stops listening to some patterns, or to all.")
-                        .in(Group.PUBSUB, "2.0.0")
+                        .in(CommandFamily.PUBSUB, "2.0.0")
                         .syntax("[pattern:pattern...]")
                         .arity(-1)
                         .flags(PUBSUB, NOSCRIPT, LOADING, STALE)
@@ -78,18 +78,18 @@ public final class PubSubCommands implements Gate {
     }
 
     /** The rest, for a data server. */
-    public List<Command> publishing(Help help) {
+    public List<Command> publishing(HelpSubcommand help) {
         return List.of(
                 Command.named("publish")
                         .summary("Sends a message to a channel's listeners.")
-                        .in(Group.PUBSUB, "2.0.0")
+                        .in(CommandFamily.PUBSUB, "2.0.0")
                         .syntax("channel message")
                         .arity(3)
                         .flags(PUBSUB, LOADING, STALE, FAST, MAY_REPLICATE)
                         .runs(this::publish),
                 Command.named("spublish")
                         .summary("Sends a message to a shard channel's listeners.")
-                        .in(Group.PUBSUB, "7.0.0")
+                        .in(CommandFamily.PUBSUB, "7.0.0")
                         .syntax("shardchannel message")
                         .arity(3)
                         .flags(PUBSUB, LOADING, STALE, FAST, MAY_REPLICATE)
@@ -97,7 +97,7 @@ public final class PubSubCommands implements Gate {
                         .runs(this::publishToShard),
                 Command.named("ssubscribe")
                         .summary("Listens to shard channels.")
-                        .in(Group.PUBSUB, "7.0.0")
+                        .in(CommandFamily.PUBSUB, "7.0.0")
                         .syntax("shardchannel...")
                         .arity(-2)
                         .flags(PUBSUB, NOSCRIPT, LOADING, STALE)
@@ -105,7 +105,7 @@ public final class PubSubCommands implements Gate {
                         .runs(call -> subscribe(call, pubSub.shardChannels)),
                 Command.named("sunsubscribe")
                         .summary("Stops listening to some shard channels, or to all.")
-                        .in(Group.PUBSUB, "7.0.0")
+                        .in(CommandFamily.PUBSUB, "7.0.0")
                         .syntax("[shardchannel...]")
                         .arity(-1)
                         .flags(PUBSUB, NOSCRIPT, LOADING, STALE)
@@ -113,46 +113,46 @@ public final class PubSubCommands implements Gate {
                         .runs(call -> unsubscribe(call, pubSub.shardChannels)),
                 Command.named("pubsub")
                         .summary("Shows who listens to what.")
-                        .in(Group.PUBSUB, "2.8.0")
+                        .in(CommandFamily.PUBSUB, "2.8.0")
                         .arity(-2)
                         .container(),
                 Command.named("pubsub|channels")
                         .summary("Lists the channels that have listeners.")
-                        .in(Group.PUBSUB, "2.8.0")
+                        .in(CommandFamily.PUBSUB, "2.8.0")
                         .syntax("[pattern:pattern]")
                         .arity(-2)
                         .flags(PUBSUB, LOADING, STALE)
                         .runs(call -> list(call, pubSub.channels)),
                 Command.named("pubsub|numsub")
                         .summary("Counts each channel's listeners.")
-                        .in(Group.PUBSUB, "2.8.0")
+                        .in(CommandFamily.PUBSUB, "2.8.0")
                         .syntax("[channel...]")
                         .arity(-2)
                         .flags(PUBSUB, LOADING, STALE)
                         .runs(call -> count(call, pubSub.channels)),
                 Command.named("pubsub|numpat")
                         .summary("Counts the patterns that have listeners.")
-                        .in(Group.PUBSUB, "2.8.0")
+                        .in(CommandFamily.PUBSUB, "2.8.0")
                         .arity(2)
                         .flags(PUBSUB, LOADING, STALE)
                         .runs(call -> call.reply().integer(pubSub.patternCount())),
                 Command.named("pubsub|shardchannels")
                         .summary("Lists the shard channels that have listeners.")
-                        .in(Group.PUBSUB, "7.0.0")
+                        .in(CommandFamily.PUBSUB, "7.0.0")
                         .syntax("[pattern:pattern]")
                         .arity(-2)
                         .flags(PUBSUB, LOADING, STALE)
                         .runs(call -> list(call, pubSub.shardChannels)),
                 Command.named("pubsub|shardnumsub")
                         .summary("Counts each shard channel's listeners.")
-                        .in(Group.PUBSUB, "7.0.0")
+                        .in(CommandFamily.PUBSUB, "7.0.0")
                         .syntax("[shardchannel...]")
                         .arity(-2)
                         .flags(PUBSUB, LOADING, STALE)
                         .runs(call -> count(call, pubSub.shardChannels)),
                 Command.named("pubsub|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.PUBSUB, "6.2.0")
+                        .in(CommandFamily.PUBSUB, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));
@@ -197,7 +197,7 @@ public final class PubSubCommands implements Gate {
     private void confirm(Call call, Subscriptions kind, @Nullable Bytes topic) {
         Client client = call.client();
         pubSub.recount(client);
-        Profile profile = client.profile();
+        ClientProfile profile = client.profile();
         int count = kind == pubSub.shardChannels ? profile.shardChannels : profile.channels + profile.patterns;
         // Like messages, confirmations reach a client that has turned replies off.
         RespWriter reply = call.isNested() ? call.reply() : client.beginMessage();

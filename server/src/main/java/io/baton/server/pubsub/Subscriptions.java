@@ -1,6 +1,6 @@
 package io.baton.server.pubsub;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientSlot;
 import io.baton.server.client.Clients;

@@ -1,6 +1,6 @@
 package io.baton.server.replication;
 
-import io.baton.replication.Settings;
+import io.baton.replication.ReplicationSettings;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.OutputLimits;
 import io.baton.server.config.Config;
@@ -10,7 +10,7 @@ import java.util.List;
 import java.util.concurrent.TimeUnit;
 
 /** The configuration, as the replication module reads it. */
-final class ConfiguredSettings implements Settings {
+final class ConfiguredSettings implements ReplicationSettings {
     private static final long MIN_BACKLOG_BYTES = 16 * 1024;
 
     private final Config config;

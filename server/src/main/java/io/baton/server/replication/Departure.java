@@ -1,6 +1,6 @@
 package io.baton.server.replication;
 
-import io.baton.net.Cancellable;
+import io.baton.platform.Cancellable;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;

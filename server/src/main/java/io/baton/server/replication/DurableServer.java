@@ -5,7 +5,7 @@ import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
 import io.baton.replication.durable.Position;
 import io.baton.server.client.Confirmations;
-import io.baton.server.command.Pause;
+import io.baton.server.command.ClientPause;
 import io.baton.server.config.Setting;
 import java.util.function.BooleanSupplier;
 
@@ -15,7 +15,7 @@ final class DurableServer implements DurableNode {
     private final LedgerFile file;
     private final Confirmations confirmations;
     private final Setting<Long> timeout;
-    private final Pause.Reason election;
+    private final ClientPause.Reason election;
 
     DurableServer(Server server, LedgerFile file, Confirmations confirmations) {
         this.server = server;
@@ -49,7 +49,7 @@ final class DurableServer implements DurableNode {
     @Override
     public void holdWrites(boolean held) {
         if (held) {
-            election.impose(Pause.Scope.WRITES);
+            election.impose(ClientPause.Scope.WRITES);
         } else {
             election.lift();
         }

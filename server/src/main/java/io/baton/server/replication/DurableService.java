@@ -8,9 +8,9 @@ import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.replication.Environment;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.durable.Durability;
 import io.baton.replication.durable.Ledger;
@@ -23,8 +23,8 @@ import io.baton.server.client.Exposure;
 import io.baton.server.client.Wait;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.LateReply;
 import io.baton.server.config.ConfigException;
 import io.baton.server.observe.Info;
@@ -48,7 +48,7 @@ final class DurableService implements Confirmations.Source {
     private boolean started;
     private boolean isRollingBack;
 
-    DurableService(Server server, Environment environment, Replication replication, Guards guards) {
+    DurableService(Server server, ReplicationEnvironment environment, Replication replication, Guards guards) {
         this.server = server;
         this.guards = guards;
         file = new LedgerFile(server.config(), server.loop());
@@ -93,7 +93,7 @@ final class DurableService implements Confirmations.Source {
         });
     }
 
-    List<Command> commands(Help help) {
+    List<Command> commands(HelpSubcommand help) {
         return List.of(
                 declare("durable", "Shows and steers durable mode.").arity(-2).container(),
                 declare("durable|status", "Tells how this server stands in its durable group.")
@@ -194,7 +194,7 @@ final class DurableService implements Confirmations.Source {
     }
 
     private static Command.Builder declare(String name, String summary) {
-        return Command.named(name).summary(summary).in(Group.SERVER, "7.0.0");
+        return Command.named(name).summary(summary).in(CommandFamily.SERVER, "7.0.0");
     }
 
     private static List<String> argumentsOf(Call call) {

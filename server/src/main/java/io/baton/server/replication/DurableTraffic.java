@@ -1,6 +1,6 @@
 package io.baton.server.replication;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.replication.Replication;
 import io.baton.replication.durable.Durability;
 import io.baton.replication.guard.Verdict;

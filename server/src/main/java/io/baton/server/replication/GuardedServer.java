@@ -4,15 +4,15 @@ import io.baton.replication.guard.GuardedNode;
 import io.baton.replication.guard.SavedState;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientKind;
-import io.baton.server.command.Pause;
+import io.baton.server.command.ClientPause;
 
 /** The server, as the guards see it. */
 final class GuardedServer implements GuardedNode {
     private final Server server;
-    private final StateFile stateFile;
-    private final Pause.Reason fence;
+    private final GuardStateFile stateFile;
+    private final ClientPause.Reason fence;
 
-    GuardedServer(Server server, StateFile stateFile) {
+    GuardedServer(Server server, GuardStateFile stateFile) {
         this.server = server;
         this.stateFile = stateFile;
         fence = server.dispatcher().pause().newReason();
@@ -31,7 +31,7 @@ final class GuardedServer implements GuardedNode {
     @Override
     public void holdWrites(boolean held) {
         if (held) {
-            fence.impose(Pause.Scope.WRITES);
+            fence.impose(ClientPause.Scope.WRITES);
         } else {
             fence.lift();
         }

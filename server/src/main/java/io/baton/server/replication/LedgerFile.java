@@ -1,10 +1,10 @@
 package io.baton.server.replication;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.platform.disk.DiskErrors;
 import io.baton.replication.durable.Ledger;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
-import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.slf4j.Logger;
@@ -27,7 +27,7 @@ final class LedgerFile {
 
     /** Blocks, so it is for start-up. */
     Ledger read() {
-        return StateFile.read(
+        return GuardStateFile.read(
                         path,
                         Ledger::parse,
                         "counts toward no majority until it has heard from every member and synced")
@@ -66,7 +66,7 @@ final class LedgerFile {
     }
 
     private Path write(Ledger ledger) throws IOException {
-        StateFile.write(path, ledger.toLines());
+        GuardStateFile.write(path, ledger.toLines());
         return path;
     }
 }

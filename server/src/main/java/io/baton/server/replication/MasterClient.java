@@ -1,6 +1,6 @@
 package io.baton.server.replication;
 
-import io.baton.net.resp.Request;
+import io.baton.protocol.resp.Request;
 import io.baton.replication.MasterSession;
 import io.baton.server.client.Client;
 import org.slf4j.Logger;

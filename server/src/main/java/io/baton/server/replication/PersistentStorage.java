@@ -1,16 +1,16 @@
 package io.baton.server.replication;
 
-import io.baton.net.Bytes;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
 import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
 import io.baton.replication.StreamPosition;
 import io.baton.server.aof.AppendOnlyFile;
 import io.baton.server.config.Config;
-import io.baton.server.persistence.Export;
-import io.baton.server.persistence.Import;
 import io.baton.server.persistence.Persistence;
-import io.baton.server.rdb.Annotations;
+import io.baton.server.persistence.SnapshotExport;
+import io.baton.server.persistence.SnapshotImport;
+import io.baton.store.rdb.DumpMetadata;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
@@ -34,14 +34,14 @@ public final class PersistentStorage implements Storage {
         this.appendOnlyFile = appendOnlyFile;
     }
 
-    public static Annotations annotationsOf(@Nullable StreamPosition position) {
+    public static DumpMetadata annotationsOf(@Nullable StreamPosition position) {
         return position == null
-                ? Annotations.NONE
-                : new Annotations(position.id(), position.offset(), position.database(), false);
+                ? DumpMetadata.NONE
+                : new DumpMetadata(position.id(), position.offset(), position.database(), false);
     }
 
     /** Null if the dump does not say where in a history it stands. */
-    public static @Nullable StreamPosition positionOf(Annotations dump) {
+    public static @Nullable StreamPosition positionOf(DumpMetadata dump) {
         return dump.replicationId().matches("\\p{Alnum}{40}") && dump.offset() >= 0
                 ? new StreamPosition(dump.replicationId(), dump.offset(), Math.max(0, dump.streamDatabase()))
                 : null;
@@ -55,9 +55,9 @@ public final class PersistentStorage implements Storage {
     @Override
     public SnapshotReader snapshot(
             StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener) {
-        Annotations annotations = annotationsOf(position);
+        DumpMetadata annotations = annotationsOf(position);
         var relay = new ExportRelay(listener, kind == SnapshotReader.Kind.DISK ? this::deleteDumpIfUnwanted : () -> {});
-        Export export = kind == SnapshotReader.Kind.DISK
+        SnapshotExport export = kind == SnapshotReader.Kind.DISK
                 ? persistence.exportThroughFile(annotations, relay)
                 : persistence.exportDirectly(annotations, kind == SnapshotReader.Kind.DISKLESS, relay);
         return new SnapshotReader() {
@@ -76,7 +76,7 @@ public final class PersistentStorage implements Storage {
     @Override
     public SnapshotLoader load(Intake intake, long sizeBytes, SnapshotLoader.Listener listener) {
         boolean throughFile = intake == Intake.THROUGH_DUMP_FILE;
-        Import incoming = persistence.startImport(
+        SnapshotImport incoming = persistence.startImport(
                 sizeBytes, throughFile && keepsSyncFiles(), new ImportRelay(listener, throughFile));
         if (!throughFile) {
             beginLoading(incoming, intake);
@@ -150,14 +150,14 @@ public final class PersistentStorage implements Storage {
         }
     }
 
-    private static void beginLoading(Import incoming, Intake intake) {
+    private static void beginLoading(SnapshotImport incoming, Intake intake) {
         LOG.info("MASTER <-> REPLICA sync: Loading DB in memory");
         if (intake != Intake.FROM_SOCKET_BESIDE_READS) {
             incoming.refuseClients();
         }
     }
 
-    private record ExportRelay(SnapshotReader.Listener target, Runnable whenReady) implements Export.Listener {
+    private record ExportRelay(SnapshotReader.Listener target, Runnable whenReady) implements SnapshotExport.Listener {
         @Override
         public void onReady(long sizeBytes) {
             whenReady.run();
@@ -180,14 +180,14 @@ public final class PersistentStorage implements Storage {
         }
     }
 
-    private record ImportRelay(SnapshotLoader.Listener target, boolean throughFile) implements Import.Listener {
+    private record ImportRelay(SnapshotLoader.Listener target, boolean throughFile) implements SnapshotImport.Listener {
         @Override
         public void onDrained() {
             target.onDrained();
         }
 
         @Override
-        public void onLoaded(Annotations annotations) {
+        public void onLoaded(DumpMetadata annotations) {
             LOG.info("MASTER <-> REPLICA sync: Flushing old data");
             target.onLoaded(Math.max(0, annotations.streamDatabase()));
         }

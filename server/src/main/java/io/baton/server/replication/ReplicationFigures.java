@@ -1,8 +1,8 @@
 package io.baton.server.replication;
 
-import io.baton.replication.Counters;
 import io.baton.replication.Replication;
-import io.baton.replication.Settings;
+import io.baton.replication.ReplicationCounters;
+import io.baton.replication.ReplicationSettings;
 import io.baton.replication.guard.Guards;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Rate;
@@ -12,8 +12,8 @@ import io.baton.server.observe.Ticker;
 final class ReplicationFigures {
     private ReplicationFigures() {}
 
-    static void addTo(Info info, Ticker ticker, Settings settings, Replication replication, Guards guards) {
-        Counters counters = replication.counters();
+    static void addTo(Info info, Ticker ticker, ReplicationSettings settings, Replication replication, Guards guards) {
+        ReplicationCounters counters = replication.counters();
         info.add(Info.Section.SERVER, fields -> fields.add("baton_node_id", guards.nodeId()));
         info.add(Info.Section.REPLICATION, fields -> {
             replication.info().forEach(fields::add);

@@ -2,9 +2,9 @@ package io.baton.server.replication;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import io.baton.replication.durable.Members;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;

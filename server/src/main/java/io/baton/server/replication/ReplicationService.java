@@ -1,10 +1,10 @@
 package io.baton.server.replication;
 
-import io.baton.net.Dialer;
-import io.baton.net.resp.Request;
-import io.baton.replication.Environment;
+import io.baton.platform.Dialer;
+import io.baton.protocol.resp.Request;
 import io.baton.replication.Replication;
-import io.baton.replication.Settings;
+import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.ReplicationSettings;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.guard.Guards;
 import io.baton.replication.guard.Origin;
@@ -17,7 +17,7 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Shutdown;
@@ -35,7 +35,7 @@ public final class ReplicationService {
             "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
 
     private final Server server;
-    private final Settings settings;
+    private final ReplicationSettings settings;
     private final Replication replication;
     private final Guards guards;
     private final DurableService durable;
@@ -46,21 +46,21 @@ public final class ReplicationService {
         this.server = server;
         settings = new ConfiguredSettings(server.config());
         var node = new ServerNode(server, this::replication, this::onRoleChanged);
-        var environment = new Environment(server.loop(), dialer, new SecureRandom(), settings, node);
-        var stateFile = new StateFile(server.config(), server.loop());
+        var environment = new ReplicationEnvironment(server.loop(), dialer, new SecureRandom(), settings, node);
+        var stateFile = new GuardStateFile(server.config(), server.loop());
         SavedState saved = stateFile.read().orElseGet(() -> SavedState.unwatched(environment.randomId()));
         replication = new Replication(
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
         guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
         durable = new DurableService(server, environment, replication, guards);
         plugIn(server.dispatcher());
-        server.loop().holdings().add(replication::releaseMemory);
+        server.loop().resources().add(replication::releaseMemory);
         server.storage().onFsync(replication::onFsync);
         new Departure(replication, guards).joinIn(shutdown);
         durable.joinIn(shutdown);
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         return Stream.concat(commands.stream(), durable.commands(help).stream()).toList();
     }
 

@@ -7,8 +7,8 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Address;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Address;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
@@ -16,8 +16,8 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effects;
-import io.baton.server.command.Group;
 import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -40,14 +40,14 @@ final class RoleCommands {
         return List.of(
                 Command.named("replicaof")
                         .summary("Makes the server a replica of another, or a master.")
-                        .in(Group.SERVER, "5.0.0")
+                        .in(CommandFamily.SERVER, "5.0.0")
                         .syntax("host port:int")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING)
                         .runs(Refusals.replied(this::replicaof)),
                 Command.named("slaveof")
                         .summary("Makes the server a replica of another, or a master.")
-                        .in(Group.SERVER, "1.0.0")
+                        .in(CommandFamily.SERVER, "1.0.0")
                         .deprecated("5.0.0", "`REPLICAOF`")
                         .syntax("host port:int")
                         .arity(3)
@@ -55,14 +55,14 @@ final class RoleCommands {
                         .runs(Refusals.replied(this::replicaof)),
                 Command.named("role")
                         .summary("Tells whether the server is a master or a replica, and of whom.")
-                        .in(Group.SERVER, "2.8.12")
+                        .in(CommandFamily.SERVER, "2.8.12")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST)
                         .categories(Category.ADMIN, Category.DANGEROUS)
                         .runs(this::role),
                 Command.named("failover")
                         .summary("Swaps roles with a replica, without losing a write.")
-                        .in(Group.SERVER, "6.2.0")
+                        .in(CommandFamily.SERVER, "6.2.0")
                         .syntax("[TO=target(host port:int [FORCE])] [ABORT] [TIMEOUT=milliseconds:int]")
                         .arity(-1)
                         .flags(ADMIN, NOSCRIPT, STALE)

@@ -3,8 +3,8 @@ package io.baton.server.replication;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
 import io.baton.server.command.Call;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Group;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import org.jspecify.annotations.Nullable;
@@ -34,7 +34,7 @@ final class RoleGates {
     String refuseForRole(Call call) {
         if (!call.has(CommandFlag.WRITE)) {
             if (call.has(CommandFlag.MAY_REPLICATE)
-                    && call.command().docs().group() != Group.PUBSUB
+                    && call.command().docs().group() != CommandFamily.PUBSUB
                     && replication.isMaster()) {
                 // A script cannot be held once it runs, so a stall must raise the fence before it starts.
                 guards.judgeWrite();

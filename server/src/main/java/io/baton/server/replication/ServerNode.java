@@ -1,6 +1,6 @@
 package io.baton.server.replication;
 
-import io.baton.net.Link;
+import io.baton.platform.Link;
 import io.baton.replication.DataNode;
 import io.baton.replication.MasterSession;
 import io.baton.replication.Replication;
@@ -8,7 +8,7 @@ import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
 import io.baton.replication.StreamPosition;
 import io.baton.server.client.Client;
-import io.baton.server.command.Pause;
+import io.baton.server.command.ClientPause;
 import io.baton.server.replication.Storage.Intake;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -26,7 +26,7 @@ final class ServerNode implements DataNode {
     private final Server server;
     private final Supplier<Replication> replication;
     private final Runnable onRoleChanged;
-    private final Pause.Reason failover;
+    private final ClientPause.Reason failover;
     private @Nullable Checkpoint awaited;
     private long fsyncedOffset = -1;
 
@@ -45,7 +45,7 @@ final class ServerNode implements DataNode {
     @Override
     public void pauseWrites(boolean paused) {
         if (paused) {
-            failover.impose(Pause.Scope.WRITES);
+            failover.impose(ClientPause.Scope.WRITES);
         } else {
             failover.lift();
         }

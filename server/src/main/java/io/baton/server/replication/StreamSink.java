@@ -1,6 +1,6 @@
 package io.baton.server.replication;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.replication.Replication;
 import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.EffectSink;

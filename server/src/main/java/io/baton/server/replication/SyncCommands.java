@@ -8,8 +8,8 @@ import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
 import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Link;
-import io.baton.replication.Introduction;
+import io.baton.platform.Link;
+import io.baton.replication.ReplicaHandshake;
 import io.baton.replication.Replication;
 import io.baton.replication.durable.Durability;
 import io.baton.replication.guard.Guards;
@@ -19,7 +19,7 @@ import io.baton.server.client.ClientSlot;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import java.util.List;
 import java.util.function.BiConsumer;
 import org.slf4j.Logger;
@@ -33,35 +33,35 @@ final class SyncCommands {
     private final Replication replication;
     private final Guards guards;
     private final Durability durability;
-    private final ClientSlot<Introduction> introductions;
+    private final ClientSlot<ReplicaHandshake> introductions;
 
     SyncCommands(Server server, Replication replication, Guards guards, Durability durability) {
         this.server = server;
         this.replication = replication;
         this.guards = guards;
         this.durability = durability;
-        introductions = server.clients().newSlot(Introduction.class);
+        introductions = server.clients().newSlot(ReplicaHandshake.class);
     }
 
     List<Command> commands() {
         return List.of(
                 Command.named("replconf")
                         .summary("Lets a replica describe itself to its master.")
-                        .in(Group.SERVER, "3.0.0")
+                        .in(CommandFamily.SERVER, "3.0.0")
                         .internal()
                         .arity(-1)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE, ALLOW_BUSY)
                         .runs(Refusals.replied(this::replconf)),
                 Command.named("psync")
                         .summary("Asks for the stream from an offset, or else for a snapshot first.")
-                        .in(Group.SERVER, "2.8.0")
+                        .in(CommandFamily.SERVER, "2.8.0")
                         .syntax("replicationid offset:int")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
                         .runs(Refusals.replied(this::psync)),
                 Command.named("sync")
                         .summary("Asks for a snapshot, and the stream after it.")
-                        .in(Group.SERVER, "1.0.0")
+                        .in(CommandFamily.SERVER, "1.0.0")
                         .arity(1)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
                         .runs(Refusals.replied(this::sync)));
@@ -100,9 +100,9 @@ final class SyncCommands {
         serve(call, "?", -1, replication::sync);
     }
 
-    private void serve(Call call, String id, long offset, BiConsumer<Link, Introduction> start) {
+    private void serve(Call call, String id, long offset, BiConsumer<Link, ReplicaHandshake> start) {
         Client client = call.client();
-        Introduction introduction = introduction(call);
+        ReplicaHandshake introduction = introduction(call);
         if (client.is(ClientFlag.REPLAYS) || client.is(ClientFlag.MONITOR)) {
             throw CommandException.error("SYNC and PSYNC are invalid on this connection");
         }
@@ -118,7 +118,7 @@ final class SyncCommands {
         ReplicaConnection.takeOver(client, server.loop(), replication, link -> start.accept(link, introduction));
     }
 
-    private Introduction introduction(Call call) {
-        return introductions.getOrCreate(call.client(), Introduction::new);
+    private ReplicaHandshake introduction(Call call) {
+        return introductions.getOrCreate(call.client(), ReplicaHandshake::new);
     }
 }

@@ -2,8 +2,8 @@ package io.baton.server.replication;
 
 import static io.baton.server.command.CommandFlag.NOSCRIPT;
 
-import io.baton.net.Cancellable;
-import io.baton.net.resp.RespWriter;
+import io.baton.platform.Cancellable;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.replication.Replication;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -15,8 +15,8 @@ import io.baton.server.command.CallObserver;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Group;
 import io.baton.server.command.Timeouts;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -45,7 +45,7 @@ final class WaitCommands implements CallObserver {
         return List.of(
                 Command.named("wait")
                         .summary("Waits until replicas have the client's writes.")
-                        .in(Group.GENERIC, "3.0.0")
+                        .in(CommandFamily.GENERIC, "3.0.0")
                         .syntax("numreplicas:int timeout:int")
                         .arity(3)
                         .flags(NOSCRIPT)
@@ -54,7 +54,7 @@ final class WaitCommands implements CallObserver {
                         .runs(this::waitForReplicas),
                 Command.named("waitaof")
                         .summary("Waits until the client's writes are on disk, here and on replicas.")
-                        .in(Group.GENERIC, "7.2.0")
+                        .in(CommandFamily.GENERIC, "7.2.0")
                         .syntax("numlocal:int numreplicas:int timeout:int")
                         .arity(4)
                         .flags(NOSCRIPT)

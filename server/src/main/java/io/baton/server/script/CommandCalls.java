@@ -1,10 +1,10 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.ChunkPool;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
@@ -13,7 +13,7 @@ import io.baton.server.command.CommandTable;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Effects;
 import io.baton.server.command.Gate;
-import io.baton.server.type.Doubles;
+import io.baton.store.type.Doubles;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -16,18 +16,18 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Glob;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeySpec;
-import io.baton.server.rdb.Payload;
+import io.baton.store.rdb.Payload;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -46,11 +46,11 @@ final class FunctionCommands {
         this.compressesDumps = compressesDumps;
     }
 
-    List<Command> commands(Help help) {
+    List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("fcall")
                         .summary("Calls a function of a loaded library.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("function numkeys:int [key:key...] [arg...]")
                         .arity(-3)
                         .flags(NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS, MAY_REPLICATE)
@@ -58,7 +58,7 @@ final class FunctionCommands {
                         .runs(this::call),
                 Command.named("fcall_ro")
                         .summary("Calls a function that declares no writes.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("function numkeys:int [key:key...] [arg...]")
                         .arity(-3)
                         .flags(READONLY, NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS)
@@ -66,12 +66,12 @@ final class FunctionCommands {
                         .runs(this::call),
                 Command.named("function")
                         .summary("Looks after the function libraries and the running function.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .arity(-2)
                         .container(),
                 Command.named("function|load")
                         .summary("Adds a library, or replaces one, and returns its name.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("[REPLACE] function-code")
                         .arity(-3)
                         .flags(WRITE, DENYOOM, NOSCRIPT)
@@ -79,7 +79,7 @@ final class FunctionCommands {
                         .runs(this::load),
                 Command.named("function|delete")
                         .summary("Removes a library with its functions.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("library-name")
                         .arity(3)
                         .flags(WRITE, NOSCRIPT)
@@ -87,7 +87,7 @@ final class FunctionCommands {
                         .runs(this::delete),
                 Command.named("function|flush")
                         .summary("Removes all libraries.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("[async(ASYNC|SYNC)]")
                         .arity(-2)
                         .flags(WRITE, NOSCRIPT)
@@ -95,7 +95,7 @@ final class FunctionCommands {
                         .runs(this::flush),
                 Command.named("function|list")
                         .summary("Describes the libraries and their functions.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("[LIBRARYNAME=library-name-pattern] [WITHCODE]")
                         .arity(-2)
                         .flags(NOSCRIPT)
@@ -103,20 +103,20 @@ final class FunctionCommands {
                         .runs(this::list),
                 Command.named("function|stats")
                         .summary("Describes the running function, and counts the libraries.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .arity(2)
                         .flags(NOSCRIPT, ALLOW_BUSY)
                         .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
                         .runs(this::stats),
                 Command.named("function|dump")
                         .summary("Returns all libraries as one payload.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .arity(2)
                         .flags(NOSCRIPT)
                         .runs(this::dump),
                 Command.named("function|restore")
                         .summary("Adds the libraries in a payload, all or none.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("serialized-value [policy(FLUSH|APPEND|REPLACE)]")
                         .arity(-3)
                         .flags(WRITE, DENYOOM, NOSCRIPT)
@@ -124,14 +124,14 @@ final class FunctionCommands {
                         .runs(this::restore),
                 Command.named("function|kill")
                         .summary("Stops a slow function that has not written.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .arity(2)
                         .flags(NOSCRIPT, ALLOW_BUSY)
                         .tips("request_policy:all_shards", "response_policy:one_succeeded")
                         .runs(call -> runner.kill(call, true)),
                 Command.named("function|help")
                         .summary("Describes the subcommands.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

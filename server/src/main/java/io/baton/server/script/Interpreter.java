@@ -2,7 +2,7 @@ package io.baton.server.script;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.CommandException;
 import java.io.IOException;
 import java.io.InputStream;

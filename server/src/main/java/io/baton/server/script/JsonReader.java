@@ -2,7 +2,7 @@ package io.baton.server.script;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.util.HexFormat;
 import java.util.Locale;
 import java.util.regex.Matcher;

@@ -1,8 +1,8 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.CommandException;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;

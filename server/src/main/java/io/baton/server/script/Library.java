@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

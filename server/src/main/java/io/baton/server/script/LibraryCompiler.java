@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.CommandException;
 import java.util.Collection;
 import java.util.EnumSet;

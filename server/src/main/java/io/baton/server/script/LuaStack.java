@@ -2,8 +2,8 @@ package io.baton.server.script;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.net.Bytes;
-import io.baton.net.OffHeapBlock;
+import io.baton.platform.OffHeapBlock;
+import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 import java.util.Arrays;
 import party.iroiro.luajava.JFunction;

@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 
 /** Pushes the values that MessagePack spells. */

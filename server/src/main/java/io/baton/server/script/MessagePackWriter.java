@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.io.ByteArrayOutputStream;
 
 /** Spells Lua values in MessagePack, each in its shortest form. What has no form there becomes nil. */

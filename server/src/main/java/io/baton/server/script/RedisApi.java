@@ -3,7 +3,7 @@ package io.baton.server.script;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Effects;
 import java.util.List;
 import java.util.function.UnaryOperator;

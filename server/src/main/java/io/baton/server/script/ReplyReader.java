@@ -1,8 +1,8 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.server.type.Doubles;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.store.type.Doubles;
 
 /** Pushes a command's reply as the Lua value that a script sees. */
 final class ReplyReader {

@@ -2,7 +2,7 @@ package io.baton.server.script;
 
 import static java.util.Objects.requireNonNullElse;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;

@@ -16,9 +16,9 @@ import static io.baton.server.command.KeyFlag.UPDATE;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeySpec;
 import java.util.List;
 import java.util.Set;
@@ -37,11 +37,11 @@ final class ScriptCommands {
         this.runner = runner;
     }
 
-    List<Command> commands(Help help) {
+    List<Command> commands(HelpSubcommand help) {
         return List.of(
                 Command.named("eval")
                         .summary("Runs a Lua script.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .syntax("script numkeys:int [key:key...] [arg...]")
                         .arity(-3)
                         .flags(NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS, MAY_REPLICATE)
@@ -49,7 +49,7 @@ final class ScriptCommands {
                         .runs(this::eval),
                 Command.named("eval_ro")
                         .summary("Runs a Lua script that may not write.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("script numkeys:int [key:key...] [arg...]")
                         .arity(-3)
                         .flags(READONLY, NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS)
@@ -57,7 +57,7 @@ final class ScriptCommands {
                         .runs(this::eval),
                 Command.named("evalsha")
                         .summary("Runs a cached script, named by its SHA-1.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .syntax("sha1 numkeys:int [key:key...] [arg...]")
                         .arity(-3)
                         .flags(NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS, MAY_REPLICATE)
@@ -65,7 +65,7 @@ final class ScriptCommands {
                         .runs(this::evalSha),
                 Command.named("evalsha_ro")
                         .summary("Runs a cached script that may not write.")
-                        .in(Group.SCRIPTING, "7.0.0")
+                        .in(CommandFamily.SCRIPTING, "7.0.0")
                         .syntax("sha1 numkeys:int [key:key...] [arg...]")
                         .arity(-3)
                         .flags(READONLY, NOSCRIPT, STALE, SKIP_MONITOR, NO_MANDATORY_KEYS)
@@ -73,12 +73,12 @@ final class ScriptCommands {
                         .runs(this::evalSha),
                 Command.named("script")
                         .summary("Looks after the cached scripts and the running one.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .arity(-2)
                         .container(),
                 Command.named("script|load")
                         .summary("Caches a script without running it, and returns its SHA-1.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .syntax("script")
                         .arity(3)
                         .flags(NOSCRIPT, STALE)
@@ -86,7 +86,7 @@ final class ScriptCommands {
                         .runs(this::load),
                 Command.named("script|exists")
                         .summary("Tells which of these scripts are cached.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .syntax("sha1...")
                         .arity(-3)
                         .flags(NOSCRIPT)
@@ -94,7 +94,7 @@ final class ScriptCommands {
                         .runs(this::exists),
                 Command.named("script|flush")
                         .summary("Forgets all cached scripts.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .syntax("[async(ASYNC|SYNC)]")
                         .arity(-2)
                         .flags(NOSCRIPT)
@@ -102,21 +102,21 @@ final class ScriptCommands {
                         .runs(this::flush),
                 Command.named("script|kill")
                         .summary("Stops a slow script that has not written.")
-                        .in(Group.SCRIPTING, "2.6.0")
+                        .in(CommandFamily.SCRIPTING, "2.6.0")
                         .arity(2)
                         .flags(NOSCRIPT, ALLOW_BUSY)
                         .tips("request_policy:all_shards", "response_policy:one_succeeded")
                         .runs(call -> runner.kill(call, false)),
                 Command.named("script|debug")
                         .summary("Accepts NO only: there is no Lua debugger.")
-                        .in(Group.SCRIPTING, "3.2.0")
+                        .in(CommandFamily.SCRIPTING, "3.2.0")
                         .syntax("mode(YES|SYNC|NO)")
                         .arity(3)
                         .flags(NOSCRIPT)
                         .runs(ScriptCommands::debug),
                 Command.named("script|help")
                         .summary("Describes the subcommands.")
-                        .in(Group.SCRIPTING, "5.0.0")
+                        .in(CommandFamily.SCRIPTING, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply));

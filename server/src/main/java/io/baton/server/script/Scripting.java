@@ -1,22 +1,22 @@
 package io.baton.server.script;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
 import io.baton.server.client.Outbox;
 import io.baton.server.command.Call;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Help;
-import io.baton.server.command.Supervisor;
+import io.baton.server.command.HelpSubcommand;
+import io.baton.server.command.ScriptSupervisor;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.observe.Info;
 import io.baton.server.process.Shutdown;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Keyspace;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 
 /** Wires scripts and functions into a data server. */
-public final class Scripting implements Supervisor {
+public final class Scripting implements ScriptSupervisor {
     public static final List<Option<?>> OPTIONS =
             List.of(ScriptOptions.BUSY_REPLY_THRESHOLD, ScriptOptions.MEMORY_LIMIT);
 
@@ -44,7 +44,7 @@ public final class Scripting implements Supervisor {
         scriptCommands = new ScriptCommands(cache, runner);
         functionCommands = new FunctionCommands(libraries, runner, compressesDumps);
         dispatcher.add(Gate.Stage.BUSY, runner);
-        loop.holdings().add(() -> {
+        loop.resources().add(() -> {
             runner.abortAnyRun();
             turns.end();
             cache.flush();
@@ -52,7 +52,7 @@ public final class Scripting implements Supervisor {
         });
     }
 
-    public void plugInto(Help help, Info info, Shutdown shutdown) {
+    public void plugInto(HelpSubcommand help, Info info, Shutdown shutdown) {
         dispatcher.superviseWith(this);
         dispatcher.table().add(scriptCommands.commands(help));
         dispatcher.table().add(functionCommands.commands(help));

@@ -1,7 +1,7 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import io.baton.server.command.CommandException;
 import java.util.List;
 

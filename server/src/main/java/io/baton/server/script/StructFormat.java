@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 
 /** Reads a format of the {@code struct} library, one field at a time. */
 final class StructFormat {

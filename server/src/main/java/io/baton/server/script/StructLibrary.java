@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import java.io.ByteArrayOutputStream;
 
 /** {@code struct}: values to and from the bytes of a C structure, with the sizes of a 64-bit little-endian machine. */

@@ -1,6 +1,6 @@
 package io.baton.server.script;
 
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Outbox;

@@ -2,11 +2,11 @@ package io.baton.server.sentinel;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Dialer;
-import io.baton.net.resp.RespWriter;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Dialer;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.sentinel.FailoverRequest;
 import io.baton.sentinel.GlobalOption;
 import io.baton.sentinel.GroupOption;
@@ -149,11 +149,11 @@ final class Changes {
         }
         loop.offload(
                 () -> scripts.entrySet().stream()
-                        .filter(script -> !StateFile.isExecutable(script.getValue()))
+                        .filter(script -> !SentinelStateFile.isExecutable(script.getValue()))
                         .map(Map.Entry::getKey)
                         .findFirst(),
                 missing -> missing.ifPresentOrElse(
-                        script -> reply.send(writer -> writer.error("ERR " + StateFile.notExecutable(script))),
+                        script -> reply.send(writer -> writer.error("ERR " + SentinelStateFile.notExecutable(script))),
                         () -> change(reply, () -> assign(name, assignments))),
                 failure -> reply.send(writer -> writer.error("ERR " + failure.getMessage())));
     }

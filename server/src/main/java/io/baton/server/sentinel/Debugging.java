@@ -1,7 +1,7 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
 import io.baton.sentinel.CrashPoint;
 import io.baton.sentinel.Period;
 import io.baton.sentinel.Sentinel;

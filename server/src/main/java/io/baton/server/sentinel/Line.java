@@ -1,7 +1,7 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import io.baton.sentinel.GlobalOption;
 import java.util.ArrayList;
 import java.util.List;

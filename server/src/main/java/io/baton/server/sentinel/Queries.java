@@ -1,8 +1,8 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.sentinel.PendingScript;
 import io.baton.sentinel.Reports;
 import io.baton.sentinel.Sentinel;

@@ -1,7 +1,7 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.transport.EventLoop;
-import io.baton.sentinel.Environment;
+import io.baton.platform.EventLoop;
+import io.baton.sentinel.SentinelEnvironment;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
 import java.util.ArrayList;
@@ -12,7 +12,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Starts the operator's scripts on workers, with their arguments as they are and no shell between. */
-public final class ScriptLauncher implements Environment.Launcher {
+public final class ScriptLauncher implements SentinelEnvironment.Launcher {
     private static final Logger LOG = LoggerFactory.getLogger(ScriptLauncher.class);
     /** The status that Redis gives a script that it could not start, and does not retry. */
     private static final int CANNOT_RUN = 2;
@@ -26,7 +26,7 @@ public final class ScriptLauncher implements Environment.Launcher {
     }
 
     @Override
-    public Environment.Script launch(List<String> command, IntConsumer onExit) {
+    public SentinelEnvironment.Script launch(List<String> command, IntConsumer onExit) {
         List<String> words =
                 new ArrayList<>(command.stream().map(ConfigText::toUnicode).toList());
         words.set(0, config.path(command.get(0)).toString());
@@ -41,7 +41,7 @@ public final class ScriptLauncher implements Environment.Launcher {
         return script;
     }
 
-    private final class Launched implements Environment.Script {
+    private final class Launched implements SentinelEnvironment.Script {
         private @Nullable Process process;
         private boolean killed;
 

@@ -7,9 +7,9 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
-import io.baton.net.Address;
-import io.baton.net.Dialer;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.Dialer;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Address;
 import io.baton.sentinel.Hosts;
 import io.baton.sentinel.Opinion;
 import io.baton.sentinel.Refusal;
@@ -20,9 +20,9 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Group;
-import io.baton.server.command.Help;
+import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import java.util.ArrayList;
 import java.util.List;
@@ -44,30 +44,30 @@ public final class SentinelCommands {
         debugging = new Debugging(sentinel);
     }
 
-    public List<Command> commands(Help help) {
+    public List<Command> commands(HelpSubcommand help) {
         List<Command> commands = new ArrayList<>(List.of(
                 Command.named("sentinel")
                         .summary("Asks and instructs a sentinel.")
-                        .in(Group.SENTINEL, "2.8.4")
+                        .in(CommandFamily.SENTINEL, "2.8.4")
                         .arity(-2)
                         .flags(ADMIN)
                         .container(),
                 Command.named("sentinel|help")
                         .summary("Lists the subcommands.")
-                        .in(Group.SENTINEL, "6.2.0")
+                        .in(CommandFamily.SENTINEL, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
                         .runs(help::reply),
                 Command.named("role")
                         .summary("Returns the role and the names of the groups.")
-                        .in(Group.SERVER, "2.8.12")
+                        .in(CommandFamily.SERVER, "2.8.12")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST)
                         .categories(Category.ADMIN, Category.DANGEROUS)
                         .runs(queries::role),
                 Command.named("publish")
                         .summary("Takes another sentinel's hello.")
-                        .in(Group.PUBSUB, "2.0.0")
+                        .in(CommandFamily.PUBSUB, "2.0.0")
                         .syntax("channel message")
                         .arity(3)
                         .flags(CommandFlag.PUBSUB, LOADING, STALE, FAST)
@@ -175,7 +175,7 @@ public final class SentinelCommands {
     private static Command subcommand(String name, int arity, String syntax, String summary, Command.Handler handler) {
         return Command.named("sentinel|" + name)
                 .summary(summary)
-                .in(Group.SENTINEL, "2.8.4")
+                .in(CommandFamily.SENTINEL, "2.8.4")
                 .syntax(syntax)
                 .arity(arity)
                 .flags(ADMIN)

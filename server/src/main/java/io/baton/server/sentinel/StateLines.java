@@ -1,13 +1,13 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.Address;
+import io.baton.protocol.Address;
 import io.baton.sentinel.GlobalOption;
 import io.baton.sentinel.GroupOption;
 import io.baton.sentinel.GroupSettings;
-import io.baton.sentinel.Identity;
 import io.baton.sentinel.SentinelState;
 import io.baton.sentinel.SentinelState.GroupState;
 import io.baton.sentinel.SentinelState.KnownServer;
+import io.baton.sentinel.ServerIdentity;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -98,9 +98,9 @@ final class StateLines {
     }
 
     private void addIdentity(String group, KnownServer server) {
-        Identity identity = server.identity();
+        ServerIdentity identity = server.identity();
         Address address = server.address();
-        if (!identity.equals(Identity.UNKNOWN)) {
+        if (!identity.equals(ServerIdentity.UNKNOWN)) {
             String role = identity.wasMaster() ? "master" : "replica";
             add(Line.note(
                     "server",

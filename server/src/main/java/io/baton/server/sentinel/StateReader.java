@@ -1,18 +1,18 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Words;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Words;
 import io.baton.sentinel.GlobalOption;
 import io.baton.sentinel.GroupOption;
 import io.baton.sentinel.GroupSettings;
 import io.baton.sentinel.Hosts;
-import io.baton.sentinel.Identity;
 import io.baton.sentinel.SentinelState;
 import io.baton.sentinel.SentinelState.GroupState;
 import io.baton.sentinel.SentinelState.KnownSentinel;
 import io.baton.sentinel.SentinelState.KnownServer;
+import io.baton.sentinel.ServerIdentity;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Spelling;
 import java.util.ArrayList;
@@ -43,7 +43,7 @@ final class StateReader {
     private static final class GroupDraft {
         final Set<Address> replicas = new LinkedHashSet<>();
         final Map<Address, KnownSentinel> sentinels = new LinkedHashMap<>();
-        final Map<Address, Identity> identities = new HashMap<>();
+        final Map<Address, ServerIdentity> identities = new HashMap<>();
 
         @Nullable
         Address master;
@@ -55,7 +55,7 @@ final class StateReader {
         boolean isDurable;
 
         KnownServer known(Address address) {
-            return new KnownServer(address, identities.getOrDefault(address, Identity.UNKNOWN));
+            return new KnownServer(address, identities.getOrDefault(address, ServerIdentity.UNKNOWN));
         }
     }
 
@@ -122,8 +122,8 @@ final class StateReader {
         int size = line.words().size();
         if (line.kind().equals("server") && size == 8) {
             long keys = Math.max(0, Decimal.parse(Bytes.of(line.word(6))));
-            var identity =
-                    new Identity(line.word(4), line.word(5), keys, line.word(7).equals("master"));
+            var identity = new ServerIdentity(
+                    line.word(4), line.word(5), keys, line.word(7).equals("master"));
             group(line).identities.put(new Address(line.word(2), Hosts.port(line.word(3))), identity);
         } else if (line.kind().equals("history") && size > 2) {
             group(line).replicationIds = line.words().subList(2, size);

@@ -1,9 +1,9 @@
 package io.baton.server.sentinel;
 
-import io.baton.net.transport.EventLoop;
-import io.baton.sentinel.Environment;
+import io.baton.platform.EventLoop;
+import io.baton.platform.disk.DiskErrors;
+import io.baton.sentinel.SentinelEnvironment;
 import io.baton.sentinel.SentinelState;
-import io.baton.server.disk.DiskErrors;
 import java.io.IOException;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -12,17 +12,17 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Writes the state on a thread of its own. The shared workers may all be waiting for a slow name server. */
-public final class StateWriter implements Environment.Store {
+public final class StateWriter implements SentinelEnvironment.Store {
     private static final Logger LOG = LoggerFactory.getLogger(StateWriter.class);
 
-    private final StateFile file;
+    private final SentinelStateFile file;
     private final Executor loop;
     private final Executor disk;
 
-    public StateWriter(StateFile file, EventLoop loop) {
+    public StateWriter(SentinelStateFile file, EventLoop loop) {
         this.file = file;
         this.loop = loop;
-        disk = loop.holdings().newWorker("baton-sentinel-state");
+        disk = loop.resources().newWorker("baton-sentinel-state");
     }
 
     @Override

@@ -1,6 +1,6 @@
 package io.baton.server.tracking;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import java.util.Set;
 import java.util.TreeSet;

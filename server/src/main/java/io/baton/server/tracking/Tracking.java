@@ -1,7 +1,7 @@
 package io.baton.server.tracking;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
@@ -9,18 +9,18 @@ import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Dispatcher;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
 import io.baton.server.observe.Info;
-import io.baton.server.store.Database;
-import io.baton.server.store.Entry;
-import io.baton.server.store.KeyObserver;
-import io.baton.server.store.Keyspace;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
+import io.baton.store.keyspace.Keyspace;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.HashMap;
@@ -87,7 +87,7 @@ public final class Tracking implements CallObserver, KeyObserver, ReplyBarrier {
         }
         if (tracker.remembersReads()
                 && call.has(CommandFlag.READONLY)
-                && call.command().docs().group() != Group.SCRIPTING) {
+                && call.command().docs().group() != CommandFamily.SCRIPTING) {
             for (KeySpec.Use use :
                     Objects.requireNonNullElse(call.command().keysOf(call.request()), List.<KeySpec.Use>of())) {
                 readers.computeIfAbsent(call.argument(use.index()).copy(), key -> new HashSet<>(2))

@@ -4,15 +4,15 @@ import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 
-import io.baton.net.Bytes;
-import io.baton.net.resp.RespWriter;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
-import io.baton.server.command.Group;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.tracking.Tracker.Mode;
 import java.util.ArrayList;
 import java.util.Collection;
@@ -42,7 +42,7 @@ final class TrackingCommands {
         return List.of(
                 Command.named("client|tracking")
                         .summary("Starts or stops invalidation messages for this connection's cache.")
-                        .in(Group.CONNECTION, "6.0.0")
+                        .in(CommandFamily.CONNECTION, "6.0.0")
                         .syntax(
                                 "status(ON|OFF) [REDIRECT=client-id:int] [PREFIX=prefix...!] [BCAST] [OPTIN] [OPTOUT] [NOLOOP]")
                         .arity(-3)
@@ -50,20 +50,20 @@ final class TrackingCommands {
                         .runs(this::track),
                 Command.named("client|caching")
                         .summary("Says whether the next command's keys are tracked, in the modes OPTIN and OPTOUT.")
-                        .in(Group.CONNECTION, "6.0.0")
+                        .in(CommandFamily.CONNECTION, "6.0.0")
                         .syntax("mode(YES|NO)")
                         .arity(3)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(this::caching),
                 Command.named("client|getredir")
                         .summary("Returns the connection that gets this one's invalidations.")
-                        .in(Group.CONNECTION, "6.0.0")
+                        .in(CommandFamily.CONNECTION, "6.0.0")
                         .arity(2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(call -> call.reply().integer(call.client().profile().redirectsTo)),
                 Command.named("client|trackinginfo")
                         .summary("Describes this connection's tracking.")
-                        .in(Group.CONNECTION, "6.2.0")
+                        .in(CommandFamily.CONNECTION, "6.2.0")
                         .arity(2)
                         .flags(NOSCRIPT, LOADING, STALE)
                         .runs(this::describe));

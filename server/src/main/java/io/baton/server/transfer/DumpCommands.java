@@ -9,20 +9,20 @@ import static io.baton.server.command.KeyFlag.OW;
 import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import io.baton.server.persistence.PersistenceOptions;
-import io.baton.server.rdb.Payload;
-import io.baton.server.rdb.RdbException;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Expiry;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Expiry;
+import io.baton.store.rdb.Payload;
+import io.baton.store.rdb.RdbException;
 import java.io.IOException;
 import java.util.List;
 
@@ -39,7 +39,7 @@ public final class DumpCommands {
         return List.of(
                 Command.named("dump")
                         .summary("Returns a key's value in the format of dumps.")
-                        .in(Group.GENERIC, "2.6.0")
+                        .in(CommandFamily.GENERIC, "2.6.0")
                         .syntax("key:key")
                         .arity(2)
                         .flags(READONLY)
@@ -49,7 +49,7 @@ public final class DumpCommands {
                         .runs(this::dump),
                 Command.named("restore")
                         .summary("Creates a key from what DUMP returned.")
-                        .in(Group.GENERIC, "2.6.0")
+                        .in(CommandFamily.GENERIC, "2.6.0")
                         .syntax(
                                 "key:key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME=seconds:int] [FREQ=frequency:int]")
                         .arity(-4)
@@ -59,7 +59,7 @@ public final class DumpCommands {
                         .runs(DumpCommands::restore),
                 Command.named("restore-asking")
                         .summary("The same as RESTORE; Redis Cluster's nodes send it.")
-                        .in(Group.SERVER, "3.0.0")
+                        .in(CommandFamily.SERVER, "3.0.0")
                         .internal()
                         .syntax(
                                 "key:key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME=seconds:int] [FREQ=frequency:int]")

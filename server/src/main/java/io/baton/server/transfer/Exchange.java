@@ -1,15 +1,15 @@
 package io.baton.server.transfer;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.resp.ByteQueue;
-import io.baton.net.resp.ChunkPool;
-import io.baton.net.resp.ProtocolException;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.ReplyDecoder;
-import io.baton.net.resp.Request;
-import io.baton.net.resp.RespWriter;
-import io.baton.net.transport.Tls;
+import io.baton.platform.vertx.Tls;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.ReplyDecoder;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;

@@ -6,25 +6,25 @@ import static io.baton.server.command.KeyFlag.DELETE;
 import static io.baton.server.command.KeyFlag.INCOMPLETE;
 import static io.baton.server.command.KeyFlag.RW;
 
-import io.baton.net.Address;
-import io.baton.net.Bytes;
-import io.baton.net.Decimal;
-import io.baton.net.resp.Reply;
-import io.baton.net.resp.Request;
-import io.baton.net.transport.EventLoop;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.Request;
 import io.baton.server.client.ClientOptions;
-import io.baton.server.client.Encryption;
+import io.baton.server.client.TlsSetup;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
+import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.EventClass;
-import io.baton.server.command.Group;
 import io.baton.server.command.KeySpec;
-import io.baton.server.command.Pause;
 import io.baton.server.config.Config;
-import io.baton.server.store.Entry;
+import io.baton.store.keyspace.Entry;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -45,11 +45,11 @@ public final class MigrateCommand {
     private final Config config;
     private final Dispatcher dispatcher;
     private final DumpCommands dumps;
-    private final Encryption encryption;
-    private final Pause.Reason pause;
+    private final TlsSetup encryption;
+    private final ClientPause.Reason pause;
 
     public MigrateCommand(
-            EventLoop loop, Config config, Dispatcher dispatcher, DumpCommands dumps, Encryption encryption) {
+            EventLoop loop, Config config, Dispatcher dispatcher, DumpCommands dumps, TlsSetup encryption) {
         this.encryption = encryption;
         this.loop = loop;
         this.config = config;
@@ -61,7 +61,7 @@ public final class MigrateCommand {
     public List<Command> commands() {
         return List.of(Command.named("migrate")
                 .summary("Moves or copies keys to another server.")
-                .in(Group.GENERIC, "2.6.0")
+                .in(CommandFamily.GENERIC, "2.6.0")
                 .syntax(
                         "host port:int key_or_empty_string(key:key|''=empty_string:token) destination-db:int timeout:int [COPY] [REPLACE] [authentication([AUTH=password]|[AUTH2=username_password(username password)])] [KEYS=key:key#1...]")
                 .arity(-6)
@@ -120,7 +120,7 @@ public final class MigrateCommand {
             boolean keepsKeys = options.keepsKeys() || dispatcher.isReplica() != wasReplica;
             rest.accept(resumed -> conclude(resumed, requests, preamble, outcome, keepsKeys));
         };
-        pause.impose(Pause.Scope.WRITES);
+        pause.impose(ClientPause.Scope.WRITES);
         loop.offload(
                 exchange::run, finish, failure -> finish.accept(new Exchange.Outcome(List.of(), "IOERR " + failure)));
     }

@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.resp.Request;
-import io.baton.net.resp.Requests;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.Requests;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.baton.server.command;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Bytes;
+import io.baton.protocol.Bytes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;

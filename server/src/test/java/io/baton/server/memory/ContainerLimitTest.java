@@ -2,9 +2,9 @@ package io.baton.server.memory;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.net.Bytes;
-import io.baton.server.store.Entry;
-import io.baton.server.store.Keyspace;
+import io.baton.protocol.Bytes;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 

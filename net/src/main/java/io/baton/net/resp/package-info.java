@@ -1,2 +1,0 @@
-/** The Redis protocol: requests and replies, in and out. Uses {@code io.baton.net} only. */
-package io.baton.net.resp;

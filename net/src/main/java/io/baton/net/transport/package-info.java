@@ -1,2 +1,0 @@
-/** The real clock, links and dialer, on one Vert.x event loop. The only package that knows Vert.x. */
-package io.baton.net.transport;

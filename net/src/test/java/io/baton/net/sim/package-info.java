@@ -1,2 +1,0 @@
-/** A seeded, single-threaded network and clock on which state machines run unchanged. A seed replays exactly. */
-package io.baton.net.sim;

@@ -1,0 +1,247 @@
+package io.baton.platform.vertx;
+
+import io.baton.platform.Cancellable;
+import io.baton.platform.EventLoop;
+import io.baton.platform.NodeResources;
+import io.netty.channel.Channel;
+import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.vertx.core.Future;
+import io.vertx.core.Vertx;
+import io.vertx.core.VertxOptions;
+import io.vertx.core.WorkerExecutor;
+import io.vertx.core.file.FileSystemOptions;
+import io.vertx.core.impl.buffer.VertxByteBufAllocator;
+import io.vertx.core.impl.transports.EpollTransport;
+import io.vertx.core.impl.transports.NioTransport;
+import io.vertx.core.internal.ContextInternal;
+import io.vertx.core.internal.VertxBootstrap;
+import io.vertx.core.internal.VertxInternal;
+import java.util.ArrayDeque;
+import java.util.List;
+import java.util.concurrent.Callable;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ScheduledFuture;
+import java.util.concurrent.TimeUnit;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** An event loop on Vert.x. Only {@link #execute} and {@link #close} may be called from other threads. */
+public final class VertxLoop implements EventLoop {
+    private static final Logger LOG = LoggerFactory.getLogger(VertxLoop.class);
+    private static final int WORKER_THREADS = 8;
+    private static final int LOOKUP_THREADS = 32;
+    private static final long NANOS_PER_MILLI = 1_000_000;
+
+    private final ArrayDeque<Runnable> postponed = new ArrayDeque<>();
+    private final NodeResources resources = new NodeResources();
+    private final Vertx vertx;
+    private final ContextInternal context;
+    private final io.netty.channel.EventLoop thread;
+    // A day's head start lets "long ago" be written as zero.
+    private final long originNanos = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
+
+    private @Nullable WorkerExecutor lookups;
+    private @Nullable Vertx ioVertx;
+    private boolean holding;
+    private long lastWallMillis;
+    private long wallHoldsUntilNanos = originNanos;
+
+    public VertxLoop() {
+        vertx = newVertx(1);
+        context = ((VertxInternal) vertx).createEventLoopContext();
+        context.exceptionHandler(failure -> LOG.error("Unexpected failure on the event loop", failure));
+        thread = context.nettyEventLoop();
+    }
+
+    /** A process's first loop takes a while to start, in which the caller can read its configuration. */
+    public static CompletableFuture<VertxLoop> startInBackground() {
+        return CompletableFuture.supplyAsync(VertxLoop::new, task -> new Thread(task, "baton-start").start());
+    }
+
+    /** For another thread with nothing to do while the loop sets a node up: the first port then opens sooner. */
+    public void loadSocketClasses() {
+        Channel unbound =
+                ((VertxInternal) vertx).transport().serverChannelFactory(false).newChannel();
+        unbound.pipeline().addLast(new ChannelInboundHandlerAdapter());
+        unbound.unsafe().closeForcibly();
+        VertxByteBufAllocator.POOLED_ALLOCATOR.directBuffer(1).release();
+    }
+
+    @Override
+    public long monotonicMillis() {
+        return (System.nanoTime() - originNanos) / NANOS_PER_MILLI;
+    }
+
+    @Override
+    public long nanoTime() {
+        return System.nanoTime();
+    }
+
+    @Override
+    public long wallMillis() {
+        return System.currentTimeMillis();
+    }
+
+    @Override
+    public long wallMillisAt(long nanoTime) {
+        if (nanoTime - wallHoldsUntilNanos >= 0) {
+            long millis = System.currentTimeMillis();
+            // A new millisecond began no sooner than the last was known to hold, so it lasts for one more from then.
+            wallHoldsUntilNanos = millis == lastWallMillis ? nanoTime : wallHoldsUntilNanos + NANOS_PER_MILLI;
+            lastWallMillis = millis;
+        }
+        return lastWallMillis;
+    }
+
+    @Override
+    public Cancellable schedule(long delayMillis, Runnable task) {
+        // Netty collects due timers once per turn, so even a delay of zero lets input go first.
+        return new Timer(task, delayMillis);
+    }
+
+    @Override
+    public void execute(Runnable task) {
+        thread.execute(() -> runUnlessHeld(task));
+    }
+
+    @Override
+    public void executeDespiteHold(Runnable task) {
+        thread.execute(task);
+    }
+
+    @Override
+    public Cancellable scheduleDespiteHold(Runnable task) {
+        ScheduledFuture<?> timer = thread.schedule(() -> context.dispatch(task), 0, TimeUnit.MILLISECONDS);
+        return () -> timer.cancel(false);
+    }
+
+    @Override
+    public void hold() {
+        holding = true;
+    }
+
+    @Override
+    public void release() {
+        holding = false;
+        while (!holding && !postponed.isEmpty()) {
+            context.dispatch(postponed.remove());
+        }
+    }
+
+    @Override
+    public <T> void offload(Callable<T> work, Consumer<T> onSuccess, Consumer<Throwable> onFailure) {
+        // Work that is over before the listener is attached would otherwise call back within this call.
+        context.executeBlocking(work, false)
+                .onComplete(
+                        result -> execute(() -> onSuccess.accept(result)),
+                        failure -> execute(() -> onFailure.accept(failure)));
+    }
+
+    @Override
+    public NodeResources resources() {
+        return resources;
+    }
+
+    /** The name of the system's readiness mechanism in use. */
+    public String multiplexer() {
+        return vertx.isNativeTransportEnabled() ? "epoll" : "nio";
+    }
+
+    /** Closes every link and ends the threads. */
+    public CompletableFuture<Void> close() {
+        return toJdk(ioVertx == null ? vertx.close() : ioVertx.close().eventually(vertx::close));
+    }
+
+    /** Like {@link #offload}, on threads of their own, so that a slow name server holds up no other work. */
+    <T> Future<T> lookUp(Callable<T> work) {
+        if (lookups == null) {
+            lookups = vertx.createSharedWorkerExecutor("baton-dns", LOOKUP_THREADS, Long.MAX_VALUE);
+        }
+        return lookups.executeBlocking(work, false);
+    }
+
+    /** Further loops, which end with this one. Call it once at most. */
+    List<io.netty.channel.EventLoop> startIoThreads(int count) {
+        var further = (VertxInternal) newVertx(count);
+        ioVertx = further;
+        return Stream.generate(() -> further.createEventLoopContext().nettyEventLoop())
+                .limit(count)
+                .toList();
+    }
+
+    io.netty.channel.EventLoop thread() {
+        return thread;
+    }
+
+    Vertx vertx() {
+        return vertx;
+    }
+
+    @SuppressWarnings("FutureReturnValueIgnored") // A channel that fails to register is closed.
+    void register(Channel channel) {
+        thread.register(channel);
+    }
+
+    /** Vert.x binds a server or client to the context that is current when it starts. */
+    void inContext(Runnable task) {
+        context.runOnContext(ignored -> task.run());
+    }
+
+    static <T> CompletableFuture<T> toJdk(Future<T> future) {
+        return future.toCompletionStage().toCompletableFuture();
+    }
+
+    private static Vertx newVertx(int loops) {
+        var options = new VertxOptions()
+                .setEventLoopPoolSize(loops)
+                .setWorkerPoolSize(WORKER_THREADS)
+                .setDisableTCCL(true)
+                // SAVE and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
+                .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
+                .setMaxWorkerExecuteTime(Long.MAX_VALUE)
+                .setFileSystemOptions(new FileSystemOptions()
+                        .setClassPathResolvingEnabled(false)
+                        .setFileCachingEnabled(false));
+        var epoll = new EpollTransport();
+        // Naming the services spares a search through every jar, and keeps a host program's out of this instance.
+        return VertxBootstrap.create()
+                .options(options)
+                .transport(epoll.isAvailable() ? epoll : NioTransport.INSTANCE)
+                .serviceProviders(List.of())
+                .verticleFactories(List.of())
+                .init()
+                .vertx();
+    }
+
+    private void runUnlessHeld(Runnable task) {
+        if (holding) {
+            postponed.add(task);
+        } else {
+            task.run();
+        }
+    }
+
+    /** A timer that can still be cancelled while it is put off. */
+    private final class Timer implements Cancellable {
+        private final ScheduledFuture<?> future;
+        private boolean cancelled;
+
+        Timer(Runnable task, long delayMillis) {
+            Runnable fire = () -> {
+                if (!cancelled) {
+                    context.dispatch(task);
+                }
+            };
+            future = thread.schedule(() -> runUnlessHeld(fire), Math.max(0, delayMillis), TimeUnit.MILLISECONDS);
+        }
+
+        @Override
+        public void cancel() {
+            cancelled = true;
+            future.cancel(false);
+        }
+    }
+}

@@ -1,0 +1,53 @@
+package io.baton.platform.disk;
+
+import static java.nio.charset.StandardCharsets.UTF_8;
+import static org.assertj.core.api.Assertions.assertThat;
+
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.file.Files;
+import java.nio.file.Path;
+import java.nio.file.attribute.PosixFilePermissions;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.io.TempDir;
+
+class AtomicFileTest {
+    private static final byte[] NEW = "new".getBytes(UTF_8);
+
+    @TempDir
+    Path folder;
+
+    @Test
+    void oldContentStaysUntilTheCommit() throws IOException {
+        Path file = Files.writeString(folder.resolve("state"), "old");
+        try (AtomicFile replacement = AtomicFile.replacing(file)) {
+            replacement.stream().write(NEW);
+            assertThat(file).hasContent("old");
+            replacement.commit();
+        }
+        assertThat(file).hasContent("new");
+        assertThat(folder.toFile().list()).containsExactly("state");
+    }
+
+    @Test
+    void abandonedContentLeavesNoTrace() throws IOException {
+        try (AtomicFile replacement = AtomicFile.replacing(folder.resolve("state"))) {
+            replacement.write(ByteBuffer.wrap(NEW));
+        }
+        assertThat(folder).isEmptyDirectory();
+    }
+
+    @Test
+    void keepsLinkAndPermissions() throws IOException {
+        Path file = Files.writeString(folder.resolve("real"), "old");
+        Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-r-----"));
+        Path link = Files.createSymbolicLink(folder.resolve("link"), Path.of("real"));
+
+        AtomicFile.replace(link, NEW);
+
+        assertThat(link).isSymbolicLink();
+        assertThat(file).hasContent("new");
+        assertThat(PosixFilePermissions.toString(Files.getPosixFilePermissions(file)))
+                .isEqualTo("rw-r-----");
+    }
+}

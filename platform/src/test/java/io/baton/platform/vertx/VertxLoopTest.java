@@ -1,0 +1,23 @@
+package io.baton.platform.vertx;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import org.junit.jupiter.api.Test;
+
+class VertxLoopTest {
+    @Test
+    void theRememberedTimeIsTheWallClocks() {
+        var loop = new VertxLoop();
+        try {
+            long wrong = 0;
+            for (int i = 0; i < 500_000; i++) {
+                long before = System.currentTimeMillis();
+                long told = loop.wallMillisAt(System.nanoTime());
+                wrong += told < before || told > System.currentTimeMillis() ? 1 : 0;
+            }
+            assertThat(wrong).isZero();
+        } finally {
+            loop.close().join();
+        }
+    }
+}

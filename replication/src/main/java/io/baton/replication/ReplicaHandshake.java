@@ -1,0 +1,97 @@
+package io.baton.replication;
+
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.Words;
+import java.util.List;
+import java.util.Locale;
+import org.jspecify.annotations.Nullable;
+
+/** What a client has said of itself with REPLCONF, before it asks to sync. */
+public final class ReplicaHandshake {
+    private static final int MAX_HOST_LENGTH = 255;
+
+    private @Nullable String host;
+    private int port;
+    private boolean takesEndMark;
+    private boolean takesNewId;
+    private boolean snapshotOnly;
+    private boolean withoutKeys;
+
+    /** Takes in one option of REPLCONF, or throws {@link RefusedException}. */
+    public void accept(Bytes option, Bytes value) {
+        switch (option.toString().toLowerCase(Locale.ROOT)) {
+            case "listening-port" -> port = (int) integer(value);
+            case "ip-address" -> host = host(value);
+            case "capa" -> {
+                takesEndMark |= value.is("eof");
+                takesNewId |= value.is("psync2");
+            }
+            case "rdb-only" -> snapshotOnly = flag(value);
+            case "rdb-filter-only" -> filter(value);
+            default -> throw new RefusedException("ERR Unrecognized REPLCONF option: " + option);
+        }
+    }
+
+    /** Where the replica, whose link comes from this address, takes connections. */
+    public Address address(Address remote) {
+        return new Address(host != null ? host : remote.host(), port);
+    }
+
+    boolean takesEndMark() {
+        return takesEndMark;
+    }
+
+    boolean takesNewId() {
+        return takesNewId;
+    }
+
+    boolean snapshotOnly() {
+        return snapshotOnly;
+    }
+
+    boolean withoutKeys() {
+        return withoutKeys;
+    }
+
+    private void filter(Bytes value) {
+        List<Bytes> wanted = Words.split(value);
+        if (wanted == null) {
+            throw new RefusedException("ERR Missing rdb-filter-only values");
+        }
+        for (Bytes part : wanted) {
+            if (!part.is("functions")) {
+                throw new RefusedException("ERR Unsupported rdb-filter-only option: " + part);
+            }
+        }
+        withoutKeys = true;
+    }
+
+    private static String host(Bytes value) {
+        if (value.length() > MAX_HOST_LENGTH) {
+            throw new RefusedException(
+                    "ERR REPLCONF ip-address provided by replica instance is too long: " + value.length() + " bytes");
+        }
+        // It goes into INFO, the log and the state file, where these would start a new field or line.
+        if (value.toString().chars().anyMatch(c -> c <= ' ' || c == ',')) {
+            throw new RefusedException("ERR REPLCONF ip-address provided by replica instance is not a host name");
+        }
+        return value.toString();
+    }
+
+    private static boolean flag(Bytes value) {
+        long number = integer(value);
+        if (number != 0 && number != 1) {
+            throw new RefusedException("ERR value is out of range, value must between 0 and 1");
+        }
+        return number == 1;
+    }
+
+    private static long integer(Bytes value) {
+        if (!Decimal.isInteger(value)) {
+            throw new RefusedException("ERR value is not an integer or out of range");
+        }
+        return Decimal.parse(value);
+    }
+}

@@ -1,0 +1,36 @@
+package io.baton.server;
+
+import io.baton.platform.Dialer;
+import io.baton.platform.vertx.VertxLoop;
+import io.baton.server.config.Arguments;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.log.LogOptions;
+import io.baton.server.sentinel.SentinelStateFile;
+import java.io.InputStream;
+import java.util.List;
+import java.util.function.UnaryOperator;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** What a node is made from, read before there is a loop to block. Only a sentinel has a state file. */
+record NodeConfiguration(Config config, @Nullable SentinelStateFile stateFile) {
+    /** Throws a {@code ConfigException} that names the place of the first mistake. */
+    static NodeConfiguration read(Arguments arguments, InputStream standardInput) {
+        List<Option<?>> options = arguments.isSentinel() ? SentinelServer.OPTIONS : DataServer.OPTIONS;
+        var config = new Config(
+                Stream.concat(LogOptions.ALL.stream(), options.stream()).toList());
+        if (arguments.isSentinel()) {
+            SentinelServer.applyDefaults(config);
+        }
+        arguments.loadInto(config, standardInput);
+        return new NodeConfiguration(config, arguments.isSentinel() ? new SentinelStateFile(config) : null);
+    }
+
+    /** To be called on the loop. The node reaches other nodes through what {@code route} makes of its own dialer. */
+    Node build(VertxLoop loop, UnaryOperator<Dialer> route) {
+        return stateFile == null
+                ? new DataServer(config, loop, route)
+                : new SentinelServer(config, loop, route, stateFile);
+    }
+}

@@ -1,0 +1,123 @@
+package io.baton.server.client;
+
+import io.baton.platform.vertx.Tls;
+import io.baton.platform.vertx.Transport;
+import io.baton.platform.vertx.VertxLoop;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.ConfigText;
+import io.baton.server.config.Option;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.security.GeneralSecurityException;
+import java.util.List;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the transport's TLS as the options say. Nothing is loaded until an option turns TLS on. */
+public final class TlsSetup {
+    private static final Logger LOG = LoggerFactory.getLogger(TlsSetup.class);
+    private static final List<String> VERSIONS = List.of("TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3");
+
+    private final Config config;
+    private final VertxLoop loop;
+    private final Transport transport;
+    private @Nullable Tls tls;
+
+    public TlsSetup(Config config, VertxLoop loop, Transport transport) {
+        this.config = config;
+        this.loop = loop;
+        this.transport = transport;
+        Runnable reload = () -> load("Unable to update TLS configuration. Check server logs.");
+        TlsOptions.ALL.forEach(option -> config.onChange(option, reload));
+    }
+
+    public void start() {
+        load("Failed to configure TLS. Check logs for more info.");
+    }
+
+    /** Null if {@code MIGRATE} is to use plain TCP. */
+    public @Nullable Tls forMigration() {
+        return config.get(TlsOptions.CLUSTER) ? tls : null;
+    }
+
+    /** Reads the certificates and keys. Throws a {@link ConfigException} that says what is wrong with them. */
+    public void check() {
+        readIfWanted();
+    }
+
+    /** Null if {@code http-port} is to speak plain HTTP. */
+    public @Nullable Tls forHttp() {
+        return config.get(TlsOptions.PORT) != 0 ? tls : null;
+    }
+
+    // CONFIG SET must know the outcome, so these few small files are read on the loop.
+    private void load(String complaint) {
+        try {
+            tls = readIfWanted();
+        } catch (ConfigException failure) {
+            LOG.warn("{}", failure.getMessage());
+            throw new ConfigException(complaint, failure);
+        }
+        transport.useTls(tls, config.get(TlsOptions.REPLICATION));
+    }
+
+    private @Nullable Tls readIfWanted() {
+        boolean dials = config.get(TlsOptions.REPLICATION) || config.get(TlsOptions.CLUSTER);
+        try {
+            return dials || config.get(TlsOptions.PORT) != 0 ? read(dials) : null;
+        } catch (IOException | GeneralSecurityException | IllegalArgumentException failure) {
+            throw new ConfigException(String.valueOf(failure.getMessage()), failure);
+        }
+    }
+
+    private Tls read(boolean dials) throws IOException, GeneralSecurityException {
+        Tls.KeyFiles asServer = keyFiles(TlsOptions.CERTIFICATE, TlsOptions.KEY, TlsOptions.KEY_PASSWORD);
+        Tls.KeyFiles asClient = config.get(TlsOptions.CLIENT_CERTIFICATE).isEmpty()
+                ? asServer
+                : keyFiles(TlsOptions.CLIENT_CERTIFICATE, TlsOptions.CLIENT_KEY, TlsOptions.CLIENT_KEY_PASSWORD);
+        List<Path> authorities = Stream.of(config.get(TlsOptions.CA_FILE), config.get(TlsOptions.CA_FOLDER))
+                .filter(name -> !name.isEmpty())
+                .map(config::path)
+                .toList();
+        if (authorities.isEmpty() && (dials || config.get(TlsOptions.AUTH_CLIENTS) != Tls.ClientCertificates.NO)) {
+            throw new ConfigException("Either tls-ca-cert-file or tls-ca-cert-dir must be specified when tls-cluster,"
+                    + " tls-replication or tls-auth-clients are enabled!");
+        }
+        var policy = new Tls.Policy(
+                protocols(),
+                config.get(TlsOptions.CIPHERS),
+                config.get(TlsOptions.SUITES),
+                config.get(TlsOptions.PREFER_SERVER_CIPHERS),
+                config.get(TlsOptions.AUTH_CLIENTS));
+        var loaded = new Tls(loop, asServer, asClient, authorities, policy);
+        loaded.limitSessions(
+                config.get(TlsOptions.SESSION_COUNT).intValue(),
+                config.get(TlsOptions.SESSION_SECONDS).intValue());
+        return loaded;
+    }
+
+    private Tls.KeyFiles keyFiles(Option<String> certificate, Option<String> key, Option<String> password) {
+        return new Tls.KeyFiles(required(certificate), required(key), ConfigText.toUnicode(config.get(password)));
+    }
+
+    private Path required(Option<String> file) {
+        if (config.get(file).isEmpty()) {
+            throw new ConfigException("No " + file.name() + " configured!");
+        }
+        return config.path(config.get(file));
+    }
+
+    private List<String> protocols() {
+        String named = config.get(TlsOptions.PROTOCOLS).strip();
+        return Stream.of((named.isEmpty() ? "TLSv1.2 TLSv1.3" : named).split(" +"))
+                .map(word -> VERSIONS.stream()
+                        .filter(word::equalsIgnoreCase)
+                        .findFirst()
+                        .orElseThrow(() -> new ConfigException("Invalid tls-protocols specified. Use a combination of"
+                                + " 'TLSv1', 'TLSv1.1', 'TLSv1.2' and 'TLSv1.3'.")))
+                .toList();
+    }
+}

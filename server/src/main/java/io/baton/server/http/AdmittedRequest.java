@@ -1,0 +1,27 @@
+package io.baton.server.http;
+
+import io.baton.platform.vertx.HttpPorts;
+import io.baton.protocol.resp.Request;
+import io.baton.server.acl.Visitor;
+import java.util.function.Consumer;
+
+/** A request that was admitted, its user, and the way to answer it. */
+record AdmittedRequest(HttpPorts.Request request, Visitor visitor, Consumer<HttpPorts.Response> responder) {
+    /** Rejects the request unless its user may run this command. */
+    void requireRightTo(String... command) {
+        if (!visitor.attempts(Request.of(command))) {
+            // A browser asks for a password only on 401, and another user may have the right.
+            throw new Rejection(
+                    request.headers().containsKey("authorization") ? Rejection.FORBIDDEN : Rejection.UNAUTHORIZED,
+                    "This takes a user who may run " + String.join(" ", command) + ".");
+        }
+    }
+
+    boolean hasRightTo(String... command) {
+        return visitor.may(Request.of(command));
+    }
+
+    void respond(HttpPorts.Response response) {
+        responder.accept(response);
+    }
+}

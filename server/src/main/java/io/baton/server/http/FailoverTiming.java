@@ -1,0 +1,106 @@
+package io.baton.server.http;
+
+import io.baton.platform.Clock;
+import io.baton.protocol.Address;
+import java.util.EnumMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** A stopwatch on one change of master. The time of a step that is tried again adds up. */
+final class FailoverTiming {
+    /** In the order in which they happen. */
+    enum Step {
+        DETECT,
+        AGREE,
+        ELECT,
+        CHOOSE,
+        CATCH_UP,
+        FENCE,
+        PROMOTE,
+        REPOINT,
+        /** All that another sentinel did as the leader, until this one heard of the result. */
+        FOLLOW
+    }
+
+    enum Outcome {
+        RUNNING,
+        COMPLETED,
+        ABORTED
+    }
+
+    private final Map<Step, Long> stepMillis = new EnumMap<>(Step.class);
+    private final Clock clock;
+    private final boolean isHandover;
+    private final Address from;
+    private final long startedAtUnixMillis;
+    private final long startedMillis;
+    private long lapMillis;
+    private Outcome outcome = Outcome.RUNNING;
+    private @Nullable Address to;
+    private @Nullable String lastAbort;
+
+    FailoverTiming(Clock clock, boolean isHandover, Address from, long ageMillis) {
+        this.clock = clock;
+        this.isHandover = isHandover;
+        this.from = from;
+        startedAtUnixMillis = clock.wallMillis() - ageMillis;
+        startedMillis = clock.monotonicMillis() - ageMillis;
+        lapMillis = startedMillis;
+    }
+
+    void finish(Step step) {
+        long nowMillis = clock.monotonicMillis();
+        stepMillis.merge(step, nowMillis - lapMillis, Long::sum);
+        lapMillis = nowMillis;
+    }
+
+    void complete(Address newMaster) {
+        outcome = Outcome.COMPLETED;
+        to = newMaster;
+        lastAbort = null;
+    }
+
+    /** Only a handover ends so: the failover of a master that is down is tried again. */
+    void abortAttempt(String channel) {
+        lastAbort = channel;
+        if (isHandover) {
+            outcome = Outcome.ABORTED;
+            lapMillis = clock.monotonicMillis();
+        }
+    }
+
+    boolean isHandover() {
+        return isHandover;
+    }
+
+    Outcome outcome() {
+        return outcome;
+    }
+
+    Address from() {
+        return from;
+    }
+
+    @Nullable
+    Address to() {
+        return to;
+    }
+
+    /** The event that ended the last attempt, unless a later one succeeded. */
+    @Nullable
+    String lastAbort() {
+        return lastAbort;
+    }
+
+    long startedAtUnixMillis() {
+        return startedAtUnixMillis;
+    }
+
+    long millis() {
+        return (outcome == Outcome.RUNNING ? clock.monotonicMillis() : lapMillis) - startedMillis;
+    }
+
+    Map<Step, Long> stepMillis() {
+        return stepMillis;
+    }
+}

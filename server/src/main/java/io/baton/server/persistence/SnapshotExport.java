@@ -1,0 +1,165 @@
+package io.baton.server.persistence;
+
+import io.baton.platform.Cancellable;
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
+import io.baton.store.rdb.DumpMetadata;
+import java.io.IOException;
+import java.io.InterruptedIOException;
+import java.nio.ByteBuffer;
+import java.nio.channels.FileChannel;
+import java.nio.file.Path;
+import java.util.Optional;
+import java.util.concurrent.ExecutorService;
+import java.util.concurrent.Semaphore;
+import org.jspecify.annotations.Nullable;
+
+/** A snapshot for replicas, read a chunk at a time: as it is taken, or from the dump file once that is saved. */
+public final class SnapshotExport {
+    private static final int FILE_CHUNK_BYTES = 128 * 1024;
+
+    /** The export's answers, on the loop. Nothing follows the end, a failure or a cancel. */
+    public interface Listener {
+        /** The size is -1 unless it comes from a file. */
+        void onReady(long sizeBytes);
+
+        /** The bytes are borrowed until this returns. */
+        void onChunk(Bytes chunk);
+
+        void onEnd();
+
+        void onFailed(String reason);
+    }
+
+    private final EventLoop loop;
+    private final Listener listener;
+    private final Semaphore taken = new Semaphore(0);
+    private Cancellable snapshot = Cancellable.NOTHING;
+    private @Nullable Runnable answer;
+    private boolean wanted;
+    private volatile boolean over;
+
+    private SnapshotExport(EventLoop loop, Listener listener) {
+        this.loop = loop;
+        this.listener = listener;
+    }
+
+    static SnapshotExport direct(
+            EventLoop loop, Snapshots snapshots, DumpMetadata annotations, boolean withKeys, Listener listener) {
+        var export = new SnapshotExport(loop, listener);
+        export.snapshot =
+                snapshots.start(Snapshots.Purpose.REPLICAS, annotations, withKeys, export.new Handoff(), export::end);
+        loop.schedule(0, () -> export.announce(-1));
+        return export;
+    }
+
+    static SnapshotExport throughFile(EventLoop loop, Dumps dumps, DumpMetadata annotations, Listener listener) {
+        var export = new SnapshotExport(loop, listener);
+        Path file = dumps.file();
+        export.snapshot = dumps.saveInBackground(Snapshots.Purpose.REPLICAS, annotations, failure -> {
+            if (failure.isPresent()) {
+                export.end(failure);
+            } else {
+                ExecutorService worker = loop.resources().newWorker("baton-export");
+                worker.execute(() -> export.send(file));
+                worker.shutdown();
+            }
+        });
+        return export;
+    }
+
+    /** Asks for one chunk, or the end. Call it again only once it is answered. */
+    public void read() {
+        wanted = true;
+        if (answer != null) {
+            loop.schedule(0, this::deliver);
+        }
+    }
+
+    public void cancel() {
+        over = true;
+        snapshot.cancel();
+        taken.release();
+    }
+
+    /** On a worker. */
+    private void send(Path file) {
+        try (FileChannel channel = FileChannel.open(file)) {
+            long size = channel.size();
+            loop.execute(() -> announce(size));
+            var handoff = new Handoff();
+            ByteBuffer buffer = ByteBuffer.allocate(FILE_CHUNK_BYTES);
+            while (channel.read(buffer.clear()) >= 0) {
+                handoff.write(Bytes.wrap(buffer.array(), 0, buffer.position()));
+            }
+            loop.execute(() -> end(Optional.empty()));
+        } catch (IOException failure) {
+            loop.execute(() -> end(Optional.of(DiskJobs.describe(failure))));
+        }
+    }
+
+    private void announce(long sizeBytes) {
+        if (!over) {
+            listener.onReady(sizeBytes);
+        }
+    }
+
+    private void end(Optional<String> failure) {
+        if (failure.isEmpty()) {
+            offer(listener::onEnd);
+        } else if (!over) {
+            cancel();
+            listener.onFailed(failure.get());
+        }
+    }
+
+    private void offer(Runnable next) {
+        answer = next;
+        deliver();
+    }
+
+    private void deliver() {
+        Runnable next = answer;
+        if (wanted && next != null && !over) {
+            wanted = false;
+            answer = null;
+            next.run();
+        }
+    }
+
+    /** Holds the worker until the loop has taken each chunk. */
+    private final class Handoff implements SnapshotTarget {
+        @Override
+        public void write(Bytes bytes) throws IOException {
+            if (!bytes.isEmpty() && !over) {
+                loop.execute(() -> offer(() -> {
+                    listener.onChunk(bytes);
+                    taken.release();
+                }));
+                awaitTaken();
+            }
+            if (over) {
+                throw new InterruptedIOException("the transfer was given up");
+            }
+        }
+
+        private void awaitTaken() {
+            try {
+                taken.acquire();
+            } catch (InterruptedException nodeHasEnded) {
+                Thread.currentThread().interrupt();
+                over = true;
+            }
+        }
+
+        @Override
+        public void finish() {
+            // The job's end is passed on as the export's.
+        }
+
+        @Override
+        public void abandon() {
+            // Nothing was kept.
+        }
+    }
+}

@@ -1,0 +1,148 @@
+package io.baton.server.persistence;
+
+import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
+import io.baton.store.rdb.DumpMetadata;
+import java.io.IOException;
+import java.io.InputStream;
+import java.io.InterruptedIOException;
+import java.io.OutputStream;
+import java.util.concurrent.BlockingQueue;
+import java.util.concurrent.LinkedBlockingQueue;
+import java.util.concurrent.atomic.AtomicLong;
+import org.jspecify.annotations.Nullable;
+
+/** A master's snapshot on its way in. It is loaded aside as it arrives, and replaces the data only once it is whole. */
+public final class SnapshotImport {
+    private static final int MAX_QUEUED_BYTES = 1 << 20;
+
+    /** The import's progress, on the loop. Nothing follows success, a failure or a cancel. */
+    public interface Listener {
+        void onDrained();
+
+        /** Called in the turn in which the data was replaced. */
+        void onLoaded(DumpMetadata annotations);
+
+        void onFailed(String reason);
+    }
+
+    private final EventLoop loop;
+    private final Listener listener;
+    private final BlockingQueue<Bytes> chunks = new LinkedBlockingQueue<>();
+    private final AtomicLong queuedBytes = new AtomicLong();
+    private final Loading.Load load;
+    private volatile boolean cancelled;
+    private boolean congested;
+
+    SnapshotImport(EventLoop loop, Loading loading, long sizeBytes, @Nullable SnapshotTarget copy, Listener listener) {
+        this.loop = loop;
+        this.listener = listener;
+        load = loading.start(
+                sizeBytes,
+                progress -> read(progress, copy),
+                listener::onLoaded,
+                failure -> listener.onFailed(DiskJobs.describe(failure)));
+    }
+
+    /** Copies the bytes. Returns false if the sender should wait for {@link Listener#onDrained}. */
+    public boolean write(Bytes chunk) {
+        if (!chunk.isEmpty()) {
+            congested |= queuedBytes.addAndGet(chunk.length()) > MAX_QUEUED_BYTES;
+            chunks.add(chunk.copy());
+        }
+        return !congested;
+    }
+
+    /** The snapshot has arrived whole. */
+    public void finish() {
+        chunks.add(Bytes.EMPTY);
+    }
+
+    /** From now until the end, commands get {@code -LOADING} instead of the old data. */
+    public void refuseClients() {
+        load.refuseClients();
+    }
+
+    /** Keeps the old data. */
+    public void cancel() {
+        cancelled = true;
+        chunks.add(Bytes.EMPTY);
+        load.cancel();
+    }
+
+    /** On the worker. */
+    private DumpMetadata read(Loading.Progress progress, @Nullable SnapshotTarget copy) throws IOException {
+        try {
+            var source = new Source(copy);
+            DumpMetadata annotations = progress.readDump(source);
+            // Only the transfer's end tells that this was all of it.
+            source.transferTo(OutputStream.nullOutputStream());
+            if (copy != null) {
+                copy.finish();
+            }
+            return annotations;
+        } catch (IOException | RuntimeException | OutOfMemoryError failure) {
+            if (copy != null) {
+                copy.abandon();
+            }
+            throw failure;
+        }
+    }
+
+    private void checkDrained() {
+        if (congested && !cancelled && queuedBytes.get() <= MAX_QUEUED_BYTES / 2) {
+            congested = false;
+            listener.onDrained();
+        }
+    }
+
+    private final class Source extends InputStream {
+        private final @Nullable SnapshotTarget copy;
+        private Bytes chunk = Bytes.EMPTY;
+        private int position;
+        private boolean ended;
+
+        Source(@Nullable SnapshotTarget copy) {
+            this.copy = copy;
+        }
+
+        @Override
+        public int read() throws IOException {
+            byte[] one = new byte[1];
+            return read(one, 0, 1) < 0 ? -1 : one[0] & 0xFF;
+        }
+
+        @Override
+        public int read(byte[] target, int offset, int length) throws IOException {
+            if (position == chunk.length() && !ended) {
+                takeChunk();
+            }
+            if (ended) {
+                return -1;
+            }
+            int count = Math.min(length, chunk.length() - position);
+            System.arraycopy(chunk.array(), chunk.offset() + position, target, offset, count);
+            position += count;
+            return count;
+        }
+
+        private void takeChunk() throws IOException {
+            try {
+                chunk = chunks.take();
+            } catch (InterruptedException interruption) {
+                Thread.currentThread().interrupt();
+                cancelled = true;
+            }
+            if (cancelled) {
+                throw new InterruptedIOException("the transfer was given up");
+            }
+            position = 0;
+            ended = chunk.isEmpty();
+            queuedBytes.addAndGet(-chunk.length());
+            loop.execute(SnapshotImport.this::checkDrained);
+            if (copy != null) {
+                copy.write(chunk);
+            }
+        }
+    }
+}

@@ -1,2 +1,0 @@
-/** Redis's dump format: version 10 is written, versions 1 to 12 are read. No I/O of its own. Uses {@code type} and {@code store}. */
-package io.baton.server.rdb;

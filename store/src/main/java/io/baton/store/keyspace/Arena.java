@@ -1,0 +1,227 @@
+package io.baton.store.keyspace;
+
+import io.baton.platform.OffHeapBlock;
+import java.nio.ByteBuffer;
+import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Hands out blocks of off-heap memory from size-classed slabs, and counts them exactly. An address is a slab's number
+ * and an offset within it.
+ */
+final class Arena {
+    static final long NULL = 0;
+
+    /** Addresses are multiples of 8 and fit this many bits. */
+    static final int ADDRESS_BITS = 43;
+
+    static final int ALIGNMENT_BITS = 3;
+
+    private static final int OFFSET_BITS = 21;
+    private static final int MAX_SLABS = 1 << (ADDRESS_BITS - OFFSET_BITS);
+    private static final int MIN_SLAB_BYTES = 8 * 1024;
+    // With the C allocator's header this is one huge page, which spares a lookup most of its address translation.
+    private static final int MAX_SLAB_BYTES = (1 << OFFSET_BITS) - 64;
+    static final int CACHE_LINE_BYTES = 64;
+
+    private final SizeClass[] classes = new SizeClass[SizeClass.COUNT];
+    private final LongQueue spareNumbers = new LongQueue();
+    private Slab[] slabs = new Slab[16];
+    // The slabs' buffers and block sizes again, one hop nearer: every use of the data comes through here.
+    private ByteBuffer[] buffers = new ByteBuffer[16];
+    private int[] blockSizes = new int[16];
+    private int nextNumber = 1;
+    private long usedBytes;
+    private long reservedBytes;
+
+    @SuppressWarnings("UnusedVariable") // Java has no prefetch instruction, and drops a load that goes nowhere.
+    private int touched;
+
+    Arena() {
+        Arrays.setAll(classes, SizeClass::new);
+    }
+
+    ByteBuffer buffer(long address) {
+        return buffers[slabNumber(address)];
+    }
+
+    static int offset(long address) {
+        return (int) address & ((1 << OFFSET_BITS) - 1);
+    }
+
+    /** The block's real size, which is at least what was asked for. */
+    int capacity(long address) {
+        return blockSizes[slabNumber(address)];
+    }
+
+    /**
+     * Starts loading one cache line of each block, which may lie past its end. The fewer instructions stand between the
+     * loads, the more of their waits overlap.
+     */
+    void touch(long[] addresses, int count, int distance) {
+        int sum = 0;
+        for (int i = 0; i < count; i++) {
+            ByteBuffer buffer = buffer(addresses[i]);
+            sum += buffer.get(Math.min(offset(addresses[i]) + distance, buffer.limit() - 1));
+        }
+        touched += sum;
+    }
+
+    /** The same for every line of the block's first bytes. */
+    void touchRange(long address, int bytes) {
+        ByteBuffer buffer = buffer(address);
+        int last = offset(address) + bytes - 1;
+        int sum = buffer.get(last);
+        for (int at = offset(address) + CACHE_LINE_BYTES; at < last; at += CACHE_LINE_BYTES) {
+            sum += buffer.get(at);
+        }
+        touched += sum;
+    }
+
+    /** The same for the first two lines of each block. */
+    void touchAll(LongQueue addresses) {
+        for (int i = 0; i < addresses.size(); i++) {
+            ByteBuffer buffer = buffer(addresses.get(i));
+            int first = offset(addresses.get(i));
+            touched += buffer.get(first) + buffer.get(Math.min(first + CACHE_LINE_BYTES, buffer.limit() - 1));
+        }
+    }
+
+    long usedBytes() {
+        return usedBytes;
+    }
+
+    long reservedBytes() {
+        return reservedBytes;
+    }
+
+    /** The contents are undefined. Throws {@link OutOfMemoryError} and changes nothing if there is no memory. */
+    long allocate(int bytes) {
+        Slab slab = bytes > SizeClass.MAX_BLOCK_BYTES ? newSlab(null, bytes, bytes) : slabWithRoom(bytes);
+        long address = (long) slab.number << OFFSET_BITS | slab.takeBlock();
+        if (slab.sizeClass != null && slab.isFull()) {
+            slab.sizeClass.withdraw(slab);
+        }
+        usedBytes += slab.blockBytes;
+        return address;
+    }
+
+    void free(long address) {
+        Slab slab = slabs[slabNumber(address)];
+        SizeClass sizeClass = slab.sizeClass;
+        usedBytes -= slab.blockBytes;
+        slab.returnBlock(offset(address));
+        if (sizeClass != null && !slab.draining) {
+            sizeClass.offer(slab);
+        }
+        // A class keeps its last slab, or one key set and deleted in turn would map and unmap memory each time.
+        if (slab.isEmpty() && (sizeClass == null || !sizeClass.offersOnly(slab))) {
+            release(slab);
+        }
+    }
+
+    /** Moves the block's first {@code keptBytes} to a new block of {@code newBytes}. */
+    long reallocate(long address, int keptBytes, int newBytes) {
+        long moved = allocate(newBytes);
+        copy(address, moved, keptBytes);
+        free(address);
+        return moved;
+    }
+
+    void copy(long from, long to, int bytes) {
+        buffer(to).put(offset(to), buffer(from), offset(from), bytes);
+    }
+
+    /** Stops allocating from sparse slabs, so that they go back to the system once {@link #evacuate}d. */
+    void drainSparseSlabs() {
+        for (int number = 1; number < nextNumber; number++) {
+            Slab slab = slabs[number];
+            if (slab == null || slab.sizeClass == null) {
+                continue;
+            }
+            if (slab.isEmpty()) {
+                release(slab);
+            } else if (slab.isSparse()) {
+                slab.draining = true;
+                slab.sizeClass.withdraw(slab);
+            }
+        }
+    }
+
+    /** Moves the block if its slab is draining. Returns its address either way. */
+    long evacuate(long address) {
+        Slab slab = slabs[slabNumber(address)];
+        return slab.draining ? reallocate(address, slab.blockBytes, slab.blockBytes) : address;
+    }
+
+    void stopDraining() {
+        for (int number = 1; number < nextNumber; number++) {
+            Slab slab = slabs[number];
+            if (slab != null && slab.draining && slab.sizeClass != null) {
+                slab.draining = false;
+                slab.sizeClass.offer(slab);
+            }
+        }
+    }
+
+    /** Gives one slab back, whatever it holds, and returns false once none is left. For an arena that is done with. */
+    boolean releaseNextSlab() {
+        if (nextNumber == 1) {
+            return false;
+        }
+        Slab slab = slabs[--nextNumber];
+        if (slab != null) {
+            release(slab);
+        }
+        return true;
+    }
+
+    private Slab slabWithRoom(int bytes) {
+        SizeClass sizeClass = classes[SizeClass.indexFor(bytes)];
+        Slab slab = sizeClass.firstOffered();
+        if (slab == null) {
+            // Slabs grow with their class, so a small dataset stays small however many classes it touches.
+            long wanted = Math.max(MIN_SLAB_BYTES, sizeClass.reservedBytes / 4);
+            long whole = Math.max(1, wanted / sizeClass.blockBytes) * sizeClass.blockBytes;
+            slab = newSlab(sizeClass, sizeClass.blockBytes, (int) Math.min(MAX_SLAB_BYTES, whole));
+            sizeClass.reservedBytes += slab.bytes();
+            sizeClass.offer(slab);
+        }
+        return slab;
+    }
+
+    private Slab newSlab(@Nullable SizeClass sizeClass, int blockBytes, int bytes) {
+        if (spareNumbers.isEmpty() && nextNumber == MAX_SLABS) {
+            throw new OutOfMemoryError("the store has used all its addresses");
+        }
+        var memory = new OffHeapBlock(bytes);
+        int number = spareNumbers.isEmpty() ? nextNumber++ : (int) spareNumbers.removeLast();
+        if (number == slabs.length) {
+            slabs = Arrays.copyOf(slabs, 2 * number);
+            buffers = Arrays.copyOf(buffers, 2 * number);
+            blockSizes = Arrays.copyOf(blockSizes, 2 * number);
+        }
+        slabs[number] = new Slab(number, memory, blockBytes, sizeClass);
+        buffers[number] = memory.buffer();
+        blockSizes[number] = blockBytes;
+        reservedBytes += bytes;
+        return slabs[number];
+    }
+
+    private void release(Slab slab) {
+        if (slab.sizeClass != null) {
+            slab.sizeClass.withdraw(slab);
+            slab.sizeClass.reservedBytes -= slab.bytes();
+        }
+        reservedBytes -= slab.bytes();
+        // A stale address then fails with an exception instead of reading freed memory.
+        slabs[slab.number] = null;
+        buffers[slab.number] = null;
+        spareNumbers.add(slab.number);
+        slab.free();
+    }
+
+    private static int slabNumber(long address) {
+        return (int) (address >>> OFFSET_BITS);
+    }
+}

@@ -1,0 +1,277 @@
+package io.baton.store.keyspace;
+
+import io.baton.protocol.Bytes;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** One numbered database. Lookups treat an expired key as the current {@link Expiry} says. */
+public final class Database {
+    private static final int SAMPLED_HOMES = 16;
+    private static final int TTL_SAMPLES = 16;
+    private static final int MAX_HIDDEN_DRAWS = 100;
+
+    private final Keyspace keyspace;
+    private final int number;
+    private final LongQueue found = new LongQueue();
+
+    Database(Keyspace keyspace, int number) {
+        this.keyspace = keyspace;
+        this.number = number;
+    }
+
+    public int number() {
+        return number;
+    }
+
+    public Keyspace keyspace() {
+        return keyspace;
+    }
+
+    /** Includes expired keys that are not deleted yet. */
+    public long size() {
+        return table().index.size();
+    }
+
+    public long expiringCount() {
+        return table().deadlines.size() + locallyExpiringCount();
+    }
+
+    public long locallyExpiringCount() {
+        return table().localDeadlines.size();
+    }
+
+    /** Keys whose time has passed and that are not deleted yet. */
+    public long overdueCount() {
+        return table().deadlines.countBefore(keyspace.nowMillis());
+    }
+
+    /** Estimated from evenly spaced ranks. */
+    public long averageTtlMillis() {
+        Deadlines deadlines = table().deadlines;
+        long count = deadlines.size();
+        long average = 0;
+        for (int i = 0; i < TTL_SAMPLES && count > 0; i++) {
+            long expiresAt = table().entries.expiresAt(deadlines.entryAt(count * (2 * i + 1) / (2 * TTL_SAMPLES)));
+            average += Math.max(0, expiresAt - keyspace.nowMillis()) / TTL_SAMPLES;
+        }
+        return average;
+    }
+
+    /** Looks a key up, which counts as a use of it. */
+    public @Nullable Entry find(Bytes key) {
+        Entry entry = inspect(key);
+        if (entry != null) {
+            keyspace.touch(entry);
+        }
+        return entry;
+    }
+
+    /** Looks a key up without making it look used. */
+    public @Nullable Entry inspect(Bytes key) {
+        Entry entry = unlessExpired(stored(key));
+        keyspace.countLookup(this, key, entry != null);
+        return entry;
+    }
+
+    /** The key as it is stored, expired or not, without any effect. */
+    public @Nullable Entry stored(Bytes key) {
+        return stored(key, table().index.hash(key));
+    }
+
+    /** Give it the keys that are about to be used, then have it fetch them. Good until the next call. */
+    public Prefetch prefetch() {
+        return keyspace.prefetch().from(table());
+    }
+
+    /** Grows the index for so many keys now, which costs less than when it is full. It may take long. */
+    public void reserve(long keys) {
+        table().index.reserve(keys);
+    }
+
+    public boolean hasExpired(Entry entry) {
+        long expiresAt = entry.expiresAt();
+        return expiresAt != Entry.NEVER && expiresAt < keyspace.nowMillis();
+    }
+
+    /** Sets the key to a string, whatever it held. */
+    public StringValue putString(Bytes key, Bytes value, long expiresAt) {
+        long hash = table().index.hash(key);
+        Entry entry = replaceable(key, hash);
+        if (entry != null) {
+            entry.string().store(value, Encoding.INLINE_STRING, expiresAt);
+        } else if (StringValue.fitsInline(value)) {
+            entry = insert(key, hash, Encoding.INLINE_STRING, value.length(), expiresAt);
+            entry.string().fill(value);
+        } else {
+            // Through a draft, so that running out of memory leaves no empty key behind.
+            Entry draft = keyspace.draft(Encoding.INLINE_STRING);
+            draft.string().set(value);
+            entry = put(key, draft, expiresAt);
+        }
+        return entry.string();
+    }
+
+    /** Sets the key to an empty collection, whatever it held. The caller fills it. */
+    public Entry create(Bytes key, Encoding encoding) {
+        return shape(key, encoding, encoding.payloadBytes(), Entry.NEVER);
+    }
+
+    /** Sets the key to the value of another key or a draft, in constant time. Neither affects the other afterwards. */
+    public Entry put(Bytes key, Entry source, long expiresAt) {
+        Entries entries = table().entries;
+        Entry target = shape(key, source.encoding(), entries.payloadLength(source.address()), expiresAt);
+        entries.shareValue(source.address(), target.address());
+        return target;
+    }
+
+    /** Returns whether there was such a key. */
+    public boolean delete(Bytes key) {
+        Entry entry = unlessExpired(stored(key));
+        if (entry != null) {
+            delete(entry);
+        }
+        return entry != null;
+    }
+
+    public void delete(Entry entry) {
+        entry.announceChange();
+        table().remove(entry.hash(), entry.address());
+    }
+
+    /**
+     * Visits about {@code count} keys and returns the cursor for the next call; a walk starts and ends at 0. It meets
+     * every key that exists throughout, expired ones too. The visitor must change nothing, nor keep the handle.
+     */
+    public long scan(long cursor, long count, Consumer<Entry> visitor) {
+        Table table = table();
+        Entry handle = keyspace.handle();
+        // Reversed, the hash's leading bits make a small number, which clients with 53-bit integers can hold.
+        long position = Long.reverse(cursor);
+        long visited = 0;
+        for (long steps = 0; visited < count && steps / 10 < count; steps++) {
+            found.clear();
+            position = table.index.scan(position, (int) Math.min(count - visited, 1024), found);
+            for (int i = 0; i < found.size(); i++) {
+                visitor.accept(handle.bind(this, table, found.get(i), 0));
+            }
+            visited += found.size();
+            if (position == 0) {
+                break;
+            }
+        }
+        return Long.reverse(position);
+    }
+
+    /** Any key that has not expired, or null if there is none. */
+    public @Nullable Entry randomEntry() {
+        for (int draws = 1; size() > 0; draws++) {
+            Entry drawn = randomStoredEntry();
+            // Where expired keys cannot be deleted and there may be no others, settle for one.
+            Entry live = draws > MAX_HIDDEN_DRAWS && keyspace.expiry() == Expiry.HIDE ? drawn : unlessExpired(drawn);
+            if (live != null) {
+                return live;
+            }
+        }
+        return null;
+    }
+
+    /** Any key, expired or not, of a database that is not empty. */
+    public Entry randomStoredEntry() {
+        found.clear();
+        while (found.isEmpty()) {
+            table().index.scan(keyspace.random().nextLong(), SAMPLED_HOMES, found);
+        }
+        return handleOf(found.get(keyspace.random().nextInt(found.size())));
+    }
+
+    /** The key with the nth soonest expiry time, of {@link #expiringCount}. */
+    public Entry expiringEntry(long rank) {
+        long shared = table().deadlines.size();
+        return handleOf(
+                rank < shared
+                        ? table().deadlines.entryAt(rank)
+                        : table().localDeadlines.entryAt(rank - shared));
+    }
+
+    /** Deletes one key whose time has passed, if the current {@link Expiry} allows it. Returns whether it did. */
+    public boolean expireOne() {
+        return switch (keyspace.expiry()) {
+            case DELETE -> expireFirstOf(table().deadlines) || expireFirstOf(table().localDeadlines);
+            case DELETE_LOCALLY -> expireFirstOf(table().localDeadlines);
+            case HIDE, IGNORE -> false;
+        };
+    }
+
+    boolean setsLocalExpiry() {
+        return keyspace.expiry() == Expiry.DELETE_LOCALLY;
+    }
+
+    Table table() {
+        return keyspace.dataset().tables[number];
+    }
+
+    private boolean expireFirstOf(Deadlines deadlines) {
+        long first = deadlines.entryAt(0);
+        return first != Arena.NULL
+                && table().entries.expiresAt(first) < keyspace.nowMillis()
+                && unlessExpired(handleOf(first)) == null;
+    }
+
+    private Entry shape(Bytes key, Encoding encoding, int payloadLength, long expiresAt) {
+        long hash = table().index.hash(key);
+        Entry entry = replaceable(key, hash);
+        if (entry == null) {
+            return insert(key, hash, encoding, payloadLength, expiresAt);
+        }
+        entry.reshape(encoding, payloadLength, expiresAt);
+        return entry;
+    }
+
+    /** The entry that a write to the key has to replace, if any. */
+    private @Nullable Entry replaceable(Bytes key, long hash) {
+        Entry stored = stored(key, hash);
+        Entry entry = keyspace.expiry() == Expiry.HIDE ? stored : unlessExpired(stored);
+        if (entry != null) {
+            keyspace.touch(entry);
+        }
+        return entry;
+    }
+
+    private Entry insert(Bytes key, long hash, Encoding encoding, int payloadLength, long expiresAt) {
+        Table table = table();
+        table.index.makeRoom(hash);
+        long address = table.entries.create(key, encoding, payloadLength, expiresAt != Entry.NEVER);
+        table.entries.setAccess(address, keyspace.accessClock().first());
+        table.install(hash, Arena.NULL, address);
+        Entry entry = keyspace.handle().bind(this, table, address, hash);
+        entry.clearTrees();
+        entry.announceChange();
+        if (expiresAt != Entry.NEVER) {
+            entry.setExpiry(expiresAt);
+        }
+        keyspace.announceCreated(entry);
+        return entry;
+    }
+
+    private @Nullable Entry stored(Bytes key, long hash) {
+        Table table = table();
+        long address = table.index.find(hash, key);
+        return address == Arena.NULL ? null : keyspace.handle().bind(this, table, address, hash);
+    }
+
+    private Entry handleOf(long address) {
+        return keyspace.handle().bind(this, table(), address, table().index.hashOf(address));
+    }
+
+    private @Nullable Entry unlessExpired(@Nullable Entry entry) {
+        if (entry == null || !hasExpired(entry) || keyspace.expiry() == Expiry.IGNORE) {
+            return entry;
+        }
+        if (keyspace.expiry() != Expiry.HIDE) {
+            table().beforeChange(entry.address());
+            keyspace.announceExpired(entry);
+            table().remove(entry.hash(), entry.address());
+        }
+        return null;
+    }
+}

@@ -1,0 +1,256 @@
+package io.baton.store.keyspace;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.protocol.Bytes;
+import java.util.Objects;
+import java.util.function.Function;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * A handle on one key and its value, good until the command ends, or until the key is deleted, overwritten or given an
+ * expiry time through another handle. Every change made through it is announced first, to observers and snapshots.
+ */
+public final class Entry {
+    /** The expiry time of a key that has none. */
+    public static final long NEVER = -1;
+
+    private static final int MAX_TREES = 6;
+
+    private final Scratch keys = new Scratch();
+    private final @Nullable Tree[] trees = new Tree[MAX_TREES];
+    private final @Nullable Object[] views = new Object[Type.values().length];
+    private final StringValue string = new StringValue(this);
+    private final AccessClock accessClock;
+    private Table table;
+
+    /** Null for a draft or a snapshot's copy, which are in no index. */
+    private @Nullable Database database;
+
+    private long address;
+    private long hash;
+    private boolean announced;
+
+    Entry(Table table, AccessClock accessClock) {
+        this.table = table;
+        this.accessClock = accessClock;
+    }
+
+    Entry bind(@Nullable Database owner, Table ownerTable, long entry, long keyHash) {
+        database = owner;
+        table = ownerTable;
+        address = entry;
+        hash = keyHash;
+        announced = false;
+        return this;
+    }
+
+    public Database database() {
+        return requireNonNull(database, "the entry is in no database");
+    }
+
+    /** Borrowed until this is called again. */
+    public Bytes key() {
+        return entries().key(address, keys);
+    }
+
+    public Type type() {
+        return encoding().type();
+    }
+
+    public Encoding encoding() {
+        return entries().encoding(address);
+    }
+
+    /** Unix time in milliseconds, or {@link #NEVER}. */
+    public long expiresAt() {
+        return entries().expiresAt(address);
+    }
+
+    public void setExpiry(long atMillis) {
+        announceChange();
+        address = table.setExpiry(hash, address, atMillis, database().setsLocalExpiry());
+    }
+
+    public long idleSeconds() {
+        return accessClock.idleSeconds(entries().access(address));
+    }
+
+    public int frequency() {
+        return accessClock.frequency(entries().access(address));
+    }
+
+    /** Takes whichever of the two the clock keeps; a negative one is unknown. */
+    public void restoreAccess(long idleSeconds, int frequency) {
+        if (accessClock.countsFrequency() && frequency >= 0) {
+            entries().setAccess(address, accessClock.withFrequency(frequency));
+        } else if (!accessClock.countsFrequency() && idleSeconds >= 0) {
+            entries().setAccess(address, accessClock.withIdleSeconds(idleSeconds));
+        }
+    }
+
+    /** For a key that takes over another's value under a new name. */
+    public void inheritAccess(Entry source) {
+        entries().setAccess(address, entries().access(source.address));
+    }
+
+    /** Exact for a small value, estimated from a sample for a large one. */
+    public long memoryBytes() {
+        long bytes = table.dataset.arena.capacity(address);
+        for (int i = 0; i < encoding().trees; i++) {
+            bytes += nodes().estimateBytes(entries().word(address, i));
+        }
+        return bytes;
+    }
+
+    /** The value of a key of type string. */
+    public StringValue string() {
+        return string;
+    }
+
+    /** The cursor in one of the value's trees, at no position. Each call resets the same cursor. */
+    public Tree tree(int index, Layout layout) {
+        Objects.checkIndex(index, encoding().trees);
+        Tree tree = trees[index];
+        if (tree == null) {
+            tree = newCursor(index, layout);
+            trees[index] = tree;
+        }
+        return tree.reset(layout);
+    }
+
+    /** A further cursor in a tree, which any change through another makes stale. */
+    public Tree newCursor(int index, Layout layout) {
+        return new Tree(new TreeRoot(index), layout);
+    }
+
+    public long number(int index) {
+        return entries().word(address, encoding().trees + Objects.checkIndex(index, encoding().numbers));
+    }
+
+    public void setNumber(int index, long value) {
+        announceChange();
+        entries().setWord(address, encoding().trees + Objects.checkIndex(index, encoding().numbers), value);
+    }
+
+    /** Switches to another encoding of the same type. The caller rebuilds the trees. */
+    public void setEncoding(Encoding encoding) {
+        if (encoding.type() != type() || encoding.payloadBytes() != encoding().payloadBytes()) {
+            throw new IllegalArgumentException(encoding() + " cannot become " + encoding);
+        }
+        announceChange();
+        entries().setEncoding(address, encoding);
+    }
+
+    /** A seeded hash, for trees that are ordered by one. */
+    public int hashOf(Bytes element) {
+        return (int) table.dataset.elementHasher.hashBytesToLong(element.array(), element.offset(), element.length());
+    }
+
+    /** The typed view of this handle, made once: handles are reused, so looking at a value allocates nothing. */
+    public <V> V view(Class<V> type, Function<Entry, V> create) {
+        int slot = type().ordinal();
+        Object view = views[slot];
+        if (view == null) {
+            view = create.apply(this);
+            views[slot] = view;
+        }
+        return type.cast(view);
+    }
+
+    /** The one point that every change to a key passes. */
+    void announceChange() {
+        if (!announced && database != null) {
+            table.beforeChange(address);
+            database.keyspace().announceChange(this);
+            announced = true;
+        }
+    }
+
+    /**
+     * Replaces the value with an undefined one of this shape, keeping the key and its place. The old value stays intact
+     * if there is no memory for the new one.
+     */
+    void reshape(Encoding encoding, int payloadLength, long expiresAt) {
+        announceChange();
+        Entries entries = entries();
+        boolean local = expiresAt == expiresAt()
+                ? entries.expiresLocally(address)
+                : database().setsLocalExpiry();
+        if (expiresAt == expiresAt() && entries.payloadLength(address) == payloadLength) {
+            entries.releaseTrees(address);
+            entries.setEncoding(address, encoding);
+        } else if (entries.suits(address, payloadLength, expiresAt != NEVER)) {
+            table.setExpiry(hash, address, NEVER, false);
+            entries.releaseTrees(address);
+            entries.reshape(address, encoding, payloadLength);
+        } else {
+            moveTo(entries.create(key(), encoding, payloadLength, expiresAt != NEVER));
+        }
+        clearTrees();
+        if (expiresAt != expiresAt()) {
+            address = table.setExpiry(hash, address, expiresAt, local);
+        }
+    }
+
+    void clearTrees() {
+        Encoding encoding = encoding();
+        for (int i = encoding.trees + encoding.numbers - 1; i >= 0; i--) {
+            entries().setWord(address, i, Arena.NULL);
+        }
+    }
+
+    long address() {
+        return address;
+    }
+
+    long hash() {
+        return hash;
+    }
+
+    Entries entries() {
+        return table.entries;
+    }
+
+    Nodes nodes() {
+        return table.dataset.nodes;
+    }
+
+    private void moveTo(long replacement) {
+        entries().setAccess(replacement, entries().access(address));
+        if (database == null) {
+            entries().free(address);
+        } else {
+            table.install(hash, address, replacement);
+        }
+        address = replacement;
+    }
+
+    private final class TreeRoot implements Root {
+        private final int index;
+
+        TreeRoot(int index) {
+            this.index = index;
+        }
+
+        @Override
+        public Nodes nodes() {
+            return Entry.this.nodes();
+        }
+
+        @Override
+        public long get() {
+            return entries().word(address, index);
+        }
+
+        @Override
+        public void set(long node) {
+            entries().setWord(address, index, node);
+        }
+
+        @Override
+        public void beforeChange() {
+            announceChange();
+        }
+    }
+}

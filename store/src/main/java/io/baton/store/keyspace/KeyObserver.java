@@ -1,0 +1,20 @@
+package io.baton.store.keyspace;
+
+import io.baton.protocol.Bytes;
+
+/** Hears of everything that happens to keys. It must not change any. */
+public interface KeyObserver {
+    /** The key's value or expiry time is changing, or it is being created or deleted. Do not rely on its value. */
+    default void onChange(Entry entry) {}
+
+    default void onCreated(Entry entry) {}
+
+    /** The key's time has passed, and it is about to be deleted. */
+    default void onExpired(Entry entry) {}
+
+    /** A reader did not find the key. */
+    default void onMiss(Database database, Bytes key) {}
+
+    /** Called before and again after a database's whole contents are exchanged: flushed, swapped or loaded. */
+    default void onExchange(Database database) {}
+}

@@ -1,0 +1,305 @@
+package io.baton.store.keyspace;
+
+import io.baton.protocol.Bytes;
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.Collections;
+import java.util.List;
+import java.util.SplittableRandom;
+import java.util.random.RandomGenerator;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * All the databases. It belongs to one thread at a time: a worker may load a {@link #sibling} and hand it over. Work is
+ * bracketed by {@link #begin}, which fixes the time, and {@link #end}, which takes the handles back.
+ */
+public final class Keyspace {
+    private static final int REUSED_HANDLES = 32;
+
+    private final SplittableRandom random;
+    private final AccessClock accessClock;
+    private final Database[] databases;
+    private final Entry[] handles = new Entry[REUSED_HANDLES];
+    private final List<Entry> drafts = new ArrayList<>();
+    private final Upkeep upkeep = new Upkeep(this);
+    private final Counts counts = new Counts();
+    private final Prefetch prefetch;
+    private KeyObserver[] observers = {};
+    private Dataset dataset;
+    private List<Bytes> libraries = List.of();
+    private @Nullable Snapshot snapshot;
+    private int snapshotsStarted;
+    private int handlesInUse;
+    private long changes;
+    private long nowMillis;
+    private Expiry expiry = Expiry.DELETE;
+    private boolean countsLookups;
+    private boolean touches = true;
+
+    /** Running totals, for {@code INFO}. */
+    public static final class Counts {
+        public long hits;
+        public long misses;
+        public long expired;
+
+        public void reset() {
+            hits = 0;
+            misses = 0;
+            expired = 0;
+        }
+    }
+
+    public Keyspace(int databaseCount, long seed) {
+        random = new SplittableRandom(seed);
+        accessClock = new AccessClock(random);
+        dataset = new Dataset(databaseCount, random.split());
+        prefetch = new Prefetch(dataset.tables[0]);
+        databases = new Database[databaseCount];
+        Arrays.setAll(databases, number -> new Database(this, number));
+        Arrays.setAll(handles, ignored -> newHandle());
+    }
+
+    /** An empty keyspace like this one, to be filled and then passed to {@link #replaceWith}, or closed. */
+    public Keyspace sibling() {
+        var sibling = new Keyspace(databases.length, random.nextLong());
+        sibling.accessClock.configureLike(accessClock);
+        sibling.begin(nowMillis, Expiry.IGNORE);
+        return sibling;
+    }
+
+    /** Adds it, unless it is there already. A feature that waits for its first use costs nothing until then. */
+    public void observe(KeyObserver observer) {
+        if (!Arrays.asList(observers).contains(observer)) {
+            observers = Arrays.copyOf(observers, observers.length + 1);
+            observers[observers.length - 1] = observer;
+        }
+    }
+
+    public int databaseCount() {
+        return databases.length;
+    }
+
+    public Database database(int number) {
+        return databases[number];
+    }
+
+    public List<Database> databases() {
+        return List.of(databases);
+    }
+
+    public long keyCount() {
+        return Arrays.stream(databases).mapToLong(Database::size).sum();
+    }
+
+    /** Starts a piece of work, during which no further key expires. */
+    public void begin(long unixMillis, Expiry policy) {
+        nowMillis = unixMillis;
+        accessClock.setTime(unixMillis);
+        expiry = policy;
+        countsLookups = false;
+        touches = true;
+    }
+
+    /** Ends the life of all handles and drafts. */
+    public void end() {
+        handlesInUse = 0;
+        while (!drafts.isEmpty()) {
+            Entry draft = drafts.remove(drafts.size() - 1);
+            draft.entries().free(draft.address());
+        }
+    }
+
+    public long nowMillis() {
+        return nowMillis;
+    }
+
+    public Expiry expiry() {
+        return expiry;
+    }
+
+    /** Whether lookups count as hits and misses, as a reader's do. */
+    public void countLookups(boolean enabled) {
+        countsLookups = enabled;
+    }
+
+    /** Whether lookups count as uses of their keys. */
+    public void touchKeys(boolean enabled) {
+        touches = enabled;
+    }
+
+    /** Grows with every change but expiry, so a command that leaves it alone has changed nothing. */
+    public long changes() {
+        return changes;
+    }
+
+    public Counts counts() {
+        return counts;
+    }
+
+    public AccessClock accessClock() {
+        return accessClock;
+    }
+
+    public RandomGenerator random() {
+        return random;
+    }
+
+    public long usedBytes() {
+        return dataset.arena.usedBytes();
+    }
+
+    /** What is held of the system's memory, including free blocks and data that awaits freeing. */
+    public long reservedBytes() {
+        return dataset.arena.reservedBytes() + upkeep.retiredBytes();
+    }
+
+    /** An empty value under no key, for building a result that {@link Database#put} then installs. */
+    public Entry draft(Encoding encoding) {
+        long address = dataset.entries.create(Bytes.EMPTY, encoding, encoding.payloadBytes(), false);
+        Entry draft = handle().bind(null, dataset.tables[0], address, 0);
+        draft.clearTrees();
+        drafts.add(draft);
+        return draft;
+    }
+
+    /** Empties a database in constant time. */
+    public void flush(Database database) {
+        if (database.size() == keyCount()) {
+            flushAll();
+        } else {
+            changes += database.size();
+            exchange(List.of(database), () -> dataset.flush(database.number()));
+        }
+    }
+
+    public void flushAll() {
+        changes += keyCount();
+        install(new Dataset(databases.length, random.split()));
+    }
+
+    public void swap(Database one, Database other) {
+        changes++;
+        exchange(
+                List.of(one, other),
+                () -> Collections.swap(Arrays.asList(dataset.tables), one.number(), other.number()));
+    }
+
+    /** Takes over a sibling's data in place of its own. The sibling must not be used again. */
+    public void replaceWith(Keyspace loaded) {
+        loaded.end();
+        libraries = loaded.libraries;
+        install(loaded.dataset);
+    }
+
+    /** The source of each function library. They are saved and loaded with the keys, but outlast a flush. */
+    public List<Bytes> libraries() {
+        return libraries;
+    }
+
+    public void setLibraries(List<Bytes> sources) {
+        changes++;
+        libraries = List.copyOf(sources);
+    }
+
+    public boolean hasSnapshot() {
+        return snapshot != null;
+    }
+
+    /** Fixes the data as it is now. There is one snapshot at a time. */
+    public Snapshot startSnapshot() {
+        if (snapshot != null) {
+            throw new IllegalStateException("a snapshot is running");
+        }
+        snapshot = new Snapshot(this, dataset, ++snapshotsStarted);
+        return snapshot;
+    }
+
+    public Upkeep upkeep() {
+        return upkeep;
+    }
+
+    /** Gives all memory back at once. */
+    public void close() {
+        if (snapshot != null) {
+            snapshot.close();
+        }
+        end();
+        upkeep.retire(dataset);
+        upkeep.reclaimAll();
+    }
+
+    Dataset dataset() {
+        return dataset;
+    }
+
+    Prefetch prefetch() {
+        return prefetch;
+    }
+
+    boolean isInSnapshot(Dataset candidate) {
+        return snapshot != null && snapshot.dataset() == candidate;
+    }
+
+    void snapshotEnded() {
+        snapshot = null;
+    }
+
+    Entry handle() {
+        return handlesInUse < handles.length ? handles[handlesInUse++] : newHandle();
+    }
+
+    Entry newHandle() {
+        return new Entry(dataset.tables[0], accessClock);
+    }
+
+    void touch(Entry entry) {
+        if (touches) {
+            dataset.entries.setAccess(entry.address(), accessClock.touched(dataset.entries.access(entry.address())));
+        }
+    }
+
+    void countLookup(Database database, Bytes key, boolean found) {
+        if (countsLookups && found) {
+            counts.hits++;
+        } else if (countsLookups) {
+            counts.misses++;
+            for (KeyObserver observer : observers) {
+                observer.onMiss(database, key);
+            }
+        }
+    }
+
+    void announceChange(Entry entry) {
+        changes++;
+        for (KeyObserver observer : observers) {
+            observer.onChange(entry);
+        }
+    }
+
+    void announceCreated(Entry entry) {
+        for (KeyObserver observer : observers) {
+            observer.onCreated(entry);
+        }
+    }
+
+    void announceExpired(Entry entry) {
+        counts.expired++;
+        for (KeyObserver observer : observers) {
+            observer.onExpired(entry);
+        }
+    }
+
+    private void install(Dataset replacement) {
+        exchange(List.of(databases), () -> {
+            upkeep.retire(dataset);
+            dataset = replacement;
+        });
+    }
+
+    private void exchange(List<Database> affected, Runnable change) {
+        Runnable announce = () -> Arrays.stream(observers).forEach(observer -> affected.forEach(observer::onExchange));
+        announce.run();
+        change.run();
+        announce.run();
+    }
+}

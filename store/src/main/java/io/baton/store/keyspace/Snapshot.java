@@ -1,0 +1,174 @@
+package io.baton.store.keyspace;
+
+import java.util.ArrayList;
+import java.util.Arrays;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * The data as it was at one moment, read out while writes go on. A cursor walks each table and stamps what it passes.
+ * An entry that is about to change and has no stamp is frozen first, which copies a small string and only shares the
+ * root of anything larger. Each entry is frozen once at most, so a snapshot never holds more than the data it began with.
+ */
+public final class Snapshot implements AutoCloseable {
+    private static final int HOMES_PER_BATCH = 256;
+
+    /** A database's size when the snapshot began. */
+    public record Size(long keys, long expiring) {}
+
+    private final Keyspace keyspace;
+    private final Dataset dataset;
+    private final Table[] tables;
+    private final List<Size> sizes = new ArrayList<>();
+    private final int stamp;
+    private final Entry handle;
+
+    /** Frozen entries, each with its database's number above its address. */
+    private final LongQueue frozen = new LongQueue();
+
+    private final LongQueue batch = new LongQueue();
+    private long frozenBytes;
+    private long batchVersion;
+    private long cursor;
+    private long cursorAfterBatch;
+    private int walkedTables;
+    private long lent = Arena.NULL;
+    private int lentDatabase;
+    private boolean outOfMemory;
+    private boolean closed;
+
+    Snapshot(Keyspace keyspace, Dataset dataset, int stamp) {
+        this.keyspace = keyspace;
+        this.dataset = dataset;
+        this.stamp = stamp;
+        tables = dataset.tables.clone();
+        handle = keyspace.newHandle();
+        for (int number = 0; number < tables.length; number++) {
+            tables[number].joinSnapshot(this, number);
+            sizes.add(new Size(
+                    keyspace.database(number).size(), keyspace.database(number).expiringCount()));
+        }
+    }
+
+    public Size size(int database) {
+        return sizes.get(database);
+    }
+
+    public long keyCount() {
+        return sizes.stream().mapToLong(Size::keys).sum();
+    }
+
+    /** The memory of entries that were frozen and are not read yet. */
+    public long frozenBytes() {
+        return frozenBytes;
+    }
+
+    public boolean isFinished() {
+        return walkedTables == tables.length && frozen.isEmpty() && !outOfMemory;
+    }
+
+    /**
+     * Returns another entry, or null if a bounded search found none. A string of an inline encoding must be read at
+     * once; any other entry stays as it is until the next call.
+     *
+     * @throws OutOfMemoryError if an entry could not be frozen, which ends the snapshot rather than the write
+     */
+    public @Nullable Entry next() {
+        freeLent();
+        if (outOfMemory) {
+            throw new OutOfMemoryError("no memory to keep old values for the snapshot");
+        }
+        if (!frozen.isEmpty()) {
+            long first = frozen.removeFirst();
+            lent = first & ((1L << Arena.ADDRESS_BITS) - 1);
+            frozenBytes -= dataset.arena.capacity(lent);
+            return lend(lent, (int) (first >>> Arena.ADDRESS_BITS));
+        }
+        return walkedTables < tables.length ? walk(tables[walkedTables]) : null;
+    }
+
+    /** The number of the database that the last entry was in. */
+    public int database() {
+        return lentDatabase;
+    }
+
+    @Override
+    public void close() {
+        if (closed) {
+            return;
+        }
+        closed = true;
+        freeLent();
+        while (!frozen.isEmpty()) {
+            dataset.entries.free(frozen.removeLast() & ((1L << Arena.ADDRESS_BITS) - 1));
+        }
+        Arrays.stream(tables).forEach(Table::leaveSnapshot);
+        keyspace.snapshotEnded();
+    }
+
+    int stamp() {
+        return stamp;
+    }
+
+    Dataset dataset() {
+        return dataset;
+    }
+
+    void preserve(long entry, int database) {
+        if (outOfMemory || !claim(entry)) {
+            return;
+        }
+        try {
+            long copy = dataset.entries.freeze(entry);
+            frozenBytes += dataset.arena.capacity(copy);
+            frozen.add((long) database << Arena.ADDRESS_BITS | copy);
+        } catch (OutOfMemoryError exhausted) {
+            outOfMemory = true;
+        }
+    }
+
+    private @Nullable Entry walk(Table table) {
+        if (batch.isEmpty() || batchVersion != table.index.version()) {
+            batch.clear();
+            cursorAfterBatch = table.index.scan(cursor, HOMES_PER_BATCH, batch);
+            batchVersion = table.index.version();
+            dataset.arena.touchAll(batch);
+        }
+        Entry entry = null;
+        while (entry == null && !batch.isEmpty()) {
+            long address = batch.removeFirst();
+            if (claim(address)) {
+                lent = dataset.entries.encoding(address).trees > 0 ? dataset.entries.freeze(address) : Arena.NULL;
+                entry = lend(lent == Arena.NULL ? address : lent, walkedTables);
+            }
+        }
+        if (batch.isEmpty()) {
+            cursor = cursorAfterBatch;
+            if (cursor == 0) {
+                tables[walkedTables++].leaveSnapshot();
+            }
+        }
+        return entry;
+    }
+
+    /** Stamps the entry, and returns whether it was still due. */
+    private boolean claim(long entry) {
+        if (dataset.entries.stamp(entry) == stamp) {
+            return false;
+        }
+        dataset.entries.setStamp(entry, stamp);
+        return true;
+    }
+
+    private Entry lend(long address, int database) {
+        lentDatabase = database;
+        return handle.bind(null, tables[database], address, 0);
+    }
+
+    private void freeLent() {
+        if (lent != Arena.NULL) {
+            dataset.entries.free(lent);
+            lent = Arena.NULL;
+        }
+    }
+}

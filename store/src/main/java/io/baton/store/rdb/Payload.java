@@ -1,0 +1,83 @@
+package io.baton.store.rdb;
+
+import io.baton.protocol.Bytes;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.type.Values;
+import java.io.IOException;
+import java.nio.ByteBuffer;
+import java.nio.ByteOrder;
+import java.util.ArrayList;
+import java.util.List;
+import org.jspecify.annotations.Nullable;
+
+/** One value as {@code DUMP} gives it: its type and contents, the format's version, and a checksum. */
+public final class Payload {
+    private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
+
+    private final Compressor compressor = new Compressor();
+
+    public Bytes of(Entry entry, Values values, boolean compresses) {
+        var buffer = new RdbBuffer().putByte(ValueWriter.typeOf(entry));
+        ValueWriter.Rest rest = new ValueWriter(values).begin(entry, buffer);
+        var encoder = new RdbEncoder(compresses, true, compressor);
+        var payload = new RdbBuffer();
+        while (rest != null && rest.writeSome(buffer)) {
+            if (buffer.isFull()) {
+                payload.putRaw(encoder.encode(buffer));
+                buffer.clear();
+            }
+        }
+        payload.putRaw(encoder.encode(buffer.putByte(Format.WRITTEN_VERSION).putByte(0)))
+                .putRaw(encoder.trailer());
+        return Bytes.wrap(payload.array(), 0, payload.size());
+    }
+
+    /** The sources of function libraries, as {@code FUNCTION DUMP} gives them. */
+    public Bytes ofLibraries(List<Bytes> sources, boolean compresses) {
+        var buffer = new RdbBuffer();
+        sources.forEach(source -> buffer.putByte(Format.FUNCTION).putString(source));
+        var encoder = new RdbEncoder(compresses, true, compressor);
+        RdbBuffer payload = new RdbBuffer()
+                .putRaw(encoder.encode(buffer.putByte(Format.WRITTEN_VERSION).putByte(0)))
+                .putRaw(encoder.trailer());
+        return Bytes.wrap(payload.array(), 0, payload.size());
+    }
+
+    /** Reads an intact payload of {@link #ofLibraries}. Returns null if it holds anything else. */
+    public static @Nullable List<Bytes> readLibraries(Bytes payload) throws IOException {
+        int length = payload.length() - FOOTER_BYTES;
+        var input = new RdbInput(payload.slice(0, length));
+        List<Bytes> sources = new ArrayList<>();
+        while (input.offset() < length) {
+            if (input.readByte() != Format.FUNCTION) {
+                return null;
+            }
+            sources.add(input.readString(new RdbInput.Slot()).copy());
+        }
+        return sources;
+    }
+
+    /** Whether the version is one that Baton reads and the checksum is right. */
+    public static boolean isIntact(Bytes payload) {
+        if (payload.length() < FOOTER_BYTES) {
+            return false;
+        }
+        ByteBuffer footer = ByteBuffer.wrap(
+                        payload.array(), payload.offset() + payload.length() - FOOTER_BYTES, FOOTER_BYTES)
+                .order(ByteOrder.LITTLE_ENDIAN);
+        return Short.toUnsignedInt(footer.getShort()) <= Format.NEWEST_VERSION
+                && footer.getLong()
+                        == Crc64.update(0, payload.array(), payload.offset(), payload.length() - Long.BYTES);
+    }
+
+    /** Reads an intact payload into a draft. */
+    public static Entry read(Bytes payload, Keyspace keyspace, Values values) throws IOException {
+        var input = new RdbInput(payload.slice(0, payload.length() - FOOTER_BYTES));
+        Entry draft = new ValueReader(input, keyspace, values).read(input.readByte());
+        if (draft == null) {
+            throw new RdbException("a collection has no elements");
+        }
+        return draft;
+    }
+}

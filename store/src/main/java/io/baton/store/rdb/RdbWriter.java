@@ -1,0 +1,102 @@
+package io.baton.store.rdb;
+
+import io.baton.protocol.Bytes;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Snapshot;
+import io.baton.store.type.Values;
+import java.util.BitSet;
+import java.util.Iterator;
+import java.util.LinkedHashMap;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Writes a snapshot as a dump, in small steps. An {@link RdbEncoder} finishes the bytes. */
+public final class RdbWriter {
+    private final @Nullable Snapshot snapshot;
+    private final ValueWriter valueWriter;
+    private final Map<String, String> auxFields = new LinkedHashMap<>();
+    private final Iterator<Bytes> libraries;
+    private final BitSet sizedDatabases = new BitSet();
+    private final boolean keepsFrequencies;
+    private final boolean keepsIdleTimes;
+    private ValueWriter.@Nullable Rest rest;
+    private int selected = -1;
+    private long keysWritten;
+    private boolean begun;
+
+    /** Without a snapshot, the dump has no keys. */
+    public RdbWriter(
+            @Nullable Snapshot snapshot, Keyspace keyspace, Values values, DumpMetadata annotations, long nowMillis) {
+        this.snapshot = snapshot;
+        valueWriter = new ValueWriter(values);
+        libraries = keyspace.libraries().iterator();
+        keepsFrequencies = keyspace.accessClock().countsFrequency();
+        keepsIdleTimes = keyspace.accessClock().idleTimesMatter();
+        auxFields.put("redis-ver", "7.0.15");
+        auxFields.put("redis-bits", "64");
+        auxFields.put("ctime", Long.toString(nowMillis / 1000));
+        auxFields.put("used-mem", Long.toString(keyspace.usedBytes()));
+        if (!annotations.replicationId().isEmpty()) {
+            auxFields.put("repl-stream-db", Integer.toString(annotations.streamDatabase()));
+            auxFields.put("repl-id", annotations.replicationId());
+            auxFields.put("repl-offset", Long.toString(annotations.offset()));
+        }
+        auxFields.put("aof-base", annotations.isAofBase() ? "1" : "0");
+    }
+
+    public long keysWritten() {
+        return keysWritten;
+    }
+
+    /** Writes at most one key's beginning or a piece of a value. Returns false once it has written the end. */
+    public boolean writeSome(RdbBuffer out) {
+        if (!begun) {
+            begun = true;
+            out.putRaw(Bytes.of(Format.MAGIC + "00" + Format.WRITTEN_VERSION));
+            auxFields.forEach((name, value) ->
+                    out.putByte(Format.AUX).putString(Bytes.of(name)).putString(Bytes.of(value)));
+        } else if (libraries.hasNext()) {
+            out.putByte(Format.FUNCTION).putString(libraries.next());
+        } else if (rest != null) {
+            rest = rest.writeSome(out) ? rest : null;
+        } else if (snapshot == null || snapshot.isFinished()) {
+            out.putByte(Format.END);
+            return false;
+        } else {
+            Entry entry = snapshot.next();
+            if (entry != null) {
+                select(snapshot, out);
+                beginEntry(entry, out);
+            }
+        }
+        return true;
+    }
+
+    private void select(Snapshot source, RdbBuffer out) {
+        if (source.database() == selected) {
+            return;
+        }
+        selected = source.database();
+        out.putByte(Format.SELECT).putLength(selected);
+        if (!sizedDatabases.get(selected)) {
+            sizedDatabases.set(selected);
+            Snapshot.Size size = source.size(selected);
+            out.putByte(Format.DATABASE_SIZE).putLength(size.keys()).putLength(size.expiring());
+        }
+    }
+
+    private void beginEntry(Entry entry, RdbBuffer out) {
+        if (entry.expiresAt() != Entry.NEVER) {
+            out.putByte(Format.EXPIRY_MILLIS).putLong(entry.expiresAt());
+        }
+        if (keepsFrequencies) {
+            out.putByte(Format.FREQUENCY).putByte(entry.frequency());
+        } else if (keepsIdleTimes) {
+            out.putByte(Format.IDLE).putLength(entry.idleSeconds());
+        }
+        out.putByte(ValueWriter.typeOf(entry)).putString(entry.key());
+        rest = valueWriter.begin(entry, out);
+        keysWritten++;
+    }
+}

@@ -1,0 +1,108 @@
+package io.baton.store.rdb;
+
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.Snapshot;
+import io.baton.store.keyspace.Type;
+import io.baton.store.type.CollectionValue;
+import io.baton.store.type.EncodingLimits;
+import io.baton.store.type.StreamGroups;
+import io.baton.store.type.StreamValue;
+import io.baton.store.type.Values;
+import java.io.ByteArrayInputStream;
+import java.io.ByteArrayOutputStream;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.Collections;
+import java.util.List;
+import java.util.Map;
+import java.util.TreeMap;
+import java.util.stream.LongStream;
+
+/** A keyspace for tests, with the means to dump it, load it, and see all that is in it. */
+final class Data implements AutoCloseable {
+    final Keyspace keyspace = new Keyspace(3, 11);
+    final Values values = new Values(EncodingLimits.DEFAULTS);
+
+    static Data loadedFrom(byte[] dump) throws IOException {
+        var data = new Data();
+        try {
+            data.keyspace.begin(0, Expiry.IGNORE);
+            new RdbReader(new ByteArrayInputStream(dump), data.keyspace, data.values).read(true, () -> {});
+            return data;
+        } catch (IOException failure) {
+            data.close();
+            throw failure;
+        }
+    }
+
+    /** Dumps the data as it is now, calling back between the steps. */
+    byte[] dump(Runnable betweenSteps) {
+        var dump = new ByteArrayOutputStream();
+        try (Snapshot snapshot = keyspace.startSnapshot()) {
+            var writer = new RdbWriter(snapshot, keyspace, values, DumpMetadata.NONE, 0);
+            var encoder = new RdbEncoder(true, true);
+            var buffer = new RdbBuffer();
+            boolean more = true;
+            while (more) {
+                more = writer.writeSome(buffer);
+                dump.writeBytes(encoder.encode(buffer).toArray());
+                buffer.clear();
+                betweenSteps.run();
+            }
+            dump.writeBytes(encoder.trailer().toArray());
+        }
+        return dump.toByteArray();
+    }
+
+    /** Each key, as "database:key", with its type, expiry time and contents. */
+    Map<String, String> contents() {
+        Map<String, String> all = new TreeMap<>();
+        for (Database database : keyspace.databases()) {
+            database.scan(
+                    0,
+                    Long.MAX_VALUE,
+                    entry -> all.put(
+                            database.number() + ":" + entry.key(),
+                            entry.type().label()
+                                    + (entry.expiresAt() == Entry.NEVER ? " " : "@" + entry.expiresAt() + " ")
+                                    + describe(entry)));
+        }
+        keyspace.end();
+        return all;
+    }
+
+    @Override
+    public void close() {
+        keyspace.close();
+    }
+
+    private String describe(Entry entry) {
+        if (entry.type() == Type.STRING) {
+            return entry.string().bytes().toString();
+        }
+        List<String> elements = new ArrayList<>();
+        if (entry.type() == Type.STREAM) {
+            StreamValue stream = values.stream(entry);
+            stream.visit(0, Long.MAX_VALUE, false, item -> elements.add(item.id() + "" + item.fieldsAndValues()));
+            StreamGroups groups = stream.groups();
+            for (int i = 0; i < groups.count(); i++) {
+                StreamGroups.Group group = groups.at(i);
+                elements.add(group.name() + " at " + group.lastDelivered() + " read " + group.entriesRead());
+                LongStream.range(0, groups.pendingCount(group))
+                        .forEach(rank -> elements.add("" + groups.pendingAt(group, rank)));
+            }
+            return elements + " last " + stream.lastId() + " added " + stream.entriesAdded();
+        }
+        CollectionValue collection = values.collection(entry);
+        for (boolean more = collection.seek(0); more; more = collection.next()) {
+            elements.add(collection.element() + (collection.detail() == null ? "" : "=" + collection.detail()));
+        }
+        if (entry.type() == Type.SET || entry.type() == Type.HASH) {
+            Collections.sort(elements);
+        }
+        return elements.toString();
+    }
+}
