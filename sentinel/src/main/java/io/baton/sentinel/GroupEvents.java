@@ -1,6 +1,7 @@
 package io.baton.sentinel;
 
 import io.baton.protocol.Address;
+import io.baton.sentinel.event.Event;
 import java.util.stream.Stream;
 
 /** Words a group's events as Redis does, publishes them, and hands them to the operator's scripts. */

@@ -1,5 +1,6 @@
 package io.baton.sentinel;
 
+import io.baton.sentinel.event.Event;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

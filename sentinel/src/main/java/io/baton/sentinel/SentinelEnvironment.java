@@ -2,6 +2,7 @@ package io.baton.sentinel;
 
 import io.baton.platform.Clock;
 import io.baton.platform.Dialer;
+import io.baton.sentinel.event.Event;
 import java.util.List;
 import java.util.function.Consumer;
 import java.util.function.IntConsumer;

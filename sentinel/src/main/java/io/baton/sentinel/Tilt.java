@@ -1,6 +1,7 @@
 package io.baton.sentinel;
 
 import io.baton.platform.Clock;
+import io.baton.sentinel.event.Event;
 
 /**
  * Notices that the process stalled or the clock jumped. What the sentinel knows may then be out of date, so for a

@@ -1,5 +1,6 @@
 package io.baton.sentinel;
 
+import io.baton.sentinel.event.Event;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;

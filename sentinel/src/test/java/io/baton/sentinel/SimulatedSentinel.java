@@ -2,6 +2,7 @@ package io.baton.sentinel;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
+import io.baton.sentinel.event.Event;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;

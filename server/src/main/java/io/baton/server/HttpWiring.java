@@ -1,7 +1,7 @@
 package io.baton.server;
 
-import io.baton.sentinel.Event;
 import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.event.Event;
 import io.baton.server.http.Admission;
 import io.baton.server.http.Fitness;
 import io.baton.server.http.GroupRoutes;

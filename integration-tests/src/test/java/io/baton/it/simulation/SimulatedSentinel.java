@@ -3,7 +3,6 @@ package io.baton.it.simulation;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Address;
-import io.baton.sentinel.Event;
 import io.baton.sentinel.FailoverRequest;
 import io.baton.sentinel.Opinion;
 import io.baton.sentinel.Period;
@@ -11,6 +10,7 @@ import io.baton.sentinel.Refusal;
 import io.baton.sentinel.Sentinel;
 import io.baton.sentinel.SentinelEnvironment;
 import io.baton.sentinel.SentinelState;
+import io.baton.sentinel.event.Event;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;

@@ -1,9 +1,9 @@
 package io.baton.server.http;
 
 import io.baton.platform.Clock;
-import io.baton.sentinel.Event;
 import io.baton.sentinel.GroupView;
 import io.baton.sentinel.GroupView.State;
+import io.baton.sentinel.event.Event;
 import io.baton.server.http.FailoverTiming.Outcome;
 import io.baton.server.http.FailoverTiming.Step;
 import java.util.OptionalLong;

@@ -1,8 +1,8 @@
 package io.baton.server.http;
 
 import io.baton.platform.Clock;
-import io.baton.sentinel.Event;
 import io.baton.sentinel.Reports;
+import io.baton.sentinel.event.Event;
 import java.util.ArrayDeque;
 import java.util.Deque;
 import java.util.HashMap;

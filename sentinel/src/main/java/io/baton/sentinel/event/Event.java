@@ -1,4 +1,4 @@
-package io.baton.sentinel;
+package io.baton.sentinel.event;
 
 import org.jspecify.annotations.Nullable;
 
@@ -12,7 +12,7 @@ public record Event(
         String payload,
         boolean isImportant,
         @Nullable String group) {
-    Event(String channel, String payload, boolean isImportant) {
+    public Event(String channel, String payload, boolean isImportant) {
         this(channel, payload, isImportant, null);
     }
 }
