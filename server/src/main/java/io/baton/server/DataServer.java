@@ -83,16 +83,16 @@ final class DataServer implements Node {
         housekeeping.addTo(frontend.info);
 
         frontend.offer(frontend.connectionCommands.forDataServer());
-        frontend.offer(frontend.pubSubCommands.publishing(frontend.help));
+        frontend.offer(frontend.pubSubCommands.publishing());
         frontend.offer(frontend.dispatcher.transactions().commands());
-        frontend.offer(new ConfigCommands(config, frontend.info, frontend.rewriter).commands(frontend.help));
+        frontend.offer(new ConfigCommands(config, frontend.info, frontend.rewriter).commands());
         frontend.offer(FIXED_COMMANDS);
-        frontend.offer(DataCommands.ofNode(config, frontend.dispatcher.waiters(), frontend.help));
-        frontend.offer(StandaloneCommands.all(config, frontend.help));
+        frontend.offer(DataCommands.ofNode(config, frontend.dispatcher.waiters()));
+        frontend.offer(StandaloneCommands.all(config));
         frontend.offer(new MemoryLimits(config, loop, frontend.keyspace, frontend.clients, frontend.dispatcher)
-                .plugInto(frontend.info, frontend.ticker, frontend.help));
+                .plugInto(frontend.info, frontend.ticker));
         frontend.offer(new Introspection(config, loop, frontend.clients, frontend.dispatcher)
-                .plugInto(frontend.info, frontend.ticker, frontend.help));
+                .plugInto(frontend.info, frontend.ticker));
         frontend.offer(
                 new Tracking(config, frontend.keyspace, frontend.clients, frontend.dispatcher).plugInto(frontend.info));
 
@@ -112,7 +112,7 @@ final class DataServer implements Node {
                         frontend.keyspace,
                         frontend.clients.outbox(),
                         () -> config.get(PersistenceOptions.COMPRESSION))
-                .plugInto(frontend.help, frontend.info, frontend.shutdown);
+                .plugInto(frontend.info, frontend.shutdown);
 
         var dumps = new DumpCommands(config);
         frontend.offer(dumps.commands());
@@ -185,7 +185,7 @@ final class DataServer implements Node {
                 reason -> frontend.stopped.completeExceptionally(new ConfigException(reason)));
         var service = new ReplicationService(server, frontend.dialer, frontend.shutdown);
         service.addTo(frontend.info, frontend.ticker);
-        frontend.offer(service.commands(frontend.help));
+        frontend.offer(service.commands());
         persistence.dumps().annotateWith(() -> PersistentStorage.annotationsOf(service.position()));
         return service;
     }

@@ -21,7 +21,6 @@ import io.baton.server.client.TlsSetup;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.data.EncodingOptions;
@@ -81,7 +80,7 @@ final class Frontend {
     final PubSub pubSub;
     final Dispatcher dispatcher;
     final AccessControl access;
-    final HelpSubcommand help;
+
     final Info info = new Info();
     final Ticker ticker;
     final ConfigRewriter rewriter;
@@ -112,7 +111,7 @@ final class Frontend {
         var notifications = new Notifications(pubSub, config);
         keyspace.observe(notifications);
         dispatcher = new Dispatcher(loop, clients, keyspace, values, notifications);
-        help = new HelpSubcommand(dispatcher.table());
+
         ticker = new Ticker(loop, config);
         rewriter = new ConfigRewriter(config, loop);
         shutdown = new Shutdown(config, loop, dispatcher.pause(), status -> rewriter.afterRewrites(() -> stop(status)));
@@ -127,11 +126,11 @@ final class Frontend {
         dispatcher.add(Gate.Stage.SUBSCRIBER, pubSubCommands);
 
         offer(authentication.commands());
-        offer(access.commands(help));
+        offer(access.commands());
         offer(connectionCommands.common());
         offer(pubSubCommands.subscribing());
-        offer(new ClientCommands(clients, authentication, dispatcher.pause()).commands(help));
-        offer(new CommandCommands(dispatcher.table()).commands(help));
+        offer(new ClientCommands(clients, authentication, dispatcher.pause()).commands());
+        offer(new CommandCommands(dispatcher.table()).commands());
         offer(info.commands());
         offer(shutdown.commands());
         describeInInfo();

@@ -56,8 +56,8 @@ final class SentinelServer implements Node, SentinelEnvironment.Host {
                 new ScriptLauncher(config, loop),
                 this);
         sentinel = new Sentinel(stateFile.initialState(), environment);
-        frontend.offer(new SentinelCommands(sentinel, config, loop, frontend.transport, frontend.clients.outbox())
-                .commands(frontend.help));
+        frontend.offer(
+                new SentinelCommands(sentinel, config, loop, frontend.transport, frontend.clients.outbox()).commands());
         frontend.access.onNewUserLines(lines -> {
             stateFile.keepUsers(lines);
             sentinel.save();

@@ -9,7 +9,6 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.pubsub.PubSub;
@@ -52,8 +51,8 @@ public final class AccessControl {
         return new Visitors(this::users, authentication, dispatcher.table(), log);
     }
 
-    public List<Command> commands(HelpSubcommand help) {
-        return new AclCommands(this::users, () -> Optional.ofNullable(file), log, dispatcher).commands(help);
+    public List<Command> commands() {
+        return new AclCommands(this::users, () -> Optional.ofNullable(file), log, dispatcher).commands();
     }
 
     /** After each change, the listener gets the {@code user} lines that the configuration file should have. */

@@ -53,7 +53,7 @@ final class AclCommands {
         return cause instanceof ConfigException refusal ? refusal.reason() : cause.toString();
     }
 
-    List<Command> commands(HelpSubcommand help) {
+    List<Command> commands() {
         return List.of(
                 Command.named("acl")
                         .summary("Manages users and their rights.")
@@ -144,7 +144,7 @@ final class AclCommands {
                         .in(CommandFamily.SERVER, "6.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     private void categories(Call call) {

@@ -40,7 +40,7 @@ public final class ClientCommands {
         this.pause = pause.newReason();
     }
 
-    public List<Command> commands(HelpSubcommand help) {
+    public List<Command> commands() {
         return List.of(
                 Command.named("client")
                         .summary("Inspects and manages connections.")
@@ -143,7 +143,7 @@ public final class ClientCommands {
                         .in(CommandFamily.CONNECTION, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     static String checkedName(Bytes name) {

@@ -30,7 +30,7 @@ public final class CommandCommands {
         this.table = table;
     }
 
-    public List<Command> commands(HelpSubcommand help) {
+    public List<Command> commands() {
         return List.of(
                 Command.named("command")
                         .summary("Describes all commands.")
@@ -94,7 +94,7 @@ public final class CommandCommands {
                         .arity(2)
                         .flags(LOADING, STALE)
                         .categories(Category.CONNECTION)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     private void info(Call call) {

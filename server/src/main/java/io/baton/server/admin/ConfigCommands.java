@@ -38,7 +38,7 @@ public final class ConfigCommands {
         this.rewriter = rewriter;
     }
 
-    public List<Command> commands(HelpSubcommand help) {
+    public List<Command> commands() {
         return List.of(
                 Command.named("config")
                         .summary("Reads and changes options.")
@@ -77,7 +77,7 @@ public final class ConfigCommands {
                         .in(CommandFamily.SERVER, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     private void get(Call call) {

@@ -23,7 +23,7 @@ import java.util.List;
 public final class StandaloneCommands {
     private StandaloneCommands() {}
 
-    public static List<Command> all(Config config, HelpSubcommand help) {
+    public static List<Command> all(Config config) {
         Setting<Protection> modules = config.setting(Protection.MODULES);
         return List.of(
                 Command.named("cluster")
@@ -93,7 +93,7 @@ public final class StandaloneCommands {
                         .in(CommandFamily.SERVER, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply),
+                        .runs(HelpSubcommand::reply),
                 Command.named("lolwut")
                         .summary("Returns the version.")
                         .in(CommandFamily.SERVER, "5.0.0")

@@ -25,13 +25,15 @@ public final class CommandTable {
     /** A command on this node. */
     public static final class Row {
         private final Command command;
+        private final CommandTable owner;
         private String word;
         private long lastLetters;
         private @Nullable Consumer<Call> afterEach;
         private final CommandTable subcommands = new CommandTable();
         private final Statistics statistics = new Statistics();
 
-        private Row(Command command, String word) {
+        private Row(Command command, CommandTable owner, String word) {
+            this.owner = owner;
             this.command = command;
             this.word = word;
         }
@@ -46,6 +48,11 @@ public final class CommandTable {
 
         public Statistics statistics() {
             return statistics;
+        }
+
+        /** Of a subcommand: all the subcommands of its container. */
+        Collection<Row> siblings() {
+            return owner.rows();
         }
 
         void afterCall(Call call) {
@@ -75,7 +82,7 @@ public final class CommandTable {
             int bar = command.name().indexOf('|');
             CommandTable table =
                     bar < 0 ? this : requireNonNull(find(command.name().substring(0, bar)), command.name()).subcommands;
-            table.put(new Row(command, command.name().substring(bar + 1)));
+            table.put(new Row(command, table, command.name().substring(bar + 1)));
         }
     }
 

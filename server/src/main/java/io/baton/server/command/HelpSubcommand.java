@@ -1,6 +1,5 @@
 package io.baton.server.command;
 
-import static java.util.Objects.requireNonNull;
 
 import java.util.ArrayList;
 import java.util.List;
@@ -9,16 +8,11 @@ import java.util.StringJoiner;
 
 /** The {@code HELP} subcommand of any container, from its declarations. */
 public final class HelpSubcommand {
-    private final CommandTable table;
+    private HelpSubcommand() {}
 
-    public HelpSubcommand(CommandTable table) {
-        this.table = table;
-    }
-
-    public void reply(Call call) {
+    public static void reply(Call call) {
         List<String> lines = new ArrayList<>();
-        for (CommandTable.Row row :
-                requireNonNull(table.find(call.argument(0))).subcommands().rows()) {
+        for (CommandTable.Row row : call.row().siblings()) {
             Command command = row.command();
             var usage = new StringJoiner(" ")
                     .add(command.name()

@@ -1,7 +1,6 @@
 package io.baton.server.data;
 
 import io.baton.server.command.Command;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeyWaiters;
 import io.baton.server.config.Config;
 import java.util.List;
@@ -36,18 +35,18 @@ public final class DataCommands {
     }
 
     /** The others. */
-    public static List<Command> ofNode(Config config, KeyWaiters waiters, HelpSubcommand help) {
+    public static List<Command> ofNode(Config config, KeyWaiters waiters) {
         var maxLength = new MaxStringLength(config);
         return Stream.of(
-                        ObjectCommands.all(help),
+                        ObjectCommands.all(),
                         new LcsCommand(maxLength).commands(),
                         new BitmapCommands(maxLength).commands(),
                         new BitFieldCommands(maxLength).commands(),
                         new ListPopCommands(waiters).commands(),
                         new SortedSetPopCommands(waiters).commands(),
                         new StreamReadCommands(waiters).commands(),
-                        StreamGroupCommands.all(help),
-                        StreamInfoCommands.all(help),
+                        StreamGroupCommands.all(),
+                        StreamInfoCommands.all(),
                         new StringCommands(maxLength).commands())
                 .flatMap(List::stream)
                 .toList();

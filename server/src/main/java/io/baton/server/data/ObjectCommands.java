@@ -27,7 +27,7 @@ public final class ObjectCommands {
 
     private ObjectCommands() {}
 
-    static List<Command> all(HelpSubcommand help) {
+    static List<Command> all() {
         return List.of(
                 Command.named("object")
                         .summary("Shows how a key is stored and used.")
@@ -80,7 +80,7 @@ public final class ObjectCommands {
                         .arity(2)
                         .flags(LOADING, STALE)
                         .categories(Category.KEYSPACE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     public static String encodingOf(Entry entry) {

@@ -44,7 +44,7 @@ final class StreamGroupCommands {
 
     private StreamGroupCommands() {}
 
-    static List<Command> all(HelpSubcommand help) {
+    static List<Command> all() {
         return List.of(
                 Command.named("xgroup")
                         .summary("Manages a stream's consumer groups.")
@@ -96,7 +96,7 @@ final class StreamGroupCommands {
                         .in(CommandFamily.STREAM, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     /** The group that a subcommand names after its key. */

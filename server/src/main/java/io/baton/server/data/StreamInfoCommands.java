@@ -26,7 +26,7 @@ final class StreamInfoCommands {
 
     private StreamInfoCommands() {}
 
-    static List<Command> all(HelpSubcommand help) {
+    static List<Command> all() {
         return List.of(
                 Command.named("xinfo")
                         .summary("Describes streams and their consumer groups.")
@@ -63,7 +63,7 @@ final class StreamInfoCommands {
                         .in(CommandFamily.STREAM, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     private static void describeStream(Call call) {

@@ -7,7 +7,6 @@ import io.baton.server.client.Clients;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
@@ -52,7 +51,7 @@ public final class MemoryLimits {
         });
     }
 
-    public List<Command> plugInto(Info info, Ticker ticker, HelpSubcommand help) {
+    public List<Command> plugInto(Info info, Ticker ticker) {
         var report = new MemoryReport(config, keyspace, usage);
         eviction.addTo(info);
         info.add(Info.Section.MEMORY, report::addTo);
@@ -66,7 +65,7 @@ public final class MemoryLimits {
             evictClients();
             findContainerLimit();
         });
-        return report.commands(help);
+        return report.commands();
     }
 
     /** Not at the start, which it would slow. */

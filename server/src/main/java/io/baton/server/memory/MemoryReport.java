@@ -35,7 +35,7 @@ final class MemoryReport {
         this.usage = usage;
     }
 
-    List<Command> commands(HelpSubcommand help) {
+    List<Command> commands() {
         return List.of(
                 Command.named("memory")
                         .summary("Shows where memory goes.")
@@ -79,7 +79,7 @@ final class MemoryReport {
                         .in(CommandFamily.SERVER, "4.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     void addTo(Info.Fields fields) {

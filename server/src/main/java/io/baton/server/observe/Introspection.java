@@ -7,7 +7,6 @@ import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import java.util.List;
@@ -36,10 +35,10 @@ public final class Introspection implements CallObserver {
         dispatcher.add(Gate.Stage.MONITOR, monitor);
     }
 
-    public List<Command> plugInto(Info info, Ticker ticker, HelpSubcommand help) {
+    public List<Command> plugInto(Info info, Ticker ticker) {
         latencies.addTo(info);
         ticker.onEveryTick(events::sampleJvmPauses);
-        return Stream.of(monitor.commands(), slowLog.commands(help), events.commands(help), latencies.commands())
+        return Stream.of(monitor.commands(), slowLog.commands(), events.commands(), latencies.commands())
                 .flatMap(List::stream)
                 .toList();
     }

@@ -57,7 +57,7 @@ public final class LatencyEvents implements CallObserver {
         thresholdMillis = config.setting(THRESHOLD);
     }
 
-    public List<Command> commands(HelpSubcommand help) {
+    public List<Command> commands() {
         return List.of(
                 Command.named("latency")
                         .summary("Shows the stalls that the node has had.")
@@ -107,7 +107,7 @@ public final class LatencyEvents implements CallObserver {
                         .in(CommandFamily.SERVER, "2.8.13")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     @Override

@@ -44,7 +44,7 @@ public final class SlowLog implements CallObserver {
         config.onChange(MAX_LENGTH, this::trim);
     }
 
-    public List<Command> commands(HelpSubcommand help) {
+    public List<Command> commands() {
         return List.of(
                 Command.named("slowlog")
                         .summary("Shows the commands that took long.")
@@ -78,7 +78,7 @@ public final class SlowLog implements CallObserver {
                         .in(CommandFamily.SERVER, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     @Override

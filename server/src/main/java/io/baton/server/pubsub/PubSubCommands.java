@@ -78,7 +78,7 @@ public final class PubSubCommands implements Gate {
     }
 
     /** The rest, for a data server. */
-    public List<Command> publishing(HelpSubcommand help) {
+    public List<Command> publishing() {
         return List.of(
                 Command.named("publish")
                         .summary("Sends a message to a channel's listeners.")
@@ -155,7 +155,7 @@ public final class PubSubCommands implements Gate {
                         .in(CommandFamily.PUBSUB, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     /** In RESP2 a reply cannot be told from a message, so a subscriber may send little else. */

@@ -93,7 +93,7 @@ final class DurableService implements Confirmations.Source {
         });
     }
 
-    List<Command> commands(HelpSubcommand help) {
+    List<Command> commands() {
         return List.of(
                 declare("durable", "Shows and steers durable mode.").arity(-2).container(),
                 declare("durable|status", "Tells how this server stands in its durable group.")
@@ -118,7 +118,7 @@ final class DurableService implements Confirmations.Source {
                 declare("durable|help", "Lists the subcommands.")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     @Override

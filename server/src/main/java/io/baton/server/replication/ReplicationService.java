@@ -17,7 +17,6 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.observe.Info;
 import io.baton.server.observe.Ticker;
 import io.baton.server.process.Shutdown;
@@ -60,8 +59,8 @@ public final class ReplicationService {
         durable.joinIn(shutdown);
     }
 
-    public List<Command> commands(HelpSubcommand help) {
-        return Stream.concat(commands.stream(), durable.commands(help).stream()).toList();
+    public List<Command> commands() {
+        return Stream.concat(commands.stream(), durable.commands().stream()).toList();
     }
 
     public void addTo(Info info, Ticker ticker) {

@@ -46,7 +46,7 @@ final class FunctionCommands {
         this.compressesDumps = compressesDumps;
     }
 
-    List<Command> commands(HelpSubcommand help) {
+    List<Command> commands() {
         return List.of(
                 Command.named("fcall")
                         .summary("Calls a function of a loaded library.")
@@ -134,7 +134,7 @@ final class FunctionCommands {
                         .in(CommandFamily.SCRIPTING, "7.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     /** For a call of either form of {@code FCALL}. */

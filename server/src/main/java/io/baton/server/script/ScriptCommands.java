@@ -37,7 +37,7 @@ final class ScriptCommands {
         this.runner = runner;
     }
 
-    List<Command> commands(HelpSubcommand help) {
+    List<Command> commands() {
         return List.of(
                 Command.named("eval")
                         .summary("Runs a Lua script.")
@@ -119,7 +119,7 @@ final class ScriptCommands {
                         .in(CommandFamily.SCRIPTING, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply));
+                        .runs(HelpSubcommand::reply));
     }
 
     /** For a call of any form of {@code EVAL}. */

@@ -5,7 +5,6 @@ import io.baton.server.client.Outbox;
 import io.baton.server.command.Call;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
-import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.ScriptSupervisor;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
@@ -52,10 +51,10 @@ public final class Scripting implements ScriptSupervisor {
         });
     }
 
-    public void plugInto(HelpSubcommand help, Info info, Shutdown shutdown) {
+    public void plugInto(Info info, Shutdown shutdown) {
         dispatcher.superviseWith(this);
-        dispatcher.table().add(scriptCommands.commands(help));
-        dispatcher.table().add(functionCommands.commands(help));
+        dispatcher.table().add(scriptCommands.commands());
+        dispatcher.table().add(functionCommands.commands());
         info.add(Info.Section.MEMORY, this::addMemory);
         shutdown.hurryWhile(dispatcher::isSuspended);
         shutdown.finishWith(flags -> {

@@ -44,7 +44,7 @@ public final class SentinelCommands {
         debugging = new Debugging(sentinel);
     }
 
-    public List<Command> commands(HelpSubcommand help) {
+    public List<Command> commands() {
         List<Command> commands = new ArrayList<>(List.of(
                 Command.named("sentinel")
                         .summary("Asks and instructs a sentinel.")
@@ -57,7 +57,7 @@ public final class SentinelCommands {
                         .in(CommandFamily.SENTINEL, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .runs(help::reply),
+                        .runs(HelpSubcommand::reply),
                 Command.named("role")
                         .summary("Returns the role and the names of the groups.")
                         .in(CommandFamily.SERVER, "2.8.12")
