@@ -2,6 +2,7 @@ package io.baton.replication;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.ReplicaStatus;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

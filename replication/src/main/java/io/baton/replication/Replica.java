@@ -4,6 +4,7 @@ import io.baton.platform.Link;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.resp.ProtocolException;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RequestDecoder;

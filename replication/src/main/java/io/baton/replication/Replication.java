@@ -5,6 +5,7 @@ import io.baton.platform.Link;
 import io.baton.protocol.Address;
 import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.resp.Requests;
 import java.util.ArrayList;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.baton.replication;
 
+import io.baton.protocol.peer.ReplicaStatus;
 import java.util.LinkedHashMap;
 import java.util.Locale;
 import java.util.Map;

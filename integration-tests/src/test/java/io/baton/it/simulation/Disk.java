@@ -1,9 +1,9 @@
 package io.baton.it.simulation;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.Position;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.durable.Ledger;
-import io.baton.replication.durable.Position;
 import io.baton.replication.guard.SavedState;
 import org.jspecify.annotations.Nullable;
 

@@ -50,8 +50,8 @@ class DurableSimulationIT {
                 Arguments.argumentSet(
                         "no comparison of epochs",
                         "Position.java",
-                        "epoch != other.epoch ? epoch > other.epoch : offset > other.offset",
-                        "offset > other.offset"),
+                        "epoch != other.epoch ? Long.compare(epoch, other.epoch) : Long.compare(offset, other.offset)",
+                        "Long.compare(offset, other.offset)"),
                 Arguments.argumentSet(
                         "no rule on restarted members",
                         "Member.java",

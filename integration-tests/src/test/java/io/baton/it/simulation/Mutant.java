@@ -6,12 +6,14 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.function.LongConsumer;
 import javax.tools.ToolProvider;
 
 /** Loads the product with one piece of its source replaced, so that the product needs no switch for a fault. */
 final class Mutant extends ClassLoader {
-    private static final String SOURCES = "replication/src/main/java/io/baton/replication/durable";
+    private static final List<String> SOURCE_FOLDERS = List.of(
+            "replication/src/main/java/io/baton/replication/durable", "protocol/src/main/java/io/baton/protocol/peer");
 
     private final Path classes;
 
@@ -23,7 +25,11 @@ final class Mutant extends ClassLoader {
     /** The simulation's story, on a product in whose {@code file} the one {@code rule} has given way to the fault. */
     static LongConsumer story(Path folder, String file, String rule, String fault)
             throws IOException, ReflectiveOperationException {
-        String source = Files.readString(Path.of(System.getProperty("baton.home"), SOURCES, file));
+        String source = Files.readString(SOURCE_FOLDERS.stream()
+                .map(sources -> Path.of(System.getProperty("baton.home"), sources, file))
+                .filter(Files::exists)
+                .findFirst()
+                .orElseThrow());
         assertThat(source).containsOnlyOnce(rule);
         Path changed = Files.writeString(folder.resolve(file), source.replace(rule, fault));
         int status = ToolProvider.getSystemJavaCompiler()
@@ -46,7 +52,8 @@ final class Mutant extends ClassLoader {
 
     @Override
     protected Class<?> loadClass(String name, boolean resolve) throws ClassNotFoundException {
-        if (!name.startsWith("io.baton.replication.durable.") && !name.startsWith("io.baton.it.simulation.")) {
+        // Every class of the project is loaded anew, so that all who use the changed class see the same one.
+        if (!name.startsWith("io.baton.")) {
             return super.loadClass(name, resolve);
         }
         synchronized (getClassLoadingLock(name)) {

@@ -5,13 +5,13 @@ import io.baton.platform.Link;
 import io.baton.platform.sim.SimulatedProcess;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.Position;
 import io.baton.protocol.resp.Request;
 import io.baton.replication.DataNode;
 import io.baton.replication.MasterSession;
 import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
 import io.baton.replication.StreamPosition;
-import io.baton.replication.durable.Position;
 import java.util.function.BooleanSupplier;
 
 /** A server's data for one run of its process, with its snapshots and its append-only file. */

@@ -1,6 +1,7 @@
 package io.baton.it.simulation;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.Position;
 import io.baton.protocol.resp.Requests;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
@@ -9,7 +10,6 @@ import io.baton.replication.durable.Durability;
 import io.baton.replication.durable.DurableNode;
 import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
-import io.baton.replication.durable.Position;
 import io.baton.replication.guard.GuardedNode;
 import io.baton.replication.guard.Guards;
 import io.baton.replication.guard.Origin;

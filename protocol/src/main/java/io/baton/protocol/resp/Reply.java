@@ -8,7 +8,24 @@ public sealed interface Reply {
     record Status(String text) implements Reply {}
 
     /** An error; its text begins with the code, such as {@code LOADING}. */
-    record Failure(String text) implements Reply {}
+    record Failure(String text) implements Reply {
+        /** What Redis answered in place of {@code NOAUTH} before it had that code. */
+        private static final String OLD_NOAUTH = "ERR operation not permitted";
+
+        public ErrorCode code() {
+            return ErrorCode.of(text);
+        }
+
+        /** Whether the node works, and may run the command after a login. */
+        public boolean asksForLogin() {
+            return code() == ErrorCode.NOAUTH || code() == ErrorCode.NOPERM || text.startsWith(OLD_NOAUTH);
+        }
+
+        /** Whether the user or password that was given, if any, is wrong or not enough. */
+        public boolean rejectsCredentials() {
+            return code() == ErrorCode.NOAUTH || code() == ErrorCode.NOPERM || code() == ErrorCode.WRONGPASS;
+        }
+    }
 
     /** An integer. */
     record Numeric(long value) implements Reply {}

@@ -1,5 +1,6 @@
 package io.baton.protocol.resp;
 
+import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
 import java.util.List;
 
@@ -17,5 +18,17 @@ public final class Requests {
             text.append('$').append(word.length()).append("\r\n").append(word).append("\r\n");
         }
         return Bytes.of(text.toString());
+    }
+
+    /** Writes the words straight to the sink, since they may be large. */
+    public static void write(Request request, ByteSink sink) {
+        Bytes lineEnd = Bytes.of("\r\n");
+        sink.write(Bytes.of("*" + request.size() + "\r\n"));
+        for (int i = 0; i < request.size(); i++) {
+            Bytes word = request.get(i);
+            sink.write(Bytes.of("$" + word.length() + "\r\n"));
+            sink.write(word);
+            sink.write(lineEnd);
+        }
     }
 }

@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.Position;
 import java.util.ArrayDeque;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;

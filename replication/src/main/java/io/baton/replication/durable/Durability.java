@@ -3,6 +3,7 @@ package io.baton.replication.durable;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.peer.Position;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;

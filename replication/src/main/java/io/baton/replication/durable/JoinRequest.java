@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.Position;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

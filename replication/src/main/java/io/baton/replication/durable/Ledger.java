@@ -2,6 +2,7 @@ package io.baton.replication.durable;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.Position;
 import io.baton.protocol.resp.Words;
 import java.util.HashMap;
 import java.util.List;

@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.Position;
 import io.baton.replication.Replication;
 import io.baton.replication.StreamPosition;
 import org.jspecify.annotations.Nullable;

@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.Position;
 import io.baton.replication.DurableAck;
 import java.util.LinkedHashMap;
 import java.util.List;

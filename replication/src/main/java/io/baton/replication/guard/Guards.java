@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
-import io.baton.replication.ReplicaStatus;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.guard.Fence.Outlook;

@@ -1,7 +1,7 @@
 package io.baton.replication.guard;
 
 import io.baton.protocol.Address;
-import io.baton.replication.ReplicaStatus;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -2,7 +2,7 @@ package io.baton.replication.guard;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
-import io.baton.replication.ReplicaStatus;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import java.util.Set;
 import java.util.function.BooleanSupplier;

@@ -1,7 +1,7 @@
 package io.baton.server.replication;
 
 import io.baton.platform.Cancellable;
-import io.baton.replication.ReplicaStatus;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
 import io.baton.server.process.Shutdown;

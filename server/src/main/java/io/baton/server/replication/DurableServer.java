@@ -1,9 +1,9 @@
 package io.baton.server.replication;
 
+import io.baton.protocol.peer.Position;
 import io.baton.replication.durable.DurableNode;
 import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
-import io.baton.replication.durable.Position;
 import io.baton.server.client.Confirmations;
 import io.baton.server.command.ClientPause;
 import io.baton.server.config.Setting;

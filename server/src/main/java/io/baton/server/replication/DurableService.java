@@ -8,6 +8,7 @@ import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
+import io.baton.protocol.peer.Position;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
@@ -15,7 +16,6 @@ import io.baton.replication.StreamPosition;
 import io.baton.replication.durable.Durability;
 import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
-import io.baton.replication.durable.Position;
 import io.baton.replication.guard.Guards;
 import io.baton.server.client.Client;
 import io.baton.server.client.Confirmations;

@@ -8,8 +8,8 @@ import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.resp.RespWriter;
-import io.baton.replication.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
 import io.baton.server.command.Call;

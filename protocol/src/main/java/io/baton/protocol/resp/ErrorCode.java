@@ -1,0 +1,26 @@
+package io.baton.protocol.resp;
+
+import java.util.List;
+
+/** The first word of an error reply, for the errors that one node acts on when another sends them. */
+public enum ErrorCode {
+    ERR,
+    NOAUTH,
+    NOPERM,
+    WRONGPASS,
+    LOADING,
+    BUSY,
+    MASTERDOWN,
+    NOMASTERLINK,
+    INPROG,
+    /** Any code that is not listed here. */
+    OTHER;
+
+    private static final List<ErrorCode> ALL = List.of(values());
+
+    static ErrorCode of(String errorText) {
+        int space = errorText.indexOf(' ');
+        String word = space < 0 ? errorText : errorText.substring(0, space);
+        return ALL.stream().filter(code -> code.name().equals(word)).findAny().orElse(OTHER);
+    }
+}
