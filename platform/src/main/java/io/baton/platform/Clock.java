@@ -11,7 +11,12 @@ public interface Clock {
     /** Unix time, which may jump. */
     long wallMillis();
 
-    /** The same for a caller that has just read {@link #nanoTime}, which may spare a second reading. */
+    /** Unix time, as finely as the system tells it. */
+    default long wallMicros() {
+        return 1000 * wallMillis();
+    }
+
+    /** Like {@link #wallMillis}, for a caller that has just read {@link #nanoTime}, which may spare a second reading. */
     default long wallMillisAt(long nanoTime) {
         return wallMillis();
     }

@@ -99,7 +99,7 @@ final class Frontend {
         this.config = config;
         this.loop = loop;
         this.identity = identity;
-        transport = new Transport(loop, config.setting(ClientOptions.BIND_SOURCE_ADDR)::get);
+        transport = new Transport(loop);
         dialer = route.apply(transport);
         keyspace = new Keyspace(databases, new SecureRandom().nextLong());
         loop.resources().add(keyspace::close);

@@ -1,4 +1,5 @@
 /**
- * Safe ways to write files, and the words for what goes wrong with them. Uses {@code platform}.
+ * Replacing a file in one step, and the words for what goes wrong with files.
+ * Uses the {@code Disk} of {@code platform}.
  */
 package io.baton.platform.disk;

@@ -2,6 +2,7 @@ package io.baton.platform.vertx;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.baton.platform.TlsSettings;
 import io.vertx.core.Vertx;
 import io.vertx.core.buffer.Buffer;
 import io.vertx.core.net.PemKeyCertOptions;
@@ -37,7 +38,7 @@ final class PemFiles {
 
     private PemFiles() {}
 
-    static KeyManager[] keys(Vertx vertx, Tls.KeyFiles files) throws GeneralSecurityException {
+    static KeyManager[] keys(Vertx vertx, TlsSettings.KeyFiles files) throws GeneralSecurityException {
         try {
             KeyManager[] keys = new PemKeyCertOptions()
                     .setCertValue(Buffer.buffer(read(files.certificate())))

@@ -41,16 +41,16 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     /** With these marks Netty reports a change of writability exactly when nothing is left to send. */
     private static final WriteBufferWaterMark ANY_UNSENT_BYTE = new WriteBufferWaterMark(1, 1);
 
-    record Ends(Address local, Address remote) {
-        static Ends of(Channel channel) {
-            return new Ends(toAddress(channel.localAddress()), toAddress(channel.remoteAddress()));
+    record Endpoints(Address local, Address remote) {
+        static Endpoints of(Channel channel) {
+            return new Endpoints(toAddress(channel.localAddress()), toAddress(channel.remoteAddress()));
         }
     }
 
     private final Channel channel;
     private final ChannelHandlerContext pipeline;
     private final ReadBuffer readBuffer;
-    private final Ends ends;
+    private final Endpoints ends;
     /** The node's loop, while the socket is not on it. */
     private @Nullable EventLoop home;
     /** What is to be done to the socket, while it is between two threads. */
@@ -67,18 +67,18 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
 
     /** Takes the node's loop if the socket is going to be on another. */
     @SuppressWarnings("deprecation") // Netty has no successor to a handler with an executor of its own.
-    SocketLink(Channel channel, ReadBuffer readBuffer, Ends ends, @Nullable EventLoop home) {
+    SocketLink(Channel channel, ReadBuffer readBuffer, Endpoints ends, @Nullable EventLoop home) {
         this.channel = channel;
         this.readBuffer = readBuffer;
         this.ends = ends;
         this.home = home;
         channel.config().setWriteBufferWaterMark(ANY_UNSENT_BYTE);
         channel.config().setOption(ChannelOption.ALLOW_HALF_CLOSURE, true);
-        // Ahead of the handler of Vert.x that a dialed socket has. TLS goes ahead of both.
+        // TLS goes ahead of this later.
         channel.pipeline().addFirst(home, "link", this);
         this.pipeline = channel.pipeline().context("link");
         if (home != null) {
-            channel.pipeline().addFirst(new IoThreadRelay());
+            channel.pipeline().addFirst(new IoThreadReader());
         }
     }
 
@@ -189,8 +189,8 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
 
     @Override
     public void channelRead(ChannelHandlerContext context, Object message) {
-        if (message instanceof IoThreadRelay.Parcel parcel) {
-            unpack(parcel);
+        if (message instanceof IoThreadReader.ScannedInput input) {
+            deliver(input);
             return;
         }
         ByteBuf data = (ByteBuf) message;
@@ -201,11 +201,6 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         } finally {
             data.release();
         }
-    }
-
-    @Override
-    public void channelReadComplete(ChannelHandlerContext context) {
-        // Vert.x saw none of the reads, so it has nothing to complete.
     }
 
     @Override
@@ -255,13 +250,13 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         }
     }
 
-    private void unpack(IoThreadRelay.Parcel parcel) {
+    private void deliver(IoThreadReader.ScannedInput input) {
         if (listener instanceof RequestListener requests) {
-            requests.onRequests(parcel.data(), parcel.outline());
+            requests.onRequests(input.data(), input.offsets());
         } else if (listener != null) {
-            listener.onData(parcel.data());
+            listener.onData(input.data());
         }
-        if (parcel.endsWindow()) {
+        if (input.endsWindow()) {
             readUnlessPaused();
         }
     }
@@ -283,7 +278,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         channel.deregister()
                 .addListener(left -> loop.register(channel).addListener(arrived -> {
                     if (arrived.isSuccess()) {
-                        channel.pipeline().remove(IoThreadRelay.class);
+                        channel.pipeline().remove(IoThreadReader.class);
                     }
                     afterMove = null;
                     bytesAfterMove = 0;

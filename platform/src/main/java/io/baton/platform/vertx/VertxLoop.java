@@ -3,23 +3,22 @@ package io.baton.platform.vertx;
 import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
 import io.baton.platform.NodeResources;
+import io.netty.buffer.ByteBufAllocator;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelInboundHandlerAdapter;
+import io.vertx.core.Context;
 import io.vertx.core.Future;
 import io.vertx.core.Vertx;
 import io.vertx.core.VertxOptions;
 import io.vertx.core.WorkerExecutor;
 import io.vertx.core.file.FileSystemOptions;
-import io.vertx.core.impl.buffer.VertxByteBufAllocator;
-import io.vertx.core.impl.transports.EpollTransport;
-import io.vertx.core.impl.transports.NioTransport;
-import io.vertx.core.internal.ContextInternal;
-import io.vertx.core.internal.VertxBootstrap;
-import io.vertx.core.internal.VertxInternal;
+import java.time.Instant;
+import java.time.temporal.ChronoUnit;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.CopyOnWriteArrayList;
 import java.util.concurrent.ScheduledFuture;
 import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
@@ -38,22 +37,26 @@ public final class VertxLoop implements EventLoop {
     private final ArrayDeque<Runnable> postponed = new ArrayDeque<>();
     private final NodeResources resources = new NodeResources();
     private final Vertx vertx;
-    private final ContextInternal context;
+    /** This loop's Vert.x comes first, then those of its I/O threads and its side loop. */
+    private final List<Vertx> instances = new CopyOnWriteArrayList<>();
+
+    private final Context context;
     private final io.netty.channel.EventLoop thread;
     // A day's head start lets "long ago" be written as zero.
     private final long originNanos = System.nanoTime() - TimeUnit.DAYS.toNanos(1);
 
     private @Nullable WorkerExecutor lookups;
-    private @Nullable Vertx ioVertx;
+
     private boolean holding;
     private long lastWallMillis;
     private long wallHoldsUntilNanos = originNanos;
 
     public VertxLoop() {
         vertx = newVertx(1);
-        context = ((VertxInternal) vertx).createEventLoopContext();
+        instances.add(vertx);
+        context = VertxInternals.newContext(vertx);
         context.exceptionHandler(failure -> LOG.error("Unexpected failure on the event loop", failure));
-        thread = context.nettyEventLoop();
+        thread = VertxInternals.threadOf(context);
     }
 
     /** A process's first loop takes a while to start, in which the caller can read its configuration. */
@@ -63,11 +66,10 @@ public final class VertxLoop implements EventLoop {
 
     /** For another thread with nothing to do while the loop sets a node up: the first port then opens sooner. */
     public void loadSocketClasses() {
-        Channel unbound =
-                ((VertxInternal) vertx).transport().serverChannelFactory(false).newChannel();
+        Channel unbound = SocketKinds.tcpServer();
         unbound.pipeline().addLast(new ChannelInboundHandlerAdapter());
         unbound.unsafe().closeForcibly();
-        VertxByteBufAllocator.POOLED_ALLOCATOR.directBuffer(1).release();
+        ByteBufAllocator.DEFAULT.directBuffer(1).release();
     }
 
     @Override
@@ -83,6 +85,11 @@ public final class VertxLoop implements EventLoop {
     @Override
     public long wallMillis() {
         return System.currentTimeMillis();
+    }
+
+    @Override
+    public long wallMicros() {
+        return ChronoUnit.MICROS.between(Instant.EPOCH, Instant.now());
     }
 
     @Override
@@ -114,7 +121,7 @@ public final class VertxLoop implements EventLoop {
 
     @Override
     public Cancellable scheduleDespiteHold(Runnable task) {
-        ScheduledFuture<?> timer = thread.schedule(() -> context.dispatch(task), 0, TimeUnit.MILLISECONDS);
+        ScheduledFuture<?> timer = thread.schedule(() -> runNow(task), 0, TimeUnit.MILLISECONDS);
         return () -> timer.cancel(false);
     }
 
@@ -127,7 +134,7 @@ public final class VertxLoop implements EventLoop {
     public void release() {
         holding = false;
         while (!holding && !postponed.isEmpty()) {
-            context.dispatch(postponed.remove());
+            runNow(postponed.remove());
         }
     }
 
@@ -152,7 +159,13 @@ public final class VertxLoop implements EventLoop {
 
     /** Closes every link and ends the threads. */
     public CompletableFuture<Void> close() {
-        return toJdk(ioVertx == null ? vertx.close() : ioVertx.close().eventually(vertx::close));
+        Future<Void> closed = Future.succeededFuture();
+        // The others still report to this loop as they close.
+        for (int i = instances.size() - 1; i >= 0; i--) {
+            Vertx instance = instances.get(i);
+            closed = closed.transform(previous -> instance.close());
+        }
+        return toJdk(closed);
     }
 
     /** Like {@link #offload}, on threads of their own, so that a slow name server holds up no other work. */
@@ -165,11 +178,23 @@ public final class VertxLoop implements EventLoop {
 
     /** Further loops, which end with this one. Call it once at most. */
     List<io.netty.channel.EventLoop> startIoThreads(int count) {
-        var further = (VertxInternal) newVertx(count);
-        ioVertx = further;
-        return Stream.generate(() -> further.createEventLoopContext().nettyEventLoop())
+        Vertx further = newVertx(count);
+        instances.add(further);
+        return Stream.generate(() -> VertxInternals.threadOf(VertxInternals.newContext(further)))
                 .limit(count)
                 .toList();
+    }
+
+    /** Another loop, which ends with this one. */
+    VertxLoop startSideLoop() {
+        var side = new VertxLoop();
+        instances.add(side.vertx);
+        return side;
+    }
+
+    /** Runs the task within the current turn, and logs its failure. */
+    void runNow(Runnable task) {
+        VertxInternals.runNow(context, task);
     }
 
     io.netty.channel.EventLoop thread() {
@@ -205,15 +230,7 @@ public final class VertxLoop implements EventLoop {
                 .setFileSystemOptions(new FileSystemOptions()
                         .setClassPathResolvingEnabled(false)
                         .setFileCachingEnabled(false));
-        var epoll = new EpollTransport();
-        // Naming the services spares a search through every jar, and keeps a host program's out of this instance.
-        return VertxBootstrap.create()
-                .options(options)
-                .transport(epoll.isAvailable() ? epoll : NioTransport.INSTANCE)
-                .serviceProviders(List.of())
-                .verticleFactories(List.of())
-                .init()
-                .vertx();
+        return VertxInternals.start(options);
     }
 
     private void runUnlessHeld(Runnable task) {
@@ -232,7 +249,7 @@ public final class VertxLoop implements EventLoop {
         Timer(Runnable task, long delayMillis) {
             Runnable fire = () -> {
                 if (!cancelled) {
-                    context.dispatch(task);
+                    runNow(task);
                 }
             };
             future = thread.schedule(() -> runUnlessHeld(fire), Math.max(0, delayMillis), TimeUnit.MILLISECONDS);

@@ -3,6 +3,8 @@ package io.baton.platform.disk;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.platform.Disk;
+import io.baton.platform.jdk.JdkDisk;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.file.Files;
@@ -14,14 +16,16 @@ import org.junit.jupiter.api.io.TempDir;
 class AtomicFileTest {
     private static final byte[] NEW = "new".getBytes(UTF_8);
 
+    private final Disk disk = new JdkDisk();
+
     @TempDir
     Path folder;
 
     @Test
     void oldContentStaysUntilTheCommit() throws IOException {
         Path file = Files.writeString(folder.resolve("state"), "old");
-        try (AtomicFile replacement = AtomicFile.replacing(file)) {
-            replacement.stream().write(NEW);
+        try (AtomicFile replacement = AtomicFile.replacing(disk, file)) {
+            replacement.content().write(ByteBuffer.wrap(NEW));
             assertThat(file).hasContent("old");
             replacement.commit();
         }
@@ -31,8 +35,8 @@ class AtomicFileTest {
 
     @Test
     void abandonedContentLeavesNoTrace() throws IOException {
-        try (AtomicFile replacement = AtomicFile.replacing(folder.resolve("state"))) {
-            replacement.write(ByteBuffer.wrap(NEW));
+        try (AtomicFile replacement = AtomicFile.replacing(disk, folder.resolve("state"))) {
+            replacement.content().write(ByteBuffer.wrap(NEW));
         }
         assertThat(folder).isEmptyDirectory();
     }
@@ -43,7 +47,7 @@ class AtomicFileTest {
         Files.setPosixFilePermissions(file, PosixFilePermissions.fromString("rw-r-----"));
         Path link = Files.createSymbolicLink(folder.resolve("link"), Path.of("real"));
 
-        AtomicFile.replace(link, NEW);
+        AtomicFile.replace(disk, link, NEW);
 
         assertThat(link).isSymbolicLink();
         assertThat(file).hasContent("new");

@@ -35,6 +35,7 @@ public final class SimulatedNetwork {
     private long eventCount;
     private int maxDelayMillis = 1;
     private int nextPort = 40_000;
+    private long nextProcessId = 1000;
 
     public SimulatedNetwork(long seed) {
         // Random's first values are alike for neighbouring seeds.
@@ -102,7 +103,8 @@ public final class SimulatedNetwork {
         long endMillis = nowMillis + limit.toMillis();
         while (!condition.getAsBoolean()) {
             if (events.isEmpty() || events.peek().atMillis() > endMillis) {
-                nowMillis = endMillis;
+                // An event that blocked its process may have run past the end.
+                nowMillis = Math.max(nowMillis, endMillis);
                 return condition.getAsBoolean();
             }
             Event event = events.poll();
@@ -132,6 +134,10 @@ public final class SimulatedNetwork {
 
     Set<SimulatedLink> openLinks() {
         return links;
+    }
+
+    long nextProcessId() {
+        return nextProcessId++;
     }
 
     int nextPort() {

@@ -5,23 +5,29 @@ import io.baton.platform.Clock;
 import io.baton.platform.Dialer;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
+import java.time.Duration;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /** One run of a program on a simulated host: its clock, its dialer, and the faults that can befall it. */
 public final class SimulatedProcess implements Clock, Dialer {
     private static final long WALL_ORIGIN_MILLIS = 1_700_000_000_000L;
 
+    private static final Duration LONGEST_BLOCK = Duration.ofHours(1);
+
     private final SimulatedNetwork network;
     private final String host;
     private final Map<Integer, Consumer<Link>> acceptors = new HashMap<>();
-    private final List<Runnable> missedWhileFrozen = new ArrayList<>();
+    private final List<Runnable> missed = new ArrayList<>();
     private long wallOffsetMillis = WALL_ORIGIN_MILLIS;
     private boolean alive = true;
     private boolean frozen;
+    private boolean inBlockingCall;
+    private int blocksToLift;
 
     SimulatedProcess(SimulatedNetwork network, String host) {
         this.network = network;
@@ -43,6 +49,10 @@ public final class SimulatedProcess implements Clock, Dialer {
         acceptors.put(port, acceptor);
     }
 
+    public void stopListening(int port) {
+        network.listeners().remove(new Address(host, port), this);
+    }
+
     /** Like kill -9: what was flushed still arrives, then the links close, and the ports refuse. */
     public void kill() {
         alive = false;
@@ -57,9 +67,7 @@ public final class SimulatedProcess implements Clock, Dialer {
 
     public void thaw() {
         frozen = false;
-        while (!missedWhileFrozen.isEmpty() && !frozen) {
-            run(missedWhileFrozen.remove(0));
-        }
+        catchUp();
     }
 
     public void jumpWallClock(long millis) {
@@ -83,7 +91,7 @@ public final class SimulatedProcess implements Clock, Dialer {
 
     @Override
     public Cancellable schedule(long delayMillis, Runnable task) {
-        var once = new Once();
+        var once = new RunOnce();
         network.after(delayMillis, () -> run(() -> once.run(task)));
         return once;
     }
@@ -95,7 +103,7 @@ public final class SimulatedProcess implements Clock, Dialer {
 
     @Override
     public Cancellable dial(Address address, long timeoutMillis, Listener listener) {
-        var outcome = new Once();
+        var outcome = new RunOnce();
         schedule(timeoutMillis, () -> outcome.run(() -> listener.onFailed(Failure.TIMED_OUT, "Connection timed out")));
         resolve(address.host(), hosts -> {
             if (hosts.isEmpty()) {
@@ -108,10 +116,43 @@ public final class SimulatedProcess implements Clock, Dialer {
     }
 
     void run(Runnable task) {
-        if (frozen) {
-            missedWhileFrozen.add(task);
+        if (frozen || isBlocked()) {
+            missed.add(task);
         } else if (alive) {
-            task.run();
+            ProcessKilled.unwindTo(task);
+        }
+    }
+
+    /** Runs the rest of the simulation, from within one of this process's tasks, until the condition holds. */
+    void blockUntil(BooleanSupplier condition) {
+        blocksToLift++;
+        inBlockingCall = true;
+        boolean inTime = network.runUntil(() -> !alive || (!frozen && condition.getAsBoolean()), LONGEST_BLOCK);
+        inBlockingCall = false;
+        // What was missed has to wait until the task that blocked has returned.
+        network.after(0, () -> {
+            blocksToLift--;
+            catchUp();
+        });
+        if (!alive) {
+            throw new ProcessKilled();
+        }
+        if (!inTime) {
+            throw new AssertionError("The process on " + host + " has been blocked for " + LONGEST_BLOCK);
+        }
+    }
+
+    boolean isInBlockingCall() {
+        return inBlockingCall;
+    }
+
+    private boolean isBlocked() {
+        return blocksToLift > 0;
+    }
+
+    private void catchUp() {
+        while (!missed.isEmpty() && !frozen && !isBlocked()) {
+            run(missed.remove(0));
         }
     }
 
@@ -126,22 +167,5 @@ public final class SimulatedProcess implements Clock, Dialer {
         near.connectTo(far);
         server.run(() -> server.acceptors.get(target.port()).accept(far));
         listener.onConnected(near);
-    }
-
-    /** Runs at most one task, and none once cancelled. */
-    private static final class Once implements Cancellable {
-        private boolean spent;
-
-        @Override
-        public void cancel() {
-            spent = true;
-        }
-
-        void run(Runnable task) {
-            if (!spent) {
-                spent = true;
-                task.run();
-            }
-        }
     }
 }

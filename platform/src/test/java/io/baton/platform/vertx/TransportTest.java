@@ -4,8 +4,11 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.baton.platform.DialSettings;
 import io.baton.platform.Dialer;
 import io.baton.platform.Link;
+import io.baton.platform.Network;
+import io.baton.platform.Port;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import java.io.IOException;
@@ -30,7 +33,7 @@ class TransportTest {
     private static final int MORE_THAN_SOCKETS_BUFFER = 32 << 20;
 
     private final VertxLoop loop = new VertxLoop();
-    private final Transport transport = new Transport(loop, () -> "");
+    private final Transport transport = new Transport(loop);
     private final BlockingQueue<Object> events = new LinkedBlockingQueue<>();
     private final Recorder recorder = new Recorder();
 
@@ -141,6 +144,29 @@ class TransportTest {
             onLoop(() -> transport.dial(new Address(HOST, holder.getLocalPort()), 30_000, recorder));
 
             assertThat(nextEvent()).isEqualTo(Dialer.Failure.REFUSED);
+        }
+    }
+
+    @Test
+    void aConversationEndsWhileTheLoopIsBlocked() throws Exception {
+        try (var server = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
+            var address = new Address(HOST, server.getLocalPort());
+            Network.Conversation<Object> dialing =
+                    (clock, dialer, onResult) -> dialer.dial(address, 30_000, new Dialer.Listener() {
+                        @Override
+                        public void onConnected(Link link) {
+                            link.close();
+                            onResult.accept(link.remoteAddress());
+                        }
+
+                        @Override
+                        public void onFailed(Dialer.Failure failure, String reason) {
+                            onResult.accept(failure);
+                        }
+                    });
+
+            assertThat(onLoop(() -> transport.converse(DialSettings.PLAIN, dialing)))
+                    .isEqualTo(address);
         }
     }
 

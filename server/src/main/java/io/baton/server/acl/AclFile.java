@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
 import java.io.IOException;
@@ -79,7 +80,7 @@ final class AclFile {
 
     private boolean replaceWith(byte[] content) {
         try {
-            AtomicFile.replace(path, content);
+            AtomicFile.replace(new JdkDisk(), path, content);
             return true;
         } catch (IOException failure) {
             LoggerFactory.getLogger(AclFile.class)

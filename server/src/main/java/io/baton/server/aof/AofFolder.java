@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.disk.AtomicFile;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import io.baton.server.aof.Manifest.Kind;
 import io.baton.server.aof.Manifest.Part;
@@ -61,7 +62,7 @@ final class AofFolder {
     void create() throws IOException {
         if (!Files.isDirectory(folder)) {
             Files.createDirectories(folder);
-            AtomicFile.syncFolder(requireNonNull(folder.getParent()));
+            new JdkDisk().syncFolder(requireNonNull(folder.getParent()));
         }
     }
 
@@ -75,7 +76,7 @@ final class AofFolder {
             manifest = upgraded;
             write(manifest);
             rename(singleFile, name);
-            AtomicFile.syncFolder(folder);
+            new JdkDisk().syncFolder(folder);
             LOG.info(
                     "Successfully migrated an old-style AOF file ({}) into the AOF directory ({}).",
                     singleFile.getFileName(),
@@ -92,7 +93,7 @@ final class AofFolder {
         if (manifest.live().isEmpty()) {
             Part base = nextBase(manifest, isDump);
             LOG.info("Creating AOF base file {} on server start", base.name());
-            AtomicFile.replace(file(base.name()), emptyBase.toArray());
+            AtomicFile.replace(new JdkDisk(), file(base.name()), emptyBase.toArray());
             manifest = manifest.with(base);
         }
         Optional<Part> last = manifest.last(Kind.INCREMENT);
@@ -154,7 +155,7 @@ final class AofFolder {
                     .filter(last -> increment.isAt(file(last.name())))
                     .orElseThrow(() -> new AofException(manifestFile() + " was changed during the rewrite")));
         }
-        AtomicFile.syncFolder(folder);
+        new JdkDisk().syncFolder(folder);
         write(manifest.replacedBy(current));
     }
 
@@ -195,7 +196,7 @@ final class AofFolder {
         LOG.info("Creating AOF incr file {} on {}", next.name(), occasion);
         // A file of this name is in no manifest, so it is what a crash left.
         Files.write(file(next.name()), new byte[0]);
-        AtomicFile.syncFolder(folder);
+        new JdkDisk().syncFolder(folder);
         write(manifest.with(next));
         increment.open(file(next.name()));
     }
@@ -229,7 +230,7 @@ final class AofFolder {
     }
 
     private void write(Manifest manifest) throws IOException {
-        AtomicFile.replace(manifestFile(), manifest.format().getBytes(ISO_8859_1));
+        AtomicFile.replace(new JdkDisk(), manifestFile(), manifest.format().getBytes(ISO_8859_1));
     }
 
     private void removeDrafts() throws IOException {

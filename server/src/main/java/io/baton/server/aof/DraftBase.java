@@ -2,14 +2,15 @@ package io.baton.server.aof;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Disk;
+import io.baton.platform.OpenFile;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import io.baton.server.persistence.SnapshotTarget;
 import io.baton.server.persistence.SyncPace;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
 import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -21,7 +22,7 @@ final class DraftBase implements SnapshotTarget {
     private final AofFolder folder;
     private final Path path;
     private final SyncPace pace;
-    private @Nullable FileChannel channel;
+    private @Nullable OpenFile file;
 
     DraftBase(AofFolder folder, Path path, boolean syncsInSteps) {
         this.folder = folder;
@@ -31,25 +32,24 @@ final class DraftBase implements SnapshotTarget {
 
     @Override
     public void write(Bytes bytes) throws IOException {
-        if (channel == null) {
+        if (file == null) {
             folder.create();
-            channel = FileChannel.open(
-                    path, StandardOpenOption.CREATE, StandardOpenOption.TRUNCATE_EXISTING, StandardOpenOption.WRITE);
+            file = new JdkDisk().open(path, Disk.Access.OVERWRITE);
         }
-        pace.write(channel, bytes);
+        pace.write(file, bytes);
     }
 
     @Override
     public void finish() throws IOException {
-        requireNonNull(channel).force(true);
-        channel.close();
+        requireNonNull(file).sync();
+        file.close();
     }
 
     @Override
     public void abandon() {
         try {
-            if (channel != null) {
-                channel.close();
+            if (file != null) {
+                file.close();
                 Files.deleteIfExists(path);
             }
         } catch (IOException failure) {

@@ -3,14 +3,13 @@ package io.baton.server.client;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Link;
-import io.baton.platform.vertx.Port;
-import io.baton.platform.vertx.Transport;
+import io.baton.platform.Network;
+import io.baton.platform.Port;
 import io.baton.protocol.Address;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import java.io.IOException;
-import java.net.UnknownHostException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.attribute.PosixFilePermission;
@@ -43,7 +42,7 @@ public final class Listeners {
         }
     }
 
-    private final Transport transport;
+    private final Network network;
     private final Config config;
     private final Clients clients;
     private final Map<Endpoint, Port> open = new HashMap<>();
@@ -51,23 +50,23 @@ public final class Listeners {
     private Map<String, Boolean> hosts = Map.of();
     private @Nullable Port unixSocket;
 
-    public Listeners(Transport transport, Config config, Clients clients) {
-        this.transport = transport;
+    public Listeners(Network network, Config config, Clients clients) {
+        this.network = network;
         this.config = config;
         this.clients = clients;
     }
 
     /** Throws a {@link ConfigException} that says which address could not be bound. */
     public void open() {
-        Runnable keepAlive = () ->
-                transport.keepAlive(config.get(ClientOptions.TCP_KEEPALIVE).intValue());
+        Runnable keepAlive =
+                () -> network.keepAlive(config.get(ClientOptions.TCP_KEEPALIVE).intValue());
         keepAlive.run();
         config.onChange(ClientOptions.TCP_KEEPALIVE, keepAlive);
         Runnable movePort = () -> rebind("Unable to listen on this port. Check server logs.");
         config.onChange(ClientOptions.PORT, movePort);
         config.onChange(TlsOptions.PORT, movePort);
         config.onChange(ClientOptions.BIND, () -> rebind("Failed to bind to specified addresses."));
-        transport.startIoThreads(config.get(ClientOptions.IO_THREADS).intValue() - 1);
+        network.startIoThreads(config.get(ClientOptions.IO_THREADS).intValue() - 1);
         bind();
         if (!config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
             openUnixSocket(config.path(config.get(ClientOptions.UNIX_SOCKET)));
@@ -89,6 +88,10 @@ public final class Listeners {
         open.values().forEach(Port::close);
         open.clear();
         removeUnixSocket();
+    }
+
+    public Network network() {
+        return network;
     }
 
     public boolean isOpen() {
@@ -138,8 +141,7 @@ public final class Listeners {
 
     private void listen(Endpoint endpoint, boolean optional) {
         try {
-            open.put(
-                    endpoint, transport.listen(endpoint.address(), backlog(), endpoint.usesTls(), this::acceptIfBound));
+            open.put(endpoint, network.listen(endpoint.address(), backlog(), endpoint.usesTls(), this::acceptIfBound));
         } catch (IOException failure) {
             String reason = String.valueOf(failure.getMessage());
             boolean inUse = reason.contains("already in use");
@@ -179,9 +181,9 @@ public final class Listeners {
                                 ? ANY_IPV4
                                 : host.equals("::*")
                                         ? ANY_IPV6
-                                        : Transport.lookUp(host).get(0),
+                                        : network.resolveNow(host).get(0),
                         optional);
-            } catch (UnknownHostException failure) {
+            } catch (IOException failure) {
                 LOG.warn("Warning: Could not create server TCP listening socket {}", failure.getMessage());
                 if (!optional) {
                     throw new ConfigException("Failed listening on " + host + ", aborting.", failure);
@@ -195,7 +197,7 @@ public final class Listeners {
         long mode = config.get(ClientOptions.UNIX_SOCKET_MODE);
         try {
             Files.deleteIfExists(file);
-            unixSocket = transport.listen(file, backlog(), clients::accept);
+            unixSocket = network.listen(file, backlog(), clients::accept);
             if (mode != 0) {
                 // The constants run from the owner's read bit down.
                 Files.setPosixFilePermissions(

@@ -1,6 +1,6 @@
 package io.baton.server.client;
 
-import io.baton.platform.vertx.Tls.ClientCertificates;
+import io.baton.platform.TlsSettings.ClientCertificates;
 import io.baton.server.config.Option;
 import java.util.List;
 

@@ -1,8 +1,10 @@
 package io.baton.server.client;
 
-import io.baton.platform.vertx.Tls;
-import io.baton.platform.vertx.Transport;
-import io.baton.platform.vertx.VertxLoop;
+import io.baton.platform.DialSettings;
+import io.baton.platform.EventLoop;
+import io.baton.platform.Network;
+import io.baton.platform.Tls;
+import io.baton.platform.TlsSettings;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
@@ -16,20 +18,21 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps the transport's TLS as the options say. Nothing is loaded until an option turns TLS on. */
+/** Keeps the network's TLS as the options say. Nothing is loaded until an option turns TLS on. */
 public final class TlsSetup {
     private static final Logger LOG = LoggerFactory.getLogger(TlsSetup.class);
     private static final List<String> VERSIONS = List.of("TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3");
 
     private final Config config;
-    private final VertxLoop loop;
-    private final Transport transport;
+
+    private final Network network;
     private @Nullable Tls tls;
 
-    public TlsSetup(Config config, VertxLoop loop, Transport transport) {
+    public TlsSetup(Config config, EventLoop loop, Network network) {
         this.config = config;
-        this.loop = loop;
-        this.transport = transport;
+
+        this.network = network;
+        network.dialWith(() -> dialing(TlsOptions.REPLICATION));
         Runnable reload = () -> load("Unable to update TLS configuration. Check server logs.");
         TlsOptions.ALL.forEach(option -> config.onChange(option, reload));
     }
@@ -53,6 +56,10 @@ public final class TlsSetup {
         return config.get(TlsOptions.PORT) != 0 ? tls : null;
     }
 
+    private DialSettings dialing(Option<Boolean> usesTls) {
+        return new DialSettings(config.get(ClientOptions.BIND_SOURCE_ADDR), config.get(usesTls) ? tls : null);
+    }
+
     // CONFIG SET must know the outcome, so these few small files are read on the loop.
     private void load(String complaint) {
         try {
@@ -61,7 +68,7 @@ public final class TlsSetup {
             LOG.warn("{}", failure.getMessage());
             throw new ConfigException(complaint, failure);
         }
-        transport.useTls(tls, config.get(TlsOptions.REPLICATION));
+        network.acceptWith(tls);
     }
 
     private @Nullable Tls readIfWanted() {
@@ -74,33 +81,38 @@ public final class TlsSetup {
     }
 
     private Tls read(boolean dials) throws IOException, GeneralSecurityException {
-        Tls.KeyFiles asServer = keyFiles(TlsOptions.CERTIFICATE, TlsOptions.KEY, TlsOptions.KEY_PASSWORD);
-        Tls.KeyFiles asClient = config.get(TlsOptions.CLIENT_CERTIFICATE).isEmpty()
+        TlsSettings.KeyFiles asServer = keyFiles(TlsOptions.CERTIFICATE, TlsOptions.KEY, TlsOptions.KEY_PASSWORD);
+        TlsSettings.KeyFiles asClient = config.get(TlsOptions.CLIENT_CERTIFICATE)
+                        .isEmpty()
                 ? asServer
                 : keyFiles(TlsOptions.CLIENT_CERTIFICATE, TlsOptions.CLIENT_KEY, TlsOptions.CLIENT_KEY_PASSWORD);
         List<Path> authorities = Stream.of(config.get(TlsOptions.CA_FILE), config.get(TlsOptions.CA_FOLDER))
                 .filter(name -> !name.isEmpty())
                 .map(config::path)
                 .toList();
-        if (authorities.isEmpty() && (dials || config.get(TlsOptions.AUTH_CLIENTS) != Tls.ClientCertificates.NO)) {
+        if (authorities.isEmpty()
+                && (dials || config.get(TlsOptions.AUTH_CLIENTS) != TlsSettings.ClientCertificates.NO)) {
             throw new ConfigException("Either tls-ca-cert-file or tls-ca-cert-dir must be specified when tls-cluster,"
                     + " tls-replication or tls-auth-clients are enabled!");
         }
-        var policy = new Tls.Policy(
+        var handshake = new TlsSettings.Handshake(
                 protocols(),
                 config.get(TlsOptions.CIPHERS),
                 config.get(TlsOptions.SUITES),
                 config.get(TlsOptions.PREFER_SERVER_CIPHERS),
                 config.get(TlsOptions.AUTH_CLIENTS));
-        var loaded = new Tls(loop, asServer, asClient, authorities, policy);
-        loaded.limitSessions(
+        return network.loadTls(new TlsSettings(
+                asServer,
+                asClient,
+                authorities,
+                handshake,
                 config.get(TlsOptions.SESSION_COUNT).intValue(),
-                config.get(TlsOptions.SESSION_SECONDS).intValue());
-        return loaded;
+                config.get(TlsOptions.SESSION_SECONDS).intValue()));
     }
 
-    private Tls.KeyFiles keyFiles(Option<String> certificate, Option<String> key, Option<String> password) {
-        return new Tls.KeyFiles(required(certificate), required(key), ConfigText.toUnicode(config.get(password)));
+    private TlsSettings.KeyFiles keyFiles(Option<String> certificate, Option<String> key, Option<String> password) {
+        return new TlsSettings.KeyFiles(
+                required(certificate), required(key), ConfigText.toUnicode(config.get(password)));
     }
 
     private Path required(Option<String> file) {

@@ -3,6 +3,7 @@ package io.baton.server.config;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.baton.platform.disk.AtomicFile;
+import io.baton.platform.jdk.JdkDisk;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -40,7 +41,7 @@ final class ConfigFile {
         }
         var draft = new Draft(readIfPresent());
         values.forEach(draft::update);
-        AtomicFile.replace(path, draft.text().getBytes(ISO_8859_1));
+        AtomicFile.replace(new JdkDisk(), path, draft.text().getBytes(ISO_8859_1));
         lastWritten = sequence;
     }
 

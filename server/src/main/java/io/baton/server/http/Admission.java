@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.platform.vertx.HttpPorts.Request;
+import io.baton.platform.HttpPorts.Request;
 import io.baton.sentinel.Hosts;
 import io.baton.server.acl.Visitor;
 import io.baton.server.acl.Visitors;

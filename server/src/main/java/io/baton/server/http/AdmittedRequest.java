@@ -1,6 +1,6 @@
 package io.baton.server.http;
 
-import io.baton.platform.vertx.HttpPorts;
+import io.baton.platform.HttpPorts;
 import io.baton.protocol.resp.Request;
 import io.baton.server.acl.Visitor;
 import java.util.function.Consumer;

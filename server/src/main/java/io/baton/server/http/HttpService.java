@@ -1,8 +1,8 @@
 package io.baton.server.http;
 
-import io.baton.platform.vertx.HttpPorts;
-import io.baton.platform.vertx.Tls;
-import io.baton.platform.vertx.VertxLoop;
+import io.baton.platform.EventLoop;
+import io.baton.platform.HttpPorts;
+import io.baton.platform.Tls;
 import io.baton.protocol.Address;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Listeners;
@@ -21,7 +21,7 @@ public final class HttpService implements HttpPorts.Site {
     private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
 
     private final Config config;
-    private final VertxLoop loop;
+    private final EventLoop loop;
     private final Listeners listeners;
     private final TlsSetup encryption;
     private final Routes routes;
@@ -29,13 +29,13 @@ public final class HttpService implements HttpPorts.Site {
     private CompletableFuture<Void> binding = CompletableFuture.completedFuture(null);
     private boolean rebindIsQueued;
 
-    public HttpService(Config config, VertxLoop loop, Listeners listeners, TlsSetup encryption, Routes routes) {
+    public HttpService(Config config, EventLoop loop, Listeners listeners, TlsSetup encryption, Routes routes) {
         this.config = config;
         this.loop = loop;
         this.listeners = listeners;
         this.encryption = encryption;
         this.routes = routes;
-        ports = new HttpPorts(loop, this);
+        ports = listeners.network().serveHttp(this);
     }
 
     /** To be called before the other ports open. Fails with a {@link ConfigException}. */
@@ -43,7 +43,7 @@ public final class HttpService implements HttpPorts.Site {
         config.onChange(ClientOptions.BIND, this::rebind);
         Map<String, Boolean> hosts = listeners.resolveBind();
         binding = bind(hosts);
-        return binding.thenCompose(bound -> WarmUp.run(loop, hosts.keySet(), port(), tls()))
+        return binding.thenCompose(bound -> WarmUp.run(loop, listeners.network(), hosts.keySet(), port(), tls()))
                 .thenRun(() -> LOG.info("Serving {} on port {}.", tls() == null ? "HTTP" : "HTTPS", port()));
     }
 

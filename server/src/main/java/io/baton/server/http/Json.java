@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import io.baton.platform.vertx.HttpPorts.Response;
+import io.baton.platform.HttpPorts.Response;
 import io.baton.server.config.ConfigText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;

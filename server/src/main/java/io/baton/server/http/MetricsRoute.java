@@ -1,7 +1,7 @@
 package io.baton.server.http;
 
 import io.baton.platform.EventLoop;
-import io.baton.platform.vertx.HttpPorts.Response;
+import io.baton.platform.HttpPorts.Response;
 import io.baton.server.command.Dispatcher;
 import java.util.ArrayList;
 import java.util.List;

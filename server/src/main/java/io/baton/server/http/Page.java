@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.platform.vertx.HttpPorts.Response;
+import io.baton.platform.HttpPorts.Response;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;

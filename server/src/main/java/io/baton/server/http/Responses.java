@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.baton.platform.vertx.HttpPorts.Response;
+import io.baton.platform.HttpPorts.Response;
 import io.baton.protocol.Bytes;
 import java.util.HashMap;
 import java.util.Map;

@@ -2,8 +2,8 @@ package io.baton.server.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.platform.vertx.HttpPorts.Request;
-import io.baton.platform.vertx.HttpPorts.Response;
+import io.baton.platform.HttpPorts.Request;
+import io.baton.platform.HttpPorts.Response;
 import io.baton.server.acl.Visitor;
 import java.util.HashMap;
 import java.util.List;

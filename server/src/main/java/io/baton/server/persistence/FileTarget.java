@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -27,9 +28,9 @@ final class FileTarget implements SnapshotTarget {
     @Override
     public void write(Bytes bytes) throws IOException {
         if (file == null) {
-            file = AtomicFile.replacing(path);
+            file = AtomicFile.replacing(new JdkDisk(), path);
         }
-        pace.write(file.channel(), bytes);
+        pace.write(file.content(), bytes);
     }
 
     @Override

@@ -1,9 +1,9 @@
 package io.baton.server.persistence;
 
+import io.baton.platform.OpenFile;
 import io.baton.protocol.Bytes;
 import java.io.IOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 
 /** Writes a large file, syncing as it goes if so asked: one large sync at the end would stall all else on the disk. */
 public final class SyncPace {
@@ -16,13 +16,11 @@ public final class SyncPace {
         this.syncsInSteps = syncsInSteps;
     }
 
-    public void write(FileChannel file, Bytes bytes) throws IOException {
-        ByteBuffer left = ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length());
-        while (left.hasRemaining()) {
-            unsyncedBytes += file.write(left);
-        }
+    public void write(OpenFile file, Bytes bytes) throws IOException {
+        file.write(ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length()));
+        unsyncedBytes += bytes.length();
         if (syncsInSteps && unsyncedBytes >= SYNC_EVERY_BYTES) {
-            file.force(false);
+            file.syncContent();
             unsyncedBytes = 0;
         }
     }

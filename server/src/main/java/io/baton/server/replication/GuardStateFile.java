@@ -5,6 +5,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.replication.guard.SavedState;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
@@ -59,7 +60,7 @@ final class GuardStateFile {
     }
 
     static void write(Path path, List<String> lines) throws IOException {
-        AtomicFile.replace(path, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
+        AtomicFile.replace(new JdkDisk(), path, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
     }
 
     void save(SavedState state) {

@@ -1,6 +1,8 @@
 package io.baton.server.script;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.Fiber;
+import io.baton.platform.jdk.ThreadFiber;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Outbox;
@@ -14,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * nothing but input is served, and the command and the input take turns.
  */
 final class Turns {
-    private final Fiber fiber = new Fiber();
+    private final Fiber fiber = new ThreadFiber("baton-script");
     private final EventLoop loop;
     private final Dispatcher dispatcher;
     private final Outbox outbox;

@@ -4,6 +4,7 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Words;
 import io.baton.sentinel.GroupOption;
@@ -136,7 +137,7 @@ public final class SentinelStateFile {
             text.removeIf(USER_LINE.asPredicate());
             text.addAll(users);
         }
-        AtomicFile.replace(path, (String.join("\n", text) + "\n").getBytes(ISO_8859_1));
+        AtomicFile.replace(new JdkDisk(), path, (String.join("\n", text) + "\n").getBytes(ISO_8859_1));
     }
 
     static boolean isExecutable(Path script) {

@@ -1,6 +1,7 @@
 package io.baton.server.transfer;
 
-import io.baton.platform.vertx.Tls;
+import io.baton.platform.Tls;
+import io.baton.platform.vertx.TlsContexts;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.ByteQueue;
@@ -39,7 +40,7 @@ record Exchange(Address target, String sourceHost, @Nullable Tls tls, int timeou
             }
             socket.connect(new InetSocketAddress(target.host(), target.port()), timeoutMillis);
             socket.setSoTimeout(timeoutMillis);
-            Socket stream = tls == null ? socket : tls.secure(socket);
+            Socket stream = tls == null ? socket : ((TlsContexts) tls).secure(socket);
             send(stream.getOutputStream(), socket);
             doing = "reading";
             receive(stream.getInputStream(), replies);

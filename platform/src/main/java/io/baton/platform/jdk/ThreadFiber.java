@@ -1,38 +1,37 @@
-package io.baton.server.script;
+package io.baton.platform.jdk;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Fiber;
 import java.util.concurrent.locks.LockSupport;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A second stack for the loop. Its thread and the loop's take turns and never run together, so work on it needs no
- * locks, yet it can be left half done while the loop serves its sockets.
- */
-final class Fiber {
+/** A fiber on a thread of its own, which runs only while its caller waits. */
+public final class ThreadFiber implements Fiber {
     private static final long STACK_BYTES = 64L << 20;
     /** Most turns end sooner than a parked thread wakes. */
     private static final long SPIN_NANOS = Runtime.getRuntime().availableProcessors() > 1 ? 20_000 : 0;
 
-    private final Thread thread = new Thread(null, this::serve, "baton-script", STACK_BYTES);
-    private Thread loop = Thread.currentThread();
+    private final Thread thread;
+    private Thread caller = Thread.currentThread();
     // Handing over the turn publishes everything else.
-    private volatile Thread turn = loop;
+    private volatile Thread turn = caller;
     private @Nullable Runnable work;
     private @Nullable Throwable failure;
     private boolean ending;
 
-    /** To be made on the loop. */
-    Fiber() {
+    public ThreadFiber(String name) {
+        thread = new Thread(null, this::serve, name, STACK_BYTES);
         thread.setDaemon(true);
     }
 
-    boolean isCurrent() {
+    @Override
+    public boolean isCurrent() {
         return Thread.currentThread() == thread;
     }
 
-    /** Runs work until it ends, which gives true, or {@linkplain #pause pauses}. What it throws is thrown here. */
-    boolean start(Runnable newWork) {
+    @Override
+    public boolean start(Runnable newWork) {
         if (!thread.isAlive()) {
             thread.start();
         }
@@ -40,7 +39,9 @@ final class Fiber {
         return resume();
     }
 
-    boolean resume() {
+    @Override
+    public boolean resume() {
+        caller = Thread.currentThread();
         handTo(thread);
         Throwable thrown = failure;
         failure = null;
@@ -53,24 +54,15 @@ final class Fiber {
         return work == null;
     }
 
-    /** On the fiber: lets the loop go on, until it resumes the work. */
-    void pause() {
-        handTo(loop);
+    @Override
+    public void pause() {
+        handTo(caller);
     }
 
-    /** Runs work that never pauses, for the sake of the deep stack. */
-    void runWhole(Runnable deepWork) {
-        if (isCurrent()) {
-            deepWork.run();
-        } else {
-            start(deepWork);
-        }
-    }
-
-    /** Once the loop has ended: takes its place, lets paused work run out, and ends the thread. */
-    void end() {
+    @Override
+    public void end() {
         if (thread.isAlive()) {
-            loop = Thread.currentThread();
+            caller = Thread.currentThread();
             while (work != null) {
                 handTo(thread);
             }
@@ -89,7 +81,7 @@ final class Fiber {
                 failure = thrown;
             }
             work = null;
-            handTo(loop);
+            handTo(caller);
         }
     }
 

@@ -7,15 +7,16 @@ import io.netty.buffer.ByteBufUtil;
 import io.netty.channel.ChannelHandlerContext;
 import io.netty.channel.ChannelInboundHandlerAdapter;
 
-/** Runs on a socket's I/O thread, and passes its input, outlined, to the link on the node's loop. */
-final class IoThreadRelay extends ChannelInboundHandlerAdapter {
+/** Runs on a socket's I/O thread, finds the requests in its input, and passes both to the link on the node's loop. */
+final class IoThreadReader extends ChannelInboundHandlerAdapter {
     /** Reading stops after so much, until the node's loop has got that far. This bounds what waits between the two. */
     private static final int WINDOW_BYTES = 256 * 1024;
 
-    private static final int PARCEL_BYTES = 256;
+    /** What each read costs beside its bytes. */
+    private static final int OVERHEAD_BYTES = 256;
 
-    /** After one that ends a window, the link has to resume reading. */
-    record Parcel(Bytes data, RequestOffsets outline, boolean endsWindow) {}
+    /** One read, with the offsets of its requests. After one that ends a window, the link has to resume reading. */
+    record ScannedInput(Bytes data, RequestOffsets offsets, boolean endsWindow) {}
 
     private int leftInWindow = WINDOW_BYTES;
 
@@ -28,13 +29,13 @@ final class IoThreadRelay extends ChannelInboundHandlerAdapter {
         } finally {
             read.release();
         }
-        leftInWindow -= PARCEL_BYTES + data.length();
+        leftInWindow -= OVERHEAD_BYTES + data.length();
         boolean endsWindow = leftInWindow <= 0;
         if (endsWindow) {
             leftInWindow = WINDOW_BYTES;
             context.channel().config().setAutoRead(false);
         }
-        context.fireChannelRead(new Parcel(data, RequestOffsets.of(data), endsWindow));
+        context.fireChannelRead(new ScannedInput(data, RequestOffsets.of(data), endsWindow));
     }
 
     @Override

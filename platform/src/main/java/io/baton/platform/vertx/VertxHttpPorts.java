@@ -3,8 +3,10 @@ package io.baton.platform.vertx;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.HttpPorts;
+import io.baton.platform.Tls;
 import io.baton.protocol.Address;
-import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
 import io.netty.channel.Channel;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
@@ -12,7 +14,6 @@ import io.vertx.core.http.HttpConnection;
 import io.vertx.core.http.HttpServer;
 import io.vertx.core.http.HttpServerOptions;
 import io.vertx.core.http.HttpServerRequest;
-import io.vertx.core.http.impl.HttpServerConnection;
 import io.vertx.core.net.SocketAddress;
 import java.net.InetSocketAddress;
 import java.util.ArrayList;
@@ -21,41 +22,15 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.Consumer;
-import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Vert.x's HTTP/1.1 server, with a bound on all that a peer can make it hold. Used from the event loop only. */
-public final class HttpPorts {
-    private static final Logger LOG = LoggerFactory.getLogger(HttpPorts.class);
+/** HTTP ports on Vert.x's server. */
+final class VertxHttpPorts implements HttpPorts {
+    private static final Logger LOG = LoggerFactory.getLogger(VertxHttpPorts.class);
     private static final int MAX_CONNECTIONS = 128;
     private static final int MAX_BODY_BYTES = 4096;
     private static final long PATIENCE_MILLIS = 30_000;
-
-    /** A whole request. The path is as it was sent, and headers have their names in lower case. */
-    public record Request(
-            String method,
-            String path,
-            Map<String, String> parameters,
-            Map<String, String> headers,
-            String body,
-            Address remote) {}
-
-    /** A whole response. */
-    public record Response(int status, Map<String, String> headers, Bytes body) {}
-
-    /** What is served. */
-    public interface Site {
-        boolean isServedAt(Address local);
-
-        /** For a connection that is being accepted; null for plain HTTP. */
-        @Nullable
-        Tls tls();
-
-        /** Responds once, now or later. */
-        void serve(Request request, Consumer<Response> respond);
-    }
 
     private final VertxLoop loop;
     private final Site site;
@@ -63,19 +38,19 @@ public final class HttpPorts {
     // Each connection's deadline, the earliest first.
     private final Map<Channel, Cancellable> deadlines = new LinkedHashMap<>();
 
-    public HttpPorts(VertxLoop loop, Site site) {
+    VertxHttpPorts(VertxLoop loop, Site site) {
         this.loop = loop;
         this.site = site;
     }
 
-    /** Binds an IP address and port. Completes on the loop. */
+    @Override
     public CompletableFuture<Void> open(Address address) {
         var opened = new CompletableFuture<Void>();
         HttpServer server = loop.vertx()
                 .createHttpServer(new HttpServerOptions().setHttp2ClearTextEnabled(false))
                 .connectionHandler(this::accept)
                 .requestHandler(this::read)
-                .exceptionHandler(HttpPorts::note);
+                .exceptionHandler(VertxHttpPorts::note);
         servers.add(server);
         var local = SocketAddress.inetSocketAddress(new InetSocketAddress(address.host(), address.port()));
         loop.inContext(
@@ -83,7 +58,7 @@ public final class HttpPorts {
         return opened;
     }
 
-    /** Closes the ports and their connections. Completes on the loop. */
+    @Override
     public CompletableFuture<Void> closeAll() {
         List<Future<Void>> closing = servers.stream().map(HttpServer::close).toList();
         servers.clear();
@@ -91,8 +66,8 @@ public final class HttpPorts {
     }
 
     private void accept(HttpConnection connection) {
-        Channel channel = channelOf(connection);
-        connection.exceptionHandler(HttpPorts::note);
+        Channel channel = VertxInternals.channelOf(connection);
+        connection.exceptionHandler(VertxHttpPorts::note);
         if (!site.isServedAt(SocketLink.toAddress(channel.localAddress()))) {
             drop(channel);
             return;
@@ -104,21 +79,21 @@ public final class HttpPorts {
         // The node's own TLS, not Vert.x's, so that every option and each renewal holds here too.
         Tls tls = site.tls();
         if (tls != null) {
-            tls.accept(channel);
+            ((TlsContexts) tls).accept(channel);
         }
         startDeadline(channel);
         connection.closeHandler(closed -> cancelDeadline(channel));
     }
 
     private void read(HttpServerRequest request) {
-        Channel channel = channelOf(request.connection());
+        Channel channel = VertxInternals.channelOf(request.connection());
         // A peer that asks without reading would make the responses pile up.
         if (!channel.isWritable()) {
             drop(channel);
             return;
         }
         Buffer body = Buffer.buffer();
-        request.exceptionHandler(HttpPorts::note);
+        request.exceptionHandler(VertxHttpPorts::note);
         request.handler(piece -> {
             if (body.length() + piece.length() <= MAX_BODY_BYTES) {
                 body.appendBuffer(piece);
@@ -175,7 +150,7 @@ public final class HttpPorts {
                     .putHeader("Content-Type", "text/plain")
                     .putHeader("Connection", "close")
                     .end(reason + "\n")
-                    .onComplete(sent -> drop(channelOf(request.connection())));
+                    .onComplete(sent -> drop(VertxInternals.channelOf(request.connection())));
         }
     }
 
@@ -200,10 +175,6 @@ public final class HttpPorts {
         if (channel.isOpen()) {
             channel.pipeline().firstContext().close();
         }
-    }
-
-    private static Channel channelOf(HttpConnection connection) {
-        return ((HttpServerConnection) connection).channelHandlerContext().channel();
     }
 
     private static void note(Throwable failure) {

@@ -1,5 +1,6 @@
 package io.baton.platform.vertx;
 
+import io.baton.platform.Port;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
 import io.netty.channel.ChannelHandlerContext;
@@ -7,11 +8,9 @@ import io.netty.channel.ChannelInboundHandlerAdapter;
 import io.netty.channel.ChannelOption;
 import io.netty.channel.MaxMessagesRecvByteBufAllocator;
 import io.netty.channel.ServerChannelRecvByteBufAllocator;
-import io.vertx.core.impl.buffer.VertxByteBufAllocator;
-import io.vertx.core.internal.VertxInternal;
-import io.vertx.core.net.SocketAddress;
 import java.io.IOException;
 import java.net.InetSocketAddress;
+import java.net.SocketAddress;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -20,8 +19,8 @@ import org.slf4j.LoggerFactory;
  * A listening socket. Vert.x's own server binds later and closes its connections with itself; {@code CONFIG SET} needs
  * the answer at once, and the connections kept.
  */
-public final class Port {
-    private static final Logger LOG = LoggerFactory.getLogger(Port.class);
+final class SocketPort implements Port {
+    private static final Logger LOG = LoggerFactory.getLogger(SocketPort.class);
     private static final long PAUSE_AFTER_FAILURE_MILLIS = 1000;
     private static final int ACCEPTS_PER_TURN = 64;
     /** Of up to 64 KB each. With Netty's 16, one bulk loader would keep the other clients waiting. */
@@ -30,9 +29,9 @@ public final class Port {
     private final Channel channel;
 
     /** On the loop, Netty registers and binds before it returns. The acceptor registers its channels. */
-    Port(VertxLoop loop, SocketAddress address, int backlog, Consumer<Channel> acceptor) throws IOException {
-        var system = ((VertxInternal) loop.vertx()).transport();
-        channel = system.serverChannelFactory(address.isDomainSocket()).newChannel();
+    SocketPort(VertxLoop loop, Channel channel, SocketAddress address, int backlog, Consumer<Channel> acceptor)
+            throws IOException {
+        this.channel = channel;
         channel.config().setOption(ChannelOption.SO_BACKLOG, backlog);
         channel.config().setOption(ChannelOption.SO_REUSEADDR, true);
         // Left alone, Netty accepts one connection per turn, and a crowd that reconnects waits behind busy clients.
@@ -42,19 +41,19 @@ public final class Port {
                         .maxMessagesPerRead(ACCEPTS_PER_TURN));
         channel.pipeline().addLast(new Acceptor(loop, acceptor));
         loop.register(channel);
-        ChannelFuture bound = channel.bind(system.convert(address));
+        ChannelFuture bound = channel.bind(address);
         if (!bound.isSuccess()) {
             close();
             throw new IOException(String.valueOf(bound.cause().getMessage()), bound.cause());
         }
     }
 
-    /** For a TCP port. */
+    @Override
     public int number() {
         return ((InetSocketAddress) channel.localAddress()).getPort();
     }
 
-    /** The links that were accepted on it stay open. */
+    @Override
     @SuppressWarnings("FutureReturnValueIgnored") // Nobody is left to tell if closing fails.
     public void close() {
         channel.close();
@@ -72,7 +71,7 @@ public final class Port {
         @Override
         public void channelRead(ChannelHandlerContext context, Object message) {
             Channel accepted = (Channel) message;
-            accepted.config().setAllocator(VertxByteBufAllocator.POOLED_ALLOCATOR);
+
             accepted.config()
                     .<MaxMessagesRecvByteBufAllocator>getRecvByteBufAllocator()
                     .maxMessagesPerRead(READS_PER_TURN);

@@ -1,0 +1,235 @@
+package io.baton.platform.sim;
+
+import static java.nio.charset.StandardCharsets.ISO_8859_1;
+
+import io.baton.platform.Disk;
+import io.baton.platform.OpenFile;
+import java.io.IOException;
+import java.nio.file.DirectoryNotEmptyException;
+import java.nio.file.FileAlreadyExistsException;
+import java.nio.file.FileSystemException;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.NotDirectoryException;
+import java.nio.file.Path;
+import java.util.List;
+import java.util.Map;
+import java.util.NavigableMap;
+import java.util.TreeMap;
+import java.util.concurrent.atomic.AtomicLong;
+import java.util.function.BooleanSupplier;
+
+/** A host's files, in memory. It has no links and no owners, and keeps all that was written, as a running kernel does. */
+public final class SimulatedDisk implements Disk {
+    private static final Path ROOT = Path.of("/");
+    private static final int OWNER_WRITES = 0200;
+    private static final int OWNER_EXECUTES = 0100;
+
+    /** A file or a folder, apart from its name. */
+    static final class Inode {
+        final boolean isFolder;
+        int mode;
+        byte[] bytes = new byte[0];
+        int size;
+
+        Inode(boolean isFolder) {
+            this.isFolder = isFolder;
+            mode = isFolder ? 0755 : 0644;
+        }
+    }
+
+    private final NavigableMap<Path, Inode> inodes;
+    private final AtomicLong temporaryNames;
+    private final BooleanSupplier userIsAlive;
+
+    /** An empty disk. */
+    public SimulatedDisk() {
+        this(new TreeMap<>(Map.of(ROOT, new Inode(true))), new AtomicLong(), () -> true);
+    }
+
+    private SimulatedDisk(NavigableMap<Path, Inode> inodes, AtomicLong temporaryNames, BooleanSupplier userIsAlive) {
+        this.inodes = inodes;
+        this.temporaryNames = temporaryNames;
+        this.userIsAlive = userIsAlive;
+    }
+
+    /** Every file's content, by path, with one char for each byte. */
+    public Map<Path, String> contents() {
+        Map<Path, String> contents = new TreeMap<>();
+        inodes.forEach((path, inode) -> {
+            if (!inode.isFolder) {
+                contents.put(path, new String(inode.bytes, 0, inode.size, ISO_8859_1));
+            }
+        });
+        return contents;
+    }
+
+    @Override
+    public OpenFile open(Path file, Access access) throws IOException {
+        requireLiveUser();
+        if (access == Access.CREATE && exists(file)) {
+            throw new FileAlreadyExistsException(file.toString());
+        }
+        if ((access == Access.CREATE || access == Access.OVERWRITE) && !exists(file)) {
+            add(file, new Inode(false));
+        }
+        Inode inode = existing(file);
+        if (inode.isFolder) {
+            throw new FileSystemException(file.toString(), null, "Is a directory");
+        }
+        if (access == Access.OVERWRITE) {
+            inode.size = 0;
+        }
+        return new SimulatedFile(this, inode, access);
+    }
+
+    @Override
+    public boolean exists(Path path) {
+        return find(path) != null;
+    }
+
+    @Override
+    public boolean isFile(Path path) {
+        return exists(path) && !find(path).isFolder;
+    }
+
+    @Override
+    public boolean isFolder(Path path) {
+        return exists(path) && find(path).isFolder;
+    }
+
+    @Override
+    public boolean isSymbolicLink(Path path) {
+        return false;
+    }
+
+    @Override
+    public boolean isWritable(Path path) {
+        return exists(path) && (find(path).mode & OWNER_WRITES) != 0;
+    }
+
+    @Override
+    public boolean isExecutable(Path path) {
+        return exists(path) && (find(path).mode & OWNER_EXECUTES) != 0;
+    }
+
+    @Override
+    public long sizeOrZero(Path file) {
+        return exists(file) ? find(file).size : 0;
+    }
+
+    @Override
+    public List<Path> list(Path folder) throws IOException {
+        if (!existing(folder).isFolder) {
+            throw new NotDirectoryException(folder.toString());
+        }
+        return inodes.keySet().stream()
+                .filter(path -> absolute(folder).equals(path.getParent()))
+                .map(path -> folder.resolve(path.getFileName()))
+                .toList();
+    }
+
+    @Override
+    public void createFolders(Path folder) throws IOException {
+        if (isFile(folder)) {
+            throw new FileAlreadyExistsException(folder.toString());
+        }
+        if (!exists(folder)) {
+            createFolders(absolute(folder).getParent());
+            add(folder, new Inode(true));
+        }
+    }
+
+    @Override
+    public void rename(Path from, Path to) throws IOException {
+        Inode moved = existing(from);
+        if (moved.isFolder || isFolder(to)) {
+            throw new FileSystemException(from.toString(), to.toString(), "Is a directory");
+        }
+        add(to, moved);
+        if (!absolute(from).equals(absolute(to))) {
+            inodes.remove(absolute(from));
+        }
+    }
+
+    @Override
+    public boolean delete(Path path) throws IOException {
+        requireLiveUser();
+        if (isFolder(path) && !list(path).isEmpty()) {
+            throw new DirectoryNotEmptyException(path.toString());
+        }
+        return inodes.remove(absolute(path)) != null;
+    }
+
+    @Override
+    public void syncFolder(Path folder) throws IOException {
+        existing(folder);
+    }
+
+    @Override
+    public void setMode(Path path, int mode) throws IOException {
+        requireLiveUser();
+        existing(path).mode = mode;
+    }
+
+    @Override
+    public void copyAccessRights(Path from, Path to) throws IOException {
+        if (exists(from)) {
+            setMode(to, find(from).mode);
+        }
+    }
+
+    @Override
+    public Path workingFolder() {
+        return ROOT;
+    }
+
+    @Override
+    public Path realPath(Path path) throws IOException {
+        existing(path);
+        return absolute(path);
+    }
+
+    @Override
+    public Path followLinks(Path file) {
+        return absolute(file);
+    }
+
+    @Override
+    public Path temporaryBeside(Path file) {
+        return file.resolveSibling("temp-" + temporaryNames.incrementAndGet() + ".tmp");
+    }
+
+    /** The same files, for a process that can change nothing once it is dead. */
+    SimulatedDisk usedWhile(BooleanSupplier isAlive) {
+        return new SimulatedDisk(inodes, temporaryNames, isAlive);
+    }
+
+    void requireLiveUser() throws IOException {
+        if (!userIsAlive.getAsBoolean()) {
+            throw new IOException("The process was killed");
+        }
+    }
+
+    private void add(Path path, Inode inode) throws IOException {
+        requireLiveUser();
+        if (!isFolder(absolute(path).getParent())) {
+            throw new NoSuchFileException(path.toString());
+        }
+        inodes.put(absolute(path), inode);
+    }
+
+    private Inode existing(Path path) throws NoSuchFileException {
+        if (!exists(path)) {
+            throw new NoSuchFileException(path.toString());
+        }
+        return find(path);
+    }
+
+    private Inode find(Path path) {
+        return inodes.get(absolute(path));
+    }
+
+    private static Path absolute(Path path) {
+        return ROOT.resolve(path).normalize();
+    }
+}
