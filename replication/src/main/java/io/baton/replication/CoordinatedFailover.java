@@ -11,19 +11,19 @@ import org.slf4j.LoggerFactory;
 final class CoordinatedFailover {
     private static final Logger LOG = LoggerFactory.getLogger(CoordinatedFailover.class);
 
-    private sealed interface Phase {}
+    private sealed interface FailoverStep {}
 
-    private record None() implements Phase {}
+    private record NoFailover() implements FailoverStep {}
 
     /** With no target, the first replica to catch up is taken. */
-    private record CatchingUp(@Nullable Address target, Cancellable timeout) implements Phase {}
+    private record AwaitingTarget(@Nullable Address target, Cancellable timeout) implements FailoverStep {}
 
     /** This node is a replica already, and asks the target to take over with its PSYNC. */
-    private record Switching(Address target) implements Phase {}
+    private record Switching(Address target) implements FailoverStep {}
 
     private final ReplicationEnvironment environment;
     private final Replication replication;
-    private Phase phase = new None();
+    private FailoverStep phase = new NoFailover();
 
     CoordinatedFailover(ReplicationEnvironment environment, Replication replication) {
         this.environment = environment;
@@ -31,7 +31,7 @@ final class CoordinatedFailover {
     }
 
     boolean isUnderWay() {
-        return !(phase instanceof None);
+        return !(phase instanceof NoFailover);
     }
 
     boolean isSwitching() {
@@ -49,13 +49,13 @@ final class CoordinatedFailover {
         Cancellable timeout = timeoutMillis == 0
                 ? Cancellable.NOTHING
                 : environment.clock().schedule(timeoutMillis, () -> onTimeout(force ? target : null));
-        phase = new CatchingUp(target, timeout);
+        phase = new AwaitingTarget(target, timeout);
         environment.node().pauseWrites(true);
         replication.requestAcknowledgements();
     }
 
     void onAcknowledged() {
-        if (phase instanceof CatchingUp waiting) {
+        if (phase instanceof AwaitingTarget waiting) {
             replication.replicas().stream()
                     .filter(replica -> replica.isOnline() && replica.acknowledgedOffset() == replication.offset())
                     .map(ReplicaStatus::address)
@@ -76,7 +76,7 @@ final class CoordinatedFailover {
     }
 
     void abort(String reason) {
-        if (phase instanceof CatchingUp waiting) {
+        if (phase instanceof AwaitingTarget waiting) {
             Object target = waiting.target() == null ? "any replica" : waiting.target();
             LOG.info("FAILOVER to {} aborted: {}", target, reason);
             waiting.timeout().cancel();
@@ -129,7 +129,7 @@ final class CoordinatedFailover {
     }
 
     private void end() {
-        phase = new None();
+        phase = new NoFailover();
         environment.node().pauseWrites(false);
     }
 

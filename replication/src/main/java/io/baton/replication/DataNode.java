@@ -23,7 +23,8 @@ public interface DataNode {
     boolean canSnapshot();
 
     /** Starts a snapshot of the data as it is now, which is at this position. */
-    SnapshotReader snapshot(StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener);
+    SnapshotReader snapshot(
+            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener);
 
     /** Starts to take in a snapshot whose size is given, or -1. */
     SnapshotLoader load(StreamPosition position, long sizeBytes, SnapshotLoader.Listener listener);

@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
  * What a replica in durable mode adds to its acknowledgements.
  *
  * @param member its address in the list of members
- * @param offset how much of that epoch's stream it vouches for; negative if none
+ * @param offset how much of that epoch's stream it acknowledges; negative if none
  */
 public record DurableAck(String member, long epoch, long offset) {
     private static final String KEYWORD = "HOLDS";
     private static final int WORDS = 4;
 
-    /** Returns null if the acknowledgement does not end with a receipt. */
+    /** Returns null if the {@code REPLCONF ACK} does not end with these words. */
     static @Nullable DurableAck endOf(Request acknowledgement) {
         int at = acknowledgement.size() - WORDS;
         if (at < 0 || !acknowledgement.get(at).is("holds")) {

@@ -1,6 +1,7 @@
 package io.baton.replication;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.HistoryReport;
 import io.baton.protocol.resp.Requests;
 import io.baton.protocol.resp.Words;
 import java.util.Arrays;
@@ -13,7 +14,7 @@ import org.slf4j.LoggerFactory;
  * forked from another, at a promotion, remembers that one's id and the offset of the fork.
  */
 final class History {
-    static final String NO_ID = "0".repeat(40);
+
     private static final Logger LOG = LoggerFactory.getLogger(History.class);
 
     /** The last offset that this history shares with the one of that id. */
@@ -63,7 +64,7 @@ final class History {
         if (!recording) {
             recording = true;
             rename();
-            LOG.info("Replication backlog created, my new replication IDs are '{}' and '{}'", id, NO_ID);
+            LOG.info("Replication backlog created, my new replication IDs are '{}' and '{}'", id, HistoryReport.NO_ID);
         }
     }
 
@@ -73,7 +74,7 @@ final class History {
         buffer.restartAt(offset());
     }
 
-    /** Takes a new id and disowns the past, so that nobody can continue from it. */
+    /** Takes a new id and forgets the fork, so that no replica can continue from the old history. */
     void rename() {
         id = environment.randomId();
         fork = null;
@@ -102,7 +103,7 @@ final class History {
             if (fork == null || !fork.id().equalsIgnoreCase(replicaId)) {
                 return "Partial resynchronization not accepted: Replication ID mismatch (Replica asked for "
                         + Words.quote(Bytes.of(replicaId)).replace('"', '\'') + ", my replication IDs are '" + id
-                        + "' and '" + (fork == null ? NO_ID : fork.id()) + "')";
+                        + "' and '" + (fork == null ? HistoryReport.NO_ID : fork.id()) + "')";
             }
             if (replicaOffset > fork.offset()) {
                 return "Partial resynchronization not accepted: Requested offset for second ID was "

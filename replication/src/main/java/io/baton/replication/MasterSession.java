@@ -2,7 +2,9 @@ package io.baton.replication;
 
 import io.baton.protocol.resp.Request;
 
-/** The master as a client of its replica. Like any client it queues a transaction until EXEC; it gets no replies. */
+/**
+ * Runs the master's commands on a replica. Like any client it queues a transaction until EXEC, but it gets no replies.
+ */
 public interface MasterSession {
     /** False while commands must wait, as in a pause. */
     boolean isReady();

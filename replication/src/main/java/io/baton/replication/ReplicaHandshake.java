@@ -8,7 +8,7 @@ import java.util.List;
 import java.util.Locale;
 import org.jspecify.annotations.Nullable;
 
-/** What a client has said of itself with REPLCONF, before it asks to sync. */
+/** The options that a replica has given with REPLCONF, before it asks to sync. */
 public final class ReplicaHandshake {
     private static final int MAX_HOST_LENGTH = 255;
 

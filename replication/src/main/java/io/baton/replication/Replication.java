@@ -25,8 +25,8 @@ public final class Replication {
     private final ReplicationEnvironment environment;
     private final History history;
     private final ReplicationCounters counters = new ReplicationCounters();
-    private final Waiters waiters = new Waiters();
-    private final Replicas replicas;
+    private final AckWaiters waiters = new AckWaiters();
+    private final ConnectedReplicas replicas;
     private final CoordinatedFailover failover;
     private @Nullable Upstream upstream;
     private Cancellable ticker = Cancellable.NOTHING;
@@ -40,7 +40,7 @@ public final class Replication {
         this.environment = environment;
         this.history = new History(environment);
         this.failover = new CoordinatedFailover(environment, this);
-        this.replicas = new Replicas(environment, history, counters, this::onAcknowledged);
+        this.replicas = new ConnectedReplicas(environment, history, counters, this::onAcknowledged);
         this.upstream = master == null ? null : new Upstream(environment, master, replicas, failover);
     }
 
@@ -102,14 +102,14 @@ public final class Replication {
     }
 
     public List<ReplicaStatus> replicas() {
-        return replicas.all().stream().map(Replica::status).toList();
+        return replicas.all().stream().map(ConnectedReplica::status).toList();
     }
 
-    /** What the replica on this link is owed of the stream. */
+    /** How many bytes of the stream the replica on this link has not been sent yet. */
     public long pendingBytes(Link link) {
         return replicas.all().stream()
                 .filter(replica -> replica.link().equals(link))
-                .mapToLong(Replica::pendingBytes)
+                .mapToLong(ConnectedReplica::pendingBytes)
                 .sum();
     }
 
@@ -124,7 +124,9 @@ public final class Replication {
 
     /** The fields of {@code INFO replication}, in order. */
     public Map<String, String> info() {
-        return new Report(environment, replicas, upstream, failover).fields();
+        return new ReplicationReporter(environment, replicas)
+                .report(upstream, failover)
+                .fields();
     }
 
     /** Whether this node's writes go into a stream. A replica's own writes never do. */
@@ -218,29 +220,29 @@ public final class Replication {
     }
 
     /** Throws unless this node can serve such a replica now. Call it before giving up the client's link. */
-    public void checkCanServe(ReplicaHandshake introduction) {
+    public void checkCanServe(ReplicaHandshake handshake) {
         refuseWhileFailingOver("NOMASTERLINK Can't SYNC while failing over");
         if (isStale()) {
             throw new RefusedException("NOMASTERLINK Can't SYNC while not connected with my master");
         }
-        if (introduction.withoutKeys() && !introduction.takesEndMark()) {
+        if (handshake.withoutKeys() && !handshake.takesEndMark()) {
             throw new RefusedException("ERR Filtered replica requires EOF capability");
         }
     }
 
     /** PSYNC. The offset is that of the command: one more than the count of bytes that the replica has. */
-    public void psync(Link link, ReplicaHandshake introduction, String id, long wantedOffset) {
-        replicas.onPsync(link, introduction, id, wantedOffset - 1);
+    public void psync(Link link, ReplicaHandshake handshake, String id, long wantedOffset) {
+        replicas.onPsync(link, handshake, id, wantedOffset - 1);
     }
 
     /** SYNC. */
-    public void sync(Link link, ReplicaHandshake introduction) {
-        replicas.onSync(link, introduction);
+    public void sync(Link link, ReplicaHandshake handshake) {
+        replicas.onSync(link, handshake);
     }
 
-    /** Puts the links under durable mode's rules, or with null frees them. */
-    public void submitTo(@Nullable SyncPolicy oversight) {
-        replicas.submitTo(oversight);
+    /** Applies durable mode's rules to the links; null removes them. */
+    public void setSyncPolicy(@Nullable SyncPolicy syncPolicy) {
+        replicas.setSyncPolicy(syncPolicy);
     }
 
     /** Makes writes move the offset from now on, even while there is no replica. */
@@ -248,32 +250,35 @@ public final class Replication {
         history.startRecording();
     }
 
-    /** The last receipt of each replica that has sent one. */
-    public List<DurableAck> receipts() {
-        List<DurableAck> receipts = new ArrayList<>();
-        for (Replica replica : replicas.all()) {
-            DurableAck receipt = replica.receipt();
-            if (receipt != null) {
-                receipts.add(receipt);
+    /** The last durable acknowledgement of each replica that has sent one. */
+    public List<DurableAck> durableAcks() {
+        List<DurableAck> durableAcks = new ArrayList<>();
+        for (ConnectedReplica replica : replicas.all()) {
+            DurableAck durableAck = replica.durableAck();
+            if (durableAck != null) {
+                durableAcks.add(durableAck);
             }
         }
-        return receipts;
+        return durableAcks;
     }
 
-    /** Sends the master a receipt, if there is more to vouch for than in the last. */
-    public void sendReceipt() {
-        if (upstream != null && upstream.phase() instanceof Following following) {
-            following.sendReceiptIfNew();
+    /** Sends the master a durable acknowledgement, if it differs from the last one. */
+    public void sendDurableAck() {
+        if (upstream != null && upstream.phase() instanceof FollowingPhase following) {
+            following.sendDurableAckIfNew();
         }
     }
 
-    /** Has a replica begin its handshake anew, and a master's replicas theirs, unless they are in a full sync. */
+    /**
+     * Restarts the handshake: a replica drops its link, and a master drops those of its replicas that are not in a full
+     * sync.
+     */
     public void relink(String reason) {
         if (upstream != null) {
             upstream.onLinkProven();
             upstream.retry(reason);
         } else {
-            replicas.all().stream().filter(Replica::isOnline).forEach(Replica::disconnect);
+            replicas.all().stream().filter(ConnectedReplica::isOnline).forEach(ConnectedReplica::disconnect);
         }
     }
 
@@ -362,7 +367,7 @@ public final class Replication {
         }
         if (environment.now() - secondBeganMillis >= 1000) {
             secondBeganMillis = environment.now();
-            replicas.all().forEach(Replica::everySecond);
+            replicas.all().forEach(ConnectedReplica::everySecond);
             expireBacklog();
         }
         pingIfDue();
@@ -387,7 +392,7 @@ public final class Replication {
 
     private void expireBacklog() {
         long ttlMillis = environment.settings().backlogTtlMillis();
-        if (!recordsWrites() || !replicas.all().isEmpty() || replicas.oversight() != null) {
+        if (!recordsWrites() || !replicas.all().isEmpty() || replicas.syncPolicy() != null) {
             hadReplicasMillis = environment.now();
         } else if (ttlMillis > 0 && environment.now() - hadReplicasMillis > ttlMillis) {
             history.stopRecording();

@@ -1,6 +1,6 @@
 package io.baton.replication;
 
-/** Replication's share of {@code INFO stats}. */
+/** The counters that replication adds to {@code INFO stats}. */
 public final class ReplicationCounters {
     long fullSyncs;
     long partialSyncs;

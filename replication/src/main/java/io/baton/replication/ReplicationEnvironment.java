@@ -5,7 +5,7 @@ import io.baton.platform.Dialer;
 import java.util.HexFormat;
 import java.util.random.RandomGenerator;
 
-/** All that replication knows of the world. */
+/** Everything that replication gets from outside: time, connections, randomness, options and the data. */
 public record ReplicationEnvironment(
         Clock clock, Dialer dialer, RandomGenerator random, ReplicationSettings settings, DataNode node) {
     long now() {

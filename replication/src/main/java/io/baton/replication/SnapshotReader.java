@@ -11,7 +11,7 @@ public interface SnapshotReader {
     void cancel();
 
     /** How a snapshot is made. */
-    enum Kind {
+    enum SnapshotKind {
         /** Saved to the dump file, and read from there. */
         DISK,
         DISKLESS,

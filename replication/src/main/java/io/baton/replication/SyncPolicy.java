@@ -1,19 +1,20 @@
 package io.baton.replication;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.resp.Reply;
 import java.util.List;
 import java.util.function.Consumer;
 
-/** Durable mode's say in whom a replica follows, and in what its acknowledgements promise. */
+/** Decides whether a replica may sync from a master, and what its acknowledgements promise. Durable mode sets one. */
 public interface SyncPolicy {
     /** A replica's link to its master, before it asks to sync. */
-    interface Dialogue {
-        /** The reply is one line that begins with {@code +} or {@code -}. */
-        void ask(List<String> command, Consumer<String> onReply);
+    interface MasterConnection {
+        /** The callback does not run if the link fails first. */
+        void ask(List<String> command, Consumer<Reply> onReply);
     }
 
     /** Talks with the master, and calls {@code proceed} once the replica may ask to sync. */
-    Cancellable join(Dialogue master, Runnable proceed);
+    Cancellable join(MasterConnection master, Runnable proceed);
 
     /** Whether this replica may take data from the history with this id. */
     boolean mayFollow(String historyId);
@@ -21,11 +22,11 @@ public interface SyncPolicy {
     /** A snapshot has taken the place of this replica's data. */
     void onDataReplaced();
 
-    /** What this replica vouches for now. */
-    DurableAck receipt();
+    /** What this replica can acknowledge now. */
+    DurableAck durableAck();
 
     /** Returns false if the replica that sent this must join anew. */
-    boolean onReceipt(DurableAck receipt);
+    boolean onDurableAck(DurableAck durableAck);
 
     void onReplicaLeft();
 

@@ -1,14 +1,13 @@
 package io.baton.replication;
 
 import io.baton.platform.Cancellable;
-import io.baton.platform.Dialer;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A replica's tie to its master, through any number of links. It passes what happens to the current phase. */
+/** A replica's relation to one master, across reconnections. It passes each event to the current phase. */
 final class Upstream implements Link.Listener {
     private static final Logger LOG = LoggerFactory.getLogger(Upstream.class);
     private static final long FIRST_RETRY_MILLIS = 50;
@@ -16,7 +15,7 @@ final class Upstream implements Link.Listener {
 
     private final ReplicationEnvironment environment;
     private final Address master;
-    private final Replicas replicas;
+    private final ConnectedReplicas replicas;
     private final CoordinatedFailover failover;
     private UpstreamPhase phase = new UpstreamPhase.Idle(Cancellable.NOTHING);
     private boolean canContinue;
@@ -24,7 +23,11 @@ final class Upstream implements Link.Listener {
     private long downSinceMillis;
     private long retryMillis;
 
-    Upstream(ReplicationEnvironment environment, Address master, Replicas replicas, CoordinatedFailover failover) {
+    Upstream(
+            ReplicationEnvironment environment,
+            Address master,
+            ConnectedReplicas replicas,
+            CoordinatedFailover failover) {
         this.environment = environment;
         this.master = master;
         this.replicas = replicas;
@@ -56,7 +59,7 @@ final class Upstream implements Link.Listener {
         return replicas.history();
     }
 
-    Replicas replicas() {
+    ConnectedReplicas replicas() {
         return replicas;
     }
 
@@ -69,7 +72,7 @@ final class Upstream implements Link.Listener {
     }
 
     boolean isUp() {
-        return phase instanceof Following;
+        return phase instanceof FollowingPhase;
     }
 
     boolean canContinue() {
@@ -114,18 +117,18 @@ final class Upstream implements Link.Listener {
         replicas.disconnectAll();
         history().restartAt(position);
         canContinue = true;
-        SyncPolicy oversight = replicas.oversight();
-        if (oversight != null) {
-            oversight.onDataReplaced();
+        SyncPolicy syncPolicy = replicas.syncPolicy();
+        if (syncPolicy != null) {
+            syncPolicy.onDataReplaced();
         }
     }
 
-    /** Asking for the same bytes again would only fail again. */
+    /** Makes the next sync a full one, because asking for the same bytes would only fail again. */
     void distrustPosition() {
         canContinue = false;
     }
 
-    /** A link that has worked for a while earns an immediate retry. */
+    /** Resets the delay between attempts, so that a link which has worked is dialed again at once. */
     void onLinkProven() {
         retryMillis = 0;
     }
@@ -139,10 +142,15 @@ final class Upstream implements Link.Listener {
         retryMillis = Math.min(LONGEST_RETRY_MILLIS, Math.max(FIRST_RETRY_MILLIS, 2 * retryMillis));
     }
 
+    /** The master has sent so many bytes, in any phase. */
+    void onInput(int byteCount) {
+        heardMillis = environment.now();
+        replicas.counters().inputBytes += byteCount;
+    }
+
     @Override
     public void onData(Bytes data) {
-        heardMillis = environment.now();
-        replicas.counters().inputBytes += data.length();
+        onInput(data.length());
         phase.onData(data);
     }
 
@@ -159,26 +167,6 @@ final class Upstream implements Link.Listener {
 
     private void dial() {
         LOG.info("Connecting to MASTER {}", master);
-        Dialer.Listener outcome = new Dialer.Listener() {
-            @Override
-            public void onConnected(Link link) {
-                LOG.info("MASTER <-> REPLICA sync started");
-                excuseSilence();
-                link.listen(Upstream.this);
-                phase = Handshaking.begin(Upstream.this, link);
-            }
-
-            @Override
-            public void onFailed(Dialer.Failure failure, String reason) {
-                retry(
-                        switch (failure) {
-                            case TIMED_OUT -> "Timeout connecting to the MASTER...";
-                            case UNRESOLVED -> "Unable to connect to MASTER: " + reason;
-                            case REFUSED, OTHER -> "Error condition on socket for SYNC: " + reason;
-                        });
-            }
-        };
-        long timeoutMillis = environment.settings().timeoutMillis();
-        phase = new UpstreamPhase.Dialing(environment.dialer().dial(master, timeoutMillis, outcome));
+        phase = new HandshakePhase(this);
     }
 }

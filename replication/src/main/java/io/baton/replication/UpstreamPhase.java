@@ -3,8 +3,8 @@ package io.baton.replication;
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Bytes;
 
-/** How far a replica has come with its master: idle, dialing, handshaking, perhaps receiving a snapshot, following. */
-sealed interface UpstreamPhase permits UpstreamPhase.Idle, UpstreamPhase.Dialing, Handshaking, Receiving, Following {
+/** How far a replica has come with its master: idle, in the handshake, in a full sync, or following the stream. */
+sealed interface UpstreamPhase permits UpstreamPhase.Idle, HandshakePhase, FullSyncPhase, FollowingPhase {
     /** As ROLE spells it. */
     String name();
 
@@ -14,7 +14,7 @@ sealed interface UpstreamPhase permits UpstreamPhase.Idle, UpstreamPhase.Dialing
 
     default void onTick() {}
 
-    /** Lets go of all that the phase holds, its link included. */
+    /** Releases everything that the phase holds, its link included. */
     void abandon();
 
     /** Waits to try again. */
@@ -27,19 +27,6 @@ sealed interface UpstreamPhase permits UpstreamPhase.Idle, UpstreamPhase.Dialing
         @Override
         public void abandon() {
             timer.cancel();
-        }
-    }
-
-    /** Waits for a connection. */
-    record Dialing(Cancellable attempt) implements UpstreamPhase {
-        @Override
-        public String name() {
-            return "connecting";
-        }
-
-        @Override
-        public void abandon() {
-            attempt.cancel();
         }
     }
 }

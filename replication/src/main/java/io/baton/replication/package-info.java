@@ -1,5 +1,5 @@
 /**
- * Both ends of PSYNC, as state machines behind {@link io.baton.replication.Replication}. Uses only {@code net}: time,
- * links, randomness and the data are passed in, and no callback runs inside the call that asked for it.
+ * Both ends of PSYNC and the backlog, as state machines behind {@link io.baton.replication.Replication}. Uses
+ * {@code protocol} and the interfaces and client of {@code platform}, and neither {@code guard} nor {@code durable}.
  */
 package io.baton.replication;

@@ -4,13 +4,13 @@ import io.baton.protocol.Address;
 import io.baton.protocol.peer.Position;
 import io.baton.replication.StreamPosition;
 import io.baton.replication.durable.Ledger;
-import io.baton.replication.guard.SavedState;
+import io.baton.replication.guard.GuardState;
 import org.jspecify.annotations.Nullable;
 
 /** What outlives a server's process. */
 final class Disk {
     Ledger ledger = Ledger.BLANK;
-    SavedState guards;
+    GuardState guards;
 
     /** The master in the configuration file, or null. */
     @Nullable
@@ -26,7 +26,7 @@ final class Disk {
     StreamPosition dump;
 
     Disk(World world) {
-        guards = SavedState.unwatched(world.newId());
+        guards = GuardState.unwatched(world.newId());
         data = world.promise.withId(0);
     }
 }

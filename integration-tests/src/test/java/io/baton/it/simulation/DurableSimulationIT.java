@@ -46,7 +46,10 @@ class DurableSimulationIT {
     static Stream<Arguments> faults() {
         return Stream.of(
                 Arguments.argumentSet(
-                        "no fence", "Member.java", "if (offered.epoch() < ledger().promisedEpoch()) {", "if (false) {"),
+                        "no fence",
+                        "LocalMember.java",
+                        "if (offered.epoch() < ledger().promisedEpoch()) {",
+                        "if (false) {"),
                 Arguments.argumentSet(
                         "no comparison of epochs",
                         "Position.java",
@@ -54,7 +57,7 @@ class DurableSimulationIT {
                         "Long.compare(offset, other.offset)"),
                 Arguments.argumentSet(
                         "no rule on restarted members",
-                        "Member.java",
+                        "LocalMember.java",
                         "if (position == null && ledger().epoch() > 0) {",
                         "if (position == null && ledger().epoch() > 0) { position = Position.ORIGIN;"));
     }

@@ -63,7 +63,7 @@ final class ServerCommands {
                 } else {
                     assertThat(words.get(0)).isEqualTo("REPLCONF");
                     for (int i = 1; i < words.size(); i += 2) {
-                        session.introduction.accept(Bytes.of(words.get(i)), Bytes.of(words.get(i + 1)));
+                        session.handshake.accept(Bytes.of(words.get(i)), Bytes.of(words.get(i + 1)));
                     }
                 }
             }
@@ -88,7 +88,7 @@ final class ServerCommands {
         String message =
                 "*3\r\n" + Session.bulk("message") + Session.bulk(Sentinel.HELLO_CHANNEL) + Session.bulk(hello);
         subscribers.forEach(subscriber -> subscriber.push(message));
-        if (server.world.fenceTimeoutMillis > 0) {
+        if (server.world.writeHoldTimeoutMillis > 0) {
             server.guards.onHello(hello, server.address);
         }
         session.reply(":1\r\n");
@@ -112,11 +112,10 @@ final class ServerCommands {
         if (isFailover) {
             server.replication.takeOverFrom(id);
         }
-        server.replication.checkCanServe(session.introduction);
+        server.replication.checkCanServe(session.handshake);
         if ((isFailover || server.durability.admitsSync())
-                && server.guards.admitsSync(
-                        session.introduction.address(session.link.remoteAddress()), id, offset - 1)) {
-            server.replication.psync(session.link, session.introduction, id, offset);
+                && server.guards.admitsSync(session.handshake.address(session.link.remoteAddress()), id, offset - 1)) {
+            server.replication.psync(session.link, session.handshake, id, offset);
         } else {
             session.reply("-NOMASTERLINK\r\n");
         }

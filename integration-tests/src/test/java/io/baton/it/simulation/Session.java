@@ -14,7 +14,7 @@ final class Session implements Link.Listener {
     static final String OK = "+OK\r\n";
 
     final Link link;
-    final ReplicaHandshake introduction = new ReplicaHandshake();
+    final ReplicaHandshake handshake = new ReplicaHandshake();
 
     private final Machine machine;
     private final ReplyDecoder decoder = new ReplyDecoder(1 << 16);

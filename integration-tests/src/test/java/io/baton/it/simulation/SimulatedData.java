@@ -110,7 +110,8 @@ final class SimulatedData implements DataNode {
     }
 
     @Override
-    public SnapshotReader snapshot(StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener to) {
+    public SnapshotReader snapshot(
+            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener to) {
         Bytes content = Bytes.of(Integer.toString(data.id));
         return new SnapshotReader() {
             private Cancellable next = process.schedule(world.diskMillis(), () -> to.onReady(-1));

@@ -6,15 +6,15 @@ import io.baton.protocol.resp.Requests;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.WriteVerdict;
 import io.baton.replication.durable.Durability;
 import io.baton.replication.durable.DurableNode;
 import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
+import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.GuardedNode;
 import io.baton.replication.guard.Guards;
-import io.baton.replication.guard.Origin;
-import io.baton.replication.guard.SavedState;
-import io.baton.replication.guard.Verdict;
+import io.baton.replication.guard.StartupData;
 import io.baton.replication.model.ModelSettings;
 import java.util.ArrayDeque;
 import java.util.List;
@@ -59,7 +59,7 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
         durability = new Durability(environment, replication, this, Ledger.parse(disk.ledger.toLines()));
         replication.start(disk.dump);
         durability.start(members, disk.mark, disk.dump);
-        guards.start(new Origin(disk.data.id == 0, disk.dump));
+        guards.start(new StartupData(disk.data.id == 0, disk.dump));
     }
 
     @Override
@@ -71,7 +71,7 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
     void kill() {
         if (process.isAlive()) {
             super.kill();
-            replication.submitTo(null);
+            replication.setSyncPolicy(null);
             replication.stop();
         }
     }
@@ -113,8 +113,8 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
     /** A client writes. Returns false if this server does not take that now. */
     boolean write() {
         if (!replication.isMaster()
-                || guards.judgeWrite() != Verdict.ALLOW
-                || durability.judgeWrite() != Verdict.ALLOW
+                || guards.judgeWrite() != WriteVerdict.ALLOW
+                || durability.judgeWrite() != WriteVerdict.ALLOW
                 || data.writesArePaused()) {
             return false;
         }
@@ -144,7 +144,7 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
         return process.isAlive()
                 && replication.isMaster()
                 && durability.isOn()
-                && durability.judgeWrite() == Verdict.ALLOW;
+                && durability.judgeWrite() == WriteVerdict.ALLOW;
     }
 
     long epoch() {
@@ -156,7 +156,7 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
     }
 
     boolean holdsWrites() {
-        return guards.isFenced() || commands.isPaused() || durability.judgeWrite() == Verdict.HOLD;
+        return guards.holdsWrites() || commands.isPaused() || durability.judgeWrite() == WriteVerdict.HOLD;
     }
 
     void onRoleChanged() {
@@ -216,12 +216,12 @@ final class SimulatedServer extends Machine implements DurableNode, GuardedNode 
     }
 
     @Override
-    public long fenceTimeoutMillis() {
-        return world.fenceTimeoutMillis;
+    public long writeHoldTimeoutMillis() {
+        return world.writeHoldTimeoutMillis;
     }
 
     @Override
-    public void save(SavedState state) {
+    public void save(GuardState state) {
         disk.guards = state;
     }
 

@@ -68,7 +68,7 @@ public final class Story implements LongConsumer {
     private static String describe(World world) {
         var text = new StringBuilder();
         world.servers.forEach(server -> text.append("\n" + server + " follows " + server.replication.master() + " "
-                + server.guards.fenceName() + " " + server.durability.info()));
+                + server.guards.writeHoldName() + " " + server.durability.info()));
         world.sentinels.forEach(sentinel -> text.append("\n" + sentinel + " " + sentinel.diagnosis()));
         return text.toString();
     }

@@ -32,7 +32,7 @@ final class World implements AutoCloseable {
     final List<SimulatedSentinel> sentinels = new ArrayList<>();
 
     /** Half of the worlds have no guards, so that those hide no fault of durable mode. */
-    final long fenceTimeoutMillis;
+    final long writeHoldTimeoutMillis;
 
     private final int maxDiskMillis;
 
@@ -41,7 +41,7 @@ final class World implements AutoCloseable {
         random = network.random();
         network.maxDelayMillis(1 + random.nextInt(15));
         maxDiskMillis = 1 + random.nextInt(20);
-        fenceTimeoutMillis = random.nextBoolean() ? 0 : 1000;
+        writeHoldTimeoutMillis = random.nextBoolean() ? 0 : 1000;
         addServers(random.nextInt(4) == 0 ? 5 : 3, random.nextInt(3) == 0);
         addSentinels(random.nextBoolean() ? 3 : 1);
         machines().forEach(Machine::startIfDown);

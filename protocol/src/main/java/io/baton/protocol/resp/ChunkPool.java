@@ -33,7 +33,9 @@ public final class ChunkPool {
 
     private int filled;
 
-    /** Whether the queues have filled many chunks since this last said so. Drained now, those are still in the cache. */
+    /**
+     * Whether many chunks were filled since this last returned true. If they are sent now, they are still in the cache.
+     */
     public boolean isTimeToDrain() {
         if (filled < MANY_CHUNKS) {
             return false;

@@ -14,14 +14,14 @@ public final class RequestDecoder {
     private static final int MAX_LINE_LENGTH = 64 * 1024;
     private static final int MAX_UNAUTHENTICATED_WORDS = 10;
     private static final int MAX_UNAUTHENTICATED_WORD_LENGTH = 16 * 1024;
-    private static final int MAX_OUTLINE_MARKS = 256;
+    private static final int MAX_OFFSET_MARKS = 256;
     private static final int BUSY_CAPACITY = 256 * 1024;
 
     private final InputBuffer input = new InputBuffer();
     private final Request request = new Request();
     private final Bytes wire = new Bytes();
-    private final RequestOffsets ownOutline = new RequestOffsets();
-    private RequestOffsets outline = ownOutline;
+    private final RequestOffsets ownOffsets = new RequestOffsets();
+    private RequestOffsets offsets = ownOffsets;
     private long maxWordLength = Integer.MAX_VALUE;
     private boolean authenticated = true;
 
@@ -40,21 +40,21 @@ public final class RequestDecoder {
         input.feed(data);
     }
 
-    /** Spares the decoder the parsing that the data's outline has done. */
-    public void feed(Bytes data, RequestOffsets drawn) {
+    /** Feeds data whose offsets are known already, so that it is not parsed again. */
+    public void feed(Bytes data, RequestOffsets scanned) {
         boolean beginsWithRequest = input.available() == 0;
         feed(data);
-        outline = beginsWithRequest ? drawn : outline;
+        offsets = beginsWithRequest ? scanned : offsets;
     }
 
     /** Whether several requests are waiting, and {@link #preview} has shown none of them. */
     public boolean hasUnseenRequests() {
-        return outlinesNext() && outline.hasUnseen();
+        return hasOffsetsOfNext() && offsets.hasUnseen();
     }
 
     /** Lends the first argument of each of the next few requests, which is mostly a key. */
     public void preview(Consumer<Bytes> firstArguments) {
-        outline.preview(input.start, firstArguments);
+        offsets.preview(input.start, firstArguments);
     }
 
     /**
@@ -66,8 +66,8 @@ public final class RequestDecoder {
         if (input.available() == 0) {
             return null;
         }
-        if (outlinesNext()) {
-            parsed = outline.takeNext(request, input.start);
+        if (hasOffsetsOfNext()) {
+            parsed = offsets.takeNext(request, input.start);
         } else if (!(input.array[input.start] == '*' ? parseArray() : parseInline())) {
             return null;
         }
@@ -82,7 +82,7 @@ public final class RequestDecoder {
         return wire;
     }
 
-    /** Ends the loan of the fed bytes and of the last request. */
+    /** Copies what is still needed of the fed bytes. The last request is no longer valid afterwards. */
     public void detach() {
         detach(BUSY_CAPACITY);
     }
@@ -115,20 +115,20 @@ public final class RequestDecoder {
         return input.capacity();
     }
 
-    /** An outline knows no limits, so it serves only where it cannot break one. */
-    private boolean outlinesNext() {
+    /** The scan checks no limits, so its offsets are used only where no limit can be broken. */
+    private boolean hasOffsetsOfNext() {
         if (parsed > 0 || !authenticated || maxWordLength < RequestOffsets.MAX_WORD_LENGTH) {
             dropOutline();
-        } else if (!outline.hasNext() && input.available() > 0) {
-            outline = ownOutline;
-            outline.draw(input.array, input.start, input.end, MAX_OUTLINE_MARKS);
+        } else if (!offsets.hasNext() && input.available() > 0) {
+            offsets = ownOffsets;
+            offsets.scan(input.array, input.start, input.end, MAX_OFFSET_MARKS);
         }
-        return outline.hasNext();
+        return offsets.hasNext();
     }
 
     private void dropOutline() {
-        outline = ownOutline;
-        outline.clear();
+        offsets = ownOffsets;
+        offsets.clear();
     }
 
     private boolean parseArray() {

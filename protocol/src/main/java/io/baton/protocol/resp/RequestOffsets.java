@@ -5,8 +5,8 @@ import java.util.Arrays;
 import java.util.function.Consumer;
 
 /**
- * Where the words lie in a run of whole, plainly written requests. It stops at the first request that is anything else,
- * and leaves that one to the {@link RequestDecoder}. It depends on the bytes alone, so any thread can draw it.
+ * The offsets of the words in a run of complete, plainly written requests. The scan stops at any other request and
+ * leaves it to the {@link RequestDecoder}. It depends on the bytes alone, so any thread can do it.
  */
 public final class RequestOffsets {
     private static final int PREVIEWED_REQUESTS = 16;
@@ -14,7 +14,7 @@ public final class RequestOffsets {
     private static final int HEAD = 2;
     private static final int[] NO_MARKS = {};
 
-    /** No word in an outline is longer. */
+    /** The scan stops at a word that is longer. */
     static final int MAX_WORD_LENGTH = 999_999;
 
     private final Bytes view = new Bytes();
@@ -30,14 +30,14 @@ public final class RequestOffsets {
 
     RequestOffsets() {}
 
-    /** Takes the data to begin with a request. If it does not, the decoder will not use the result. */
+    /** Assumes that the data begins with a request. If it does not, the decoder ignores the result. */
     public static RequestOffsets of(Bytes data) {
-        var outline = new RequestOffsets();
-        outline.draw(data.array(), data.offset(), data.offset() + data.length(), data.length());
-        return outline;
+        var offsets = new RequestOffsets();
+        offsets.scan(data.array(), data.offset(), data.offset() + data.length(), data.length());
+        return offsets;
     }
 
-    void draw(byte[] source, int from, int to, int maxMarks) {
+    void scan(byte[] source, int from, int to, int maxMarks) {
         clear();
         array = source;
         position = from;

@@ -1,2 +1,2 @@
-/** The Redis protocol: requests and replies, in and out. Uses {@code io.baton.net} only. */
+/** RESP: reading and writing requests and replies. Uses only the values in {@code protocol}. */
 package io.baton.protocol.resp;

@@ -57,7 +57,7 @@ class RequestDecoderTest {
     }
 
     @Test
-    void outlinesChangeNothingWhateverTheInput() {
+    void offsetsChangeNothingWhateverTheInput() {
         var random = new Random(2);
         String clean =
                 Requests.encode("SET", "key", "*1\r\n$1\r\nx\r\n").toString().repeat(3) + "*1\r\n$0\r\n\r\n";
@@ -150,10 +150,10 @@ class RequestDecoderTest {
         assertThat(decoder.bufferCapacity()).isLessThan(1024);
     }
 
-    private static List<String> outcome(String stream, int pieceLength, boolean outlined) {
+    private static List<String> outcome(String stream, int pieceLength, boolean withOffsets) {
         var reader = new RequestDecoder();
-        // Below the longest word of an outline, the decoder uses none.
-        reader.limit(RequestOffsets.MAX_WORD_LENGTH - (outlined ? 0 : 1), true);
+        // With a limit below the longest word that the scan takes, the decoder uses no offsets.
+        reader.limit(RequestOffsets.MAX_WORD_LENGTH - (withOffsets ? 0 : 1), true);
         List<String> seen = new ArrayList<>();
         try {
             Wire.deliver(stream, () -> pieceLength, piece -> {

@@ -3,12 +3,15 @@ package io.baton.replication.durable;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.peer.DurableStatus;
+import io.baton.protocol.peer.Epochs;
+import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.Position;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.StreamPosition;
-import io.baton.replication.guard.Verdict;
+import io.baton.replication.WriteVerdict;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -29,13 +32,13 @@ public final class Durability {
     /** An override must outrank whatever the members that were given up may have elected. */
     private static final long OVERRIDE_EPOCHS = 1000;
 
-    private final Context context;
+    private final DurableParts parts;
     private final Replication replication;
-    private final Member member;
-    private final MemberPoll rollCall;
-    private final Roster roster;
-    private final Links links;
-    private @Nullable Leading leading;
+    private final LocalMember member;
+    private final MemberPoll memberPoll;
+    private final MembershipView membership;
+    private final DurableSyncPolicy syncPolicy;
+    private @Nullable DurableMaster master;
     private Cancellable ticker = Cancellable.NOTHING;
     private List<String> problems = List.of();
     private long logProblemsMillis = Long.MAX_VALUE;
@@ -43,11 +46,11 @@ public final class Durability {
     public Durability(ReplicationEnvironment environment, Replication replication, DurableNode node, Ledger saved) {
         this.replication = replication;
         var keeper = new LedgerKeeper(node, saved, this::review);
-        member = new Member(replication, node, keeper);
-        rollCall = new MemberPoll(environment, this::review);
-        roster = new Roster(member, node, rollCall);
-        context = new Context(environment.clock(), replication, node, keeper, member, roster);
-        links = new Links(context, () -> leading);
+        member = new LocalMember(replication, node, keeper);
+        memberPoll = new MemberPoll(environment, this::review);
+        membership = new MembershipView(member, node, memberPoll);
+        parts = new DurableParts(environment.clock(), replication, node, keeper, member, membership);
+        syncPolicy = new DurableSyncPolicy(parts, () -> master);
     }
 
     /** Call right after replication has started, with the last mark of the append-only file or the place of the dump. */
@@ -61,16 +64,16 @@ public final class Durability {
     }
 
     public boolean isOn() {
-        return !roster.configured().isEmpty();
+        return !membership.configured().isEmpty();
     }
 
     /** The operator has set the list of members. On a master, that changes the group's. */
     public void configure(Members members) {
         if (isOn() && !members.isEmpty()) {
-            if (leading != null) {
-                leading.changeMembers(members);
+            if (master != null) {
+                master.changeMembers(members);
             }
-            roster.configure(members);
+            membership.configure(members);
             reviewSoon();
         } else if (isOn() || !members.isEmpty()) {
             if (members.isEmpty()) {
@@ -85,113 +88,113 @@ public final class Durability {
     /** The server has become a master, a replica, or the replica of another master. */
     public void onRoleChanged() {
         stopLeading();
-        member.leaveTerms();
+        member.dropGrant();
         if (isOn() && replication.isMaster()) {
-            leading = new Leading(context);
-            leading.count();
+            master = new DurableMaster(parts);
+            master.count();
             reviewSoon();
         }
     }
 
     /** Asked before each write of a client. */
-    public Verdict judgeWrite() {
-        return leading == null ? Verdict.ALLOW : leading.verdict();
+    public WriteVerdict judgeWrite() {
+        return master == null ? WriteVerdict.ALLOW : master.verdict();
     }
 
     /** Whether this master should look dead, so that any sentinel promotes one of the members that hold more. */
     public boolean isBehind() {
-        return leading != null && leading.isBehind();
+        return master != null && master.isBehind();
     }
 
     /** A write has gone into the stream. */
     public void onWrite() {
-        if (leading != null) {
-            leading.commits().onWrite();
+        if (master != null) {
+            master.commits().onWrite();
         }
     }
 
     /** Call before the replies to a batch of commands leave, and never within a transaction. */
     public void endBatch() {
-        if (leading != null) {
+        if (master != null) {
             member.checkpoint();
-            leading.commits().startClock();
-            leading.count();
+            master.commits().startClock();
+            master.count();
         }
     }
 
     /** The offset that must be committed before a reply that shows this master's data as it is now may leave. */
     public long requiredOffset() {
-        return leading == null ? Long.MAX_VALUE : leading.commits().writtenOffset();
+        return master == null ? Long.MAX_VALUE : master.commits().writtenOffset();
     }
 
     /** How much of this master's stream a majority has, or -1. */
     public long committedOffset() {
-        return leading == null ? -1 : leading.commits().committedOffset();
+        return master == null ? -1 : master.commits().committedOffset();
     }
 
-    /** Whether a reply that must wait has any hope. If not, it fails at once. */
+    /** Whether a reply may wait for a majority. If not, it fails at once. */
     public boolean mayWait() {
-        return leading != null && !leading.commits().isOverdue();
+        return master != null && !master.commits().isOverdue();
     }
 
     public void onTimeoutChanged() {
-        if (leading != null) {
-            leading.commits().resetTimer();
+        if (master != null) {
+            master.commits().resetTimer();
         }
     }
 
     /** More of the append-only file is on disk. */
     public void onFsync() {
-        if (leading != null) {
-            leading.count();
+        if (master != null) {
+            master.count();
         } else if (isOn()) {
-            replication.sendReceipt();
+            replication.sendDurableAck();
         }
     }
 
     /** A master that is not elected may lack writes, and must not erase them from a replica. */
     public boolean admitsSync() {
-        return leading == null
+        return master == null
                 || member.ledger().epoch() == 0
-                || leading.election().reign() != null;
+                || master.election().leaderState() != null;
     }
 
     /** {@code DURABLE JOIN}, with its four arguments. Returns the status to reply with. */
     public String join(List<String> arguments) {
-        if (leading == null) {
-            return isOn() ? "NONE it is a replica itself" : "NONE it has no sync-members";
+        if (master == null) {
+            return new JoinReply.NotLeading(isOn() ? "it is a replica itself" : "it has no sync-members").encode();
         }
-        return leading.onApplication(parsed(() -> JoinRequest.parse(arguments)));
+        return master.onJoinRequest(parsed(() -> JoinRequest.parse(arguments))).encode();
     }
 
     /** {@code DURABLE FENCE}. Calls back, perhaps at once, when the promise is on disk. */
     public Cancellable fence(String epoch, Runnable whenSaved) {
         requireOn();
-        long number = parsed(() -> Ledger.epochOf(epoch));
-        if (number > Ledger.MAX_EPOCH / 2) {
+        long number = parsed(() -> Epochs.parse(epoch));
+        if (number > Epochs.MAX / 2) {
             throw new RefusedException("ERR That epoch leaves no room for the elections after it");
         }
         raiseFence(number);
-        return context.keeper().whenSaved(whenSaved);
+        return parts.keeper().whenSaved(whenSaved);
     }
 
     /** {@code DURABLE OVERRIDE}: this server leads these members, or itself alone, with the data that it has. */
     public void override(List<String> names) {
         requireOn();
-        Members members = parsed(() ->
-                Members.of(names.isEmpty() && !roster.name().equals(Member.NOBODY) ? List.of(roster.name()) : names));
-        if (leading != null && leading.verdict() == Verdict.ALLOW) {
+        Members members = parsed(() -> Members.of(
+                names.isEmpty() && !membership.name().equals(LocalMember.NOBODY) ? List.of(membership.name()) : names));
+        if (master != null && master.verdict() == WriteVerdict.ALLOW) {
             throw new RefusedException("ERR This master has a majority, so there is nothing to override");
         }
-        if (!roster.isIn(members)) {
+        if (!membership.isIn(members)) {
             throw new RefusedException("ERR This server must be one of the members, by its address in sync-members");
         }
         replication.promote();
         onRoleChanged();
         member.onRecalled(false);
-        requireNonNull(leading).election().takeOffice(member.ledger().promisedEpoch() + OVERRIDE_EPOCHS, members);
-        roster.configure(members);
-        context.node().onMembersChanged(members);
+        requireNonNull(master).election().becomeLeader(member.ledger().promisedEpoch() + OVERRIDE_EPOCHS, members);
+        membership.configure(members);
+        parts.node().onMembersChanged(members);
         replication.relink("The majority was overridden.");
         LOG.warn(
                 "OVERRIDE: this server leads {} without an election. Acknowledged writes that it lacks are lost.",
@@ -200,21 +203,14 @@ public final class Durability {
 
     /** {@code DURABLE STATUS}, as lines of INFO. */
     public String status() {
-        var text = new StringBuilder("role:").append(replication.isMaster() ? "master" : "slave");
-        new Status(context, leading)
-                .fields(findProblems())
-                .forEach((name, value) ->
-                        text.append("\r\n").append(name).append(':').append(value));
-        rollCall.askTheSilent();
-        return text.append("\r\nsync_run_id:")
-                .append(rollCall.runId())
-                .append("\r\n")
-                .toString();
+        var status = new DurableStatus(replication.isMaster(), report(), memberPoll.runId());
+        memberPoll.askTheSilent();
+        return status.encode();
     }
 
     /** The fields for {@code INFO replication}; none if the mode is off. */
     public Map<String, String> info() {
-        return isOn() ? new Status(context, leading).fields(findProblems()) : Map.of();
+        return isOn() ? report().fields() : Map.of();
     }
 
     /** For an orderly stop, before the data is saved: the ledger that the caller must write then, if any. */
@@ -222,10 +218,14 @@ public final class Durability {
         return isOn() ? member.prepareToStop() : null;
     }
 
+    private MemberReport report() {
+        return new MemberReporter(parts, master).report(findProblems());
+    }
+
     private void switchOn(Members members) {
         LOG.info("Durable mode is on, with sync-members {}.", members);
-        roster.configure(members);
-        replication.submitTo(links);
+        membership.configure(members);
+        replication.setSyncPolicy(syncPolicy);
         onRoleChanged();
         reviewSoon();
     }
@@ -233,8 +233,8 @@ public final class Durability {
     private void switchOff() {
         ticker.cancel();
         stopLeading();
-        roster.configure(Members.NONE);
-        replication.submitTo(null);
+        membership.configure(Members.NONE);
+        replication.setSyncPolicy(null);
         forget();
     }
 
@@ -246,35 +246,36 @@ public final class Durability {
     }
 
     private void stopLeading() {
-        Leading ended = leading;
-        leading = null;
+        DurableMaster ended = master;
+        master = null;
         if (ended != null) {
             ended.stop();
         }
     }
 
     private void raiseFence(long epoch) {
-        if (member.promise(epoch, Member.NOBODY)) {
+        if (member.promise(epoch, LocalMember.NOBODY)) {
             String news = "Fenced at epoch " + epoch + ".";
-            if (leading != null) {
+            if (master != null) {
                 LOG.warn("{}", news);
-                leading.election().onFenced();
-                leading.count();
+                master.election().onFenced();
+                master.count();
             }
             replication.relink(news);
         }
     }
 
-    /** Later, since a command may be part of a transaction. */
+    /** Reviews in a later turn, because the command that asks for it may be part of a transaction. */
     private void reviewSoon() {
         ticker.cancel();
-        ticker = context.clock().schedule(0, this::tick);
+        ticker = parts.clock().schedule(0, this::tick);
     }
 
     private void tick() {
         review();
-        ticker = context.clock()
-                .schedule(leading == null ? TICK_MILLIS : Math.min(TICK_MILLIS, leading.patienceMillis()), this::tick);
+        ticker = parts.clock()
+                .schedule(
+                        master == null ? TICK_MILLIS : Math.min(TICK_MILLIS, master.millisUntilRefusal()), this::tick);
         logLastingProblems();
     }
 
@@ -282,39 +283,42 @@ public final class Durability {
         if (!isOn()) {
             return;
         }
-        if (!member.ledger().recalled() && roster.obstacleToRecall() == null) {
+        if (!member.ledger().recalled() && membership.obstacleToRecall() == null) {
             recall();
         }
-        if (leading != null) {
-            leading.review();
+        if (master != null) {
+            master.review();
         } else {
-            replication.sendReceipt();
+            replication.sendDurableAck();
         }
     }
 
-    /** Whoever got a promise from this server before it lost its ledger has made that promise itself. */
+    /**
+     * Recovers the promises of a lost ledger from the members' answers: whoever got a promise has made the same one
+     * itself.
+     */
     private void recall() {
-        raiseFence(rollCall.answers().stream()
-                .mapToLong(MemberPoll.Answer::promisedEpoch)
+        raiseFence(memberPoll.answers().stream()
+                .mapToLong(MemberPoll.MemberAnswer::promisedEpoch)
                 .max()
                 .orElse(0));
-        boolean isFounder = rollCall.isNewGroup() && member.ledger().epoch() == 0;
+        boolean isFounder = memberPoll.isNewGroup() && member.ledger().epoch() == 0;
         member.onRecalled(isFounder);
         if (isFounder) {
-            if (leading != null) {
-                leading.onFounded();
+            if (master != null) {
+                master.onFounded();
             }
             replication.relink("Every member has answered.");
         }
     }
 
     private List<String> findProblems() {
-        String ofRole = leading != null ? leading.problem() : links.problem();
-        String obstacle = leading != null || !isOn() ? null : roster.obstacleToRecall();
+        String ofRole = master != null ? master.problem() : syncPolicy.problem();
+        String obstacle = master != null || !isOn() ? null : membership.obstacleToRecall();
         String ofRecall = obstacle == null
                 ? null
                 : "This server has no ledger, and counts once every member has answered, but " + obstacle;
-        return Stream.of(ofRole, ofRecall, roster.disagreement())
+        return Stream.of(ofRole, ofRecall, membership.disagreement())
                 .filter(Objects::nonNull)
                 .toList();
     }
@@ -323,8 +327,8 @@ public final class Durability {
         List<String> found = findProblems();
         if (!found.equals(problems)) {
             problems = found;
-            logProblemsMillis = context.now() + QUIET_MILLIS;
-        } else if (context.now() >= logProblemsMillis) {
+            logProblemsMillis = parts.now() + QUIET_MILLIS;
+        } else if (parts.now() >= logProblemsMillis) {
             logProblemsMillis = Long.MAX_VALUE;
             found.forEach(problem -> LOG.warn("{}.", problem));
         }

@@ -1,6 +1,7 @@
 package io.baton.replication.durable;
 
 import io.baton.protocol.peer.Position;
+import io.baton.protocol.peer.VotingRule;
 import io.baton.replication.DurableAck;
 import io.baton.replication.Replication;
 import java.util.HashMap;
@@ -12,168 +13,170 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * How a master comes by an epoch: it fences a majority of the members, itself included, and none of them holds more
- * than it does. Only those vote that have been told to follow it, so a stale master disturbs nobody.
+ * Elects this master for an epoch: a majority of the members, itself included, must promise it the epoch, and none of
+ * those may hold more than it does. Only replicas that were told to follow it vote, so a stale master disturbs nobody.
  */
 final class Election {
     private static final Logger LOG = LoggerFactory.getLogger(Election.class);
 
-    /** Replicas that wait apply five times a second. */
-    private static final long APPLICATION_LIFE_MILLIS = 1000;
+    /** Replicas that wait repeat their request five times a second. */
+    private static final long REQUEST_LIFE_MILLIS = 1000;
 
-    /** A fence from elsewhere is a sentinel's, which should get to promote before this master undoes its work. */
+    /**
+     * A fence that this master did not ask for is a sentinel's. The master waits this long, so that the sentinel can
+     * promote first.
+     */
     private static final long YIELD_MILLIS = 1000;
 
-    private record Heard(JoinRequest application, long atMillis) {}
+    private record ReceivedRequest(JoinRequest request, long atMillis) {}
 
-    /** The votes are those of the members in force. The epoch will have these. */
-    private record Ballot(long epoch, String historyId, Members members) {}
+    /** An open election. The members in force vote, and {@code members} is the list that the epoch will have. */
+    private record Candidacy(long epoch, String historyId, Members members) {}
 
-    private final Context context;
-    private final Member member;
-    private final Map<String, Heard> applicants = new HashMap<>();
-    private @Nullable Ballot ballot;
-    private @Nullable LeaderState reign;
+    private final DurableParts parts;
+    private final LocalMember member;
+    private final Map<String, ReceivedRequest> requests = new HashMap<>();
+    private @Nullable Candidacy candidacy;
+    private @Nullable LeaderState leaderState;
     private long highestEpoch;
     private long yieldsUntilMillis;
 
-    Election(Context context) {
-        this.context = context;
-        this.member = context.member();
+    Election(DurableParts parts) {
+        this.parts = parts;
+        this.member = parts.member();
     }
 
     /** Null unless this master is elected, and its ledger on disk says so. */
     @Nullable
-    LeaderState reign() {
-        return reign != null
-                        && context.keeper().saved().epoch() == reign.terms().epoch()
-                ? reign
+    LeaderState leaderState() {
+        return leaderState != null
+                        && parts.keeper().saved().epoch() == leaderState.grant().epoch()
+                ? leaderState
                 : null;
     }
 
     /** Why this master cannot be elected, whoever follows it; null if it can. */
     @Nullable
     String disqualification() {
-        String obstacle = context.roster().obstacleToRecall();
+        String obstacle = parts.membership().obstacleToRecall();
         if (obstacle != null) {
             return "a server without a ledger must hear from every member, and " + obstacle;
         }
         if (member.position() == null) {
             return "it restarted without all that it had acknowledged";
         }
-        return context.roster().isIn(context.roster().inForce())
+        return parts.membership().isIn(parts.membership().inForce())
                 ? null
                 : "it has not found itself among the members "
-                        + context.roster().inForce();
+                        + parts.membership().inForce();
     }
 
-    /** The members that have applied lately, and hold more than this master does. */
+    /** The members that have asked to join lately, and hold more than this master does. */
     List<String> membersAhead() {
-        return context.roster().inForce().names().stream()
+        return parts.membership().inForce().names().stream()
                 .filter(name -> {
-                    JoinRequest application = latestOf(name);
-                    Position theirs = application == null ? null : application.position();
-                    return theirs != null && theirs.epoch() > 0 && !supportsMe(application);
+                    JoinRequest request = latestOf(name);
+                    Position theirs = request == null ? null : request.position();
+                    return theirs != null && theirs.epoch() > 0 && !supportsMe(request);
                 })
                 .toList();
     }
 
-    void onApplication(JoinRequest application) {
-        if (context.roster().inForce().contains(application.member())) {
-            applicants.put(application.member(), new Heard(application, context.now()));
+    void onJoinRequest(JoinRequest request) {
+        if (parts.membership().inForce().contains(request.member())) {
+            requests.put(request.member(), new ReceivedRequest(request, parts.now()));
         }
-        long promised = application.promisedEpoch();
-        if (reign != null
-                && promised > reign.terms().epoch()
-                && highestEpoch <= reign.terms().epoch()) {
-            yieldsUntilMillis = context.now() + YIELD_MILLIS;
+        long promised = request.promisedEpoch();
+        if (leaderState != null
+                && promised > leaderState.grant().epoch()
+                && highestEpoch <= leaderState.grant().epoch()) {
+            yieldsUntilMillis = parts.now() + YIELD_MILLIS;
         }
         // A promise of the ballot's epoch to another is as bad as one of a later epoch.
-        boolean isSpent = ballot != null
-                && promised == ballot.epoch()
-                && !application.promisedTo().equals(ballot.historyId());
+        boolean isSpent = candidacy != null
+                && promised == candidacy.epoch()
+                && !request.promisedTo().equals(candidacy.historyId());
         highestEpoch = Math.max(highestEpoch, isSpent ? promised + 1 : promised);
     }
 
-    /** The answer to a replica's application, as a status line. */
-    String answer(JoinRequest application) {
-        LeaderState elected = reign();
+    /** The reply to a replica's request to join. */
+    JoinReply answer(JoinRequest request) {
+        LeaderState elected = leaderState();
         if (elected != null) {
-            return "TERMS " + elected.terms().at(context.replication().offset());
+            return new JoinReply.Granted(elected.grant().at(parts.replication().offset()));
         }
-        if (ballot != null && application.promisedEpoch() < ballot.epoch() && supportsMe(application)) {
-            return "FENCE " + ballot.epoch() + " " + ballot.historyId();
+        if (candidacy != null && request.promisedEpoch() < candidacy.epoch() && supportsMe(request)) {
+            return new JoinReply.VoteWanted(candidacy.epoch(), candidacy.historyId());
         }
         String reason = disqualification();
         if (reason == null) {
-            return membersAhead().contains(application.member())
-                    ? "WAIT it lacks writes that this replica has"
-                    : "WAIT";
+            return new JoinReply.Wait(
+                    membersAhead().contains(request.member()) ? "it lacks writes that this replica has" : null);
         }
-        return (member.ledger().epoch() == 0 ? "NONE " : "WAIT ") + reason;
+        return member.ledger().epoch() == 0 ? new JoinReply.NotLeading(reason) : new JoinReply.Wait(reason);
     }
 
     void onFenced() {
-        reign = null;
-        ballot = null;
-        yieldsUntilMillis = context.now() + YIELD_MILLIS;
+        leaderState = null;
+        candidacy = null;
+        yieldsUntilMillis = parts.now() + YIELD_MILLIS;
     }
 
-    /** Stands, counts and takes office as is due. {@code wanted} is a list to change to, if it is not that in force. */
+    /** Starts an election or concludes one, if that is due. {@code wanted} is the list that the group should have. */
     void review(Members wanted) {
-        String historyId = context.replication().historyId();
-        if ((reign != null && !reign.terms().historyId().equals(historyId))
-                || (ballot != null && !ballot.historyId().equals(historyId))) {
-            reign = null;
-            ballot = null;
-            member.leaveTerms();
-            context.replication().relink("The history has a new id.");
+        String historyId = parts.replication().historyId();
+        if ((leaderState != null && !leaderState.grant().historyId().equals(historyId))
+                || (candidacy != null && !candidacy.historyId().equals(historyId))) {
+            leaderState = null;
+            candidacy = null;
+            member.dropGrant();
+            parts.replication().relink("The history has a new id.");
         }
-        long ownEpoch = reign != null ? reign.terms().epoch() : ballot != null ? ballot.epoch() : -1;
-        if (reign != null && !wanted.equals(reign.terms().members()) && isReadyFor(reign, wanted)) {
+        long ownEpoch = leaderState != null ? leaderState.grant().epoch() : candidacy != null ? candidacy.epoch() : -1;
+        if (leaderState != null && !wanted.equals(leaderState.grant().members()) && isReadyFor(leaderState, wanted)) {
             stand(wanted);
-        } else if (highestEpoch > ownEpoch && context.now() >= yieldsUntilMillis && hasSupport()) {
-            stand(context.roster().inForce());
+        } else if (highestEpoch > ownEpoch && parts.now() >= yieldsUntilMillis && hasSupport()) {
+            stand(parts.membership().inForce());
         }
-        if (ballot != null && hasVotes(ballot)) {
-            takeOffice(ballot.epoch(), ballot.members());
+        if (candidacy != null && hasVotes(candidacy)) {
+            becomeLeader(candidacy.epoch(), candidacy.members());
         }
     }
 
-    void takeOffice(long epoch, Members members) {
-        Replication replication = context.replication();
-        var terms = new JoinGrant(epoch, replication.historyId(), replication.offset(), replication.offset(), members);
-        ballot = null;
-        if (context.roster().accept(terms)) {
-            LOG.info("This master leads epoch {} from offset {}.", epoch, terms.startOffset());
-            reign = new LeaderState(context, terms);
-            applicants.clear();
+    void becomeLeader(long epoch, Members members) {
+        Replication replication = parts.replication();
+        var grant = new JoinGrant(epoch, replication.historyId(), replication.offset(), replication.offset(), members);
+        candidacy = null;
+        if (parts.membership().accept(grant)) {
+            LOG.info("This master leads epoch {} from offset {}.", epoch, grant.startOffset());
+            leaderState = new LeaderState(parts, grant);
+            requests.clear();
         }
     }
 
     /** Lists that are two changes apart may have majorities that do not meet, so the last change must be safe first. */
     private boolean isReadyFor(LeaderState current, Members wanted) {
-        return current.offsetOfMajority(current.terms().members()) >= 0 && current.offsetOfMajority(wanted) >= 0;
+        return current.offsetOfMajority(current.grant().members()) >= 0 && current.offsetOfMajority(wanted) >= 0;
     }
 
     private void stand(Members members) {
         long epoch = Math.max(highestEpoch, member.ledger().promisedEpoch()) + 1;
         LOG.info("This master asks the members to elect it in epoch {}.", epoch);
-        reign = null;
-        ballot = new Ballot(epoch, context.replication().historyId(), members);
-        member.promise(epoch, ballot.historyId());
-        context.replication().relink("An election has begun.");
+        leaderState = null;
+        candidacy = new Candidacy(epoch, parts.replication().historyId(), members);
+        member.promise(epoch, candidacy.historyId());
+        parts.replication().relink("An election has begun.");
     }
 
-    /** Standing ends a reign, so it waits until it can be won. */
+    /** Whether an election could be won. Starting one ends the current epoch, so it waits for this. */
     private boolean hasSupport() {
-        List<DurableAck> receipts = context.replication().receipts();
+        List<DurableAck> durableAcks = parts.replication().durableAcks();
         return disqualification() == null
-                && isMajority(
-                        name -> supportsMe(latestOf(name)) || (reign != null && reign.offsetOf(name, receipts) >= 0));
+                && isMajority(name -> supportsMe(latestOf(name))
+                        || (leaderState != null && leaderState.offsetOf(name, durableAcks) >= 0));
     }
 
-    private boolean hasVotes(Ballot open) {
+    private boolean hasVotes(Candidacy open) {
         return isMajority(name -> {
             JoinRequest vote = latestOf(name);
             return vote != null
@@ -184,18 +187,17 @@ final class Election {
     }
 
     private boolean isMajority(Predicate<String> other) {
-        return context.roster()
+        return parts.membership()
                 .inForce()
-                .hasMajorityThat(other.or(context.roster().name()::equals));
+                .hasMajorityThat(other.or(parts.membership().name()::equals));
     }
 
-    private boolean supportsMe(@Nullable JoinRequest application) {
-        Position own = member.position();
-        return own != null && application != null && application.supports(own);
+    private boolean supportsMe(@Nullable JoinRequest request) {
+        return request != null && VotingRule.supports(request.position(), member.position());
     }
 
     private @Nullable JoinRequest latestOf(String name) {
-        Heard heard = applicants.get(name);
-        return heard == null || context.now() - heard.atMillis() > APPLICATION_LIFE_MILLIS ? null : heard.application();
+        ReceivedRequest received = requests.get(name);
+        return received == null || parts.now() - received.atMillis() > REQUEST_LIFE_MILLIS ? null : received.request();
     }
 }

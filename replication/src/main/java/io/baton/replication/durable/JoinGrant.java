@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.Epochs;
 import java.util.List;
 
 /**
@@ -15,7 +16,7 @@ record JoinGrant(long epoch, String historyId, long startOffset, long offset, Me
             throw new IllegalArgumentException("wrong number of words");
         }
         return new JoinGrant(
-                Ledger.epochOf(words.get(0)),
+                Epochs.parse(words.get(0)),
                 words.get(1),
                 Long.parseLong(words.get(2)),
                 Long.parseLong(words.get(3)),

@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.Epochs;
 import io.baton.protocol.peer.Position;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -17,7 +18,7 @@ record JoinRequest(
         @Nullable Position position) {
     /** Throws {@link IllegalArgumentException} if these are not the arguments of {@link #toCommand}. */
     static JoinRequest parse(List<String> words) {
-        return new JoinRequest(words.get(0), Ledger.epochOf(words.get(1)), words.get(2), Position.parse(words.get(3)));
+        return new JoinRequest(words.get(0), Epochs.parse(words.get(1)), words.get(2), Position.parse(words.get(3)));
     }
 
     List<String> toCommand() {
@@ -27,11 +28,6 @@ record JoinRequest(
                 member,
                 Long.toString(promisedEpoch),
                 promisedTo,
-                position == null ? Member.NOBODY : position.toString());
-    }
-
-    /** Whether a candidate at that position is sure to have every write that this replica acknowledged. */
-    boolean supports(Position candidate) {
-        return position != null && !position.isAfter(candidate);
+                position == null ? LocalMember.NOBODY : position.toString());
     }
 }

@@ -1,9 +1,7 @@
 package io.baton.replication.durable;
 
-import io.baton.protocol.Bytes;
-import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.Epochs;
 import io.baton.protocol.peer.Position;
-import io.baton.protocol.resp.Words;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -29,8 +27,6 @@ public record Ledger(
         @Nullable String dump) {
     public static final Ledger BLANK = new Ledger(0, false, 0, Members.NONE, null, null);
 
-    static final long MAX_EPOCH = Long.MAX_VALUE / 2;
-
     private static final String VERSION = "1";
     private static final String NOTHING = "-";
 
@@ -53,21 +49,12 @@ public record Ledger(
         }
         String dump = field.apply("dump");
         return new Ledger(
-                epochOf(field.apply("promised-epoch")),
+                Epochs.parse(field.apply("promised-epoch")),
                 field.apply("recalled").equals("yes"),
-                epochOf(field.apply("epoch")),
+                Epochs.parse(field.apply("epoch")),
                 Members.parse(field.apply("members")),
                 Position.parse(field.apply("floor")),
                 dump.isEmpty() ? null : dump);
-    }
-
-    /** Throws {@link IllegalArgumentException} unless the text is an epoch that leaves room to count on. */
-    static long epochOf(String text) {
-        long epoch = Decimal.parse(Bytes.of(text));
-        if (epoch < 0 || epoch > MAX_EPOCH) {
-            throw new IllegalArgumentException(Words.quote(Bytes.of(text)) + " is not an epoch");
-        }
-        return epoch;
     }
 
     public List<String> toLines() {
@@ -86,9 +73,9 @@ public record Ledger(
         return new Ledger(Math.max(promisedEpoch, later), recalled, epoch, members, floor, dump);
     }
 
-    Ledger accepting(JoinGrant terms) {
+    Ledger accepting(JoinGrant grant) {
         return new Ledger(
-                Math.max(promisedEpoch, terms.epoch()), recalled, terms.epoch(), terms.members(), floor, dump);
+                Math.max(promisedEpoch, grant.epoch()), recalled, grant.epoch(), grant.members(), floor, dump);
     }
 
     Ledger withFloor(@Nullable Position newFloor, @Nullable String newDump) {

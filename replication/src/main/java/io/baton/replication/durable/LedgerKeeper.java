@@ -5,7 +5,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
-/** Holds the ledger as it is and as it is on disk, and lets those wait who depend on the two being the same. */
+/** Holds the current ledger, saves its changes, and calls back those who wait until it is on disk. */
 final class LedgerKeeper {
     private final DurableNode node;
     private final Runnable onSaved;

@@ -1,14 +1,17 @@
 package io.baton.replication.durable;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.client.CommandResult;
+import io.baton.protocol.peer.DurableStatus;
+import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.resp.Reply;
-import io.baton.replication.Inquiry;
-import io.baton.replication.PeerInfo;
+import io.baton.replication.PeerCommands;
 import io.baton.replication.ReplicationEnvironment;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
@@ -16,8 +19,8 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Asks whoever is at each member's address how it stands. That shows which member this server is, whatever names and
- * translations lie between, and tells a server without a ledger what it may have promised.
+ * Sends {@code DURABLE STATUS} to each member's address. The answers show which member this server is, even behind
+ * names and NAT, and tell a server without a ledger what it may have promised.
  */
 final class MemberPoll {
     private static final List<String> QUESTION = List.of("DURABLE", "STATUS");
@@ -25,12 +28,12 @@ final class MemberPoll {
     private static final long LONGEST_PAUSE_MILLIS = 2000;
 
     /** One server's answer. Its list is empty if it is not in durable mode. */
-    record Answer(long promisedEpoch, long epoch, Members members) {}
+    record MemberAnswer(long promisedEpoch, long epoch, Members members) {}
 
     private final ReplicationEnvironment environment;
     private final Runnable onAnswer;
     private final String runId;
-    private final Map<String, Answer> answers = new TreeMap<>();
+    private final Map<String, MemberAnswer> answers = new TreeMap<>();
     private final Map<String, String> failures = new TreeMap<>();
     private final Map<String, Cancellable> asking = new TreeMap<>();
     private final Set<String> ownNames = new TreeSet<>();
@@ -43,7 +46,7 @@ final class MemberPoll {
         this.runId = environment.randomId();
     }
 
-    /** By this, the server knows its own answer. */
+    /** The id by which the server recognises its own answer. */
     String runId() {
         return runId;
     }
@@ -80,7 +83,7 @@ final class MemberPoll {
         return null;
     }
 
-    Collection<Answer> answers() {
+    Collection<MemberAnswer> answers() {
         return answers.values();
     }
 
@@ -88,8 +91,8 @@ final class MemberPoll {
     Members latestMembers(Members otherwise) {
         return answers.values().stream()
                 .filter(answer -> answer.epoch() > 0)
-                .max(Comparator.comparingLong(Answer::epoch))
-                .map(Answer::members)
+                .max(Comparator.comparingLong(MemberAnswer::epoch))
+                .map(MemberAnswer::members)
                 .orElse(otherwise);
     }
 
@@ -97,7 +100,7 @@ final class MemberPoll {
     @Nullable
     String obstacle(Members configured) {
         for (String name : latestMembers(configured).names()) {
-            Answer answer = answers.get(name);
+            MemberAnswer answer = answers.get(name);
             if (answer == null) {
                 return name + " has not answered" + failures.getOrDefault(name, "");
             }
@@ -125,30 +128,35 @@ final class MemberPoll {
     private void ask(String name) {
         if (!asking.containsKey(name)) {
             asking.put(
-                    name, new Inquiry(environment, Members.addressOf(name), QUESTION, reply -> onReply(name, reply)));
+                    name,
+                    PeerCommands.ask(environment, Members.addressOf(name), QUESTION, result -> onResult(name, result)));
         }
     }
 
-    private void onReply(String name, Reply reply) {
+    private void onResult(String name, CommandResult result) {
         asking.remove(name);
-        PeerInfo status = PeerInfo.from(reply);
         try {
+            DurableStatus status = result.reply() instanceof Reply.Bulk text ? DurableStatus.parse(text.text()) : null;
             if (status == null) {
-                throw new IllegalArgumentException(
-                        reply instanceof Reply.Failure failure ? failure.text() : "no Baton server");
+                noteFailure(name, Objects.requireNonNullElse(PeerCommands.describeFailure(result), "no Baton server"));
+            } else {
+                noteAnswer(name, status);
             }
-            answers.put(
-                    name,
-                    new Answer(
-                            Ledger.epochOf(status.text("sync_promised_epoch")),
-                            Ledger.epochOf(status.text("sync_epoch")),
-                            Members.parse(status.text("sync_members"))));
-            if (status.text("sync_run_id").equals(runId)) {
-                ownNames.add(name);
-            }
-        } catch (IllegalArgumentException unusable) {
-            failures.put(name, " (" + Printable.of(String.valueOf(unusable.getMessage())) + ")");
+        } catch (IllegalArgumentException malformed) {
+            noteFailure(name, String.valueOf(malformed.getMessage()));
         }
         onAnswer.run();
+    }
+
+    private void noteAnswer(String name, DurableStatus status) {
+        MemberReport report = status.member();
+        answers.put(name, new MemberAnswer(report.promisedEpoch(), report.epoch(), Members.of(report.members())));
+        if (status.runId().equals(runId)) {
+            ownNames.add(name);
+        }
+    }
+
+    private void noteFailure(String name, String reason) {
+        failures.put(name, " (" + PeerText.toOneLine(reason) + ")");
     }
 }

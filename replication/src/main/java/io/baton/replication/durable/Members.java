@@ -2,6 +2,7 @@ package io.baton.replication.durable;
 
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.VotingRule;
 import io.baton.protocol.resp.Words;
 import java.util.List;
 import java.util.Locale;
@@ -58,11 +59,11 @@ public record Members(List<String> names) {
     }
 
     int majority() {
-        return names.size() / 2 + 1;
+        return VotingRule.majorityOf(names.size());
     }
 
     boolean hasMajorityThat(Predicate<String> condition) {
-        return names.stream().filter(condition).count() >= majority();
+        return VotingRule.hasMajority(names, condition);
     }
 
     /** How many members must be added or removed to get the other list. */

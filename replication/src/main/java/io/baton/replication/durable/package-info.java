@@ -1,5 +1,5 @@
 /**
- * Durable mode: who may lead, and when a majority of the members has a write. Uses the public face of
- * {@code replication}, and like it does no I/O of its own.
+ * Durable mode: who may lead, and when a majority of the members has a write. Uses the public types of
+ * {@code replication}, and what that uses.
  */
 package io.baton.replication.durable;

@@ -2,11 +2,14 @@ package io.baton.replication.guard;
 
 /** What the guards need of the server. */
 public interface GuardedNode {
-    /** How long a fence stands when nothing speaks for or against it. Zero switches the fences off. */
-    long fenceTimeoutMillis();
+    /**
+     * The {@code fence-timeout}: how long a write hold lasts when nothing speaks for or against it. Zero turns holds
+     * off.
+     */
+    long writeHoldTimeoutMillis();
 
     /** Stores the state for the next start. A later call supersedes an earlier one. */
-    void save(SavedState state);
+    void save(GuardState state);
 
     /** Whether writes, and with them expiry, must wait. Once they need not, those that did are judged afresh. */
     void holdWrites(boolean held);

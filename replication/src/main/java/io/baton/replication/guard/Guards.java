@@ -4,26 +4,28 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.Hello;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
-import io.baton.replication.guard.Fence.Outlook;
+import io.baton.replication.WriteVerdict;
+import io.baton.replication.guard.WriteHold.Assessment;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Raises a fence when a master cannot be sure that it still is one, and ends it: by proof, by stepping down, by an
- * operator's word, or after a time in which nothing contested it. A server that no sentinel watches is never fenced,
- * except to hand over.
+ * Holds back writes while a master cannot be sure that it still is one. A hold ends when the master is confirmed, when
+ * it steps down, at an operator's command, or after a time in which nothing contested it. A server that no sentinel
+ * watches holds writes only to hand over.
  */
 public final class Guards {
     private static final Logger LOG = LoggerFactory.getLogger(Guards.class);
     private static final long TICK_MILLIS = 100;
     private static final long STALL_MILLIS = 400;
 
-    /** If every slow command voided the proof under way, a series of them would starve the writes. */
+    /** A hold begins anew only after a stall this long, or else a series of slow commands would starve the writes. */
     private static final long REPEATED_STALL_MILLIS = 2000;
 
     /** What arrives this soon after a stall may have been queued during it. */
@@ -32,66 +34,67 @@ public final class Guards {
     private final ReplicationEnvironment environment;
     private final Replication replication;
     private final GuardedNode node;
-    private final Watch watch;
-    private final Sentinels sentinels;
-    private final OwnAddressCheck identity;
+    private final KnownGroup knownGroup;
+    private final SentinelHellos sentinels;
+    private final OwnAddressCheck ownAddress;
     private Cancellable ticker = Cancellable.NOTHING;
     private boolean started;
     private long runningMillis;
     private long freshFromMillis;
-    private @Nullable Fence fence;
-    private long raisedMillis;
+    private @Nullable WriteHold hold;
+    private long holdBeganMillis;
     private long contestedMillis;
-    private Verdict verdict = Verdict.ALLOW;
+    private WriteVerdict verdict = WriteVerdict.ALLOW;
 
     /** The latest configuration that named this server, since it last became a master. */
     private long namedInEpoch = Long.MAX_VALUE;
 
-    public Guards(ReplicationEnvironment environment, Replication replication, GuardedNode node, SavedState saved) {
+    public Guards(ReplicationEnvironment environment, Replication replication, GuardedNode node, GuardState saved) {
         this.environment = environment;
         this.replication = replication;
         this.node = node;
         this.runningMillis = now();
-        this.watch = new Watch(node, saved, runningMillis);
-        this.sentinels = new Sentinels(saved.currentEpoch());
-        this.identity = new OwnAddressCheck(environment, replication);
+        this.knownGroup = new KnownGroup(node, saved, runningMillis);
+        this.sentinels = new SentinelHellos(saved.currentEpoch());
+        this.ownAddress = new OwnAddressCheck(environment, replication);
     }
 
     /** Call once replication has started, before any write. Hellos heard while loading are ignored. */
-    public void start(Origin origin) {
+    public void start(StartupData startupData) {
         started = true;
         runningMillis = now();
-        if (isOnDuty()) {
+        if (isGuarding()) {
             LOG.info("Sentinels watched this server before it started. Writes wait until they confirm it as master.");
-            raise(new Restarted(environment, replication, origin, watch.state().replicas(), this::review));
+            beginHold(new RestartHold(
+                    environment, replication, startupData, knownGroup.state().replicas(), this::review));
         }
         ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
     }
 
     public void stop() {
         ticker.cancel();
-        identity.stop();
-        if (fence != null) {
-            fence.dismantle();
+        ownAddress.stop();
+        if (hold != null) {
+            hold.stop();
         }
     }
 
     public String nodeId() {
-        return watch.state().nodeId();
+        return knownGroup.state().nodeId();
     }
 
-    /** Which fence stands, as INFO spells it. */
-    public String fenceName() {
-        return fence == null ? "none" : fence.name();
+    /** The current write hold, as {@code baton_fence} spells it. */
+    public String writeHoldName() {
+        return hold == null ? "none" : hold.name();
     }
 
-    public boolean isFenced() {
-        return fence != null;
+    public boolean holdsWrites() {
+        return hold != null;
     }
 
     /** Asked before each write of a client. */
-    public Verdict judgeWrite() {
-        if (started && watch.state().isWatched()) {
+    public WriteVerdict judgeWrite() {
+        if (started && knownGroup.state().isWatched()) {
             noticeStall();
         }
         return verdict;
@@ -99,44 +102,45 @@ public final class Guards {
 
     /** Whether this master should look dead, so that a replica with more data is promoted. */
     public boolean isBehind() {
-        return fence instanceof Restarted restarted && restarted.isBehind();
+        return hold instanceof RestartHold restarted && restarted.isBehind();
     }
 
     /** Whether this replica may sync now. The offset counts the bytes that it has. */
     public boolean admitsSync(Address replica, String id, long offset) {
-        return !(fence instanceof Restarted restarted) || restarted.admitsSync(replica, id, offset);
+        return !(hold instanceof RestartHold restarted) || restarted.admitsSync(replica, id, offset);
     }
 
     /** A client, not the master's stream, has published this on the sentinels' channel through the local address. */
     public void onHello(String message, Address local) {
-        Hello hello = Hello.parse(message);
-        if (!started || hello == null || !watch.accepts(hello, now())) {
+        Hello hello = Hello.parseAllowingPortZero(message);
+        if (!started || hello == null || !knownGroup.accepts(hello, now())) {
             return;
         }
         noticeStall();
-        boolean namesMe = identity.isMe(hello.master(), local);
+        boolean namesMe = ownAddress.isMe(hello.master(), local);
         hear(hello, namesMe, now());
         if (!namesMe && replication.isMaster()) {
             long heardMillis = now();
-            identity.investigate(hello.master(), local, () -> hear(hello, true, heardMillis), () -> stepDownFor(hello));
+            ownAddress.investigate(
+                    hello.master(), local, () -> hear(hello, true, heardMillis), () -> stepDownFor(hello));
         }
     }
 
     /** The server has become a master or a replica. */
     public void onRoleChanged() {
         namedInEpoch = Long.MAX_VALUE;
-        identity.stop();
-        if (fence != null && !replication.isMaster()) {
+        ownAddress.stop();
+        if (hold != null && !replication.isMaster()) {
             node.disconnectClients();
-            lower();
+            endHold();
         }
     }
 
     /** An operator or a sentinel has said REPLICAOF NO ONE. */
     public void onToldToLead() {
-        if (fence != null && !(fence instanceof HandingOver)) {
+        if (hold != null && !(hold instanceof HandoverHold)) {
             LOG.warn("The fence is lifted on request: this master takes writes again.");
-            lower();
+            endHold();
         }
     }
 
@@ -150,8 +154,8 @@ public final class Guards {
      * cancels when it is over or the server will not exit after all.
      */
     public Cancellable handOver(Runnable done) {
-        var handover = new HandingOver(environment, replication, watch.group(), sentinels.lastHeardFirst());
-        raise(handover);
+        var handover = new HandoverHold(environment, replication, knownGroup.group(), sentinels.lastHeardFirst());
+        beginHold(handover);
         Cancellable waiting = replication.await(this::isReplaced, () -> {
             LOG.info("A new master has taken over.");
             done.run();
@@ -159,12 +163,12 @@ public final class Guards {
         return () -> {
             waiting.cancel();
             handover.callOff();
-            if (handover.equals(fence)) {
+            if (handover.equals(hold)) {
                 LOG.warn("The handover has ended without a new master.");
-                if (handover.hasAskedSentinel() && isOnDuty()) {
+                if (handover.hasAskedSentinel() && isGuarding()) {
                     demandProof();
                 } else {
-                    lower();
+                    endHold();
                 }
             }
         };
@@ -174,8 +178,8 @@ public final class Guards {
         return !replication.isMaster() && !replication.isFailingOver();
     }
 
-    private boolean isOnDuty() {
-        return watch.state().isWatched() && replication.isMaster() && node.fenceTimeoutMillis() > 0;
+    private boolean isGuarding() {
+        return knownGroup.state().isWatched() && replication.isMaster() && node.writeHoldTimeoutMillis() > 0;
     }
 
     private void hear(Hello hello, boolean namesMe, long heardMillis) {
@@ -189,11 +193,11 @@ public final class Guards {
     /** The hello names a server that has just said that it is a master. */
     private void stepDownFor(Hello hello) {
         // A server promoted a moment ago still hears of its predecessor, so only a later epoch than its own counts.
-        boolean outranked = fence instanceof Restarted
-                ? hello.configEpoch() >= watch.state().configEpoch()
+        boolean outranked = hold instanceof RestartHold
+                ? hello.configEpoch() >= knownGroup.state().configEpoch()
                 : hello.configEpoch() > namedInEpoch;
         if (outranked && hello.configEpoch() >= sentinels.configEpoch() && !replication.isFailingOver()) {
-            if (isOnDuty() || fence != null) {
+            if (isGuarding() || hold != null) {
                 LOG.warn("The sentinels have made {} the master. Becoming its replica.", hello.master());
                 node.disconnectClients();
                 replication.follow(hello.master());
@@ -211,12 +215,12 @@ public final class Guards {
         long now = now();
         long stalledMillis = now - runningMillis;
         runningMillis = now;
-        if (stalledMillis < (fence == null ? STALL_MILLIS : REPEATED_STALL_MILLIS)) {
+        if (stalledMillis < (hold == null ? STALL_MILLIS : REPEATED_STALL_MILLIS)) {
             return;
         }
         freshFromMillis = now + QUEUED_INPUT_MILLIS;
         contestedMillis = now;
-        if (isOnDuty() && !watch.replicas().isEmpty() && (fence == null || fence instanceof Woken)) {
+        if (isGuarding() && !knownGroup.replicas().isEmpty() && (hold == null || hold instanceof StallHold)) {
             LOG.info("This master stalled for {} ms. Writes wait until it proves that it still is one.", stalledMillis);
             demandProof();
         }
@@ -225,66 +229,66 @@ public final class Guards {
     private void demandProof() {
         freshFromMillis = now() + QUEUED_INPUT_MILLIS;
         BooleanSupplier failoverSuspected = () -> rivalNamedMillis() > 0 || now() < sentinels.electionEndsMillis();
-        raise(new Woken(replication, watch.replicas(), failoverSuspected, this::review));
+        beginHold(new StallHold(replication, knownGroup.replicas(), failoverSuspected, this::review));
     }
 
     private long rivalNamedMillis() {
-        SavedState before = watch.state();
+        GuardState before = knownGroup.state();
         // To a former replica, any master but itself is a rival; to a former master, only a later one.
         return sentinels.rivalNamedMillis(before.wasMaster() ? before.configEpoch() : -1);
     }
 
     private void review() {
-        if (fence == null) {
-            watch.update(replication, sentinels, now());
+        if (hold == null) {
+            knownGroup.update(replication, sentinels, now());
             return;
         }
         noticeStall();
-        Outlook outlook = requireNonNull(fence)
-                .review(sentinels.confirmMe(freshFromMillis, watch.state().sentinels()));
-        contestedMillis = outlook == Outlook.CONTESTED ? now() : Math.max(contestedMillis, rivalNamedMillis());
-        long timeoutMillis = node.fenceTimeoutMillis();
-        if (fence instanceof HandingOver) {
+        Assessment assessment = requireNonNull(hold)
+                .review(sentinels.confirmMe(freshFromMillis, knownGroup.state().sentinels()));
+        contestedMillis = assessment == Assessment.CONTESTED ? now() : Math.max(contestedMillis, rivalNamedMillis());
+        long timeoutMillis = node.writeHoldTimeoutMillis();
+        if (hold instanceof HandoverHold) {
             return;
         }
-        if (outlook == Outlook.CLEARED) {
+        if (assessment == Assessment.CLEARED) {
             LOG.info("This server is confirmed as the master, and takes writes.");
-            lower();
+            endHold();
         } else if (now() - contestedMillis >= timeoutMillis) {
             LOG.warn(
                     "Nothing has confirmed or contested this server as the master for {} ms (fence-timeout). "
                             + "It takes writes, which are lost if it has been replaced.",
                     timeoutMillis);
-            if (!sentinels.heardSince(raisedMillis)) {
+            if (!sentinels.heardSince(holdBeganMillis)) {
                 sentinels.clear();
-                watch.forget();
+                knownGroup.forget();
             }
-            lower();
+            endHold();
         } else {
-            decide(isBehind() || now() - raisedMillis > timeoutMillis ? Verdict.REFUSE : Verdict.HOLD);
+            decide(isBehind() || now() - holdBeganMillis > timeoutMillis ? WriteVerdict.REFUSE : WriteVerdict.HOLD);
         }
     }
 
-    private void raise(Fence next) {
-        if (fence != null) {
-            fence.dismantle();
+    private void beginHold(WriteHold next) {
+        if (hold != null) {
+            hold.stop();
         }
-        fence = next;
-        raisedMillis = now();
-        contestedMillis = raisedMillis;
-        decide(Verdict.HOLD);
+        hold = next;
+        holdBeganMillis = now();
+        contestedMillis = holdBeganMillis;
+        decide(WriteVerdict.HOLD);
     }
 
-    private void lower() {
-        requireNonNull(fence).dismantle();
-        fence = null;
-        decide(Verdict.ALLOW);
+    private void endHold() {
+        requireNonNull(hold).stop();
+        hold = null;
+        decide(WriteVerdict.ALLOW);
     }
 
-    private void decide(Verdict next) {
+    private void decide(WriteVerdict next) {
         if (next != verdict) {
             verdict = next;
-            node.holdWrites(next == Verdict.HOLD);
+            node.holdWrites(next == WriteVerdict.HOLD);
         }
     }
 

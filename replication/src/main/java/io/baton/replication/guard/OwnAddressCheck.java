@@ -2,8 +2,8 @@ package io.baton.replication.guard;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
-import io.baton.replication.Inquiry;
-import io.baton.replication.PeerInfo;
+import io.baton.protocol.peer.ServerReport;
+import io.baton.replication.PeerCommands;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.ReplicationSettings;
@@ -56,11 +56,11 @@ final class OwnAddressCheck {
                 adopt.run();
             }
         });
-        inquiry = new Inquiry(environment, named, PeerInfo.COMMAND, reply -> {
+        inquiry = PeerCommands.askForInfo(environment, named, result -> {
             inquiry = null;
-            PeerInfo info = PeerInfo.from(reply);
+            ServerReport info = ServerReport.from(result.reply());
             if (info != null && info.isMaster()) {
-                (info.hasHistory(replication.historyId()) ? adopt : ifAnotherMaster).run();
+                (info.history().id().equals(replication.historyId()) ? adopt : ifAnotherMaster).run();
             }
         });
     }

@@ -1,10 +1,12 @@
 package io.baton.replication.guard;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.client.CommandResult;
+import io.baton.platform.client.LinkFailure;
 import io.baton.protocol.Address;
-import io.baton.protocol.resp.Reply;
-import io.baton.replication.Inquiry;
-import io.baton.replication.PeerInfo;
+import io.baton.protocol.peer.ServerReport;
+import io.baton.protocol.peer.UpstreamReport;
+import io.baton.replication.PeerCommands;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import java.util.LinkedHashMap;
@@ -15,7 +17,7 @@ import java.util.stream.Collectors;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A restarted master asks its replicas, again and again, whether they know something that it does not. */
+/** Asks a restarted master's replicas repeatedly whether they hold more data or follow another master. */
 final class ReplicaPoll {
     private static final int MAX_REPLICAS = 256;
     private static final long PAUSE_MILLIS = 200;
@@ -34,60 +36,64 @@ final class ReplicaPoll {
         ELSEWHERE,
         NOT_RUNNING,
         /** It runs, but is loading or will not show its INFO. */
-        RETICENT,
+        NOT_REPORTING,
         UNREACHABLE
     }
 
     private final ReplicationEnvironment environment;
     private final Replication replication;
-    private final Origin origin;
+    private final StartupData startupData;
     private final Runnable onChange;
-    private final Map<Address, Subject> subjects = new LinkedHashMap<>();
+    private final Map<Address, PolledReplica> polledReplicas = new LinkedHashMap<>();
 
-    ReplicaPoll(ReplicationEnvironment environment, Replication replication, Origin origin, Runnable onChange) {
+    ReplicaPoll(
+            ReplicationEnvironment environment, Replication replication, StartupData startupData, Runnable onChange) {
         this.replication = replication;
         this.environment = environment;
-        this.origin = origin;
+        this.startupData = startupData;
         this.onChange = onChange;
     }
 
     void include(Address replica) {
-        if (subjects.size() < MAX_REPLICAS && !subjects.containsKey(replica)) {
-            var subject = new Subject(replica);
-            subjects.put(replica, subject);
-            subject.ask();
+        if (polledReplicas.size() < MAX_REPLICAS && !polledReplicas.containsKey(replica)) {
+            var polled = new PolledReplica(replica);
+            polledReplicas.put(replica, polled);
+            polled.ask();
         }
     }
 
-    /** Notes where a replica says that it stands, which must do if it cannot be asked. Returns the finding so far. */
+    /**
+     * Notes the position in a replica's PSYNC, which is used if its INFO cannot be read. Returns the finding so far.
+     */
     Finding onPsync(Address replica, String id, long offset) {
         include(replica);
-        Subject subject = subjects.get(replica);
-        if (subject == null) {
+        PolledReplica polled = polledReplicas.get(replica);
+        if (polled == null) {
             return Finding.UNREACHABLE;
         }
-        subject.claimsToBeAhead = origin.isBehind(id, offset);
-        subject.claimedMillis = environment.clock().monotonicMillis();
-        return subject.finding;
+        polled.claimsToBeAhead = startupData.isBehind(id, offset);
+        polled.claimedMillis = environment.clock().monotonicMillis();
+        return polled.finding;
     }
 
     boolean found(Finding... anyOf) {
-        return subjects.values().stream().anyMatch(subject -> List.of(anyOf).contains(subject.finding));
+        return polledReplicas.values().stream()
+                .anyMatch(polled -> List.of(anyOf).contains(polled.finding));
     }
 
     /** The latest findings on the replicas that have been found ahead. */
     Set<Finding> ofThoseAhead() {
-        return subjects.values().stream()
-                .filter(subject -> subject.wasAhead)
-                .map(subject -> subject.finding)
+        return polledReplicas.values().stream()
+                .filter(polled -> polled.wasAhead)
+                .map(polled -> polled.finding)
                 .collect(Collectors.toSet());
     }
 
     void stop() {
-        subjects.values().forEach(subject -> subject.next.cancel());
+        polledReplicas.values().forEach(polled -> polled.next.cancel());
     }
 
-    private final class Subject {
+    private final class PolledReplica {
         private static final Logger LOG = LoggerFactory.getLogger(ReplicaPoll.class);
 
         final Address address;
@@ -97,16 +103,16 @@ final class ReplicaPoll {
         boolean claimsToBeAhead;
         long claimedMillis;
 
-        Subject(Address address) {
+        PolledReplica(Address address) {
             this.address = address;
         }
 
         void ask() {
-            next = new Inquiry(environment, address, PeerInfo.COMMAND, this::onAnswer);
+            next = PeerCommands.askForInfo(environment, address, this::onAnswer);
         }
 
-        void onAnswer(Reply reply) {
-            Finding now = judge(reply);
+        void onAnswer(CommandResult result) {
+            Finding now = judge(result);
             if (now == Finding.AHEAD && !wasAhead) {
                 LOG.warn(
                         "Replica {} holds data that this master lost in its restart. Serving no writes and no syncs, "
@@ -123,24 +129,25 @@ final class ReplicaPoll {
             onChange.run();
         }
 
-        private Finding judge(Reply reply) {
-            PeerInfo info = PeerInfo.from(reply);
-            if (info != null && !info.isLoading()) {
-                if (info.hasHistory(replication.historyId())) {
+        private Finding judge(CommandResult result) {
+            ServerReport info = ServerReport.from(result.reply());
+            if (info != null && !info.data().isLoading()) {
+                if (info.history().id().equals(replication.historyId())) {
                     return Finding.HARMLESS;
                 }
-                if (info.isMaster() || info.followsAMaster()) {
+                UpstreamReport upstream = info.upstream();
+                if (upstream == null || upstream.isLinkUp()) {
                     return Finding.ELSEWHERE;
                 }
-                return origin.isBehind(info) ? Finding.AHEAD : Finding.HARMLESS;
+                return startupData.isBehind(info) ? Finding.AHEAD : Finding.HARMLESS;
             }
             if (environment.clock().monotonicMillis() - claimedMillis < CLAIM_LIFE_MILLIS) {
                 return claimsToBeAhead ? Finding.AHEAD : Finding.HARMLESS;
             }
-            if (reply instanceof Reply.Failure failure && failure.text().startsWith(Inquiry.NO_LINK)) {
-                return reply.equals(Inquiry.REFUSED) ? Finding.NOT_RUNNING : Finding.UNREACHABLE;
+            if (result instanceof LinkFailure failure) {
+                return failure.wasRefused() ? Finding.NOT_RUNNING : Finding.UNREACHABLE;
             }
-            return Finding.RETICENT;
+            return Finding.NOT_REPORTING;
         }
     }
 }

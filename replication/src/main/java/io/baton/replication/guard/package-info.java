@@ -1,5 +1,5 @@
 /**
- * Guards that keep a master which sentinels watch from taking writes that a failover would discard. Uses the public
- * face of {@code replication}, and like it does no I/O of its own.
+ * Write holds, which keep a master that sentinels watch from taking writes that a failover would discard. Uses the
+ * public types of {@code replication}, and what that uses.
  */
 package io.baton.replication.guard;

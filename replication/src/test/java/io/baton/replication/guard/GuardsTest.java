@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
+import io.baton.replication.WriteVerdict;
 import io.baton.replication.model.ModelServer;
 import io.baton.replication.model.World;
 import java.util.ArrayList;
@@ -35,7 +36,7 @@ class GuardsTest {
     }
 
     @Test
-    void serverThatNoSentinelWatchedIsNeverFenced() {
+    void serverThatNoSentinelWatchedNeverHoldsWrites() {
         ModelServer alone = world.master();
         ModelServer replica = world.replicaOf(alone);
         alone.write("key", "a");
@@ -56,7 +57,7 @@ class GuardsTest {
         master.restart(null);
         hellosForMillis(30_000, 0, master.address(), 0);
         assertThat(master.guards().isBehind()).isTrue();
-        assertThat(master.guards().judgeWrite()).isEqualTo(Verdict.REFUSE);
+        assertThat(master.guards().judgeWrite()).isEqualTo(WriteVerdict.REFUSE);
         promote(first);
         hellos(1, first.address(), 1);
         world.awaitInSync(first, master, second);
@@ -137,7 +138,7 @@ class GuardsTest {
     }
 
     @Test
-    void operatorLiftsTheFence() {
+    void operatorLiftsTheWriteHold() {
         writeEverywhere();
         master.restart(null);
         world.runUntil("the master is behind", master.guards()::isBehind);
@@ -149,13 +150,13 @@ class GuardsTest {
     }
 
     @Test
-    void fenceThatHearsFromNobodyLiftsAndDoesNotReturn() {
+    void writeHoldThatHearsFromNobodyLiftsAndDoesNotReturn() {
         writeEverywhere();
         world.close();
 
         master.start(null);
         world.runForMillis(9000);
-        assertThat(master.guards().judgeWrite()).isEqualTo(Verdict.HOLD);
+        assertThat(master.guards().judgeWrite()).isEqualTo(WriteVerdict.HOLD);
         world.runForMillis(1200);
         assertThat(master.takesWrites()).isTrue();
         master.restart(null);
@@ -208,7 +209,7 @@ class GuardsTest {
     @Test
     void stallWithoutAFailoverCostsOneRoundTrip() {
         stall(master, 3000);
-        assertThat(master.guards().judgeWrite()).isEqualTo(Verdict.HOLD);
+        assertThat(master.guards().judgeWrite()).isEqualTo(WriteVerdict.HOLD);
 
         world.runForMillis(10);
 

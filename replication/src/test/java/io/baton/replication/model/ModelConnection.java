@@ -13,7 +13,7 @@ final class ModelConnection implements Link.Listener {
     private final ModelServer server;
     private final Link link;
     private final RequestDecoder decoder = new RequestDecoder();
-    private final ReplicaHandshake introduction = new ReplicaHandshake();
+    private final ReplicaHandshake handshake = new ReplicaHandshake();
     private boolean authenticated;
 
     ModelConnection(ModelServer server, Link link) {
@@ -65,7 +65,7 @@ final class ModelConnection implements Link.Listener {
 
     private String replconf(Request request) {
         for (int i = 1; i < request.size(); i += 2) {
-            introduction.accept(request.get(i), request.get(i + 1));
+            handshake.accept(request.get(i), request.get(i + 1));
         }
         return "+OK\r\n";
     }
@@ -76,11 +76,11 @@ final class ModelConnection implements Link.Listener {
         if (request.size() > 3) {
             server.replication().takeOverFrom(id);
         }
-        if (!server.guards().admitsSync(introduction.address(link.remoteAddress()), id, offset - 1)) {
+        if (!server.guards().admitsSync(handshake.address(link.remoteAddress()), id, offset - 1)) {
             return "-NOMASTERLINK\r\n";
         }
-        server.replication().checkCanServe(introduction);
-        server.replication().psync(link, introduction, id, offset);
+        server.replication().checkCanServe(handshake);
+        server.replication().psync(link, handshake, id, offset);
         return "";
     }
 }

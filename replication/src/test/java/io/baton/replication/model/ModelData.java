@@ -32,7 +32,7 @@ public final class ModelData implements DataNode {
     private Map<String, String> values;
     private boolean failingOver;
     private boolean snapshotting;
-    boolean fenced;
+    boolean writesHeld;
 
     public boolean clientsPaused;
     public boolean corruptsSnapshots;
@@ -67,7 +67,7 @@ public final class ModelData implements DataNode {
 
     @Override
     public boolean writesArePaused() {
-        return failingOver || clientsPaused || fenced;
+        return failingOver || clientsPaused || writesHeld;
     }
 
     @Override
@@ -86,7 +86,8 @@ public final class ModelData implements DataNode {
     }
 
     @Override
-    public SnapshotReader snapshot(StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener to) {
+    public SnapshotReader snapshot(
+            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener to) {
         snapshotting = true;
         snapshotsTaken++;
         var text = new StringBuilder().append(position.database()).append('\n');
@@ -148,10 +149,10 @@ public final class ModelData implements DataNode {
         private Bytes rest;
         private Cancellable next;
 
-        Reader(Bytes bytes, Kind kind, Listener listener) {
+        Reader(Bytes bytes, SnapshotKind kind, Listener listener) {
             this.rest = bytes;
             this.listener = listener;
-            this.next = kind == Kind.DISK
+            this.next = kind == SnapshotKind.DISK
                     ? clock.schedule(20 + random.nextInt(200), () -> listener.onReady(bytes.length()))
                     : clock.schedule(0, () -> listener.onReady(-1));
         }

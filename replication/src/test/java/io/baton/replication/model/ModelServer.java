@@ -9,11 +9,11 @@ import io.baton.protocol.resp.Requests;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.StreamPosition;
+import io.baton.replication.WriteVerdict;
+import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.GuardedNode;
 import io.baton.replication.guard.Guards;
-import io.baton.replication.guard.Origin;
-import io.baton.replication.guard.SavedState;
-import io.baton.replication.guard.Verdict;
+import io.baton.replication.guard.StartupData;
 import java.util.List;
 import java.util.Map;
 
@@ -30,7 +30,7 @@ public final class ModelServer implements GuardedNode {
     private final SimulatedNetwork network;
     private final Address address;
     private Dump dump = new Dump(Map.of(), null);
-    private List<String> stateFile = SavedState.unwatched("a".repeat(40)).toLines();
+    private List<String> stateFile = GuardState.unwatched("a".repeat(40)).toLines();
     private SimulatedProcess process;
     private ModelData data;
     private Replication replication;
@@ -75,10 +75,10 @@ public final class ModelServer implements GuardedNode {
         data = new ModelData(process, network.random(), dump.values(), () -> guards.onRoleChanged());
         var environment = new ReplicationEnvironment(process, process, network.random(), settings, data);
         replication = new Replication(environment, master);
-        guards = new Guards(environment, replication, this, SavedState.parse(stateFile));
+        guards = new Guards(environment, replication, this, GuardState.parse(stateFile));
         process.listen(PORT, link -> link.listen(new ModelConnection(this, link)));
         replication.start(dump.position());
-        guards.start(new Origin(dump.values().isEmpty(), dump.position()));
+        guards.start(new StartupData(dump.values().isEmpty(), dump.position()));
     }
 
     public void kill() {
@@ -109,7 +109,7 @@ public final class ModelServer implements GuardedNode {
         return process.isAlive()
                 && replication.isMaster()
                 && !data.writesArePaused()
-                && guards.judgeWrite() == Verdict.ALLOW;
+                && guards.judgeWrite() == WriteVerdict.ALLOW;
     }
 
     public void write(String key, String text) {
@@ -131,18 +131,18 @@ public final class ModelServer implements GuardedNode {
     }
 
     @Override
-    public long fenceTimeoutMillis() {
-        return settings.fenceTimeoutMillis;
+    public long writeHoldTimeoutMillis() {
+        return settings.writeHoldTimeoutMillis;
     }
 
     @Override
-    public void save(SavedState state) {
+    public void save(GuardState state) {
         stateFile = state.toLines();
     }
 
     @Override
     public void holdWrites(boolean held) {
-        data.fenced = held;
+        data.writesHeld = held;
     }
 
     @Override

@@ -15,7 +15,7 @@ public final class ModelSettings implements ReplicationSettings {
     public OutputLimit outputLimit = new OutputLimit(0, 0, 0);
     public int minReplicasToWrite;
     public List<String> credentials = List.of();
-    public long fenceTimeoutMillis = 10_000;
+    public long writeHoldTimeoutMillis = 10_000;
 
     @Override
     public long backlogBytes() {

@@ -1,6 +1,5 @@
 package io.baton.server.command;
 
-
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;

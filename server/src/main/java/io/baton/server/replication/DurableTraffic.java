@@ -2,8 +2,8 @@ package io.baton.server.replication;
 
 import io.baton.protocol.Bytes;
 import io.baton.replication.Replication;
+import io.baton.replication.WriteVerdict;
 import io.baton.replication.durable.Durability;
-import io.baton.replication.guard.Verdict;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Confirmations;
 import io.baton.server.client.Exposure;
@@ -92,7 +92,7 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
             // A write of its own would be on the next master without any majority having seen it.
             return RoleGates.READ_ONLY;
         }
-        return durability.judgeWrite() == Verdict.REFUSE ? NO_MAJORITY : null;
+        return durability.judgeWrite() == WriteVerdict.REFUSE ? NO_MAJORITY : null;
     }
 
     /** A script or transaction is exposed by the commands that run within it. */

@@ -6,7 +6,7 @@ import io.baton.platform.EventLoop;
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
 import io.baton.platform.jdk.JdkDisk;
-import io.baton.replication.guard.SavedState;
+import io.baton.replication.guard.GuardState;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -30,7 +30,7 @@ final class GuardStateFile {
 
     private final Config config;
     private final EventLoop loop;
-    private @Nullable SavedState unsaved;
+    private @Nullable GuardState unsaved;
     private boolean busy;
     private boolean failing;
 
@@ -40,8 +40,8 @@ final class GuardStateFile {
     }
 
     /** Blocks, so it is for start-up. */
-    Optional<SavedState> read() {
-        return read(path(), SavedState::parse, "starts as one that no sentinel has watched");
+    Optional<GuardState> read() {
+        return read(path(), GuardState::parse, "starts as one that no sentinel has watched");
     }
 
     /** {@code withoutIt} says what the server does if the file is removed. */
@@ -63,7 +63,7 @@ final class GuardStateFile {
         AtomicFile.replace(new JdkDisk(), path, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
     }
 
-    void save(SavedState state) {
+    void save(GuardState state) {
         unsaved = state;
         if (!busy) {
             writeLatest();
@@ -71,7 +71,7 @@ final class GuardStateFile {
     }
 
     private void writeLatest() {
-        SavedState state = unsaved;
+        GuardState state = unsaved;
         unsaved = null;
         busy = state != null;
         if (state == null) {
@@ -90,7 +90,7 @@ final class GuardStateFile {
         writeLatest();
     }
 
-    private void onFailed(Path path, SavedState state, Throwable failure) {
+    private void onFailed(Path path, GuardState state, Throwable failure) {
         if (!failing) {
             LOG.warn(
                     "Cannot write the state file {}: {}. Until then, a restart is not guarded.",

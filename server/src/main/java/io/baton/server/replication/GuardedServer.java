@@ -1,7 +1,7 @@
 package io.baton.server.replication;
 
+import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.GuardedNode;
-import io.baton.replication.guard.SavedState;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientKind;
 import io.baton.server.command.ClientPause;
@@ -19,12 +19,12 @@ final class GuardedServer implements GuardedNode {
     }
 
     @Override
-    public long fenceTimeoutMillis() {
+    public long writeHoldTimeoutMillis() {
         return server.config().get(ReplicationOptions.FENCE_TIMEOUT);
     }
 
     @Override
-    public void save(SavedState state) {
+    public void save(GuardState state) {
         stateFile.save(state);
     }
 

@@ -54,12 +54,13 @@ public final class PersistentStorage implements Storage {
 
     @Override
     public SnapshotReader snapshot(
-            StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener) {
+            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
         DumpMetadata annotations = annotationsOf(position);
-        var relay = new ExportRelay(listener, kind == SnapshotReader.Kind.DISK ? this::deleteDumpIfUnwanted : () -> {});
-        SnapshotExport export = kind == SnapshotReader.Kind.DISK
+        var relay = new ExportRelay(
+                listener, kind == SnapshotReader.SnapshotKind.DISK ? this::deleteDumpIfUnwanted : () -> {});
+        SnapshotExport export = kind == SnapshotReader.SnapshotKind.DISK
                 ? persistence.exportThroughFile(annotations, relay)
-                : persistence.exportDirectly(annotations, kind == SnapshotReader.Kind.DISKLESS, relay);
+                : persistence.exportDirectly(annotations, kind == SnapshotReader.SnapshotKind.DISKLESS, relay);
         return new SnapshotReader() {
             @Override
             public void read() {

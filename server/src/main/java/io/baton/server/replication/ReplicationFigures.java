@@ -17,7 +17,7 @@ final class ReplicationFigures {
         info.add(Info.Section.SERVER, fields -> fields.add("baton_node_id", guards.nodeId()));
         info.add(Info.Section.REPLICATION, fields -> {
             replication.info().forEach(fields::add);
-            fields.add("baton_fence", guards.fenceName());
+            fields.add("baton_fence", guards.writeHoldName());
         });
         info.add(Info.Section.MEMORY, fields -> {
             long total = replication.bufferBytes();

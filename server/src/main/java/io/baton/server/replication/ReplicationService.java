@@ -6,10 +6,10 @@ import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.ReplicationSettings;
 import io.baton.replication.StreamPosition;
+import io.baton.replication.WriteVerdict;
+import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.Guards;
-import io.baton.replication.guard.Origin;
-import io.baton.replication.guard.SavedState;
-import io.baton.replication.guard.Verdict;
+import io.baton.replication.guard.StartupData;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
@@ -47,7 +47,7 @@ public final class ReplicationService {
         var node = new ServerNode(server, this::replication, this::onRoleChanged);
         var environment = new ReplicationEnvironment(server.loop(), dialer, new SecureRandom(), settings, node);
         var stateFile = new GuardStateFile(server.config(), server.loop());
-        SavedState saved = stateFile.read().orElseGet(() -> SavedState.unwatched(environment.randomId()));
+        GuardState saved = stateFile.read().orElseGet(() -> GuardState.unwatched(environment.randomId()));
         replication = new Replication(
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
         guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
@@ -72,7 +72,7 @@ public final class ReplicationService {
     public void start(@Nullable StreamPosition loaded) {
         replication.start(loaded);
         durable.start(loaded);
-        guards.start(new Origin(server.keyspace().keyCount() == 0, loaded));
+        guards.start(new StartupData(server.keyspace().keyCount() == 0, loaded));
     }
 
     /** Where the data stands, for a dump to record; null if it belongs to no history. */
@@ -108,7 +108,7 @@ public final class ReplicationService {
     }
 
     private boolean isFenced() {
-        return guards.isFenced() || durable.durability().judgeWrite() == Verdict.HOLD;
+        return guards.holdsWrites() || durable.durability().judgeWrite() == WriteVerdict.HOLD;
     }
 
     private void listenForHello(Call call) {

@@ -86,7 +86,7 @@ final class ServerNode implements DataNode {
 
     @Override
     public SnapshotReader snapshot(
-            StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener) {
+            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
         return server.storage().snapshot(position, kind, listener);
     }
 

@@ -21,7 +21,8 @@ public interface Storage {
     boolean canSnapshot();
 
     /** Starts a snapshot of the data as it is now, with the position in its auxiliary fields. */
-    SnapshotReader snapshot(StreamPosition position, SnapshotReader.Kind kind, SnapshotReader.Listener listener);
+    SnapshotReader snapshot(
+            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener);
 
     /** Starts to take in a snapshot whose size is given, or -1. */
     SnapshotLoader load(Intake intake, long sizeBytes, SnapshotLoader.Listener listener);

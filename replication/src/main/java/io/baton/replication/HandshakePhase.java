@@ -1,0 +1,222 @@
+package io.baton.replication;
+
+import io.baton.platform.Cancellable;
+import io.baton.platform.client.CommandResult;
+import io.baton.platform.client.ConnectOptions;
+import io.baton.platform.client.LinkFailure;
+import io.baton.platform.client.RespClient;
+import io.baton.protocol.peer.HistoryReport;
+import io.baton.protocol.resp.ErrorCode;
+import io.baton.protocol.resp.Reply;
+import io.baton.protocol.resp.Requests;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.Objects;
+import java.util.Set;
+import java.util.function.Consumer;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The replica dials its master, introduces itself, and asks to continue from its own offset. */
+final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
+    private static final Logger LOG = LoggerFactory.getLogger(HandshakePhase.class);
+    private static final int MAX_REPLY_BYTES = 4096;
+    private static final Set<ErrorCode> PASSING_ERRORS =
+            Set.of(ErrorCode.NOMASTERLINK, ErrorCode.LOADING, ErrorCode.BUSY);
+
+    private final Upstream upstream;
+    private final RespClient client;
+    private Cancellable joining = Cancellable.NOTHING;
+
+    HandshakePhase(Upstream upstream) {
+        this.upstream = upstream;
+        ReplicationEnvironment environment = upstream.environment();
+        // AUTH is not left to the client, because Redis's replicas send PING before it.
+        var options = ConnectOptions.of(environment.settings().timeoutMillis(), MAX_REPLY_BYTES);
+        client = RespClient.dial(environment.dialer(), environment.clock(), upstream.master(), options, this);
+    }
+
+    @Override
+    public String name() {
+        return client.isOpen() ? "handshake" : "connecting";
+    }
+
+    @Override
+    public void onOpen() {
+        LOG.info("MASTER <-> REPLICA sync started");
+        upstream.excuseSilence();
+        ask(List.of("PING"), this::onPong);
+    }
+
+    @Override
+    public void onInput(int byteCount) {
+        upstream.onInput(byteCount);
+    }
+
+    @Override
+    public void onLost(LinkFailure failure) {
+        String reason = failure.reason();
+        upstream.retry(
+                switch (failure.cause()) {
+                    case DIAL_TIMED_OUT -> "Timeout connecting to the MASTER...";
+                    case UNRESOLVED -> "Unable to connect to MASTER: " + reason;
+                    case REFUSED, UNREACHABLE -> "Error condition on socket for SYNC: " + reason;
+                    case BAD_REPLY ->
+                        "Bad protocol from MASTER (" + reason + "), are you sure the host and port are right?";
+                    default -> "Master did not respond to command during SYNC handshake: " + reason;
+                });
+    }
+
+    @Override
+    public void onTick() {
+        if (client.isOpen() && upstream.masterIsSilent()) {
+            upstream.retry("Timeout connecting to the MASTER...");
+        }
+    }
+
+    @Override
+    public void abandon() {
+        joining.cancel();
+        client.close();
+    }
+
+    private void onPong(Reply reply) {
+        if (!(reply instanceof Reply.Status) && !(reply instanceof Reply.Failure error && error.asksForLogin())) {
+            upstream.retry("Error reply to PING from master: '" + asLine(reply) + "'");
+            return;
+        }
+        LOG.info("Master replied to PING, replication can continue...");
+        ReplicationSettings settings = upstream.environment().settings();
+        if (!settings.credentials().isEmpty()) {
+            ask(
+                    Stream.concat(Stream.of("AUTH"), settings.credentials().stream())
+                            .toList(),
+                    this::onAuthenticated);
+        }
+        announce("listening-port", Integer.toString(settings.announcedPort()));
+        if (!settings.announcedHost().isEmpty()) {
+            announce("ip-address", settings.announcedHost());
+        }
+        ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2"), answer -> {
+            noteIfRefused("capa", answer);
+            join();
+        });
+    }
+
+    private void onAuthenticated(Reply reply) {
+        if (reply instanceof Reply.Failure) {
+            upstream.retry("Unable to AUTH to MASTER: " + asLine(reply));
+        }
+    }
+
+    private void announce(String option, String value) {
+        ask(List.of("REPLCONF", option, value), reply -> noteIfRefused(option, reply));
+    }
+
+    private static void noteIfRefused(String option, Reply reply) {
+        if (reply instanceof Reply.Failure) {
+            LOG.info("(Non critical) Master does not understand REPLCONF {}: {}", option, asLine(reply));
+        }
+    }
+
+    private void join() {
+        SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
+        // The target of a FAILOVER is no master until it gets the PSYNC.
+        if (syncPolicy == null || upstream.failover().isSwitching()) {
+            askToContinue();
+        } else {
+            joining = syncPolicy.join(this::ask, this::askToContinue);
+        }
+    }
+
+    private void askToContinue() {
+        History history = upstream.history();
+        List<String> psync = new ArrayList<>(List.of("PSYNC", "?", "-1"));
+        if (upstream.canContinue()) {
+            psync.set(1, history.id());
+            psync.set(2, Long.toString(history.offset() + 1));
+            LOG.info("Trying a partial resynchronization (request {}:{}).", psync.get(1), psync.get(2));
+        } else {
+            LOG.info("Partial resynchronization not possible (no cached master)");
+        }
+        if (upstream.failover().isSwitching()) {
+            psync.add("FAILOVER");
+        }
+        ask(psync, this::onPsyncReply);
+    }
+
+    private void onPsyncReply(Reply reply) {
+        PsyncReply accepted = PsyncReply.from(reply);
+        ErrorCode errorCode = reply instanceof Reply.Failure error ? error.code() : ErrorCode.OTHER;
+        if (accepted != null && !mayFollow(accepted.historyId())) {
+            upstream.failover().onTargetAccepted();
+            upstream.retry("Not syncing yet: the members have not elected the master of this history.");
+        } else if (accepted instanceof PsyncReply.Continue partial && upstream.canContinue()) {
+            upstream.failover().onTargetAccepted();
+            continueStream(Objects.requireNonNullElse(
+                    partial.historyId(), upstream.history().id()));
+        } else if (accepted instanceof PsyncReply.FullResync full) {
+            upstream.failover().onTargetAccepted();
+            LOG.info("Full resync from master: {}:{}", full.historyId(), full.offset());
+            receiveSnapshot(takeLink(), full.historyId(), full.offset());
+        } else if (upstream.failover().isSwitching()) {
+            upstream.failover().abort("Failover target rejected psync request");
+        } else if (PASSING_ERRORS.contains(errorCode)) {
+            upstream.retry("Master is currently unable to PSYNC but should be in the future: " + asLine(reply));
+        } else if (errorCode == ErrorCode.ERR && mayFollow(HistoryReport.NO_ID)) {
+            LOG.info("Master does not support PSYNC or is in error state (reply: {})", asLine(reply));
+            LOG.info("Retrying with SYNC...");
+            RespClient.DetachedLink master = takeLink();
+            master.link().write(Requests.encode("SYNC"));
+            master.link().flush();
+            receiveSnapshot(master, upstream.environment().randomId(), 0);
+        } else {
+            upstream.retry("Unexpected reply to PSYNC from master: " + asLine(reply));
+        }
+    }
+
+    private boolean mayFollow(@Nullable String historyId) {
+        SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
+        return syncPolicy == null
+                || syncPolicy.mayFollow(
+                        Objects.requireNonNullElse(historyId, upstream.history().id()));
+    }
+
+    private void continueStream(String historyId) {
+        LOG.info("Successful partial resynchronization with master.");
+        upstream.onContinued(historyId);
+        LOG.info("MASTER <-> REPLICA sync: Master accepted a Partial Resynchronization.");
+        RespClient.DetachedLink master = takeLink();
+        upstream.enter(new FollowingPhase(upstream, master.link()), master.unread());
+    }
+
+    private void receiveSnapshot(RespClient.DetachedLink master, String historyId, long offset) {
+        upstream.enter(
+                new FullSyncPhase(upstream, master.link(), new StreamPosition(historyId, offset, 0)), master.unread());
+    }
+
+    private RespClient.DetachedLink takeLink() {
+        RespClient.DetachedLink master = client.detach();
+        master.link().listen(upstream);
+        return master;
+    }
+
+    /** A link that fails is dealt with once, in {@link #onLost}, and not for each command. */
+    private void ask(List<String> command, Consumer<Reply> onReply) {
+        client.send(command, result -> {
+            if (result instanceof CommandResult.Replied replied) {
+                onReply.accept(replied.reply());
+            }
+        });
+    }
+
+    /** The reply as the log shows it. */
+    private static String asLine(Reply reply) {
+        if (reply instanceof Reply.Status status) {
+            return "+" + status.text().replace('\n', ' ');
+        }
+        return reply instanceof Reply.Failure failure ? "-" + failure.text().replace('\n', ' ') : "(not a status)";
+    }
+}
