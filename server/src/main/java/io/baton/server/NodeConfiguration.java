@@ -1,6 +1,7 @@
 package io.baton.server;
 
 import io.baton.platform.Dialer;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
@@ -19,7 +20,7 @@ record NodeConfiguration(Config config, @Nullable SentinelStateFile stateFile) {
     static NodeConfiguration read(Arguments arguments, InputStream standardInput) {
         List<Option<?>> options = arguments.isSentinel() ? SentinelServer.OPTIONS : DataServer.OPTIONS;
         var config = new Config(
-                Stream.concat(LogOptions.ALL.stream(), options.stream()).toList());
+                Stream.concat(LogOptions.ALL.stream(), options.stream()).toList(), new JdkDisk());
         if (arguments.isSentinel()) {
             SentinelServer.applyDefaults(config);
         }

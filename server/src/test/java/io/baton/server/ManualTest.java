@@ -3,6 +3,7 @@ package io.baton.server;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.log.LogOptions;
@@ -44,10 +45,11 @@ class ManualTest {
     }
 
     private static String optionTables() {
-        List<Option<?>> options =
-                new ArrayList<>(new Config(Stream.concat(LogOptions.ALL.stream(), DataServer.OPTIONS.stream())
-                                .toList())
-                        .options());
+        List<Option<?>> options = new ArrayList<>(new Config(
+                        Stream.concat(LogOptions.ALL.stream(), DataServer.OPTIONS.stream())
+                                .toList(),
+                        new JdkDisk())
+                .options());
         options.sort(Comparator.comparing(Option::name));
         var text = new StringBuilder("\n## Options\n\n| Option | Default | Meaning |\n|---|---|---|\n");
         Map<String, List<String>> byReason = new TreeMap<>();

@@ -93,7 +93,7 @@ final class AclFile {
 
     private List<String> readLines() {
         try {
-            return ConfigText.readLines(path);
+            return ConfigText.readLines(new JdkDisk(), path);
         } catch (IOException failure) {
             throw new ConfigException(
                     "Error loading ACLs, opening file '" + path + "': " + DiskErrors.reason(failure), failure);

@@ -217,7 +217,7 @@ final class AofFolder {
 
     private Manifest readManifest() throws IOException {
         try {
-            Manifest manifest = Manifest.parse(ConfigText.readLines(manifestFile()));
+            Manifest manifest = Manifest.parse(ConfigText.readLines(new JdkDisk(), manifestFile()));
             manifest.last(Kind.INCREMENT)
                     .ifPresent(last -> lastIncrementSequence = Math.max(lastIncrementSequence, last.sequence()));
             return manifest;

@@ -80,7 +80,7 @@ public final class Arguments {
         return String.join("\n", standardInputLines).getBytes(ISO_8859_1);
     }
 
-    /** The configuration file, as an absolute path. */
+    /** The configuration file, as it was named. */
     public Optional<Path> file() {
         return Optional.ofNullable(file);
     }
@@ -93,8 +93,9 @@ public final class Arguments {
     public void loadInto(Config config, InputStream standardInput) {
         var loader = new ConfigLoader(config);
         if (file != null) {
-            config.loadedFrom(new ConfigFile(file));
-            loader.loadFile(file);
+            Path absolute = config.disk().workingFolder().resolve(file);
+            config.loadedFrom(new ConfigFile(config.disk(), absolute));
+            loader.loadFile(absolute);
         }
         if (readsStandardInput) {
             try {
@@ -120,7 +121,7 @@ public final class Arguments {
             if (word.equals(CHECK) && !valueIsDue) {
                 wantsCheck = true;
             } else if (i == first && !word.startsWith("-")) {
-                file = Path.of(words.get(i)).toAbsolutePath();
+                file = Path.of(words.get(i));
             } else if (word.equals("-") && (i == first || last)) {
                 readsStandardInput = true;
             } else if (word.startsWith("--") && !valueIsDue) {

@@ -1,5 +1,6 @@
 package io.baton.server.config;
 
+import io.baton.platform.Disk;
 import io.baton.server.config.Option.Trait;
 import java.nio.file.Path;
 import java.util.LinkedHashMap;
@@ -14,17 +15,20 @@ import org.jspecify.annotations.Nullable;
 /** The values of a node's options. It belongs to the event loop. */
 public final class Config {
     /** The working directory. Every configuration has this option, because relative paths start from it. */
-    public static final Option<Path> DIR = Option.of("dir", Path.of("").toAbsolutePath(), new DirectorySyntax())
+    public static final Option<Path> DIR = Option.of("dir", Path.of("."), new DirectorySyntax())
             .protectedOption()
             .summary("The folder for dumps and state files, and the start of every relative path.");
 
     private final Map<Option<?>, Setting<?>> settings = new LinkedHashMap<>();
     private final Map<String, Setting<?>> byName = new LinkedHashMap<>();
+    private final Disk disk;
     private @Nullable ConfigFile file;
 
-    public Config(List<Option<?>> options) {
-        options.forEach(this::declare);
-        declare(DIR);
+    /** Files are read from the disk and rewritten on it, and {@link #DIR} begins as its working folder. */
+    public Config(List<Option<?>> options, Disk disk) {
+        this.disk = disk;
+        options.forEach(option -> declare(new Setting<>(option)));
+        declare(new Setting<>(DIR, disk.workingFolder(), folder -> DirectorySyntax.enter(disk, folder)));
     }
 
     public <T> T get(Option<T> option) {
@@ -121,6 +125,10 @@ public final class Config {
         return file.capture(settings.values());
     }
 
+    Disk disk() {
+        return disk;
+    }
+
     void loadedFrom(ConfigFile source) {
         file = source;
     }
@@ -137,8 +145,8 @@ public final class Config {
         return find(name).filter(found -> !found.option().is(Trait.FILE_ONLY));
     }
 
-    private void declare(Option<?> option) {
-        Setting<?> setting = new Setting<>(option);
+    private void declare(Setting<?> setting) {
+        Option<?> option = setting.option();
         if (settings.putIfAbsent(option, setting) != null) {
             return;
         }

@@ -2,8 +2,8 @@ package io.baton.server.config;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.baton.platform.Disk;
 import io.baton.platform.disk.AtomicFile;
-import io.baton.platform.jdk.JdkDisk;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -13,15 +13,17 @@ import java.util.List;
 
 /** The file that a node was started with, and rewrites. */
 final class ConfigFile {
+    private final Disk disk;
     private final Path path;
 
     // Of the event loop.
     private long lastCaptured;
 
-    // Guarded by this.
-    private long lastWritten;
+    // Of the workers, which write one at a time.
+    private volatile long lastWritten;
 
-    ConfigFile(Path path) {
+    ConfigFile(Disk disk, Path path) {
+        this.disk = disk;
         this.path = path;
     }
 
@@ -35,19 +37,19 @@ final class ConfigFile {
         return new Rewrite(this, ++lastCaptured, values);
     }
 
-    synchronized void write(long sequence, List<CapturedValue<?>> values) throws IOException {
+    void write(long sequence, List<CapturedValue<?>> values) throws IOException {
         if (sequence < lastWritten) {
             return;
         }
         var draft = new Draft(readIfPresent());
         values.forEach(draft::update);
-        AtomicFile.replace(new JdkDisk(), path, draft.text().getBytes(ISO_8859_1));
+        AtomicFile.replace(disk, path, draft.text().getBytes(ISO_8859_1));
         lastWritten = sequence;
     }
 
     private List<String> readIfPresent() throws IOException {
         try {
-            return ConfigText.readLines(path);
+            return ConfigText.readLines(disk, path);
         } catch (NoSuchFileException deletedSinceStart) {
             return List.of();
         }

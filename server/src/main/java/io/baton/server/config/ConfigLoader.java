@@ -86,7 +86,8 @@ final class ConfigLoader {
         Map<Path, List<String>> files = new LinkedHashMap<>();
         try {
             Path pattern = ConfigText.toPath(directive.values().get(0));
-            IncludePattern.expand(config.get(Config.DIR), pattern).forEach(file -> files.put(file, read(file)));
+            IncludePattern.expand(config.disk(), config.get(Config.DIR), pattern)
+                    .forEach(file -> files.put(file, read(file)));
         } catch (IOException e) {
             throw directive.error("include: " + DiskErrors.reason(e));
         } catch (ConfigException e) {
@@ -97,9 +98,9 @@ final class ConfigLoader {
         includeDepth--;
     }
 
-    private static List<String> read(Path file) {
+    private List<String> read(Path file) {
         try {
-            return ConfigText.readLines(file);
+            return ConfigText.readLines(config.disk(), file);
         } catch (IOException e) {
             throw new ConfigException("Fatal error, can't open config file '" + file + "': " + DiskErrors.reason(e), e);
         }

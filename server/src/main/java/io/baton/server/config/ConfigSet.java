@@ -15,8 +15,7 @@ final class ConfigSet {
     private record Change<T>(String name, Setting<T> setting, T before, T after) {
         static <T> Change<T> of(String name, Setting<T> setting, String text) {
             try {
-                return new Change<>(
-                        name, setting, setting.get(), setting.option().readValue(text, setting.get()));
+                return new Change<>(name, setting, setting.get(), setting.read(text));
             } catch (ConfigException e) {
                 throw failure(name, e.reason());
             }

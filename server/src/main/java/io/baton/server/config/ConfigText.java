@@ -3,11 +3,11 @@ package io.baton.server.config;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.baton.platform.Disk;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.charset.Charset;
 import java.nio.charset.StandardCharsets;
-import java.nio.file.Files;
 import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
@@ -41,8 +41,8 @@ public final class ConfigText {
     }
 
     /** The lines of a file, whichever byte-order mark, line ending and UTF its editor chose. */
-    public static List<String> readLines(Path file) throws IOException {
-        try (InputStream content = Files.newInputStream(file)) {
+    public static List<String> readLines(Disk disk, Path file) throws IOException {
+        try (InputStream content = disk.read(file)) {
             return readLines(content);
         }
     }

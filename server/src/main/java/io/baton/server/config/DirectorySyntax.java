@@ -1,8 +1,8 @@
 package io.baton.server.config;
 
+import io.baton.platform.Disk;
 import io.baton.platform.disk.DiskErrors;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 
@@ -13,22 +13,27 @@ final class DirectorySyntax implements Syntax<Path> {
         if (words.get(0).isEmpty()) {
             throw new ConfigException("No such file or directory");
         }
+        return current.resolve(ConfigText.toPath(words.get(0)));
+    }
+
+    @Override
+    public String show(Path folder) {
+        return ConfigText.fromUnicode(folder.toString());
+    }
+
+    /** The real path of a folder that was parsed. Throws if this process could not enter it. */
+    static Path enter(Disk disk, Path named) {
         try {
-            Path folder = current.resolve(ConfigText.toPath(words.get(0))).toRealPath();
-            if (!Files.isDirectory(folder)) {
+            Path folder = disk.realPath(named);
+            if (!disk.isFolder(folder)) {
                 throw new ConfigException("Not a directory");
             }
-            if (!Files.isExecutable(folder)) {
+            if (!disk.isExecutable(folder)) {
                 throw new ConfigException("Permission denied");
             }
             return folder;
         } catch (IOException e) {
             throw new ConfigException(DiskErrors.reason(e), e);
         }
-    }
-
-    @Override
-    public String show(Path folder) {
-        return ConfigText.fromUnicode(folder.toString());
     }
 }

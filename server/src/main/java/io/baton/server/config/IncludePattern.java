@@ -2,10 +2,10 @@ package io.baton.server.config;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Disk;
 import java.io.IOException;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
 import java.nio.file.Path;
+import java.nio.file.PathMatcher;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.PatternSyntaxException;
@@ -15,7 +15,7 @@ final class IncludePattern {
     private IncludePattern() {}
 
     /** Expands wildcards as a shell does: in order of name, without hidden files, and perhaps to nothing. */
-    static List<Path> expand(Path folder, Path pattern) throws IOException {
+    static List<Path> expand(Disk disk, Path folder, Path pattern) throws IOException {
         if (!hasWildcard(pattern)) {
             return List.of(folder.resolve(pattern));
         }
@@ -23,21 +23,25 @@ final class IncludePattern {
         for (Path part : pattern) {
             List<Path> deeper = new ArrayList<>();
             for (Path parent : found) {
-                deeper.addAll(hasWildcard(part) ? children(parent, part.toString()) : List.of(parent.resolve(part)));
+                deeper.addAll(
+                        hasWildcard(part) ? children(disk, parent, part.toString()) : List.of(parent.resolve(part)));
             }
             found = deeper;
         }
-        return found.stream().filter(Files::isRegularFile).sorted().toList();
+        return found.stream().filter(disk::isFile).sorted().toList();
     }
 
-    private static List<Path> children(Path parent, String glob) throws IOException {
+    private static List<Path> children(Disk disk, Path parent, String glob) throws IOException {
         List<Path> children = new ArrayList<>();
-        if (!Files.isDirectory(parent)) {
+        if (!disk.isFolder(parent)) {
             return children;
         }
-        try (DirectoryStream<Path> entries = Files.newDirectoryStream(parent, glob.replace("{", "\\{"))) {
-            for (Path entry : entries) {
-                if (glob.startsWith(".") || !String.valueOf(entry.getFileName()).startsWith(".")) {
+        try {
+            PathMatcher matcher = parent.getFileSystem().getPathMatcher("glob:" + glob.replace("{", "\\{"));
+            for (Path entry : disk.list(parent)) {
+                Path name = requireNonNull(entry.getFileName());
+                if (matcher.matches(name)
+                        && (glob.startsWith(".") || !name.toString().startsWith("."))) {
                     children.add(entry);
                 }
             }

@@ -15,7 +15,7 @@ public final class Rewrite {
         this.values = values;
     }
 
-    /** Blocks until the file durably holds these values or later ones. Any thread may call it. */
+    /** Blocks until the file durably holds these values or later ones. Any thread may call it, while no other write runs. */
     public void write() throws IOException {
         file.write(sequence, values);
     }

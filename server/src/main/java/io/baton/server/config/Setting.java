@@ -2,17 +2,25 @@ package io.baton.server.config;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.UnaryOperator;
 
 /** The current value of one option. Hold on to it where a look-up by option would cost too much. */
 public final class Setting<T> {
     private final Option<T> option;
     private final List<Runnable> listeners = new ArrayList<>();
     private final List<Directive> origins = new ArrayList<>();
+    private final UnaryOperator<T> lookUp;
     private T value;
 
     Setting(Option<T> option) {
+        this(option, option.defaultValue(), UnaryOperator.identity());
+    }
+
+    /** {@code lookUp} turns a value as it was written into the one that is kept, where that depends on the machine. */
+    Setting(Option<T> option, T value, UnaryOperator<T> lookUp) {
         this.option = option;
-        this.value = option.defaultValue();
+        this.value = value;
+        this.lookUp = lookUp;
     }
 
     public T get() {
@@ -40,8 +48,13 @@ public final class Setting<T> {
         return option.syntax().show(value);
     }
 
+    /** What a CONFIG SET of the text would make the value. */
+    T read(String text) {
+        return lookUp.apply(option.readValue(text, value));
+    }
+
     void load(Directive line) {
-        value = option.readLine(line.values(), value, origins.isEmpty());
+        value = lookUp.apply(option.readLine(line.values(), value, origins.isEmpty()));
         origins.add(line);
     }
 }

@@ -244,7 +244,7 @@ public final class SentinelStateFile {
 
     private List<String> readIfPresent() throws IOException {
         try {
-            return ConfigText.readLines(path);
+            return ConfigText.readLines(new JdkDisk(), path);
         } catch (NoSuchFileException notYetOrNoLonger) {
             return List.of();
         }

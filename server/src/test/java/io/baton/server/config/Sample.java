@@ -2,6 +2,7 @@ package io.baton.server.config;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
+import io.baton.platform.jdk.JdkDisk;
 import java.io.ByteArrayInputStream;
 import java.util.List;
 import java.util.stream.Stream;
@@ -60,8 +61,20 @@ final class Sample {
     }
 
     static Config loadWithInput(String input, String... commandLine) {
-        var config = new Config(List.of(
-                PORT, PRIORITY, DATABASES, DELAY, FENCE, MAXMEMORY, APPENDONLY, POLICY, PASSWORD, SAVE, SENTINEL));
+        var config = new Config(
+                List.of(
+                        PORT,
+                        PRIORITY,
+                        DATABASES,
+                        DELAY,
+                        FENCE,
+                        MAXMEMORY,
+                        APPENDONLY,
+                        POLICY,
+                        PASSWORD,
+                        SAVE,
+                        SENTINEL),
+                new JdkDisk());
         Arguments.parse(commandLine).loadInto(config, new ByteArrayInputStream(input.getBytes(UTF_8)));
         return config;
     }

@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import ch.qos.logback.classic.Level;
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
 import java.io.IOException;
@@ -22,7 +23,7 @@ import org.slf4j.LoggerFactory;
 class LoggingTest {
     private static final Logger LOG = LoggerFactory.getLogger(LoggingTest.class);
 
-    private final Config config = new Config(LogOptions.ALL);
+    private final Config config = new Config(LogOptions.ALL, new JdkDisk());
 
     @TempDir
     Path folder;

@@ -3,6 +3,7 @@ package io.baton.server.sentinel;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Address;
 import io.baton.sentinel.GlobalOption;
 import io.baton.sentinel.GroupOption;
@@ -136,7 +137,7 @@ class SentinelStateFileTest {
     }
 
     private SentinelStateFile reopen() {
-        var config = new Config(List.of(SentinelStateFile.LINES));
+        var config = new Config(List.of(SentinelStateFile.LINES), new JdkDisk());
         Arguments.parse(new String[] {folder.resolve("sentinel.conf").toString()})
                 .loadInto(config, InputStream.nullInputStream());
         return new SentinelStateFile(config);
