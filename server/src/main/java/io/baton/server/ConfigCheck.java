@@ -6,6 +6,7 @@ import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.log.Logging;
+import io.baton.server.node.Node;
 import io.baton.server.sentinel.SentinelStateFile;
 import java.nio.file.Files;
 import java.nio.file.Path;
@@ -18,19 +19,19 @@ final class ConfigCheck {
     private ConfigCheck() {}
 
     /** Throws a {@link ConfigException} for the first thing that would stop the start. */
-    static void run(NodeConfiguration blueprint) {
-        Config config = blueprint.config();
+    static void run(NodeConfiguration configuration) {
+        Config config = configuration.config();
         Logging.check(config);
         if (config.get(ClientOptions.PORT) == 0
                 && config.get(TlsOptions.PORT) == 0
                 && config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
             throw config.errorAt(ClientOptions.PORT, "Configured to not listen anywhere.");
         }
-        SentinelStateFile stateFile = blueprint.stateFile();
+        SentinelStateFile stateFile = configuration.stateFile();
         if (stateFile != null) {
             requireReplaceable(stateFile.path());
         }
-        readUsersAndCertificates(blueprint);
+        readUsersAndCertificates(configuration);
     }
 
     private static void requireReplaceable(Path file) {
@@ -41,15 +42,11 @@ final class ConfigCheck {
         }
     }
 
-    private static void readUsersAndCertificates(NodeConfiguration blueprint) {
+    private static void readUsersAndCertificates(NodeConfiguration configuration) {
         var loop = new VertxLoop();
         try {
-            CompletableFuture.supplyAsync(
-                            () -> blueprint
-                                    .build(loop, UnaryOperator.identity())
-                                    .frontend(),
-                            loop)
-                    .thenComposeAsync(frontend -> frontend.access.start().thenRun(frontend.encryption::check), loop)
+            CompletableFuture.supplyAsync(() -> configuration.build(loop, UnaryOperator.identity()), loop)
+                    .thenComposeAsync(Node::check, loop)
                     .join();
         } catch (CompletionException failure) {
             throw failure.getCause() instanceof ConfigException mistake ? mistake : failure;

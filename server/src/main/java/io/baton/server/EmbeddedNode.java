@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.baton.platform.Dialer;
 import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.config.Arguments;
+import io.baton.server.node.Node;
 import java.io.InputStream;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
@@ -16,19 +17,19 @@ import org.jspecify.annotations.Nullable;
  * and no public API. Except for the constructor, it is used on its loop.
  */
 public final class EmbeddedNode {
-    private final NodeConfiguration blueprint;
+    private final NodeConfiguration configuration;
     private @Nullable Node node;
 
     /** Reads the configuration, which blocks, and throws an exception that names any mistake in it. */
     public EmbeddedNode(List<String> commandLine) {
-        blueprint = NodeConfiguration.read(
+        configuration = NodeConfiguration.read(
                 Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream());
     }
 
     /** Makes the node. The result completes if it stops of its own accord, as after {@code SHUTDOWN}. */
     public CompletableFuture<Void> build(VertxLoop loop, UnaryOperator<Dialer> route) {
-        node = blueprint.build(loop, route);
-        return node.frontend().stopped;
+        node = configuration.build(loop, route);
+        return node.stopped();
     }
 
     /** Completes once the node serves. */
@@ -39,7 +40,7 @@ public final class EmbeddedNode {
     /** Stops as a killed process does: nothing more is run, answered or saved. The caller then closes the loop. */
     public void halt() {
         if (node != null) {
-            node.frontend().halt();
+            node.halt();
         }
     }
 }

@@ -1,7 +1,9 @@
 package io.baton.server;
 
+import io.baton.platform.EventLoop;
 import io.baton.sentinel.Sentinel;
-import io.baton.sentinel.event.Event;
+import io.baton.server.command.DryRun;
+import io.baton.server.config.Config;
 import io.baton.server.http.Admission;
 import io.baton.server.http.Fitness;
 import io.baton.server.http.GroupRoutes;
@@ -10,41 +12,53 @@ import io.baton.server.http.MetricsRoute;
 import io.baton.server.http.NodeMetrics;
 import io.baton.server.http.Page;
 import io.baton.server.http.Routes;
+import io.baton.server.http.Scrape;
 import io.baton.server.http.SentinelMetrics;
 import io.baton.server.http.Timeline;
-import java.util.function.Consumer;
+import io.baton.server.node.CommandPath;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Node;
+import io.baton.server.sentinel.SentinelFeature;
 
-/** Wires {@code http-port} into a node. */
+/** Makes each mode's feature for {@code http-port}. While that port is off, no class that serves it is loaded. */
 final class HttpWiring {
-    private HttpWiring() {}
+    private final Node node;
+    private final EventLoop loop;
+    private final Routes routes;
+    private final HttpService service;
 
-    static void plugIntoDataServer(Frontend frontend) {
-        Routes routes = serve(frontend);
-        var fitness = new Fitness(frontend.dispatcher, frontend.clients, frontend.info);
-        fitness.addTo(routes);
-        new MetricsRoute(frontend.loop, frontend.dispatcher, new NodeMetrics(frontend.info), fitness).addTo(routes);
+    HttpWiring(Node node, Config config, EventLoop loop, Frontend frontend) {
+        this.node = node;
+        this.loop = loop;
+        routes = new Routes(
+                new Admission(config, frontend.acceptor(), frontend.acl().visitors()));
+        routes.check("/health", frontend.listeners()::isOpen);
+        service = new HttpService(config, loop, frontend.listeners(), frontend.tls(), routes);
     }
 
-    /** Returns what must be told of each event. */
-    static Consumer<Event> plugIntoSentinel(Frontend frontend, Sentinel sentinel) {
-        Routes routes = serve(frontend);
-        var timeline = new Timeline(frontend.loop, sentinel.reports());
+    /** Must follow the data commands, with which it tries the gates. */
+    Feature forDataServer() {
+        CommandPath path = node.commands();
+        var dryRun = new DryRun(path.table(), path.gates(), path.pause(), path.context(), node.clients());
+        return extensions -> {
+            var fitness = new Fitness(path.role(), dryRun, node.info());
+            fitness.addTo(routes);
+            addMetrics(fitness);
+            service.install(extensions);
+        };
+    }
+
+    Feature forSentinel(SentinelFeature watching) {
+        Sentinel sentinel = watching.sentinel();
+        var timeline = new Timeline(loop, sentinel.reports());
+        watching.onEvent(timeline::record);
         Page.addTo(routes);
         new GroupRoutes(sentinel, timeline).addTo(routes);
-        new MetricsRoute(
-                        frontend.loop,
-                        frontend.dispatcher,
-                        new NodeMetrics(frontend.info),
-                        new SentinelMetrics(sentinel.reports(), timeline))
-                .addTo(routes);
-        return timeline::record;
+        addMetrics(new SentinelMetrics(sentinel.reports(), timeline));
+        return service;
     }
 
-    private static Routes serve(Frontend frontend) {
-        var routes = new Routes(new Admission(frontend.config, frontend.clients, frontend.access.visitors()));
-        routes.check("/health", frontend.listeners::isOpen);
-        frontend.openHttpPort =
-                new HttpService(frontend.config, frontend.loop, frontend.listeners, frontend.encryption, routes)::open;
-        return routes;
+    private void addMetrics(Scrape.Source ofMode) {
+        new MetricsRoute(loop, node.commands().stack(), new NodeMetrics(node.info()), ofMode).addTo(routes);
     }
 }

@@ -1,12 +1,15 @@
 package io.baton.server;
 
+import io.baton.platform.EventLoop;
 import io.baton.platform.vertx.VertxLoop;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.log.BareLogback;
 import io.baton.server.log.Logging;
-import io.baton.server.observe.RunIdentity;
+import io.baton.server.node.Exit;
+import io.baton.server.node.Node;
+import io.baton.server.node.RunIdentity;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
 import io.baton.server.process.Signals;
@@ -39,18 +42,18 @@ public final class Main {
         BareLogback.install();
         CompletableFuture<VertxLoop> starting = VertxLoop.startInBackground();
         try {
-            NodeConfiguration blueprint = NodeConfiguration.read(arguments, System.in);
+            NodeConfiguration configuration = NodeConfiguration.read(arguments, System.in);
             if (arguments.wantsCheck()) {
-                ConfigCheck.run(blueprint);
+                ConfigCheck.run(configuration);
                 System.out.println("The configuration is valid.");
                 return 0;
             }
-            Config config = blueprint.config();
+            Config config = configuration.config();
             if (config.get(Daemon.DAEMONIZE) && InitSystem.of(config) == InitSystem.NO && !Daemon.isDetachedCopy()) {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
-                return serve(blueprint, starting, logging);
+                return serve(configuration, starting, logging);
             }
         } catch (ConfigException mistake) {
             System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + RunIdentity.REDIS_VERSION + ") ***\n"
@@ -59,8 +62,8 @@ public final class Main {
         }
     }
 
-    private static int serve(NodeConfiguration blueprint, CompletableFuture<VertxLoop> starting, Logging logging) {
-        Config config = blueprint.config();
+    private static int serve(NodeConfiguration configuration, CompletableFuture<VertxLoop> starting, Logging logging) {
+        Config config = configuration.config();
         Logger log = LoggerFactory.getLogger(Main.class);
         log.warn(
                 "Baton {} is starting, as Redis version={}, pid={}",
@@ -76,21 +79,18 @@ public final class Main {
         initSystem.reportLoading();
         VertxLoop loop = starting.join();
         CompletableFuture<Node> building =
-                CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop);
+                CompletableFuture.supplyAsync(() -> configuration.build(loop, UnaryOperator.identity()), loop);
         for (String signal : List.of("TERM", "INT")) {
             Signals.on(
-                    signal,
-                    () -> loop.execute(() -> building.join().frontend().shutdown.onSignal(signal)));
+                    signal, () -> loop.execute(() -> building.join().shutdown().onSignal(signal)));
         }
         Signals.on("HUP", () -> {});
         loop.loadSocketClasses();
         try {
             Node node = building.join();
             logging.role(node::roleLetter);
-            runUntilStopped(node, initSystem);
-            log.warn(
-                    "{} is now ready to exit, bye bye...",
-                    node.frontend().identity.isSentinel() ? "Sentinel" : "Redis");
+            runUntilStopped(node, loop, initSystem);
+            log.warn("{} is now ready to exit, bye bye...", node.identity().isSentinel() ? "Sentinel" : "Redis");
             return 0;
         } catch (CompletionException failure) {
             if (failure.getCause() instanceof Exit exit) {
@@ -105,21 +105,20 @@ public final class Main {
         }
     }
 
-    private static void runUntilStopped(Node node, InitSystem initSystem) {
-        Frontend frontend = node.frontend();
+    private static void runUntilStopped(Node node, EventLoop loop, InitSystem initSystem) {
         try {
             // A node may be stopped while it is still loading.
             CompletableFuture.anyOf(
-                            frontend.stopped,
-                            CompletableFuture.completedFuture(node).thenComposeAsync(Node::start, frontend.loop))
+                            node.stopped(),
+                            CompletableFuture.completedFuture(node).thenComposeAsync(Node::start, loop))
                     .join();
-            if (!frontend.stopped.isDone()) {
+            if (!node.stopped().isDone()) {
                 initSystem.reportReady();
             }
-            frontend.stopped.join();
+            node.stopped().join();
             initSystem.reportStopping();
         } finally {
-            frontend.pidFile.remove();
+            node.beforeExit();
         }
     }
 }

@@ -47,14 +47,13 @@ final class CommandTables {
 
     /** Without those that only hold subcommands, and without each one's HELP. */
     private static List<Command> commandsOf(String... commandLine) {
-        NodeConfiguration blueprint =
+        NodeConfiguration configuration =
                 NodeConfiguration.read(Arguments.parse(commandLine), InputStream.nullInputStream());
         var loop = new VertxLoop();
         try {
-            return CompletableFuture.supplyAsync(() -> blueprint.build(loop, UnaryOperator.identity()), loop)
+            return CompletableFuture.supplyAsync(() -> configuration.build(loop, UnaryOperator.identity()), loop)
                     .join()
-                    .frontend()
-                    .dispatcher
+                    .commands()
                     .table()
                     .allRows()
                     .stream()

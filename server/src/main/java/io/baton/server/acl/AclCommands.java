@@ -10,12 +10,12 @@ import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
 import io.baton.server.command.Call;
+import io.baton.server.command.CallRunner;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.ConfigException;
 import java.security.SecureRandom;
@@ -39,13 +39,20 @@ final class AclCommands {
     private final Supplier<Users> users;
     private final Supplier<Optional<AclFile>> file;
     private final AclLog log;
-    private final Dispatcher dispatcher;
+    private final CommandTable table;
+    private final CallRunner runner;
 
-    AclCommands(Supplier<Users> users, Supplier<Optional<AclFile>> file, AclLog log, Dispatcher dispatcher) {
+    AclCommands(
+            Supplier<Users> users,
+            Supplier<Optional<AclFile>> file,
+            AclLog log,
+            CommandTable table,
+            CallRunner runner) {
         this.users = users;
         this.file = file;
         this.log = log;
-        this.dispatcher = dispatcher;
+        this.table = table;
+        this.runner = runner;
     }
 
     static String reasonOf(Throwable failure) {
@@ -214,7 +221,7 @@ final class AclCommands {
             throw CommandException.error("User '" + CommandException.excerpt(call.argument(2)) + "' not found");
         }
         Request request = Request.of(call.request().words().subList(3, call.size()));
-        CommandTable.Row row = dispatcher.table().find(request);
+        CommandTable.Row row = table.find(request);
         if (row == null) {
             throw CommandException.error("Command '" + CommandException.excerpt(call.argument(3)) + "' not found");
         }
@@ -264,7 +271,7 @@ final class AclCommands {
                         + " (assuming you have a Redis configuration file set) in order to store users in the Redis"
                         + " configuration."));
         if (call.mayBlock()) {
-            Consumer<Command.Handler> rest = dispatcher.suspend(call);
+            Consumer<Command.Handler> rest = runner.finishLater(call);
             onWorker.apply(acl).whenComplete((done, failure) -> rest.accept(resumed -> conclude(resumed, failure)));
         } else if (acl.isBusy()) {
             throw CommandException.error("The ACL file is being read or written. Try again.");

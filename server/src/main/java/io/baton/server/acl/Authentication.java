@@ -29,7 +29,7 @@ public final class Authentication implements Gate {
         this.log = log;
     }
 
-    public List<Command> commands() {
+    List<Command> commands() {
         return List.of(Command.named("auth")
                 .summary("Proves who the client is.")
                 .in(CommandFamily.CONNECTION, "1.0.0")

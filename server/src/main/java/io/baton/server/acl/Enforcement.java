@@ -7,26 +7,26 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.Gate;
 import io.baton.server.command.Permissions;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** Holds each command against its user's rights, and logs what it refuses. */
 final class Enforcement implements Gate, Permissions {
-    private final Users users;
+    private final Supplier<Users> users;
     private final AclLog log;
 
-    Enforcement(Users users, AclLog log) {
+    Enforcement(Supplier<Users> users, AclLog log) {
         this.users = users;
         this.log = log;
     }
 
-    /** Only a script brings a nested call to the gates. */
     @Override
     public @Nullable String refusal(Call call) {
         Denial denial = check(call);
         if (denial == null) {
             return null;
         }
-        record(call, denial, call.isNested() ? "lua" : AclLog.contextOf(call.client()));
+        record(call, denial, AclLog.contextOf(call.client()));
         return error(call, denial);
     }
 
@@ -47,6 +47,21 @@ final class Enforcement implements Gate, Permissions {
     }
 
     @Override
+    public @Nullable String refusalInScript(Call call) {
+        Denial denial = check(call);
+        if (denial == null) {
+            return null;
+        }
+        record(call, denial, "lua");
+        return "ERR The user executing the script "
+                + switch (denial.reason()) {
+                    case COMMAND -> "can't run this command or subcommand";
+                    case KEY -> "can't access at least one of the keys mentioned in the command arguments";
+                    case CHANNEL -> "can't publish to the channel mentioned in the command";
+                };
+    }
+
+    @Override
     public boolean allows(Client client, Command command, Request request) {
         return check(client, command, request) == null;
     }
@@ -54,7 +69,7 @@ final class Enforcement implements Gate, Permissions {
     @Override
     public boolean allowsReadingAnyKey(Call call) {
         return call.client().is(ClientFlag.REPLAYS)
-                || users.of(call.client()).rights.allowsReadingAnyKey(call.command(), call.request());
+                || users.get().of(call.client()).rights.allowsReadingAnyKey(call.command(), call.request());
     }
 
     private @Nullable Denial check(Call call) {
@@ -62,13 +77,18 @@ final class Enforcement implements Gate, Permissions {
     }
 
     private @Nullable Denial check(Client client, Command command, Request request) {
-        Rights rights = users.of(client).rights;
+        Rights rights = users.get().of(client).rights;
         return rights.isUnrestricted() || client.is(ClientFlag.REPLAYS) ? null : rights.check(command, request);
     }
 
     private void record(Call call, Denial denial, String context) {
         String object = denial.object(call.command(), call.request());
-        log.add(call.client(), denial.reason().label(), context, object, users.of(call.client()).name);
+        log.add(
+                call.client(),
+                denial.reason().label(),
+                context,
+                object,
+                users.get().of(call.client()).name);
     }
 
     private static String error(Call call, Denial denial) {

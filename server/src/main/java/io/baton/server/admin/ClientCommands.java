@@ -29,18 +29,18 @@ import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
 /** {@code CLIENT}. */
-public final class ClientCommands {
+final class ClientCommands {
     private final Clients clients;
     private final Authentication authentication;
     private final ClientPause.Reason pause;
 
-    public ClientCommands(Clients clients, Authentication authentication, ClientPause pause) {
+    ClientCommands(Clients clients, Authentication authentication, ClientPause pause) {
         this.authentication = authentication;
         this.clients = clients;
         this.pause = pause.newReason();
     }
 
-    public List<Command> commands() {
+    List<Command> commands() {
         return List.of(
                 Command.named("client")
                         .summary("Inspects and manages connections.")

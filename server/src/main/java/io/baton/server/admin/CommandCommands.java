@@ -23,14 +23,14 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /** {@code COMMAND}. */
-public final class CommandCommands {
+final class CommandCommands {
     private final CommandTable table;
 
-    public CommandCommands(CommandTable table) {
+    CommandCommands(CommandTable table) {
         this.table = table;
     }
 
-    public List<Command> commands() {
+    List<Command> commands() {
         return List.of(
                 Command.named("command")
                         .summary("Describes all commands.")

@@ -16,7 +16,7 @@ import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.LateReply;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -25,20 +25,20 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** {@code CONFIG}. */
-public final class ConfigCommands {
+final class ConfigCommands {
     private static final Logger LOG = LoggerFactory.getLogger(ConfigCommands.class);
 
     private final Config config;
     private final Info info;
     private final ConfigRewriter rewriter;
 
-    public ConfigCommands(Config config, Info info, ConfigRewriter rewriter) {
+    ConfigCommands(Config config, Info info, ConfigRewriter rewriter) {
         this.config = config;
         this.info = info;
         this.rewriter = rewriter;
     }
 
-    public List<Command> commands() {
+    List<Command> commands() {
         return List.of(
                 Command.named("config")
                         .summary("Reads and changes options.")

@@ -8,23 +8,24 @@ import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /** Rewrites the configuration file on a worker, one rewrite at a time. Requests that come meanwhile share the next. */
-public final class ConfigRewriter {
+final class ConfigRewriter {
     private final Config config;
     private final EventLoop loop;
     private final List<Consumer<Optional<String>>> waiting = new ArrayList<>();
-    private final List<Runnable> whenIdle = new ArrayList<>();
+    private final List<CompletableFuture<Void>> whenIdle = new ArrayList<>();
     private boolean writing;
 
-    public ConfigRewriter(Config config, EventLoop loop) {
+    ConfigRewriter(Config config, EventLoop loop) {
         this.config = config;
         this.loop = loop;
     }
 
     /** Calls back, with the reason if it failed, once the file has the values of now or later. There must be a file. */
-    public void rewrite(Consumer<Optional<String>> done) {
+    void rewrite(Consumer<Optional<String>> done) {
         waiting.add(done);
         if (!writing) {
             writing = true;
@@ -33,13 +34,15 @@ public final class ConfigRewriter {
         }
     }
 
-    /** Runs the task once no rewrite is under way. */
-    public void afterRewrites(Runnable task) {
+    /** Completes once no rewrite is under way. */
+    CompletableFuture<Void> idle() {
+        var idle = new CompletableFuture<Void>();
         if (writing) {
-            whenIdle.add(task);
+            whenIdle.add(idle);
         } else {
-            task.run();
+            idle.complete(null);
         }
+        return idle;
     }
 
     private void writeNext() {
@@ -64,7 +67,7 @@ public final class ConfigRewriter {
             writeNext();
         }
         while (!writing && !whenIdle.isEmpty()) {
-            whenIdle.remove(0).run();
+            whenIdle.remove(0).complete(null);
         }
     }
 }

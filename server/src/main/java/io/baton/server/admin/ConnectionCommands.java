@@ -17,28 +17,28 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
-import io.baton.server.observe.RunIdentity;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.NodeRole;
+import io.baton.server.node.RunIdentity;
 import java.time.Instant;
 import java.util.List;
-import java.util.function.BooleanSupplier;
 
 /** Greeting, checking and leaving a connection. */
-public final class ConnectionCommands {
+final class ConnectionCommands {
     private final Clients clients;
     private final Authentication authentication;
     private final RunIdentity identity;
-    private final BooleanSupplier isReplica;
+    private final NodeRole role;
 
-    public ConnectionCommands(
-            Clients clients, Authentication authentication, RunIdentity identity, BooleanSupplier isReplica) {
+    ConnectionCommands(Clients clients, Authentication authentication, RunIdentity identity, NodeRole role) {
         this.clients = clients;
         this.authentication = authentication;
         this.identity = identity;
-        this.isReplica = isReplica;
+        this.role = role;
     }
 
     /** What both a data server and a sentinel offer. */
-    public List<Command> common() {
+    List<Command> common() {
         return List.of(
                 Command.named("hello")
                         .summary("Chooses the protocol, may authenticate, and describes the node.")
@@ -53,7 +53,7 @@ public final class ConnectionCommands {
                         .in(CommandFamily.CONNECTION, "1.0.0")
                         .syntax("[message]")
                         .arity(-1)
-                        .flags(FAST)
+                        .flags(FAST, CommandFlag.HEALTH_CHECK)
                         .tips("request_policy:all_shards", "response_policy:all_succeeded")
                         .runs(ConnectionCommands::ping),
                 Command.named("quit")
@@ -64,7 +64,7 @@ public final class ConnectionCommands {
                         .runs(ConnectionCommands::quit));
     }
 
-    public List<Command> forDataServer() {
+    List<Command> forDataServer() {
         return List.of(
                 Command.named("echo")
                         .summary("Repeats the message.")
@@ -131,7 +131,7 @@ public final class ConnectionCommands {
         reply.bulk("proto").integer(client.speaksResp3() ? 3 : 2).bulk("id").integer(client.id());
         reply.bulk("mode").bulk(identity.mode());
         if (!identity.isSentinel()) {
-            reply.bulk("role").bulk(isReplica.getAsBoolean() ? "replica" : "master");
+            reply.bulk("role").bulk(role.isReplica() ? "replica" : "master");
         }
         reply.bulk("modules").array(0);
     }

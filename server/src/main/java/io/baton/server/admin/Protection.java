@@ -1,7 +1,6 @@
 package io.baton.server.admin;
 
 import io.baton.server.client.Client;
-import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
@@ -28,9 +27,9 @@ public enum Protection {
     }
 
     /** Refuses protected commands as {@code enable-debug-command} says. */
-    public static Gate gate(Config config) {
+    static Gate gate(Config config) {
         Setting<Protection> debug = config.setting(DEBUG);
-        return call -> !call.has(CommandFlag.PROTECTED) || debug.get().allows(call.client()) ? null : refusal("DEBUG");
+        return call -> debug.get().allows(call.client()) ? null : refusal("DEBUG");
     }
 
     static String refusal(String command) {

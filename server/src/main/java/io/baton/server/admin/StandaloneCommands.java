@@ -16,14 +16,28 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
-import io.baton.server.observe.RunIdentity;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.server.node.RunIdentity;
 import java.util.List;
 
 /** The commands for Redis Cluster and for modules, answered as by a Redis that has neither; and {@code LOLWUT}. */
-public final class StandaloneCommands {
-    private StandaloneCommands() {}
+public final class StandaloneCommands implements Feature {
+    private final Config config;
 
-    public static List<Command> all(Config config) {
+    public StandaloneCommands(Config config) {
+        this.config = config;
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(commands());
+        node.addInfo(Info.Section.MODULES, fields -> {});
+        node.addInfo(Info.Section.CLUSTER, fields -> fields.add("cluster_enabled", false));
+    }
+
+    private List<Command> commands() {
         Setting<Protection> modules = config.setting(Protection.MODULES);
         return List.of(
                 Command.named("cluster")

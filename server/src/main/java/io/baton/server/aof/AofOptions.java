@@ -2,6 +2,7 @@ package io.baton.server.aof;
 
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
+import io.baton.server.persistence.PersistenceOptions;
 import java.util.List;
 
 /** The options for the append-only file. */
@@ -12,8 +13,6 @@ public final class AofOptions {
         NO
     }
 
-    static final Option<Boolean> ENABLED =
-            Option.bool("appendonly", false).summary("Log every write to the append-only file, and start from that.");
     static final Option<String> FILE_NAME = Option.text("appendfilename", "appendonly.aof")
             .immutable()
             .checkedBy(name -> requireName(name, "appendfilename", "filename"))
@@ -43,7 +42,7 @@ public final class AofOptions {
             Option.bool("aof-disable-auto-gc", false).summary("Keep the parts that a rewrite has replaced.");
 
     public static final List<Option<?>> ALL = List.of(
-            ENABLED,
+            PersistenceOptions.APPEND_ONLY,
             FILE_NAME,
             FOLDER_NAME,
             FSYNC,

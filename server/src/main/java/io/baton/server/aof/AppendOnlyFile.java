@@ -3,7 +3,8 @@ package io.baton.server.aof;
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Info;
 import io.baton.server.persistence.SnapshotSerializer;
 import io.baton.server.persistence.Snapshots;
 import io.baton.store.keyspace.Snapshot;
@@ -32,7 +33,7 @@ public final class AppendOnlyFile {
         ON
     }
 
-    private final Host host;
+    private final AofContext context;
     private final Config config;
     private final Snapshots snapshots;
     private final Increment increment = new Increment();
@@ -50,18 +51,20 @@ public final class AppendOnlyFile {
     /** The files' size, less what the queue has written in this process. */
     private long sizeAtZero;
 
-    AppendOnlyFile(Host host) {
-        this.host = host;
-        config = host.config();
-        snapshots = host.persistence().snapshots();
+    AppendOnlyFile(AofContext context) {
+        this.context = context;
+        config = context.config();
+        snapshots = context.dumps().snapshots();
         folder = new AofFolder(config);
-        fsyncs = new Fsyncs(host.loop(), config, snapshots, increment, this::onFsyncFailed);
-        queue = new WriteQueue(
-                host.loop(), host.clients().outbox(), host.dispatcher().pause(), increment, fsyncs);
-        appender = new Appender(queue, host.keyspace(), config);
-        rewrites = new Rewrites(host.loop(), config, snapshots);
-        host.dispatcher().effects().addSink(appender);
-        host.clients().outbox().add(queue);
+        fsyncs = new Fsyncs(context.loop(), config, snapshots, increment, this::onFsyncFailed);
+        queue = new WriteQueue(context.loop(), context.clients().outbox(), context.pause(), increment, fsyncs);
+        appender = new Appender(queue, context.calls().keyspace(), config);
+        rewrites = new Rewrites(context.loop(), config, snapshots);
+    }
+
+    void install(Extensions node) {
+        node.addEffectSink(appender);
+        node.addReplyBarrier(queue);
     }
 
     public boolean isEnabled() {
@@ -87,7 +90,7 @@ public final class AppendOnlyFile {
     /** Notes in the file where the data so far stands. Not for use within a transaction. */
     public void mark(String text) {
         appender.mark(text);
-        host.clients().outbox().scheduleFlush();
+        context.clients().outbox().scheduleFlush();
     }
 
     /** The last mark in the files that were loaded; empty if there was none. */
@@ -152,7 +155,7 @@ public final class AppendOnlyFile {
                     "AOF was enabled but there is already another background operation. An AOF background was scheduled to start when possible.");
         }
         // Later, because a snapshot must not begin within a transaction.
-        host.loop().execute(this::rewriteIfDue);
+        context.loop().execute(this::rewriteIfDue);
     }
 
     void switchOff() {
@@ -174,7 +177,7 @@ public final class AppendOnlyFile {
     void rewriteIfDue() {
         boolean possible = rewrite == null
                 && !snapshots.isBusy()
-                && !host.persistence().loading().isRefusing();
+                && !context.dumps().loading().isRefusing();
         if (possible
                 && (rewrites.isDue()
                         || (state == State.ON
@@ -240,7 +243,7 @@ public final class AppendOnlyFile {
     }
 
     private void closeInBackground(Closeable file) {
-        ExecutorService closer = host.loop().resources().newWorker("baton-aof-close");
+        ExecutorService closer = context.loop().resources().newWorker("baton-aof-close");
         closer.execute(() -> closeQuietly(file));
         closer.shutdown();
     }
@@ -264,7 +267,7 @@ public final class AppendOnlyFile {
 
     private void stopAppending() {
         if (appender.isListening()) {
-            host.dispatcher().effects().commit();
+            context.calls().effects().commit();
             appender.stop();
             queue.stopRetrying();
             AofFolder place = folder;
@@ -325,11 +328,15 @@ public final class AppendOnlyFile {
 
         private SnapshotSerializer serializerOf(Snapshot data) {
             Bytes heading = config.get(AofOptions.TIMESTAMPS)
-                    ? Appender.timestamp(host.loop().wallMillis() / 1000)
+                    ? Appender.timestamp(context.loop().wallMillis() / 1000)
                     : Bytes.EMPTY;
             return isDump
                     ? snapshots.dumpOf(data, BASE)
-                    : new CommandSerializer(data, host.values(), host.keyspace().libraries(), heading);
+                    : new CommandSerializer(
+                            data,
+                            context.calls().values(),
+                            context.calls().keyspace().libraries(),
+                            heading);
         }
 
         private void onWritten(Optional<String> failure) {

@@ -4,7 +4,7 @@ import io.baton.platform.EventLoop;
 import io.baton.server.aof.AofOptions.FsyncPolicy;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import io.baton.server.persistence.DiskJobs;
 import io.baton.server.persistence.Snapshots;
 import java.util.ArrayList;

@@ -27,7 +27,7 @@ final class Replay {
     private static final long SLICE_NANOS = 1_000_000;
     private static final int BATCH_COMMANDS = 2048;
 
-    private final Host host;
+    private final AofContext context;
     private final Loading loading;
     private final List<ReplayedFile> files;
     private final Consumer<Optional<Throwable>> onEnd;
@@ -38,23 +38,21 @@ final class Replay {
     private long earlierFilesBytes;
     private boolean warned;
 
-    Replay(Host host, List<ReplayedFile> files, Consumer<Optional<Throwable>> onEnd) {
-        this.host = host;
+    Replay(AofContext context, List<ReplayedFile> files, Consumer<Optional<Throwable>> onEnd) {
+        this.context = context;
         this.files = files;
         this.onEnd = onEnd;
-        loading = host.persistence().loading();
-        client = host.clients().replaying();
-        worker = host.loop().resources().newWorker("baton-replay");
-        openFiles = host.loop().resources().add(this::closeFiles);
+        loading = context.dumps().loading();
+        client = context.clients().replaying();
+        worker = context.loop().resources().newWorker("baton-replay");
+        openFiles = context.loop().resources().add(this::closeFiles);
     }
 
     void start() {
         loading.beginReplay(files.stream().mapToLong(ReplayedFile::size).sum());
         ReplayedFile base = files.get(0);
         if (!base.beginsWithDump()) {
-            host.dispatcher()
-                    .runInBackground(
-                            () -> host.keyspace().replaceWith(host.keyspace().sibling()));
+            loading.loadNothing();
             runWhenRead(read());
             return;
         }
@@ -74,8 +72,8 @@ final class Replay {
     private CompletableFuture<List<Item>> read() {
         ReplayedFile file = files.get(index);
         boolean isLast = index == files.size() - 1;
-        boolean mayTruncate = host.config().get(AofOptions.LOAD_TRUNCATED);
-        long delay = host.config().get(PersistenceOptions.KEY_LOAD_DELAY);
+        boolean mayTruncate = context.config().get(AofOptions.LOAD_TRUNCATED);
+        long delay = context.config().get(PersistenceOptions.KEY_LOAD_DELAY);
         return onWorker(() -> {
             List<Item> items = file.read(delay > 0 ? 1 : BATCH_COMMANDS);
             DiskJobs.delay(delay, 0, items.size());
@@ -109,19 +107,19 @@ final class Replay {
 
     private void runSlice(Iterator<Item> items, CompletableFuture<List<Item>> following) {
         long startNanos = System.nanoTime();
-        host.dispatcher().effects().mute(true);
+        context.calls().effects().mute(true);
         try {
             while (items.hasNext() && System.nanoTime() - startNanos < SLICE_NANOS) {
                 run(items.next());
             }
         } catch (AofException fatal) {
-            host.loop().execute(() -> end(Optional.of(fatal)));
+            context.loop().execute(() -> end(Optional.of(fatal)));
             return;
         } finally {
-            host.dispatcher().effects().mute(false);
+            context.calls().effects().mute(false);
         }
         if (items.hasNext()) {
-            host.loop().schedule(0, () -> runSlice(items, following));
+            context.loop().schedule(0, () -> runSlice(items, following));
         } else {
             runWhenRead(following);
         }
@@ -130,12 +128,12 @@ final class Replay {
     private void run(Item item) throws AofException {
         ReplayedFile file = files.get(index);
         Request command = item.command();
-        CommandTable.Row row = host.dispatcher().table().find(command);
+        CommandTable.Row row = context.table().find(command);
         if (row == null || !row.command().acceptsWordCount(command.size())) {
             throw file.unusable(
                     item, (row == null ? "Unknown command " : "Wrong number of arguments for ") + nameOf(command));
         }
-        String error = host.dispatcher().replay(client, command);
+        String error = context.replayer().replay(client, command);
         if (client.isClosed() || (error != null && command.get(0).is("select"))) {
             // Going on would lose this write, or put the next ones into the wrong database.
             throw file.unusable(item, "Failure of " + nameOf(command) + " (" + error + ")");
@@ -175,7 +173,7 @@ final class Replay {
 
     @SuppressWarnings("FutureReturnValueIgnored") // Both outcomes are handled here.
     private <T> void whenDone(CompletableFuture<T> work, Consumer<T> next) {
-        work.whenComplete((result, failure) -> host.loop().execute(() -> {
+        work.whenComplete((result, failure) -> context.loop().execute(() -> {
             if (failure == null) {
                 next.accept(result);
             } else {

@@ -2,7 +2,7 @@ package io.baton.server.aof;
 
 import io.baton.platform.Clock;
 import io.baton.server.config.Config;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import io.baton.server.persistence.Snapshots;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;

@@ -71,11 +71,16 @@ public final class Client {
     }
 
     public boolean is(ClientFlag flag) {
-        return (flags & 1 << flag.ordinal()) != 0;
+        return isAny(flag.bit());
+    }
+
+    /** Whether it has any of the flags whose {@linkplain ClientFlag#bit bits} are given. */
+    public boolean isAny(int bits) {
+        return (flags & bits) != 0;
     }
 
     public void set(ClientFlag flag, boolean on) {
-        flags = on ? flags | 1 << flag.ordinal() : flags & ~(1 << flag.ordinal());
+        flags = on ? flags | flag.bit() : flags & ~flag.bit();
     }
 
     public ClientKind kind() {
@@ -246,8 +251,8 @@ public final class Client {
         return closed;
     }
 
-    void serve(Link connection) {
-        input = new Input(this, clients);
+    void serve(Link connection, Input reader) {
+        input = reader;
         output.attach(connection);
         connection.listen(input);
     }

@@ -30,4 +30,8 @@ public enum ClientFlag {
     ClientFlag(String letter) {
         this.letter = letter;
     }
+
+    public int bit() {
+        return 1 << ordinal();
+    }
 }

@@ -100,4 +100,8 @@ public final class ClientOptions {
     private static List<String> hosts(List<String> words) {
         return words.equals(List.of("")) ? List.of() : List.copyOf(words);
     }
+
+    public static boolean servesHttp(Config config) {
+        return config.get(HTTP_PORT) != 0;
+    }
 }

@@ -1,19 +1,14 @@
 package io.baton.server.client;
 
-import static java.util.Objects.requireNonNull;
-
 import io.baton.platform.Clock;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
-import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
-import io.baton.server.config.Setting;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.concurrent.Executor;
-import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -23,10 +18,6 @@ import org.slf4j.LoggerFactory;
 public final class Clients {
     private static final Logger LOG = LoggerFactory.getLogger(Clients.class);
     private static final long KEEP_BUFFERS_MILLIS = 2000;
-    private static final String DENIED = "DENIED Redis is running in protected mode because protected mode is enabled"
-            + " and no password is set for the default user. It accepts connections from the loopback interface only."
-            + " To accept others, set a password, or set protected-mode to no: in the configuration file, with"
-            + " --protected-mode no, or with CONFIG SET from the server's own host.";
 
     /** Running totals, for {@code INFO}. */
     public static final class Counts {
@@ -52,14 +43,12 @@ public final class Clients {
     private final Map<Long, Client> byId = new LinkedHashMap<>();
     private final List<Consumer<Client>> resetListeners = new ArrayList<>();
     private final Counts counts = new Counts();
+    private final ErrorReplies errors = new ErrorReplies();
     private final Clock clock;
     private final Executor loop;
     private final Config config;
-    private final Setting<Long> maxInputBytes;
-    private final Setting<Long> maxWordBytes;
     private final Outbox outbox;
-    private @Nullable RequestHandler handler;
-    private BooleanSupplier requiresPassword = () -> false;
+
     private long lastId;
     private int slots;
 
@@ -67,34 +56,8 @@ public final class Clients {
         this.clock = clock;
         this.loop = loop;
         this.config = config;
-        maxInputBytes = config.setting(ClientOptions.QUERY_BUFFER_LIMIT);
-        maxWordBytes = config.setting(ClientOptions.PROTO_MAX_BULK_LEN);
+
         outbox = new Outbox(clock, loop, config, counts);
-    }
-
-    /** Must be called before the first connection is accepted. */
-    public void serveWith(RequestHandler requestHandler, BooleanSupplier passwordIsRequired) {
-        handler = requestHandler;
-        requiresPassword = passwordIsRequired;
-    }
-
-    public void accept(Link link) {
-        if (byId.size() >= config.get(ClientOptions.MAXCLIENTS)) {
-            refuse(link, "ERR max number of clients reached");
-        } else if (isProtectedFrom(link.remoteAddress())) {
-            refuse(link, DENIED);
-        } else {
-            counts.accepted++;
-            LOG.debug("Accepted {}", link.remoteAddress());
-            Client client = register(link);
-            client.set(ClientFlag.AUTHENTICATED, !requiresPassword());
-            client.serve(link);
-        }
-    }
-
-    /** Whether {@code protected-mode} keeps this peer out. */
-    public boolean isProtectedFrom(Address remote) {
-        return config.get(ClientOptions.PROTECTED_MODE) && !requiresPassword() && !isLoopback(remote);
     }
 
     /**
@@ -130,6 +93,10 @@ public final class Clients {
         return counts;
     }
 
+    public ErrorReplies errors() {
+        return errors;
+    }
+
     public Outbox outbox() {
         return outbox;
     }
@@ -149,7 +116,7 @@ public final class Clients {
 
     /** Ends a blocked client's wait with an error. */
     public void interrupt(Client client, String error) {
-        handler().reject(client, error);
+        errors.write(client, client.reply(), error);
         client.unblock();
     }
 
@@ -208,27 +175,11 @@ public final class Clients {
         loop.execute(input::resume);
     }
 
-    RequestHandler handler() {
-        return requireNonNull(handler);
-    }
-
-    boolean requiresPassword() {
-        return requiresPassword.getAsBoolean();
-    }
-
-    long maxInputBytes() {
-        return maxInputBytes.get();
-    }
-
-    long maxWordBytes() {
-        return maxWordBytes.get();
-    }
-
     Clock clock() {
         return clock;
     }
 
-    private Client register(Link link) {
+    Client register(Link link) {
         var client = new Client(++lastId, this, link);
         byId.put(client.id(), client);
         return client;
@@ -238,11 +189,5 @@ public final class Clients {
         client.set(ClientFlag.AUTHENTICATED, true);
         client.set(ClientFlag.REPLAYS, true);
         return client;
-    }
-
-    private void refuse(Link link, String error) {
-        counts.rejected++;
-        link.write(Bytes.of("-" + error + "\r\n"));
-        link.closeWhenSent();
     }
 }

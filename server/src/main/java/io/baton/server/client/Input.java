@@ -16,13 +16,17 @@ final class Input implements RequestListener {
 
     private final Client client;
     private final Clients clients;
+    private final RequestHandler handler;
+    private final ClientAcceptor limits;
     private final RequestDecoder decoder = new RequestDecoder();
     private @Nullable Request retry;
     private boolean stopped;
 
-    Input(Client client, Clients clients) {
+    Input(Client client, Clients clients, RequestHandler handler, ClientAcceptor limits) {
         this.client = client;
         this.clients = clients;
+        this.handler = handler;
+        this.limits = limits;
     }
 
     @Override
@@ -31,19 +35,19 @@ final class Input implements RequestListener {
     }
 
     @Override
-    public void onRequests(Bytes data, RequestOffsets outline) {
+    public void onRequests(Bytes data, RequestOffsets offsets) {
         clients.counts().threadedReads++;
-        receive(data, outline);
+        receive(data, offsets);
     }
 
-    private void receive(Bytes data, @Nullable RequestOffsets outline) {
+    private void receive(Bytes data, @Nullable RequestOffsets offsets) {
         if (client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
             return;
         }
         clients.counts().inputBytes += data.length();
         clients.counts().reads++;
         client.profile().lastActiveMillis = clients.clock().monotonicMillis();
-        process(data, outline);
+        process(data, offsets);
     }
 
     /** As with {@code echo PING | nc}, which still wants its reply. A blocked client has given up, and must take nothing. */
@@ -88,23 +92,23 @@ final class Input implements RequestListener {
         return decoder.bufferCapacity();
     }
 
-    private void process(Bytes data, @Nullable RequestOffsets outline) {
+    private void process(Bytes data, @Nullable RequestOffsets offsets) {
         try {
-            if (outline == null) {
+            if (offsets == null) {
                 decoder.feed(data);
             } else {
-                decoder.feed(data, outline);
+                decoder.feed(data, offsets);
             }
             runRequests();
             decoder.detach();
         } catch (ProtocolException malformed) {
             LOG.debug("{} from client: {}", malformed.getMessage(), client.describe());
-            clients.handler().reject(client, "ERR " + malformed.getMessage());
+            clients.errors().write(client, client.reply(), "ERR " + malformed.getMessage());
             client.closeAfterReply();
         } catch (OutOfMemoryError exhausted) {
             closeFor("no memory is left for its request or reply");
         }
-        if (decoder.bufferedBytes() + client.profile().queuedBytes > clients.maxInputBytes()) {
+        if (decoder.bufferedBytes() + client.profile().queuedBytes > limits.maxInputBytes()) {
             LOG.warn("Closing client that reached max query buffer length: {}", client.describe());
             client.close();
         }
@@ -118,10 +122,9 @@ final class Input implements RequestListener {
             Request request = retry;
             retry = null;
             if (request == null) {
-                decoder.limit(
-                        clients.maxWordBytes(), client.is(ClientFlag.AUTHENTICATED) || !clients.requiresPassword());
+                decoder.limit(limits.maxWordBytes(), client.is(ClientFlag.AUTHENTICATED) || !limits.requiresPassword());
                 if (decoder.hasUnseenRequests()) {
-                    clients.handler().lookAhead(client, decoder);
+                    handler.lookAhead(client, decoder);
                 }
                 request = decoder.next();
             }
@@ -129,7 +132,7 @@ final class Input implements RequestListener {
                 return;
             }
             if (request.size() > 0) {
-                clients.handler().handle(client, request);
+                handler.handle(client, request);
             }
             if (clients.outbox().pool().isTimeToDrain()) {
                 clients.outbox().flush();

@@ -44,13 +44,13 @@ public final class Listeners {
 
     private final Network network;
     private final Config config;
-    private final Clients clients;
+    private final ClientAcceptor clients;
     private final Map<Endpoint, Port> open = new HashMap<>();
     // The IP addresses that bind names, each with whether it may be unavailable.
     private Map<String, Boolean> hosts = Map.of();
     private @Nullable Port unixSocket;
 
-    public Listeners(Network network, Config config, Clients clients) {
+    public Listeners(Network network, Config config, ClientAcceptor clients) {
         this.network = network;
         this.config = config;
         this.clients = clients;

@@ -20,6 +20,7 @@ public final class Outbox {
     private final ChunkPool pool = new ChunkPool();
     private final ByteQueue discarded = new ByteQueue(pool);
     private final RespWriter discarding = new RespWriter(discarded);
+    private final List<Runnable> firstTasks = new ArrayList<>();
     private final List<ReplyBarrier> barriers = new ArrayList<>();
     private final ArrayDeque<Output> written = new ArrayDeque<>();
     private final ArrayDeque<Output> holding = new ArrayDeque<>();
@@ -43,9 +44,9 @@ public final class Outbox {
         barriers.add(barrier);
     }
 
-    /** For a barrier that gives the others something to send. */
-    public void addFirst(ReplyBarrier barrier) {
-        barriers.add(0, barrier);
+    /** The task runs ahead of the barriers, so it may give them something to send. */
+    public void beforeEachFlush(Runnable task) {
+        firstTasks.add(task);
     }
 
     /** Makes sure that a flush follows the current batch, even if no reply is due. */
@@ -60,6 +61,9 @@ public final class Outbox {
     public void flush() {
         flushScheduled = false;
         round += bypassing ? 0 : 1;
+        for (int i = 0; i < firstTasks.size() && !bypassing; i++) {
+            firstTasks.get(i).run();
+        }
         for (int i = 0; i < barriers.size() && !bypassing; i++) {
             barriers.get(i).flush(round);
         }

@@ -10,7 +10,4 @@ public interface RequestHandler {
 
     /** Gets ready for the requests that the decoder has waiting. */
     void lookAhead(Client client, RequestDecoder decoder);
-
-    /** Answers with an error what could not be read as a request. */
-    void reject(Client client, String error);
 }

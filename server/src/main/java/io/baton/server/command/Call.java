@@ -17,7 +17,7 @@ import io.baton.store.type.Values;
 public final class Call {
     private static final String NOT_AN_INTEGER = "value is not an integer or out of range";
 
-    private final Dispatcher dispatcher;
+    private final CallContext context;
     private final Keyspace keyspace;
     private final Values values;
     private final boolean nested;
@@ -31,10 +31,10 @@ public final class Call {
     private boolean replicatesItself;
     private long durationNanos;
 
-    Call(Dispatcher dispatcher, boolean nested, Client client, CommandTable.Row row, Request request) {
-        this.dispatcher = dispatcher;
-        this.keyspace = dispatcher.keyspace();
-        this.values = dispatcher.values();
+    Call(CallContext context, boolean nested, Client client, CommandTable.Row row, Request request) {
+        this.context = context;
+        this.keyspace = context.keyspace();
+        this.values = context.values();
         this.nested = nested;
         this.client = client;
         this.row = row;
@@ -70,9 +70,18 @@ public final class Call {
         return (flags & flag.bit()) != 0;
     }
 
-    /** For a {@link ScriptSupervisor}, which knows more of a script than its command's declaration does. */
+    /** For a {@link CallInterceptor}, which may know more of the call than its command's declaration does. */
     public void set(CommandFlag flag, boolean on) {
         flags = on ? flags | flag.bit() : flags & ~flag.bit();
+    }
+
+    /** The {@linkplain CommandFlag#bit bits} of its flags. */
+    public int flags() {
+        return flags;
+    }
+
+    public void setFlags(int bits) {
+        flags = bits;
     }
 
     /** Whether it runs within a transaction or a script. */
@@ -83,11 +92,6 @@ public final class Call {
     /** If not, a blocking command answers at once, as if it had timed out. */
     public boolean mayBlock() {
         return !nested && !client.is(ClientFlag.REPLAYS);
-    }
-
-    /** Whether its user may read keys that the arguments do not name. */
-    public boolean mayReadAnyKey() {
-        return dispatcher.permissions().allowsReadingAnyKey(this);
     }
 
     /** Borrowed, like its arguments. */
@@ -174,7 +178,14 @@ public final class Call {
 
     /** Writes an error as the reply, or as part of it. Throwing {@link CommandException} is the usual way. */
     public void fail(String error) {
-        dispatcher.fail(this, error);
+        row.statistics().failed++;
+        context.errors().write(client, reply, error);
+    }
+
+    /** Like {@link #fail}, for a call that is refused before it has run. */
+    public void reject(String error) {
+        row.statistics().rejected++;
+        context.errors().write(client, reply, error);
     }
 
     /** Like {@link #fail}, for an error that was counted when a nested command met it. */
@@ -220,7 +231,7 @@ public final class Call {
     }
 
     public void notify(EventClass eventClass, String event, Database database, Bytes key) {
-        dispatcher.keyEvents().publish(eventClass, event, database.number(), key);
+        context.keyEvents().publish(eventClass, event, database.number(), key);
     }
 
     /** A collection goes with its last element. Returns whether this one did. */
@@ -239,19 +250,19 @@ public final class Call {
      */
     public Effect replicateAs(String command) {
         replicatesItself = true;
-        return dispatcher.effects().begin(client.database(), command);
+        return context.effects().begin(client.database(), command);
     }
 
     /** Sends the request even if it changes no key. */
     public void replicateVerbatim() {
         replicatesItself = true;
-        dispatcher.effects().add(client.database(), request, Effects.Reach.EVERYWHERE);
+        context.effects().add(client.database(), request, Effects.Reach.EVERYWHERE);
     }
 
     /** Sends a command to replicas, but not to the AOF. */
     public void replicateToReplicas(Request command) {
         replicatesItself = true;
-        dispatcher.effects().add(client.database(), command, Effects.Reach.REPLICAS);
+        context.effects().add(client.database(), command, Effects.Reach.REPLICAS);
     }
 
     /** Keeps the request from being sent, whatever it changes. */
@@ -268,17 +279,9 @@ public final class Call {
         return replicatesItself;
     }
 
-    int flags() {
-        return flags;
-    }
-
     /** Lets the call outlive the input buffer. */
     void keepRequest() {
         request = request.copy();
-    }
-
-    void setFlags(int combined) {
-        flags = combined;
     }
 
     void setDuration(long nanos) {

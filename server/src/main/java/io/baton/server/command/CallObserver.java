@@ -4,5 +4,5 @@ package io.baton.server.command;
 public interface CallObserver {
     default void beforeCall(Call call) {}
 
-    void afterCall(Call call);
+    default void afterCall(Call call) {}
 }

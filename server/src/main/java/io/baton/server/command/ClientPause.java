@@ -29,7 +29,7 @@ public final class ClientPause {
     private @Nullable Scope scope;
     private Predicate<Call> exempt = call -> false;
 
-    ClientPause(Clock clock) {
+    public ClientPause(Clock clock) {
         this.clock = clock;
     }
 

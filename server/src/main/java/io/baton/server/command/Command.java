@@ -115,7 +115,8 @@ public final class Command {
         return keySpecs.stream().allMatch(spec -> spec.collect(request, uses)) ? uses : null;
     }
 
-    int flags() {
+    /** The {@linkplain CommandFlag#bit bits} of its flags. */
+    public int flags() {
         return flags;
     }
 

@@ -26,13 +26,15 @@ public enum CommandFlag {
     /** Needs the leave of an {@code enable-*} option. Not listed. */
     PROTECTED,
     /** Of a call only: it may run for long enough to be suspended. Not listed. */
-    SUSPENDABLE;
+    SUSPENDABLE,
+    /** Monitors judge the node by it, so it fails where writes would for a lasting reason. Not listed. */
+    HEALTH_CHECK;
 
-    int bit() {
+    public int bit() {
         return 1 << ordinal();
     }
 
     boolean isListed() {
-        return this != MAY_REPLICATE && this != PROTECTED && this != SUSPENDABLE;
+        return compareTo(MAY_REPLICATE) < 0;
     }
 }

@@ -41,7 +41,7 @@ public final class Effects implements KeyObserver {
     private boolean inTransaction;
     private boolean muted;
 
-    Effects(Outbox outbox) {
+    public Effects(Outbox outbox) {
         this.outbox = outbox;
     }
 
@@ -65,7 +65,7 @@ public final class Effects implements KeyObserver {
         limit = reach;
     }
 
-    /** Ends what belongs together. The dispatcher does so after each command; so must whoever changes the sinks' state within one. */
+    /** Ends what belongs together. The runner does so after each command; so must whoever changes the sinks' state within one. */
     public void commit() {
         if (!pending) {
             return;

@@ -1,46 +1,54 @@
 package io.baton.server.command;
 
 import io.baton.server.command.Gate.Stage;
-import java.util.Arrays;
+import java.util.EnumMap;
+import java.util.List;
+import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** The gate at each stage. A stage that has none lets everything pass. */
-final class Gates {
-    private static final Gate OPEN = call -> null;
-
-    private final Gate[] byStage = new Gate[Stage.values().length];
-
-    Gates() {
-        Arrays.fill(byStage, OPEN);
+/** A node's gates, in the order of their stages. A stage without a gate lets everything pass. */
+public final class Gates {
+    private record Placed(Stage stage, Gate gate) {
+        @Nullable
+        String refusal(Call call) {
+            return stage.concerns(call) ? gate.refusal(call) : null;
+        }
     }
 
-    void add(Stage stage, Gate gate) {
-        if (at(stage) != OPEN) {
+    private final Map<Stage, Placed> byStage = new EnumMap<>(Stage.class);
+    private Placed[] inOrder = {};
+
+    public void add(Stage stage, Gate gate) {
+        if (byStage.putIfAbsent(stage, new Placed(stage, gate)) != null) {
             throw new IllegalStateException(stage + " has a gate already");
         }
-        byStage[stage.ordinal()] = gate;
+        inOrder = byStage.values().toArray(Placed[]::new);
     }
 
-    Gate at(Stage stage) {
-        return byStage[stage.ordinal()];
+    public @Nullable String refusalAt(Stage stage, Call call) {
+        Placed placed = byStage.get(stage);
+        return placed == null ? null : placed.refusal(call);
     }
 
-    /** Not a loop: each of these calls meets one class, so the compiler inlines it. */
+    /** The first refusal, in the order of the list. */
+    public @Nullable String refusalAt(List<Stage> stages, Call call) {
+        for (int i = 0; i < stages.size(); i++) {
+            String refusal = refusalAt(stages.get(i), call);
+            if (refusal != null) {
+                return refusal;
+            }
+        }
+        return null;
+    }
+
     @Nullable
-    String firstRefusal(Call call, boolean mayEvict) {
-        String refusal = at(Stage.PROTECTED).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.AUTHENTICATION).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.TRANSACTION).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.PERMISSION).refusal(call);
-        refusal = refusal != null || !mayEvict ? refusal : at(Stage.MEMORY).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.DUMP).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.APPEND_ONLY).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.ROLE).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.DURABILITY).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.SUBSCRIBER).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.STALE).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.LOADING).refusal(call);
-        refusal = refusal != null ? refusal : at(Stage.MONITOR).refusal(call);
-        return refusal != null ? refusal : at(Stage.BUSY).refusal(call);
+    String firstRefusal(Call call) {
+        for (Placed placed : inOrder) {
+            String refusal = placed.refusal(call);
+            if (refusal != null) {
+                return refusal;
+            }
+        }
+        return null;
     }
 }

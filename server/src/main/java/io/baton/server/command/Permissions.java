@@ -4,11 +4,15 @@ import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
 import org.jspecify.annotations.Nullable;
 
-/** What commands ask about their user's rights, beyond the gate that they have passed. */
+/** What features ask about a user's rights, beyond the gate that every request passes. */
 public interface Permissions {
     /** Rights may have changed since the call was queued. Returns the error, or null to let it run. */
     @Nullable
     String refusalAtExec(Call call);
+
+    /** For a call that a script makes. Returns the error, or null to let it run. */
+    @Nullable
+    String refusalInScript(Call call);
 
     /** Only asks: a refusal is not logged. */
     boolean allows(Client client, Command command, Request request);

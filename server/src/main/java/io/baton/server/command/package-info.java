@@ -1,5 +1,5 @@
 /**
- * The way of a request: declarations, the table, gates, the call, and its effects. Features declare their commands and
- * plug in here. Uses {@code client}, {@code store}, {@code type} and {@code config}.
+ * A request's way from the command table through the gates to its handler, and its effects' way on to the sinks. It
+ * knows no feature, and uses {@code client} and the store.
  */
 package io.baton.server.command;

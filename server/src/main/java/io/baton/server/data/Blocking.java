@@ -1,7 +1,6 @@
 package io.baton.server.data;
 
 import io.baton.server.command.Call;
-import io.baton.server.command.KeyWaiters;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Type;
 

@@ -18,7 +18,6 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
-import io.baton.server.command.KeyWaiters;
 import io.baton.server.command.Timeouts;
 import io.baton.store.keyspace.Type;
 import io.baton.store.type.ListValue;

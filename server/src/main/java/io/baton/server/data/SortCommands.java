@@ -18,6 +18,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
+import io.baton.server.command.Permissions;
 import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Type;
@@ -35,36 +36,44 @@ import org.jspecify.annotations.Nullable;
 
 /** Sorting a list, set or sorted set by its elements or by other keys. */
 final class SortCommands {
-    static final List<Command> ALL = List.of(
-            Command.named("sort")
-                    .summary("Returns or stores a collection's elements in order.")
-                    .in(CommandFamily.GENERIC, "1.0.0")
-                    .syntax(
-                            "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token] [STORE=destination:key#2]")
-                    .arity(-2)
-                    .flags(WRITE, DENYOOM)
-                    .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
-                    .key(1, RO, ACCESS)
-                    .keys(KeySpec.unknown(RO, ACCESS))
-                    .keys(KeySpec.unknown(OW, UPDATE))
-                    .keysFoundBy(SortCommands::keysOf)
-                    .runs(SortCommands::sort),
-            Command.named("sort_ro")
-                    .summary("Returns a collection's elements in order.")
-                    .in(CommandFamily.GENERIC, "7.0.0")
-                    .syntax(
-                            "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token]")
-                    .arity(-2)
-                    .flags(READONLY)
-                    .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
-                    .key(1, RO, ACCESS)
-                    .keys(KeySpec.unknown(RO, ACCESS))
-                    .keysFoundBy(request -> List.of(KeySpec.use(1, RO, ACCESS)))
-                    .runs(SortCommands::sort));
-
     private static final SortPattern ITSELF = new SortPattern("#");
 
-    private static final class Options {
+    private final Permissions permissions;
+
+    SortCommands(Permissions permissions) {
+        this.permissions = permissions;
+    }
+
+    List<Command> commands() {
+        return List.of(
+                Command.named("sort")
+                        .summary("Returns or stores a collection's elements in order.")
+                        .in(CommandFamily.GENERIC, "1.0.0")
+                        .syntax(
+                                "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token] [STORE=destination:key#2]")
+                        .arity(-2)
+                        .flags(WRITE, DENYOOM)
+                        .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
+                        .key(1, RO, ACCESS)
+                        .keys(KeySpec.unknown(RO, ACCESS))
+                        .keys(KeySpec.unknown(OW, UPDATE))
+                        .keysFoundBy(SortCommands::keysOf)
+                        .runs(this::sort),
+                Command.named("sort_ro")
+                        .summary("Returns a collection's elements in order.")
+                        .in(CommandFamily.GENERIC, "7.0.0")
+                        .syntax(
+                                "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token]")
+                        .arity(-2)
+                        .flags(READONLY)
+                        .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
+                        .key(1, RO, ACCESS)
+                        .keys(KeySpec.unknown(RO, ACCESS))
+                        .keysFoundBy(request -> List.of(KeySpec.use(1, RO, ACCESS)))
+                        .runs(this::sort));
+    }
+
+    private final class Options {
         final List<SortPattern> outputs = new ArrayList<>();
         SortPattern weight = ITSELF;
         boolean sorts = true;
@@ -106,14 +115,12 @@ final class SortCommands {
             }
         }
 
-        private static void requireAnyKey(Call call, String option) {
-            if (!call.mayReadAnyKey()) {
+        private void requireAnyKey(Call call, String option) {
+            if (!permissions.allowsReadingAnyKey(call)) {
                 throw CommandException.error(option + " option of SORT denied due to insufficient ACL permissions.");
             }
         }
     }
-
-    private SortCommands() {}
 
     private static List<KeySpec.Use> keysOf(Request request) {
         int destination = 0;
@@ -128,7 +135,7 @@ final class SortCommands {
         return destination == 0 ? List.of(source) : List.of(source, KeySpec.use(destination, OW, UPDATE));
     }
 
-    private static void sort(Call call) {
+    private void sort(Call call) {
         var options = new Options(call);
         call.keyspace().countLookups(true);
         Entry entry = call.database().find(call.argument(1));

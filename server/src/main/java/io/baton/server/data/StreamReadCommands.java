@@ -14,7 +14,6 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.KeySpec;
-import io.baton.server.command.KeyWaiters;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Type;
 import io.baton.store.type.StreamGroups;

@@ -6,7 +6,8 @@ import io.baton.server.command.CommandException;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Syntax;
 import io.baton.server.data.ObjectCommands;
-import io.baton.server.persistence.Persistence;
+import io.baton.server.node.Extensions;
+import io.baton.server.persistence.DumpFeature;
 import io.baton.server.transfer.DumpCommands;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
@@ -23,33 +24,34 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The subcommands of {@code DEBUG} that look at or fill the data. They hold the loop for as long as they take. */
-public final class DataProbes {
+final class DataProbes {
     private static final Logger LOG = LoggerFactory.getLogger(DataProbes.class);
     /** What {@code DUMP} adds to a value: its type, the version and the checksum. */
     private static final int PAYLOAD_FRAME_BYTES = 11;
 
-    private final Persistence persistence;
+    private final DumpFeature persistence;
     private final DumpCommands dumps;
 
-    public DataProbes(Persistence persistence, DumpCommands dumps) {
+    DataProbes(DumpFeature persistence, DumpCommands dumps) {
         this.persistence = persistence;
         this.dumps = dumps;
     }
 
-    public void addTo(DebugCommand debug) {
-        debug.add(
+    void install(Extensions node) {
+        node.addDebugCommand(
                 "DIGEST",
                 "Returns a fingerprint of all data.",
                 call -> call.reply().status(Digest.of(call.keyspace(), call.values())));
-        debug.add("DIGEST-VALUE [key] ...", "Returns a fingerprint of each key's value.", DataProbes::digestValues);
-        debug.add("OBJECT <key>", "Describes how a key is stored.", this::describe);
-        debug.addAction(
+        node.addDebugCommand(
+                "DIGEST-VALUE [key] ...", "Returns a fingerprint of each key's value.", DataProbes::digestValues);
+        node.addDebugCommand("OBJECT <key>", "Describes how a key is stored.", this::describe);
+        node.addDebugAction(
                 "POPULATE <count> [prefix] [size]",
                 "Creates numbered string keys, without replicating them.",
                 DataProbes::populate);
-        debug.addAction(
+        node.addDebugAction(
                 "RELOAD [option] ...", "Saves the dump and loads it. Options: NOSAVE, NOFLUSH, MERGE.", this::reload);
-        debug.addAction(
+        node.addDebugAction(
                 "QUICKLIST-PACKED-THRESHOLD <size>",
                 "Has no meaning here: a large element always gets a leaf of its own.",
                 DataProbes::checkThreshold);

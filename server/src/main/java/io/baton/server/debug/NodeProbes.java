@@ -1,15 +1,15 @@
 package io.baton.server.debug;
 
 import io.baton.protocol.Bytes;
-import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Glob;
 import io.baton.server.config.ConfigText;
-import io.baton.server.data.Housekeeping;
-import io.baton.server.observe.Ticker;
+import io.baton.server.node.DebugCommand;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Ticker;
 import io.baton.store.type.Doubles;
 import java.util.Locale;
 import java.util.concurrent.locks.LockSupport;
@@ -20,35 +20,31 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The subcommands of {@code DEBUG} that steer or exercise the node. */
-public final class NodeProbes {
+final class NodeProbes {
     private static final Logger LOG = LoggerFactory.getLogger(NodeProbes.class);
 
     private NodeProbes() {}
 
-    public static void addTo(DebugCommand debug, Housekeeping housekeeping, Ticker ticker) {
-        debug.addAction("SLEEP <seconds>", "Holds the node for so long.", NodeProbes::sleep);
-        debug.addAction(
+    static void install(Extensions node, Ticker ticker) {
+        node.addDebugAction("SLEEP <seconds>", "Holds the node for so long.", NodeProbes::sleep);
+        node.addDebugAction(
                 "LOG <message>",
                 "Writes to the log.",
                 call -> LOG.warn("DEBUG LOG: {}", ConfigText.toUnicode(call.text(2))));
-        debug.addAction(
-                "SET-ACTIVE-EXPIRE <0|1>",
-                "Whether keys expire without being asked for.",
-                call -> housekeeping.setExpiring(isOn(call)));
-        debug.addAction("PAUSE-CRON <0|1>", "Whether periodic work is suspended.", call -> ticker.pause(isOn(call)));
-        debug.addAction(
+
+        node.addDebugAction(
+                "PAUSE-CRON <0|1>",
+                "Whether periodic work is suspended.",
+                call -> ticker.pause(DebugCommand.isOn(call)));
+        node.addDebugAction(
                 "REPLICATE <word> ...", "Sends a command to the replicas without running it.", NodeProbes::replicate);
-        debug.add("ERROR <text>", "Answers with this error.", call -> call.fail(call.text(2)));
-        debug.add("PROTOCOL <type>", "Answers with a sample of a RESP3 type.", NodeProbes::sample);
-        debug.add(
+        node.addDebugCommand("ERROR <text>", "Answers with this error.", call -> call.fail(call.text(2)));
+        node.addDebugCommand("PROTOCOL <type>", "Answers with a sample of a RESP3 type.", NodeProbes::sample);
+        node.addDebugCommand(
                 "STRINGMATCH-LEN [pattern] [text]",
                 "Returns whether the pattern matches; alone, tries random patterns.",
                 NodeProbes::match);
-        debug.add("STRINGMATCH-TEST", "Tries random patterns on random text.", NodeProbes::match);
-    }
-
-    private static boolean isOn(Call call) {
-        return Decimal.isInteger(call.argument(2)) && call.integer(2) != 0;
+        node.addDebugCommand("STRINGMATCH-TEST", "Tries random patterns on random text.", NodeProbes::match);
     }
 
     private static void sleep(Call call) {

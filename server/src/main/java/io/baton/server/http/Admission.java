@@ -6,8 +6,8 @@ import io.baton.platform.HttpPorts.Request;
 import io.baton.sentinel.Hosts;
 import io.baton.server.acl.Visitor;
 import io.baton.server.acl.Visitors;
+import io.baton.server.client.ClientAcceptor;
 import io.baton.server.client.ClientOptions;
-import io.baton.server.client.Clients;
 import io.baton.server.config.Config;
 import java.util.Base64;
 import java.util.Map;
@@ -22,10 +22,10 @@ public final class Admission {
     private static final Pattern BASIC_CREDENTIALS = Pattern.compile("(?i)Basic +(\\S+)");
 
     private final Config config;
-    private final Clients clients;
+    private final ClientAcceptor clients;
     private final Visitors visitors;
 
-    public Admission(Config config, Clients clients, Visitors visitors) {
+    public Admission(Config config, ClientAcceptor clients, Visitors visitors) {
         this.config = config;
         this.clients = clients;
         this.visitors = visitors;

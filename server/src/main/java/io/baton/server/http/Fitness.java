@@ -1,25 +1,25 @@
 package io.baton.server.http;
 
-import io.baton.server.client.Clients;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.DryRun;
-import io.baton.server.observe.Info;
+import io.baton.server.command.NodeRole;
+import io.baton.server.node.Info;
+import java.util.function.BooleanSupplier;
 
 /** Whether a data server is fit for a role, going by what would become of a client's command now. */
 public final class Fitness implements Scrape.Source {
     private static final Metric FIT =
             Metric.gauge("fit", "Whether the server is fit for the role, as /primary and /replica say.", "role");
 
-    private final Dispatcher dispatcher;
+    private final NodeRole role;
     private final Info info;
-    private final DryRun write;
-    private final DryRun read;
+    private final BooleanSupplier write;
+    private final BooleanSupplier read;
 
-    public Fitness(Dispatcher dispatcher, Clients clients, Info info) {
-        this.dispatcher = dispatcher;
+    public Fitness(NodeRole role, DryRun dryRun, Info info) {
+        this.role = role;
         this.info = info;
-        write = new DryRun(dispatcher, clients, "SET", "key", "value");
-        read = new DryRun(dispatcher, clients, "GET", "key");
+        write = dryRun.of("SET", "key", "value");
+        read = dryRun.of("GET", "key");
     }
 
     public void addTo(Routes routes) {
@@ -35,11 +35,12 @@ public final class Fitness implements Scrape.Source {
 
     /** A writable replica passes the gates too. */
     private boolean isFitPrimary() {
-        return !dispatcher.isReplica() && write.passes();
+        return !role.isReplica() && write.getAsBoolean();
     }
 
     /** A replica that is cut off may still be willing to serve, but its data can be of any age. */
     private boolean isFitReplica() {
-        return read.passes() && "up".equals(info.read(Info.Section.REPLICATION).get("master_link_status"));
+        return read.getAsBoolean()
+                && "up".equals(info.read(Info.Section.REPLICATION).get("master_link_status"));
     }
 }

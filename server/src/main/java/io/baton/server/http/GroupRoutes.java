@@ -9,7 +9,7 @@ import io.baton.sentinel.Refusal;
 import io.baton.sentinel.Reports;
 import io.baton.sentinel.Sentinel;
 import io.baton.server.config.ConfigText;
-import io.baton.server.observe.RunIdentity;
+import io.baton.server.node.RunIdentity;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;

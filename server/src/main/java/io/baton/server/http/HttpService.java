@@ -9,6 +9,9 @@ import io.baton.server.client.Listeners;
 import io.baton.server.client.TlsSetup;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Phase;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -17,7 +20,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps {@code http-port} on the addresses and under the TLS that the node's other ports have. */
-public final class HttpService implements HttpPorts.Site {
+public final class HttpService implements Feature, HttpPorts.Site {
     private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
 
     private final Config config;
@@ -38,8 +41,13 @@ public final class HttpService implements HttpPorts.Site {
         ports = listeners.network().serveHttp(this);
     }
 
-    /** To be called before the other ports open. Fails with a {@link ConfigException}. */
-    public CompletableFuture<Void> open() {
+    @Override
+    public void install(Extensions node) {
+        node.awaitAt(Phase.PREPARE, this::open);
+    }
+
+    /** Comes before the other ports open. Fails with a {@link ConfigException}. */
+    private CompletableFuture<Void> open() {
         config.onChange(ClientOptions.BIND, this::rebind);
         Map<String, Boolean> hosts = listeners.resolveBind();
         binding = bind(hosts);

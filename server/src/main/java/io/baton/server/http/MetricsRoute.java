@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import io.baton.platform.EventLoop;
 import io.baton.platform.HttpPorts.Response;
-import io.baton.server.command.Dispatcher;
+import io.baton.server.command.CallStack;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -11,13 +11,13 @@ public final class MetricsRoute {
     private static final int MAX_WAITING = 128;
 
     private final EventLoop loop;
-    private final Dispatcher dispatcher;
+    private final CallStack stack;
     private final List<Scrape.Source> sources;
     private final List<AdmittedRequest> waiting = new ArrayList<>();
 
-    public MetricsRoute(EventLoop loop, Dispatcher dispatcher, Scrape.Source... sources) {
+    public MetricsRoute(EventLoop loop, CallStack stack, Scrape.Source... sources) {
         this.loop = loop;
-        this.dispatcher = dispatcher;
+        this.stack = stack;
         this.sources = List.of(sources);
     }
 
@@ -28,7 +28,7 @@ public final class MetricsRoute {
     private void serve(AdmittedRequest exchange) {
         exchange.requireRightTo("INFO");
         // Like INFO, the figures must not show a script's unfinished work.
-        if (dispatcher.isSuspended() || waiting.size() == MAX_WAITING) {
+        if (stack.isSuspended() || waiting.size() == MAX_WAITING) {
             exchange.respond(Responses.text(Responses.UNAVAILABLE, "The node is busy."));
             return;
         }

@@ -5,8 +5,8 @@ import static io.baton.server.http.Metric.gauge;
 import static java.util.Map.entry;
 
 import io.baton.protocol.Address;
-import io.baton.server.observe.Info;
-import io.baton.server.observe.Info.Section;
+import io.baton.server.node.Info;
+import io.baton.server.node.Info.Section;
 import io.baton.server.observe.ProcessFigures;
 import java.util.HashMap;
 import java.util.Map;

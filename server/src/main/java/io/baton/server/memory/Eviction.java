@@ -3,14 +3,17 @@ package io.baton.server.memory;
 import io.baton.platform.Clock;
 import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
+import io.baton.server.command.CallContext;
+import io.baton.server.command.CallRunner;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Gate;
-import io.baton.server.command.Transactions;
+import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Info;
+import io.baton.server.transaction.TransactionFeature;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
@@ -27,7 +30,9 @@ final class Eviction implements Gate {
     private final Setting<Long> limit;
     private final Clock clock;
     private final Keyspace keyspace;
-    private final Dispatcher dispatcher;
+    private final CallContext context;
+    private final CallRunner runner;
+    private final NodeRole role;
     private final Usage usage;
     private final Victims victims;
 
@@ -40,11 +45,13 @@ final class Eviction implements Gate {
     private long overMillis;
     private boolean continuing;
 
-    Eviction(Config config, Clock clock, Keyspace keyspace, Dispatcher dispatcher, Usage usage) {
+    Eviction(Config config, Clock clock, CallContext context, CallRunner runner, NodeRole role, Usage usage) {
         this.config = config;
         this.clock = clock;
-        this.keyspace = keyspace;
-        this.dispatcher = dispatcher;
+        keyspace = context.keyspace();
+        this.context = context;
+        this.runner = runner;
+        this.role = role;
         this.usage = usage;
         limit = config.setting(MemoryOptions.MAXMEMORY);
         victims = new Victims(keyspace);
@@ -52,6 +59,10 @@ final class Eviction implements Gate {
 
     @Override
     public @Nullable String refusal(Call call) {
+        if (runner.isSuspended()) {
+            // Making room would take keys from under the suspended command.
+            return null;
+        }
         if (limit.get() == 0) {
             return container.isReachedBy(keyspace) && call.has(CommandFlag.DENYOOM) ? CONTAINER_REFUSAL : null;
         }
@@ -59,7 +70,7 @@ final class Eviction implements Gate {
             return null;
         }
         // Queueing takes memory too, whatever is queued.
-        boolean grows = call.has(CommandFlag.DENYOOM) || Transactions.wouldQueue(call);
+        boolean grows = call.has(CommandFlag.DENYOOM) || TransactionFeature.wouldQueue(call);
         return grows ? REFUSAL : null;
     }
 
@@ -76,16 +87,17 @@ final class Eviction implements Gate {
             return true;
         }
         overSinceMillis = overSinceMillis == 0 ? clock.monotonicMillis() : overSinceMillis;
-        return dispatcher.pause().isOn() || dispatcher.runBetweenCommands(this::evictSome);
+        return runner.isPaused() || runner.runBeforeCall(this::evictSome);
     }
 
-    void addTo(Info info) {
-        info.add(
+    void install(Extensions node) {
+        node.addGate(Gate.Stage.MEMORY, this);
+        node.addInfo(
                 Info.Section.STATS,
                 fields -> fields.add("evicted_keys", evicted)
                         .add("total_eviction_exceeded_time", overMillis + currentOverMillis())
                         .add("current_eviction_exceeded_time", currentOverMillis()));
-        info.onReset(() -> {
+        node.onResetStatistics(() -> {
             evicted = 0;
             overMillis = 0;
             overSinceMillis = 0;
@@ -96,18 +108,18 @@ final class Eviction implements Gate {
         heldBySnapshotBytes = keyspace.hasSnapshot() ? heldBySnapshotBytes : 0;
         return limit.get() > 0
                 && usage.bytes() - heldBySnapshotBytes > limit.get()
-                && !(dispatcher.isReplica() && config.get(MemoryOptions.REPLICA_IGNORES));
+                && !(role.isReplica() && config.get(MemoryOptions.REPLICA_IGNORES));
     }
 
     private boolean evictSome() {
         long tenacity = config.get(MemoryOptions.TENACITY);
         double budgetNanos = tenacity <= 10 ? 50_000.0 * tenacity : 500_000 * Math.pow(1.15, tenacity - 10.0);
-        long startNanos = System.nanoTime();
+        long startNanos = clock.nanoTime();
         while (isOver()) {
             if (!keyspace.upkeep().reclaimSome() && !evictOne()) {
                 return false;
             }
-            if (tenacity < MAX_TENACITY && System.nanoTime() - startNanos > budgetNanos) {
+            if (tenacity < MAX_TENACITY && clock.nanoTime() - startNanos > budgetNanos) {
                 continueLater();
                 break;
             }
@@ -127,9 +139,9 @@ final class Eviction implements Gate {
         heldBySnapshotBytes += Math.max(0, usage.bytes() - expectedBytes);
         keyspace.end();
         evicted++;
-        dispatcher.keyEvents().publish(EventClass.EVICTED, "evicted", database.number(), key);
-        dispatcher.effects().begin(database.number(), "DEL").with(key);
-        dispatcher.effects().commit();
+        context.keyEvents().publish(EventClass.EVICTED, "evicted", database.number(), key);
+        context.effects().begin(database.number(), "DEL").with(key);
+        context.effects().commit();
         return true;
     }
 

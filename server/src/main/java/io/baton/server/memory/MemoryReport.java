@@ -12,7 +12,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import io.baton.server.observe.ProcessFigures;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;

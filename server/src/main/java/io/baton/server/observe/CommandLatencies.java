@@ -18,6 +18,8 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
 import io.baton.server.config.Syntax;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Info;
 import io.baton.store.type.Doubles;
 import java.math.BigDecimal;
 import java.util.ArrayList;
@@ -64,9 +66,9 @@ public final class CommandLatencies implements CallObserver {
                 .runs(this::histogram));
     }
 
-    public void addTo(Info info) {
-        info.add(Info.Section.LATENCYSTATS, this::addPercentiles);
-        info.onReset(histograms::clear);
+    void install(Extensions node) {
+        node.addInfo(Info.Section.LATENCYSTATS, this::addPercentiles);
+        node.onResetStatistics(histograms::clear);
     }
 
     @Override

@@ -64,11 +64,10 @@ public final class Monitor implements CallObserver, Gate {
         }
     }
 
-    /** Its replies could not be told from what it is shown. */
+    /** A monitoring client may not touch the data: it could not tell its replies from what it is shown. */
     @Override
     public @Nullable String refusal(Call call) {
-        boolean listensOnly = call.client().is(ClientFlag.MONITOR);
-        return listensOnly && (call.has(WRITE) || call.has(READONLY) || call.has(MAY_REPLICATE))
+        return call.has(WRITE) || call.has(READONLY) || call.has(MAY_REPLICATE)
                 ? "ERR Replica can't interact with the keyspace"
                 : null;
     }

@@ -2,6 +2,7 @@ package io.baton.server.observe;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.baton.server.node.Info;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

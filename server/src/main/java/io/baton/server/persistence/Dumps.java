@@ -7,7 +7,6 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
 import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
-import static io.baton.server.command.CommandFlag.WRITE;
 
 import io.baton.platform.Cancellable;
 import io.baton.platform.Clock;
@@ -18,7 +17,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.IOException;
@@ -117,12 +116,7 @@ public final class Dumps implements Gate {
     @Override
     public @Nullable String refusal(Call call) {
         boolean refuses = failing && hasSavePoints() && config.get(PersistenceOptions.STOP_WRITES);
-        return refuses && needsDisk(call) ? MISCONF : null;
-    }
-
-    /** Whether a failing disk refuses the call. PING is refused so that monitors notice. */
-    public static boolean needsDisk(Call call) {
-        return call.has(WRITE) || call.command().name().equals("ping");
+        return refuses ? MISCONF : null;
     }
 
     Cancellable saveInBackground(

@@ -5,12 +5,12 @@ import static java.util.Objects.requireNonNull;
 import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
 import io.baton.server.command.Call;
+import io.baton.server.command.CallRunner;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.DumpMetadata;
 import io.baton.store.rdb.RdbReader;
@@ -54,7 +54,7 @@ public final class Loading implements Gate {
     private final Config config;
     private final Keyspace keyspace;
     private final Values values;
-    private final Dispatcher dispatcher;
+    private final CallRunner runner;
     private final List<Runnable> listeners = new ArrayList<>();
     private @Nullable Load current;
     private long lastKeysLoaded;
@@ -62,12 +62,12 @@ public final class Loading implements Gate {
     private boolean holding;
     private @Nullable Replaying replaying;
 
-    Loading(EventLoop loop, Config config, Keyspace keyspace, Values values, Dispatcher dispatcher) {
+    Loading(EventLoop loop, Config config, Keyspace keyspace, Values values, CallRunner runner) {
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
         this.values = values;
-        this.dispatcher = dispatcher;
+        this.runner = runner;
     }
 
     /** Whether commands are refused. */
@@ -101,6 +101,11 @@ public final class Loading implements Gate {
             return annotations;
         };
         start(-1, reader, annotations -> onLoaded.accept(length.get()), onFailed);
+    }
+
+    /** Replaces the data with nothing, for a replay that has no dump to begin with. */
+    public void loadNothing() {
+        runner.runInBackground(() -> keyspace.replaceWith(keyspace.sibling()));
     }
 
     /** The listener runs whenever the data is replaced, before any write to the new data. */
@@ -199,7 +204,7 @@ public final class Loading implements Gate {
     }
 
     private void install(Progress progress, Runnable then) {
-        dispatcher.runInBackground(() -> {
+        runner.runInBackground(() -> {
             keyspace.replaceWith(progress.staged);
             if (!holding || isReplaying()) {
                 recordCounts(progress.keysLoaded, 0);

@@ -35,6 +35,10 @@ public final class PersistenceOptions {
     public static final Option<Long> KEY_SAVE_DELAY = delay("rdb-key-save-delay", "saved");
     public static final Option<Long> KEY_LOAD_DELAY = delay("key-load-delay", "loaded");
 
+    /** One of the append-only file's options. It is here because it decides whether a start loads the dump. */
+    public static final Option<Boolean> APPEND_ONLY =
+            Option.bool("appendonly", false).summary("Log every write to the append-only file, and start from that.");
+
     public static final List<Option<?>> ALL = List.of(
             SAVE,
             DBFILENAME,

@@ -1,6 +1,6 @@
 package io.baton.server.persistence;
 
-import io.baton.server.observe.Info;
+import io.baton.server.node.Info;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 

@@ -6,7 +6,8 @@ import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
-import io.baton.server.observe.Info;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
@@ -196,8 +197,8 @@ public final class Snapshots {
     }
 
     /** Redis's fields about its forked child, with the snapshot in the child's place. */
-    void addTo(Info info) {
-        info.add(Info.Section.PERSISTENCE, fields -> {
+    void install(Extensions node) {
+        node.addInfo(Info.Section.PERSISTENCE, fields -> {
             sampleMemory();
             long total = running == null
                     ? 0
@@ -212,8 +213,9 @@ public final class Snapshots {
                     .add("module_fork_in_progress", false)
                     .add("module_fork_last_cow_size", 0);
         });
-        info.add(Info.Section.STATS, fields -> fields.add("latest_fork_usec", 0).add("total_forks", started));
-        info.onReset(() -> started = 0);
+        node.addInfo(
+                Info.Section.STATS, fields -> fields.add("latest_fork_usec", 0).add("total_forks", started));
+        node.onResetStatistics(() -> started = 0);
     }
 
     private long frozenBytes() {

@@ -8,6 +8,8 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
 import io.baton.server.config.Syntax;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
@@ -15,7 +17,7 @@ import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Publishes keyspace events, as far as {@code notify-keyspace-events} asks for them. */
-public final class Notifications implements KeyEvents, KeyObserver {
+public final class Notifications implements Feature, KeyEvents.Listener, KeyObserver {
     private static final String ALL_CLASSES = "g$lshzxetd";
 
     public static final Option<String> EVENTS = Option.of(
@@ -35,7 +37,13 @@ public final class Notifications implements KeyEvents, KeyObserver {
     }
 
     @Override
-    public void publish(EventClass eventClass, String event, int database, Bytes key) {
+    public void install(Extensions node) {
+        node.onKeyEvent(this);
+        node.observeKeys(this);
+    }
+
+    @Override
+    public void onKeyEvent(EventClass eventClass, String event, int database, Bytes key) {
         if (!wants(eventClass)) {
             return;
         }
@@ -59,12 +67,12 @@ public final class Notifications implements KeyEvents, KeyObserver {
 
     @Override
     public void onMiss(Database database, Bytes key) {
-        publish(EventClass.MISS, "keymiss", database.number(), key);
+        onKeyEvent(EventClass.MISS, "keymiss", database.number(), key);
     }
 
     private void publish(EventClass eventClass, String event, Entry entry) {
         if (wants(eventClass)) {
-            publish(eventClass, event, entry.database().number(), entry.key());
+            onKeyEvent(eventClass, event, entry.database().number(), entry.key());
         }
     }
 

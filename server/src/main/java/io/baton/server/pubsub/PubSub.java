@@ -6,10 +6,8 @@ import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientProfile;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Glob;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
-import java.util.function.BiConsumer;
 import java.util.function.BiPredicate;
 import java.util.stream.Stream;
 
@@ -22,7 +20,6 @@ public final class PubSub {
     final Subscriptions channels;
     final Subscriptions patterns;
     final Subscriptions shardChannels;
-    private final List<BiConsumer<Bytes, Bytes>> taps = new ArrayList<>();
 
     public PubSub(Clients clients) {
         channels = new Subscriptions(clients);
@@ -59,11 +56,6 @@ public final class PubSub {
         return deliveries;
     }
 
-    /** The tap sees the channel and message, borrowed, of each {@code PUBLISH} by a client other than the master. */
-    public void tap(BiConsumer<Bytes, Bytes> tap) {
-        taps.add(tap);
-    }
-
     /** The test gets each of the client's topics, and whether that is a pattern. */
     public boolean allSubscriptionsMatch(Client client, BiPredicate<Bytes, Boolean> test) {
         return Stream.of(channels, patterns, shardChannels)
@@ -88,12 +80,6 @@ public final class PubSub {
 
     int publishToShard(Bytes channel, Bytes message) {
         return deliver(shardChannels.listenersOf(channel), SHARD_MESSAGE, channel, message);
-    }
-
-    void showTaps(Bytes channel, Bytes message) {
-        for (int i = 0; i < taps.size(); i++) {
-            taps.get(i).accept(channel, message);
-        }
     }
 
     void recount(Client client) {

@@ -11,7 +11,6 @@ import static io.baton.server.command.KeyFlag.NOT_KEY;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
-import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientProfile;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
@@ -21,12 +20,13 @@ import io.baton.server.command.Gate;
 import io.baton.server.command.Glob;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeySpec;
+import io.baton.server.node.Inboxes;
 import java.util.List;
 import java.util.Set;
 import org.jspecify.annotations.Nullable;
 
 /** Subscribing, publishing, and asking who listens. */
-public final class PubSubCommands implements Gate {
+final class PubSubCommands implements Gate {
     private static final Set<String> ALLOWED_WHILE_SUBSCRIBED = Set.of(
             "subscribe",
             "psubscribe",
@@ -39,13 +39,15 @@ public final class PubSubCommands implements Gate {
             "reset");
 
     private final PubSub pubSub;
+    private final Inboxes inboxes;
 
-    public PubSubCommands(PubSub pubSub) {
+    PubSubCommands(PubSub pubSub, Inboxes inboxes) {
+        this.inboxes = inboxes;
         this.pubSub = pubSub;
     }
 
     /** What both a data server and a sentinel offer. */
-    public List<Command> subscribing() {
+    List<Command> subscribing() {
         return List.of(
                 Command.named("subscribe")
                         .summary("Listens to channels.")
@@ -78,7 +80,7 @@ public final class PubSubCommands implements Gate {
     }
 
     /** The rest, for a data server. */
-    public List<Command> publishing() {
+    List<Command> publishing() {
         return List.of(
                 Command.named("publish")
                         .summary("Sends a message to a channel's listeners.")
@@ -161,9 +163,7 @@ public final class PubSubCommands implements Gate {
     /** In RESP2 a reply cannot be told from a message, so a subscriber may send little else. */
     @Override
     public @Nullable String refusal(Call call) {
-        Client client = call.client();
-        if (!client.is(ClientFlag.SUBSCRIBER)
-                || client.speaksResp3()
+        if (call.client().speaksResp3()
                 || ALLOWED_WHILE_SUBSCRIBED.contains(call.command().name())) {
             return null;
         }
@@ -209,9 +209,7 @@ public final class PubSubCommands implements Gate {
         call.replicateToReplicas(call.request());
         int deliveries = pubSub.publish(call.argument(1), call.argument(2));
         call.reply().integer(deliveries);
-        if (!call.client().is(ClientFlag.REPLAYS)) {
-            pubSub.showTaps(call.argument(1), call.argument(2));
-        }
+        inboxes.deliver(call, call.argument(1), call.argument(2));
     }
 
     private void publishToShard(Call call) {

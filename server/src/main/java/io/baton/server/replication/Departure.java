@@ -4,7 +4,8 @@ import io.baton.platform.Cancellable;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
-import io.baton.server.process.Shutdown;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Shutdown;
 import java.util.List;
 import java.util.Set;
 import org.slf4j.Logger;
@@ -24,9 +25,9 @@ final class Departure {
         this.guards = guards;
     }
 
-    void joinIn(Shutdown shutdown) {
-        shutdown.prepareWith(this::prepare);
-        shutdown.finishWith(flags -> {
+    void install(Extensions node) {
+        node.beforeShutdown(this::prepare);
+        node.atShutdown(flags -> {
             reportLag();
             return true;
         });

@@ -11,18 +11,18 @@ import java.util.function.BooleanSupplier;
 
 /** The server, as durable mode sees it. */
 final class DurableServer implements DurableNode {
-    private final Server server;
+    private final ReplicationContext server;
     private final LedgerFile file;
     private final Confirmations confirmations;
     private final Setting<Long> timeout;
     private final ClientPause.Reason election;
 
-    DurableServer(Server server, LedgerFile file, Confirmations confirmations) {
+    DurableServer(ReplicationContext server, LedgerFile file, Confirmations confirmations) {
         this.server = server;
         this.file = file;
         this.confirmations = confirmations;
         timeout = server.config().setting(ReplicationOptions.SYNC_TIMEOUT);
-        election = server.dispatcher().pause().newReason();
+        election = server.pause().newReason();
     }
 
     @Override

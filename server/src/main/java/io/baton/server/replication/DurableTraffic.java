@@ -7,55 +7,50 @@ import io.baton.replication.durable.Durability;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Confirmations;
 import io.baton.server.client.Exposure;
-import io.baton.server.client.Outbox;
-import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
+import io.baton.server.command.CallStack;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.EffectSink;
 import io.baton.server.command.Gate;
+import io.baton.server.node.Extensions;
 import org.jspecify.annotations.Nullable;
 
 /** Durable mode's places on the way of a command. None is taken until the mode is first switched on. */
-final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
+final class DurableTraffic implements CallObserver, EffectSink {
     private static final String NO_MAJORITY =
             "NOMAJORITY This master has no majority of the members. The write was not applied.";
 
     private static final String BEHIND = "FENCED This master lacks writes that a member has, and waits for a failover.";
 
-    private final Dispatcher dispatcher;
+    private final CallStack stack;
     private final Replication replication;
     private final Durability durability;
     private final Confirmations confirmations;
 
-    DurableTraffic(Dispatcher dispatcher, Replication replication, Durability durability, Confirmations confirmations) {
-        this.dispatcher = dispatcher;
+    DurableTraffic(CallStack stack, Replication replication, Durability durability, Confirmations confirmations) {
+        this.stack = stack;
         this.replication = replication;
         this.durability = durability;
         this.confirmations = confirmations;
     }
 
-    void plugInto(Outbox outbox) {
-        dispatcher.add(Gate.Stage.DURABILITY, this::refuse);
-        dispatcher.observe(this);
-        // After the stream's sink, whose offset this one reads; before the append-only file's barrier, which it feeds.
-        dispatcher.effects().addSink(this);
-        outbox.addFirst(this);
+    void install(Extensions node) {
+        node.addGate(Gate.Stage.DURABILITY, this::refuse);
+        node.observeCalls(this);
+        // After the stream's sink, whose offset this one reads.
+        node.addEffectSink(this);
+        node.afterEachBatch(this::endBatch);
     }
 
+    /** A blocked command is answered later, so its exposure is noted before it runs. */
     @Override
     public void beforeCall(Call call) {
         Exposure exposure = isListening() ? exposureOf(call) : null;
         if (exposure != null) {
             confirmations.expose(call.client(), exposure);
         }
-    }
-
-    @Override
-    public void afterCall(Call call) {
-        // A blocked command is answered later, so the exposure is noted before it runs.
     }
 
     @Override
@@ -73,10 +68,9 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
         durability.onWrite();
     }
 
-    @Override
-    public void flush(long round) {
+    private void endBatch() {
         // Replies also leave when a script is set aside, which is in the middle of its transaction.
-        if (dispatcher.currentClient() == null && !dispatcher.isSuspended()) {
+        if (stack.isIdle()) {
             durability.endBatch();
         }
     }
@@ -86,7 +80,7 @@ final class DurableTraffic implements CallObserver, EffectSink, ReplyBarrier {
             return null;
         }
         if (!call.has(CommandFlag.WRITE)) {
-            return call.command().name().equals("ping") && durability.isBehind() ? BEHIND : null;
+            return call.has(CommandFlag.HEALTH_CHECK) && durability.isBehind() ? BEHIND : null;
         }
         if (!replication.isMaster()) {
             // A write of its own would be on the next master without any majority having seen it.

@@ -8,14 +8,14 @@ import io.baton.server.command.ClientPause;
 
 /** The server, as the guards see it. */
 final class GuardedServer implements GuardedNode {
-    private final Server server;
+    private final ReplicationContext server;
     private final GuardStateFile stateFile;
     private final ClientPause.Reason fence;
 
-    GuardedServer(Server server, GuardStateFile stateFile) {
+    GuardedServer(ReplicationContext server, GuardStateFile stateFile) {
         this.server = server;
         this.stateFile = stateFile;
-        fence = server.dispatcher().pause().newReason();
+        fence = server.pause().newReason();
     }
 
     @Override

@@ -6,27 +6,27 @@ import io.baton.server.client.Client;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Runs the master's commands through the dispatcher, as a client that passes no gate and gets no replies. */
+/** Runs the master's commands as those of a client that passes no gate and gets no replies. */
 final class MasterClient implements MasterSession {
     private static final Logger LOG = LoggerFactory.getLogger(MasterClient.class);
 
-    private final Server server;
+    private final ReplicationContext server;
     private final Client client;
     private boolean panicked;
 
-    MasterClient(Server server, Client client) {
+    MasterClient(ReplicationContext server, Client client) {
         this.server = server;
         this.client = client;
     }
 
     @Override
     public boolean isReady() {
-        return !server.dispatcher().pause().isOn() && !server.dispatcher().isSuspended() && !panicked;
+        return server.replayer().mayChangeData() && !panicked;
     }
 
     @Override
     public void apply(Request request) {
-        String error = server.dispatcher().replay(client, request);
+        String error = server.replayer().replay(client, request);
         if (error == null) {
             return;
         }
@@ -36,7 +36,7 @@ final class MasterClient implements MasterSession {
                 client.profile().lastCommand);
         if (server.config().get(ReplicationOptions.ERROR_BEHAVIOR) != ReplicationOptions.ErrorBehavior.IGNORE) {
             panicked = true;
-            server.panic().accept("This replica panicked sending an error to its master");
+            server.lifecycle().panic("This replica panicked sending an error to its master");
         }
     }
 

@@ -7,13 +7,14 @@ import io.baton.replication.SnapshotReader;
 import io.baton.replication.StreamPosition;
 import io.baton.server.aof.AppendOnlyFile;
 import io.baton.server.config.Config;
-import io.baton.server.persistence.Persistence;
+import io.baton.server.persistence.DumpFeature;
 import io.baton.server.persistence.SnapshotExport;
 import io.baton.server.persistence.SnapshotImport;
 import io.baton.store.rdb.DumpMetadata;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,24 +25,35 @@ public final class PersistentStorage implements Storage {
 
     private final Config config;
     private final EventLoop loop;
-    private final Persistence persistence;
+    private final DumpFeature persistence;
     private final AppendOnlyFile appendOnlyFile;
 
-    public PersistentStorage(Config config, EventLoop loop, Persistence persistence, AppendOnlyFile appendOnlyFile) {
+    public PersistentStorage(Config config, EventLoop loop, DumpFeature persistence, AppendOnlyFile appendOnlyFile) {
         this.config = config;
         this.loop = loop;
         this.persistence = persistence;
         this.appendOnlyFile = appendOnlyFile;
     }
 
-    public static DumpMetadata annotationsOf(@Nullable StreamPosition position) {
+    @Override
+    public @Nullable StreamPosition positionAtStart() {
+        DumpMetadata dump = persistence.loadedAtStart();
+        return dump == null ? null : positionOf(dump);
+    }
+
+    @Override
+    public void recordInDumps(Supplier<@Nullable StreamPosition> position) {
+        persistence.dumps().annotateWith(() -> annotationsOf(position.get()));
+    }
+
+    private static DumpMetadata annotationsOf(@Nullable StreamPosition position) {
         return position == null
                 ? DumpMetadata.NONE
                 : new DumpMetadata(position.id(), position.offset(), position.database(), false);
     }
 
     /** Null if the dump does not say where in a history it stands. */
-    public static @Nullable StreamPosition positionOf(DumpMetadata dump) {
+    private static @Nullable StreamPosition positionOf(DumpMetadata dump) {
         return dump.replicationId().matches("\\p{Alnum}{40}") && dump.offset() >= 0
                 ? new StreamPosition(dump.replicationId(), dump.offset(), Math.max(0, dump.streamDatabase()))
                 : null;

@@ -4,22 +4,22 @@ import io.baton.replication.Replication;
 import io.baton.replication.ReplicationCounters;
 import io.baton.replication.ReplicationSettings;
 import io.baton.replication.guard.Guards;
-import io.baton.server.observe.Info;
-import io.baton.server.observe.Rate;
-import io.baton.server.observe.Ticker;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Info;
+import io.baton.server.node.Rate;
 
 /** Replication's fields in the sections of INFO. */
 final class ReplicationFigures {
     private ReplicationFigures() {}
 
-    static void addTo(Info info, Ticker ticker, ReplicationSettings settings, Replication replication, Guards guards) {
+    static void install(Extensions node, ReplicationSettings settings, Replication replication, Guards guards) {
         ReplicationCounters counters = replication.counters();
-        info.add(Info.Section.SERVER, fields -> fields.add("baton_node_id", guards.nodeId()));
-        info.add(Info.Section.REPLICATION, fields -> {
+        node.addInfo(Info.Section.SERVER, fields -> fields.add("baton_node_id", guards.nodeId()));
+        node.addInfo(Info.Section.REPLICATION, fields -> {
             replication.info().forEach(fields::add);
             fields.add("baton_fence", guards.writeHoldName());
         });
-        info.add(Info.Section.MEMORY, fields -> {
+        node.addInfo(Info.Section.MEMORY, fields -> {
             long total = replication.bufferBytes();
             // What exceeds the backlog's size is there for the sake of slow replicas.
             long backlog = replication.replicas().isEmpty() ? total : Math.min(total, settings.backlogBytes());
@@ -27,9 +27,9 @@ final class ReplicationFigures {
                     .add("mem_total_replication_buffers", total)
                     .add("mem_clients_slaves", total - backlog);
         });
-        Rate input = ticker.rateOf(counters::inputBytes);
-        Rate output = ticker.rateOf(counters::outputBytes);
-        info.add(
+        Rate input = node.rateOf(counters::inputBytes);
+        Rate output = node.rateOf(counters::outputBytes);
+        node.addInfo(
                 Info.Section.STATS,
                 fields -> fields.add("total_net_repl_input_bytes", counters.inputBytes())
                         .add("total_net_repl_output_bytes", counters.outputBytes())
@@ -38,6 +38,6 @@ final class ReplicationFigures {
                         .add("sync_full", counters.fullSyncs())
                         .add("sync_partial_ok", counters.partialSyncs())
                         .add("sync_partial_err", counters.refusedPartialSyncs()));
-        info.onReset(counters::reset);
+        node.onResetStatistics(counters::reset);
     }
 }

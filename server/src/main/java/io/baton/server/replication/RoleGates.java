@@ -39,7 +39,7 @@ final class RoleGates {
                 // A script cannot be held once it runs, so a stall must raise the fence before it starts.
                 guards.judgeWrite();
             }
-            return guards.isBehind() && call.command().name().equals("ping") ? BEHIND : null;
+            return guards.isBehind() && call.has(CommandFlag.HEALTH_CHECK) ? BEHIND : null;
         }
         if (!replication.isMaster()) {
             return readOnly.get() ? READ_ONLY : null;

@@ -23,18 +23,18 @@ final class ServerNode implements DataNode {
     /** The stream is on disk up to this offset once that fsync is done. */
     private record Checkpoint(long offset, BooleanSupplier fsync) {}
 
-    private final Server server;
+    private final ReplicationContext server;
     private final Supplier<Replication> replication;
     private final Runnable onRoleChanged;
     private final ClientPause.Reason failover;
     private @Nullable Checkpoint awaited;
     private long fsyncedOffset = -1;
 
-    ServerNode(Server server, Supplier<Replication> replication, Runnable onRoleChanged) {
+    ServerNode(ReplicationContext server, Supplier<Replication> replication, Runnable onRoleChanged) {
         this.server = server;
         this.replication = replication;
         this.onRoleChanged = onRoleChanged;
-        failover = server.dispatcher().pause().newReason();
+        failover = server.pause().newReason();
     }
 
     @Override
@@ -53,7 +53,7 @@ final class ServerNode implements DataNode {
 
     @Override
     public boolean writesArePaused() {
-        return server.dispatcher().pause().isOn();
+        return server.pause().isOn();
     }
 
     @Override

@@ -4,6 +4,8 @@ import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
 import io.baton.replication.StreamPosition;
 import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
+import org.jspecify.annotations.Nullable;
 
 /** What replication needs of persistence. As in the replication module, no callback runs inside the call that asked for it. */
 public interface Storage {
@@ -26,6 +28,13 @@ public interface Storage {
 
     /** Starts to take in a snapshot whose size is given, or -1. */
     SnapshotLoader load(Intake intake, long sizeBytes, SnapshotLoader.Listener listener);
+
+    /** Where in a history the dump stands that was loaded at the start; null if none was, or it does not say. */
+    @Nullable
+    StreamPosition positionAtStart();
+
+    /** Has every dump that is saved record where the data stands; null stands for no history. */
+    void recordInDumps(Supplier<@Nullable StreamPosition> position);
 
     boolean hasAppendOnlyFile();
 

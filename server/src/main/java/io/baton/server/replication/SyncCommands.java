@@ -29,13 +29,13 @@ import org.slf4j.LoggerFactory;
 final class SyncCommands {
     private static final Logger LOG = LoggerFactory.getLogger(SyncCommands.class);
 
-    private final Server server;
+    private final ReplicationContext server;
     private final Replication replication;
     private final Guards guards;
     private final Durability durability;
     private final ClientSlot<ReplicaHandshake> introductions;
 
-    SyncCommands(Server server, Replication replication, Guards guards, Durability durability) {
+    SyncCommands(ReplicationContext server, Replication replication, Guards guards, Durability durability) {
         this.server = server;
         this.replication = replication;
         this.guards = guards;

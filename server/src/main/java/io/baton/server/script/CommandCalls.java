@@ -2,7 +2,6 @@ package io.baton.server.script;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.ByteQueue;
-import io.baton.protocol.resp.ChunkPool;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
@@ -10,7 +9,6 @@ import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.CommandTable;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Effects;
 import io.baton.server.command.Gate;
 import io.baton.store.type.Doubles;
@@ -20,13 +18,13 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code redis.call} and its kin: a script's commands, each past the checks that apply within a script. */
 final class CommandCalls {
-    private final Dispatcher dispatcher;
+    private final ScriptContext context;
     private final ByteQueue replyBytes;
     private final RespWriter replyWriter;
 
-    CommandCalls(Dispatcher dispatcher, ChunkPool pool) {
-        this.dispatcher = dispatcher;
-        replyBytes = new ByteQueue(pool);
+    CommandCalls(ScriptContext context) {
+        this.context = context;
+        replyBytes = new ByteQueue(context.outbox().pool());
         replyWriter = new RespWriter(replyBytes);
     }
 
@@ -57,16 +55,16 @@ final class CommandCalls {
     /** {@code redis.acl_check_cmd}. */
     int checkPermission(Run run, LuaStack stack) {
         Request request = requestOn(stack);
-        CommandTable.Row row = dispatcher.table().find(request);
+        CommandTable.Row row = context.table().find(request);
         if (row == null) {
             throw LuaError.reply("ERR Invalid command passed to redis.acl_check_cmd()");
         }
-        stack.push(dispatcher.permissions().allows(run.call.client(), row.command(), request));
+        stack.push(context.permissions().allows(run.call.client(), row.command(), request));
         return 1;
     }
 
     private Bytes execute(Run run, Request request) {
-        CommandTable.Row row = dispatcher.table().find(request);
+        CommandTable.Row row = context.table().find(request);
         if (row == null) {
             throw LuaError.reply("ERR Unknown Redis command called from script");
         }
@@ -74,11 +72,11 @@ final class CommandCalls {
         boolean wasClosing = client.is(ClientFlag.CLOSE_AFTER_REPLY);
         replyBytes.clear();
         replyWriter.useResp3(run.speaksResp3);
-        dispatcher.effects().confineTo(run.reach);
+        context.calls().effects().confineTo(run.reach);
         try {
-            dispatcher.runNested(client, row, request, replyWriter, call -> admit(run, call));
+            runIfAdmitted(run, context.runner().prepare(client, row, request, replyWriter));
         } finally {
-            dispatcher.effects().confineTo(Effects.Reach.EVERYWHERE);
+            context.calls().effects().confineTo(Effects.Reach.EVERYWHERE);
         }
         if (client.is(ClientFlag.CLOSE_AFTER_REPLY) && !wasClosing) {
             // The command broke off, and its reply may be half written.
@@ -87,10 +85,16 @@ final class CommandCalls {
         return replyBytes.take();
     }
 
-    private @Nullable String admit(Run run, Call call) {
+    private void runIfAdmitted(Run run, Call call) {
         String refusal = refusal(run, call);
-        run.hasWritten |= refusal == null && call.has(CommandFlag.WRITE);
-        return refusal;
+        if (refusal == null) {
+            run.hasWritten |= call.has(CommandFlag.WRITE);
+            context.runner().run(call);
+        } else {
+            call.reject(refusal);
+        }
+        // The script decides whether an error of its command is one of its own.
+        context.calls().errors().forgetLast();
     }
 
     private @Nullable String refusal(Run run, Call call) {
@@ -103,12 +107,12 @@ final class CommandCalls {
         if (call.client().is(ClientFlag.REPLAYS)) {
             return null;
         }
-        if (dispatcher.refusalAt(Gate.Stage.STALE, call) != null) {
+        if (context.gates().refusalAt(Gate.Stage.STALE, call) != null) {
             return "ERR Can not execute the command on a stale replica";
         }
-        String denial = dispatcher.refusalAt(Gate.Stage.PERMISSION, call);
+        String denial = context.permissions().refusalInScript(call);
         if (denial != null) {
-            return "ERR The user executing the script " + reasonOf(denial);
+            return denial;
         }
         if (run.isReadOnly && (call.has(CommandFlag.WRITE) || call.has(CommandFlag.MAY_REPLICATE))) {
             return "ERR Write commands are not allowed from read-only scripts.";
@@ -118,18 +122,11 @@ final class CommandCalls {
     }
 
     private @Nullable String refusalOfFirstWrite(Run run, Call call) {
-        String refusal = dispatcher.refusalAt(Gate.Stage.OF_WRITES, call);
+        String refusal = context.gates().refusalAt(Gate.Stage.OF_WRITES, call);
         // A script with flags met the memory gate before it began, or is exempt from it.
-        return refusal != null || run.program.flags() != null ? refusal : dispatcher.refusalAt(Gate.Stage.MEMORY, call);
-    }
-
-    private static String reasonOf(String denial) {
-        if (denial.contains("the keys")) {
-            return "can't access at least one of the keys mentioned in the command arguments";
-        }
-        return denial.contains("the channels")
-                ? "can't publish to the channel mentioned in the command"
-                : "can't run this command or subcommand";
+        return refusal != null || run.program.flags() != null
+                ? refusal
+                : context.gates().refusalAt(Gate.Stage.MEMORY, call);
     }
 
     private static Request requestOn(LuaStack stack) {

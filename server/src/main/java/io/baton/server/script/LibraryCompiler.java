@@ -21,11 +21,11 @@ final class LibraryCompiler {
     private static final long TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     private final Interpreters interpreters;
-    private final Turns turns;
+    private final ScriptTurns turns;
     private @Nullable Interpreter interpreter;
     private @Nullable Map<String, Library.Member> registered;
 
-    LibraryCompiler(Interpreters interpreters, Turns turns) {
+    LibraryCompiler(Interpreters interpreters, ScriptTurns turns) {
         this.interpreters = interpreters;
         this.turns = turns;
     }

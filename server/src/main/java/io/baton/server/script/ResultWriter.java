@@ -13,13 +13,13 @@ final class ResultWriter {
 
     private final LuaStack stack;
     private final Call call;
-    private final Turns turns;
+    private final ScriptTurns turns;
     private final RespWriter reply;
     private final boolean scriptSpeaksResp3;
     /** A table that holds itself, or another many times over, can spell far more than the memory that it takes. */
     private long bytesLeft;
 
-    ResultWriter(LuaStack stack, Call call, Turns turns, boolean scriptSpeaksResp3, long maxBytes) {
+    ResultWriter(LuaStack stack, Call call, ScriptTurns turns, boolean scriptSpeaksResp3, long maxBytes) {
         this.turns = turns;
         this.stack = stack;
         this.call = call;

@@ -18,14 +18,14 @@ final class Run implements Watchdog {
     boolean speaksResp3;
     boolean hasWritten;
 
-    private final Turns turns;
+    private final ScriptTurns turns;
     private final long thresholdMillis;
     private final long startNanos = System.nanoTime();
     private long turnStartNanos;
     private boolean slow;
     private @Nullable String abortedWith;
 
-    Run(Call call, Program program, Turns turns, long thresholdMillis) {
+    Run(Call call, Program program, ScriptTurns turns, long thresholdMillis) {
         this.call = call;
         this.program = program;
         this.turns = turns;

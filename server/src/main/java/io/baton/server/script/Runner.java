@@ -8,8 +8,8 @@ import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Gate;
+import io.baton.server.command.Gates;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import java.util.List;
@@ -22,14 +22,14 @@ import org.slf4j.LoggerFactory;
 final class Runner implements Gate {
     private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
 
-    private final Dispatcher dispatcher;
-    private final Turns turns;
+    private final Gates gates;
+    private final ScriptTurns turns;
     private final Setting<Long> thresholdMillis;
     private final Setting<Long> memoryLimit;
     private @Nullable Run current;
 
-    Runner(Config config, Dispatcher dispatcher, Turns turns) {
-        this.dispatcher = dispatcher;
+    Runner(Config config, Gates gates, ScriptTurns turns) {
+        this.gates = gates;
         this.turns = turns;
         thresholdMillis = config.setting(ScriptOptions.BUSY_REPLY_THRESHOLD);
         memoryLimit = config.setting(ScriptOptions.MEMORY_LIMIT);
@@ -124,8 +124,8 @@ final class Runner implements Gate {
         }
         if (call.isNested() && !call.client().is(ClientFlag.REPLAYS)) {
             ScriptFlag.apply(flags, call);
-            String refusal = dispatcher.refusalAt(Stage.STALE, call);
-            refusal = refusal != null ? refusal : dispatcher.refusalAt(Stage.OF_WRITES, call);
+            String refusal = gates.refusalAt(Stage.STALE, call);
+            refusal = refusal != null ? refusal : gates.refusalAt(Stage.OF_WRITES, call);
             if (refusal != null) {
                 throw new CommandException(refusal);
             }

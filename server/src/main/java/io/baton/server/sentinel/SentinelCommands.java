@@ -16,6 +16,7 @@ import io.baton.sentinel.Refusal;
 import io.baton.sentinel.Sentinel;
 import io.baton.sentinel.Vote;
 import io.baton.server.client.Outbox;
+import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
@@ -38,13 +39,18 @@ public final class SentinelCommands {
     public SentinelCommands(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Outbox outbox) {
         this.sentinel = sentinel;
         barrier = new VoteBarrier(sentinel, outbox);
-        outbox.add(barrier);
+
         queries = new Queries(sentinel);
         changes = new Changes(sentinel, config, loop, dialer);
         debugging = new Debugging(sentinel);
     }
 
-    public List<Command> commands() {
+    /** Holds back the replies that carry a vote, until the vote is on disk. */
+    ReplyBarrier barrier() {
+        return barrier;
+    }
+
+    List<Command> commands() {
         List<Command> commands = new ArrayList<>(List.of(
                 Command.named("sentinel")
                         .summary("Asks and instructs a sentinel.")

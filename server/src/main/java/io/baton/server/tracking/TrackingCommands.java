@@ -20,6 +20,7 @@ import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -30,12 +31,14 @@ final class TrackingCommands {
 
     private record Options(Set<Mode> modes, List<Bytes> prefixes, long redirect, boolean ignoresOwnWrites) {}
 
-    private final Tracking tracking;
+    private final TrackingFeature tracking;
     private final Clients clients;
+    private final Consumer<Tracker> starter;
 
-    TrackingCommands(Tracking tracking, Clients clients) {
+    TrackingCommands(TrackingFeature tracking, Clients clients, Consumer<Tracker> starter) {
         this.tracking = tracking;
         this.clients = clients;
+        this.starter = starter;
     }
 
     List<Command> commands() {
@@ -90,7 +93,7 @@ final class TrackingCommands {
                 mode == Mode.BCAST && options.prefixes().isEmpty() ? List.of(Bytes.EMPTY) : options.prefixes());
         tracker.redirect = options.redirect();
         tracker.ignoresOwnWrites = options.ignoresOwnWrites();
-        tracking.start(tracker);
+        starter.accept(tracker);
     }
 
     private static Mode checkedMode(Options options, @Nullable Tracker current) {

@@ -15,14 +15,15 @@ import io.baton.protocol.resp.Request;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.TlsSetup;
 import io.baton.server.command.Call;
+import io.baton.server.command.CallRunner;
 import io.baton.server.command.Category;
 import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
-import io.baton.server.command.Dispatcher;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
+import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.store.keyspace.Entry;
 import java.util.ArrayList;
@@ -35,7 +36,7 @@ import java.util.stream.Stream;
  * {@code MIGRATE}. While a worker talks to the target, writes are paused, so no key changes between its copy and its
  * deletion, and reads go on. Within a transaction, which cannot wait, the loop does the talking, as Redis's always does.
  */
-public final class MigrateCommand {
+final class MigrateCommand {
     private static final int FIRST_OPTION = 6;
     private static final int DEFAULT_TIMEOUT_MILLIS = 1000;
 
@@ -43,22 +44,30 @@ public final class MigrateCommand {
 
     private final EventLoop loop;
     private final Config config;
-    private final Dispatcher dispatcher;
+    private final CallRunner runner;
+    private final NodeRole role;
     private final DumpCommands dumps;
     private final TlsSetup encryption;
     private final ClientPause.Reason pause;
 
-    public MigrateCommand(
-            EventLoop loop, Config config, Dispatcher dispatcher, DumpCommands dumps, TlsSetup encryption) {
+    MigrateCommand(
+            EventLoop loop,
+            Config config,
+            CallRunner runner,
+            NodeRole role,
+            ClientPause pause,
+            DumpCommands dumps,
+            TlsSetup encryption) {
         this.encryption = encryption;
         this.loop = loop;
         this.config = config;
-        this.dispatcher = dispatcher;
+        this.runner = runner;
+        this.role = role;
         this.dumps = dumps;
-        pause = dispatcher.pause().newReason();
+        this.pause = pause.newReason();
     }
 
-    public List<Command> commands() {
+    List<Command> commands() {
         return List.of(Command.named("migrate")
                 .summary("Moves or copies keys to another server.")
                 .in(CommandFamily.GENERIC, "2.6.0")
@@ -112,12 +121,12 @@ public final class MigrateCommand {
             conclude(call, requests, preamble, exchange.run(), options.keepsKeys());
             return;
         }
-        Consumer<Command.Handler> rest = dispatcher.suspend(call);
-        boolean wasReplica = dispatcher.isReplica();
+        Consumer<Command.Handler> rest = runner.finishLater(call);
+        boolean wasReplica = role.isReplica();
         Consumer<Exchange.Outcome> finish = outcome -> {
             pause.lift();
             // Keys of a node that has become a replica meanwhile are its master's to delete.
-            boolean keepsKeys = options.keepsKeys() || dispatcher.isReplica() != wasReplica;
+            boolean keepsKeys = options.keepsKeys() || role.isReplica() != wasReplica;
             rest.accept(resumed -> conclude(resumed, requests, preamble, outcome, keepsKeys));
         };
         pause.impose(ClientPause.Scope.WRITES);

@@ -1,0 +1,25 @@
+package io.baton.server.admin;
+
+import io.baton.platform.EventLoop;
+import io.baton.server.config.Config;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.server.node.Phase;
+
+/** {@code CONFIG}. A node that stops first finishes the rewrite that is under way. */
+public final class ConfigFeature implements Feature {
+    private final ConfigRewriter rewriter;
+    private final ConfigCommands commands;
+
+    public ConfigFeature(Config config, EventLoop loop, Info info) {
+        rewriter = new ConfigRewriter(config, loop);
+        commands = new ConfigCommands(config, info, rewriter);
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(commands.commands());
+        node.awaitAt(Phase.STOP, rewriter::idle);
+    }
+}

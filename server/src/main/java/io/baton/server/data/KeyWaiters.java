@@ -1,0 +1,146 @@
+package io.baton.server.data;
+
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.Wait;
+import io.baton.server.command.Call;
+import io.baton.server.command.CallRunner;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.CommandTable;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
+import io.baton.store.keyspace.Keyspace;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+
+/** Clients that are blocked on keys. After each command, those whose keys changed are tried, longest waiting first. */
+final class KeyWaiters implements KeyObserver {
+    /** The rest of a blocking command. */
+    interface Attempt {
+        /** Replies and returns true if the key now has what the client waits for. It may also throw an error. */
+        boolean tryKey(Call call, Bytes key);
+    }
+
+    private record Key(int database, Bytes name) {}
+
+    private final Keyspace keyspace;
+    private final CallRunner runner;
+    private final Map<Key, Set<Waiter>> waiters = new HashMap<>();
+    private final Map<Key, Integer> streamReaders = new HashMap<>();
+    private final Set<Key> changed = new LinkedHashSet<>();
+
+    KeyWaiters(Keyspace keyspace, CallRunner runner) {
+        this.keyspace = keyspace;
+        this.runner = runner;
+    }
+
+    /** Blocks the call's client on the keys at these positions. If the time runs out, the reply is a null array. */
+    void block(Call call, int firstKey, int keyCount, long timeoutMillis, Attempt attempt) {
+        keyspace.observe(this);
+        var waiter = new Waiter(call, attempt);
+        for (int i = firstKey; i < firstKey + keyCount; i++) {
+            var key = new Key(call.client().database(), call.argument(i).copy());
+            if (waiter.keys.add(key) && waiter.readsStream()) {
+                streamReaders.merge(key, 1, Integer::sum);
+            }
+            waiters.computeIfAbsent(key, ignored -> new LinkedHashSet<>()).add(waiter);
+        }
+        call.client().block(waiter, timeoutMillis);
+    }
+
+    @Override
+    public void onChange(Entry entry) {
+        if (!waiters.isEmpty() && waiters.containsKey(new Key(entry.database().number(), entry.key()))) {
+            changed.add(new Key(entry.database().number(), entry.key().copy()));
+        }
+    }
+
+    @Override
+    public void onExpired(Entry entry) {
+        onChange(entry);
+    }
+
+    @Override
+    public void onExchange(Database database) {
+        waiters.keySet().stream()
+                .filter(key -> key.database() == database.number())
+                .forEach(changed::add);
+    }
+
+    /** Serving one client may change another's key, so this goes on until nothing more changes. */
+    void serve() {
+        while (!changed.isEmpty()) {
+            Key key = changed.iterator().next();
+            changed.remove(key);
+            Set<Waiter> queue = waiters.getOrDefault(key, Set.of());
+            // Usually the first takes all there is, and the queue need not be copied for the others.
+            while (!queue.isEmpty() && queue.iterator().next().tryKey(key)) {
+                changed.remove(key);
+            }
+            if (queue.size() > 1 && concernsOthers(key)) {
+                List.copyOf(queue).forEach(waiter -> waiter.tryKey(key));
+            }
+        }
+    }
+
+    /** A key that is gone has nothing to give; only readers of a stream's group need to hear of it. */
+    private boolean concernsOthers(Key key) {
+        return keyspace.database(key.database()).stored(key.name()) != null || streamReaders.containsKey(key);
+    }
+
+    private final class Waiter implements Wait {
+        private final Set<Key> keys = new HashSet<>();
+        private final Client client;
+        private final CommandTable.Row row;
+        private final Request request;
+        private final Attempt attempt;
+        private boolean served;
+
+        Waiter(Call call, Attempt attempt) {
+            this.client = call.client();
+            this.row = call.row();
+            this.request = call.request().copy();
+            this.attempt = attempt;
+        }
+
+        boolean readsStream() {
+            return row.command().docs().group() == CommandFamily.STREAM;
+        }
+
+        boolean tryKey(Key key) {
+            if (client.waitingFor() != this) {
+                return false;
+            }
+            // An error is an answer too.
+            served = true;
+            runner.resume(client, row, request, call -> served = attempt.tryKey(call, key.name()));
+            if (served) {
+                client.unblock();
+            }
+            return served;
+        }
+
+        @Override
+        public void timeOut(RespWriter reply) {
+            reply.nilArray();
+        }
+
+        @Override
+        public void end() {
+            for (Key key : keys) {
+                if (readsStream()) {
+                    streamReaders.computeIfPresent(key, (ignored, count) -> count == 1 ? null : count - 1);
+                }
+                waiters.computeIfPresent(
+                        key, (ignored, others) -> others.remove(this) && others.isEmpty() ? null : others);
+            }
+        }
+    }
+}

@@ -1,0 +1,31 @@
+package io.baton.server.node;
+
+import java.security.SecureRandom;
+import java.util.HexFormat;
+import java.util.Objects;
+import java.util.random.RandomGenerator;
+
+/** What this run of a node is. */
+public record RunIdentity(boolean isSentinel, String runId) {
+    /** The Redis whose behaviour Baton has. */
+    public static final String REDIS_VERSION = "7.0.15";
+
+    public static RunIdentity create(boolean isSentinel) {
+        return new RunIdentity(isSentinel, randomId(new SecureRandom()));
+    }
+
+    /** Forty hexadecimal digits. */
+    public static String randomId(RandomGenerator random) {
+        byte[] bytes = new byte[20];
+        random.nextBytes(bytes);
+        return HexFormat.of().formatHex(bytes);
+    }
+
+    public static String batonVersion() {
+        return Objects.requireNonNullElse(RunIdentity.class.getPackage().getImplementationVersion(), "unreleased");
+    }
+
+    public String mode() {
+        return isSentinel ? "sentinel" : "standalone";
+    }
+}

@@ -1,0 +1,45 @@
+package io.baton.server.observe;
+
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Keyspace;
+
+/** What {@code INFO} says of the keys. */
+public final class DataInfoFeature implements Feature {
+    private final Keyspace keyspace;
+
+    public DataInfoFeature(Keyspace keyspace) {
+        this.keyspace = keyspace;
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addInfo(Info.Section.STATS, this::addStats);
+        node.addInfo(Info.Section.KEYSPACE, this::addDatabases);
+        node.onResetStatistics(keyspace.counts()::reset);
+    }
+
+    private void addStats(Info.Fields fields) {
+        fields.add("expired_keys", keyspace.counts().expired)
+                .add("keyspace_hits", keyspace.counts().hits)
+                .add("keyspace_misses", keyspace.counts().misses)
+                .add(
+                        "slave_expires_tracked_keys",
+                        keyspace.databases().stream()
+                                .mapToLong(Database::locallyExpiringCount)
+                                .sum());
+    }
+
+    private void addDatabases(Info.Fields fields) {
+        for (Database database : keyspace.databases()) {
+            if (database.size() > 0) {
+                fields.add(
+                        "db" + database.number(),
+                        "keys=" + database.size() + ",expires=" + database.expiringCount() + ",avg_ttl="
+                                + database.averageTtlMillis());
+            }
+        }
+    }
+}

@@ -1,0 +1,60 @@
+package io.baton.server.observe;
+
+import io.baton.platform.Clock;
+import io.baton.server.client.Clients;
+import io.baton.server.command.Call;
+import io.baton.server.command.CallObserver;
+import io.baton.server.command.CommandTable;
+import io.baton.server.command.Gate;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import java.util.List;
+
+/** {@code MONITOR}, {@code SLOWLOG} and {@code LATENCY}. They share one observer, which costs each command less than four. */
+public final class DiagnosticsFeature implements Feature, CallObserver {
+    public static final List<Option<?>> OPTIONS = List.of(
+            SlowLog.THRESHOLD,
+            SlowLog.MAX_LENGTH,
+            LatencyEvents.THRESHOLD,
+            CommandLatencies.TRACKING,
+            CommandLatencies.PERCENTILES);
+
+    private final Monitor monitor;
+    private final SlowLog slowLog;
+    private final LatencyEvents events;
+    private final CommandLatencies latencies;
+
+    public DiagnosticsFeature(Config config, Clock clock, Clients clients, CommandTable table) {
+        monitor = new Monitor(config, clients);
+        slowLog = new SlowLog(config);
+        events = new LatencyEvents(config, clock);
+        latencies = new CommandLatencies(config, table);
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(monitor.commands());
+        node.addCommands(slowLog.commands());
+        node.addCommands(events.commands());
+        node.addCommands(latencies.commands());
+        node.addGate(Gate.Stage.MONITOR, monitor);
+        node.observeCalls(this);
+        node.onEveryTick(events::sampleJvmPauses);
+        latencies.install(node);
+    }
+
+    @Override
+    public void beforeCall(Call call) {
+        monitor.beforeCall(call);
+    }
+
+    @Override
+    public void afterCall(Call call) {
+        monitor.afterCall(call);
+        slowLog.afterCall(call);
+        events.afterCall(call);
+        latencies.afterCall(call);
+    }
+}

@@ -1,0 +1,146 @@
+package io.baton.server.observe;
+
+import io.baton.platform.Clock;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.Clients;
+import io.baton.server.command.CommandStatistics;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigText;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.server.node.Rate;
+import io.baton.server.node.RunIdentity;
+import io.baton.server.node.Ticker;
+import java.nio.file.Path;
+import java.util.List;
+
+/** The sections of {@code INFO} that every mode has. */
+public final class NodeInfoFeature implements Feature {
+    private final Config config;
+    private final Clients clients;
+    private final CommandStatistics commands;
+    private final Clock clock;
+    private final Ticker ticker;
+    private final long startedMillis;
+    private final RunIdentity identity;
+    private final String multiplexer;
+
+    /** Totals, per second. */
+    private record Rates(Rate commands, Rate inputBytes, Rate outputBytes) {}
+
+    public NodeInfoFeature(
+            Config config,
+            Clients clients,
+            CommandStatistics commands,
+            Clock clock,
+            Ticker ticker,
+            RunIdentity identity,
+            String multiplexer) {
+        this.config = config;
+        this.clients = clients;
+        this.commands = commands;
+        this.clock = clock;
+        this.ticker = ticker;
+        this.identity = identity;
+        this.multiplexer = multiplexer;
+        startedMillis = clock.monotonicMillis();
+    }
+
+    @Override
+    public void install(Extensions node) {
+        var rates = new Rates(
+                node.rateOf(commands::processed),
+                node.rateOf(() -> clients.counts().inputBytes),
+                node.rateOf(() -> clients.counts().outputBytes));
+        node.addInfo(Info.Section.SERVER, this::addServer);
+        node.addInfo(Info.Section.CLIENTS, this::addClients);
+        node.addInfo(Info.Section.STATS, fields -> addStats(fields, rates));
+        node.addInfo(Info.Section.CPU, ProcessFigures::addCpu);
+        node.onResetStatistics(commands::reset);
+        node.onResetStatistics(clients.counts()::reset);
+    }
+
+    private void addServer(Info.Fields fields) {
+        long uptimeSeconds = (clock.monotonicMillis() - startedMillis) / 1000;
+        fields.add("redis_version", RunIdentity.REDIS_VERSION)
+                .add("baton_version", RunIdentity.batonVersion())
+                .add("redis_git_sha1", "00000000")
+                .add("redis_git_dirty", false)
+                .add("redis_build_id", "0")
+                .add("redis_mode", identity.mode())
+                .add(
+                        "os",
+                        System.getProperty("os.name") + " " + System.getProperty("os.version") + " "
+                                + System.getProperty("os.arch"))
+                .add("arch_bits", 64)
+                .add("monotonic_clock", "System.nanoTime")
+                .add("multiplexing_api", multiplexer)
+                .add("atomicvar_api", "java")
+                .add("gcc_version", "0.0.0")
+                .add("java_version", Runtime.version().toString())
+                .add("process_id", ProcessHandle.current().pid())
+                .add("run_id", identity.runId())
+                .add("tcp_port", ClientOptions.mainPort(config))
+                .add("server_time_usec", 1000 * clock.wallMillis())
+                .add("uptime_in_seconds", uptimeSeconds)
+                .add("uptime_in_days", uptimeSeconds / 86_400)
+                .add("hz", ticker.hz())
+                .add("configured_hz", ticker.hz())
+                .add("lru_clock", (clock.wallMillis() / 1000) & 0xFF_FFFF)
+                .add("executable", System.getProperty("java.home") + "/bin/java")
+                .add(
+                        "config_file",
+                        ConfigText.fromUnicode(config.file().map(Path::toString).orElse("")))
+                .add("io_threads_active", hasIoThreads());
+    }
+
+    private void addClients(Info.Fields fields) {
+        List<Client> all = clients.all();
+        fields.add(
+                        "connected_clients",
+                        all.stream()
+                                .filter(client -> !client.is(ClientFlag.REPLICA))
+                                .count())
+                .add("cluster_connections", 0)
+                .add("maxclients", config.get(ClientOptions.MAXCLIENTS))
+                .add(
+                        "client_recent_max_input_buffer",
+                        all.stream().mapToLong(Client::inputBytes).max().orElse(0))
+                .add(
+                        "client_recent_max_output_buffer",
+                        all.stream().mapToLong(Client::outputBytes).max().orElse(0))
+                .add(
+                        "blocked_clients",
+                        all.stream()
+                                .filter(client -> client.is(ClientFlag.BLOCKED))
+                                .count())
+                .add(
+                        "clients_in_timeout_table",
+                        all.stream().filter(Client::hasDeadline).count());
+    }
+
+    private void addStats(Info.Fields fields, Rates rates) {
+        Clients.Counts counts = clients.counts();
+        fields.add("total_connections_received", counts.accepted)
+                .add("total_commands_processed", commands.processed())
+                .add("instantaneous_ops_per_sec", (long) rates.commands().perSecond())
+                .add("total_net_input_bytes", counts.inputBytes)
+                .add("total_net_output_bytes", counts.outputBytes)
+                .addDecimal("instantaneous_input_kbps", rates.inputBytes().perSecond() / 1024)
+                .addDecimal("instantaneous_output_kbps", rates.outputBytes().perSecond() / 1024)
+                .add("rejected_connections", counts.rejected)
+                .add("unexpected_error_replies", clients.errors().unexpected())
+                .add("total_error_replies", clients.errors().total())
+                .add("total_reads_processed", counts.reads)
+                .add("total_writes_processed", counts.writes)
+                .add("io_threaded_reads_processed", counts.threadedReads)
+                .add("io_threaded_writes_processed", hasIoThreads() ? counts.writes : 0);
+    }
+
+    private boolean hasIoThreads() {
+        return config.get(ClientOptions.IO_THREADS) > 1;
+    }
+}

@@ -1,0 +1,203 @@
+package io.baton.server.persistence;
+
+import io.baton.platform.EventLoop;
+import io.baton.server.command.CallRunner;
+import io.baton.server.command.Gate;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.server.node.Phase;
+import io.baton.server.node.Shutdown;
+import io.baton.store.keyspace.Keyspace;
+import io.baton.store.rdb.DumpMetadata;
+import io.baton.store.rdb.RdbException;
+import io.baton.store.type.Values;
+import java.io.IOException;
+import java.io.InputStream;
+import java.nio.file.Files;
+import java.nio.file.NoSuchFileException;
+import java.nio.file.Path;
+import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** The dump file: loads it at the start, saves it, and lends snapshots and loading to replication and the AOF. */
+public final class DumpFeature implements Feature {
+    private static final Logger LOG = LoggerFactory.getLogger(DumpFeature.class);
+
+    private final Config config;
+    private final EventLoop loop;
+    private final Keyspace keyspace;
+    private final Snapshots snapshots;
+    private final Loading loading;
+    private final Dumps dumps;
+    private long expiredBeforeLoad;
+    private boolean started;
+    private boolean startsFromDump;
+    private @Nullable DumpMetadata loaded;
+
+    public DumpFeature(EventLoop loop, Config config, Keyspace keyspace, Values values, CallRunner runner) {
+        this.config = config;
+        this.loop = loop;
+        this.keyspace = keyspace;
+        snapshots = new Snapshots(loop, config, keyspace, values);
+        loading = new Loading(loop, config, keyspace, values, runner);
+        dumps = new Dumps(loop, config, keyspace, snapshots);
+        loading.hold(true);
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(dumps.commands());
+        node.addGate(Gate.Stage.DUMP, dumps);
+        node.addGate(Gate.Stage.LOADING, loading);
+        node.afterCommand("flushall", call -> {
+            if (keyspace.keyCount() == 0) {
+                dumps.onFlushedAll();
+            }
+        });
+        node.awaitAt(Phase.RECOVER, this::loadAtStart);
+        node.at(Phase.SERVE, this::beginServing);
+        node.addInfo(Info.Section.PERSISTENCE, loading::addTo);
+        snapshots.install(node);
+        node.addInfo(Info.Section.PERSISTENCE, dumps::addTo);
+
+        node.onResetStatistics(dumps::resetStatistics);
+        node.onEveryTick(() -> {
+            snapshots.sampleMemory();
+            if (!loading.isRefusing()) {
+                dumps.saveIfDue();
+            }
+        });
+        node.every(ProgressLog.PERIOD_MILLIS, loading::logProgress);
+        node.every(ProgressLog.PERIOD_MILLIS, snapshots::logProgress);
+        node.atShutdown(this::saveBeforeExit);
+    }
+
+    public Snapshots snapshots() {
+        return snapshots;
+    }
+
+    public Loading loading() {
+        return loading;
+    }
+
+    public Dumps dumps() {
+        return dumps;
+    }
+
+    /** False if this start left the loading to the append-only file. */
+    public boolean startsFromDump() {
+        return startsFromDump;
+    }
+
+    /** What the dump that was loaded at the start says about itself; null if none was. */
+    public @Nullable DumpMetadata loadedAtStart() {
+        return loaded;
+    }
+
+    /** Fails with a {@link ConfigException} that says what to do. Commands are refused until {@link #beginServing}. */
+    private CompletableFuture<Void> loadAtStart() {
+        LOG.warn("Server initialized");
+        startsFromDump = !config.get(PersistenceOptions.APPEND_ONLY);
+        return startsFromDump ? loadDump() : CompletableFuture.completedFuture(null);
+    }
+
+    private CompletableFuture<Void> loadDump() {
+        var done = new CompletableFuture<Void>();
+        Path file = dumps.file();
+        long startedMillis = loop.monotonicMillis();
+        expiredBeforeLoad = keyspace.counts().expired;
+        loading.start(
+                file.toFile().length(),
+                progress -> {
+                    try (InputStream source = Files.newInputStream(file)) {
+                        LOG.info("Loading DB in memory from {}", file);
+                        return progress.readDump(source);
+                    }
+                },
+                metadata -> {
+                    loaded = metadata;
+                    LOG.info(
+                            "DB loaded from disk: {} seconds",
+                            Info.decimal((loop.monotonicMillis() - startedMillis) / 1000.0, 3));
+                    loop.execute(() -> done.complete(null));
+                },
+                failure -> {
+                    if (failure instanceof NoSuchFileException) {
+                        done.complete(null);
+                    } else {
+                        done.completeExceptionally(new ConfigException(explain(file, failure), failure));
+                    }
+                });
+        return done;
+    }
+
+    private void beginServing() {
+        if (loaded != null) {
+            loading.recordCounts(keyspace.keyCount(), keyspace.counts().expired - expiredBeforeLoad);
+        }
+        dumps.onLoaded();
+        loading.hold(false);
+        started = true;
+        LOG.info("Ready to accept connections");
+    }
+
+    /** Starts a snapshot for replicas, of the data as it is now. No other may be running. */
+    public SnapshotExport exportDirectly(DumpMetadata annotations, boolean withKeys, SnapshotExport.Listener listener) {
+        return SnapshotExport.direct(loop, snapshots, annotations, withKeys, listener);
+    }
+
+    /** The same, but saved as the dump file first. */
+    public SnapshotExport exportThroughFile(DumpMetadata annotations, SnapshotExport.Listener listener) {
+        return SnapshotExport.throughFile(loop, dumps, annotations, listener);
+    }
+
+    /** Starts to take in a master's snapshot, whose size may be -1. It can also become the dump file. */
+    public SnapshotImport startImport(long sizeBytes, boolean keepsAsDump, SnapshotImport.Listener listener) {
+        if (keepsAsDump && snapshots.isRunning(Snapshots.Purpose.SAVE)) {
+            snapshots.abort("the master's snapshot is about to replace the dump");
+        }
+        return new SnapshotImport(loop, loading, sizeBytes, keepsAsDump ? dumps.newTarget() : null, listener);
+    }
+
+    /** Holds the loop while it reads the dump file into a keyspace of its own, which the caller installs or closes. */
+    public Keyspace readDumpNow() throws IOException {
+        try (InputStream source = Files.newInputStream(dumps.file())) {
+            return loading.readNow(source);
+        }
+    }
+
+    private boolean saveBeforeExit(Set<Shutdown.Flag> flags) {
+        snapshots.abort("the server is shutting down");
+        // Before the data is loaded, saving would replace the dump with nothing.
+        if (!started
+                || flags.contains(Shutdown.Flag.NOSAVE)
+                || !(flags.contains(Shutdown.Flag.SAVE) || dumps.hasSavePoints())) {
+            snapshots.awaitAbandoned();
+            return true;
+        }
+        LOG.info("Saving the final RDB snapshot before exiting.");
+        boolean saved = dumps.saveNow();
+        if (!saved) {
+            LOG.warn(
+                    flags.contains(Shutdown.Flag.FORCE)
+                            ? "Error trying to save the DB. Exit anyway."
+                            : "Error trying to save the DB, can't exit.");
+        }
+        return saved;
+    }
+
+    private static String explain(Path file, Throwable failure) {
+        String advice = !(failure instanceof RdbException rdb)
+                ? ""
+                : rdb.isUnsupported()
+                        ? " Remove that from the data with Redis, and save again."
+                        : " Restore the file from a backup or a replica, or move it away to start empty.";
+        return "Fatal error loading the DB " + file + ": " + DiskJobs.describe(failure) + "." + advice + " Exiting.";
+    }
+}

@@ -1,0 +1,207 @@
+package io.baton.server.replication;
+
+import static io.baton.server.command.CommandFlag.ADMIN;
+import static io.baton.server.command.CommandFlag.LOADING;
+import static io.baton.server.command.CommandFlag.NOSCRIPT;
+import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
+import static io.baton.server.command.CommandFlag.NO_MULTI;
+import static io.baton.server.command.CommandFlag.STALE;
+import static java.util.Objects.requireNonNull;
+
+import io.baton.protocol.peer.Position;
+import io.baton.replication.RefusedException;
+import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.durable.Durability;
+import io.baton.replication.durable.Ledger;
+import io.baton.replication.durable.Members;
+import io.baton.replication.guard.Guards;
+import io.baton.server.client.Client;
+import io.baton.server.client.Confirmations;
+import io.baton.server.client.Exposure;
+import io.baton.server.client.Wait;
+import io.baton.server.command.Call;
+import io.baton.server.command.Command;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.HelpSubcommand;
+import io.baton.server.command.LateReply;
+import io.baton.server.config.ConfigException;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.server.node.Phase;
+import java.util.List;
+import java.util.stream.IntStream;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Durable mode on a data server: its options, its command, its start and its end. Replication installs it. */
+final class DurableFeature implements Feature, Confirmations.Source {
+    private static final Logger LOG = LoggerFactory.getLogger(DurableFeature.class);
+
+    private final ReplicationContext server;
+    private final Guards guards;
+    private final LedgerFile file;
+    private final Confirmations confirmations = new Confirmations(this);
+    private final Durability durability;
+    private final DurableTraffic traffic;
+    private boolean trafficInstalled;
+    private boolean started;
+    private boolean isRollingBack;
+
+    DurableFeature(
+            ReplicationContext server, ReplicationEnvironment environment, Replication replication, Guards guards) {
+        this.server = server;
+        this.guards = guards;
+        file = new LedgerFile(server.config(), server.loop());
+        durability =
+                new Durability(environment, replication, new DurableServer(server, file, confirmations), file.read());
+        traffic = new DurableTraffic(server.stack(), replication, durability, confirmations);
+
+        server.config().onChange(ReplicationOptions.SYNC_TIMEOUT, durability::onTimeoutChanged);
+        server.storage().onFsync(durability::onFsync);
+    }
+
+    Durability durability() {
+        return durability;
+    }
+
+    void onRoleChanged() {
+        durability.onRoleChanged();
+        exposeBlockedClients();
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(commands());
+        server.config().onChange(ReplicationOptions.SYNC_MEMBERS, () -> followOption(node));
+        node.at(Phase.RECOVER, () -> {
+            started = true;
+            durability.start(
+                    membersToServe(node),
+                    Position.parse(server.storage().loadedMark()),
+                    server.storage().positionAtStart());
+        });
+        node.atShutdown(flags -> {
+            Ledger last = durability.prepareToStop();
+            if (last != null) {
+                file.saveNow(last);
+            }
+            return true;
+        });
+        node.addInfo(Info.Section.REPLICATION, fields -> {
+            if (durability.isOn()) {
+                durability.info().forEach(fields::add);
+                fields.add("sync_held_reply_bytes", confirmations.waitingBytes());
+            }
+        });
+    }
+
+    private List<Command> commands() {
+        return List.of(
+                declare("durable", "Shows and steers durable mode.").arity(-2).container(),
+                declare("durable|status", "Tells how this server stands in its durable group.")
+                        .arity(2)
+                        .flags(ADMIN, NOSCRIPT, STALE)
+                        .runs(call -> call.reply().bulk(durability.status())),
+                declare("durable|join", "Asks a master for the terms on which a replica may follow it.")
+                        .syntax("member epoch:int candidate position")
+                        .arity(6)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
+                        .runs(Refusals.replied(call -> call.reply().status(durability.join(argumentsOf(call))))),
+                declare("durable|fence", "Has this server acknowledge no master of an earlier epoch.")
+                        .syntax("epoch:int")
+                        .arity(3)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
+                        .runs(Refusals.replied(this::fence)),
+                declare("durable|override", "Makes this server the master without a majority, which may lose writes.")
+                        .syntax("[member...]")
+                        .arity(-2)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI, NO_ASYNC_LOADING)
+                        .runs(Refusals.replied(this::override)),
+                declare("durable|help", "Lists the subcommands.")
+                        .arity(2)
+                        .flags(LOADING, STALE)
+                        .runs(HelpSubcommand::reply));
+    }
+
+    @Override
+    public long requiredOffset() {
+        return durability.isOn() ? durability.requiredOffset() : -1;
+    }
+
+    @Override
+    public long confirmedOffset() {
+        return durability.committedOffset();
+    }
+
+    @Override
+    public boolean mayWait() {
+        return durability.mayWait();
+    }
+
+    private void fence(Call call) {
+        var reply = new LateReply(call);
+        try {
+            durability.fence(call.text(2), () -> reply.send(out -> out.bulk(durability.status())));
+        } catch (RefusedException refused) {
+            reply.send(out -> out.error(requireNonNull(refused.getMessage())));
+        }
+    }
+
+    private void override(Call call) {
+        durability.override(argumentsOf(call));
+        LOG.warn("DURABLE OVERRIDE was a user request from '{}'", call.client().describe());
+        guards.onToldToLead();
+        call.reply().ok();
+    }
+
+    private void followOption(Extensions node) {
+        if (isRollingBack) {
+            // The old value comes back, and is no request to change the members.
+            isRollingBack = false;
+        } else if (started) {
+            // Earlier writes of the same transaction belong to the mode in which they were made.
+            server.effects().commit();
+            try {
+                boolean wasOn = durability.isOn();
+                durability.configure(membersToServe(node));
+                if (!wasOn) {
+                    exposeBlockedClients();
+                }
+            } catch (RefusedException refused) {
+                isRollingBack = true;
+                throw new ConfigException(requireNonNull(refused.getMessage()), refused);
+            }
+        }
+    }
+
+    /** They blocked before this server was a durable master, and will be served by one. */
+    private void exposeBlockedClients() {
+        if (durability.isOn() && !server.role().isReplica()) {
+            for (Client client : server.clients().all()) {
+                Wait wait = client.waitingFor();
+                if (wait != null && wait.isInterruptible()) {
+                    confirmations.expose(client, Exposure.WRITE);
+                }
+            }
+        }
+    }
+
+    private Members membersToServe(Extensions node) {
+        Members members = server.config().get(ReplicationOptions.SYNC_MEMBERS);
+        if (!trafficInstalled && !members.isEmpty()) {
+            traffic.install(node);
+            trafficInstalled = true;
+        }
+        return members;
+    }
+
+    private static Command.Builder declare(String name, String summary) {
+        return Command.named(name).summary(summary).in(CommandFamily.SERVER, "7.0.0");
+    }
+
+    private static List<String> argumentsOf(Call call) {
+        return IntStream.range(2, call.size()).mapToObj(call::text).toList();
+    }
+}

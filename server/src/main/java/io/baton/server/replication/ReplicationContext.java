@@ -1,0 +1,30 @@
+package io.baton.server.replication;
+
+import io.baton.platform.Dialer;
+import io.baton.platform.EventLoop;
+import io.baton.server.client.Clients;
+import io.baton.server.command.CallStack;
+import io.baton.server.command.ClientPause;
+import io.baton.server.command.Effects;
+import io.baton.server.command.NodeRole;
+import io.baton.server.command.Permissions;
+import io.baton.server.command.Replayer;
+import io.baton.server.config.Config;
+import io.baton.server.node.Lifecycle;
+import io.baton.store.keyspace.Keyspace;
+
+/** The parts of a data server that replication works with. */
+public record ReplicationContext(
+        Config config,
+        EventLoop loop,
+        Dialer dialer,
+        Keyspace keyspace,
+        Clients clients,
+        Effects effects,
+        ClientPause pause,
+        CallStack stack,
+        Replayer replayer,
+        NodeRole role,
+        Permissions permissions,
+        Storage storage,
+        Lifecycle lifecycle) {}

@@ -1,0 +1,105 @@
+package io.baton.server.replication;
+
+import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.ReplicationSettings;
+import io.baton.replication.WriteVerdict;
+import io.baton.replication.guard.GuardState;
+import io.baton.replication.guard.Guards;
+import io.baton.replication.guard.StartupData;
+import io.baton.server.command.Command;
+import io.baton.server.command.Gate;
+import io.baton.server.config.ConfigException;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Phase;
+import java.security.SecureRandom;
+import java.util.List;
+import java.util.Optional;
+
+/** Replication, its guards and durable mode. It starts from the data that the dump or the AOF loaded, so it follows them. */
+public final class ReplicationFeature implements Feature {
+
+    private static final String DEMOTED =
+            "UNBLOCKED force unblock from blocking operation, instance state changed (master -> replica?)";
+
+    private final ReplicationContext server;
+    private final ReplicationSettings settings;
+    private final Replication replication;
+    private final Guards guards;
+    private final DurableFeature durable;
+
+    /** Throws {@link ConfigException} if the state file cannot be read. */
+    public ReplicationFeature(ReplicationContext server) {
+        this.server = server;
+        settings = new ConfiguredSettings(server.config());
+        var node = new ServerNode(server, this::replication, this::onRoleChanged);
+        var environment =
+                new ReplicationEnvironment(server.loop(), server.dialer(), new SecureRandom(), settings, node);
+        var stateFile = new GuardStateFile(server.config(), server.loop());
+        GuardState saved = stateFile.read().orElseGet(() -> GuardState.unwatched(environment.randomId()));
+        replication = new Replication(
+                environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
+        guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
+        durable = new DurableFeature(server, environment, replication, guards);
+        server.role().setReplica(!replication.isMaster());
+        server.loop().resources().add(replication::releaseMemory);
+        server.storage().onFsync(replication::onFsync);
+        server.storage().recordInDumps(replication::position);
+    }
+
+    @Override
+    public void install(Extensions node) {
+        installCommands(node);
+        var gates = new RoleGates(server.config(), replication, guards);
+        node.addGate(Gate.Stage.ROLE, gates::refuseForRole);
+        node.addGate(Gate.Stage.STALE, gates::refuseIfStale);
+        var stream = new StreamSink(replication, this::holdsWrites);
+        node.addEffectSink(stream);
+        node.addReplyBarrier(stream);
+        ReplicationFigures.install(node, settings, replication, guards);
+
+        node.at(Phase.RECOVER, () -> replication.start(server.storage().positionAtStart()));
+        durable.install(node);
+        node.at(
+                Phase.RECOVER,
+                () -> guards.start(new StartupData(
+                        server.keyspace().keyCount() == 0, server.storage().positionAtStart())));
+        new Departure(replication, guards).install(node);
+    }
+
+    private void installCommands(Extensions node) {
+        List<Command> roleCommands = new RoleCommands(replication, guards, server.effects()).commands();
+        node.addCommands(roleCommands);
+        node.addCommands(new SyncCommands(server, replication, guards, durable.durability()).commands());
+        var waits = new WaitCommands(server.clients(), replication, server.storage());
+        node.addCommands(waits.commands());
+        node.observeCalls(waits);
+        node.addDebugAction(
+                "CHANGE-REPL-ID",
+                "Starts a new history, so that no replica can resume.",
+                call -> replication.disownHistory());
+
+        node.addInbox(HelloInbox.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands));
+        // A hold on writes ends on what the sentinels say, and their pings queue behind their hellos.
+        server.pause().exempt(call -> holdsWrites() && HelloInbox.isHello(call));
+    }
+
+    private Replication replication() {
+        return replication;
+    }
+
+    private boolean holdsWrites() {
+        return guards.holdsWrites() || durable.durability().judgeWrite() == WriteVerdict.HOLD;
+    }
+
+    private void onRoleChanged() {
+        server.role().setReplica(!replication.isMaster());
+        server.config().set(ReplicationOptions.REPLICAOF, Optional.ofNullable(replication.master()));
+        durable.onRoleChanged();
+        if (!replication.isMaster()) {
+            server.clients().disconnectBlocked(DEMOTED);
+        }
+        guards.onRoleChanged();
+    }
+}

@@ -1,0 +1,104 @@
+package io.baton.server.script;
+
+import io.baton.platform.EventLoop;
+import io.baton.server.command.Call;
+import io.baton.server.command.CallInterceptor;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Gate;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.server.persistence.PersistenceOptions;
+import java.util.List;
+
+/** Lua scripts and functions. */
+public final class ScriptingFeature implements Feature, CallInterceptor {
+    public static final List<Option<?>> OPTIONS =
+            List.of(ScriptOptions.BUSY_REPLY_THRESHOLD, ScriptOptions.MEMORY_LIMIT);
+
+    private final ScriptContext context;
+    private final Runner runner;
+    private final ScriptTurns turns;
+    private final ScriptCache cache;
+    private final Libraries libraries;
+    private final ScriptCommands scriptCommands;
+    private final FunctionCommands functionCommands;
+
+    public ScriptingFeature(Config config, EventLoop loop, ScriptContext context) {
+        this.context = context;
+        turns = new ScriptTurns(loop, context.runner(), context.stack(), context.outbox());
+        runner = new Runner(config, context.gates(), turns);
+        var interpreters = new Interpreters(config, new RedisApi(runner, new CommandCalls(context)));
+        cache = new ScriptCache(interpreters);
+        var compiler = new LibraryCompiler(interpreters, turns);
+        libraries = new Libraries(context.calls().keyspace(), compiler);
+        scriptCommands = new ScriptCommands(cache, runner);
+        functionCommands = new FunctionCommands(libraries, runner, () -> config.get(PersistenceOptions.COMPRESSION));
+
+        loop.resources().add(() -> {
+            runner.abortAnyRun();
+            turns.end();
+            cache.flush();
+            compiler.reset();
+        });
+    }
+
+    /** Must follow transactions, which queue a script before it runs, and precede all that can call a shutdown off. */
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(scriptCommands.commands());
+        node.addCommands(functionCommands.commands());
+        node.addInterceptor(this);
+        node.addGate(Gate.Stage.BUSY, runner);
+        node.addInfo(Info.Section.MEMORY, this::addMemory);
+
+        node.atShutdown(flags -> {
+            turns.abandon();
+            return true;
+        });
+    }
+
+    @Override
+    public void classify(Call call) {
+        // While a script is suspended the call will be refused, and finding its flags may need the fiber, which is
+        // taken.
+        if (call.command().docs().group() != CommandFamily.SCRIPTING
+                || context.stack().isSuspended()) {
+            return;
+        }
+        String name = call.command().name();
+        if (name.startsWith("eval")) {
+            scriptCommands.classify(call);
+        } else if (name.startsWith("fcall")) {
+            functionCommands.classify(call);
+        }
+    }
+
+    @Override
+    public boolean takeOver(Call call) {
+        boolean mayRunLong = call.has(CommandFlag.SUSPENDABLE);
+        if (mayRunLong) {
+            turns.run(call);
+        }
+        return mayRunLong;
+    }
+
+    private void addMemory(Info.Fields fields) {
+        long libraryBytes = libraries.all().stream()
+                .mapToLong(library -> library.source().length())
+                .sum();
+        fields.addBytes("used_memory_lua", cache.interpreterBytes())
+                .add("used_memory_vm_eval", cache.interpreterBytes())
+                .add("used_memory_scripts_eval", cache.sourceBytes())
+                .add("number_of_cached_scripts", cache.size())
+                .add("number_of_functions", libraries.functionCount())
+                .add("number_of_libraries", libraries.all().size())
+                .add("used_memory_vm_functions", libraries.interpreterBytes())
+                .addBytes("used_memory_vm_total", cache.interpreterBytes() + libraries.interpreterBytes())
+                .add("used_memory_functions", libraryBytes)
+                .addBytes("used_memory_scripts", cache.sourceBytes() + libraryBytes);
+    }
+}

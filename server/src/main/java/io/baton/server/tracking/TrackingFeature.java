@@ -1,0 +1,250 @@
+package io.baton.server.tracking;
+
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
+import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
+import io.baton.server.client.Clients;
+import io.baton.server.command.Call;
+import io.baton.server.command.CallObserver;
+import io.baton.server.command.CallStack;
+import io.baton.server.command.CommandFamily;
+import io.baton.server.command.CommandFlag;
+import io.baton.server.command.KeySpec;
+import io.baton.server.config.Config;
+import io.baton.server.config.Option;
+import io.baton.server.config.Setting;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
+import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.KeyObserver;
+import java.util.ArrayList;
+import java.util.Collection;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Objects;
+import java.util.Set;
+import java.util.TreeSet;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
+/** Remembers who has read which keys, in any database, and sends each of them one invalidation when a key changes. */
+public final class TrackingFeature implements Feature, CallObserver, KeyObserver {
+    public static final Option<Long> MAX_KEYS = Option.integer("tracking-table-max-keys", 1_000_000, 0, Long.MAX_VALUE)
+            .summary(
+                    "The most keys whose readers are remembered; the oldest are invalidated to make room. 0 for any number.");
+
+    private static final int MAX_EVICTED_AT_ONCE = 100;
+
+    private final Clients clients;
+    private final CallStack stack;
+    private final Setting<Long> maxKeys;
+    private final Map<Long, Tracker> trackers = new HashMap<>();
+    private final Map<Bytes, Set<Long>> readers = new LinkedHashMap<>();
+    private final Map<Bytes, Set<Tracker>> byPrefix = new HashMap<>();
+
+    /** Broadcasts go out together, once per batch of input. */
+    private final Map<Tracker, Set<Bytes>> broadcasts = new LinkedHashMap<>();
+
+    /** A client hears of its own write after the reply to it. */
+    private final List<Runnable> afterReply = new ArrayList<>();
+
+    private boolean allChanged;
+
+    public TrackingFeature(Config config, Clients clients, CallStack stack) {
+        this.clients = clients;
+        this.stack = stack;
+        maxKeys = config.setting(MAX_KEYS);
+    }
+
+    @Override
+    public void install(Extensions node) {
+        Consumer<Tracker> starter = tracker -> {
+            // Not before the first client asks, since every command pays for an observer.
+            node.observeKeys(this);
+            node.observeCalls(this);
+            start(tracker);
+        };
+        node.addCommands(new TrackingCommands(this, clients, starter).commands());
+        node.afterEachBatch(this::sendBatched);
+        clients.onReset(this::stop);
+        node.addInfo(Info.Section.CLIENTS, fields -> fields.add("tracking_clients", trackers.size()));
+        node.addInfo(
+                Info.Section.STATS,
+                fields -> fields.add("tracking_total_keys", readers.size())
+                        .add(
+                                "tracking_total_items",
+                                readers.values().stream().mapToLong(Set::size).sum())
+                        .add("tracking_total_prefixes", byPrefix.size()));
+    }
+
+    @Override
+    public void afterCall(Call call) {
+        Tracker tracker = call.client().is(ClientFlag.TRACKING) ? trackerOf(call.client()) : null;
+        if (tracker == null) {
+            return;
+        }
+        if (tracker.remembersReads()
+                && call.has(CommandFlag.READONLY)
+                && call.command().docs().group() != CommandFamily.SCRIPTING) {
+            for (KeySpec.Use use :
+                    Objects.requireNonNullElse(call.command().keysOf(call.request()), List.<KeySpec.Use>of())) {
+                readers.computeIfAbsent(call.argument(use.index()).copy(), key -> new HashSet<>(2))
+                        .add(call.client().id());
+            }
+        }
+        if (!call.isNested()) {
+            tracker.makesException &= call.client().is(ClientFlag.IN_MULTI)
+                    || call.command().name().startsWith("client|");
+            sendDeferred();
+        }
+    }
+
+    @Override
+    public void onChange(Entry entry) {
+        if (!readers.isEmpty() || !byPrefix.isEmpty()) {
+            invalidate(entry.key(), stack.currentClient());
+        }
+    }
+
+    @Override
+    public void onExpired(Entry entry) {
+        if (!readers.isEmpty() || !byPrefix.isEmpty()) {
+            invalidate(entry.key(), null);
+        }
+    }
+
+    @Override
+    public void onExchange(Database database) {
+        readers.clear();
+        allChanged = !trackers.isEmpty();
+        clients.outbox().scheduleFlush();
+    }
+
+    private void sendBatched() {
+        if (!trackers.isEmpty() || !readers.isEmpty()) {
+            sendDeferred();
+            broadcasts.forEach((tracker, keys) -> send(tracker, keys));
+            keepWithinLimit();
+        }
+        broadcasts.clear();
+    }
+
+    @Nullable
+    Tracker trackerOf(Client client) {
+        return trackers.get(client.id());
+    }
+
+    private void start(Tracker tracker) {
+        trackers.put(tracker.client.id(), tracker);
+        tracker.prefixes.forEach(prefix -> byPrefix.computeIfAbsent(prefix, ignored -> new LinkedHashSet<>())
+                .add(tracker));
+        tracker.client.set(ClientFlag.TRACKING, true);
+        tracker.client.set(ClientFlag.REDIRECT_BROKEN, false);
+        tracker.client.set(ClientFlag.BROADCASTS, tracker.mode == Tracker.Mode.BCAST);
+        tracker.client.profile().redirectsTo = tracker.redirect;
+    }
+
+    /** The client's id stays among the readers until those keys change, which spares a search of them all. */
+    void stop(Client client) {
+        Tracker tracker = trackers.remove(client.id());
+        if (tracker != null) {
+            tracker.prefixes.forEach(prefix -> byPrefix.computeIfPresent(
+                    prefix, (ignored, others) -> others.remove(tracker) && others.isEmpty() ? null : others));
+            broadcasts.remove(tracker);
+            List.of(ClientFlag.TRACKING, ClientFlag.REDIRECT_BROKEN, ClientFlag.BROADCASTS)
+                    .forEach(flag -> client.set(flag, false));
+            client.profile().redirectsTo = -1;
+        }
+    }
+
+    private void invalidate(Bytes borrowedKey, @Nullable Client writer) {
+        Bytes key = borrowedKey.copy();
+        byPrefix.forEach((prefix, listeners) -> {
+            if (key.length() >= prefix.length() && key.slice(0, prefix.length()).equals(prefix)) {
+                listeners.stream()
+                        .filter(tracker -> !tracker.ignoresOwnWrites || tracker.client != writer)
+                        .forEach(tracker -> broadcasts
+                                .computeIfAbsent(tracker, ignored -> new TreeSet<>())
+                                .add(key));
+                clients.outbox().scheduleFlush();
+            }
+        });
+        tellReaders(key, writer);
+    }
+
+    private void tellReaders(Bytes key, @Nullable Client writer) {
+        for (long id : Objects.requireNonNullElse(readers.remove(key), Set.<Long>of())) {
+            Tracker tracker = trackers.get(id);
+            if (tracker == null
+                    || tracker.mode == Tracker.Mode.BCAST
+                    || (tracker.ignoresOwnWrites && tracker.client == writer)) {
+                continue;
+            }
+            if (tracker.client == stack.currentClient()) {
+                afterReply.add(() -> send(tracker, List.of(key)));
+            } else {
+                send(tracker, List.of(key));
+            }
+        }
+    }
+
+    private void sendDeferred() {
+        afterReply.forEach(Runnable::run);
+        afterReply.clear();
+        if (allChanged) {
+            allChanged = false;
+            trackers.values().forEach(tracker -> send(tracker, null));
+        }
+    }
+
+    private void keepWithinLimit() {
+        for (int i = 0; maxKeys.get() > 0 && readers.size() > maxKeys.get(); i++) {
+            if (i == MAX_EVICTED_AT_ONCE) {
+                clients.outbox().scheduleFlush();
+                return;
+            }
+            tellReaders(readers.keySet().iterator().next(), null);
+        }
+    }
+
+    /** No keys stands for all of them. */
+    private void send(Tracker tracker, @Nullable Collection<Bytes> keys) {
+        Client target = tracker.redirect == 0 ? tracker.client : clients.find(tracker.redirect);
+        if (target == null) {
+            reportBrokenRedirect(tracker);
+            return;
+        }
+        // RESP2 has no way to send it but as a message to a subscriber.
+        if (!target.speaksResp3() && (tracker.redirect == 0 || !target.is(ClientFlag.SUBSCRIBER))) {
+            return;
+        }
+        RespWriter message = target.beginMessage();
+        if (target.speaksResp3()) {
+            message.push(2).bulk("invalidate");
+        } else {
+            message.push(3).bulk("message").bulk("__redis__:invalidate");
+        }
+        if (keys == null) {
+            message.nil();
+        } else {
+            message.array(keys.size());
+            keys.forEach(message::bulk);
+        }
+        target.endMessage();
+    }
+
+    private static void reportBrokenRedirect(Tracker tracker) {
+        tracker.client.set(ClientFlag.REDIRECT_BROKEN, true);
+        if (tracker.client.speaksResp3()) {
+            tracker.client.beginMessage().push(2).bulk("tracking-redir-broken").integer(tracker.redirect);
+            tracker.client.endMessage();
+        }
+    }
+}

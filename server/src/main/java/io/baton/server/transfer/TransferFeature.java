@@ -1,0 +1,28 @@
+package io.baton.server.transfer;
+
+import io.baton.platform.EventLoop;
+import io.baton.server.client.TlsSetup;
+import io.baton.server.command.CallRunner;
+import io.baton.server.command.ClientPause;
+import io.baton.server.command.NodeRole;
+import io.baton.server.config.Config;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
+
+/** Moving keys between servers: {@code DUMP}, {@code RESTORE} and {@code MIGRATE}. */
+public final class TransferFeature implements Feature {
+    private final DumpCommands dumps;
+    private final MigrateCommand migrate;
+
+    public TransferFeature(
+            Config config, EventLoop loop, CallRunner runner, NodeRole role, ClientPause pause, TlsSetup tls) {
+        dumps = new DumpCommands(config);
+        migrate = new MigrateCommand(loop, config, runner, role, pause, dumps, tls);
+    }
+
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(dumps.commands());
+        node.addCommands(migrate.commands());
+    }
+}
