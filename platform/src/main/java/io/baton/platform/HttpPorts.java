@@ -33,7 +33,7 @@ public interface HttpPorts {
         void serve(Request request, Consumer<Response> respond);
     }
 
-    /** Binds an IP address and port. Completes on the loop. */
+    /** Binds an IP address and port. Completes on the loop, or fails with what {@link Network#listen} would throw. */
     CompletableFuture<Void> open(Address address);
 
     /** Closes the ports and their connections. Completes on the loop. */

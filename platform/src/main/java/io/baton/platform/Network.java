@@ -26,7 +26,11 @@ public interface Network extends Dialer {
     /** The host's IP addresses, spelled as links report them. Blocks, unless the host is an address already. */
     List<String> resolveNow(String host) throws IOException;
 
-    /** Binds an IP address and port. A TLS port uses what {@link #acceptWith} last gave. */
+    /**
+     * Binds an IP address and port. A TLS port uses what {@link #acceptWith} last gave.
+     *
+     * @throws AddressInUseException if the port is taken
+     */
     Port listen(Address address, int backlog, boolean usesTls, Consumer<Link> acceptor) throws IOException;
 
     /** Makes a Unix socket. Both ends of its links have the file as their host. */

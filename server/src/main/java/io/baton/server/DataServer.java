@@ -1,7 +1,7 @@
 package io.baton.server;
 
-import io.baton.platform.Dialer;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Platform;
 import io.baton.server.admin.ConfigFeature;
 import io.baton.server.admin.InertOptions;
 import io.baton.server.admin.StandaloneCommands;
@@ -60,19 +60,19 @@ final class DataServer {
 
     private final Node node;
     private final Config config;
+    private final Platform platform;
     private final EventLoop loop;
-    private final Dialer dialer;
     private final Frontend frontend;
     private final Clients clients;
     private final CommandPath path;
     private final Keyspace keyspace;
     private final Permissions permissions;
 
-    DataServer(Node node, Config config, EventLoop loop, Dialer dialer, Frontend frontend) {
+    DataServer(Node node, Config config, Platform platform, Frontend frontend) {
         this.node = node;
         this.config = config;
-        this.loop = loop;
-        this.dialer = dialer;
+        this.platform = platform;
+        loop = platform.loop();
         this.frontend = frontend;
         clients = node.clients();
         path = node.commands();
@@ -82,7 +82,7 @@ final class DataServer {
 
     /** They start in this order, and stop in the reverse. */
     List<Feature> features() {
-        var dumps = new DumpFeature(loop, config, keyspace, path.context().values(), path.runner());
+        var dumps = new DumpFeature(platform, config, keyspace, path.context().values(), path.runner());
         AofFeature appendOnlyFile = appendOnlyFile(dumps);
         return List.of(
                 frontend,
@@ -91,9 +91,9 @@ final class DataServer {
                 new Notifications(frontend.pubSub(), config),
                 new TransactionFeature(path.runner(), permissions, keyspace, clients),
                 scripting(),
-                new TransferFeature(config, loop, path.runner(), path.role(), path.pause(), frontend.tls()),
-                new MemoryFeature(config, loop, clients, path.context(), path.runner(), path.role()),
-                new DiagnosticsFeature(config, loop, clients, path.table()),
+                new TransferFeature(config, platform, path.runner(), path.role(), path.pause(), frontend.tls()),
+                new MemoryFeature(config, platform, clients, path.context(), path.runner(), path.role()),
+                new DiagnosticsFeature(config, platform, clients, path.table()),
                 new TrackingFeature(config, clients, path.stack()),
                 dumps,
                 appendOnlyFile,
@@ -103,16 +103,16 @@ final class DataServer {
                 new CommandInfoFeature(path.table(), clients.errors()),
                 new ZeroFields(),
                 new StandaloneCommands(config),
-                new DebugFeature(config, node.debug(), node.ticker(), dumps),
+                new DebugFeature(config, node.debug(), node.ticker(), dumps, platform.workers()),
                 ClientOptions.servesHttp(config)
-                        ? new HttpWiring(node, config, loop, frontend).forDataServer()
+                        ? new HttpWiring(node, config, platform, frontend).forDataServer()
                         : Feature.NONE);
     }
 
     private Feature scripting() {
         return new ScriptingFeature(
                 config,
-                loop,
+                platform,
                 new ScriptContext(
                         path.table(),
                         path.gates(),
@@ -126,6 +126,9 @@ final class DataServer {
     private AofFeature appendOnlyFile(DumpFeature dumps) {
         return new AofFeature(new AofContext(
                 loop,
+                platform.disk(),
+                platform.workers(),
+                platform.process().id(),
                 config,
                 clients,
                 path.context(),
@@ -140,7 +143,9 @@ final class DataServer {
         return new ReplicationFeature(new ReplicationContext(
                 config,
                 loop,
-                dialer,
+                platform.network(),
+                platform.disk(),
+                platform.random(),
                 keyspace,
                 clients,
                 path.effects(),
@@ -149,7 +154,7 @@ final class DataServer {
                 path.newReplayer(),
                 path.role(),
                 permissions,
-                new PersistentStorage(config, loop, dumps, appendOnlyFile.file()),
+                new PersistentStorage(config, loop, dumps, appendOnlyFile.file(), platform.disk()),
                 node.lifecycle()));
     }
 }

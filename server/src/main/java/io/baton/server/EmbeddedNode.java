@@ -2,18 +2,19 @@ package io.baton.server;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.platform.Dialer;
-import io.baton.platform.vertx.VertxLoop;
+import io.baton.platform.Disk;
+import io.baton.platform.Platform;
 import io.baton.server.config.Arguments;
 import io.baton.server.node.Node;
+import io.baton.server.process.ParentProcess;
 import java.io.InputStream;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.UnaryOperator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node inside another program, whose logging, signals and exit it leaves alone. It is what the testkit builds on,
+ * A node inside another program, whose logging, signals and exit it leaves alone. It is what the testkit and the
+ * simulation build on,
  * and no public API. Except for the constructor, it is used on its loop.
  */
 public final class EmbeddedNode {
@@ -21,14 +22,14 @@ public final class EmbeddedNode {
     private @Nullable Node node;
 
     /** Reads the configuration, which blocks, and throws an exception that names any mistake in it. */
-    public EmbeddedNode(List<String> commandLine) {
+    public EmbeddedNode(List<String> commandLine, Disk disk) {
         configuration = NodeConfiguration.read(
-                Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream());
+                Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream(), disk);
     }
 
     /** Makes the node. The result completes if it stops of its own accord, as after {@code SHUTDOWN}. */
-    public CompletableFuture<Void> build(VertxLoop loop, UnaryOperator<Dialer> route) {
-        node = configuration.build(loop, route);
+    public CompletableFuture<Void> build(Platform platform) {
+        node = configuration.build(platform, ParentProcess.NONE);
         return node.stopped();
     }
 

@@ -1,16 +1,13 @@
 package io.baton.server;
 
-import io.baton.platform.EventLoop;
-import io.baton.platform.Network;
+import io.baton.platform.Platform;
 import io.baton.server.acl.AclFeature;
 import io.baton.server.acl.AclOptions;
 import io.baton.server.admin.ConnectionFeature;
 import io.baton.server.client.ClientAcceptor;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
-import io.baton.server.client.Listeners;
 import io.baton.server.client.TlsOptions;
-import io.baton.server.client.TlsSetup;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.node.CommandPath;
@@ -20,8 +17,12 @@ import io.baton.server.node.Node;
 import io.baton.server.node.Shutdown;
 import io.baton.server.node.Ticker;
 import io.baton.server.observe.NodeInfoFeature;
+import io.baton.server.ports.Listeners;
 import io.baton.server.ports.PortsFeature;
+import io.baton.server.ports.TlsSetup;
+import io.baton.server.process.ParentProcess;
 import io.baton.server.process.ProcessFeature;
+import io.baton.server.process.ProcessOptions;
 import io.baton.server.pubsub.PubSub;
 import io.baton.server.pubsub.PubSubFeature;
 import java.util.List;
@@ -41,42 +42,28 @@ record Frontend(
                     TlsOptions.ALL,
                     AclOptions.ALL,
                     Shutdown.OPTIONS,
-                    ProcessFeature.OPTIONS,
+                    ProcessOptions.ALL,
                     ConnectionFeature.OPTIONS,
                     List.<Option<?>>of(Ticker.HZ))
             .flatMap(List::stream)
             .toList();
 
-    static Frontend of(Node node, Config config, EventLoop loop, Network network) {
+    static Frontend of(Node node, Config config, Platform platform, ParentProcess parent) {
         Clients clients = node.clients();
         CommandPath path = node.commands();
         var pubSub = new PubSub(clients);
-        var acl = new AclFeature(config, loop, path.table(), path.runner(), clients, pubSub);
+        var acl = new AclFeature(config, platform, path.table(), path.runner(), clients, pubSub);
         var acceptor = new ClientAcceptor(config, clients, path.dispatcher(), acl.authentication()::requiresPassword);
-        var tls = new TlsSetup(config, loop, network);
-        var listeners = new Listeners(network, config, acceptor);
+        var tls = new TlsSetup(config, platform.network());
+        var listeners = new Listeners(platform.network(), config, acceptor, platform.disk());
         List<Feature> features = List.of(
                 node.info(),
-                new NodeInfoFeature(
-                        config,
-                        clients,
-                        path.statistics(),
-                        loop,
-                        node.ticker(),
-                        node.identity(),
-                        network.multiplexer()),
+                new NodeInfoFeature(config, clients, path.statistics(), platform, node.ticker(), node.identity()),
                 acl,
-                new ConnectionFeature(
-                        config,
-                        clients,
-                        acl.authentication(),
-                        node.identity(),
-                        path.role(),
-                        path.pause(),
-                        path.table()),
+                new ConnectionFeature(config, platform.loop(), clients, acl.authentication(), node.identity(), path),
                 new PubSubFeature(pubSub, node.inboxes(), node.identity()),
-                new PortsFeature(config, tls, listeners),
-                new ProcessFeature(config, loop),
+                new PortsFeature(config, tls, listeners, platform.process()),
+                new ProcessFeature(config, platform, parent),
                 node.shutdown());
         return new Frontend(pubSub, acl, acceptor, tls, listeners, features);
     }

@@ -1,6 +1,8 @@
 package io.baton.server;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.OwnProcess;
+import io.baton.platform.Platform;
 import io.baton.sentinel.Sentinel;
 import io.baton.server.command.DryRun;
 import io.baton.server.config.Config;
@@ -24,16 +26,18 @@ import io.baton.server.sentinel.SentinelFeature;
 final class HttpWiring {
     private final Node node;
     private final EventLoop loop;
+    private final OwnProcess process;
     private final Routes routes;
     private final HttpService service;
 
-    HttpWiring(Node node, Config config, EventLoop loop, Frontend frontend) {
+    HttpWiring(Node node, Config config, Platform platform, Frontend frontend) {
         this.node = node;
-        this.loop = loop;
+        loop = platform.loop();
+        process = platform.process();
         routes = new Routes(
                 new Admission(config, frontend.acceptor(), frontend.acl().visitors()));
         routes.check("/health", frontend.listeners()::isOpen);
-        service = new HttpService(config, loop, frontend.listeners(), frontend.tls(), routes);
+        service = new HttpService(config, loop, frontend.listeners(), frontend.tls(), routes, platform.network());
     }
 
     /** Must follow the data commands, with which it tries the gates. */
@@ -59,6 +63,6 @@ final class HttpWiring {
     }
 
     private void addMetrics(Scrape.Source ofMode) {
-        new MetricsRoute(loop, node.commands().stack(), new NodeMetrics(node.info()), ofMode).addTo(routes);
+        new MetricsRoute(loop, node.commands().stack(), new NodeMetrics(node.info(), process), ofMode).addTo(routes);
     }
 }

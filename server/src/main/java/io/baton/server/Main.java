@@ -1,7 +1,8 @@
 package io.baton.server;
 
 import io.baton.platform.EventLoop;
-import io.baton.platform.vertx.VertxLoop;
+import io.baton.platform.jdk.JdkDisk;
+import io.baton.platform.vertx.VertxPlatform;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -12,11 +13,12 @@ import io.baton.server.node.Node;
 import io.baton.server.node.RunIdentity;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
+import io.baton.server.process.ParentProcess;
+import io.baton.server.process.ProcessOptions;
 import io.baton.server.process.Signals;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.function.UnaryOperator;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -40,16 +42,18 @@ public final class Main {
             return 0;
         }
         BareLogback.install();
-        CompletableFuture<VertxLoop> starting = VertxLoop.startInBackground();
+        CompletableFuture<VertxPlatform> starting = VertxPlatform.startInBackground();
         try {
-            NodeConfiguration configuration = NodeConfiguration.read(arguments, System.in);
+            NodeConfiguration configuration = NodeConfiguration.read(arguments, System.in, new JdkDisk());
             if (arguments.wantsCheck()) {
-                ConfigCheck.run(configuration);
+                ConfigCheck.run(configuration, starting.join());
                 System.out.println("The configuration is valid.");
                 return 0;
             }
             Config config = configuration.config();
-            if (config.get(Daemon.DAEMONIZE) && InitSystem.of(config) == InitSystem.NO && !Daemon.isDetachedCopy()) {
+            if (config.get(ProcessOptions.DAEMONIZE)
+                    && InitSystem.of(config) == InitSystem.NO
+                    && !Daemon.isDetachedCopy()) {
                 return Daemon.startDetachedCopy(arguments);
             }
             try (Logging logging = Logging.start(config)) {
@@ -62,7 +66,8 @@ public final class Main {
         }
     }
 
-    private static int serve(NodeConfiguration configuration, CompletableFuture<VertxLoop> starting, Logging logging) {
+    private static int serve(
+            NodeConfiguration configuration, CompletableFuture<VertxPlatform> starting, Logging logging) {
         Config config = configuration.config();
         Logger log = LoggerFactory.getLogger(Main.class);
         log.warn(
@@ -77,15 +82,17 @@ public final class Main {
         InitSystem initSystem = InitSystem.of(config);
         initSystem.explain(config);
         initSystem.reportLoading();
-        VertxLoop loop = starting.join();
+        VertxPlatform platform = starting.join();
+        EventLoop loop = platform.loop();
+        var parent = new ParentProcess(initSystem.label(), Daemon.isDetachedCopy(), Daemon::reportListening);
         CompletableFuture<Node> building =
-                CompletableFuture.supplyAsync(() -> configuration.build(loop, UnaryOperator.identity()), loop);
+                CompletableFuture.supplyAsync(() -> configuration.build(platform, parent), loop);
         for (String signal : List.of("TERM", "INT")) {
             Signals.on(
                     signal, () -> loop.execute(() -> building.join().shutdown().onSignal(signal)));
         }
         Signals.on("HUP", () -> {});
-        loop.loadSocketClasses();
+        platform.loadSocketClasses();
         try {
             Node node = building.join();
             logging.role(node::roleLetter);

@@ -1,7 +1,6 @@
 package io.baton.server;
 
-import io.baton.platform.Dialer;
-import io.baton.platform.EventLoop;
+import io.baton.platform.Platform;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
@@ -30,12 +29,11 @@ final class SentinelServer {
     }
 
     static List<Feature> features(
-            Node node, Config config, EventLoop loop, Dialer dialer, Frontend frontend, SentinelStateFile stateFile) {
+            Node node, Config config, Platform platform, Frontend frontend, SentinelStateFile stateFile) {
         var sentinel = new SentinelFeature(
                 new SentinelFeature.Context(
                         config,
-                        loop,
-                        dialer,
+                        platform,
                         frontend.pubSub(),
                         frontend.acl(),
                         node.clients().outbox(),
@@ -45,7 +43,7 @@ final class SentinelServer {
                 frontend,
                 sentinel,
                 ClientOptions.servesHttp(config)
-                        ? new HttpWiring(node, config, loop, frontend).forSentinel(sentinel)
+                        ? new HttpWiring(node, config, platform, frontend).forSentinel(sentinel)
                         : Feature.NONE);
     }
 }

@@ -1,11 +1,13 @@
 package io.baton.server;
 
-import io.baton.platform.vertx.VertxLoop;
+import io.baton.platform.jdk.JdkDisk;
+import io.baton.platform.vertx.VertxPlatform;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Parameter;
 import io.baton.server.config.Arguments;
+import io.baton.server.process.ParentProcess;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -16,7 +18,6 @@ import java.util.Map;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.concurrent.CompletableFuture;
-import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
@@ -48,10 +49,11 @@ final class CommandTables {
     /** Without those that only hold subcommands, and without each one's HELP. */
     private static List<Command> commandsOf(String... commandLine) {
         NodeConfiguration configuration =
-                NodeConfiguration.read(Arguments.parse(commandLine), InputStream.nullInputStream());
-        var loop = new VertxLoop();
+                NodeConfiguration.read(Arguments.parse(commandLine), InputStream.nullInputStream(), new JdkDisk());
+        var platform = new VertxPlatform();
         try {
-            return CompletableFuture.supplyAsync(() -> configuration.build(loop, UnaryOperator.identity()), loop)
+            return CompletableFuture.supplyAsync(
+                            () -> configuration.build(platform, ParentProcess.NONE), platform.loop())
                     .join()
                     .commands()
                     .table()
@@ -63,7 +65,7 @@ final class CommandTables {
                     .filter(command -> !command.name().endsWith("|help"))
                     .toList();
         } finally {
-            loop.close().join();
+            platform.closeLoop().join();
         }
     }
 

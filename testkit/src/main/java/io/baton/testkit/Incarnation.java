@@ -1,17 +1,41 @@
 package io.baton.testkit;
 
-import io.baton.platform.vertx.VertxLoop;
+import io.baton.platform.Disk;
+import io.baton.platform.EventLoop;
+import io.baton.platform.Network;
+import io.baton.platform.OwnProcess;
+import io.baton.platform.Platform;
+import io.baton.platform.Workers;
+import io.baton.platform.jdk.JdkDisk;
+import io.baton.platform.vertx.VertxPlatform;
 import io.baton.server.EmbeddedNode;
 import java.util.List;
 import java.util.concurrent.CompletableFuture;
+import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /** One run of a node, from its start to its end: what a process would be. One thread at a time controls it. */
 final class Incarnation {
+    /** The real platform, but for its network. */
+    private record PartitionedPlatform(
+            EventLoop loop, RandomGenerator random, Network network, Disk disk, Workers workers, OwnProcess process)
+            implements Platform {
+        PartitionedPlatform(Platform real, PartitionedDialer dialer) {
+            this(
+                    real.loop(),
+                    real.random(),
+                    new PartitionedNetwork(real.network(), dialer),
+                    real.disk(),
+                    real.workers(),
+                    real.process());
+        }
+    }
+
     private final Site site;
     private final BatonNode owner;
     private final EmbeddedNode node;
-    private final VertxLoop loop;
+    private final VertxPlatform platform;
+    private final EventLoop loop;
     private final PartitionedDialer dialer;
 
     /** While the node is paused, its loop waits for this to say what to do first. */
@@ -20,9 +44,10 @@ final class Incarnation {
     Incarnation(Site site, BatonNode owner, List<String> commandLine) {
         this.site = site;
         this.owner = owner;
-        node = new EmbeddedNode(commandLine);
-        loop = new VertxLoop();
-        dialer = new PartitionedDialer(site.partitions(), owner.port(), loop);
+        node = new EmbeddedNode(commandLine, new JdkDisk());
+        platform = new VertxPlatform();
+        loop = platform.loop();
+        dialer = new PartitionedDialer(platform.network(), site.partitions(), owner.port(), loop);
     }
 
     /** {@code onShutdown} runs on a thread of its own if the node stops by itself. */
@@ -33,7 +58,7 @@ final class Incarnation {
                         starting -> {
                             // In the host's log, this name is all that tells the nodes apart.
                             Thread.currentThread().setName("baton " + owner);
-                            starting.build(loop, dialer::around)
+                            starting.build(new PartitionedPlatform(platform, dialer))
                                     .whenComplete((done, failure) -> site.spawn(onShutdown));
                             beforeListening.run();
                             return starting.start();
@@ -77,9 +102,9 @@ final class Incarnation {
             loop.executeDespiteHold(halt);
         }
         site.await(halted);
-        site.await(loop.close());
+        site.await(platform.closeLoop());
         try {
-            loop.resources().release();
+            platform.release();
         } catch (InterruptedException interruption) {
             Thread.currentThread().interrupt();
         }

@@ -1,11 +1,9 @@
 package io.baton.testkit;
 
-import static java.util.Objects.requireNonNull;
-
 import io.baton.platform.Cancellable;
 import io.baton.platform.Dialer;
+import io.baton.platform.EventLoop;
 import io.baton.platform.Link;
-import io.baton.platform.vertx.VertxLoop;
 import io.baton.protocol.Address;
 import java.util.LinkedHashSet;
 import java.util.List;
@@ -20,23 +18,19 @@ import org.jspecify.annotations.Nullable;
 final class PartitionedDialer implements Dialer {
     private final Partitions partitions;
     private final int ownPort;
-    private final VertxLoop loop;
+    private final EventLoop loop;
     private final Cancellable subscription;
     private final Set<Attempt> attempts = new LinkedHashSet<>();
     private final Set<PartitionedLink> links = new LinkedHashSet<>();
-    private @Nullable Dialer direct;
+    private final Dialer direct;
     private boolean closed;
 
-    PartitionedDialer(Partitions partitions, int ownPort, VertxLoop loop) {
+    PartitionedDialer(Dialer direct, Partitions partitions, int ownPort, EventLoop loop) {
+        this.direct = direct;
         this.partitions = partitions;
         this.ownPort = ownPort;
         this.loop = loop;
         subscription = partitions.onChange(() -> loop.execute(this::catchUp));
-    }
-
-    Dialer around(Dialer transport) {
-        direct = transport;
-        return this;
     }
 
     @Override
@@ -49,7 +43,7 @@ final class PartitionedDialer implements Dialer {
 
     @Override
     public Cancellable resolve(String host, Consumer<List<String>> answer) {
-        return requireNonNull(direct).resolve(host, answer);
+        return direct.resolve(host, answer);
     }
 
     /** Drops all links without a word to their listeners, and opens no more. */
@@ -82,7 +76,7 @@ final class PartitionedDialer implements Dialer {
 
         void proceed() {
             if (underWay == null && !closed && !isCut()) {
-                underWay = requireNonNull(direct).dial(address, timeoutMillis, this);
+                underWay = direct.dial(address, timeoutMillis, this);
             }
         }
 

@@ -1,5 +1,6 @@
 package io.baton.platform.vertx;
 
+import io.baton.platform.AddressInUseException;
 import io.baton.platform.Port;
 import io.netty.channel.Channel;
 import io.netty.channel.ChannelFuture;
@@ -44,8 +45,16 @@ final class SocketPort implements Port {
         ChannelFuture bound = channel.bind(address);
         if (!bound.isSuccess()) {
             close();
-            throw new IOException(String.valueOf(bound.cause().getMessage()), bound.cause());
+            throw bindFailure(bound.cause());
         }
+    }
+
+    /** The JDK tells why a bind failed only in words. */
+    static IOException bindFailure(Throwable cause) {
+        String reason = String.valueOf(cause.getMessage());
+        return reason.contains("already in use")
+                ? new AddressInUseException(reason, cause)
+                : new IOException(reason, cause);
     }
 
     @Override

@@ -6,19 +6,17 @@ import io.baton.protocol.Address;
 import io.netty.channel.Channel;
 import io.netty.handler.ssl.SslHandler;
 import java.io.IOException;
-import java.net.Socket;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.function.Consumer;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
-import javax.net.ssl.SSLSocket;
 import javax.net.ssl.TrustManager;
 import org.jspecify.annotations.Nullable;
 
 /** Loaded certificates and keys, as the JDK's TLS contexts for the two ends of a link. */
-public final class TlsContexts implements Tls {
+final class TlsContexts implements Tls {
     private final SSLContext server;
     private final SSLContext client;
     private final SSLParameters serverParameters;
@@ -44,14 +42,6 @@ public final class TlsContexts implements Tls {
 
         server.getServerSessionContext().setSessionCacheSize(settings.sessionCount());
         server.getServerSessionContext().setSessionTimeout(settings.sessionSeconds());
-    }
-
-    /** Makes a connected, blocking socket the client's end of a TLS link. */
-    public Socket secure(Socket plain) throws IOException {
-        var socket = (SSLSocket) client.getSocketFactory()
-                .createSocket(plain, plain.getInetAddress().getHostAddress(), plain.getPort(), true);
-        socket.setSSLParameters(clientParameters);
-        return socket;
     }
 
     void accept(Channel channel) {

@@ -53,8 +53,10 @@ final class VertxHttpPorts implements HttpPorts {
                 .exceptionHandler(VertxHttpPorts::note);
         servers.add(server);
         var local = SocketAddress.inetSocketAddress(new InetSocketAddress(address.host(), address.port()));
-        loop.inContext(
-                () -> server.listen(local).onComplete(bound -> opened.complete(null), opened::completeExceptionally));
+        loop.inContext(() -> server.listen(local)
+                .onComplete(
+                        bound -> opened.complete(null),
+                        failure -> opened.completeExceptionally(SocketPort.bindFailure(failure))));
         return opened;
     }
 

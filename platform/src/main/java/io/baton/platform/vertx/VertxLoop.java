@@ -28,7 +28,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** An event loop on Vert.x. Only {@link #execute} and {@link #close} may be called from other threads. */
-public final class VertxLoop implements EventLoop {
+final class VertxLoop implements EventLoop {
     private static final Logger LOG = LoggerFactory.getLogger(VertxLoop.class);
     private static final int WORKER_THREADS = 8;
     private static final int LOOKUP_THREADS = 32;
@@ -51,7 +51,7 @@ public final class VertxLoop implements EventLoop {
     private long lastWallMillis;
     private long wallHoldsUntilNanos = originNanos;
 
-    public VertxLoop() {
+    VertxLoop() {
         vertx = newVertx(1);
         instances.add(vertx);
         context = VertxInternals.newContext(vertx);
@@ -59,13 +59,8 @@ public final class VertxLoop implements EventLoop {
         thread = VertxInternals.threadOf(context);
     }
 
-    /** A process's first loop takes a while to start, in which the caller can read its configuration. */
-    public static CompletableFuture<VertxLoop> startInBackground() {
-        return CompletableFuture.supplyAsync(VertxLoop::new, task -> new Thread(task, "baton-start").start());
-    }
-
-    /** For another thread with nothing to do while the loop sets a node up: the first port then opens sooner. */
-    public void loadSocketClasses() {
+    /** Opens and closes a socket and a buffer, only to load their classes. */
+    void loadSocketClasses() {
         Channel unbound = SocketKinds.tcpServer();
         unbound.pipeline().addLast(new ChannelInboundHandlerAdapter());
         unbound.unsafe().closeForcibly();
@@ -153,12 +148,12 @@ public final class VertxLoop implements EventLoop {
     }
 
     /** The name of the system's readiness mechanism in use. */
-    public String multiplexer() {
+    String multiplexer() {
         return vertx.isNativeTransportEnabled() ? "epoll" : "nio";
     }
 
     /** Closes every link and ends the threads. */
-    public CompletableFuture<Void> close() {
+    CompletableFuture<Void> close() {
         Future<Void> closed = Future.succeededFuture();
         // The others still report to this loop as they close.
         for (int i = instances.size() - 1; i >= 0; i--) {

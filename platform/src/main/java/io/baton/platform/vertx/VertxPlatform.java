@@ -17,7 +17,7 @@ import org.jspecify.annotations.Nullable;
 /** The real platform: a Vert.x loop and its sockets, with the JDK's disk, threads and process. */
 public final class VertxPlatform implements Platform {
     private final VertxLoop loop = new VertxLoop();
-    private final Network network = new Transport(loop);
+    private final Network network = new SocketNetwork(loop);
     private final Disk disk = new JdkDisk();
     private final JdkWorkers workers = new JdkWorkers();
     private final OwnProcess process = new JdkProcess();

@@ -124,7 +124,7 @@ public final class SimulatedNetwork {
     }
 
     List<String> lookUp(String host) {
-        String found = Character.isDigit(host.charAt(0)) ? host : names.get(host);
+        String found = !host.isEmpty() && Character.isDigit(host.charAt(0)) ? host : names.get(host);
         return found == null ? List.of() : List.of(found);
     }
 

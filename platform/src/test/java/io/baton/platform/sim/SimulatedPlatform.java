@@ -98,10 +98,6 @@ public final class SimulatedPlatform implements Platform {
             return;
         }
         workers.end();
-        try {
-            loop.resources().release();
-        } catch (InterruptedException interruption) {
-            Thread.currentThread().interrupt();
-        }
+        loop.resources().release();
     }
 }

@@ -2,6 +2,7 @@ package io.baton.platform.sim;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.AddressInUseException;
 import io.baton.platform.Cancellable;
 import io.baton.platform.DialSettings;
 import io.baton.platform.Dialer;
@@ -95,7 +96,7 @@ public final class SimulatedSockets implements Network {
         }
         int number = address.port() == 0 ? network.nextPort() : address.port();
         if (network.listeners().containsKey(new Address(process.host(), number))) {
-            throw new BindException("Address already in use");
+            throw new AddressInUseException("Address already in use", null);
         }
         process.listen(number, acceptor);
         return new Port() {

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.baton.platform.AddressInUseException;
 import io.baton.platform.DialSettings;
 import io.baton.platform.Dialer;
 import io.baton.platform.Link;
@@ -33,7 +34,7 @@ class TransportTest {
     private static final int MORE_THAN_SOCKETS_BUFFER = 32 << 20;
 
     private final VertxLoop loop = new VertxLoop();
-    private final Transport transport = new Transport(loop);
+    private final SocketNetwork transport = new SocketNetwork(loop);
     private final BlockingQueue<Object> events = new LinkedBlockingQueue<>();
     private final Recorder recorder = new Recorder();
 
@@ -173,7 +174,10 @@ class TransportTest {
     @Test
     void busyPortFailsToBind() throws IOException {
         try (var holder = new ServerSocket(0, 1, InetAddress.getByName(HOST))) {
-            assertThatThrownBy(listen(holder.getLocalPort())::join).hasMessageContaining("in use");
+            assertThatThrownBy(listen(holder.getLocalPort())::join)
+                    .hasMessageContaining("in use")
+                    .cause()
+                    .hasCauseInstanceOf(AddressInUseException.class);
         }
     }
 

@@ -18,7 +18,6 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.ConfigException;
-import java.security.SecureRandom;
 import java.util.Collection;
 import java.util.HexFormat;
 import java.util.List;
@@ -29,6 +28,7 @@ import java.util.concurrent.CompletionException;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import java.util.function.Supplier;
+import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -36,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 final class AclCommands {
     private static final int MAX_PASSWORD_BITS = 4096;
 
+    private final RandomGenerator random;
     private final Supplier<Users> users;
     private final Supplier<Optional<AclFile>> file;
     private final AclLog log;
@@ -47,7 +48,9 @@ final class AclCommands {
             Supplier<Optional<AclFile>> file,
             AclLog log,
             CommandTable table,
-            CallRunner runner) {
+            CallRunner runner,
+            RandomGenerator random) {
+        this.random = random;
         this.users = users;
         this.file = file;
         this.log = log;
@@ -94,7 +97,7 @@ final class AclCommands {
                         .syntax("[bits:int]")
                         .arity(-2)
                         .flags(NOSCRIPT, LOADING, STALE)
-                        .runs(AclCommands::generatePassword),
+                        .runs(this::generatePassword),
                 Command.named("acl|getuser")
                         .summary("Describes a user.")
                         .in(CommandFamily.SERVER, "6.0.0")
@@ -239,7 +242,7 @@ final class AclCommands {
                         + "' " + denial.reason().label());
     }
 
-    private static void generatePassword(Call call) {
+    private void generatePassword(Call call) {
         if (call.size() > 3) {
             throw CommandException.badSubcommand(call);
         }
@@ -248,9 +251,9 @@ final class AclCommands {
             throw CommandException.error("ACL GENPASS argument must be the number of bits for the output password,"
                     + " a positive number up to " + MAX_PASSWORD_BITS);
         }
-        byte[] random = new byte[(int) (bits + 7) / 8];
-        new SecureRandom().nextBytes(random);
-        call.reply().bulk(HexFormat.of().formatHex(random).substring(0, (int) (bits + 3) / 4));
+        byte[] bytes = new byte[(int) (bits + 7) / 8];
+        random.nextBytes(bytes);
+        call.reply().bulk(HexFormat.of().formatHex(bytes).substring(0, (int) (bits + 3) / 4));
     }
 
     private void load(Call call) {

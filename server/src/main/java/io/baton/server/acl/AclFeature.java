@@ -2,7 +2,7 @@ package io.baton.server.acl;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.platform.EventLoop;
+import io.baton.platform.Platform;
 import io.baton.protocol.Bytes;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CallRunner;
@@ -24,7 +24,7 @@ import org.jspecify.annotations.Nullable;
 /** Users and their rights: {@code AUTH}, {@code ACL}, the files that define users, and {@code rename-command}. */
 public final class AclFeature implements Feature {
     private final Config config;
-    private final EventLoop loop;
+    private final Platform platform;
     private final CommandTable table;
     private final CallRunner runner;
     private final Clients clients;
@@ -38,14 +38,14 @@ public final class AclFeature implements Feature {
     private Consumer<List<List<String>>> onNewUserLines = lines -> {};
 
     public AclFeature(
-            Config config, EventLoop loop, CommandTable table, CallRunner runner, Clients clients, PubSub pubSub) {
+            Config config, Platform platform, CommandTable table, CallRunner runner, Clients clients, PubSub pubSub) {
         this.config = config;
-        this.loop = loop;
+        this.platform = platform;
         this.table = table;
         this.runner = runner;
         this.clients = clients;
         this.pubSub = pubSub;
-        log = new AclLog(loop, config);
+        log = new AclLog(platform.loop(), config);
         authentication = new Authentication(this::users, log);
         enforcement = new Enforcement(this::users, log);
     }
@@ -53,7 +53,9 @@ public final class AclFeature implements Feature {
     @Override
     public void install(Extensions node) {
         node.addCommands(authentication.commands());
-        node.addCommands(new AclCommands(this::users, () -> Optional.ofNullable(file), log, table, runner).commands());
+        node.addCommands(
+                new AclCommands(this::users, () -> Optional.ofNullable(file), log, table, runner, platform.random())
+                        .commands());
         node.addGate(Gate.Stage.AUTHENTICATION, authentication);
         node.addGate(Gate.Stage.PERMISSION, enforcement);
         node.awaitAt(Phase.CONFIGURE, this::readUsers);
@@ -98,7 +100,7 @@ public final class AclFeature implements Feature {
                     "Configuring Redis with users defined in redis.conf and at the same setting an ACL file path is"
                             + " invalid. Keep either the user lines or the aclfile.");
         }
-        file = new AclFile(config.path(config.get(AclOptions.FILE)), into, loop);
+        file = new AclFile(config.path(config.get(AclOptions.FILE)), into, platform.loop(), platform.disk());
         return file.read()
                 .exceptionally(failure -> {
                     throw new ConfigException(

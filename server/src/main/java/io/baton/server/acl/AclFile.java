@@ -2,10 +2,10 @@ package io.baton.server.acl;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
-import io.baton.platform.jdk.JdkDisk;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
 import java.io.IOException;
@@ -27,13 +27,15 @@ final class AclFile {
     private static final int MAX_MISTAKES_SHOWN = 20;
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Z}&&\\S]");
 
+    private final Disk disk;
     private final Path path;
     private final Users users;
     private final EventLoop loop;
     // Each client waits for its operation, which bounds the chain.
     private CompletableFuture<?> latest = CompletableFuture.completedFuture(null);
 
-    AclFile(Path path, Users users, EventLoop loop) {
+    AclFile(Path path, Users users, EventLoop loop, Disk disk) {
+        this.disk = disk;
         this.path = path;
         this.users = users;
         this.loop = loop;
@@ -80,7 +82,7 @@ final class AclFile {
 
     private boolean replaceWith(byte[] content) {
         try {
-            AtomicFile.replace(new JdkDisk(), path, content);
+            AtomicFile.replace(disk, path, content);
             return true;
         } catch (IOException failure) {
             LoggerFactory.getLogger(AclFile.class)
@@ -93,7 +95,7 @@ final class AclFile {
 
     private List<String> readLines() {
         try {
-            return ConfigText.readLines(new JdkDisk(), path);
+            return ConfigText.readLines(disk, path);
         } catch (IOException failure) {
             throw new ConfigException(
                     "Error loading ACLs, opening file '" + path + "': " + DiskErrors.reason(failure), failure);

@@ -7,6 +7,7 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.NO_AUTH;
 import static io.baton.server.command.CommandFlag.STALE;
 
+import io.baton.platform.Clock;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.acl.Authentication;
@@ -20,17 +21,19 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.NodeRole;
 import io.baton.server.node.RunIdentity;
-import java.time.Instant;
 import java.util.List;
 
 /** Greeting, checking and leaving a connection. */
 final class ConnectionCommands {
+    private final Clock clock;
     private final Clients clients;
     private final Authentication authentication;
     private final RunIdentity identity;
     private final NodeRole role;
 
-    ConnectionCommands(Clients clients, Authentication authentication, RunIdentity identity, NodeRole role) {
+    ConnectionCommands(
+            Clients clients, Authentication authentication, RunIdentity identity, NodeRole role, Clock clock) {
+        this.clock = clock;
         this.clients = clients;
         this.authentication = authentication;
         this.identity = identity;
@@ -85,7 +88,7 @@ final class ConnectionCommands {
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
                         .tips("nondeterministic_output")
-                        .runs(ConnectionCommands::time));
+                        .runs(this::time));
     }
 
     private void hello(Call call) {
@@ -169,8 +172,8 @@ final class ConnectionCommands {
         client.reply().status("RESET");
     }
 
-    private static void time(Call call) {
-        var now = Instant.now();
-        call.reply().array(2).bulk(now.getEpochSecond()).bulk(now.getNano() / 1000);
+    private void time(Call call) {
+        long nowMicros = clock.wallMicros();
+        call.reply().array(2).bulk(nowMicros / 1_000_000).bulk(nowMicros % 1_000_000);
     }
 }

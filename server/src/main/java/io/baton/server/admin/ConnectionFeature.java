@@ -1,13 +1,12 @@
 package io.baton.server.admin;
 
+import io.baton.platform.Clock;
 import io.baton.server.acl.Authentication;
 import io.baton.server.client.Clients;
-import io.baton.server.command.ClientPause;
-import io.baton.server.command.CommandTable;
 import io.baton.server.command.Gate;
-import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
+import io.baton.server.node.CommandPath;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.RunIdentity;
@@ -28,18 +27,17 @@ public final class ConnectionFeature implements Feature {
 
     public ConnectionFeature(
             Config config,
+            Clock clock,
             Clients clients,
             Authentication authentication,
             RunIdentity identity,
-            NodeRole role,
-            ClientPause pause,
-            CommandTable table) {
+            CommandPath path) {
         this.config = config;
         this.clients = clients;
         this.identity = identity;
-        connectionCommands = new ConnectionCommands(clients, authentication, identity, role);
-        clientCommands = new ClientCommands(clients, authentication, pause);
-        commandCommands = new CommandCommands(table);
+        connectionCommands = new ConnectionCommands(clients, authentication, identity, path.role(), clock);
+        clientCommands = new ClientCommands(clients, authentication, path.pause());
+        commandCommands = new CommandCommands(path.table());
     }
 
     @Override

@@ -1,6 +1,8 @@
 package io.baton.server.aof;
 
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Workers;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CallContext;
 import io.baton.server.command.ClientPause;
@@ -13,6 +15,9 @@ import io.baton.server.persistence.DumpFeature;
 /** The parts of a data server that the append-only file works with. */
 public record AofContext(
         EventLoop loop,
+        Disk disk,
+        Workers workers,
+        long processId,
         Config config,
         Clients clients,
         CallContext calls,

@@ -21,7 +21,6 @@ import io.baton.server.node.Phase;
 import io.baton.server.node.Shutdown;
 import io.baton.server.persistence.Loading;
 import io.baton.server.persistence.PersistenceOptions;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -111,7 +110,11 @@ public final class AofFeature implements Feature {
         Path dump = context.dumps().dumps().file();
         replay(
                 () -> {
-                    context.loop().offload(() -> Files.exists(dump), exists -> warnOfDump(exists, dump), ignored -> {});
+                    context.loop()
+                            .offload(
+                                    () -> context.disk().exists(dump),
+                                    exists -> warnOfDump(exists, dump),
+                                    ignored -> {});
                     resume.run();
                 },
                 outcome -> outcome.ifPresentOrElse(refuse, () -> {
@@ -162,7 +165,7 @@ public final class AofFeature implements Feature {
                 .submit(
                         () -> {
                             for (Path part : folder.filesToLoad()) {
-                                parts.add(new ReplayedFile(part, folder.manifestFile()));
+                                parts.add(new ReplayedFile(context.disk(), part, folder.manifestFile()));
                             }
                         },
                         failure -> {

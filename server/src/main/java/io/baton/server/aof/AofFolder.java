@@ -3,20 +3,17 @@ package io.baton.server.aof;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Disk;
+import io.baton.platform.OpenFile;
 import io.baton.platform.disk.AtomicFile;
-import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import io.baton.server.aof.Manifest.Kind;
 import io.baton.server.aof.Manifest.Part;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
 import java.io.IOException;
-import java.nio.channels.FileChannel;
-import java.nio.file.DirectoryStream;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.nio.file.StandardCopyOption;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
@@ -35,12 +32,14 @@ final class AofFolder {
     private static final Logger LOG = LoggerFactory.getLogger(AofFolder.class);
     private static final String INCREMENT_SUFFIX = ".incr.aof";
 
+    private final Disk disk;
     private final Path folder;
     private final Path singleFile;
     private final String name;
     private long lastIncrementSequence;
 
-    AofFolder(Config config) {
+    AofFolder(Config config, Disk disk) {
+        this.disk = disk;
         name = config.get(AofOptions.FILE_NAME);
         folder = config.path(config.get(AofOptions.FOLDER_NAME));
         singleFile = config.path(name);
@@ -60,9 +59,9 @@ final class AofFolder {
     }
 
     void create() throws IOException {
-        if (!Files.isDirectory(folder)) {
-            Files.createDirectories(folder);
-            new JdkDisk().syncFolder(requireNonNull(folder.getParent()));
+        if (!disk.isFolder(folder)) {
+            disk.createFolders(folder);
+            disk.syncFolder(requireNonNull(folder.getParent()));
         }
     }
 
@@ -70,13 +69,13 @@ final class AofFolder {
     List<Path> filesToLoad() throws IOException {
         Manifest manifest = readManifest();
         Manifest upgraded = Manifest.EMPTY.with(new Part(name, 1, Kind.BASE));
-        boolean wasInterrupted = manifest.equals(upgraded) && !Files.exists(file(name));
-        if (Files.isRegularFile(singleFile) && (manifest.live().isEmpty() || wasInterrupted)) {
+        boolean wasInterrupted = manifest.equals(upgraded) && !disk.exists(file(name));
+        if (disk.isFile(singleFile) && (manifest.live().isEmpty() || wasInterrupted)) {
             create();
             manifest = upgraded;
             write(manifest);
             rename(singleFile, name);
-            new JdkDisk().syncFolder(folder);
+            disk.syncFolder(folder);
             LOG.info(
                     "Successfully migrated an old-style AOF file ({}) into the AOF directory ({}).",
                     singleFile.getFileName(),
@@ -93,7 +92,7 @@ final class AofFolder {
         if (manifest.live().isEmpty()) {
             Part base = nextBase(manifest, isDump);
             LOG.info("Creating AOF base file {} on server start", base.name());
-            AtomicFile.replace(new JdkDisk(), file(base.name()), emptyBase.toArray());
+            AtomicFile.replace(disk, file(base.name()), emptyBase.toArray());
             manifest = manifest.with(base);
         }
         Optional<Part> last = manifest.last(Kind.INCREMENT);
@@ -128,7 +127,7 @@ final class AofFolder {
         LOG.info(
                 "Creating AOF incr file {} on background rewrite",
                 draftIncrement().getFileName());
-        Files.write(draftIncrement(), new byte[0]);
+        disk.write(draftIncrement(), new byte[0]);
         increment.open(draftIncrement());
     }
 
@@ -155,32 +154,32 @@ final class AofFolder {
                     .filter(last -> increment.isAt(file(last.name())))
                     .orElseThrow(() -> new AofException(manifestFile() + " was changed during the rewrite")));
         }
-        new JdkDisk().syncFolder(folder);
+        disk.syncFolder(folder);
         write(manifest.replacedBy(current));
     }
 
     void close(Increment increment) throws IOException {
         increment.close();
-        Files.deleteIfExists(draftIncrement());
+        disk.delete(draftIncrement());
     }
 
     /** The total size of the parts that hold the data. */
     long size() throws IOException {
         return readManifest().live().stream()
-                .mapToLong(part -> file(part.name()).toFile().length())
+                .mapToLong(part -> disk.sizeOrZero(file(part.name())))
                 .sum();
     }
 
     /** Freeing a large file takes long and happens when it is closed, so {@code closer} gets each one still open. */
-    void removeHistory(Consumer<FileChannel> closer) throws IOException {
+    void removeHistory(Consumer<OpenFile> closer) throws IOException {
         Manifest manifest = readManifest();
         Set<String> live = manifest.live().stream().map(Part::name).collect(Collectors.toSet());
         for (Part old : manifest.all(Kind.HISTORY)) {
-            if (!live.contains(old.name()) && Files.isRegularFile(file(old.name()))) {
+            if (!live.contains(old.name()) && disk.isFile(file(old.name()))) {
                 LOG.info("Removing the history file {} in the background", old.name());
-                FileChannel held = FileChannel.open(file(old.name()));
+                OpenFile held = disk.open(file(old.name()), Disk.Access.READ);
                 try {
-                    Files.delete(file(old.name()));
+                    disk.delete(file(old.name()));
                 } finally {
                     closer.accept(held);
                 }
@@ -195,8 +194,8 @@ final class AofFolder {
         Part next = nextIncrement(manifest);
         LOG.info("Creating AOF incr file {} on {}", next.name(), occasion);
         // A file of this name is in no manifest, so it is what a crash left.
-        Files.write(file(next.name()), new byte[0]);
-        new JdkDisk().syncFolder(folder);
+        disk.write(file(next.name()), new byte[0]);
+        disk.syncFolder(folder);
         write(manifest.with(next));
         increment.open(file(next.name()));
     }
@@ -217,7 +216,7 @@ final class AofFolder {
 
     private Manifest readManifest() throws IOException {
         try {
-            Manifest manifest = Manifest.parse(ConfigText.readLines(new JdkDisk(), manifestFile()));
+            Manifest manifest = Manifest.parse(ConfigText.readLines(disk, manifestFile()));
             manifest.last(Kind.INCREMENT)
                     .ifPresent(last -> lastIncrementSequence = Math.max(lastIncrementSequence, last.sequence()));
             return manifest;
@@ -230,21 +229,21 @@ final class AofFolder {
     }
 
     private void write(Manifest manifest) throws IOException {
-        AtomicFile.replace(new JdkDisk(), manifestFile(), manifest.format().getBytes(ISO_8859_1));
+        AtomicFile.replace(disk, manifestFile(), manifest.format().getBytes(ISO_8859_1));
     }
 
     private void removeDrafts() throws IOException {
         String drafts = Pattern.quote(ConfigText.toUnicode("temp-" + name)) + "\\.(\\d+\\.base|incr)";
-        try (DirectoryStream<Path> files = Files.newDirectoryStream(
-                folder, file -> String.valueOf(file.getFileName()).matches(drafts))) {
-            for (Path draft : files) {
-                Files.deleteIfExists(draft);
+        for (Path file : disk.list(folder)) {
+            if (String.valueOf(file.getFileName()).matches(drafts)) {
+                disk.delete(file);
             }
         }
     }
 
     private Path rename(Path from, String to) throws IOException {
-        return Files.move(from, file(to), StandardCopyOption.ATOMIC_MOVE);
+        disk.rename(from, file(to));
+        return file(to);
     }
 
     private Path draftIncrement() {

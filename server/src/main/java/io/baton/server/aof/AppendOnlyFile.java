@@ -1,6 +1,7 @@
 package io.baton.server.aof;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.Worker;
 import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
@@ -11,10 +12,8 @@ import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.Closeable;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.concurrent.ExecutorService;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -36,7 +35,7 @@ public final class AppendOnlyFile {
     private final AofContext context;
     private final Config config;
     private final Snapshots snapshots;
-    private final Increment increment = new Increment();
+    private final Increment increment;
     private final Fsyncs fsyncs;
     private final WriteQueue queue;
     private final Appender appender;
@@ -55,11 +54,13 @@ public final class AppendOnlyFile {
         this.context = context;
         config = context.config();
         snapshots = context.dumps().snapshots();
-        folder = new AofFolder(config);
+        increment = new Increment(context.disk(), context.workers().newMutex());
+        folder = new AofFolder(config, context.disk());
         fsyncs = new Fsyncs(context.loop(), config, snapshots, increment, this::onFsyncFailed);
-        queue = new WriteQueue(context.loop(), context.clients().outbox(), context.pause(), increment, fsyncs);
+        queue = new WriteQueue(
+                context.workers(), context.loop(), context.clients().outbox(), context.pause(), increment, fsyncs);
         appender = new Appender(queue, context.calls().keyspace(), config);
-        rewrites = new Rewrites(context.loop(), config, snapshots);
+        rewrites = new Rewrites(context.loop(), config, snapshots, context.processId());
     }
 
     void install(Extensions node) {
@@ -125,8 +126,10 @@ public final class AppendOnlyFile {
 
     /** The folder follows {@code dir} only while no file in it is in use. */
     AofFolder folder() {
-        if (!appender.isListening() && rewrite == null && !folder.path().equals(new AofFolder(config).path())) {
-            folder = new AofFolder(config);
+        if (!appender.isListening()
+                && rewrite == null
+                && !folder.path().equals(new AofFolder(config, context.disk()).path())) {
+            folder = new AofFolder(config, context.disk());
         }
         return folder;
     }
@@ -243,7 +246,7 @@ public final class AppendOnlyFile {
     }
 
     private void closeInBackground(Closeable file) {
-        ExecutorService closer = context.loop().resources().newWorker("baton-aof-close");
+        Worker closer = context.workers().newWorker("baton-aof-close");
         closer.execute(() -> closeQuietly(file));
         closer.shutdown();
     }
@@ -311,7 +314,7 @@ public final class AppendOnlyFile {
                         change, failure -> failure.map(AofException::describe).ifPresent(this::fail));
                 appender.begin();
             }
-            var target = new DraftBase(place, draft, config.get(AofOptions.INCREMENTAL_FSYNC));
+            var target = new DraftBase(context.disk(), place, draft, config.get(AofOptions.INCREMENTAL_FSYNC));
             snapshot = snapshots.startAofBase(this::serializerOf, target, this::onWritten);
             rewrites.onStarted();
         }
@@ -320,7 +323,7 @@ public final class AppendOnlyFile {
             dropped = true;
             rewrite = null;
             snapshot.cancel();
-            queue.submit("remove an unfinished base", () -> Files.deleteIfExists(draft));
+            queue.submit("remove an unfinished base", () -> context.disk().delete(draft));
             if (state == State.AWAITING_BASE) {
                 stopAppending();
             }

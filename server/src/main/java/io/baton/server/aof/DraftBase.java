@@ -4,12 +4,10 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Disk;
 import io.baton.platform.OpenFile;
-import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import io.baton.server.persistence.SnapshotTarget;
 import io.baton.server.persistence.SyncPace;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,12 +17,14 @@ import org.slf4j.LoggerFactory;
 final class DraftBase implements SnapshotTarget {
     private static final Logger LOG = LoggerFactory.getLogger(DraftBase.class);
 
+    private final Disk disk;
     private final AofFolder folder;
     private final Path path;
     private final SyncPace pace;
     private @Nullable OpenFile file;
 
-    DraftBase(AofFolder folder, Path path, boolean syncsInSteps) {
+    DraftBase(Disk disk, AofFolder folder, Path path, boolean syncsInSteps) {
+        this.disk = disk;
         this.folder = folder;
         this.path = path;
         pace = new SyncPace(syncsInSteps);
@@ -34,7 +34,7 @@ final class DraftBase implements SnapshotTarget {
     public void write(Bytes bytes) throws IOException {
         if (file == null) {
             folder.create();
-            file = new JdkDisk().open(path, Disk.Access.OVERWRITE);
+            file = disk.open(path, Disk.Access.OVERWRITE);
         }
         pace.write(file, bytes);
     }
@@ -50,7 +50,7 @@ final class DraftBase implements SnapshotTarget {
         try {
             if (file != null) {
                 file.close();
-                Files.deleteIfExists(path);
+                disk.delete(path);
             }
         } catch (IOException failure) {
             LOG.warn("Could not remove {}", AofException.describe(failure));

@@ -1,12 +1,13 @@
 package io.baton.server.aof;
 
+import io.baton.platform.Disk;
+import io.baton.platform.Mutex;
+import io.baton.platform.OpenFile;
 import io.baton.platform.disk.DiskErrors;
 import java.io.IOException;
 import java.io.SyncFailedException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -16,14 +17,23 @@ import org.slf4j.LoggerFactory;
 final class Increment {
     private static final Logger LOG = LoggerFactory.getLogger(Increment.class);
 
-    private volatile @Nullable FileChannel channel;
+    private final Disk disk;
+    /** Keeps the file from being closed in the middle of a sync. */
+    private final Mutex syncing;
+
+    private volatile @Nullable OpenFile current;
     private @Nullable Path path;
+
+    Increment(Disk disk, Mutex syncing) {
+        this.disk = disk;
+        this.syncing = syncing;
+    }
 
     /** If this fails, the file that was open stays so. */
     void open(Path file) throws IOException {
-        FileChannel opened = FileChannel.open(file, StandardOpenOption.APPEND);
+        OpenFile opened = disk.open(file, Disk.Access.APPEND);
         close();
-        channel = opened;
+        current = opened;
         path = file;
     }
 
@@ -41,16 +51,14 @@ final class Increment {
 
     /** After a failure, calling it again with the same chunks neither repeats nor skips a byte. */
     void append(List<ByteBuffer> chunks) throws IOException {
-        FileChannel file = channel;
+        OpenFile file = current;
         if (file == null) {
             // The history that these writes belong to could not be begun.
             return;
         }
         try {
             for (ByteBuffer chunk : chunks) {
-                while (chunk.hasRemaining()) {
-                    file.write(chunk);
-                }
+                file.write(chunk);
             }
         } catch (IOException failure) {
             takeBack(file, chunks);
@@ -58,31 +66,37 @@ final class Increment {
         }
     }
 
-    synchronized void sync() throws SyncFailedException {
-        FileChannel file = channel;
+    void sync() throws SyncFailedException {
+        syncing.lock();
+        OpenFile file = current;
         try {
             if (file != null) {
-                file.force(false);
+                file.syncContent();
             }
         } catch (IOException failure) {
             throw new SyncFailedException(DiskErrors.reason(failure));
+        } finally {
+            syncing.unlock();
         }
     }
 
-    synchronized void close() {
-        FileChannel file = channel;
-        channel = null;
+    void close() {
+        syncing.lock();
+        OpenFile file = current;
+        current = null;
         path = null;
         try (file) {
             if (file != null) {
-                file.force(false);
+                file.syncContent();
             }
         } catch (IOException failure) {
             LOG.warn("Fail to fsync the AOF file: {}", DiskErrors.reason(failure));
+        } finally {
+            syncing.unlock();
         }
     }
 
-    private static void takeBack(FileChannel file, List<ByteBuffer> chunks) {
+    private static void takeBack(OpenFile file, List<ByteBuffer> chunks) {
         try {
             file.truncate(file.size()
                     - chunks.stream().mapToLong(ByteBuffer::position).sum());

@@ -1,6 +1,7 @@
 package io.baton.server.aof;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.Worker;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.Words;
 import io.baton.server.aof.ReplayedFile.Item;
@@ -16,7 +17,6 @@ import java.util.Optional;
 import java.util.concurrent.Callable;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +31,7 @@ final class Replay {
     private final Loading loading;
     private final List<ReplayedFile> files;
     private final Consumer<Optional<Throwable>> onEnd;
-    private final ExecutorService worker;
+    private final Worker worker;
     private final Cancellable openFiles;
     private final Client client;
     private int index;
@@ -44,7 +44,7 @@ final class Replay {
         this.onEnd = onEnd;
         loading = context.dumps().loading();
         client = context.clients().replaying();
-        worker = context.loop().resources().newWorker("baton-replay");
+        worker = context.workers().newWorker("baton-replay");
         openFiles = context.loop().resources().add(this::closeFiles);
     }
 
@@ -76,7 +76,7 @@ final class Replay {
         long delay = context.config().get(PersistenceOptions.KEY_LOAD_DELAY);
         return onWorker(() -> {
             List<Item> items = file.read(delay > 0 ? 1 : BATCH_COMMANDS);
-            DiskJobs.delay(delay, 0, items.size());
+            DiskJobs.delay(context.workers(), delay, 0, items.size());
             if (items.isEmpty()) {
                 file.settleEnd(isLast, mayTruncate);
             }
@@ -106,10 +106,10 @@ final class Replay {
     }
 
     private void runSlice(Iterator<Item> items, CompletableFuture<List<Item>> following) {
-        long startNanos = System.nanoTime();
+        long startNanos = context.loop().nanoTime();
         context.calls().effects().mute(true);
         try {
-            while (items.hasNext() && System.nanoTime() - startNanos < SLICE_NANOS) {
+            while (items.hasNext() && context.loop().nanoTime() - startNanos < SLICE_NANOS) {
                 run(items.next());
             }
         } catch (AofException fatal) {

@@ -1,5 +1,7 @@
 package io.baton.server.aof;
 
+import io.baton.platform.Disk;
+import io.baton.platform.OpenFile;
 import io.baton.platform.disk.DiskErrors;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
@@ -8,11 +10,7 @@ import io.baton.store.rdb.RdbException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.channels.Channels;
-import java.nio.channels.FileChannel;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.StandardOpenOption;
 import java.util.ArrayList;
 import java.util.List;
 import org.slf4j.Logger;
@@ -27,26 +25,28 @@ final class ReplayedFile implements Closeable {
     /** A command, and where in the file it begins. */
     record Item(Request command, long offset) {}
 
+    private final Disk disk;
     private final Path path;
     private final Path manifest;
-    private final FileChannel channel;
+    private final OpenFile content;
     private final long size;
     private final boolean beginsWithDump;
     private AofReader reader;
 
-    ReplayedFile(Path path, Path manifest) throws IOException {
+    ReplayedFile(Disk disk, Path path, Path manifest) throws IOException {
+        this.disk = disk;
         this.path = path;
         this.manifest = manifest;
-        try (InputStream start = Files.newInputStream(path)) {
+        try (InputStream start = disk.read(path)) {
             beginsWithDump = Bytes.wrap(start.readNBytes(DUMP_SIGNATURE.length()))
                     .toString()
                     .equals(DUMP_SIGNATURE);
-            size = Files.size(path);
+            size = disk.sizeOrZero(path);
         } catch (IOException failure) {
             throw new AofException("Can't open the append-only file " + path + " that the manifest names: "
                     + DiskErrors.reason(failure) + ". Restore it, or the whole folder, from a backup");
         }
-        channel = FileChannel.open(path);
+        content = disk.open(path, Disk.Access.READ);
         reader = new AofReader(stream(), 0);
     }
 
@@ -63,11 +63,11 @@ final class ReplayedFile implements Closeable {
     }
 
     InputStream stream() {
-        return Channels.newInputStream(channel);
+        return content.input();
     }
 
     void skipDump(long dumpBytes) throws IOException {
-        channel.position(dumpBytes);
+        content.seek(dumpBytes);
         reader = new AofReader(stream(), dumpBytes);
         if (dumpBytes < size) {
             LOG.info("Reading the remaining AOF tail...");
@@ -112,8 +112,9 @@ final class ReplayedFile implements Closeable {
         }
         LOG.warn("!!! Warning: short read while loading the AOF file {}!!!", path.getFileName());
         LOG.warn("!!! Truncating the AOF {} at offset {} !!!", path.getFileName(), reader.wholeBytes());
-        try (FileChannel writable = FileChannel.open(path, StandardOpenOption.WRITE)) {
-            writable.truncate(reader.wholeBytes()).force(true);
+        try (OpenFile writable = disk.open(path, Disk.Access.UPDATE)) {
+            writable.truncate(reader.wholeBytes());
+            writable.sync();
         }
         LOG.warn("AOF {} loaded anyway because aof-load-truncated is enabled", path.getFileName());
     }
@@ -138,7 +139,7 @@ final class ReplayedFile implements Closeable {
 
     @Override
     public void close() throws IOException {
-        channel.close();
+        content.close();
     }
 
     private String repairAdvice() {

@@ -14,6 +14,7 @@ final class Rewrites {
     private static final int FAILURES_BEFORE_BACKING_OFF = 3;
     private static final long MAX_BACKOFF_MINUTES = 60;
 
+    private final long processId;
     private final Clock clock;
     private final Config config;
     private final Snapshots snapshots;
@@ -26,7 +27,8 @@ final class Rewrites {
     private long failuresInARow;
     private boolean lastFailed;
 
-    Rewrites(Clock clock, Config config, Snapshots snapshots) {
+    Rewrites(Clock clock, Config config, Snapshots snapshots, long processId) {
+        this.processId = processId;
         this.clock = clock;
         this.config = config;
         this.snapshots = snapshots;
@@ -62,14 +64,11 @@ final class Rewrites {
         scheduled = false;
         startedMillis = clock.monotonicMillis();
         count++;
-        LOG.info(
-                "Background append only file rewriting started by pid {}",
-                ProcessHandle.current().pid());
+        LOG.info("Background append only file rewriting started by pid {}", processId);
     }
 
     void onCancelled() {
-        LOG.info(
-                "Killing running AOF rewrite child: {}", ProcessHandle.current().pid());
+        LOG.info("Killing running AOF rewrite child: {}", processId);
         startedMillis = -1;
     }
 

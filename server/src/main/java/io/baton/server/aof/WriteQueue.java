@@ -1,6 +1,8 @@
 package io.baton.server.aof;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.Worker;
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.server.client.Outbox;
 import io.baton.server.client.ReplyBarrier;
@@ -14,9 +16,7 @@ import java.util.Iterator;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.TimeUnit;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -44,12 +44,13 @@ final class WriteQueue implements ReplyBarrier {
 
     private record Step(long round, Action action, Consumer<Optional<Throwable>> onEnd) implements Job {}
 
+    private final Workers workers;
     private final EventLoop loop;
     private final Outbox outbox;
     private final ClientPause.Reason backPressure;
     private final Increment increment;
     private final Fsyncs fsyncs;
-    private final ExecutorService worker;
+    private final Worker worker;
     private final ArrayDeque<Job> jobs = new ArrayDeque<>();
     private final ArrayDeque<ByteBuffer> spareChunks = new ArrayDeque<>();
     private @Nullable CompletableFuture<Optional<Throwable>> running;
@@ -61,13 +62,14 @@ final class WriteQueue implements ReplyBarrier {
     private long expendableBytes;
     private long delayMicros;
 
-    WriteQueue(EventLoop loop, Outbox outbox, ClientPause pause, Increment increment, Fsyncs fsyncs) {
+    WriteQueue(Workers workers, EventLoop loop, Outbox outbox, ClientPause pause, Increment increment, Fsyncs fsyncs) {
+        this.workers = workers;
         this.loop = loop;
         this.outbox = outbox;
         this.increment = increment;
         this.fsyncs = fsyncs;
         backPressure = pause.newReason();
-        worker = loop.resources().newWorker("baton-aof");
+        worker = workers.newWorker("baton-aof");
         loop.resources().add(increment::close);
     }
 
@@ -139,7 +141,7 @@ final class WriteQueue implements ReplyBarrier {
     boolean drainNow() {
         advance();
         while (running != null) {
-            running.join();
+            workers.await(running);
             collect();
         }
         return jobs.isEmpty();
@@ -178,7 +180,7 @@ final class WriteQueue implements ReplyBarrier {
         boolean syncs = fsyncs.isDueAfterEachWrite();
         runningSyncs = syncs;
         return () -> {
-            LockSupport.parkNanos(delayNanos);
+            workers.sleep(delayNanos);
             increment.append(chunks);
             if (syncs) {
                 increment.sync();
@@ -190,7 +192,7 @@ final class WriteQueue implements ReplyBarrier {
         if (running == null || !running.isDone()) {
             return;
         }
-        Optional<Throwable> outcome = running.join();
+        Optional<Throwable> outcome = workers.await(running);
         running = null;
         if (jobs.element() instanceof Write write) {
             onWriteEnded(write.batch(), outcome);

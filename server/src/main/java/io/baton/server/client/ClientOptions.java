@@ -31,11 +31,11 @@ public final class ClientOptions {
     public static final Option<Long> TCP_BACKLOG = Option.integer("tcp-backlog", 511, 0, Integer.MAX_VALUE)
             .immutable()
             .summary("How many connections may wait to be accepted.");
-    static final Option<Long> TCP_KEEPALIVE = Option.integer("tcp-keepalive", 300, 0, Integer.MAX_VALUE)
+    public static final Option<Long> TCP_KEEPALIVE = Option.integer("tcp-keepalive", 300, 0, Integer.MAX_VALUE)
             .summary("Seconds of silence after which a new connection's peer is probed; 0 for never.");
     public static final Option<String> UNIX_SOCKET =
             Option.text("unixsocket", "").immutable().summary("A Unix socket to listen on.");
-    static final Option<Long> UNIX_SOCKET_MODE = Option.of(
+    public static final Option<Long> UNIX_SOCKET_MODE = Option.of(
                     "unixsocketperm", 0L, Syntax.word(ClientOptions::mode, Long::toOctalString))
             .immutable()
             .summary("The Unix socket's permissions, in octal; 0 leaves them to the umask.");

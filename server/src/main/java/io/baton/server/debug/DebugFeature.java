@@ -1,5 +1,6 @@
 package io.baton.server.debug;
 
+import io.baton.platform.Workers;
 import io.baton.server.config.Config;
 import io.baton.server.node.DebugCommand;
 import io.baton.server.node.Extensions;
@@ -10,11 +11,13 @@ import io.baton.server.transfer.DumpCommands;
 
 /** {@code DEBUG}, with the subcommands that belong to no other feature. */
 public final class DebugFeature implements Feature {
+    private final Workers workers;
     private final DebugCommand command;
     private final Ticker ticker;
     private final DataProbes dataProbes;
 
-    public DebugFeature(Config config, DebugCommand command, Ticker ticker, DumpFeature dumps) {
+    public DebugFeature(Config config, DebugCommand command, Ticker ticker, DumpFeature dumps, Workers workers) {
+        this.workers = workers;
         this.command = command;
         this.ticker = ticker;
         dataProbes = new DataProbes(dumps, new DumpCommands(config));
@@ -24,6 +27,6 @@ public final class DebugFeature implements Feature {
     public void install(Extensions node) {
         node.addCommands(command.commands());
         dataProbes.install(node);
-        NodeProbes.install(node, ticker);
+        NodeProbes.install(node, ticker, workers);
     }
 }

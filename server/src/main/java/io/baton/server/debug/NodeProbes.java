@@ -1,5 +1,6 @@
 package io.baton.server.debug;
 
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
@@ -12,7 +13,6 @@ import io.baton.server.node.Extensions;
 import io.baton.server.node.Ticker;
 import io.baton.store.type.Doubles;
 import java.util.Locale;
-import java.util.concurrent.locks.LockSupport;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;
 import java.util.stream.Collectors;
@@ -25,8 +25,8 @@ final class NodeProbes {
 
     private NodeProbes() {}
 
-    static void install(Extensions node, Ticker ticker) {
-        node.addDebugAction("SLEEP <seconds>", "Holds the node for so long.", NodeProbes::sleep);
+    static void install(Extensions node, Ticker ticker, Workers workers) {
+        node.addDebugAction("SLEEP <seconds>", "Holds the node for so long.", call -> workers.sleep(sleepNanos(call)));
         node.addDebugAction(
                 "LOG <message>",
                 "Writes to the log.",
@@ -47,11 +47,8 @@ final class NodeProbes {
         node.addDebugCommand("STRINGMATCH-TEST", "Tries random patterns on random text.", NodeProbes::match);
     }
 
-    private static void sleep(Call call) {
-        long endNanos = System.nanoTime() + (long) Math.min(1e18, Doubles.parseLeniently(call.argument(2)) * 1e9);
-        for (long left = endNanos - System.nanoTime(); left > 0; left = endNanos - System.nanoTime()) {
-            LockSupport.parkNanos(left);
-        }
+    private static long sleepNanos(Call call) {
+        return (long) Math.min(1e18, Doubles.parseLeniently(call.argument(2)) * 1e9);
     }
 
     private static void replicate(Call call) {

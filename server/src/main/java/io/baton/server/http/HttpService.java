@@ -1,17 +1,19 @@
 package io.baton.server.http;
 
-import io.baton.platform.EventLoop;
+import io.baton.platform.AddressInUseException;
+import io.baton.platform.Clock;
 import io.baton.platform.HttpPorts;
+import io.baton.platform.Network;
 import io.baton.platform.Tls;
 import io.baton.protocol.Address;
 import io.baton.server.client.ClientOptions;
-import io.baton.server.client.Listeners;
-import io.baton.server.client.TlsSetup;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Phase;
+import io.baton.server.ports.Listeners;
+import io.baton.server.ports.TlsSetup;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
@@ -23,8 +25,9 @@ import org.slf4j.LoggerFactory;
 public final class HttpService implements Feature, HttpPorts.Site {
     private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
 
+    private final Network network;
     private final Config config;
-    private final EventLoop loop;
+    private final Clock clock;
     private final Listeners listeners;
     private final TlsSetup encryption;
     private final Routes routes;
@@ -32,13 +35,15 @@ public final class HttpService implements Feature, HttpPorts.Site {
     private CompletableFuture<Void> binding = CompletableFuture.completedFuture(null);
     private boolean rebindIsQueued;
 
-    public HttpService(Config config, EventLoop loop, Listeners listeners, TlsSetup encryption, Routes routes) {
+    public HttpService(
+            Config config, Clock clock, Listeners listeners, TlsSetup encryption, Routes routes, Network network) {
+        this.network = network;
         this.config = config;
-        this.loop = loop;
+        this.clock = clock;
         this.listeners = listeners;
         this.encryption = encryption;
         this.routes = routes;
-        ports = listeners.network().serveHttp(this);
+        ports = network.serveHttp(this);
     }
 
     @Override
@@ -51,7 +56,7 @@ public final class HttpService implements Feature, HttpPorts.Site {
         config.onChange(ClientOptions.BIND, this::rebind);
         Map<String, Boolean> hosts = listeners.resolveBind();
         binding = bind(hosts);
-        return binding.thenCompose(bound -> WarmUp.run(loop, listeners.network(), hosts.keySet(), port(), tls()))
+        return binding.thenCompose(bound -> WarmUp.run(clock, network, hosts.keySet(), port(), tls()))
                 .thenRun(() -> LOG.info("Serving {} on port {}.", tls() == null ? "HTTP" : "HTTPS", port()));
     }
 
@@ -94,7 +99,7 @@ public final class HttpService implements Feature, HttpPorts.Site {
         return ports.open(address).exceptionally(failure -> {
             String reason = String.valueOf(failure.getMessage());
             LOG.warn("Warning: Could not create server HTTP listening socket {}: {}", address, reason);
-            if (!optional || reason.contains("already in use")) {
+            if (!optional || failure instanceof AddressInUseException) {
                 throw new ConfigException("Failed listening on port " + port() + " (HTTP), aborting.", failure);
             }
             return null;

@@ -4,10 +4,10 @@ import static io.baton.server.http.Metric.counter;
 import static io.baton.server.http.Metric.gauge;
 import static java.util.Map.entry;
 
+import io.baton.platform.OwnProcess;
 import io.baton.protocol.Address;
 import io.baton.server.node.Info;
 import io.baton.server.node.Info.Section;
-import io.baton.server.observe.ProcessFigures;
 import java.util.HashMap;
 import java.util.Map;
 import java.util.Set;
@@ -69,9 +69,11 @@ public final class NodeMetrics implements Scrape.Source {
     private static final Metric REPLICA_SILENCE =
             gauge("replica_lag_seconds", "Time since a replica's last acknowledgement.", "replica");
 
+    private final OwnProcess process;
     private final Info info;
 
-    public NodeMetrics(Info info) {
+    public NodeMetrics(Info info, OwnProcess process) {
+        this.process = process;
         this.info = info;
     }
 
@@ -87,7 +89,7 @@ public final class NodeMetrics implements Scrape.Source {
                 Section.CPU,
                 Section.SENTINEL);
         scrape.add(BUILD, 1, fields.getOrDefault("baton_version", ""), fields.getOrDefault("redis_mode", ""));
-        scrape.add(RESIDENT, (double) ProcessFigures.residentBytes());
+        scrape.add(RESIDENT, (double) process.residentBytes());
         fields.forEach((field, value) -> {
             Metric metric = BY_FIELD.get(field);
             if (metric != null) {

@@ -1,6 +1,9 @@
 package io.baton.server.log;
 
+import io.baton.platform.Disk;
+import io.baton.server.config.Config;
 import io.baton.server.config.Option;
+import java.nio.file.Path;
 import java.util.List;
 
 /** The log's options. They stand apart from {@link Logging}, for a node in another program runs without Logback. */
@@ -21,4 +24,13 @@ public final class LogOptions {
     public static final List<Option<?>> ALL = List.of(LEVEL, FILE);
 
     private LogOptions() {}
+
+    /** Throws a ConfigException if the log file could not be opened. It creates nothing. */
+    public static void check(Config config, Disk disk) {
+        Path file = config.path(config.get(FILE));
+        if (!config.get(FILE).isEmpty()
+                && (disk.isFolder(file) || !disk.isWritable(disk.exists(file) ? file : file.resolveSibling(".")))) {
+            throw config.errorAt(FILE, "Can't open the log file: this user cannot write " + file);
+        }
+    }
 }

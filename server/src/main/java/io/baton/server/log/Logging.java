@@ -44,16 +44,6 @@ public final class Logging implements AutoCloseable {
         return logging;
     }
 
-    /** Throws a ConfigException if the log file could not be opened. It creates nothing. */
-    public static void check(Config config) {
-        Path file = config.path(config.get(FILE));
-        if (!config.get(FILE).isEmpty()
-                && (Files.isDirectory(file)
-                        || !Files.isWritable(Files.exists(file) ? file : file.resolveSibling(".")))) {
-            throw config.errorAt(FILE, "Can't open the log file: this user cannot write " + file);
-        }
-    }
-
     public void role(Role current) {
         role = current;
     }

@@ -1,9 +1,7 @@
 package io.baton.server.memory;
 
-import com.sun.management.OperatingSystemMXBean;
-import io.baton.server.observe.ProcessFigures;
+import io.baton.platform.OwnProcess;
 import io.baton.store.keyspace.Keyspace;
-import java.lang.management.ManagementFactory;
 
 /** How much data fits in a container. Past its limit the kernel refuses no memory, but kills the process. */
 final class ContainerLimit {
@@ -21,11 +19,10 @@ final class ContainerLimit {
         maxReservedBytes = room / 100 * 95;
     }
 
-    /** Slow, for it loads the JDK's management classes. */
-    static ContainerLimit ofThisProcess() {
-        long bytes =
-                ManagementFactory.getPlatformMXBean(OperatingSystemMXBean.class).getTotalMemorySize();
-        return bytes < ProcessFigures.systemMemoryBytes() ? new ContainerLimit(bytes) : NONE;
+    /** Slow, so it is for a worker. */
+    static ContainerLimit of(OwnProcess process) {
+        long bytes = process.availableMemoryBytes();
+        return bytes < process.systemMemoryBytes() ? new ContainerLimit(bytes) : NONE;
     }
 
     boolean isReachedBy(Keyspace keyspace) {

@@ -1,6 +1,8 @@
 package io.baton.server.memory;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.OwnProcess;
+import io.baton.platform.Platform;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
@@ -27,6 +29,7 @@ public final class MemoryFeature implements Feature {
 
     private final Config config;
     private final EventLoop loop;
+    private final OwnProcess process;
     private final Keyspace keyspace;
     private final Clients clients;
     private final Usage usage;
@@ -35,9 +38,10 @@ public final class MemoryFeature implements Feature {
     private boolean askedForContainer;
 
     public MemoryFeature(
-            Config config, EventLoop loop, Clients clients, CallContext context, CallRunner runner, NodeRole role) {
+            Config config, Platform platform, Clients clients, CallContext context, CallRunner runner, NodeRole role) {
         this.config = config;
-        this.loop = loop;
+        loop = platform.loop();
+        process = platform.process();
         keyspace = context.keyspace();
         this.clients = clients;
         usage = new Usage(keyspace, clients);
@@ -54,7 +58,7 @@ public final class MemoryFeature implements Feature {
 
     @Override
     public void install(Extensions node) {
-        var report = new MemoryReport(config, keyspace, usage);
+        var report = new MemoryReport(config, keyspace, usage, process);
         node.addCommands(report.commands());
         eviction.install(node);
         node.addInfo(Info.Section.MEMORY, report::addTo);
@@ -75,7 +79,7 @@ public final class MemoryFeature implements Feature {
         if (!askedForContainer && keyspace.usedBytes() > FITS_ANY_CONTAINER_BYTES) {
             askedForContainer = true;
             loop.offload(
-                    ContainerLimit::ofThisProcess,
+                    () -> ContainerLimit.of(process),
                     eviction::respect,
                     failure -> LOG.warn("Cannot tell whether a container limits the memory: {}", failure.toString()));
         }

@@ -5,6 +5,7 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.RO;
 
+import io.baton.platform.OwnProcess;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
@@ -13,7 +14,6 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.node.Info;
-import io.baton.server.observe.ProcessFigures;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.type.Doubles;
@@ -25,11 +25,13 @@ import java.util.Map;
 final class MemoryReport {
     private static final long NOTABLE_BYTES = 32 << 20;
 
+    private final OwnProcess process;
     private final Config config;
     private final Keyspace keyspace;
     private final Usage usage;
 
-    MemoryReport(Config config, Keyspace keyspace, Usage usage) {
+    MemoryReport(Config config, Keyspace keyspace, Usage usage, OwnProcess process) {
+        this.process = process;
         this.config = config;
         this.keyspace = keyspace;
         this.usage = usage;
@@ -85,7 +87,7 @@ final class MemoryReport {
     void addTo(Info.Fields fields) {
         usage.sample();
         long used = usage.bytes();
-        long resident = ProcessFigures.residentBytes();
+        long resident = process.residentBytes();
         long slabs = keyspace.reservedBytes();
         fields.addBytes("used_memory", used);
         fields.addBytes("used_memory_rss", resident);
@@ -98,7 +100,7 @@ final class MemoryReport {
                 .add("allocator_allocated", usage.dataBytes())
                 .add("allocator_active", slabs)
                 .add("allocator_resident", slabs);
-        fields.addBytes("total_system_memory", ProcessFigures.systemMemoryBytes());
+        fields.addBytes("total_system_memory", process.systemMemoryBytes());
         fields.addBytes("maxmemory", config.get(MemoryOptions.MAXMEMORY));
         fields.add("maxmemory_policy", config.get(MemoryOptions.POLICY).label());
         addExcess(fields, "allocator_frag", slabs, usage.dataBytes());
@@ -109,7 +111,7 @@ final class MemoryReport {
                 .add("mem_clients_normal", usage.clientBytes())
                 .add("mem_cluster_links", 0)
                 .add("mem_allocator", "baton-slabs")
-                .add("mem_java_heap", heapBytes())
+                .add("mem_java_heap", process.heapUsedBytes())
                 .add("active_defrag_running", keyspace.upkeep().isCompacting())
                 .add("lazyfree_pending_objects", keyspace.upkeep().pendingObjects())
                 .add("lazyfreed_objects", keyspace.upkeep().freedObjects());
@@ -131,7 +133,7 @@ final class MemoryReport {
 
     private void stats(Call call) {
         usage.sample();
-        long resident = ProcessFigures.residentBytes();
+        long resident = process.residentBytes();
         Map<String, Long> counts = new LinkedHashMap<>();
         counts.put("peak.allocated", usage.peakBytes());
         counts.put("total.allocated", usage.bytes());
@@ -182,17 +184,13 @@ final class MemoryReport {
     private void allocator(Call call) {
         call.reply()
                 .verbatim("Slabs: " + Info.human(usage.dataBytes()) + " used of " + Info.human(keyspace.reservedBytes())
-                        + "\nJava heap: " + Info.human(heapBytes()) + " used of "
-                        + Info.human(Runtime.getRuntime().totalMemory()) + "\n");
+                        + "\nJava heap: " + Info.human(process.heapUsedBytes()) + " used of "
+                        + Info.human(process.heapReservedBytes()) + "\n");
     }
 
     private void purge(Call call) {
         keyspace.upkeep().compact();
         call.reply().ok();
-    }
-
-    private static long heapBytes() {
-        return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
     }
 
     private static double ratio(long part, long whole) {

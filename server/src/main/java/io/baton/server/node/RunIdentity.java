@@ -1,6 +1,5 @@
 package io.baton.server.node;
 
-import java.security.SecureRandom;
 import java.util.HexFormat;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
@@ -10,8 +9,8 @@ public record RunIdentity(boolean isSentinel, String runId) {
     /** The Redis whose behaviour Baton has. */
     public static final String REDIS_VERSION = "7.0.15";
 
-    public static RunIdentity create(boolean isSentinel) {
-        return new RunIdentity(isSentinel, randomId(new SecureRandom()));
+    public static RunIdentity create(boolean isSentinel, RandomGenerator random) {
+        return new RunIdentity(isSentinel, randomId(random));
     }
 
     /** Forty hexadecimal digits. */

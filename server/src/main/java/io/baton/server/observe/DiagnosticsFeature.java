@@ -1,6 +1,6 @@
 package io.baton.server.observe;
 
-import io.baton.platform.Clock;
+import io.baton.platform.Platform;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
@@ -26,10 +26,10 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
     private final LatencyEvents events;
     private final CommandLatencies latencies;
 
-    public DiagnosticsFeature(Config config, Clock clock, Clients clients, CommandTable table) {
-        monitor = new Monitor(config, clients);
+    public DiagnosticsFeature(Config config, Platform platform, Clients clients, CommandTable table) {
+        monitor = new Monitor(config, clients, platform.loop());
         slowLog = new SlowLog(config);
-        events = new LatencyEvents(config, clock);
+        events = new LatencyEvents(config, platform.loop(), platform.process());
         latencies = new CommandLatencies(config, table);
     }
 

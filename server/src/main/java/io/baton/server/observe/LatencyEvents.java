@@ -7,6 +7,7 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.platform.Clock;
+import io.baton.platform.OwnProcess;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
@@ -16,8 +17,6 @@ import io.baton.server.command.HelpSubcommand;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
-import java.lang.management.GarbageCollectorMXBean;
-import java.lang.management.ManagementFactory;
 import java.util.ArrayDeque;
 import java.util.Collection;
 import java.util.List;
@@ -46,13 +45,15 @@ public final class LatencyEvents implements CallObserver {
         long worstMillis;
     }
 
+    private final OwnProcess process;
     private final Clock clock;
     private final Setting<Long> thresholdMillis;
     private final Map<String, Series> byEvent = new TreeMap<>();
     private long collections = -1;
     private long collectionMillis;
 
-    public LatencyEvents(Config config, Clock clock) {
+    public LatencyEvents(Config config, Clock clock, OwnProcess process) {
+        this.process = process;
         this.clock = clock;
         thresholdMillis = config.setting(THRESHOLD);
     }
@@ -123,18 +124,12 @@ public final class LatencyEvents implements CallObserver {
             collections = -1;
             return;
         }
-        List<GarbageCollectorMXBean> collectors = ManagementFactory.getGarbageCollectorMXBeans();
-        long count = collectors.stream()
-                .mapToLong(GarbageCollectorMXBean::getCollectionCount)
-                .sum();
-        long millis = collectors.stream()
-                .mapToLong(GarbageCollectorMXBean::getCollectionTime)
-                .sum();
-        if (collections >= 0 && count > collections) {
-            record("jvm-pause", millis - collectionMillis);
+        OwnProcess.GcTotals totals = process.gcTotals();
+        if (collections >= 0 && totals.count() > collections) {
+            record("jvm-pause", totals.millis() - collectionMillis);
         }
-        collections = count;
-        collectionMillis = millis;
+        collections = totals.count();
+        collectionMillis = totals.millis();
     }
 
     /** Of several in one second, the worst is kept. */

@@ -9,6 +9,7 @@ import static io.baton.server.command.CommandFlag.SKIP_MONITOR;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.CommandFlag.WRITE;
 
+import io.baton.platform.Clock;
 import io.baton.protocol.resp.Words;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -20,7 +21,6 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
-import java.time.Instant;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -29,10 +29,12 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code MONITOR}: shows every command but the administrative ones to the clients that ask. */
 public final class Monitor implements CallObserver, Gate {
+    private final Clock clock;
     private final Config config;
     private final Set<Client> watchers = new LinkedHashSet<>();
 
-    public Monitor(Config config, Clients clients) {
+    public Monitor(Config config, Clients clients, Clock clock) {
+        this.clock = clock;
         this.config = config;
         clients.onReset(client -> {
             watchers.remove(client);
@@ -86,12 +88,12 @@ public final class Monitor implements CallObserver, Gate {
         if (watchers.isEmpty() || call.has(ADMIN)) {
             return;
         }
-        Instant now = Instant.now();
+        long nowMicros = clock.wallMicros();
         var line = new StringBuilder(String.format(
                 Locale.ROOT,
                 "%d.%06d [%d %s]",
-                now.getEpochSecond(),
-                now.getNano() / 1000,
+                nowMicros / 1_000_000,
+                nowMicros % 1_000_000,
                 call.client().database(),
                 call.client().is(ClientFlag.IN_SCRIPT) ? "lua" : call.client().describeRemote()));
         Redaction.wordsOf(call, config).forEach(word -> line.append(' ').append(Words.quote(word)));

@@ -1,6 +1,8 @@
 package io.baton.server.observe;
 
 import io.baton.platform.Clock;
+import io.baton.platform.OwnProcess;
+import io.baton.platform.Platform;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientOptions;
@@ -26,6 +28,7 @@ public final class NodeInfoFeature implements Feature {
     private final Ticker ticker;
     private final long startedMillis;
     private final RunIdentity identity;
+    private final OwnProcess process;
     private final String multiplexer;
 
     /** Totals, per second. */
@@ -35,17 +38,17 @@ public final class NodeInfoFeature implements Feature {
             Config config,
             Clients clients,
             CommandStatistics commands,
-            Clock clock,
+            Platform platform,
             Ticker ticker,
-            RunIdentity identity,
-            String multiplexer) {
+            RunIdentity identity) {
         this.config = config;
         this.clients = clients;
         this.commands = commands;
-        this.clock = clock;
+        clock = platform.loop();
+        process = platform.process();
         this.ticker = ticker;
         this.identity = identity;
-        this.multiplexer = multiplexer;
+        multiplexer = platform.network().multiplexer();
         startedMillis = clock.monotonicMillis();
     }
 
@@ -58,7 +61,7 @@ public final class NodeInfoFeature implements Feature {
         node.addInfo(Info.Section.SERVER, this::addServer);
         node.addInfo(Info.Section.CLIENTS, this::addClients);
         node.addInfo(Info.Section.STATS, fields -> addStats(fields, rates));
-        node.addInfo(Info.Section.CPU, ProcessFigures::addCpu);
+        node.addInfo(Info.Section.CPU, this::addCpu);
         node.onResetStatistics(commands::reset);
         node.onResetStatistics(clients.counts()::reset);
     }
@@ -71,17 +74,14 @@ public final class NodeInfoFeature implements Feature {
                 .add("redis_git_dirty", false)
                 .add("redis_build_id", "0")
                 .add("redis_mode", identity.mode())
-                .add(
-                        "os",
-                        System.getProperty("os.name") + " " + System.getProperty("os.version") + " "
-                                + System.getProperty("os.arch"))
+                .add("os", process.operatingSystem())
                 .add("arch_bits", 64)
                 .add("monotonic_clock", "System.nanoTime")
                 .add("multiplexing_api", multiplexer)
                 .add("atomicvar_api", "java")
                 .add("gcc_version", "0.0.0")
-                .add("java_version", Runtime.version().toString())
-                .add("process_id", ProcessHandle.current().pid())
+                .add("java_version", process.javaVersion())
+                .add("process_id", process.id())
                 .add("run_id", identity.runId())
                 .add("tcp_port", ClientOptions.mainPort(config))
                 .add("server_time_usec", 1000 * clock.wallMillis())
@@ -90,7 +90,7 @@ public final class NodeInfoFeature implements Feature {
                 .add("hz", ticker.hz())
                 .add("configured_hz", ticker.hz())
                 .add("lru_clock", (clock.wallMillis() / 1000) & 0xFF_FFFF)
-                .add("executable", System.getProperty("java.home") + "/bin/java")
+                .add("executable", process.executable())
                 .add(
                         "config_file",
                         ConfigText.fromUnicode(config.file().map(Path::toString).orElse("")))
@@ -138,6 +138,18 @@ public final class NodeInfoFeature implements Feature {
                 .add("total_writes_processed", counts.writes)
                 .add("io_threaded_reads_processed", counts.threadedReads)
                 .add("io_threaded_writes_processed", hasIoThreads() ? counts.writes : 0);
+    }
+
+    private void addCpu(Info.Fields fields) {
+        OwnProcess.CpuUsage usage = process.cpuUsage();
+        addCpuTime(fields, "", usage.process());
+        addCpuTime(fields, "_children", usage.children());
+        addCpuTime(fields, "_main_thread", usage.thread());
+    }
+
+    private static void addCpuTime(Info.Fields fields, String suffix, OwnProcess.CpuTime time) {
+        fields.add("used_cpu_sys" + suffix, Info.decimal(time.systemSeconds(), 6))
+                .add("used_cpu_user" + suffix, Info.decimal(time.userSeconds(), 6));
     }
 
     private boolean hasIoThreads() {

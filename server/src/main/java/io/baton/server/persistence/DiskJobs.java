@@ -2,20 +2,20 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Workers;
 import io.baton.platform.disk.DiskErrors;
 import io.baton.store.rdb.RdbException;
 import java.io.IOException;
-import java.util.concurrent.locks.LockSupport;
 
 /** What the jobs that wait for disks have in common. Each has its own thread, so none can starve another. */
 public final class DiskJobs {
     private DiskJobs() {}
 
     /** Waits as the testing options ask: so many microseconds per key, or one per so many keys if negative. */
-    public static void delay(long setting, long keysBefore, long keysAfter) {
+    public static void delay(Workers workers, long setting, long keysBefore, long keysAfter) {
         long micros = setting >= 0 ? setting * (keysAfter - keysBefore) : keysAfter / -setting - keysBefore / -setting;
         if (micros > 0) {
-            LockSupport.parkNanos(1000 * micros);
+            workers.sleep(1000 * micros);
         }
     }
 

@@ -1,6 +1,9 @@
 package io.baton.server.persistence;
 
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Platform;
+import io.baton.platform.Workers;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
@@ -16,7 +19,6 @@ import io.baton.store.rdb.RdbException;
 import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
-import java.nio.file.Files;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.Set;
@@ -31,6 +33,8 @@ public final class DumpFeature implements Feature {
 
     private final Config config;
     private final EventLoop loop;
+    private final Workers workers;
+    private final Disk disk;
     private final Keyspace keyspace;
     private final Snapshots snapshots;
     private final Loading loading;
@@ -40,13 +44,16 @@ public final class DumpFeature implements Feature {
     private boolean startsFromDump;
     private @Nullable DumpMetadata loaded;
 
-    public DumpFeature(EventLoop loop, Config config, Keyspace keyspace, Values values, CallRunner runner) {
+    public DumpFeature(Platform platform, Config config, Keyspace keyspace, Values values, CallRunner runner) {
         this.config = config;
-        this.loop = loop;
+        loop = platform.loop();
+        workers = platform.workers();
+        disk = platform.disk();
         this.keyspace = keyspace;
-        snapshots = new Snapshots(loop, config, keyspace, values);
-        loading = new Loading(loop, config, keyspace, values, runner);
-        dumps = new Dumps(loop, config, keyspace, snapshots);
+        snapshots = new Snapshots(workers, loop, config, keyspace, values);
+        loading = new Loading(workers, loop, config, keyspace, values, runner);
+        dumps = new Dumps(
+                loop, config, keyspace, snapshots, disk, platform.process().id());
         loading.hold(true);
     }
 
@@ -113,9 +120,9 @@ public final class DumpFeature implements Feature {
         long startedMillis = loop.monotonicMillis();
         expiredBeforeLoad = keyspace.counts().expired;
         loading.start(
-                file.toFile().length(),
+                disk.sizeOrZero(file),
                 progress -> {
-                    try (InputStream source = Files.newInputStream(file)) {
+                    try (InputStream source = disk.read(file)) {
                         LOG.info("Loading DB in memory from {}", file);
                         return progress.readDump(source);
                     }
@@ -149,12 +156,12 @@ public final class DumpFeature implements Feature {
 
     /** Starts a snapshot for replicas, of the data as it is now. No other may be running. */
     public SnapshotExport exportDirectly(DumpMetadata annotations, boolean withKeys, SnapshotExport.Listener listener) {
-        return SnapshotExport.direct(loop, snapshots, annotations, withKeys, listener);
+        return SnapshotExport.direct(loop, workers, snapshots, annotations, withKeys, listener);
     }
 
     /** The same, but saved as the dump file first. */
     public SnapshotExport exportThroughFile(DumpMetadata annotations, SnapshotExport.Listener listener) {
-        return SnapshotExport.throughFile(loop, dumps, annotations, listener);
+        return SnapshotExport.throughFile(loop, workers, disk, dumps, annotations, listener);
     }
 
     /** Starts to take in a master's snapshot, whose size may be -1. It can also become the dump file. */
@@ -162,12 +169,12 @@ public final class DumpFeature implements Feature {
         if (keepsAsDump && snapshots.isRunning(Snapshots.Purpose.SAVE)) {
             snapshots.abort("the master's snapshot is about to replace the dump");
         }
-        return new SnapshotImport(loop, loading, sizeBytes, keepsAsDump ? dumps.newTarget() : null, listener);
+        return new SnapshotImport(loop, workers, loading, sizeBytes, keepsAsDump ? dumps.newTarget() : null, listener);
     }
 
     /** Holds the loop while it reads the dump file into a keyspace of its own, which the caller installs or closes. */
     public Keyspace readDumpNow() throws IOException {
-        try (InputStream source = Files.newInputStream(dumps.file())) {
+        try (InputStream source = disk.read(dumps.file())) {
             return loading.readNow(source);
         }
     }

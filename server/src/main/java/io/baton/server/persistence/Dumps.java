@@ -10,6 +10,7 @@ import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.platform.Cancellable;
 import io.baton.platform.Clock;
+import io.baton.platform.Disk;
 import io.baton.server.command.Call;
 import io.baton.server.command.Category;
 import io.baton.server.command.Command;
@@ -40,6 +41,8 @@ public final class Dumps implements Gate {
                     + " report errors during writes if RDB snapshotting fails (stop-writes-on-bgsave-error option). Please check the"
                     + " Redis logs for details about the RDB error.";
 
+    private final Disk disk;
+    private final long processId;
     private final Clock clock;
     private final Config config;
     private final Keyspace keyspace;
@@ -54,7 +57,9 @@ public final class Dumps implements Gate {
     private boolean failing;
     private boolean scheduled;
 
-    Dumps(Clock clock, Config config, Keyspace keyspace, Snapshots snapshots) {
+    Dumps(Clock clock, Config config, Keyspace keyspace, Snapshots snapshots, Disk disk, long processId) {
+        this.disk = disk;
+        this.processId = processId;
         this.clock = clock;
         this.config = config;
         this.keyspace = keyspace;
@@ -126,7 +131,7 @@ public final class Dumps implements Gate {
         lastAttemptMillis = startedMillis;
         scheduled = false;
         saves++;
-        LOG.info("Background saving started by pid {}", ProcessHandle.current().pid());
+        LOG.info("Background saving started by pid {}", processId);
         return snapshots.start(purpose, annotations, true, newTarget(), failure -> {
             lastDurationSeconds = (clock.monotonicMillis() - startedMillis) / 1000;
             lastFrozenBytes = snapshots.peakFrozenBytes();
@@ -143,7 +148,7 @@ public final class Dumps implements Gate {
     }
 
     SnapshotTarget newTarget() {
-        return new FileTarget(file(), config.get(PersistenceOptions.INCREMENTAL_FSYNC));
+        return new FileTarget(disk, file(), config.get(PersistenceOptions.INCREMENTAL_FSYNC));
     }
 
     /** Starts a save if one is due and nothing is in its way. */

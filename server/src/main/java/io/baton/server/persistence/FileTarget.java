@@ -2,9 +2,9 @@ package io.baton.server.persistence;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Disk;
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
-import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Bytes;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -16,11 +16,13 @@ import org.slf4j.LoggerFactory;
 final class FileTarget implements SnapshotTarget {
     private static final Logger LOG = LoggerFactory.getLogger(FileTarget.class);
 
+    private final Disk disk;
     private final Path path;
     private final SyncPace pace;
     private @Nullable AtomicFile file;
 
-    FileTarget(Path path, boolean syncsInSteps) {
+    FileTarget(Disk disk, Path path, boolean syncsInSteps) {
+        this.disk = disk;
         this.path = path;
         pace = new SyncPace(syncsInSteps);
     }
@@ -28,7 +30,7 @@ final class FileTarget implements SnapshotTarget {
     @Override
     public void write(Bytes bytes) throws IOException {
         if (file == null) {
-            file = AtomicFile.replacing(new JdkDisk(), path);
+            file = AtomicFile.replacing(disk, path);
         }
         pace.write(file.content(), bytes);
     }

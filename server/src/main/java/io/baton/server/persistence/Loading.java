@@ -4,6 +4,8 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Worker;
+import io.baton.platform.Workers;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.CommandFlag;
@@ -20,7 +22,6 @@ import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CancellationException;
-import java.util.concurrent.ExecutorService;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
 import java.util.function.LongConsumer;
@@ -50,6 +51,7 @@ public final class Loading implements Gate {
         }
     }
 
+    private final Workers workers;
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
@@ -62,7 +64,8 @@ public final class Loading implements Gate {
     private boolean holding;
     private @Nullable Replaying replaying;
 
-    Loading(EventLoop loop, Config config, Keyspace keyspace, Values values, CallRunner runner) {
+    Loading(Workers workers, EventLoop loop, Config config, Keyspace keyspace, Values values, CallRunner runner) {
+        this.workers = workers;
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
@@ -127,7 +130,7 @@ public final class Loading implements Gate {
     Load start(long sizeBytes, Reader reader, Consumer<DumpMetadata> onLoaded, Consumer<Throwable> onFailed) {
         var load = new Load(sizeBytes);
         current = load;
-        ExecutorService worker = loop.resources().newWorker("baton-load");
+        Worker worker = workers.newWorker("baton-load");
         worker.execute(() -> {
             try {
                 DumpMetadata annotations = reader.read(load.progress);
@@ -264,7 +267,7 @@ public final class Loading implements Gate {
                 if (keysLoaded % KEYS_PER_REPORT == 0) {
                     bytesLoaded = reader.offset();
                 }
-                DiskJobs.delay(delay.get(), keysLoaded, reader.keysLoaded());
+                DiskJobs.delay(workers, delay.get(), keysLoaded, reader.keysLoaded());
                 keysLoaded = reader.keysLoaded();
             });
             bytesLoaded = reader.offset();

@@ -1,17 +1,19 @@
 package io.baton.server.persistence;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Mailbox;
+import io.baton.platform.OpenFile;
+import io.baton.platform.Worker;
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.IOException;
 import java.io.InterruptedIOException;
 import java.nio.ByteBuffer;
-import java.nio.channels.FileChannel;
 import java.nio.file.Path;
 import java.util.Optional;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Semaphore;
 import org.jspecify.annotations.Nullable;
 
 /** A snapshot for replicas, read a chunk at a time: as it is taken, or from the dump file once that is saved. */
@@ -33,35 +35,44 @@ public final class SnapshotExport {
 
     private final EventLoop loop;
     private final Listener listener;
-    private final Semaphore taken = new Semaphore(0);
+    /** Gets an item whenever the worker may go on. */
+    private final Mailbox<Boolean> taken;
+
     private Cancellable snapshot = Cancellable.NOTHING;
     private @Nullable Runnable answer;
     private boolean wanted;
     private volatile boolean over;
 
-    private SnapshotExport(EventLoop loop, Listener listener) {
+    private SnapshotExport(EventLoop loop, Workers workers, Listener listener) {
+        taken = workers.newMailbox();
         this.loop = loop;
         this.listener = listener;
     }
 
     static SnapshotExport direct(
-            EventLoop loop, Snapshots snapshots, DumpMetadata annotations, boolean withKeys, Listener listener) {
-        var export = new SnapshotExport(loop, listener);
+            EventLoop loop,
+            Workers workers,
+            Snapshots snapshots,
+            DumpMetadata annotations,
+            boolean withKeys,
+            Listener listener) {
+        var export = new SnapshotExport(loop, workers, listener);
         export.snapshot =
                 snapshots.start(Snapshots.Purpose.REPLICAS, annotations, withKeys, export.new Handoff(), export::end);
         loop.schedule(0, () -> export.announce(-1));
         return export;
     }
 
-    static SnapshotExport throughFile(EventLoop loop, Dumps dumps, DumpMetadata annotations, Listener listener) {
-        var export = new SnapshotExport(loop, listener);
+    static SnapshotExport throughFile(
+            EventLoop loop, Workers workers, Disk disk, Dumps dumps, DumpMetadata annotations, Listener listener) {
+        var export = new SnapshotExport(loop, workers, listener);
         Path file = dumps.file();
         export.snapshot = dumps.saveInBackground(Snapshots.Purpose.REPLICAS, annotations, failure -> {
             if (failure.isPresent()) {
                 export.end(failure);
             } else {
-                ExecutorService worker = loop.resources().newWorker("baton-export");
-                worker.execute(() -> export.send(file));
+                Worker worker = workers.newWorker("baton-export");
+                worker.execute(() -> export.send(disk, file));
                 worker.shutdown();
             }
         });
@@ -79,17 +90,17 @@ public final class SnapshotExport {
     public void cancel() {
         over = true;
         snapshot.cancel();
-        taken.release();
+        taken.put(true);
     }
 
     /** On a worker. */
-    private void send(Path file) {
-        try (FileChannel channel = FileChannel.open(file)) {
-            long size = channel.size();
+    private void send(Disk disk, Path file) {
+        try (OpenFile dump = disk.open(file, Disk.Access.READ)) {
+            long size = dump.size();
             loop.execute(() -> announce(size));
             var handoff = new Handoff();
             ByteBuffer buffer = ByteBuffer.allocate(FILE_CHUNK_BYTES);
-            while (channel.read(buffer.clear()) >= 0) {
+            while (dump.read(buffer.clear()) >= 0) {
                 handoff.write(Bytes.wrap(buffer.array(), 0, buffer.position()));
             }
             loop.execute(() -> end(Optional.empty()));
@@ -134,7 +145,7 @@ public final class SnapshotExport {
             if (!bytes.isEmpty() && !over) {
                 loop.execute(() -> offer(() -> {
                     listener.onChunk(bytes);
-                    taken.release();
+                    taken.put(true);
                 }));
                 awaitTaken();
             }
@@ -145,7 +156,7 @@ public final class SnapshotExport {
 
         private void awaitTaken() {
             try {
-                taken.acquire();
+                taken.take();
             } catch (InterruptedException nodeHasEnded) {
                 Thread.currentThread().interrupt();
                 over = true;

@@ -1,14 +1,14 @@
 package io.baton.server.persistence;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.Mailbox;
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.InterruptedIOException;
 import java.io.OutputStream;
-import java.util.concurrent.BlockingQueue;
-import java.util.concurrent.LinkedBlockingQueue;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
@@ -28,15 +28,22 @@ public final class SnapshotImport {
 
     private final EventLoop loop;
     private final Listener listener;
-    private final BlockingQueue<Bytes> chunks = new LinkedBlockingQueue<>();
+    private final Mailbox<Bytes> chunks;
     private final AtomicLong queuedBytes = new AtomicLong();
     private final Loading.Load load;
     private volatile boolean cancelled;
     private boolean congested;
 
-    SnapshotImport(EventLoop loop, Loading loading, long sizeBytes, @Nullable SnapshotTarget copy, Listener listener) {
+    SnapshotImport(
+            EventLoop loop,
+            Workers workers,
+            Loading loading,
+            long sizeBytes,
+            @Nullable SnapshotTarget copy,
+            Listener listener) {
         this.loop = loop;
         this.listener = listener;
+        chunks = workers.newMailbox();
         load = loading.start(
                 sizeBytes,
                 progress -> read(progress, copy),
@@ -48,14 +55,14 @@ public final class SnapshotImport {
     public boolean write(Bytes chunk) {
         if (!chunk.isEmpty()) {
             congested |= queuedBytes.addAndGet(chunk.length()) > MAX_QUEUED_BYTES;
-            chunks.add(chunk.copy());
+            chunks.put(chunk.copy());
         }
         return !congested;
     }
 
     /** The snapshot has arrived whole. */
     public void finish() {
-        chunks.add(Bytes.EMPTY);
+        chunks.put(Bytes.EMPTY);
     }
 
     /** From now until the end, commands get {@code -LOADING} instead of the old data. */
@@ -66,7 +73,7 @@ public final class SnapshotImport {
     /** Keeps the old data. */
     public void cancel() {
         cancelled = true;
-        chunks.add(Bytes.EMPTY);
+        chunks.put(Bytes.EMPTY);
         load.cancel();
     }
 

@@ -2,13 +2,14 @@ package io.baton.server.persistence;
 
 import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Worker;
+import io.baton.platform.Workers;
 import io.baton.server.config.Config;
 import io.baton.store.rdb.RdbBuffer;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.ExecutorService;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -21,13 +22,14 @@ final class SnapshotJob {
     private static final long SLICE_NANOS = 1_000_000;
     private static final int STEPS_PER_CLOCK_READ = 16;
 
+    private final Workers workers;
     private final EventLoop loop;
     private final Config config;
     private final SnapshotSerializer serializer;
     private final SnapshotTarget target;
     private final Consumer<Optional<String>> onEnd;
-    private final ExecutorService worker;
-    private final Cancellable holding;
+    private final Worker worker;
+    private final Cancellable cleanUp;
     private final ArrayDeque<RdbBuffer> spare = new ArrayDeque<>();
     private long keysHandedOver;
     private boolean sliceScheduled;
@@ -39,18 +41,20 @@ final class SnapshotJob {
 
     /** {@code onEnd} gets the reason for a failure; it is not called after {@link #cancel}. */
     SnapshotJob(
+            Workers workers,
             EventLoop loop,
             Config config,
             SnapshotSerializer serializer,
             SnapshotTarget target,
             Consumer<Optional<String>> onEnd) {
+        this.workers = workers;
         this.loop = loop;
         this.config = config;
         this.serializer = serializer;
         this.target = target;
         this.onEnd = onEnd;
-        worker = loop.resources().newWorker("baton-snapshot");
-        holding = loop.resources().add(target::abandon);
+        worker = workers.newWorker("baton-snapshot");
+        cleanUp = loop.resources().add(target::abandon);
 
         for (int i = 0; i < BUFFERS; i++) {
             spare.add(new RdbBuffer());
@@ -91,7 +95,7 @@ final class SnapshotJob {
     }
 
     private void dismissWorker() {
-        holding.cancel();
+        cleanUp.cancel();
         worker.shutdown();
     }
 
@@ -122,7 +126,7 @@ final class SnapshotJob {
     }
 
     private void fill(RdbBuffer buffer, long budgetNanos) {
-        long startNanos = System.nanoTime();
+        long startNanos = loop.nanoTime();
         int steps = 0;
         do {
             written = !serializer.writeSome(buffer);
@@ -130,7 +134,7 @@ final class SnapshotJob {
         } while (!written
                 && !buffer.isFull()
                 && budgetNanos > 0
-                && (steps % STEPS_PER_CLOCK_READ != 0 || System.nanoTime() - startNanos < budgetNanos));
+                && (steps % STEPS_PER_CLOCK_READ != 0 || loop.nanoTime() - startNanos < budgetNanos));
     }
 
     private void handOver(RdbBuffer buffer, long delay) {
@@ -142,7 +146,7 @@ final class SnapshotJob {
             try {
                 if (!over && !broken) {
                     deliver(buffer, last);
-                    DiskJobs.delay(delay, keysBefore, keysAfter);
+                    DiskJobs.delay(workers, delay, keysBefore, keysAfter);
                     loop.execute(last ? () -> end(null) : () -> recycle(buffer));
                 }
             } catch (IOException | RuntimeException | OutOfMemoryError failure) {

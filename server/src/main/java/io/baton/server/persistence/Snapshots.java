@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
@@ -20,7 +21,6 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
-import java.util.concurrent.TimeUnit;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +42,9 @@ public final class Snapshots {
             long startedMillis,
             Consumer<Optional<String>> onEnd) {}
 
+    private static final long ABANDON_WAIT_MILLIS = 2000;
+
+    private final Workers workers;
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
@@ -53,7 +56,8 @@ public final class Snapshots {
     private long started;
     private long peakFrozenBytes;
 
-    Snapshots(EventLoop loop, Config config, Keyspace keyspace, Values values) {
+    Snapshots(Workers workers, EventLoop loop, Config config, Keyspace keyspace, Values values) {
+        this.workers = workers;
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
@@ -119,7 +123,7 @@ public final class Snapshots {
             throw new IllegalStateException("a snapshot is running");
         }
         Snapshot snapshot = withKeys ? keyspace.startSnapshot() : null;
-        SnapshotJob job = new SnapshotJob(loop, config, form.apply(snapshot), target, failure -> {
+        SnapshotJob job = new SnapshotJob(workers, loop, config, form.apply(snapshot), target, failure -> {
             release();
             onEnd.accept(failure);
         });
@@ -158,13 +162,14 @@ public final class Snapshots {
         // A cancelled job that was already committing must not replace this newer file afterwards.
         awaitAbandoned();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            new SnapshotJob(loop, config, dumpOf(snapshot, annotations), target, ignored -> {}).runNow();
+            new SnapshotJob(workers, loop, config, dumpOf(snapshot, annotations), target, ignored -> {}).runNow();
         }
     }
 
     /** Blocks for a moment, until a cancelled job has removed its temporary file. */
     void awaitAbandoned() {
-        lastAbandoned.completeOnTimeout(null, 2, TimeUnit.SECONDS).join();
+        workers.awaitAtMost(lastAbandoned, ABANDON_WAIT_MILLIS);
+        lastAbandoned = CompletableFuture.completedFuture(null);
     }
 
     long runningSeconds(Purpose... purposes) {

@@ -1,8 +1,6 @@
 package io.baton.server.ports;
 
-import io.baton.server.client.Listeners;
-import io.baton.server.client.OpenFileLimit;
-import io.baton.server.client.TlsSetup;
+import io.baton.platform.OwnProcess;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
@@ -10,11 +8,13 @@ import io.baton.server.node.Phase;
 
 /** Opens the ports that the options name, with TLS if they ask for it, and closes them at the end. */
 public final class PortsFeature implements Feature {
+    private final OwnProcess process;
     private final Config config;
     private final TlsSetup tls;
     private final Listeners listeners;
 
-    public PortsFeature(Config config, TlsSetup tls, Listeners listeners) {
+    public PortsFeature(Config config, TlsSetup tls, Listeners listeners, OwnProcess process) {
+        this.process = process;
         this.config = config;
         this.tls = tls;
         this.listeners = listeners;
@@ -23,7 +23,7 @@ public final class PortsFeature implements Feature {
     @Override
     public void install(Extensions node) {
         node.at(Phase.CHECK, tls::check);
-        node.at(Phase.PREPARE, () -> OpenFileLimit.enforce(config));
+        node.at(Phase.PREPARE, () -> OpenFileLimit.enforce(config, process.openFileLimit()));
         node.at(Phase.PREPARE, tls::start);
         node.at(Phase.LISTEN, listeners::open);
         node.at(Phase.STOP, listeners::removeUnixSocket);

@@ -2,7 +2,6 @@ package io.baton.server.process;
 
 import io.baton.server.config.Arguments;
 import io.baton.server.config.ConfigException;
-import io.baton.server.config.Option;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
@@ -13,8 +12,6 @@ import java.lang.ProcessBuilder.Redirect;
  * listens. Until then the copy's standard error is a pipe to the original, which passes on any complaint.
  */
 public final class Daemon {
-    public static final Option<Boolean> DAEMONIZE =
-            Option.bool("daemonize", false).immutable().summary("Run in the background, detached from the terminal.");
 
     private static final int LISTENING = 0;
 

@@ -3,7 +3,7 @@ package io.baton.server.process;
 import io.baton.platform.vertx.LocalDatagram;
 import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
-import io.baton.server.config.Option;
+import io.baton.server.process.ProcessOptions.Supervision;
 import java.io.IOException;
 import java.util.Locale;
 import org.slf4j.Logger;
@@ -13,33 +13,30 @@ import org.slf4j.LoggerFactory;
 public enum InitSystem {
     UPSTART,
     SYSTEMD,
-    AUTO,
     NO;
-
-    public static final Option<InitSystem> SUPERVISED = Option.choice("supervised", NO)
-            .immutable()
-            .summary("The init system to tell when the node is ready; auto finds it from the environment.");
 
     private static final Logger LOG = LoggerFactory.getLogger(InitSystem.class);
     private static final String SYSTEMD_SOCKET = "NOTIFY_SOCKET";
 
-    /** The one that is both asked for and there; never {@link #AUTO}. */
+    /** The one that is both asked for and there. */
     public static InitSystem of(Config config) {
-        InitSystem asked = config.get(SUPERVISED);
-        if ((asked == UPSTART || asked == AUTO) && System.getenv("UPSTART_JOB") != null) {
+        Supervision asked = config.get(ProcessOptions.SUPERVISED);
+        if ((asked == Supervision.UPSTART || asked == Supervision.AUTO) && System.getenv("UPSTART_JOB") != null) {
             return UPSTART;
         }
-        return (asked == SYSTEMD || asked == AUTO) && System.getenv(SYSTEMD_SOCKET) != null ? SYSTEMD : NO;
+        return (asked == Supervision.SYSTEMD || asked == Supervision.AUTO) && System.getenv(SYSTEMD_SOCKET) != null
+                ? SYSTEMD
+                : NO;
     }
 
     /** Says in the log how the option turned out. */
     public void explain(Config config) {
-        InitSystem asked = config.get(SUPERVISED);
+        Supervision asked = config.get(ProcessOptions.SUPERVISED);
         if (this != NO) {
             LOG.info("Supervised by {}.", label());
-        } else if (asked == SYSTEMD) {
+        } else if (asked == Supervision.SYSTEMD) {
             LOG.warn("systemd supervision error: NOTIFY_SOCKET not found!");
-        } else if (asked == UPSTART) {
+        } else if (asked == Supervision.UPSTART) {
             LOG.warn("upstart supervision requested, but UPSTART_JOB not found!");
         }
     }

@@ -1,11 +1,12 @@
 package io.baton.server.process;
 
+import static java.nio.charset.StandardCharsets.UTF_8;
+
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.DiskErrors;
 import io.baton.server.config.Config;
-import io.baton.server.config.Option;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
@@ -14,18 +15,20 @@ import org.slf4j.LoggerFactory;
 
 /** The file that tells init scripts which process to signal. */
 public final class PidFile {
-    public static final Option<String> PIDFILE = Option.text("pidfile", "")
-            .immutable()
-            .summary("The file for the process id; for a daemon, /var/run/redis.pid unless given.");
 
     private static final Logger LOG = LoggerFactory.getLogger(PidFile.class);
 
+    private final Disk disk;
+    private final long processId;
     private final Optional<Path> path;
     private volatile boolean written;
 
-    public PidFile(Config config) {
-        String name =
-                config.get(PIDFILE).isEmpty() && Daemon.isDetachedCopy() ? "/var/run/redis.pid" : config.get(PIDFILE);
+    public PidFile(Config config, boolean isDaemon, Disk disk, long processId) {
+        this.disk = disk;
+        this.processId = processId;
+        String name = config.get(ProcessOptions.PIDFILE).isEmpty() && isDaemon
+                ? "/var/run/redis.pid"
+                : config.get(ProcessOptions.PIDFILE);
         path = name.isEmpty() ? Optional.empty() : Optional.of(config.path(name));
     }
 
@@ -39,7 +42,7 @@ public final class PidFile {
     private boolean writeNow() {
         try {
             if (path.isPresent()) {
-                Files.writeString(path.get(), ProcessHandle.current().pid() + "\n");
+                disk.write(path.get(), (processId + "\n").getBytes(UTF_8));
                 written = true;
             }
         } catch (IOException failure) {
@@ -53,7 +56,7 @@ public final class PidFile {
         try {
             if (written) {
                 LOG.info("Removing the pid file.");
-                Files.deleteIfExists(path.orElseThrow());
+                disk.delete(path.orElseThrow());
             }
         } catch (IOException failure) {
             LOG.warn("Failed to remove the PID file: {}", DiskErrors.reason(failure));

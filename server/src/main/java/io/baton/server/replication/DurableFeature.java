@@ -53,7 +53,7 @@ final class DurableFeature implements Feature, Confirmations.Source {
             ReplicationContext server, ReplicationEnvironment environment, Replication replication, Guards guards) {
         this.server = server;
         this.guards = guards;
-        file = new LedgerFile(server.config(), server.loop());
+        file = new LedgerFile(server.config(), server.loop(), server.disk());
         durability =
                 new Durability(environment, replication, new DurableServer(server, file, confirmations), file.read());
         traffic = new DurableTraffic(server.stack(), replication, durability, confirmations);

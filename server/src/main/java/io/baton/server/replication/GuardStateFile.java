@@ -2,16 +2,16 @@ package io.baton.server.replication;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
-import io.baton.platform.jdk.JdkDisk;
 import io.baton.replication.guard.GuardState;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import java.io.IOException;
-import java.nio.file.Files;
+import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.List;
@@ -28,26 +28,29 @@ final class GuardStateFile {
     private static final Logger LOG = LoggerFactory.getLogger(GuardStateFile.class);
     private static final long RETRY_MILLIS = 5000;
 
+    private final Disk disk;
     private final Config config;
     private final EventLoop loop;
     private @Nullable GuardState unsaved;
     private boolean busy;
     private boolean failing;
 
-    GuardStateFile(Config config, EventLoop loop) {
+    GuardStateFile(Config config, EventLoop loop, Disk disk) {
+        this.disk = disk;
         this.config = config;
         this.loop = loop;
     }
 
     /** Blocks, so it is for start-up. */
     Optional<GuardState> read() {
-        return read(path(), GuardState::parse, "starts as one that no sentinel has watched");
+        return read(disk, path(), GuardState::parse, "starts as one that no sentinel has watched");
     }
 
     /** {@code withoutIt} says what the server does if the file is removed. */
-    static <T> Optional<T> read(Path path, Function<List<String>, T> parse, String withoutIt) {
-        try {
-            return Optional.of(parse.apply(Files.readAllLines(path, ISO_8859_1)));
+    static <T> Optional<T> read(Disk disk, Path path, Function<List<String>, T> parse, String withoutIt) {
+        try (InputStream content = disk.read(path)) {
+            return Optional.of(parse.apply(
+                    new String(content.readAllBytes(), ISO_8859_1).lines().toList()));
         } catch (NoSuchFileException absent) {
             return Optional.empty();
         } catch (IOException | IllegalArgumentException damage) {
@@ -59,8 +62,8 @@ final class GuardStateFile {
         }
     }
 
-    static void write(Path path, List<String> lines) throws IOException {
-        AtomicFile.replace(new JdkDisk(), path, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
+    static void write(Disk disk, Path path, List<String> lines) throws IOException {
+        AtomicFile.replace(disk, path, (String.join("\n", lines) + "\n").getBytes(ISO_8859_1));
     }
 
     void save(GuardState state) {
@@ -79,7 +82,7 @@ final class GuardStateFile {
         }
         Path path = path();
         Callable<Path> write = () -> {
-            write(path, state.toLines());
+            write(disk, path, state.toLines());
             return path;
         };
         loop.offload(write, written -> onWritten(), failure -> onFailed(path, state, failure));

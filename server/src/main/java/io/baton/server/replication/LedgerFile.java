@@ -1,5 +1,6 @@
 package io.baton.server.replication;
 
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.DiskErrors;
 import io.baton.replication.durable.Ledger;
@@ -15,12 +16,14 @@ final class LedgerFile {
     private static final Logger LOG = LoggerFactory.getLogger(LedgerFile.class);
     private static final long RETRY_MILLIS = 1000;
 
+    private final Disk disk;
     private final EventLoop loop;
     private final Path path;
     private boolean failing;
 
     /** The path is fixed here, since a ledger left behind at another could be taken for the latest. */
-    LedgerFile(Config config, EventLoop loop) {
+    LedgerFile(Config config, EventLoop loop, Disk disk) {
+        this.disk = disk;
         this.loop = loop;
         path = config.path("baton-" + ClientOptions.mainPort(config) + ".ledger");
     }
@@ -28,6 +31,7 @@ final class LedgerFile {
     /** Blocks, so it is for start-up. */
     Ledger read() {
         return GuardStateFile.read(
+                        disk,
                         path,
                         Ledger::parse,
                         "counts toward no majority until it has heard from every member and synced")
@@ -66,7 +70,7 @@ final class LedgerFile {
     }
 
     private Path write(Ledger ledger) throws IOException {
-        GuardStateFile.write(path, ledger.toLines());
+        GuardStateFile.write(disk, path, ledger.toLines());
         return path;
     }
 }

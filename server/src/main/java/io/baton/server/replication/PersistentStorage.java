@@ -1,5 +1,6 @@
 package io.baton.server.replication;
 
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Bytes;
 import io.baton.replication.SnapshotLoader;
@@ -11,7 +12,6 @@ import io.baton.server.persistence.DumpFeature;
 import io.baton.server.persistence.SnapshotExport;
 import io.baton.server.persistence.SnapshotImport;
 import io.baton.store.rdb.DumpMetadata;
-import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
@@ -23,12 +23,15 @@ import org.slf4j.LoggerFactory;
 public final class PersistentStorage implements Storage {
     private static final Logger LOG = LoggerFactory.getLogger(PersistentStorage.class);
 
+    private final Disk disk;
     private final Config config;
     private final EventLoop loop;
     private final DumpFeature persistence;
     private final AppendOnlyFile appendOnlyFile;
 
-    public PersistentStorage(Config config, EventLoop loop, DumpFeature persistence, AppendOnlyFile appendOnlyFile) {
+    public PersistentStorage(
+            Config config, EventLoop loop, DumpFeature persistence, AppendOnlyFile appendOnlyFile, Disk disk) {
+        this.disk = disk;
         this.config = config;
         this.loop = loop;
         this.persistence = persistence;
@@ -157,7 +160,7 @@ public final class PersistentStorage implements Storage {
             LOG.info("Removing the RDB file used to feed replicas in a persistence-less instance");
             Path dump = persistence.dumps().file();
             loop.offload(
-                    () -> Files.deleteIfExists(dump),
+                    () -> disk.delete(dump),
                     deleted -> {},
                     failure -> LOG.warn("Cannot remove {}: {}", dump, failure.toString()));
         }

@@ -1,6 +1,7 @@
 package io.baton.server.replication;
 
 import io.baton.platform.Dialer;
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CallStack;
@@ -12,12 +13,15 @@ import io.baton.server.command.Replayer;
 import io.baton.server.config.Config;
 import io.baton.server.node.Lifecycle;
 import io.baton.store.keyspace.Keyspace;
+import java.util.random.RandomGenerator;
 
 /** The parts of a data server that replication works with. */
 public record ReplicationContext(
         Config config,
         EventLoop loop,
         Dialer dialer,
+        Disk disk,
+        RandomGenerator random,
         Keyspace keyspace,
         Clients clients,
         Effects effects,

@@ -13,7 +13,6 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Phase;
-import java.security.SecureRandom;
 import java.util.List;
 import java.util.Optional;
 
@@ -34,9 +33,8 @@ public final class ReplicationFeature implements Feature {
         this.server = server;
         settings = new ConfiguredSettings(server.config());
         var node = new ServerNode(server, this::replication, this::onRoleChanged);
-        var environment =
-                new ReplicationEnvironment(server.loop(), server.dialer(), new SecureRandom(), settings, node);
-        var stateFile = new GuardStateFile(server.config(), server.loop());
+        var environment = new ReplicationEnvironment(server.loop(), server.dialer(), server.random(), settings, node);
+        var stateFile = new GuardStateFile(server.config(), server.loop(), server.disk());
         GuardState saved = stateFile.read().orElseGet(() -> GuardState.unwatched(environment.randomId()));
         replication = new Replication(
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));

@@ -1,5 +1,6 @@
 package io.baton.server.script;
 
+import io.baton.platform.Clock;
 import io.baton.protocol.Bytes;
 import io.baton.server.command.CommandException;
 import java.util.Collection;
@@ -20,12 +21,14 @@ final class LibraryCompiler {
             "Library names can only contain letters, numbers, or underscores(_) and must be at least one character long";
     private static final long TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
+    private final Clock clock;
     private final Interpreters interpreters;
     private final ScriptTurns turns;
     private @Nullable Interpreter interpreter;
     private @Nullable Map<String, Library.Member> registered;
 
-    LibraryCompiler(Interpreters interpreters, ScriptTurns turns) {
+    LibraryCompiler(Interpreters interpreters, ScriptTurns turns, Clock clock) {
+        this.clock = clock;
         this.interpreters = interpreters;
         this.turns = turns;
     }
@@ -208,17 +211,17 @@ final class LibraryCompiler {
         return Shebang.of(source, "Invalid library metadata", "Invalid library metadata");
     }
 
-    private static final class Deadline implements Watchdog {
+    private final class Deadline implements Watchdog {
         private final long endNanos;
         private @Nullable String abortedWith;
 
         Deadline(long nanos) {
-            endNanos = System.nanoTime() + nanos;
+            endNanos = clock.nanoTime() + nanos;
         }
 
         @Override
         public @Nullable String checkpoint() {
-            return abortedWith == null && System.nanoTime() - endNanos > 0 ? "ERR FUNCTION LOAD timeout" : abortedWith;
+            return abortedWith == null && clock.nanoTime() - endNanos > 0 ? "ERR FUNCTION LOAD timeout" : abortedWith;
         }
 
         @Override

@@ -1,5 +1,6 @@
 package io.baton.server.script;
 
+import io.baton.platform.Clock;
 import io.baton.server.command.Call;
 import io.baton.server.command.Effects;
 import org.jspecify.annotations.Nullable;
@@ -18,14 +19,17 @@ final class Run implements Watchdog {
     boolean speaksResp3;
     boolean hasWritten;
 
+    private final Clock clock;
     private final ScriptTurns turns;
     private final long thresholdMillis;
-    private final long startNanos = System.nanoTime();
+    private final long startNanos;
     private long turnStartNanos;
     private boolean slow;
     private @Nullable String abortedWith;
 
-    Run(Call call, Program program, ScriptTurns turns, long thresholdMillis) {
+    Run(Call call, Program program, ScriptTurns turns, long thresholdMillis, Clock clock) {
+        this.clock = clock;
+        startNanos = clock.nanoTime();
         this.call = call;
         this.program = program;
         this.turns = turns;
@@ -37,7 +41,7 @@ final class Run implements Watchdog {
     public @Nullable String checkpoint() {
         if (abortedWith == null
                 && turns.mayPause()
-                && (slow ? System.nanoTime() - turnStartNanos > TURN_NANOS : isOverdue())) {
+                && (slow ? clock.nanoTime() - turnStartNanos > TURN_NANOS : isOverdue())) {
             if (!slow) {
                 slow = true;
                 LOG.warn(
@@ -47,7 +51,7 @@ final class Run implements Watchdog {
                         program.name());
             }
             turns.pause();
-            turnStartNanos = System.nanoTime();
+            turnStartNanos = clock.nanoTime();
         }
         return abortedWith;
     }
@@ -63,7 +67,7 @@ final class Run implements Watchdog {
     }
 
     long elapsedMillis() {
-        return (System.nanoTime() - startNanos) / 1_000_000;
+        return (clock.nanoTime() - startNanos) / 1_000_000;
     }
 
     String busyError() {

@@ -2,6 +2,7 @@ package io.baton.server.script;
 
 import static java.util.Objects.requireNonNullElse;
 
+import io.baton.platform.Clock;
 import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -22,13 +23,15 @@ import org.slf4j.LoggerFactory;
 final class Runner implements Gate {
     private static final Logger LOG = LoggerFactory.getLogger(Runner.class);
 
+    private final Clock clock;
     private final Gates gates;
     private final ScriptTurns turns;
     private final Setting<Long> thresholdMillis;
     private final Setting<Long> memoryLimit;
     private @Nullable Run current;
 
-    Runner(Config config, Gates gates, ScriptTurns turns) {
+    Runner(Config config, Gates gates, ScriptTurns turns, Clock clock) {
+        this.clock = clock;
         this.gates = gates;
         this.turns = turns;
         thresholdMillis = config.setting(ScriptOptions.BUSY_REPLY_THRESHOLD);
@@ -56,7 +59,7 @@ final class Runner implements Gate {
         requireAdmissible(call, program);
         List<Bytes> words = call.request().words();
         var arguments = List.of(words.subList(3, 3 + keyCount), words.subList(3 + keyCount, words.size()));
-        var run = new Run(call, program, turns, thresholdMillis.get());
+        var run = new Run(call, program, turns, thresholdMillis.get(), clock);
         Client client = call.client();
         int database = client.database();
         current = run;

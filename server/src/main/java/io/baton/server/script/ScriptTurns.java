@@ -2,7 +2,6 @@ package io.baton.server.script;
 
 import io.baton.platform.EventLoop;
 import io.baton.platform.Fiber;
-import io.baton.platform.jdk.ThreadFiber;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Outbox;
@@ -17,7 +16,7 @@ import org.jspecify.annotations.Nullable;
  * nothing but input is served, and the command and the input take turns.
  */
 final class ScriptTurns {
-    private final Fiber fiber = new ThreadFiber("baton-script");
+    private final Fiber fiber;
     private final EventLoop loop;
     private final CallRunner runner;
     private final CallStack stack;
@@ -25,9 +24,10 @@ final class ScriptTurns {
     private @Nullable Client pausable;
     private boolean abandoned;
 
-    ScriptTurns(EventLoop loop, CallRunner runner, CallStack stack, Outbox outbox) {
+    ScriptTurns(EventLoop loop, Fiber fiber, CallRunner runner, CallStack stack, Outbox outbox) {
         this.outbox = outbox;
         this.loop = loop;
+        this.fiber = fiber;
         this.runner = runner;
         this.stack = stack;
     }

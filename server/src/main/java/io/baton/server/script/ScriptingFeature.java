@@ -1,6 +1,7 @@
 package io.baton.server.script;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.Platform;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallInterceptor;
 import io.baton.server.command.CommandFamily;
@@ -27,13 +28,15 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
     private final ScriptCommands scriptCommands;
     private final FunctionCommands functionCommands;
 
-    public ScriptingFeature(Config config, EventLoop loop, ScriptContext context) {
+    public ScriptingFeature(Config config, Platform platform, ScriptContext context) {
+        EventLoop loop = platform.loop();
         this.context = context;
-        turns = new ScriptTurns(loop, context.runner(), context.stack(), context.outbox());
-        runner = new Runner(config, context.gates(), turns);
+        turns = new ScriptTurns(
+                loop, platform.workers().newFiber("baton-script"), context.runner(), context.stack(), context.outbox());
+        runner = new Runner(config, context.gates(), turns, loop);
         var interpreters = new Interpreters(config, new RedisApi(runner, new CommandCalls(context)));
         cache = new ScriptCache(interpreters);
-        var compiler = new LibraryCompiler(interpreters, turns);
+        var compiler = new LibraryCompiler(interpreters, turns, loop);
         libraries = new Libraries(context.calls().keyspace(), compiler);
         scriptCommands = new ScriptCommands(cache, runner);
         functionCommands = new FunctionCommands(libraries, runner, () -> config.get(PersistenceOptions.COMPRESSION));

@@ -3,6 +3,7 @@ package io.baton.server.sentinel;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Dialer;
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
@@ -47,12 +48,14 @@ final class Changes {
         }
     }
 
+    private final Disk disk;
     private final Sentinel sentinel;
     private final Config config;
     private final EventLoop loop;
     private final Dialer dialer;
 
-    Changes(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer) {
+    Changes(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Disk disk) {
+        this.disk = disk;
         this.sentinel = sentinel;
         this.config = config;
         this.loop = loop;
@@ -149,7 +152,7 @@ final class Changes {
         }
         loop.offload(
                 () -> scripts.entrySet().stream()
-                        .filter(script -> !SentinelStateFile.isExecutable(script.getValue()))
+                        .filter(script -> !SentinelStateFile.isExecutable(disk, script.getValue()))
                         .map(Map.Entry::getKey)
                         .findFirst(),
                 missing -> missing.ifPresentOrElse(

@@ -1,9 +1,11 @@
 package io.baton.server.sentinel;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.OwnProcess;
 import io.baton.sentinel.SentinelEnvironment;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
+import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.IntConsumer;
@@ -17,10 +19,12 @@ public final class ScriptLauncher implements SentinelEnvironment.Launcher {
     /** The status that Redis gives a script that it could not start, and does not retry. */
     private static final int CANNOT_RUN = 2;
 
+    private final OwnProcess parent;
     private final Config config;
     private final EventLoop loop;
 
-    public ScriptLauncher(Config config, EventLoop loop) {
+    public ScriptLauncher(Config config, EventLoop loop, OwnProcess parent) {
+        this.parent = parent;
         this.config = config;
         this.loop = loop;
     }
@@ -30,11 +34,9 @@ public final class ScriptLauncher implements SentinelEnvironment.Launcher {
         List<String> words =
                 new ArrayList<>(command.stream().map(ConfigText::toUnicode).toList());
         words.set(0, config.path(command.get(0)).toString());
-        ProcessBuilder builder = new ProcessBuilder(words)
-                .directory(config.get(Config.DIR).toFile())
-                .inheritIO();
+        Path folder = config.get(Config.DIR);
         var script = new Launched();
-        loop.offload(builder::start, process -> script.onStarted(process, onExit), failure -> {
+        loop.offload(() -> parent.launch(words, folder), process -> script.onStarted(process, onExit), failure -> {
             LOG.warn("Can't run {}: {}", words.get(0), failure.getMessage());
             onExit.accept(CANNOT_RUN);
         });
@@ -42,26 +44,25 @@ public final class ScriptLauncher implements SentinelEnvironment.Launcher {
     }
 
     private final class Launched implements SentinelEnvironment.Script {
-        private @Nullable Process process;
+        private OwnProcess.@Nullable Child process;
         private boolean killed;
 
         @Override
         public long processId() {
-            return process == null ? 0 : process.pid();
+            return process == null ? 0 : process.id();
         }
 
         @Override
         public void kill() {
             killed = true;
             if (process != null) {
-                process.toHandle().destroyForcibly();
+                process.kill();
             }
         }
 
-        @SuppressWarnings("FutureReturnValueIgnored") // A process always exits, and nothing waits for the callback.
-        void onStarted(Process started, IntConsumer onExit) {
+        void onStarted(OwnProcess.Child started, IntConsumer onExit) {
             process = started;
-            started.onExit().thenAcceptAsync(ended -> onExit.accept(ended.exitValue()), loop);
+            started.onExit(status -> loop.execute(() -> onExit.accept(status)));
             if (killed) {
                 kill();
             }

@@ -8,6 +8,7 @@ import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Dialer;
+import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Address;
 import io.baton.sentinel.Hosts;
@@ -36,12 +37,12 @@ public final class SentinelCommands {
     private final Changes changes;
     private final Debugging debugging;
 
-    public SentinelCommands(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Outbox outbox) {
+    public SentinelCommands(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Disk disk, Outbox outbox) {
         this.sentinel = sentinel;
         barrier = new VoteBarrier(sentinel, outbox);
 
         queries = new Queries(sentinel);
-        changes = new Changes(sentinel, config, loop, dialer);
+        changes = new Changes(sentinel, config, loop, dialer, disk);
         debugging = new Debugging(sentinel);
     }
 

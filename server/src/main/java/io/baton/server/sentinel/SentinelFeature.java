@@ -1,7 +1,7 @@
 package io.baton.server.sentinel;
 
-import io.baton.platform.Dialer;
 import io.baton.platform.EventLoop;
+import io.baton.platform.Platform;
 import io.baton.protocol.Bytes;
 import io.baton.sentinel.Sentinel;
 import io.baton.sentinel.SentinelEnvironment;
@@ -18,7 +18,6 @@ import io.baton.server.node.Info;
 import io.baton.server.node.Lifecycle;
 import io.baton.server.node.Phase;
 import io.baton.server.pubsub.PubSub;
-import java.security.SecureRandom;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.SplittableRandom;
@@ -35,13 +34,7 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
 
     /** The parts of a node that a sentinel works with. */
     public record Context(
-            Config config,
-            EventLoop loop,
-            Dialer dialer,
-            PubSub pubSub,
-            AclFeature acl,
-            Outbox outbox,
-            Lifecycle lifecycle) {}
+            Config config, Platform platform, PubSub pubSub, AclFeature acl, Outbox outbox, Lifecycle lifecycle) {}
 
     private final Config config;
     private final PubSub pubSub;
@@ -58,16 +51,17 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
         outbox = context.outbox();
         lifecycle = context.lifecycle();
         this.stateFile = stateFile;
-        EventLoop loop = context.loop();
+        Platform platform = context.platform();
+        EventLoop loop = platform.loop();
         var environment = new SentinelEnvironment(
                 loop,
-                context.dialer(),
-                new SplittableRandom(new SecureRandom().nextLong()),
-                new StateWriter(stateFile, loop),
-                new ScriptLauncher(config, loop),
+                platform.network(),
+                new SplittableRandom(platform.random().nextLong()),
+                new StateWriter(stateFile, loop, platform.workers()),
+                new ScriptLauncher(config, loop, platform.process()),
                 this);
         sentinel = new Sentinel(stateFile.initialState(), environment);
-        commands = new SentinelCommands(sentinel, config, loop, context.dialer(), outbox);
+        commands = new SentinelCommands(sentinel, config, loop, platform.network(), platform.disk(), outbox);
         context.acl().onNewUserLines(lines -> {
             stateFile.keepUsers(lines);
             sentinel.save();

@@ -1,6 +1,8 @@
 package io.baton.server.sentinel;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.Worker;
+import io.baton.platform.Workers;
 import io.baton.platform.disk.DiskErrors;
 import io.baton.sentinel.SentinelEnvironment;
 import io.baton.sentinel.SentinelState;
@@ -17,17 +19,17 @@ public final class StateWriter implements SentinelEnvironment.Store {
 
     private final SentinelStateFile file;
     private final Executor loop;
-    private final Executor disk;
+    private final Worker worker;
 
-    public StateWriter(SentinelStateFile file, EventLoop loop) {
+    public StateWriter(SentinelStateFile file, EventLoop loop, Workers workers) {
         this.file = file;
         this.loop = loop;
-        disk = loop.resources().newWorker("baton-sentinel-state");
+        worker = workers.newWorker("baton-sentinel-state");
     }
 
     @Override
     public void save(SentinelState state, Consumer<@Nullable String> done) {
-        disk.execute(() -> {
+        worker.execute(() -> {
             String failure = write(state);
             loop.execute(() -> done.accept(failure));
         });

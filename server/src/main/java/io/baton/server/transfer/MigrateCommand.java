@@ -7,13 +7,12 @@ import static io.baton.server.command.KeyFlag.INCOMPLETE;
 import static io.baton.server.command.KeyFlag.RW;
 
 import io.baton.platform.EventLoop;
+import io.baton.platform.Network;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.Request;
-import io.baton.server.client.ClientOptions;
-import io.baton.server.client.TlsSetup;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.Category;
@@ -24,7 +23,7 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.NodeRole;
-import io.baton.server.config.Config;
+import io.baton.server.ports.TlsSetup;
 import io.baton.store.keyspace.Entry;
 import java.util.ArrayList;
 import java.util.List;
@@ -33,8 +32,8 @@ import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
 /**
- * {@code MIGRATE}. While a worker talks to the target, writes are paused, so no key changes between its copy and its
- * deletion, and reads go on. Within a transaction, which cannot wait, the loop does the talking, as Redis's always does.
+ * {@code MIGRATE}. While it talks to the target, writes are paused, so no key changes between its copy and its deletion,
+ * and reads go on. Within a transaction or a script, which cannot wait, it holds the loop, as Redis's always does.
  */
 final class MigrateCommand {
     private static final int FIRST_OPTION = 6;
@@ -43,7 +42,7 @@ final class MigrateCommand {
     private record Options(boolean keepsKeys, boolean replaces, List<Bytes> credentials, int firstKey, int keyCount) {}
 
     private final EventLoop loop;
-    private final Config config;
+    private final Network network;
     private final CallRunner runner;
     private final NodeRole role;
     private final DumpCommands dumps;
@@ -52,7 +51,7 @@ final class MigrateCommand {
 
     MigrateCommand(
             EventLoop loop,
-            Config config,
+            Network network,
             CallRunner runner,
             NodeRole role,
             ClientPause pause,
@@ -60,7 +59,7 @@ final class MigrateCommand {
             TlsSetup encryption) {
         this.encryption = encryption;
         this.loop = loop;
-        this.config = config;
+        this.network = network;
         this.runner = runner;
         this.role = role;
         this.dumps = dumps;
@@ -111,27 +110,31 @@ final class MigrateCommand {
             call.reply().status("NOKEY");
             return;
         }
-        var exchange = new Exchange(
+        var migration = new Migration(
                 new Address(call.text(1), (int) Math.max(-1, Math.min(1 << 16, Decimal.parse(call.argument(2))))),
-                config.get(ClientOptions.BIND_SOURCE_ADDR),
-                encryption.forMigration(),
                 timeoutMillis <= 0 ? DEFAULT_TIMEOUT_MILLIS : (int) Math.min(timeoutMillis, Integer.MAX_VALUE),
                 requests);
         if (!call.mayBlock()) {
-            conclude(call, requests, preamble, exchange.run(), options.keepsKeys());
+            conclude(
+                    call,
+                    requests,
+                    preamble,
+                    network.converse(encryption.forMigration(), migration),
+                    options.keepsKeys());
             return;
         }
         Consumer<Command.Handler> rest = runner.finishLater(call);
         boolean wasReplica = role.isReplica();
-        Consumer<Exchange.Outcome> finish = outcome -> {
+        Consumer<Migration.Result> finish = outcome -> {
             pause.lift();
             // Keys of a node that has become a replica meanwhile are its master's to delete.
             boolean keepsKeys = options.keepsKeys() || role.isReplica() != wasReplica;
             rest.accept(resumed -> conclude(resumed, requests, preamble, outcome, keepsKeys));
         };
         pause.impose(ClientPause.Scope.WRITES);
-        loop.offload(
-                exchange::run, finish, failure -> finish.accept(new Exchange.Outcome(List.of(), "IOERR " + failure)));
+        // A reply may come while a slow script holds the loop, and must not delete keys under it.
+        migration.begin(
+                loop, network.dialer(encryption.forMigration()), outcome -> loop.execute(() -> finish.accept(outcome)));
     }
 
     private void addRestores(Call call, Options options, List<Request> requests) {
@@ -152,7 +155,7 @@ final class MigrateCommand {
 
     /** Deletes the keys that the target has taken, even if it refused others. */
     private static void conclude(
-            Call call, List<Request> requests, int preamble, Exchange.Outcome outcome, boolean keepsKeys) {
+            Call call, List<Request> requests, int preamble, Migration.Result outcome, boolean keepsKeys) {
         String error = null;
         boolean rightDatabase = true;
         for (int i = 0; i < outcome.replies().size(); i++) {

@@ -1,13 +1,13 @@
 package io.baton.server.transfer;
 
-import io.baton.platform.EventLoop;
-import io.baton.server.client.TlsSetup;
+import io.baton.platform.Platform;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.ClientPause;
 import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
+import io.baton.server.ports.TlsSetup;
 
 /** Moving keys between servers: {@code DUMP}, {@code RESTORE} and {@code MIGRATE}. */
 public final class TransferFeature implements Feature {
@@ -15,9 +15,9 @@ public final class TransferFeature implements Feature {
     private final MigrateCommand migrate;
 
     public TransferFeature(
-            Config config, EventLoop loop, CallRunner runner, NodeRole role, ClientPause pause, TlsSetup tls) {
+            Config config, Platform platform, CallRunner runner, NodeRole role, ClientPause pause, TlsSetup tls) {
         dumps = new DumpCommands(config);
-        migrate = new MigrateCommand(loop, config, runner, role, pause, dumps, tls);
+        migrate = new MigrateCommand(platform.loop(), platform.network(), runner, role, pause, dumps, tls);
     }
 
     @Override

@@ -140,6 +140,6 @@ class SentinelStateFileTest {
         var config = new Config(List.of(SentinelStateFile.LINES), new JdkDisk());
         Arguments.parse(new String[] {folder.resolve("sentinel.conf").toString()})
                 .loadInto(config, InputStream.nullInputStream());
-        return new SentinelStateFile(config);
+        return new SentinelStateFile(config, new JdkDisk());
     }
 }

@@ -1,10 +1,11 @@
-package io.baton.server.client;
+package io.baton.server.ports;
 
 import io.baton.platform.DialSettings;
-import io.baton.platform.EventLoop;
 import io.baton.platform.Network;
 import io.baton.platform.Tls;
 import io.baton.platform.TlsSettings;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
@@ -28,7 +29,7 @@ public final class TlsSetup {
     private final Network network;
     private @Nullable Tls tls;
 
-    public TlsSetup(Config config, EventLoop loop, Network network) {
+    public TlsSetup(Config config, Network network) {
         this.config = config;
 
         this.network = network;
@@ -41,9 +42,9 @@ public final class TlsSetup {
         load("Failed to configure TLS. Check logs for more info.");
     }
 
-    /** Null if {@code MIGRATE} is to use plain TCP. */
-    public @Nullable Tls forMigration() {
-        return config.get(TlsOptions.CLUSTER) ? tls : null;
+    /** How {@code MIGRATE} dials its target. */
+    public DialSettings forMigration() {
+        return dialing(TlsOptions.CLUSTER);
     }
 
     /** Reads the certificates and keys. Throws a {@link ConfigException} that says what is wrong with them. */

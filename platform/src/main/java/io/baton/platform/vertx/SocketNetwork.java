@@ -24,7 +24,7 @@ import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The real network: TCP, TLS and Unix sockets as Netty channels on a Vert.x loop. */
-public final class Transport implements Network {
+final class SocketNetwork implements Network {
     private final VertxLoop loop;
     private final NameResolver names;
     private final ReadBuffer readBuffer = new ReadBuffer();
@@ -33,11 +33,11 @@ public final class Transport implements Network {
     private int nextIoThread;
     private @Nullable TlsContexts acceptingTls;
     /** On a second loop, for conversations that hold this one. Started by the first of them. */
-    private @Nullable Transport side;
+    private @Nullable SocketNetwork side;
 
     private int keepAliveSeconds;
 
-    public Transport(VertxLoop loop) {
+    SocketNetwork(VertxLoop loop) {
         this.loop = loop;
         names = new NameResolver(loop);
         dialer = dialer(DialSettings.PLAIN);
@@ -67,9 +67,9 @@ public final class Transport implements Network {
     @SuppressWarnings("FutureReturnValueIgnored") // A failure to begin ends up in the result.
     public <T> T converse(DialSettings settings, Conversation<T> conversation) {
         if (side == null) {
-            side = new Transport(loop.startSideLoop());
+            side = new SocketNetwork(loop.startSideLoop());
         }
-        Transport beside = side;
+        SocketNetwork beside = side;
         var result = new CompletableFuture<T>();
         CompletableFuture.runAsync(
                         () -> conversation.begin(beside.loop, beside.dialer(settings), result::complete), beside.loop)

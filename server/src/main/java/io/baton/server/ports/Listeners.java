@@ -1,24 +1,25 @@
-package io.baton.server.client;
+package io.baton.server.ports;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.AddressInUseException;
+import io.baton.platform.Disk;
 import io.baton.platform.Link;
 import io.baton.platform.Network;
 import io.baton.platform.Port;
 import io.baton.protocol.Address;
+import io.baton.server.client.ClientAcceptor;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import java.io.IOException;
-import java.nio.file.Files;
 import java.nio.file.Path;
-import java.nio.file.attribute.PosixFilePermission;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
-import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -42,6 +43,7 @@ public final class Listeners {
         }
     }
 
+    private final Disk disk;
     private final Network network;
     private final Config config;
     private final ClientAcceptor clients;
@@ -50,7 +52,8 @@ public final class Listeners {
     private Map<String, Boolean> hosts = Map.of();
     private @Nullable Port unixSocket;
 
-    public Listeners(Network network, Config config, ClientAcceptor clients) {
+    public Listeners(Network network, Config config, ClientAcceptor clients, Disk disk) {
+        this.disk = disk;
         this.network = network;
         this.config = config;
         this.clients = clients;
@@ -88,10 +91,6 @@ public final class Listeners {
         open.values().forEach(Port::close);
         open.clear();
         removeUnixSocket();
-    }
-
-    public Network network() {
-        return network;
     }
 
     public boolean isOpen() {
@@ -144,7 +143,7 @@ public final class Listeners {
             open.put(endpoint, network.listen(endpoint.address(), backlog(), endpoint.usesTls(), this::acceptIfBound));
         } catch (IOException failure) {
             String reason = String.valueOf(failure.getMessage());
-            boolean inUse = reason.contains("already in use");
+            boolean inUse = failure instanceof AddressInUseException;
             LOG.warn(
                     "Warning: Could not create server TCP listening socket {}: {}",
                     endpoint.address(),
@@ -196,15 +195,10 @@ public final class Listeners {
     private void openUnixSocket(Path file) {
         long mode = config.get(ClientOptions.UNIX_SOCKET_MODE);
         try {
-            Files.deleteIfExists(file);
+            disk.delete(file);
             unixSocket = network.listen(file, backlog(), clients::accept);
             if (mode != 0) {
-                // The constants run from the owner's read bit down.
-                Files.setPosixFilePermissions(
-                        file,
-                        Stream.of(PosixFilePermission.values())
-                                .filter(permission -> (mode & (0400 >> permission.ordinal())) != 0)
-                                .collect(Collectors.toSet()));
+                disk.setMode(file, (int) mode);
             }
         } catch (IOException failure) {
             throw new ConfigException("Failed opening Unix socket " + file + ": " + failure.getMessage(), failure);

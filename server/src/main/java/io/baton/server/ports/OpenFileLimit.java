@@ -1,10 +1,8 @@
-package io.baton.server.client;
+package io.baton.server.ports;
 
+import io.baton.server.client.ClientOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
-import java.io.IOException;
-import java.nio.file.Files;
-import java.nio.file.Path;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -14,12 +12,9 @@ public final class OpenFileLimit {
     /** For data files, links to other nodes, and the JVM's own. */
     private static final long RESERVED_FILES = 64;
 
-    private static final String LABEL = "Max open files";
-
     private OpenFileLimit() {}
 
-    public static void enforce(Config config) {
-        long limit = read();
+    public static void enforce(Config config, long limit) {
         long room = Math.max(1, limit - RESERVED_FILES);
         if (config.get(ClientOptions.MAXCLIENTS) > room) {
             config.set(ClientOptions.MAXCLIENTS, room);
@@ -35,19 +30,5 @@ public final class OpenFileLimit {
                         "The operating system is not able to handle the specified number of clients, try with " + room);
             }
         });
-    }
-
-    // The management beans know it too, but loading them would slow the start.
-    private static long read() {
-        try {
-            return Files.readAllLines(Path.of("/proc/self/limits")).stream()
-                    .filter(line -> line.startsWith(LABEL))
-                    .map(line -> Long.parseLong(
-                            line.substring(LABEL.length()).strip().split(" ", 2)[0]))
-                    .findFirst()
-                    .orElse(Long.MAX_VALUE);
-        } catch (IOException | NumberFormatException notLinuxOrUnlimited) {
-            return Long.MAX_VALUE;
-        }
     }
 }
