@@ -95,6 +95,12 @@
         <version>${project.version}</version>
       </dependency>
       <dependency>
+        <groupId>io.baton</groupId>
+        <artifactId>baton-server</artifactId>
+        <version>${project.version}</version>
+        <type>test-jar</type>
+      </dependency>
+      <dependency>
         <groupId>ch.qos.logback</groupId>
         <artifactId>logback-classic</artifactId>
         <version>1.6.8</version>

@@ -83,6 +83,14 @@
             </manifest>
           </archive>
         </configuration>
+        <!-- The integration tests share the harness's reader of replies. -->
+        <executions>
+          <execution>
+            <goals>
+              <goal>test-jar</goal>
+            </goals>
+          </execution>
+        </executions>
       </plugin>
       <plugin>
         <artifactId>maven-dependency-plugin</artifactId>

@@ -1,7 +1,7 @@
 package io.baton.it.differential;
 
 import io.baton.it.differential.Side.Outcome;
-import io.baton.it.harness.Resp;
+import io.baton.server.harness.Resp;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.List;

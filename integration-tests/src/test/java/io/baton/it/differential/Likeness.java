@@ -1,7 +1,7 @@
 package io.baton.it.differential;
 
-import io.baton.it.harness.Resp;
-import io.baton.it.harness.Resp.Type;
+import io.baton.server.harness.Resp;
+import io.baton.server.harness.Resp.Type;
 import java.util.List;
 import java.util.Set;
 import java.util.stream.IntStream;

@@ -4,10 +4,10 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.differential.Call.Sender;
 import io.baton.it.harness.Node;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Words;
+import io.baton.server.harness.Resp;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.List;

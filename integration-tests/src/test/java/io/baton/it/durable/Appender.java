@@ -1,8 +1,8 @@
 package io.baton.it.durable;
 
 import io.baton.it.harness.Node;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
+import io.baton.server.harness.Resp;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.List;

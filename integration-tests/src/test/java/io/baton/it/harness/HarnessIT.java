@@ -4,7 +4,7 @@ import static io.baton.it.harness.Implementation.REDIS;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
-import io.baton.it.harness.Resp.Type;
+import io.baton.server.harness.Resp.Type;
 import java.io.UncheckedIOException;
 import java.time.Duration;
 import java.util.stream.Stream;

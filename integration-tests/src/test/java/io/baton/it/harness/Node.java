@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.awaitility.Awaitility.await;
 
+import io.baton.server.harness.Resp;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;
@@ -13,9 +14,7 @@ import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
-import java.util.TreeMap;
 import java.util.concurrent.CopyOnWriteArrayList;
-import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import javax.net.SocketFactory;
 import org.awaitility.core.ConditionFactory;
@@ -231,12 +230,7 @@ public final class Node {
 
     /** Every field of INFO. */
     public Map<String, String> info() {
-        return must("INFO", "everything")
-                .text()
-                .lines()
-                .map(line -> line.split(":", 2))
-                .filter(parts -> parts.length == 2)
-                .collect(Collectors.toMap(parts -> parts[0], parts -> parts[1], (first, last) -> last, TreeMap::new));
+        return must("INFO", "everything").infoFields();
     }
 
     /** One field of INFO; empty if it is absent. */

@@ -2,7 +2,7 @@ package io.baton.it.harness;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.it.harness.Resp.Type;
+import io.baton.server.harness.RespConversation;
 import java.io.BufferedInputStream;
 import java.io.EOFException;
 import java.io.IOException;
@@ -12,18 +12,14 @@ import java.net.InetSocketAddress;
 import java.net.Socket;
 import java.net.SocketException;
 import java.time.Duration;
-import java.util.ArrayList;
-import java.util.List;
-import java.util.stream.Collectors;
 
-/** A blocking RESP2 and RESP3 client that shares no code with the server. Text has one char per byte. */
-public final class RespClient implements AutoCloseable {
+/** A test's connection to a real process, on a blocking socket. */
+public final class RespClient extends RespConversation {
     private static final Duration DEFAULT_TIMEOUT = Duration.ofSeconds(30);
 
     private final Socket socket;
     private final InputStream input;
 
-    /** This and every other method throws {@link UncheckedIOException} when the connection fails. */
     public RespClient(int port) {
         this(new Socket(), Node.HOST, port);
     }
@@ -51,39 +47,7 @@ public final class RespClient implements AutoCloseable {
         return this;
     }
 
-    /** Sends a command and returns its reply, which may be an error. */
-    public Resp call(String... words) {
-        return call(List.of(words));
-    }
-
-    public Resp call(List<String> words) {
-        send(words);
-        return read();
-    }
-
-    /** Like {@link #call}, but an error fails the test. */
-    public Resp must(String... words) {
-        Resp reply = call(words);
-        if (reply.isError()) {
-            throw new AssertionError(String.join(" ", words) + " failed: " + reply.text());
-        }
-        return reply;
-    }
-
-    public void send(String... words) {
-        send(List.of(words));
-    }
-
-    public void send(List<String> words) {
-        sendRaw(encode(words));
-    }
-
-    public static String encode(List<String> words) {
-        return words.stream()
-                .map(word -> "$" + word.length() + "\r\n" + word + "\r\n")
-                .collect(Collectors.joining("", "*" + words.size() + "\r\n", ""));
-    }
-
+    @Override
     public void sendRaw(String bytes) {
         try {
             socket.getOutputStream().write(bytes.getBytes(ISO_8859_1));
@@ -92,51 +56,7 @@ public final class RespClient implements AutoCloseable {
         }
     }
 
-    /** The next reply or push. Attributes are skipped. */
-    public Resp read() {
-        String line = readLine();
-        String rest = line.substring(Math.min(1, line.length()));
-        return switch (line.isEmpty() ? ' ' : line.charAt(0)) {
-            case '+' -> Resp.scalar(Type.STATUS, rest);
-            case '-' -> Resp.scalar(Type.ERROR, rest);
-            case ':' -> Resp.scalar(Type.INTEGER, rest);
-            case ',' -> Resp.scalar(Type.DOUBLE, rest);
-            case '#' -> Resp.scalar(Type.BOOLEAN, rest);
-            case '(' -> Resp.scalar(Type.BIG_NUMBER, rest);
-            case '_' -> Resp.scalar(Type.NULL, rest);
-            case '$' -> rest.equals("-1") ? Resp.scalar(Type.NULL_BULK, "") : Resp.scalar(Type.BULK, readBulk(rest));
-            case '!' -> Resp.scalar(Type.ERROR, readBulk(rest));
-            case '=' -> Resp.scalar(Type.VERBATIM, readBulk(rest));
-            case '*' -> rest.equals("-1") ? Resp.scalar(Type.NULL_ARRAY, "") : readElements(Type.ARRAY, rest, 1);
-            case '~' -> readElements(Type.SET, rest, 1);
-            case '>' -> readElements(Type.PUSH, rest, 1);
-            case '%' -> readElements(Type.MAP, rest, 2);
-            case '|' -> {
-                readElements(Type.MAP, rest, 2);
-                yield read();
-            }
-            default -> throw new AssertionError("Not the start of a reply: " + line);
-        };
-    }
-
-    /** The bytes up to the next CRLF. */
-    public String readLine() {
-        var line = new StringBuilder();
-        while (line.length() < 2 || line.indexOf("\r\n", line.length() - 2) < 0) {
-            line.append((char) readByte());
-        }
-        return line.substring(0, line.length() - 2);
-    }
-
-    public String readRaw(int length) {
-        var bytes = new StringBuilder();
-        while (bytes.length() < length) {
-            bytes.append((char) readByte());
-        }
-        return bytes.toString();
-    }
-
-    /** Waits for the next byte, and tells whether the server closed the connection instead of sending one. */
+    @Override
     public boolean isClosedByServer() {
         try {
             input.mark(1);
@@ -159,7 +79,8 @@ public final class RespClient implements AutoCloseable {
         }
     }
 
-    private int readByte() {
+    @Override
+    protected int readByte() {
         try {
             int next = input.read();
             if (next < 0) {
@@ -169,21 +90,5 @@ public final class RespClient implements AutoCloseable {
         } catch (IOException e) {
             throw new UncheckedIOException(e);
         }
-    }
-
-    private String readBulk(String length) {
-        String text = readRaw(Integer.parseInt(length));
-        if (!readRaw(2).equals("\r\n")) {
-            throw new AssertionError("A bulk string is longer than its header says: " + text);
-        }
-        return text;
-    }
-
-    private Resp readElements(Type type, String count, int perItem) {
-        List<Resp> elements = new ArrayList<>();
-        for (long left = Long.parseLong(count) * perItem; left > 0; left--) {
-            elements.add(read());
-        }
-        return Resp.aggregate(type, elements);
     }
 }

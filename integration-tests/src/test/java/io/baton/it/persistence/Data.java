@@ -3,10 +3,10 @@ package io.baton.it.persistence;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Node;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
 import io.baton.it.harness.Run;
 import io.baton.it.harness.Tools;
+import io.baton.server.harness.Resp;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;

@@ -5,8 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
+import io.baton.server.harness.Resp;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;

@@ -1,8 +1,8 @@
 package io.baton.it.sentinel;
 
 import io.baton.it.harness.Node;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
+import io.baton.server.harness.Resp;
 import java.time.Duration;
 
 /** A subscription to all of a sentinel's events. */

@@ -8,8 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.Tools;
+import io.baton.server.harness.Resp;
 import java.io.IOException;
 import java.io.InputStream;
 import java.net.URI;

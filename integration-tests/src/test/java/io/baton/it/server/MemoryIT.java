@@ -7,8 +7,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
-import io.baton.it.harness.Resp;
 import io.baton.it.harness.RespClient;
+import io.baton.server.harness.Resp;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;

@@ -1,4 +1,4 @@
-package io.baton.it.harness;
+package io.baton.server.harness;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Words;
@@ -7,6 +7,8 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Map;
 import java.util.Set;
+import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** A reply with its exact type. Scalars have text, with one char per byte; the others have elements. */
 public record Resp(Type type, String text, List<Resp> elements) {
@@ -78,6 +80,14 @@ public record Resp(Type type, String text, List<Resp> elements) {
         Map<String, String> fields = new LinkedHashMap<>();
         map().forEach((name, value) -> fields.put(name, value.text()));
         return fields;
+    }
+
+    /** The fields of a reply to INFO. */
+    public Map<String, String> infoFields() {
+        return text.lines()
+                .map(line -> line.split(":", 2))
+                .filter(parts -> parts.length == 2)
+                .collect(Collectors.toMap(parts -> parts[0], parts -> parts[1], (first, last) -> last, TreeMap::new));
     }
 
     @Override
