@@ -37,7 +37,7 @@ public interface Network extends Dialer {
     Port listen(Path file, int backlog, Consumer<Link> acceptor) throws IOException;
 
     /** An HTTP server with no port open yet. */
-    HttpPorts serveHttp(HttpPorts.Site site);
+    HttpPorts serveHttp(HttpSite site);
 
     /** Reads the certificates and keys. Blocks. */
     Tls loadTls(TlsSettings settings) throws IOException, GeneralSecurityException;

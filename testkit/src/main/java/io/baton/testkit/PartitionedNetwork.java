@@ -4,6 +4,7 @@ import io.baton.platform.Cancellable;
 import io.baton.platform.DialSettings;
 import io.baton.platform.Dialer;
 import io.baton.platform.HttpPorts;
+import io.baton.platform.HttpSite;
 import io.baton.platform.Link;
 import io.baton.platform.Network;
 import io.baton.platform.Port;
@@ -69,7 +70,7 @@ final class PartitionedNetwork implements Network {
     }
 
     @Override
-    public HttpPorts serveHttp(HttpPorts.Site site) {
+    public HttpPorts serveHttp(HttpSite site) {
         return real.serveHttp(site);
     }
 

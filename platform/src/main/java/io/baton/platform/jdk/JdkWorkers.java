@@ -5,6 +5,7 @@ import io.baton.platform.Mailbox;
 import io.baton.platform.Mutex;
 import io.baton.platform.Worker;
 import io.baton.platform.Workers;
+import java.io.InterruptedIOException;
 import java.util.List;
 import java.util.Set;
 import java.util.concurrent.BlockingQueue;
@@ -129,8 +130,13 @@ public final class JdkWorkers implements Workers {
         }
 
         @Override
-        public T take() throws InterruptedException {
-            return items.take();
+        public T take() throws InterruptedIOException {
+            try {
+                return items.take();
+            } catch (InterruptedException interruption) {
+                Thread.currentThread().interrupt();
+                throw new InterruptedIOException("the node has ended");
+            }
         }
     }
 

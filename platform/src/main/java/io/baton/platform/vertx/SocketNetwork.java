@@ -6,6 +6,7 @@ import io.baton.platform.Cancellable;
 import io.baton.platform.DialSettings;
 import io.baton.platform.Dialer;
 import io.baton.platform.HttpPorts;
+import io.baton.platform.HttpSite;
 import io.baton.platform.Link;
 import io.baton.platform.Network;
 import io.baton.platform.Port;
@@ -106,7 +107,7 @@ final class SocketNetwork implements Network {
     }
 
     @Override
-    public HttpPorts serveHttp(HttpPorts.Site site) {
+    public HttpPorts serveHttp(HttpSite site) {
         return new VertxHttpPorts(loop, site);
     }
 

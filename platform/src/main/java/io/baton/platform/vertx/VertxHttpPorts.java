@@ -4,9 +4,11 @@ import static java.nio.charset.StandardCharsets.UTF_8;
 
 import io.baton.platform.Cancellable;
 import io.baton.platform.HttpPorts;
+import io.baton.platform.HttpRequest;
+import io.baton.platform.HttpResponse;
+import io.baton.platform.HttpSite;
 import io.baton.platform.Tls;
 import io.baton.protocol.Address;
-import io.baton.protocol.resp.Request;
 import io.netty.channel.Channel;
 import io.vertx.core.Future;
 import io.vertx.core.buffer.Buffer;
@@ -33,12 +35,12 @@ final class VertxHttpPorts implements HttpPorts {
     private static final long PATIENCE_MILLIS = 30_000;
 
     private final VertxLoop loop;
-    private final Site site;
+    private final HttpSite site;
     private final List<HttpServer> servers = new ArrayList<>();
     // Each connection's deadline, the earliest first.
     private final Map<Channel, Cancellable> deadlines = new LinkedHashMap<>();
 
-    VertxHttpPorts(VertxLoop loop, Site site) {
+    VertxHttpPorts(VertxLoop loop, HttpSite site) {
         this.loop = loop;
         this.site = site;
     }
@@ -125,7 +127,7 @@ final class VertxHttpPorts implements HttpPorts {
                         header.getValue(),
                         (first, next) -> first + ", " + next));
         site.serve(
-                new Request(
+                new HttpRequest(
                         request.method().name(),
                         String.valueOf(request.path()),
                         parameters,
@@ -135,7 +137,7 @@ final class VertxHttpPorts implements HttpPorts {
                 response -> send(request, response, channel));
     }
 
-    private void send(HttpServerRequest request, Response response, Channel channel) {
+    private void send(HttpServerRequest request, HttpResponse response, Channel channel) {
         if (cancelDeadline(channel)) {
             startDeadline(channel);
             request.response().headers().addAll(response.headers());

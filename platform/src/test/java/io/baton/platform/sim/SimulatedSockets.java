@@ -8,6 +8,9 @@ import io.baton.platform.DialSettings;
 import io.baton.platform.Dialer;
 import io.baton.platform.EventLoop;
 import io.baton.platform.HttpPorts;
+import io.baton.platform.HttpRequest;
+import io.baton.platform.HttpResponse;
+import io.baton.platform.HttpSite;
 import io.baton.platform.Link;
 import io.baton.platform.Network;
 import io.baton.platform.Port;
@@ -35,7 +38,7 @@ public final class SimulatedSockets implements Network {
     private final SimulatedProcess process;
     private final SimulatedProcess beside;
     private final EventLoop loop;
-    private final Map<Integer, HttpPorts.Site> sites = new HashMap<>();
+    private final Map<Integer, HttpSite> sites = new HashMap<>();
 
     SimulatedSockets(SimulatedNetwork network, SimulatedProcess process, SimulatedProcess beside, EventLoop loop) {
         this.network = network;
@@ -45,9 +48,9 @@ public final class SimulatedSockets implements Network {
     }
 
     /** Hands a request to the site on the port. The response comes as the simulation runs. */
-    public CompletableFuture<HttpPorts.Response> request(int port, HttpPorts.Request request) {
-        HttpPorts.Site site = requireNonNull(sites.get(port), "Nothing serves HTTP on that port");
-        var response = new CompletableFuture<HttpPorts.Response>();
+    public CompletableFuture<HttpResponse> request(int port, HttpRequest request) {
+        HttpSite site = requireNonNull(sites.get(port), "Nothing serves HTTP on that port");
+        var response = new CompletableFuture<HttpResponse>();
         loop.executeDespiteHold(() -> site.serve(request, response::complete));
         return response;
     }
@@ -118,7 +121,7 @@ public final class SimulatedSockets implements Network {
     }
 
     @Override
-    public HttpPorts serveHttp(HttpPorts.Site site) {
+    public HttpPorts serveHttp(HttpSite site) {
         return new SimulatedHttpPorts(site);
     }
 
@@ -149,10 +152,10 @@ public final class SimulatedSockets implements Network {
 
     /** Takes its ports, and hangs up on whoever dials them. */
     private final class SimulatedHttpPorts implements HttpPorts {
-        private final Site site;
+        private final HttpSite site;
         private final List<Port> ports = new ArrayList<>();
 
-        SimulatedHttpPorts(Site site) {
+        SimulatedHttpPorts(HttpSite site) {
             this.site = site;
         }
 

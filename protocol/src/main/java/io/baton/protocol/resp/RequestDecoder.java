@@ -36,7 +36,7 @@ public final class RequestDecoder {
     }
 
     public void feed(Bytes data) {
-        dropOutline();
+        dropOffsets();
         input.feed(data);
     }
 
@@ -93,7 +93,7 @@ public final class RequestDecoder {
     }
 
     private void detach(int keptCapacity) {
-        dropOutline();
+        dropOffsets();
         if (input.detach(keptCapacity)) {
             request.forgetSource();
             wire.point(input.array, 0, 0);
@@ -102,7 +102,7 @@ public final class RequestDecoder {
 
     /** Hands over the bytes after the last request, for a link that goes on under another reader. */
     public Bytes takeRemainder() {
-        dropOutline();
+        dropOffsets();
         return input.takeRemainder();
     }
 
@@ -118,7 +118,7 @@ public final class RequestDecoder {
     /** The scan checks no limits, so its offsets are used only where no limit can be broken. */
     private boolean hasOffsetsOfNext() {
         if (parsed > 0 || !authenticated || maxWordLength < RequestOffsets.MAX_WORD_LENGTH) {
-            dropOutline();
+            dropOffsets();
         } else if (!offsets.hasNext() && input.available() > 0) {
             offsets = ownOffsets;
             offsets.scan(input.array, input.start, input.end, MAX_OFFSET_MARKS);
@@ -126,7 +126,7 @@ public final class RequestDecoder {
         return offsets.hasNext();
     }
 
-    private void dropOutline() {
+    private void dropOffsets() {
         offsets = ownOffsets;
         offsets.clear();
     }

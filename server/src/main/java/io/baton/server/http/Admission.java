@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.platform.HttpPorts.Request;
+import io.baton.platform.HttpRequest;
 import io.baton.sentinel.Hosts;
 import io.baton.server.acl.Visitor;
 import io.baton.server.acl.Visitors;
@@ -32,7 +32,7 @@ public final class Admission {
     }
 
     /** Throws a {@link Rejection} that says why not. */
-    Visitor admit(Request request) {
+    Visitor admit(HttpRequest request) {
         if (clients.isProtectedFrom(request.remote())) {
             throw new Rejection(
                     Rejection.FORBIDDEN,
@@ -77,7 +77,7 @@ public final class Admission {
     }
 
     /** Browsers send {@code Sec-Fetch-Site} over HTTPS and to loopback, and {@code Origin} with every POST. */
-    private static boolean isFromAnotherSite(Request request) {
+    private static boolean isFromAnotherSite(HttpRequest request) {
         Map<String, String> headers = request.headers();
         String site = headers.get("sec-fetch-site");
         if (site != null) {
@@ -88,7 +88,7 @@ public final class Admission {
         return origin != null && !origin.replaceFirst("^https?://", "").equalsIgnoreCase(headers.get("host"));
     }
 
-    private @Nullable Visitor logIn(Request request, String credentials) {
+    private @Nullable Visitor logIn(HttpRequest request, String credentials) {
         Matcher basic = BASIC_CREDENTIALS.matcher(credentials);
         String[] nameAndPassword = (basic.matches() ? decode(basic.group(1)) : "").split(":", 2);
         return nameAndPassword.length == 2

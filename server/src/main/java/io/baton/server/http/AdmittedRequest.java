@@ -1,12 +1,13 @@
 package io.baton.server.http;
 
-import io.baton.platform.HttpPorts;
+import io.baton.platform.HttpRequest;
+import io.baton.platform.HttpResponse;
 import io.baton.protocol.resp.Request;
 import io.baton.server.acl.Visitor;
 import java.util.function.Consumer;
 
 /** A request that was admitted, its user, and the way to answer it. */
-record AdmittedRequest(HttpPorts.Request request, Visitor visitor, Consumer<HttpPorts.Response> responder) {
+record AdmittedRequest(HttpRequest request, Visitor visitor, Consumer<HttpResponse> responder) {
     /** Rejects the request unless its user may run this command. */
     void requireRightTo(String... command) {
         if (!visitor.attempts(Request.of(command))) {
@@ -21,7 +22,7 @@ record AdmittedRequest(HttpPorts.Request request, Visitor visitor, Consumer<Http
         return visitor.may(Request.of(command));
     }
 
-    void respond(HttpPorts.Response response) {
+    void respond(HttpResponse response) {
         responder.accept(response);
     }
 }

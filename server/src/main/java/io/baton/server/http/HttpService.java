@@ -3,6 +3,9 @@ package io.baton.server.http;
 import io.baton.platform.AddressInUseException;
 import io.baton.platform.Clock;
 import io.baton.platform.HttpPorts;
+import io.baton.platform.HttpRequest;
+import io.baton.platform.HttpResponse;
+import io.baton.platform.HttpSite;
 import io.baton.platform.Network;
 import io.baton.platform.Tls;
 import io.baton.protocol.Address;
@@ -22,7 +25,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Keeps {@code http-port} on the addresses and under the TLS that the node's other ports have. */
-public final class HttpService implements Feature, HttpPorts.Site {
+public final class HttpService implements Feature, HttpSite {
     private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
 
     private final Network network;
@@ -71,7 +74,7 @@ public final class HttpService implements Feature, HttpPorts.Site {
     }
 
     @Override
-    public void serve(HttpPorts.Request request, Consumer<HttpPorts.Response> respond) {
+    public void serve(HttpRequest request, Consumer<HttpResponse> respond) {
         routes.serve(request, respond);
     }
 

@@ -4,7 +4,7 @@ import com.fasterxml.jackson.core.JsonFactory;
 import com.fasterxml.jackson.core.JsonGenerator;
 import com.fasterxml.jackson.core.JsonParser;
 import com.fasterxml.jackson.core.JsonToken;
-import io.baton.platform.HttpPorts.Response;
+import io.baton.platform.HttpResponse;
 import io.baton.server.config.ConfigText;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -46,7 +46,7 @@ final class Json {
         return this;
     }
 
-    Response toResponse(int status) {
+    HttpResponse toResponse(int status) {
         var text = new ByteArrayOutputStream();
         try (JsonGenerator out = JACKSON.createGenerator(text)) {
             write(out, this);

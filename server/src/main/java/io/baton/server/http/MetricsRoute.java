@@ -1,7 +1,7 @@
 package io.baton.server.http;
 
 import io.baton.platform.EventLoop;
-import io.baton.platform.HttpPorts.Response;
+import io.baton.platform.HttpResponse;
 import io.baton.server.command.CallStack;
 import java.util.ArrayList;
 import java.util.List;
@@ -55,7 +55,7 @@ public final class MetricsRoute {
         }
     }
 
-    private void respond(Response response) {
+    private void respond(HttpResponse response) {
         // Answering one may bring in the next on its connection.
         List<AdmittedRequest> answered = List.copyOf(waiting);
         waiting.clear();

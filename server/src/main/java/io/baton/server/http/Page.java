@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.platform.HttpPorts.Response;
+import io.baton.platform.HttpResponse;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
@@ -23,7 +23,7 @@ public final class Page {
     }
 
     private static void add(Routes routes, String path, String resource, String type) {
-        Response file = Responses.of(Responses.OK, type + "; charset=utf-8", read(resource));
+        HttpResponse file = Responses.of(Responses.OK, type + "; charset=utf-8", read(resource));
         routes.get(path, exchange -> {
             // So that the browser asks for a password before there is a page to show an error in.
             GroupRoutes.requireRightToRead(exchange);

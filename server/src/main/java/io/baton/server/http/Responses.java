@@ -2,7 +2,7 @@ package io.baton.server.http;
 
 import static java.nio.charset.StandardCharsets.UTF_8;
 
-import io.baton.platform.HttpPorts.Response;
+import io.baton.platform.HttpResponse;
 import io.baton.protocol.Bytes;
 import java.util.HashMap;
 import java.util.Map;
@@ -29,17 +29,17 @@ final class Responses {
 
     private Responses() {}
 
-    static Response of(int status, String contentType, byte[] body) {
-        return with(new Response(status, PRECAUTIONS, Bytes.wrap(body)), "Content-Type", contentType);
+    static HttpResponse of(int status, String contentType, byte[] body) {
+        return with(new HttpResponse(status, PRECAUTIONS, Bytes.wrap(body)), "Content-Type", contentType);
     }
 
-    static Response text(int status, String line) {
+    static HttpResponse text(int status, String line) {
         return of(status, "text/plain; charset=utf-8", (line + "\n").getBytes(UTF_8));
     }
 
-    static Response with(Response response, String header, String value) {
+    static HttpResponse with(HttpResponse response, String header, String value) {
         Map<String, String> headers = new HashMap<>(response.headers());
         headers.put(header, value);
-        return new Response(response.status(), headers, response.body());
+        return new HttpResponse(response.status(), headers, response.body());
     }
 }

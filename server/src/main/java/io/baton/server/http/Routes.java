@@ -2,8 +2,8 @@ package io.baton.server.http;
 
 import static java.util.Objects.requireNonNull;
 
-import io.baton.platform.HttpPorts.Request;
-import io.baton.platform.HttpPorts.Response;
+import io.baton.platform.HttpRequest;
+import io.baton.platform.HttpResponse;
 import io.baton.server.acl.Visitor;
 import java.util.HashMap;
 import java.util.List;
@@ -43,7 +43,7 @@ public final class Routes {
         routes.put(path, new Route(List.of("POST"), handler));
     }
 
-    void serve(Request request, Consumer<Response> respond) {
+    void serve(HttpRequest request, Consumer<HttpResponse> respond) {
         try {
             BooleanSupplier check = checks.get(request.path());
             if (check == null) {
@@ -58,12 +58,12 @@ public final class Routes {
         }
     }
 
-    static Response unexpected(Throwable failure) {
+    static HttpResponse unexpected(Throwable failure) {
         LOG.error("Unexpected failure in an HTTP request", failure);
         return Responses.text(Responses.INTERNAL_ERROR, "Internal error; see the server's log.");
     }
 
-    private void route(Request request, Visitor visitor, Consumer<Response> respond) {
+    private void route(HttpRequest request, Visitor visitor, Consumer<HttpResponse> respond) {
         Route route = routes.get(request.path());
         if (route == null) {
             throw new Rejection(
@@ -76,20 +76,20 @@ public final class Routes {
         }
     }
 
-    private static Response verdict(BooleanSupplier check) {
+    private static HttpResponse verdict(BooleanSupplier check) {
         return check.getAsBoolean()
                 ? Responses.text(Responses.OK, "OK")
                 : Responses.text(Responses.UNAVAILABLE, "Service Unavailable");
     }
 
-    private static Response allowOnly(List<String> methods) {
+    private static HttpResponse allowOnly(List<String> methods) {
         String allowed = String.join(", ", methods);
         return Responses.with(
                 Responses.text(Rejection.METHOD_NOT_ALLOWED, "This route takes " + allowed + "."), "Allow", allowed);
     }
 
-    private static Response explain(Rejection rejection) {
-        Response response = Responses.text(rejection.status(), requireNonNull(rejection.getMessage()));
+    private static HttpResponse explain(Rejection rejection) {
+        HttpResponse response = Responses.text(rejection.status(), requireNonNull(rejection.getMessage()));
         return rejection.status() == Rejection.UNAUTHORIZED
                 ? Responses.with(response, "WWW-Authenticate", "Basic realm=\"Baton\", charset=\"UTF-8\"")
                 : response;

@@ -147,19 +147,10 @@ public final class SnapshotExport {
                     listener.onChunk(bytes);
                     taken.put(true);
                 }));
-                awaitTaken();
+                taken.take();
             }
             if (over) {
                 throw new InterruptedIOException("the transfer was given up");
-            }
-        }
-
-        private void awaitTaken() {
-            try {
-                taken.take();
-            } catch (InterruptedException nodeHasEnded) {
-                Thread.currentThread().interrupt();
-                over = true;
             }
         }
 

@@ -134,12 +134,7 @@ public final class SnapshotImport {
         }
 
         private void takeChunk() throws IOException {
-            try {
-                chunk = chunks.take();
-            } catch (InterruptedException interruption) {
-                Thread.currentThread().interrupt();
-                cancelled = true;
-            }
+            chunk = chunks.take();
             if (cancelled) {
                 throw new InterruptedIOException("the transfer was given up");
             }

@@ -71,11 +71,11 @@ public final class PersistentStorage implements Storage {
     public SnapshotReader snapshot(
             StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
         DumpMetadata annotations = annotationsOf(position);
-        var relay = new ExportRelay(
+        var adapter = new ExportAdapter(
                 listener, kind == SnapshotReader.SnapshotKind.DISK ? this::deleteDumpIfUnwanted : () -> {});
         SnapshotExport export = kind == SnapshotReader.SnapshotKind.DISK
-                ? persistence.exportThroughFile(annotations, relay)
-                : persistence.exportDirectly(annotations, kind == SnapshotReader.SnapshotKind.DISKLESS, relay);
+                ? persistence.exportThroughFile(annotations, adapter)
+                : persistence.exportDirectly(annotations, kind == SnapshotReader.SnapshotKind.DISKLESS, adapter);
         return new SnapshotReader() {
             @Override
             public void read() {
@@ -93,7 +93,7 @@ public final class PersistentStorage implements Storage {
     public SnapshotLoader load(Intake intake, long sizeBytes, SnapshotLoader.Listener listener) {
         boolean throughFile = intake == Intake.THROUGH_DUMP_FILE;
         SnapshotImport incoming = persistence.startImport(
-                sizeBytes, throughFile && keepsSyncFiles(), new ImportRelay(listener, throughFile));
+                sizeBytes, throughFile && keepsSyncFiles(), new ImportAdapter(listener, throughFile));
         if (!throughFile) {
             beginLoading(incoming, intake);
         }
@@ -173,7 +173,8 @@ public final class PersistentStorage implements Storage {
         }
     }
 
-    private record ExportRelay(SnapshotReader.Listener target, Runnable whenReady) implements SnapshotExport.Listener {
+    private record ExportAdapter(SnapshotReader.Listener target, Runnable whenReady)
+            implements SnapshotExport.Listener {
         @Override
         public void onReady(long sizeBytes) {
             whenReady.run();
@@ -196,7 +197,8 @@ public final class PersistentStorage implements Storage {
         }
     }
 
-    private record ImportRelay(SnapshotLoader.Listener target, boolean throughFile) implements SnapshotImport.Listener {
+    private record ImportAdapter(SnapshotLoader.Listener target, boolean throughFile)
+            implements SnapshotImport.Listener {
         @Override
         public void onDrained() {
             target.onDrained();
