@@ -82,7 +82,7 @@ final class DataServer {
 
     /** They start in this order, and stop in the reverse. */
     List<Feature> features() {
-        var dumps = new DumpFeature(platform, config, keyspace, path.context().values(), path.runner());
+        var dumps = new DumpFeature(platform, config, keyspace, path.runner());
         AofFeature appendOnlyFile = appendOnlyFile(dumps);
         return List.of(
                 frontend,

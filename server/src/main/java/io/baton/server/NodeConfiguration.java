@@ -13,6 +13,7 @@ import io.baton.server.node.RunIdentity;
 import io.baton.server.process.ParentProcess;
 import io.baton.server.sentinel.SentinelStateFile;
 import io.baton.store.keyspace.Keyspace;
+import io.baton.store.type.BuiltInTypes;
 import io.baton.store.type.Values;
 import java.io.InputStream;
 import java.util.List;
@@ -37,13 +38,10 @@ record NodeConfiguration(Config config, @Nullable SentinelStateFile stateFile) {
     Node build(Platform platform, ParentProcess parent) {
         boolean isSentinel = stateFile != null;
         int databases = isSentinel ? 1 : config.get(DatabaseCommands.DATABASES).intValue();
-        var keyspace = new Keyspace(databases, platform.random().nextLong());
+        var keyspace = new Keyspace(
+                databases, platform.random().nextLong(), BuiltInTypes.with(EncodingOptions.limits(config)));
         var node = new Node(
-                config,
-                platform.loop(),
-                RunIdentity.create(isSentinel, platform.random()),
-                keyspace,
-                new Values(EncodingOptions.limits(config)));
+                config, platform.loop(), RunIdentity.create(isSentinel, platform.random()), keyspace, new Values());
 
         Frontend frontend = Frontend.of(node, config, platform, parent);
         return node.install(

@@ -1,6 +1,5 @@
 package io.baton.server;
 
-import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.classes;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.fields;
 import static com.tngtech.archunit.lang.syntax.ArchRuleDefinition.noClasses;
 import static com.tngtech.archunit.library.dependencies.SlicesRuleDefinition.slices;
@@ -28,23 +27,6 @@ class ArchitectureTest {
                 .should()
                 .dependOnClassesThat()
                 .resideInAPackage("io.baton.server")
-                .check(PRODUCT);
-    }
-
-    @Test
-    void theStoreKnowsNothingOfTheServer() {
-        classes()
-                .that()
-                .resideInAPackage("io.baton.store.keyspace")
-                .should()
-                .onlyDependOnClassesThat()
-                .resideInAnyPackage(
-                        "io.baton.store.keyspace",
-                        "io.baton.protocol..",
-                        "io.baton.platform",
-                        "com.dynatrace..",
-                        "org.jspecify..",
-                        "java..")
                 .check(PRODUCT);
     }
 

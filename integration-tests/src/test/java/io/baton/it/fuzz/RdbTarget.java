@@ -2,20 +2,21 @@ package io.baton.it.fuzz;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.platform.jdk.JdkWorkers;
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbEncoder;
+import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Expiry;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
 import io.baton.store.rdb.Payload;
-import io.baton.store.rdb.RdbBuffer;
-import io.baton.store.rdb.RdbEncoder;
-import io.baton.store.rdb.RdbException;
 import io.baton.store.rdb.RdbReader;
 import io.baton.store.rdb.RdbWriter;
-import io.baton.store.type.EncodingLimits;
-import io.baton.store.type.Values;
+import io.baton.store.type.BuiltInTypes;
+import io.baton.store.value.EncodingLimits;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -28,24 +29,24 @@ public final class RdbTarget {
 
     /** Input that does not begin like a dump is taken as a payload. Neither has its checksum verified. */
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
-        var keyspace = new Keyspace(4, 1);
-        var values = new Values(EncodingLimits.DEFAULTS);
+        var keyspace = new Keyspace(4, 1, BuiltInTypes.with(EncodingLimits.DEFAULTS));
+
         keyspace.begin(0, Expiry.IGNORE);
         try {
-            if (load(input, keyspace, values)) {
-                requireRoundTrip(keyspace, values);
+            if (load(input, keyspace)) {
+                requireRoundTrip(keyspace);
             }
         } finally {
             keyspace.close();
         }
     }
 
-    private static boolean load(byte[] input, Keyspace keyspace, Values values) throws IOException {
+    private static boolean load(byte[] input, Keyspace keyspace) throws IOException {
         try {
             if (input.length > 0 && input[0] == 'R') {
-                new RdbReader(new ByteArrayInputStream(input), keyspace, values).read(false, () -> {});
+                new RdbReader(new ByteArrayInputStream(input), keyspace, new JdkWorkers()).read(false, () -> {});
             } else if (input.length >= PAYLOAD_FOOTER_BYTES) {
-                Entry draft = Payload.read(Bytes.wrap(input), keyspace, values);
+                Entry draft = Payload.read(Bytes.wrap(input), keyspace);
                 keyspace.database(0).put(Bytes.of("key"), draft, Entry.NEVER);
             }
             return true;
@@ -56,10 +57,10 @@ public final class RdbTarget {
         }
     }
 
-    private static void requireRoundTrip(Keyspace keyspace, Values values) throws IOException {
+    private static void requireRoundTrip(Keyspace keyspace) throws IOException {
         var buffer = new RdbBuffer();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            var writer = new RdbWriter(snapshot, keyspace, values, DumpMetadata.NONE, 0);
+            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0);
             boolean more = true;
             while (more) {
                 more = writer.writeSome(buffer);
@@ -72,7 +73,7 @@ public final class RdbTarget {
 
         Keyspace copy = keyspace.sibling();
         try {
-            new RdbReader(new ByteArrayInputStream(dump.toByteArray()), copy, values).read(true, () -> {});
+            new RdbReader(new ByteArrayInputStream(dump.toByteArray()), copy, new JdkWorkers()).read(true, () -> {});
             assertThat(copy.keyCount()).isEqualTo(keyspace.keyCount());
         } finally {
             copy.close();

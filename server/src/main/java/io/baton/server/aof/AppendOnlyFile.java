@@ -8,6 +8,7 @@ import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
 import io.baton.server.persistence.SnapshotSerializer;
 import io.baton.server.persistence.Snapshots;
+import io.baton.store.export.CommandRewriter;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.Closeable;
@@ -336,10 +337,7 @@ public final class AppendOnlyFile {
             return isDump
                     ? snapshots.dumpOf(data, BASE)
                     : new CommandSerializer(
-                            data,
-                            context.calls().values(),
-                            context.calls().keyspace().libraries(),
-                            heading);
+                            new CommandRewriter(data, context.calls().keyspace().libraries(), heading));
         }
 
         private void onWritten(Optional<String> failure) {

@@ -6,7 +6,7 @@ import io.baton.platform.disk.DiskErrors;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.server.persistence.DiskJobs;
-import io.baton.store.rdb.RdbException;
+import io.baton.store.codec.RdbException;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;

@@ -9,9 +9,9 @@ import io.baton.server.client.ClientFlag;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Prefetch;
-import io.baton.store.type.CollectionValue;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 import io.baton.store.type.Values;
+import io.baton.store.value.CollectionValue;
 
 /** One command being run: its arguments, its client, its database, and where its reply and effects go. */
 public final class Call {

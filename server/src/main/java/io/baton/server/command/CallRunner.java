@@ -7,11 +7,9 @@ import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Expiry;
 import io.baton.store.keyspace.Keyspace;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.InvalidValueException;
+import io.baton.store.value.InvalidValueException;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
@@ -217,13 +215,7 @@ public final class CallRunner {
     private static void deleteUnfilledKeys(Call call) {
         for (KeySpec.Use use :
                 Objects.requireNonNullElse(call.command().keysOf(call.request()), List.<KeySpec.Use>of())) {
-            Entry entry = call.database().stored(call.argument(use.index()));
-            if (entry != null
-                    && entry.type() != Type.STRING
-                    && entry.type() != Type.STREAM
-                    && call.values().collection(entry).isEmpty()) {
-                call.database().delete(entry);
-            }
+            call.database().deleteIfUnfilled(call.argument(use.index()));
         }
     }
 }

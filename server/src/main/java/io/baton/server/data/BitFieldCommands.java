@@ -22,8 +22,8 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.StringValue;
-import io.baton.store.type.BitField;
-import io.baton.store.type.BitField.Overflow;
+import io.baton.store.type.string.BitField;
+import io.baton.store.type.string.BitField.Overflow;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.OptionalLong;
@@ -133,11 +133,11 @@ final class BitFieldCommands {
         int at = 2;
         while (at < call.size()) {
             if (call.is(at, "overflow") && at + 1 < call.size()) {
-                overflow = Keywords.choose(call, at + 1, Overflow.values(), "Invalid OVERFLOW type specified");
+                overflow = EnumArguments.choose(call, at + 1, Overflow.values(), "Invalid OVERFLOW type specified");
                 at += 2;
                 continue;
             }
-            Verb verb = Keywords.choose(call, at, Verb.values());
+            Verb verb = EnumArguments.choose(call, at, Verb.values());
             int words = verb == Verb.GET ? 3 : 4;
             if (at + words > call.size()) {
                 throw CommandException.syntax();

@@ -17,11 +17,10 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
-import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.StringValue;
-import io.baton.store.type.BitField;
-import io.baton.store.type.Bits;
+import io.baton.store.type.string.BitField;
+import io.baton.store.type.string.Bits;
 import java.nio.ByteBuffer;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -157,7 +156,7 @@ final class BitmapCommands {
     }
 
     private static void combine(Call call) {
-        Bits.Operation operation = Keywords.choose(call, 1, Bits.Operation.values());
+        Bits.Operation operation = EnumArguments.choose(call, 1, Bits.Operation.values());
         if (operation == Bits.Operation.NOT && call.size() != 4) {
             throw CommandException.error("BITOP NOT must be called with a single source key.");
         }
@@ -166,7 +165,7 @@ final class BitmapCommands {
                 .mapToObj(i -> view(call.values().findString(call.argument(i))))
                 .toList();
         int length = sources.stream().mapToInt(ByteBuffer::limit).max().orElse(0);
-        Entry draft = call.keyspace().draft(Encoding.INLINE_STRING);
+        Entry draft = call.keyspace().draft(StringValue.INLINE);
         ByteBuffer result = draft.string().edit(length);
         for (int i = 0; i < sources.size(); i++) {
             boolean copies = i == 0 && operation == Bits.Operation.AND;

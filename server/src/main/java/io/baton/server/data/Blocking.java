@@ -2,14 +2,14 @@ package io.baton.server.data;
 
 import io.baton.server.command.Call;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
+import io.baton.store.keyspace.ValueType;
 
 /** Takes from the first of several keys that has something, or waits until one has. */
 final class Blocking {
     private final KeyWaiters waiters;
-    private final Type type;
+    private final Class<? extends ValueType> type;
 
-    Blocking(KeyWaiters waiters, Type type) {
+    Blocking(KeyWaiters waiters, Class<? extends ValueType> type) {
         this.waiters = waiters;
         this.type = type;
     }
@@ -35,7 +35,7 @@ final class Blocking {
         // A key of another type is an error at first, but no reason to stop waiting.
         waiters.block(call, (int) keys.first(), (int) keys.count(), timeoutMillis, (resumed, key) -> {
             Entry entry = resumed.database().inspect(key);
-            return entry != null && entry.type() == type && attempt.tryKey(resumed, key);
+            return entry != null && type.isInstance(entry.type()) && attempt.tryKey(resumed, key);
         });
     }
 }

@@ -5,7 +5,7 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.type.CollectionValue;
+import io.baton.store.value.CollectionValue;
 
 /** The key in which a command stores its result, whatever it held before. */
 record DestinationKey(Bytes key, EventClass eventClass, String event) {

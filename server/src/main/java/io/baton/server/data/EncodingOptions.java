@@ -1,10 +1,10 @@
 package io.baton.server.data;
 
-import static io.baton.store.type.EncodingLimits.DEFAULTS;
+import static io.baton.store.value.EncodingLimits.DEFAULTS;
 
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
-import io.baton.store.type.EncodingLimits;
+import io.baton.store.value.EncodingLimits;
 import java.util.List;
 
 /** The options for the sizes up to which collections stay in their compact encodings. */

@@ -30,7 +30,7 @@ final class ExpiryCommands {
                     .flags(WRITE, FAST)
                     .categories(Category.KEYSPACE)
                     .key(1, RW, UPDATE)
-                    .runs(call -> expire(call, TimeForm.EX)),
+                    .runs(call -> expire(call, ExpiryForm.EX)),
             Command.named("pexpire")
                     .summary("Has a key expire in so many milliseconds.")
                     .in(CommandFamily.GENERIC, "2.6.0")
@@ -39,7 +39,7 @@ final class ExpiryCommands {
                     .flags(WRITE, FAST)
                     .categories(Category.KEYSPACE)
                     .key(1, RW, UPDATE)
-                    .runs(call -> expire(call, TimeForm.PX)),
+                    .runs(call -> expire(call, ExpiryForm.PX)),
             Command.named("expireat")
                     .summary("Has a key expire at a Unix time in seconds.")
                     .in(CommandFamily.GENERIC, "1.2.0")
@@ -48,7 +48,7 @@ final class ExpiryCommands {
                     .flags(WRITE, FAST)
                     .categories(Category.KEYSPACE)
                     .key(1, RW, UPDATE)
-                    .runs(call -> expire(call, TimeForm.EXAT)),
+                    .runs(call -> expire(call, ExpiryForm.EXAT)),
             Command.named("pexpireat")
                     .summary("Has a key expire at a Unix time in milliseconds.")
                     .in(CommandFamily.GENERIC, "2.6.0")
@@ -57,7 +57,7 @@ final class ExpiryCommands {
                     .flags(WRITE, FAST)
                     .categories(Category.KEYSPACE)
                     .key(1, RW, UPDATE)
-                    .runs(call -> expire(call, TimeForm.PXAT)),
+                    .runs(call -> expire(call, ExpiryForm.PXAT)),
             Command.named("ttl")
                     .summary("Returns the seconds until a key expires.")
                     .in(CommandFamily.GENERIC, "1.0.0")
@@ -67,7 +67,7 @@ final class ExpiryCommands {
                     .categories(Category.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
-                    .runs(call -> show(call, TimeForm.EX)),
+                    .runs(call -> show(call, ExpiryForm.EX)),
             Command.named("pttl")
                     .summary("Returns the milliseconds until a key expires.")
                     .in(CommandFamily.GENERIC, "2.6.0")
@@ -77,7 +77,7 @@ final class ExpiryCommands {
                     .categories(Category.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
-                    .runs(call -> show(call, TimeForm.PX)),
+                    .runs(call -> show(call, ExpiryForm.PX)),
             Command.named("expiretime")
                     .summary("Returns when a key expires, as Unix time in seconds.")
                     .in(CommandFamily.GENERIC, "7.0.0")
@@ -86,7 +86,7 @@ final class ExpiryCommands {
                     .flags(READONLY, FAST)
                     .categories(Category.KEYSPACE)
                     .key(1, RO, ACCESS)
-                    .runs(call -> show(call, TimeForm.EXAT)),
+                    .runs(call -> show(call, ExpiryForm.EXAT)),
             Command.named("pexpiretime")
                     .summary("Returns when a key expires, as Unix time in milliseconds.")
                     .in(CommandFamily.GENERIC, "7.0.0")
@@ -95,7 +95,7 @@ final class ExpiryCommands {
                     .flags(READONLY, FAST)
                     .categories(Category.KEYSPACE)
                     .key(1, RO, ACCESS)
-                    .runs(call -> show(call, TimeForm.PXAT)),
+                    .runs(call -> show(call, ExpiryForm.PXAT)),
             Command.named("persist")
                     .summary("Keeps a key from expiring.")
                     .in(CommandFamily.GENERIC, "2.2.0")
@@ -136,7 +136,7 @@ final class ExpiryCommands {
         return expired;
     }
 
-    private static void expire(Call call, TimeForm form) {
+    private static void expire(Call call, ExpiryForm form) {
         boolean onlyNew = hasOption(call, "nx");
         boolean onlyExisting = hasOption(call, "xx");
         boolean onlyLater = hasOption(call, "gt");
@@ -175,7 +175,7 @@ final class ExpiryCommands {
         return found;
     }
 
-    private static void show(Call call, TimeForm form) {
+    private static void show(Call call, ExpiryForm form) {
         Entry entry = call.database().inspect(call.argument(1));
         call.reply()
                 .integer(

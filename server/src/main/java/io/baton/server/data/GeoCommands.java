@@ -14,10 +14,10 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
-import io.baton.store.type.Doubles;
-import io.baton.store.type.ExtendedFloat;
-import io.baton.store.type.GeoPoint;
-import io.baton.store.type.SortedSetValue;
+import io.baton.store.number.Doubles;
+import io.baton.store.number.ExtendedFloat;
+import io.baton.store.type.sortedset.GeoPoint;
+import io.baton.store.type.sortedset.SortedSetValue;
 import java.math.BigDecimal;
 import java.util.List;
 import java.util.stream.IntStream;
@@ -89,7 +89,7 @@ final class GeoCommands {
     }
 
     static double metersPerUnit(Call call, int index) {
-        return Keywords.choose(call, index, Unit.values(), "unsupported unit provided. please use M, KM, FT, MI")
+        return EnumArguments.choose(call, index, Unit.values(), "unsupported unit provided. please use M, KM, FT, MI")
                 .meters;
     }
 

@@ -7,9 +7,9 @@ import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
-import io.baton.store.type.GeoArea;
-import io.baton.store.type.GeoPoint;
-import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.sortedset.GeoArea;
+import io.baton.store.type.sortedset.GeoPoint;
+import io.baton.store.type.sortedset.SortedSetValue;
 import org.jspecify.annotations.Nullable;
 
 /** The arguments of {@code GEOSEARCH}, {@code GEORADIUS} and their kin. */

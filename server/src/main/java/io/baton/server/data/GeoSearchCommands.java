@@ -16,10 +16,10 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.server.data.GeoQuery.Form;
-import io.baton.store.keyspace.Encoding;
-import io.baton.store.type.GeoPoint;
-import io.baton.store.type.Ordering;
-import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.sortedset.GeoPoint;
+import io.baton.store.type.sortedset.RankSorter;
+import io.baton.store.type.sortedset.SortedSetType;
+import io.baton.store.type.sortedset.SortedSetValue;
 import java.util.List;
 
 /** Finding the places within an area. */
@@ -95,7 +95,7 @@ final class GeoSearchCommands {
         call.keyspace().countLookups(true);
         SortedSetValue set = call.values().findSortedSet(call.argument(keyIndex));
         var query = new GeoQuery(call, form, set);
-        var hits = new Ordering(call.keyspace(), query.descending);
+        var hits = new RankSorter(call.keyspace(), query.descending);
         if (set != null) {
             query.area()
                     .search(
@@ -113,7 +113,7 @@ final class GeoSearchCommands {
             }
             return;
         }
-        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(Encoding.PACKED_ZSET));
+        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(SortedSetType.PACKED));
         for (long i = 0; set != null && i < count; i++) {
             set.seek(hits.rankAt(i));
             result.put(set.element(), query.storesDistance ? distance(query, set) : set.score());

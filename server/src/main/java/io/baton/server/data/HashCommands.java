@@ -19,9 +19,9 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.store.type.ExtendedFloat;
-import io.baton.store.type.HashValue;
+import io.baton.store.number.ExtendedFloat;
 import io.baton.store.type.Values;
+import io.baton.store.type.hash.HashValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -152,7 +152,7 @@ final class HashCommands {
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
-                    .runs(call -> Elements.replyAtRandom(call, Values::findHash, "withvalues")));
+                    .runs(call -> ElementReplies.replyAtRandom(call, Values::findHash, "withvalues")));
 
     private HashCommands() {}
 

@@ -17,12 +17,11 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
-import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Expiry;
 import io.baton.store.keyspace.StringValue;
-import io.baton.store.type.HyperLogLog;
-import io.baton.store.type.Registers;
+import io.baton.store.type.string.HllRegisters;
+import io.baton.store.type.string.HyperLogLog;
 import java.util.Arrays;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -75,7 +74,7 @@ final class HyperLogLogCommands {
     private static final long SELF_TEST_ELEMENTS = 100_000;
 
     /** Six standard errors. */
-    private static final double SELF_TEST_TOLERANCE = 6 * 1.04 / Math.sqrt(Registers.COUNT);
+    private static final double SELF_TEST_TOLERANCE = 6 * 1.04 / Math.sqrt(HllRegisters.COUNT);
 
     private HyperLogLogCommands() {}
 
@@ -95,15 +94,15 @@ final class HyperLogLogCommands {
 
     private static void count(Call call) {
         if (call.size() > 2) {
-            byte[] union = new byte[Registers.COUNT];
+            byte[] union = new byte[HllRegisters.COUNT];
             mergeAll(call, union);
-            call.reply().integer(Registers.estimate(union));
+            call.reply().integer(HllRegisters.estimate(union));
             return;
         }
         HyperLogLog log = find(call, 1);
         long estimate = log == null ? 0 : log.cachedEstimate();
         if (log != null && estimate < 0) {
-            estimate = Registers.estimate(log.registers());
+            estimate = HllRegisters.estimate(log.registers());
             // The cache is part of the string, which a replica must keep as its master has it.
             if (call.keyspace().expiry() != Expiry.HIDE) {
                 log.cacheEstimate(estimate);
@@ -114,7 +113,7 @@ final class HyperLogLogCommands {
     }
 
     private static void merge(Call call) {
-        byte[] union = new byte[Registers.COUNT];
+        byte[] union = new byte[HllRegisters.COUNT];
         call.keyspace().countLookups(true);
         boolean anyDense = mergeAll(call, union);
         call.keyspace().countLookups(false);
@@ -150,7 +149,7 @@ final class HyperLogLogCommands {
         boolean wasSparse = log.isSparse();
         if (call.is(1, "getreg")) {
             log.makeDense();
-            call.reply().array(Registers.COUNT);
+            call.reply().array(HllRegisters.COUNT);
             for (byte register : log.registers()) {
                 call.reply().integer(register);
             }
@@ -182,7 +181,8 @@ final class HyperLogLogCommands {
                 if (!Arrays.equals(sparse.registers(), dense.registers())) {
                     throw new CommandException("TESTFAILED dense/sparse disagree");
                 }
-                if (Math.abs(Registers.estimate(dense.registers()) - added) > Math.ceil(SELF_TEST_TOLERANCE * added)) {
+                if (Math.abs(HllRegisters.estimate(dense.registers()) - added)
+                        > Math.ceil(SELF_TEST_TOLERANCE * added)) {
                     throw new CommandException("TESTFAILED Too big error. card:" + added);
                 }
                 checkpoint *= 10;
@@ -192,7 +192,7 @@ final class HyperLogLogCommands {
     }
 
     private static HyperLogLog emptyDraft(Call call) {
-        StringValue string = call.keyspace().draft(Encoding.INLINE_STRING).string();
+        StringValue string = call.keyspace().draft(StringValue.INLINE).string();
         string.set(HyperLogLog.empty());
         return call.values().hyperLogLog(string);
     }

@@ -157,7 +157,7 @@ final class KeyCommands {
 
     private static void type(Call call) {
         Entry entry = call.database().inspect(call.argument(1));
-        call.reply().status(entry == null ? "none" : entry.type().label());
+        call.reply().status(entry == null ? "none" : entry.type().name());
     }
 
     private static void randomKey(Call call) {

@@ -12,9 +12,9 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.CommonSubsequence;
-import io.baton.store.type.CommonSubsequence.Run;
+import io.baton.store.type.string.CommonSubsequence;
+import io.baton.store.type.string.CommonSubsequence.Run;
+import io.baton.store.type.string.StringType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -79,7 +79,7 @@ final class LcsCommand {
     }
 
     private static Bytes string(@Nullable Entry entry) {
-        if (entry != null && entry.type() != Type.STRING) {
+        if (entry != null && !(entry.type() instanceof StringType)) {
             throw CommandException.error("The specified keys must contain string values");
         }
         return entry == null ? Bytes.EMPTY : entry.string().bytes();

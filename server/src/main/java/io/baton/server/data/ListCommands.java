@@ -17,8 +17,8 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.store.type.ListValue;
-import io.baton.store.type.ListValue.End;
+import io.baton.store.type.list.ListValue;
+import io.baton.store.type.list.ListValue.End;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.LongStream;
@@ -184,7 +184,7 @@ final class ListCommands {
         }
         Span span = Span.ofIndexes(start, end, list.size());
         call.reply().array(span.count());
-        Elements.write(call, list, span);
+        ElementReplies.write(call, list, span);
     }
 
     private static void trim(Call call) {

@@ -19,9 +19,9 @@ import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.Timeouts;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.ListValue;
-import io.baton.store.type.ListValue.End;
+import io.baton.store.type.list.ListType;
+import io.baton.store.type.list.ListValue;
+import io.baton.store.type.list.ListValue.End;
 import java.util.List;
 
 /** Taking elements off the ends of lists, at once or when they arrive. */
@@ -29,7 +29,7 @@ final class ListPopCommands {
     private final Blocking blocking;
 
     ListPopCommands(KeyWaiters waiters) {
-        blocking = new Blocking(waiters, Type.LIST);
+        blocking = new Blocking(waiters, ListType.class);
     }
 
     List<Command> commands() {
@@ -246,6 +246,6 @@ final class ListPopCommands {
     }
 
     private static End end(Call call, int index) {
-        return Keywords.choose(call, index, End.values());
+        return EnumArguments.choose(call, index, End.values());
     }
 }

@@ -13,7 +13,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
+import io.baton.store.type.string.StringType;
 import java.util.List;
 import java.util.function.Consumer;
 
@@ -43,7 +43,7 @@ public final class ObjectCommands {
                         .categories(Category.KEYSPACE)
                         .key(2, RO)
                         .tips("nondeterministic_output")
-                        .runs(call -> inspect(call, entry -> call.reply().bulk(encodingOf(entry)))),
+                        .runs(call -> inspect(call, entry -> call.reply().bulk(entry.encodingName()))),
                 Command.named("object|refcount")
                         .summary("Returns the number of references that Redis would report for the value.")
                         .in(CommandFamily.GENERIC, "2.2.3")
@@ -83,12 +83,6 @@ public final class ObjectCommands {
                         .runs(HelpSubcommand::reply));
     }
 
-    public static String encodingOf(Entry entry) {
-        return entry.type() == Type.STRING
-                ? entry.string().encodingLabel()
-                : entry.encoding().label();
-    }
-
     private static void inspect(Call call, Consumer<Entry> reply) {
         // It counts as a hit or a miss, but a miss is no event.
         call.keyspace().countLookups(false);
@@ -103,8 +97,8 @@ public final class ObjectCommands {
     }
 
     private static int referenceCount(Entry entry) {
-        long number =
-                encodingOf(entry).equals("int") ? Decimal.parse(entry.string().bytes()) : -1;
+        boolean isInteger = entry.type() instanceof StringType && entry.string().isReportedAsInteger();
+        long number = isInteger ? Decimal.parse(entry.string().bytes()) : -1;
         return number >= 0 && number < SHARED_INTEGERS ? Integer.MAX_VALUE : 1;
     }
 

@@ -17,11 +17,11 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.type.StreamGroups;
-import io.baton.store.type.StreamGroups.Pending;
-import io.baton.store.type.StreamGroups.Reader;
-import io.baton.store.type.StreamId;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.stream.StreamGroups;
+import io.baton.store.type.stream.StreamGroups.Pending;
+import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Objects;
@@ -81,8 +81,8 @@ final class PendingCommands {
             return new Found(stream, group);
         }
 
-        Delivery delivery(Call call) {
-            return new Delivery(call, call.argument(1), stream, group, call.argument(3));
+        GroupDelivery delivery(Call call) {
+            return new GroupDelivery(call, call.argument(1), stream, group, call.argument(3));
         }
     }
 
@@ -211,7 +211,7 @@ final class PendingCommands {
     }
 
     private static void claim(Call call) {
-        Delivery delivery = Found.of(call, read(call)).delivery(call);
+        GroupDelivery delivery = Found.of(call, read(call)).delivery(call);
         StreamValue stream = delivery.stream();
         long minIdleMillis = call.integer(4, "Invalid min-idle-time argument for XCLAIM");
         List<StreamId> ids = IntStream.range(5, call.size())
@@ -255,7 +255,7 @@ final class PendingCommands {
                 throw CommandException.syntax();
             }
         }
-        Delivery delivery = Found.of(call, entry == null ? null : call.values().stream(entry))
+        GroupDelivery delivery = Found.of(call, entry == null ? null : call.values().stream(entry))
                 .delivery(call);
         StreamValue stream = delivery.stream();
         List<StreamId> claimed = new ArrayList<>();

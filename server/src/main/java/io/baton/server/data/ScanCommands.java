@@ -14,8 +14,8 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Glob;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Expiry;
-import io.baton.store.type.CollectionValue;
 import io.baton.store.type.Values;
+import io.baton.store.value.CollectionValue;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiFunction;
@@ -96,7 +96,7 @@ final class ScanCommands {
         List<Bytes> keys = new ArrayList<>();
         long next = call.database().scan(cursor, options.count(), entry -> {
             if (Glob.selects(options.pattern(), entry.key())
-                    && (type == null || type.is(entry.type().label()))) {
+                    && (type == null || type.is(entry.type().name()))) {
                 keys.add(entry.key().copy());
             }
         });

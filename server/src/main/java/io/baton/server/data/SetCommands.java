@@ -21,10 +21,10 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
-import io.baton.store.keyspace.Encoding;
-import io.baton.store.type.SetAlgebra;
-import io.baton.store.type.SetValue;
 import io.baton.store.type.Values;
+import io.baton.store.type.set.SetAlgebra;
+import io.baton.store.type.set.SetType;
+import io.baton.store.type.set.SetValue;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -107,7 +107,7 @@ final class SetCommands {
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
-                    .runs(call -> Elements.replyAtRandom(call, Values::findSet, null)),
+                    .runs(call -> ElementReplies.replyAtRandom(call, Values::findSet, null)),
             Command.named("sunion")
                     .summary("Returns the members that any of the sets has.")
                     .in(CommandFamily.SET, "1.0.0")
@@ -174,7 +174,7 @@ final class SetCommands {
     private SetCommands() {}
 
     static SetValue emptyDraft(Call call) {
-        return call.values().set(call.keyspace().draft(Encoding.INTEGER_SET));
+        return call.values().set(call.keyspace().draft(SetType.INTEGERS));
     }
 
     /** The argument of {@code LIMIT}, for which 0 means none. */
@@ -329,7 +329,7 @@ final class SetCommands {
     private static void replyWithAll(Call call, @Nullable SetValue set) {
         call.reply().set(set == null ? 0 : set.size());
         if (set != null) {
-            Elements.write(call, set, new Span(0, set.size()));
+            ElementReplies.write(call, set, new Span(0, set.size()));
         }
     }
 

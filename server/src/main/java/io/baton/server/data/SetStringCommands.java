@@ -50,7 +50,7 @@ final class SetStringCommands {
                     .arity(4)
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
-                    .runs(call -> setExpiring(call, TimeForm.EX)),
+                    .runs(call -> setExpiring(call, ExpiryForm.EX)),
             Command.named("psetex")
                     .summary("Sets a key to a string that expires in so many milliseconds.")
                     .in(CommandFamily.STRING, "2.6.0")
@@ -58,7 +58,7 @@ final class SetStringCommands {
                     .arity(4)
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
-                    .runs(call -> setExpiring(call, TimeForm.PX)),
+                    .runs(call -> setExpiring(call, ExpiryForm.PX)),
             Command.named("getset")
                     .summary("Sets a key to a string and returns the one that it had.")
                     .in(CommandFamily.STRING, "1.0.0")
@@ -94,11 +94,11 @@ final class SetStringCommands {
         boolean onlyExisting = false;
         boolean returnsOld = false;
         boolean keepsExpiry = false;
-        TimeForm form = null;
+        ExpiryForm form = null;
         int timeIndex = 0;
         int at = 3;
         while (at < call.size()) {
-            TimeForm named = TimeForm.named(call.argument(at));
+            ExpiryForm named = ExpiryForm.named(call.argument(at));
             if (named != null && (form == null || form == named) && !keepsExpiry && at + 1 < call.size()) {
                 form = named;
                 timeIndex = ++at;
@@ -157,7 +157,7 @@ final class SetStringCommands {
         call.reply().integer(absent);
     }
 
-    private static void setExpiring(Call call, TimeForm form) {
+    private static void setExpiring(Call call, ExpiryForm form) {
         storeExpiring(call, call.argument(3), form.readPositive(call, 2));
         call.reply().ok();
     }

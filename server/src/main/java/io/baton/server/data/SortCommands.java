@@ -19,15 +19,17 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.Permissions;
-import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.CollectionValue;
-import io.baton.store.type.Doubles;
-import io.baton.store.type.ListValue;
-import io.baton.store.type.Ordering;
-import io.baton.store.type.SetValue;
-import io.baton.store.type.WrongTypeException;
+import io.baton.store.keyspace.ValueType;
+import io.baton.store.number.Doubles;
+import io.baton.store.type.list.ListType;
+import io.baton.store.type.list.ListValue;
+import io.baton.store.type.set.SetType;
+import io.baton.store.type.set.SetValue;
+import io.baton.store.type.sortedset.RankSorter;
+import io.baton.store.type.sortedset.SortedSetType;
+import io.baton.store.value.CollectionValue;
+import io.baton.store.value.WrongTypeException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -139,11 +141,11 @@ final class SortCommands {
         var options = new Options(call);
         call.keyspace().countLookups(true);
         Entry entry = call.database().find(call.argument(1));
-        if (entry != null && entry.type() == Type.HASH) {
+        if (entry != null && !isSortable(entry.type())) {
             throw new WrongTypeException();
         }
         CollectionValue source =
-                call.values().collection(entry != null ? entry : call.keyspace().draft(Encoding.LIST));
+                call.values().collection(entry != null ? entry : call.keyspace().draft(ListType.ENCODING));
         LongUnaryOperator rankAt = order(call, options, source);
         long available = Math.max(0, source.size() - options.offset);
         var places = new Span(options.offset, options.limit < 0 ? available : Math.min(available, options.limit));
@@ -152,7 +154,7 @@ final class SortCommands {
             output(call, options, source, places, rankAt, call.reply()::bulkOrNil);
             return;
         }
-        ListValue result = call.values().list(call.keyspace().draft(Encoding.LIST));
+        ListValue result = call.values().list(call.keyspace().draft(ListType.ENCODING));
         output(
                 call,
                 options,
@@ -168,6 +170,10 @@ final class SortCommands {
         }
     }
 
+    private static boolean isSortable(ValueType type) {
+        return type instanceof ListType || type instanceof SetType || type instanceof SortedSetType;
+    }
+
     /** For each place in the result, the rank of its element in the source. */
     private static LongUnaryOperator order(Call call, Options options, CollectionValue source) {
         if (!options.sorts
@@ -180,7 +186,7 @@ final class SortCommands {
             long last = source.size() - 1;
             return options.descending && !(source instanceof SetValue) ? place -> last - place : place -> place;
         }
-        var ordering = new Ordering(call.keyspace(), options.descending);
+        var ordering = new RankSorter(call.keyspace(), options.descending);
         boolean allNumbers = true;
         long rank = 0;
         for (boolean more = source.seek(0); more; more = source.next(), rank++) {

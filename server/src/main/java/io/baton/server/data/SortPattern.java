@@ -3,7 +3,8 @@ package io.baton.server.data;
 import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
+import io.baton.store.type.hash.HashType;
+import io.baton.store.type.string.StringType;
 import org.jspecify.annotations.Nullable;
 
 /** A pattern of {@code SORT}'s: a key with a star for the element, perhaps then {@code ->} and a hash's field. */
@@ -24,7 +25,7 @@ record SortPattern(String text) {
         Entry entry = call.database()
                 .find(Bytes.of(
                         text.substring(0, star) + element + text.substring(star + 1, inHash ? arrow : text.length())));
-        if (entry == null || entry.type() != (inHash ? Type.HASH : Type.STRING)) {
+        if (entry == null || !(inHash ? entry.type() instanceof HashType : entry.type() instanceof StringType)) {
             return null;
         }
         return inHash

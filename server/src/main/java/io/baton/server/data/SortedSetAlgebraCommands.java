@@ -15,14 +15,14 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
-import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.ScoreAlgebra;
-import io.baton.store.type.ScoreAlgebra.Aggregate;
-import io.baton.store.type.ScoreAlgebra.Source;
-import io.baton.store.type.SortedSetValue;
-import io.baton.store.type.WrongTypeException;
+import io.baton.store.type.set.SetType;
+import io.baton.store.type.sortedset.ScoreAlgebra;
+import io.baton.store.type.sortedset.ScoreAlgebra.Aggregate;
+import io.baton.store.type.sortedset.ScoreAlgebra.Source;
+import io.baton.store.type.sortedset.SortedSetType;
+import io.baton.store.type.sortedset.SortedSetValue;
+import io.baton.store.value.WrongTypeException;
 import java.util.ArrayList;
 import java.util.List;
 
@@ -139,14 +139,14 @@ final class SortedSetAlgebraCommands {
                     sources.set(source, new Source(sources.get(source).members(), weight));
                 }
             } else if (mixesScores && call.is(i, "aggregate")) {
-                aggregate = Keywords.choose(call, ++i, Aggregate.values());
+                aggregate = EnumArguments.choose(call, ++i, Aggregate.values());
             } else if (call.is(i, "withscores") && !call.has(CommandFlag.WRITE)) {
                 withScores = true;
             } else {
                 throw CommandException.syntax();
             }
         }
-        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(Encoding.INDEXED_ZSET));
+        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(SortedSetType.INDEXED));
         switch (operation) {
             case UNION -> ScoreAlgebra.union(sources, aggregate, result);
             case INTERSECTION -> ScoreAlgebra.visitCommon(sources, aggregate, Long.MAX_VALUE, result::put);
@@ -168,7 +168,7 @@ final class SortedSetAlgebraCommands {
         List<Source> sources = new ArrayList<>();
         for (int i = 1; i <= count; i++) {
             Entry entry = call.database().find(call.argument(countIndex + i));
-            if (entry != null && entry.type() != Type.SET && entry.type() != Type.ZSET) {
+            if (entry != null && !(entry.type() instanceof SetType) && !(entry.type() instanceof SortedSetType)) {
                 throw new WrongTypeException();
             }
             sources.add(new Source(

@@ -16,8 +16,8 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
-import io.baton.store.type.SortedSetValue;
 import io.baton.store.type.Values;
+import io.baton.store.type.sortedset.SortedSetValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -97,7 +97,7 @@ final class SortedSetCommands {
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
-                    .runs(call -> Elements.replyAtRandom(call, Values::findSortedSet, "withscores")));
+                    .runs(call -> ElementReplies.replyAtRandom(call, Values::findSortedSet, "withscores")));
 
     private SortedSetCommands() {}
 

@@ -16,8 +16,8 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.Timeouts;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.sortedset.SortedSetType;
+import io.baton.store.type.sortedset.SortedSetValue;
 import java.util.List;
 
 /** Taking the lowest or highest members of sorted sets, at once or when they arrive. */
@@ -25,7 +25,7 @@ final class SortedSetPopCommands {
     private final Blocking blocking;
 
     SortedSetPopCommands(KeyWaiters waiters) {
-        blocking = new Blocking(waiters, Type.ZSET);
+        blocking = new Blocking(waiters, SortedSetType.class);
     }
 
     List<Command> commands() {

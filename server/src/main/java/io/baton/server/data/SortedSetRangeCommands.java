@@ -18,8 +18,8 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EventClass;
-import io.baton.store.keyspace.Encoding;
-import io.baton.store.type.SortedSetValue;
+import io.baton.store.type.sortedset.SortedSetType;
+import io.baton.store.type.sortedset.SortedSetValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -43,7 +43,7 @@ final class SortedSetRangeCommands {
                     .arity(-4)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> read(call, RangeBy.RANK, true)),
+                    .runs(call -> read(call, RangeKind.RANK, true)),
             Command.named("zrangebyscore")
                     .summary("Returns the members between two scores.")
                     .in(CommandFamily.SORTED_SET, "1.0.5")
@@ -52,7 +52,7 @@ final class SortedSetRangeCommands {
                     .arity(-4)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> read(call, RangeBy.SCORE, false)),
+                    .runs(call -> read(call, RangeKind.SCORE, false)),
             Command.named("zrevrangebyscore")
                     .summary("Returns the members between two scores, highest first.")
                     .in(CommandFamily.SORTED_SET, "2.2.0")
@@ -61,7 +61,7 @@ final class SortedSetRangeCommands {
                     .arity(-4)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> read(call, RangeBy.SCORE, true)),
+                    .runs(call -> read(call, RangeKind.SCORE, true)),
             Command.named("zrangebylex")
                     .summary("Returns the members between two names.")
                     .in(CommandFamily.SORTED_SET, "2.8.9")
@@ -70,7 +70,7 @@ final class SortedSetRangeCommands {
                     .arity(-4)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> read(call, RangeBy.LEX, false)),
+                    .runs(call -> read(call, RangeKind.LEX, false)),
             Command.named("zrevrangebylex")
                     .summary("Returns the members between two names, last first.")
                     .in(CommandFamily.SORTED_SET, "2.8.9")
@@ -79,7 +79,7 @@ final class SortedSetRangeCommands {
                     .arity(-4)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> read(call, RangeBy.LEX, true)),
+                    .runs(call -> read(call, RangeKind.LEX, true)),
             Command.named("zrangestore")
                     .summary("Stores the members within a range.")
                     .in(CommandFamily.SORTED_SET, "6.2.0")
@@ -97,7 +97,7 @@ final class SortedSetRangeCommands {
                     .arity(4)
                     .flags(READONLY, FAST)
                     .key(1, RO, ACCESS)
-                    .runs(call -> count(call, RangeBy.SCORE)),
+                    .runs(call -> count(call, RangeKind.SCORE)),
             Command.named("zlexcount")
                     .summary("Counts the members between two names.")
                     .in(CommandFamily.SORTED_SET, "2.8.9")
@@ -105,7 +105,7 @@ final class SortedSetRangeCommands {
                     .arity(4)
                     .flags(READONLY, FAST)
                     .key(1, RO, ACCESS)
-                    .runs(call -> count(call, RangeBy.LEX)),
+                    .runs(call -> count(call, RangeKind.LEX)),
             Command.named("zremrangebyrank")
                     .summary("Removes the members between two ranks.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
@@ -113,7 +113,7 @@ final class SortedSetRangeCommands {
                     .arity(4)
                     .flags(WRITE)
                     .key(1, RW, DELETE)
-                    .runs(call -> remove(call, RangeBy.RANK)),
+                    .runs(call -> remove(call, RangeKind.RANK)),
             Command.named("zremrangebyscore")
                     .summary("Removes the members between two scores.")
                     .in(CommandFamily.SORTED_SET, "1.2.0")
@@ -121,7 +121,7 @@ final class SortedSetRangeCommands {
                     .arity(4)
                     .flags(WRITE)
                     .key(1, RW, DELETE)
-                    .runs(call -> remove(call, RangeBy.SCORE)),
+                    .runs(call -> remove(call, RangeKind.SCORE)),
             Command.named("zremrangebylex")
                     .summary("Removes the members between two names.")
                     .in(CommandFamily.SORTED_SET, "2.8.9")
@@ -129,12 +129,12 @@ final class SortedSetRangeCommands {
                     .arity(4)
                     .flags(WRITE)
                     .key(1, RW, DELETE)
-                    .runs(call -> remove(call, RangeBy.LEX)));
+                    .runs(call -> remove(call, RangeKind.LEX)));
 
-    private record Query(RangeBy.Range range, boolean reversed, boolean withScores, long offset, long limit) {
+    private record Query(RangeKind.Range range, boolean reversed, boolean withScores, long offset, long limit) {
         /** Where the command's name implies the kind of range, it also fixes the direction. */
-        static Query parse(Call call, int keyIndex, @Nullable RangeBy implied, boolean impliesReverse) {
-            RangeBy by = implied;
+        static Query parse(Call call, int keyIndex, @Nullable RangeKind implied, boolean impliesReverse) {
+            RangeKind by = implied;
             boolean reversed = impliesReverse;
             boolean withScores = false;
             long offset = 0;
@@ -148,24 +148,24 @@ final class SortedSetRangeCommands {
                 } else if (call.is(i, "rev") && implied == null && !reversed) {
                     reversed = true;
                 } else if (by == null && (call.is(i, "byscore") || call.is(i, "bylex"))) {
-                    by = call.is(i, "bylex") ? RangeBy.LEX : RangeBy.SCORE;
+                    by = call.is(i, "bylex") ? RangeKind.LEX : RangeKind.SCORE;
                 } else {
                     throw CommandException.syntax();
                 }
             }
-            by = by == null ? RangeBy.RANK : by;
-            if (limit != -1 && by == RangeBy.RANK) {
+            by = by == null ? RangeKind.RANK : by;
+            if (limit != -1 && by == RangeKind.RANK) {
                 throw CommandException.error(
                         "syntax error, LIMIT is only supported in combination with either BYSCORE or BYLEX");
             }
-            if (withScores && by == RangeBy.LEX) {
+            if (withScores && by == RangeKind.LEX) {
                 throw CommandException.error("syntax error, WITHSCORES not supported in combination with BYLEX");
             }
             return new Query(
                     by.parse(call, keyIndex + 1, reversed),
                     reversed,
                     withScores,
-                    by == RangeBy.RANK ? 0 : offset,
+                    by == RangeKind.RANK ? 0 : offset,
                     limit);
         }
 
@@ -182,8 +182,8 @@ final class SortedSetRangeCommands {
     private SortedSetRangeCommands() {}
 
     static void reply(Call call, SortedSetValue set, Span ranks, boolean reversed, boolean withScores) {
-        Elements.beginItems(call, ranks.count(), withScores);
-        visit(set, ranks, reversed, () -> Elements.writeItem(call, set, withScores));
+        ElementReplies.beginItems(call, ranks.count(), withScores);
+        visit(set, ranks, reversed, () -> ElementReplies.writeItem(call, set, withScores));
     }
 
     /** Puts the cursor on each of the ranks in turn. */
@@ -195,7 +195,7 @@ final class SortedSetRangeCommands {
         }
     }
 
-    private static void read(Call call, @Nullable RangeBy implied, boolean reversed) {
+    private static void read(Call call, @Nullable RangeKind implied, boolean reversed) {
         Query query = Query.parse(call, 1, implied, reversed);
         SortedSetValue set = call.values().findSortedSet(call.argument(1));
         if (set == null) {
@@ -209,21 +209,21 @@ final class SortedSetRangeCommands {
         Query query = Query.parse(call, 2, null, false);
         call.keyspace().countLookups(true);
         SortedSetValue source = call.values().findSortedSet(call.argument(2));
-        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(Encoding.PACKED_ZSET));
+        SortedSetValue result = call.values().sortedSet(call.keyspace().draft(SortedSetType.PACKED));
         if (source != null) {
             visit(source, query.ranksIn(source), query.reversed(), () -> result.put(source.element(), source.score()));
         }
         new DestinationKey(call.argument(1), EventClass.ZSET, "zrangestore").store(call, result);
     }
 
-    private static void count(Call call, RangeBy by) {
-        RangeBy.Range range = by.parse(call, 2, false);
+    private static void count(Call call, RangeKind by) {
+        RangeKind.Range range = by.parse(call, 2, false);
         SortedSetValue set = call.values().findSortedSet(call.argument(1));
         call.reply().integer(set == null ? 0 : range.in(set).count());
     }
 
-    private static void remove(Call call, RangeBy by) {
-        RangeBy.Range range = by.parse(call, 2, false);
+    private static void remove(Call call, RangeKind by) {
+        RangeKind.Range range = by.parse(call, 2, false);
         Bytes key = call.argument(1);
         SortedSetValue set = call.values().findSortedSet(key);
         Span ranks = set == null ? Span.EMPTY : range.in(set);

@@ -19,8 +19,8 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
-import io.baton.store.type.StreamId;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

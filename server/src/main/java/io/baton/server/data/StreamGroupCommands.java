@@ -15,9 +15,9 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.HelpSubcommand;
-import io.baton.store.type.StreamGroups;
-import io.baton.store.type.StreamId;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.stream.StreamGroups;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamValue;
 import java.util.List;
 
 /** Creating, moving and removing consumer groups and their consumers. */

@@ -3,7 +3,7 @@ package io.baton.server.data;
 import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
-import io.baton.store.type.StreamId;
+import io.baton.store.type.stream.StreamId;
 import java.util.List;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;

@@ -12,11 +12,11 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
-import io.baton.store.type.StreamGroups;
-import io.baton.store.type.StreamGroups.Pending;
-import io.baton.store.type.StreamGroups.Reader;
-import io.baton.store.type.StreamId;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.stream.StreamGroups;
+import io.baton.store.type.stream.StreamGroups.Pending;
+import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 

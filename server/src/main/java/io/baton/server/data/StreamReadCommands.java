@@ -15,10 +15,10 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.StreamGroups;
-import io.baton.store.type.StreamId;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.stream.StreamGroups;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamType;
+import io.baton.store.type.stream.StreamValue;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -101,7 +101,7 @@ final class StreamReadCommands {
     private static boolean resume(Call call, StreamRead read, Bytes key, StreamId position) {
         call.keyspace().countLookups(false);
         Entry entry = call.database().inspect(key);
-        StreamValue stream = entry != null && entry.type() == Type.STREAM ? call.values().stream(entry) : null;
+        StreamValue stream = entry != null && entry.type() instanceof StreamType ? call.values().stream(entry) : null;
         if (stream == null && read.inGroup()) {
             throw new CommandException("UNBLOCKED the stream key no longer exists");
         }
@@ -157,7 +157,8 @@ final class StreamReadCommands {
             StreamCommands.write(call.reply(), stream, first, Math.min(limit, stream.size() - first), false);
             return;
         }
-        var delivery = new Delivery(call, key, stream, group(call, read, stream), call.argument(read.groupIndex() + 1));
+        var delivery =
+                new GroupDelivery(call, key, stream, group(call, read, stream), call.argument(read.groupIndex() + 1));
         if (position.equals(UNDELIVERED)) {
             delivery.deliverNew(limit, read.needsAcknowledgement());
         } else {

@@ -4,8 +4,8 @@ import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.EventClass;
-import io.baton.store.type.StreamId;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamValue;
 import org.jspecify.annotations.Nullable;
 
 /** The options that {@code XADD} and {@code XTRIM} share, which say how much of a stream to drop. */

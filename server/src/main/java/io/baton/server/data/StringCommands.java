@@ -21,8 +21,8 @@ import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.StringValue;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.ExtendedFloat;
+import io.baton.store.number.ExtendedFloat;
+import io.baton.store.type.string.StringType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -206,10 +206,10 @@ final class StringCommands {
 
     private static void getAndExpire(Call call) {
         boolean persists = false;
-        TimeForm form = null;
+        ExpiryForm form = null;
         int at = 2;
         while (at < call.size()) {
-            TimeForm named = TimeForm.named(call.argument(at));
+            ExpiryForm named = ExpiryForm.named(call.argument(at));
             if (named != null && (form == null || form == named) && !persists && at + 1 < call.size()) {
                 form = named;
                 at++;
@@ -239,7 +239,7 @@ final class StringCommands {
         call.reply().array(call.size() - 1L);
         for (int i = 1; i < call.size(); i++) {
             Entry entry = call.database().find(call.keyOfMany(i, 1));
-            if (entry == null || entry.type() != Type.STRING) {
+            if (entry == null || !(entry.type() instanceof StringType)) {
                 call.reply().nil();
             } else {
                 entry.string().writeTo(call.reply());

@@ -5,15 +5,14 @@ import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Syntax;
-import io.baton.server.data.ObjectCommands;
 import io.baton.server.node.Extensions;
 import io.baton.server.persistence.DumpFeature;
 import io.baton.server.transfer.DumpCommands;
+import io.baton.store.export.DataDigest;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.Payload;
-import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
@@ -41,7 +40,7 @@ final class DataProbes {
         node.addDebugCommand(
                 "DIGEST",
                 "Returns a fingerprint of all data.",
-                call -> call.reply().status(Digest.of(call.keyspace(), call.values())));
+                call -> call.reply().status(DataDigest.ofAll(call.keyspace())));
         node.addDebugCommand(
                 "DIGEST-VALUE [key] ...", "Returns a fingerprint of each key's value.", DataProbes::digestValues);
         node.addDebugCommand("OBJECT <key>", "Describes how a key is stored.", this::describe);
@@ -60,7 +59,7 @@ final class DataProbes {
     private static void digestValues(Call call) {
         call.reply().array(call.size() - 2L);
         for (int i = 2; i < call.size(); i++) {
-            call.reply().status(Digest.of(call.database().stored(call.argument(i)), call.values()));
+            call.reply().status(DataDigest.ofValue(call.database().stored(call.argument(i))));
         }
     }
 
@@ -71,7 +70,7 @@ final class DataProbes {
         }
         long lastUse = (call.keyspace().accessClock().seconds() - entry.idleSeconds()) & 0xFF_FFFF;
         call.reply()
-                .status("Value at:0x0 refcount:1 encoding:" + ObjectCommands.encodingOf(entry)
+                .status("Value at:0x0 refcount:1 encoding:" + entry.encodingName()
                         + " serializedlength:" + (dumps.payloadOf(call, entry).length() - PAYLOAD_FRAME_BYTES)
                         + " lru:" + lastUse + " lru_seconds_idle:" + entry.idleSeconds());
     }
@@ -117,16 +116,13 @@ final class DataProbes {
 
     /** The two keyspaces share no memory, so values cross as payloads. */
     private void keepOldKeys(Call call, Keyspace loaded, boolean mayOverlap) {
-        Values values = call.values().sibling();
+
         try {
             for (Database old : call.keyspace().databases()) {
                 Database target = loaded.database(old.number());
                 old.scan(0, Long.MAX_VALUE, entry -> {
                     if (target.stored(entry.key()) == null) {
-                        target.put(
-                                entry.key(),
-                                readPayload(dumps.payloadOf(call, entry), loaded, values),
-                                entry.expiresAt());
+                        target.put(entry.key(), readPayload(dumps.payloadOf(call, entry), loaded), entry.expiresAt());
                     } else if (!mayOverlap) {
                         throw CommandException.error("The dump has a key that exists already; add the option MERGE.");
                     }
@@ -139,9 +135,9 @@ final class DataProbes {
         }
     }
 
-    private static Entry readPayload(Bytes payload, Keyspace keyspace, Values values) {
+    private static Entry readPayload(Bytes payload, Keyspace keyspace) {
         try {
-            return Payload.read(payload, keyspace, values);
+            return Payload.read(payload, keyspace);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }

@@ -11,7 +11,7 @@ import io.baton.server.config.ConfigText;
 import io.baton.server.node.DebugCommand;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Ticker;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 import java.util.Locale;
 import java.util.function.Supplier;
 import java.util.random.RandomGenerator;

@@ -16,7 +16,7 @@ import io.baton.server.config.Config;
 import io.baton.server.node.Info;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;

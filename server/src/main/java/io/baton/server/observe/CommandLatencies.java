@@ -20,7 +20,7 @@ import io.baton.server.config.Setting;
 import io.baton.server.config.Syntax;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 import java.math.BigDecimal;
 import java.util.ArrayList;
 import java.util.IdentityHashMap;

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Workers;
 import io.baton.platform.disk.DiskErrors;
-import io.baton.store.rdb.RdbException;
+import io.baton.store.codec.RdbException;
 import java.io.IOException;
 
 /** What the jobs that wait for disks have in common. Each has its own thread, so none can starve another. */

@@ -13,10 +13,9 @@ import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
 import io.baton.server.node.Phase;
 import io.baton.server.node.Shutdown;
+import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.DumpMetadata;
-import io.baton.store.rdb.RdbException;
-import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
@@ -44,14 +43,14 @@ public final class DumpFeature implements Feature {
     private boolean startsFromDump;
     private @Nullable DumpMetadata loaded;
 
-    public DumpFeature(Platform platform, Config config, Keyspace keyspace, Values values, CallRunner runner) {
+    public DumpFeature(Platform platform, Config config, Keyspace keyspace, CallRunner runner) {
         this.config = config;
         loop = platform.loop();
         workers = platform.workers();
         disk = platform.disk();
         this.keyspace = keyspace;
-        snapshots = new Snapshots(workers, loop, config, keyspace, values);
-        loading = new Loading(workers, loop, config, keyspace, values, runner);
+        snapshots = new Snapshots(workers, loop, config, keyspace);
+        loading = new Loading(workers, loop, config, keyspace, runner);
         dumps = new Dumps(
                 loop, config, keyspace, snapshots, disk, platform.process().id());
         loading.hold(true);

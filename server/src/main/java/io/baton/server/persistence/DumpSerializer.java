@@ -1,8 +1,8 @@
 package io.baton.server.persistence;
 
 import io.baton.protocol.Bytes;
-import io.baton.store.rdb.RdbBuffer;
-import io.baton.store.rdb.RdbEncoder;
+import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbEncoder;
 import io.baton.store.rdb.RdbWriter;
 
 /** A snapshot as a dump. */

@@ -16,7 +16,6 @@ import io.baton.server.node.Info;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.DumpMetadata;
 import io.baton.store.rdb.RdbReader;
-import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -55,7 +54,7 @@ public final class Loading implements Gate {
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
-    private final Values values;
+
     private final CallRunner runner;
     private final List<Runnable> listeners = new ArrayList<>();
     private @Nullable Load current;
@@ -64,12 +63,12 @@ public final class Loading implements Gate {
     private boolean holding;
     private @Nullable Replaying replaying;
 
-    Loading(Workers workers, EventLoop loop, Config config, Keyspace keyspace, Values values, CallRunner runner) {
+    Loading(Workers workers, EventLoop loop, Config config, Keyspace keyspace, CallRunner runner) {
         this.workers = workers;
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
-        this.values = values;
+
         this.runner = runner;
     }
 
@@ -251,7 +250,7 @@ public final class Loading implements Gate {
         private static final int KEYS_PER_REPORT = 64;
 
         private final Keyspace staged = keyspace.sibling();
-        private final Values stagedValues = values.sibling();
+
         private final boolean verifiesChecksum = config.get(PersistenceOptions.CHECKSUM);
         private final Setting<Long> delay = config.setting(PersistenceOptions.KEY_LOAD_DELAY);
         private volatile long bytesLoaded;
@@ -259,7 +258,7 @@ public final class Loading implements Gate {
         private long keysLoaded;
 
         DumpMetadata readDump(InputStream source) throws IOException {
-            var reader = new RdbReader(source, staged, stagedValues);
+            var reader = new RdbReader(source, staged, workers);
             DumpMetadata annotations = reader.read(verifiesChecksum, () -> {
                 if (cancelled) {
                     throw new CancellationException();

@@ -5,7 +5,7 @@ import io.baton.platform.EventLoop;
 import io.baton.platform.Worker;
 import io.baton.platform.Workers;
 import io.baton.server.config.Config;
-import io.baton.store.rdb.RdbBuffer;
+import io.baton.store.codec.RdbBuffer;
 import java.io.IOException;
 import java.util.ArrayDeque;
 import java.util.Optional;

@@ -1,7 +1,7 @@
 package io.baton.server.persistence;
 
 import io.baton.protocol.Bytes;
-import io.baton.store.rdb.RdbBuffer;
+import io.baton.store.codec.RdbBuffer;
 
 /** Turns a snapshot into bytes: in small steps on the loop, and then a buffer at a time on a worker. */
 public interface SnapshotSerializer {

@@ -9,13 +9,12 @@ import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
+import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbEncoder;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
-import io.baton.store.rdb.RdbBuffer;
-import io.baton.store.rdb.RdbEncoder;
 import io.baton.store.rdb.RdbWriter;
-import io.baton.store.type.Values;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,7 +47,7 @@ public final class Snapshots {
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
-    private final Values values;
+
     private final List<Runnable> idleListeners = new ArrayList<>();
     private CompletableFuture<Void> lastAbandoned = CompletableFuture.completedFuture(null);
     private @Nullable Running running;
@@ -56,12 +55,11 @@ public final class Snapshots {
     private long started;
     private long peakFrozenBytes;
 
-    Snapshots(Workers workers, EventLoop loop, Config config, Keyspace keyspace, Values values) {
+    Snapshots(Workers workers, EventLoop loop, Config config, Keyspace keyspace) {
         this.workers = workers;
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
-        this.values = values;
     }
 
     public boolean isBusy() {
@@ -96,7 +94,7 @@ public final class Snapshots {
     /** Without a snapshot, the dump has no keys. */
     public SnapshotSerializer dumpOf(@Nullable Snapshot snapshot, DumpMetadata annotations) {
         return new DumpSerializer(
-                new RdbWriter(snapshot, keyspace, values, annotations, loop.wallMillis()),
+                new RdbWriter(snapshot, keyspace, annotations, loop.wallMillis()),
                 new RdbEncoder(config.get(PersistenceOptions.COMPRESSION), config.get(PersistenceOptions.CHECKSUM)));
     }
 

@@ -11,7 +11,7 @@ import io.baton.server.command.CommandFlag;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Effects;
 import io.baton.server.command.Gate;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;

@@ -1,7 +1,7 @@
 package io.baton.server.script;
 
 import io.baton.protocol.Bytes;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.HexFormat;

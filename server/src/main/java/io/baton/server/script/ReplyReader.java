@@ -2,7 +2,7 @@ package io.baton.server.script;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
-import io.baton.store.type.Doubles;
+import io.baton.store.number.Doubles;
 
 /** Pushes a command's reply as the Lua value that a script sees. */
 final class ReplyReader {

@@ -19,10 +19,10 @@ import io.baton.server.command.EventClass;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import io.baton.server.persistence.PersistenceOptions;
+import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Expiry;
 import io.baton.store.rdb.Payload;
-import io.baton.store.rdb.RdbException;
 import java.io.IOException;
 import java.util.List;
 
@@ -71,7 +71,7 @@ public final class DumpCommands {
     }
 
     public Bytes payloadOf(Call call, Entry entry) {
-        return payloads.of(entry, call.values(), compresses.get());
+        return payloads.of(entry, compresses.get());
     }
 
     private void dump(Call call) {
@@ -116,7 +116,7 @@ public final class DumpCommands {
             throw CommandException.error("DUMP payload version or checksum are wrong");
         }
         try {
-            return Payload.read(payload, call.keyspace(), call.values());
+            return Payload.read(payload, call.keyspace());
         } catch (IOException failure) {
             boolean unsupported = failure instanceof RdbException rdb && rdb.isUnsupported();
             throw CommandException.error(unsupported ? "Bad data format: " + failure.getMessage() : "Bad data format");

@@ -5,13 +5,15 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.protocol.Bytes;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
+import io.baton.store.type.BuiltInTypes;
+import io.baton.store.value.EncodingLimits;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
 class ContainerLimitTest {
     private static final Bytes VALUE = Bytes.wrap(new byte[1000]);
 
-    private final Keyspace keyspace = new Keyspace(1, 1);
+    private final Keyspace keyspace = new Keyspace(1, 1, BuiltInTypes.with(EncodingLimits.DEFAULTS));
 
     @AfterEach
     void close() {

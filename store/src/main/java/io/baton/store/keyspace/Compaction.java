@@ -43,7 +43,7 @@ final class Compaction {
         return true;
     }
 
-    private void moveBatch(Table table) {
+    private void moveBatch(KeyTable table) {
         table.index.evacuateSegment(cursor);
         cursor = table.index.scan(cursor, HOMES_PER_STEP, batch);
         dataset.arena.touchAll(batch);
@@ -57,7 +57,7 @@ final class Compaction {
         }
     }
 
-    private void moveTrees(Table table, long entry) {
+    private void moveTrees(KeyTable table, long entry) {
         for (int i = 0; i < dataset.entries.encoding(entry).trees; i++) {
             long root = dataset.nodes.evacuate(dataset.entries.word(entry, i));
             dataset.entries.setWord(entry, i, root);
@@ -70,7 +70,7 @@ final class Compaction {
     }
 
     /** Between steps the key may change in any way, so it is looked up afresh. */
-    private @Nullable Tree findTree(Table table, Bytes key, int index) {
+    private @Nullable Tree findTree(KeyTable table, Bytes key, int index) {
         long entry = Arrays.asList(dataset.tables).contains(table)
                 ? table.index.find(table.index.hash(key), key)
                 : Arena.NULL;
@@ -78,7 +78,7 @@ final class Compaction {
             return null;
         }
         // Moving leaves reads no record, so any layout will do.
-        return handle.bind(null, table, entry, 0).tree(index, Layout.NAME);
+        return handle.bind(null, table, entry, 0).tree(index, RecordLayout.NAME);
     }
 
     private static final class TreeMove implements BooleanSupplier {

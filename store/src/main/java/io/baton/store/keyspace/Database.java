@@ -47,7 +47,7 @@ public final class Database {
 
     /** Estimated from evenly spaced ranks. */
     public long averageTtlMillis() {
-        Deadlines deadlines = table().deadlines;
+        ExpiryIndex deadlines = table().deadlines;
         long count = deadlines.size();
         long average = 0;
         for (int i = 0; i < TTL_SAMPLES && count > 0; i++) {
@@ -98,13 +98,13 @@ public final class Database {
         long hash = table().index.hash(key);
         Entry entry = replaceable(key, hash);
         if (entry != null) {
-            entry.string().store(value, Encoding.INLINE_STRING, expiresAt);
+            entry.string().store(value, StringValue.INLINE, expiresAt);
         } else if (StringValue.fitsInline(value)) {
-            entry = insert(key, hash, Encoding.INLINE_STRING, value.length(), expiresAt);
+            entry = insert(key, hash, StringValue.INLINE, value.length(), expiresAt);
             entry.string().fill(value);
         } else {
             // Through a draft, so that running out of memory leaves no empty key behind.
-            Entry draft = keyspace.draft(Encoding.INLINE_STRING);
+            Entry draft = keyspace.draft(StringValue.INLINE);
             draft.string().set(value);
             entry = put(key, draft, expiresAt);
         }
@@ -118,7 +118,7 @@ public final class Database {
 
     /** Sets the key to the value of another key or a draft, in constant time. Neither affects the other afterwards. */
     public Entry put(Bytes key, Entry source, long expiresAt) {
-        Entries entries = table().entries;
+        EntryBlocks entries = table().entries;
         Entry target = shape(key, source.encoding(), entries.payloadLength(source.address()), expiresAt);
         entries.shareValue(source.address(), target.address());
         return target;
@@ -133,6 +133,14 @@ public final class Database {
         return entry != null;
     }
 
+    /** Deletes the key if a command created its value and failed before it had filled it. */
+    public void deleteIfUnfilled(Bytes key) {
+        Entry entry = stored(key);
+        if (entry != null && entry.isUnfilled()) {
+            delete(entry);
+        }
+    }
+
     public void delete(Entry entry) {
         entry.announceChange();
         table().remove(entry.hash(), entry.address());
@@ -143,7 +151,7 @@ public final class Database {
      * every key that exists throughout, expired ones too. The visitor must change nothing, nor keep the handle.
      */
     public long scan(long cursor, long count, Consumer<Entry> visitor) {
-        Table table = table();
+        KeyTable table = table();
         Entry handle = keyspace.handle();
         // Reversed, the hash's leading bits make a small number, which clients with 53-bit integers can hold.
         long position = Long.reverse(cursor);
@@ -206,11 +214,11 @@ public final class Database {
         return keyspace.expiry() == Expiry.DELETE_LOCALLY;
     }
 
-    Table table() {
+    KeyTable table() {
         return keyspace.dataset().tables[number];
     }
 
-    private boolean expireFirstOf(Deadlines deadlines) {
+    private boolean expireFirstOf(ExpiryIndex deadlines) {
         long first = deadlines.entryAt(0);
         return first != Arena.NULL
                 && table().entries.expiresAt(first) < keyspace.nowMillis()
@@ -238,7 +246,7 @@ public final class Database {
     }
 
     private Entry insert(Bytes key, long hash, Encoding encoding, int payloadLength, long expiresAt) {
-        Table table = table();
+        KeyTable table = table();
         table.index.makeRoom(hash);
         long address = table.entries.create(key, encoding, payloadLength, expiresAt != Entry.NEVER);
         table.entries.setAccess(address, keyspace.accessClock().first());
@@ -254,7 +262,7 @@ public final class Database {
     }
 
     private @Nullable Entry stored(Bytes key, long hash) {
-        Table table = table();
+        KeyTable table = table();
         long address = table.index.find(hash, key);
         return address == Arena.NULL ? null : keyspace.handle().bind(this, table, address, hash);
     }

@@ -9,20 +9,21 @@ import java.util.random.RandomGenerator;
 /** All databases' tables and the memory under them. Having its own arena, one can be built aside or dropped whole. */
 final class Dataset {
     final Arena arena = new Arena();
-    final Nodes nodes = new Nodes(arena);
-    final Entries entries = new Entries(arena, nodes);
+    final TreeNodes nodes = new TreeNodes(arena);
+    final EntryBlocks entries;
     final Hasher64 elementHasher;
-    final Table[] tables;
+    final KeyTable[] tables;
 
     /** Tables that were flushed, and are not freed yet. */
-    final ArrayDeque<Table> flushed = new ArrayDeque<>();
+    final ArrayDeque<KeyTable> flushed = new ArrayDeque<>();
 
     private final RandomGenerator seeds;
 
-    Dataset(int databases, RandomGenerator seeds) {
+    Dataset(int databases, RandomGenerator seeds, ValueTypes types) {
+        entries = new EntryBlocks(arena, nodes, types);
         this.seeds = seeds;
         elementHasher = Hashing.komihash5_0(seeds.nextLong());
-        tables = new Table[databases];
+        tables = new KeyTable[databases];
         Arrays.setAll(tables, number -> newTable());
     }
 
@@ -32,7 +33,7 @@ final class Dataset {
     }
 
     // A seed per table: keys that arrive in another table's hash order would otherwise crowd into one segment.
-    private Table newTable() {
-        return new Table(this, seeds.nextLong());
+    private KeyTable newTable() {
+        return new KeyTable(this, seeds.nextLong());
     }
 }

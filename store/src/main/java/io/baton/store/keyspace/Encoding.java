@@ -1,41 +1,48 @@
 package io.baton.store.keyspace;
 
-/** How a value is stored: inline in its entry, or as some trees and 64-bit numbers that its type gives meaning to. */
-public enum Encoding {
-    /** Bytes in the entry itself. */
-    INLINE_STRING(Type.STRING, "embstr", 0, 0),
-    /** The same, but never reported as an integer. */
-    INLINE_TEXT(Type.STRING, "embstr", 0, 0),
-    /** A block of its own, for a string that is long or is edited in place. */
-    BLOB(Type.STRING, "raw", 1, 0),
-    LIST(Type.LIST, "quicklist", 1, 0),
-    INTEGER_SET(Type.SET, "intset", 1, 0),
-    HASHED_SET(Type.SET, "hashtable", 1, 0),
-    PACKED_HASH(Type.HASH, "listpack", 1, 0),
-    HASHED_HASH(Type.HASH, "hashtable", 1, 0),
-    PACKED_ZSET(Type.ZSET, "listpack", 2, 0),
-    INDEXED_ZSET(Type.ZSET, "skiplist", 2, 0),
-    STREAM(Type.STREAM, "stream", 6, 8);
-
-    private final Type type;
-    private final String label;
+/**
+ * One way in which a {@link ValueType} stores its values: so many trees and so many 64-bit numbers. The keyspace
+ * measures, copies, frees and compacts a value by this shape alone. Encodings are compared by identity.
+ */
+public final class Encoding {
     final int trees;
     final int numbers;
+    private final String label;
 
-    Encoding(Type type, String label, int trees, int numbers) {
-        this.type = type;
+    private Encoding(String label, int trees, int numbers) {
         this.label = label;
         this.trees = trees;
         this.numbers = numbers;
     }
 
-    public Type type() {
-        return type;
+    /** A new value starts with empty trees, and with numbers that are zero. */
+    public static Encoding of(String label, int trees, int numbers) {
+        long words = (long) trees + numbers;
+        int maxWords = EntryBlocks.MAX_PAYLOAD_BYTES / Long.BYTES;
+        if (trees < 0 || numbers < 0 || words == 0 || words > maxWords) {
+            throw new IllegalArgumentException(
+                    "the encoding " + label + " must have 1 to " + maxWords + " trees and numbers");
+        }
+        return new Encoding(label, trees, numbers);
+    }
+
+    /** For a string whose bytes lie in the key's own block. */
+    static Encoding inline(String label) {
+        return new Encoding(label, 0, 0);
     }
 
     /** Redis's name for the encoding that it would use. */
     public String label() {
         return label;
+    }
+
+    @Override
+    public String toString() {
+        return label;
+    }
+
+    boolean isInline() {
+        return trees + numbers == 0;
     }
 
     int payloadBytes() {

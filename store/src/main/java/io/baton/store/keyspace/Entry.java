@@ -4,7 +4,6 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Bytes;
 import java.util.Objects;
-import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -15,14 +14,13 @@ public final class Entry {
     /** The expiry time of a key that has none. */
     public static final long NEVER = -1;
 
-    private static final int MAX_TREES = 6;
-
-    private final Scratch keys = new Scratch();
-    private final @Nullable Tree[] trees = new Tree[MAX_TREES];
-    private final @Nullable Object[] views = new Object[Type.values().length];
+    private final ScratchBuffer keys = new ScratchBuffer();
+    private final @Nullable Tree[] trees;
+    private final @Nullable Object[] views;
+    private final ValueTypes types;
     private final StringValue string = new StringValue(this);
     private final AccessClock accessClock;
-    private Table table;
+    private KeyTable table;
 
     /** Null for a draft or a snapshot's copy, which are in no index. */
     private @Nullable Database database;
@@ -31,12 +29,15 @@ public final class Entry {
     private long hash;
     private boolean announced;
 
-    Entry(Table table, AccessClock accessClock) {
+    Entry(KeyTable table, AccessClock accessClock) {
         this.table = table;
         this.accessClock = accessClock;
+        types = table.entries.types;
+        trees = new Tree[types.maxTrees()];
+        views = new Object[types.count()];
     }
 
-    Entry bind(@Nullable Database owner, Table ownerTable, long entry, long keyHash) {
+    Entry bind(@Nullable Database owner, KeyTable ownerTable, long entry, long keyHash) {
         database = owner;
         table = ownerTable;
         address = entry;
@@ -54,8 +55,18 @@ public final class Entry {
         return entries().key(address, keys);
     }
 
-    public Type type() {
-        return encoding().type();
+    public ValueType type() {
+        return types.typeOf(entries().encodingNumber(address));
+    }
+
+    /** The name that {@code OBJECT ENCODING} reports. */
+    public String encodingName() {
+        return type().encodingName(this);
+    }
+
+    /** Whether the value is one that no key may be left with, as a list without elements is. */
+    public boolean isUnfilled() {
+        return type().isUnfilled(this);
     }
 
     public Encoding encoding() {
@@ -109,7 +120,7 @@ public final class Entry {
     }
 
     /** The cursor in one of the value's trees, at no position. Each call resets the same cursor. */
-    public Tree tree(int index, Layout layout) {
+    public Tree tree(int index, RecordLayout layout) {
         Objects.checkIndex(index, encoding().trees);
         Tree tree = trees[index];
         if (tree == null) {
@@ -120,7 +131,7 @@ public final class Entry {
     }
 
     /** A further cursor in a tree, which any change through another makes stale. */
-    public Tree newCursor(int index, Layout layout) {
+    public Tree newCursor(int index, RecordLayout layout) {
         return new Tree(new TreeRoot(index), layout);
     }
 
@@ -135,7 +146,8 @@ public final class Entry {
 
     /** Switches to another encoding of the same type. The caller rebuilds the trees. */
     public void setEncoding(Encoding encoding) {
-        if (encoding.type() != type() || encoding.payloadBytes() != encoding().payloadBytes()) {
+        boolean isSameType = types.typeOf(types.numberOf(encoding)).equals(type());
+        if (!isSameType || encoding.trees != encoding().trees || encoding.numbers != encoding().numbers) {
             throw new IllegalArgumentException(encoding() + " cannot become " + encoding);
         }
         announceChange();
@@ -148,14 +160,14 @@ public final class Entry {
     }
 
     /** The typed view of this handle, made once: handles are reused, so looking at a value allocates nothing. */
-    public <V> V view(Class<V> type, Function<Entry, V> create) {
-        int slot = type().ordinal();
+    public <V> V view(Class<V> viewClass) {
+        int slot = types.typeIndexOf(entries().encodingNumber(address));
         Object view = views[slot];
         if (view == null) {
-            view = create.apply(this);
+            view = type().newView(this);
             views[slot] = view;
         }
-        return type.cast(view);
+        return viewClass.cast(view);
     }
 
     /** The one point that every change to a key passes. */
@@ -173,7 +185,7 @@ public final class Entry {
      */
     void reshape(Encoding encoding, int payloadLength, long expiresAt) {
         announceChange();
-        Entries entries = entries();
+        EntryBlocks entries = entries();
         boolean local = expiresAt == expiresAt()
                 ? entries.expiresLocally(address)
                 : database().setsLocalExpiry();
@@ -208,11 +220,11 @@ public final class Entry {
         return hash;
     }
 
-    Entries entries() {
+    EntryBlocks entries() {
         return table.entries;
     }
 
-    Nodes nodes() {
+    TreeNodes nodes() {
         return table.dataset.nodes;
     }
 
@@ -226,7 +238,7 @@ public final class Entry {
         address = replacement;
     }
 
-    private final class TreeRoot implements Root {
+    private final class TreeRoot implements RootReference {
         private final int index;
 
         TreeRoot(int index) {
@@ -234,7 +246,7 @@ public final class Entry {
         }
 
         @Override
-        public Nodes nodes() {
+        public TreeNodes nodes() {
             return Entry.this.nodes();
         }
 

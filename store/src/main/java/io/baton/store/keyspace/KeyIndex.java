@@ -10,20 +10,20 @@ import java.util.Arrays;
  * pauses to rehash more than one. Entries are in hash order, so a hash is a cursor that survives any resize.
  */
 final class KeyIndex {
-    private static final Segment[] EMPTY = new Segment[0];
+    private static final IndexSegment[] EMPTY = new IndexSegment[0];
     private static final int HOMES_MOVED_TOGETHER = 256;
 
     private final Arena arena;
-    private final Entries entries;
+    private final EntryBlocks entries;
     private final Hasher64 hasher;
-    private final Scratch keys = new Scratch();
+    private final ScratchBuffer keys = new ScratchBuffer();
     private final LongQueue moving = new LongQueue();
-    private Segment[] directory = EMPTY;
+    private IndexSegment[] directory = EMPTY;
     private int depth;
     private long size;
     private long version;
 
-    KeyIndex(Arena arena, Entries entries, long seed) {
+    KeyIndex(Arena arena, EntryBlocks entries, long seed) {
         this.arena = arena;
         this.entries = entries;
         this.hasher = Hashing.komihash5_0(seed);
@@ -63,11 +63,11 @@ final class KeyIndex {
     /** Makes sure that {@link #add} needs no memory. */
     void makeRoom(long hash) {
         if (directory.length == 0) {
-            directory = new Segment[] {new Segment(arena, 0, Segment.MIN_BITS)};
+            directory = new IndexSegment[] {new IndexSegment(arena, 0, IndexSegment.MIN_BITS)};
             depth = 0;
         }
-        for (Segment segment = segmentFor(hash); segment.isCrowded(); segment = segmentFor(hash)) {
-            if (segment.bits() < Segment.MAX_BITS) {
+        for (IndexSegment segment = segmentFor(hash); segment.isCrowded(); segment = segmentFor(hash)) {
+            if (segment.bits() < IndexSegment.MAX_BITS) {
                 segment.resize(segment.bits() + 1);
             } else {
                 split(segment, hash);
@@ -98,7 +98,7 @@ final class KeyIndex {
     }
 
     void remove(long hash, long entry) {
-        Segment segment = segmentFor(hash);
+        IndexSegment segment = segmentFor(hash);
         segment.remove(hash, entry);
         version++;
         if (--size == 0) {
@@ -116,7 +116,7 @@ final class KeyIndex {
         if (size == 0) {
             return 0;
         }
-        Segment segment = segmentFor(cursor);
+        IndexSegment segment = segmentFor(cursor);
         int first = segment.home(cursor);
         int taken = Math.min(homes, (1 << segment.bits()) - first);
         segment.collect(first, taken, found);
@@ -139,7 +139,7 @@ final class KeyIndex {
         size = 0;
     }
 
-    private Segment segmentFor(long hash) {
+    private IndexSegment segmentFor(long hash) {
         return directory[directoryIndex(hash)];
     }
 
@@ -148,7 +148,7 @@ final class KeyIndex {
         return (int) (hash >>> 1 >>> (Long.SIZE - 1 - depth));
     }
 
-    private void dealByKeys(Segment full, Segment low, Segment high) {
+    private void dealByKeys(IndexSegment full, IndexSegment low, IndexSegment high) {
         for (int first = 0; first < 1 << full.bits(); first += HOMES_MOVED_TOGETHER) {
             full.collect(first, HOMES_MOVED_TOGETHER, moving);
             arena.touchAll(moving);
@@ -160,17 +160,17 @@ final class KeyIndex {
         }
     }
 
-    private void split(Segment full, long hash) {
-        Segment low = full.newHalf();
-        Segment high = full.newHalf();
+    private void split(IndexSegment full, long hash) {
+        IndexSegment low = full.newHalf();
+        IndexSegment high = full.newHalf();
         if (full.splitsByTags()) {
             full.dealByTags(low, high);
         } else {
             dealByKeys(full, low, high);
         }
         if (full.depth == depth) {
-            Segment[] narrow = directory;
-            directory = new Segment[2 * narrow.length];
+            IndexSegment[] narrow = directory;
+            directory = new IndexSegment[2 * narrow.length];
             Arrays.setAll(directory, at -> narrow[at / 2]);
             depth++;
         }

@@ -16,6 +16,7 @@ import org.jspecify.annotations.Nullable;
 public final class Keyspace {
     private static final int REUSED_HANDLES = 32;
 
+    private final ValueTypes types;
     private final SplittableRandom random;
     private final AccessClock accessClock;
     private final Database[] databases;
@@ -49,10 +50,11 @@ public final class Keyspace {
         }
     }
 
-    public Keyspace(int databaseCount, long seed) {
+    public Keyspace(int databaseCount, long seed, ValueTypes types) {
+        this.types = types;
         random = new SplittableRandom(seed);
         accessClock = new AccessClock(random);
-        dataset = new Dataset(databaseCount, random.split());
+        dataset = new Dataset(databaseCount, random.split(), types);
         prefetch = new Prefetch(dataset.tables[0]);
         databases = new Database[databaseCount];
         Arrays.setAll(databases, number -> new Database(this, number));
@@ -61,7 +63,7 @@ public final class Keyspace {
 
     /** An empty keyspace like this one, to be filled and then passed to {@link #replaceWith}, or closed. */
     public Keyspace sibling() {
-        var sibling = new Keyspace(databases.length, random.nextLong());
+        var sibling = new Keyspace(databases.length, random.nextLong(), types);
         sibling.accessClock.configureLike(accessClock);
         sibling.begin(nowMillis, Expiry.IGNORE);
         return sibling;
@@ -73,6 +75,10 @@ public final class Keyspace {
             observers = Arrays.copyOf(observers, observers.length + 1);
             observers[observers.length - 1] = observer;
         }
+    }
+
+    public ValueTypes types() {
+        return types;
     }
 
     public int databaseCount() {
@@ -174,7 +180,7 @@ public final class Keyspace {
 
     public void flushAll() {
         changes += keyCount();
-        install(new Dataset(databases.length, random.split()));
+        install(new Dataset(databases.length, random.split(), types));
     }
 
     public void swap(Database one, Database other) {

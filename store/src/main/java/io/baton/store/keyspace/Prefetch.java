@@ -17,14 +17,14 @@ public final class Prefetch implements Consumer<Bytes> {
 
     private final long[] hashes = new long[MAX_KEYS];
     private final long[] blocks = new long[MAX_KEYS];
-    private Table table;
+    private KeyTable table;
     private int count;
 
-    Prefetch(Table table) {
+    Prefetch(KeyTable table) {
         this.table = table;
     }
 
-    Prefetch from(Table source) {
+    Prefetch from(KeyTable source) {
         table = source;
         count = 0;
         return this;

@@ -18,7 +18,7 @@ public final class Snapshot implements AutoCloseable {
 
     private final Keyspace keyspace;
     private final Dataset dataset;
-    private final Table[] tables;
+    private final KeyTable[] tables;
     private final List<Size> sizes = new ArrayList<>();
     private final int stamp;
     private final Entry handle;
@@ -102,7 +102,7 @@ public final class Snapshot implements AutoCloseable {
         while (!frozen.isEmpty()) {
             dataset.entries.free(frozen.removeLast() & ((1L << Arena.ADDRESS_BITS) - 1));
         }
-        Arrays.stream(tables).forEach(Table::leaveSnapshot);
+        Arrays.stream(tables).forEach(KeyTable::leaveSnapshot);
         keyspace.snapshotEnded();
     }
 
@@ -127,7 +127,7 @@ public final class Snapshot implements AutoCloseable {
         }
     }
 
-    private @Nullable Entry walk(Table table) {
+    private @Nullable Entry walk(KeyTable table) {
         if (batch.isEmpty() || batchVersion != table.index.version()) {
             batch.clear();
             cursorAfterBatch = table.index.scan(cursor, HOMES_PER_BATCH, batch);
@@ -138,7 +138,7 @@ public final class Snapshot implements AutoCloseable {
         while (entry == null && !batch.isEmpty()) {
             long address = batch.removeFirst();
             if (claim(address)) {
-                lent = dataset.entries.encoding(address).trees > 0 ? dataset.entries.freeze(address) : Arena.NULL;
+                lent = dataset.entries.encoding(address).isInline() ? Arena.NULL : dataset.entries.freeze(address);
                 entry = lend(lent == Arena.NULL ? address : lent, walkedTables);
             }
         }

@@ -4,15 +4,27 @@ import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.RespWriter;
 import java.nio.ByteBuffer;
+import java.util.List;
 import java.util.Objects;
 
 /** The string that an {@link Entry} holds. */
 public final class StringValue {
+    /** Bytes in the key's own block. A new string starts with this. */
+    public static final Encoding INLINE = Encoding.inline("embstr");
+
+    /** The same, but never reported as an integer. */
+    private static final Encoding INLINE_TEXT = Encoding.inline("embstr");
+
+    /** A block of its own, for a string that is long or is edited in place. */
+    private static final Encoding BLOB = Encoding.of("raw", 1, 0);
+
+    public static final List<Encoding> ENCODINGS = List.of(INLINE, INLINE_TEXT, BLOB);
+
     private static final int MAX_EMBEDDED_LENGTH = 44;
     private static final byte[] ZEROS = new byte[8 * 1024];
 
     private final Entry entry;
-    private final Scratch scratch = new Scratch();
+    private final ScratchBuffer scratch = new ScratchBuffer();
 
     StringValue(Entry entry) {
         this.entry = entry;
@@ -53,11 +65,11 @@ public final class StringValue {
     /** Like {@link #view}, but writable, and first padded with zeros to at least this length. */
     public ByteBuffer edit(int minLength) {
         entry.announceChange();
-        Nodes nodes = entry.nodes();
+        TreeNodes nodes = entry.nodes();
         int length = length();
         int newLength = Math.max(length, minLength);
         if (!isBlob()) {
-            store(bytes(), Encoding.BLOB, entry.expiresAt());
+            store(bytes(), BLOB, entry.expiresAt());
         }
         setBlob(nodes.unshare(blob()));
         if (newLength > nodes.room(blob())) {
@@ -73,36 +85,39 @@ public final class StringValue {
 
     /** Replaces the bytes and keeps the expiry time. */
     public void set(Bytes value) {
-        store(value, Encoding.INLINE_STRING, entry.expiresAt());
+        store(value, INLINE, entry.expiresAt());
     }
 
     /** Like {@link #set}, for a value that is not to be reported as an integer even if it spells one. */
     public void setText(Bytes value) {
-        store(value, Encoding.INLINE_TEXT, entry.expiresAt());
+        store(value, INLINE_TEXT, entry.expiresAt());
     }
 
     /** What {@code OBJECT ENCODING} says. */
     public String encodingLabel() {
         if (isBlob() || length() > MAX_EMBEDDED_LENGTH) {
-            return Encoding.BLOB.label();
+            return BLOB.label();
         }
-        return entry.encoding() == Encoding.INLINE_STRING && Decimal.isInteger(bytes())
-                ? "int"
-                : entry.encoding().label();
+        return isReportedAsInteger() ? "int" : entry.encoding().label();
+    }
+
+    /** Whether Redis would keep this string as a number. */
+    public boolean isReportedAsInteger() {
+        return entry.encoding() == INLINE && length() <= Decimal.MAX_LENGTH && Decimal.isInteger(bytes());
     }
 
     static boolean fitsInline(Bytes value) {
-        return value.length() <= Entries.MAX_PAYLOAD_BYTES;
+        return value.length() <= EntryBlocks.MAX_PAYLOAD_BYTES;
     }
 
     /** Makes the entry this string, whatever it held. */
     void store(Bytes value, Encoding wanted, long expiresAt) {
-        if (wanted != Encoding.BLOB && fitsInline(value)) {
+        if (wanted != BLOB && fitsInline(value)) {
             entry.reshape(wanted, value.length(), expiresAt);
         } else {
             long blob = entry.nodes().create(0, value.length());
             entry.nodes().resize(blob, 0, value.length());
-            entry.reshape(Encoding.BLOB, Encoding.BLOB.payloadBytes(), expiresAt);
+            entry.reshape(BLOB, BLOB.payloadBytes(), expiresAt);
             setBlob(blob);
         }
         fill(value);
@@ -113,7 +128,7 @@ public final class StringValue {
     }
 
     private boolean isBlob() {
-        return entry.encoding() == Encoding.BLOB;
+        return entry.encoding() == BLOB;
     }
 
     private long blob() {
@@ -129,6 +144,6 @@ public final class StringValue {
     }
 
     private int start() {
-        return isBlob() ? Nodes.body(blob()) : entry.entries().payloadStart(entry.address());
+        return isBlob() ? TreeNodes.body(blob()) : entry.entries().payloadStart(entry.address());
     }
 }

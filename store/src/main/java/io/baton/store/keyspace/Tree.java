@@ -14,12 +14,12 @@ import java.nio.ByteBuffer;
 public final class Tree {
     private static final ByteBuffer NO_LEAF = ByteBuffer.allocate(0);
 
-    private final Root root;
+    private final RootReference root;
     private final TreePath path;
-    private final Scratch names = new Scratch();
-    private final Scratch values = new Scratch();
-    private Nodes nodes;
-    private Layout layout;
+    private final ScratchBuffer names = new ScratchBuffer();
+    private final ScratchBuffer values = new ScratchBuffer();
+    private TreeNodes nodes;
+    private RecordLayout layout;
 
     // The cursor: a record's index in its leaf and its offset in the leaf's buffer. It may stand after the last record.
     private ByteBuffer leaf = NO_LEAF;
@@ -31,7 +31,7 @@ public final class Tree {
     private int[] offsets = new int[0];
     private int knownOffsets;
 
-    Tree(Root root, Layout layout) {
+    Tree(RootReference root, RecordLayout layout) {
         this.root = root;
         this.layout = layout;
         this.nodes = root.nodes();
@@ -39,7 +39,7 @@ public final class Tree {
     }
 
     /** Turns to whatever tree now hangs at the root. */
-    Tree reset(Layout newLayout) {
+    Tree reset(RecordLayout newLayout) {
         layout = newLayout;
         nodes = root.nodes();
         path.reset(newLayout);
@@ -187,20 +187,20 @@ public final class Tree {
         if (isEmpty()) {
             root.beforeChange();
             root.set(newLeaf(key, name, value, size, size));
-        } else if (size <= Nodes.MAX_LEAF_BYTES - nodes.bodyLength(path.leaf())) {
+        } else if (size <= TreeNodes.MAX_LEAF_BYTES - nodes.bodyLength(path.leaf())) {
             int position = beginChange();
             long grown = nodes.openGap(path.leaf(), position, size);
-            layout.write(nodes.buffer(grown), Nodes.body(grown) + position, key, name, value);
+            layout.write(nodes.buffer(grown), TreeNodes.body(grown) + position, key, name, value);
             path.leafChanged(grown, 1, index == 0);
         } else if (startsNewLeaf(size)) {
             beginChange();
             // In a tree of some size, a leaf that is going to fill is not moved again and again on the way.
-            int room = (int) Math.min(Nodes.MAX_LEAF_BYTES, size() * size / 2);
+            int room = (int) Math.min(TreeNodes.MAX_LEAF_BYTES, size() * size / 2);
             long added = newLeaf(key, name, value, size, Math.max(size, room));
             path.leafDivided(index == 0 ? added : path.leaf(), index == 0 ? path.leaf() : added);
         } else {
             long rank = rank();
-            splitLeaf(size > Nodes.MAX_LEAF_BYTES / 2 ? index : leafCount / 2);
+            splitLeaf(size > TreeNodes.MAX_LEAF_BYTES / 2 ? index : leafCount / 2);
             seekRank(rank);
             insert(key, name, value);
         }
@@ -217,7 +217,7 @@ public final class Tree {
         int position = beginChange();
         ByteBuffer own = nodes.buffer(path.leaf());
         own.put(
-                layout.valueStart(own, Nodes.body(path.leaf()) + position),
+                layout.valueStart(own, TreeNodes.body(path.leaf()) + position),
                 value.array(),
                 value.offset(),
                 value.length());
@@ -304,7 +304,8 @@ public final class Tree {
     /** Pushing at an end leaves full leaves behind, and a large record is never copied to make room beside it. */
     private boolean startsNewLeaf(int size) {
         boolean atLeafEdge = index == 0 || index == leafCount;
-        return atLeafEdge && (leafCount == 1 || size > Nodes.MAX_LEAF_BYTES / 2 || path.isAtEdge(index == 0 ? -1 : 1));
+        return atLeafEdge
+                && (leafCount == 1 || size > TreeNodes.MAX_LEAF_BYTES / 2 || path.isAtEdge(index == 0 ? -1 : 1));
     }
 
     private void splitLeaf(int keptRecords) {
@@ -320,7 +321,7 @@ public final class Tree {
     private long newLeaf(long key, Bytes name, Bytes value, int size, int room) {
         long created = nodes.create(0, room);
         nodes.resize(created, 1, size);
-        layout.write(nodes.buffer(created), Nodes.body(created), key, name, value);
+        layout.write(nodes.buffer(created), TreeNodes.body(created), key, name, value);
         return created;
     }
 
@@ -329,7 +330,7 @@ public final class Tree {
         if (leafCount == 0) {
             throw new IllegalStateException("a change needs a seek first");
         }
-        int position = record - Nodes.body(path.leaf());
+        int position = record - TreeNodes.body(path.leaf());
         path.unshare();
         return position;
     }
@@ -347,13 +348,13 @@ public final class Tree {
         leaf = nodes.buffer(node);
         leafCount = nodes.count(node);
         index = 0;
-        record = Nodes.body(node);
+        record = TreeNodes.body(node);
         knownOffsets = 0;
     }
 
     private void skipLeaf() {
         index = leafCount;
-        record = Nodes.body(path.leaf()) + nodes.bodyLength(path.leaf());
+        record = TreeNodes.body(path.leaf()) + nodes.bodyLength(path.leaf());
     }
 
     private void advance() {
@@ -365,7 +366,7 @@ public final class Tree {
         if (offsets.length < index) {
             offsets = new int[2 * index];
         }
-        int at = Nodes.body(path.leaf());
+        int at = TreeNodes.body(path.leaf());
         for (knownOffsets = 0; knownOffsets < index; knownOffsets++) {
             offsets[knownOffsets] = at;
             at = layout.end(leaf, at);

@@ -4,24 +4,24 @@ import io.baton.protocol.Bytes;
 
 /** The way from a tree's root to one of its leaves, and the changes of shape along it. */
 final class TreePath {
-    static final int MIN_LEAF_BYTES = Nodes.MAX_LEAF_BYTES / 4;
-    private static final int MAX_BRANCH_BYTES = 63 * Nodes.SLOT_BYTES;
+    static final int MIN_LEAF_BYTES = TreeNodes.MAX_LEAF_BYTES / 4;
+    private static final int MAX_BRANCH_BYTES = 63 * TreeNodes.SLOT_BYTES;
     private static final int MAX_DEPTH = 16;
 
-    private final Root root;
+    private final RootReference root;
     private final long[] steps = new long[MAX_DEPTH];
     private final int[] turns = new int[MAX_DEPTH];
-    private Nodes nodes;
-    private Layout layout;
+    private TreeNodes nodes;
+    private RecordLayout layout;
     private int depth;
 
-    TreePath(Root root, Layout layout) {
+    TreePath(RootReference root, RecordLayout layout) {
         this.root = root;
         this.layout = layout;
         this.nodes = root.nodes();
     }
 
-    void reset(Layout newLayout) {
+    void reset(RecordLayout newLayout) {
         layout = newLayout;
         nodes = root.nodes();
     }
@@ -141,7 +141,7 @@ final class TreePath {
             }
         }
         if (added != Arena.NULL) {
-            long top = nodes.create(nodes.height(added) + 1, 2 * Nodes.SLOT_BYTES);
+            long top = nodes.create(nodes.height(added) + 1, 2 * TreeNodes.SLOT_BYTES);
             steps[0] = withChild(withChild(top, 0, steps[0]), 1, added);
         }
         nodes.recount(steps[0]);
@@ -229,13 +229,13 @@ final class TreePath {
             return Arena.NULL;
         }
         int kept = nodes.count(branch) / 2;
-        long tail = nodes.copyOfTail(branch, kept * Nodes.SLOT_BYTES, kept);
-        steps[level] = nodes.closeGap(branch, kept * Nodes.SLOT_BYTES, nodes.bodyLength(tail), nodes.count(tail));
+        long tail = nodes.copyOfTail(branch, kept * TreeNodes.SLOT_BYTES, kept);
+        steps[level] = nodes.closeGap(branch, kept * TreeNodes.SLOT_BYTES, nodes.bodyLength(tail), nodes.count(tail));
         return tail;
     }
 
     private long mergeIfSmall(long branch, int index) {
-        int limit = (nodes.height(branch) == 1 ? Nodes.MAX_LEAF_BYTES : MAX_BRANCH_BYTES) * 3 / 4;
+        int limit = (nodes.height(branch) == 1 ? TreeNodes.MAX_LEAF_BYTES : MAX_BRANCH_BYTES) * 3 / 4;
         for (int left = Math.max(0, index - 1); left <= index && left + 1 < nodes.count(branch); left++) {
             long one = nodes.child(branch, left);
             long other = nodes.child(branch, left + 1);
@@ -248,13 +248,13 @@ final class TreePath {
     }
 
     private long withChild(long branch, int index, long child) {
-        long grown = nodes.openGap(branch, index * Nodes.SLOT_BYTES, Nodes.SLOT_BYTES);
+        long grown = nodes.openGap(branch, index * TreeNodes.SLOT_BYTES, TreeNodes.SLOT_BYTES);
         describe(grown, index, child);
         return grown;
     }
 
     private long withoutChild(long branch, int index) {
-        return nodes.closeGap(branch, index * Nodes.SLOT_BYTES, Nodes.SLOT_BYTES, 1);
+        return nodes.closeGap(branch, index * TreeNodes.SLOT_BYTES, TreeNodes.SLOT_BYTES, 1);
     }
 
     private void describe(long branch, int index, long child) {
@@ -265,7 +265,7 @@ final class TreePath {
 
     private long firstKey(long node) {
         return nodes.height(node) == 0
-                ? layout.key(nodes.buffer(node), Nodes.body(node))
+                ? layout.key(nodes.buffer(node), TreeNodes.body(node))
                 : nodes.firstKeyBelow(node, 0);
     }
 
@@ -274,6 +274,6 @@ final class TreePath {
         while (nodes.height(node) > 0) {
             node = nodes.child(node, 0);
         }
-        return layout.compareName(nodes.buffer(node), Nodes.body(node), name);
+        return layout.compareName(nodes.buffer(node), TreeNodes.body(node), name);
     }
 }

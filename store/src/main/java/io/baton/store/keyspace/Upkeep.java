@@ -78,7 +78,7 @@ public final class Upkeep {
     }
 
     private boolean dismantleFlushedTable() {
-        for (Table table : keyspace.dataset().flushed) {
+        for (KeyTable table : keyspace.dataset().flushed) {
             if (!table.isInSnapshot()) {
                 if (!table.dismantleSome(scratch)) {
                     keyspace.dataset().flushed.remove(table);

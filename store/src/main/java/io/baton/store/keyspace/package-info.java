@@ -1,5 +1,5 @@
 /**
- * The data, off the heap: slabs, the key index, copy-on-write trees, expiry and snapshots. No address leaves this
- * package. Uses {@code net} only.
+ * The data, off the heap: slabs, the key index, trees, expiry, snapshots, and the registry of value types. No address
+ * leaves this package. Uses {@code codec}, and no particular type.
  */
 package io.baton.store.keyspace;

@@ -1,26 +1,30 @@
 package io.baton.store.rdb;
 
+import io.baton.platform.Worker;
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
-import java.util.concurrent.ExecutorService;
-import java.util.concurrent.Executors;
 
 /**
  * Takes a dump's keys as they are read. A helper thread stores one batch of short strings while the reader fills the
- * other, so the reader must {@link #settle} before it touches the keyspace itself.
+ * other, so the reader must {@link #awaitWorker} before it touches the keyspace itself.
  */
 final class KeyLoader implements AutoCloseable {
-    private final ExecutorService helper = Executors.newSingleThreadExecutor(task -> new Thread(task, "baton-store"));
+    private final Workers workers;
+    private final Worker worker;
     private CompletableFuture<Optional<RdbException>> storing = CompletableFuture.completedFuture(Optional.empty());
     private StringBatch filling = new StringBatch();
     private StringBatch handedOver = new StringBatch();
     private TargetDatabase destination;
 
-    KeyLoader(Database database) {
+    KeyLoader(Database database, Workers workers) {
+        this.workers = workers;
+        worker = workers.newWorker("baton-store");
         destination = new TargetDatabase(database);
     }
 
@@ -31,49 +35,49 @@ final class KeyLoader implements AutoCloseable {
 
     /** The dump says that the selected database has so many keys. */
     void expect(long keys) throws RdbException {
-        settle();
+        awaitWorker();
         destination.expect(keys);
     }
 
-    void addString(Bytes key, Bytes value, Preamble preamble) throws RdbException {
+    void addString(Bytes key, Bytes value, KeyAttributes attributes) throws RdbException {
         if (!StringBatch.isShort(key, value)) {
-            settle();
-            destination.store(key, value, preamble);
+            awaitWorker();
+            destination.store(key, value, attributes);
             return;
         }
-        filling.add(key, value, preamble);
+        filling.add(key, value, attributes);
         if (filling.isFull()) {
             handOver();
         }
     }
 
-    void add(Bytes key, Entry draft, Preamble preamble) throws RdbException {
-        destination.store(key, draft, preamble);
+    void add(Bytes key, Entry draft, KeyAttributes attributes) throws RdbException {
+        destination.store(key, draft, attributes);
     }
 
     /** Stores all that is waiting. */
     void flush() throws RdbException {
-        settle();
+        awaitWorker();
         destination.store(filling);
         filling.clear();
     }
 
     /** Waits until the helper has let go of the keyspace, which lasts until the next {@link #addString}. */
-    void settle() throws RdbException {
+    void awaitWorker() throws RdbException {
         await(storing);
     }
 
     /** After this the keyspace may be closed, whatever went wrong. */
     @Override
     public void close() {
-        helper.shutdown();
-        storing.exceptionally(reportedOrSuperseded -> Optional.empty()).join();
+        worker.shutdown();
+        workers.await(storing.exceptionally(reportedOrSuperseded -> Optional.empty()));
     }
 
     private void handOver() throws RdbException {
         CompletableFuture<Optional<RdbException>> previous = storing;
         StringBatch full = filling;
-        storing = CompletableFuture.supplyAsync(() -> store(full), helper);
+        storing = CompletableFuture.supplyAsync(() -> store(full), worker);
         await(previous);
         filling = handedOver;
         filling.clear();
@@ -89,9 +93,9 @@ final class KeyLoader implements AutoCloseable {
         }
     }
 
-    private static void await(CompletableFuture<Optional<RdbException>> work) throws RdbException {
+    private void await(CompletableFuture<Optional<RdbException>> work) throws RdbException {
         try {
-            Optional<RdbException> problem = work.join();
+            Optional<RdbException> problem = workers.await(work);
             if (problem.isPresent()) {
                 throw problem.get();
             }

@@ -1,9 +1,15 @@
 package io.baton.store.rdb;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.Compressor;
+import io.baton.store.codec.Crc64;
+import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbEncoder;
+import io.baton.store.codec.RdbException;
+import io.baton.store.codec.RdbInput;
+import io.baton.store.codec.UnsavedPart;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
-import io.baton.store.type.Values;
 import java.io.IOException;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
@@ -17,9 +23,9 @@ public final class Payload {
 
     private final Compressor compressor = new Compressor();
 
-    public Bytes of(Entry entry, Values values, boolean compresses) {
-        var buffer = new RdbBuffer().putByte(ValueWriter.typeOf(entry));
-        ValueWriter.Rest rest = new ValueWriter(values).begin(entry, buffer);
+    public Bytes of(Entry entry, boolean compresses) {
+        var buffer = new RdbBuffer().putByte(entry.type().rdbCodeOf(entry));
+        UnsavedPart rest = entry.type().save(entry, buffer);
         var encoder = new RdbEncoder(compresses, true, compressor);
         var payload = new RdbBuffer();
         while (rest != null && rest.writeSome(buffer)) {
@@ -28,20 +34,20 @@ public final class Payload {
                 buffer.clear();
             }
         }
-        payload.putRaw(encoder.encode(buffer.putByte(Format.WRITTEN_VERSION).putByte(0)))
+        payload.putRaw(encoder.encode(buffer.putByte(RdbFormat.WRITTEN_VERSION).putByte(0)))
                 .putRaw(encoder.trailer());
-        return Bytes.wrap(payload.array(), 0, payload.size());
+        return payload.contents();
     }
 
     /** The sources of function libraries, as {@code FUNCTION DUMP} gives them. */
     public Bytes ofLibraries(List<Bytes> sources, boolean compresses) {
         var buffer = new RdbBuffer();
-        sources.forEach(source -> buffer.putByte(Format.FUNCTION).putString(source));
+        sources.forEach(source -> buffer.putByte(RdbFormat.FUNCTION).putString(source));
         var encoder = new RdbEncoder(compresses, true, compressor);
         RdbBuffer payload = new RdbBuffer()
-                .putRaw(encoder.encode(buffer.putByte(Format.WRITTEN_VERSION).putByte(0)))
+                .putRaw(encoder.encode(buffer.putByte(RdbFormat.WRITTEN_VERSION).putByte(0)))
                 .putRaw(encoder.trailer());
-        return Bytes.wrap(payload.array(), 0, payload.size());
+        return payload.contents();
     }
 
     /** Reads an intact payload of {@link #ofLibraries}. Returns null if it holds anything else. */
@@ -50,10 +56,10 @@ public final class Payload {
         var input = new RdbInput(payload.slice(0, length));
         List<Bytes> sources = new ArrayList<>();
         while (input.offset() < length) {
-            if (input.readByte() != Format.FUNCTION) {
+            if (input.readByte() != RdbFormat.FUNCTION) {
                 return null;
             }
-            sources.add(input.readString(new RdbInput.Slot()).copy());
+            sources.add(input.readString().copy());
         }
         return sources;
     }
@@ -66,15 +72,15 @@ public final class Payload {
         ByteBuffer footer = ByteBuffer.wrap(
                         payload.array(), payload.offset() + payload.length() - FOOTER_BYTES, FOOTER_BYTES)
                 .order(ByteOrder.LITTLE_ENDIAN);
-        return Short.toUnsignedInt(footer.getShort()) <= Format.NEWEST_VERSION
+        return Short.toUnsignedInt(footer.getShort()) <= RdbFormat.NEWEST_VERSION
                 && footer.getLong()
                         == Crc64.update(0, payload.array(), payload.offset(), payload.length() - Long.BYTES);
     }
 
     /** Reads an intact payload into a draft. */
-    public static Entry read(Bytes payload, Keyspace keyspace, Values values) throws IOException {
+    public static Entry read(Bytes payload, Keyspace keyspace) throws IOException {
         var input = new RdbInput(payload.slice(0, payload.length() - FOOTER_BYTES));
-        Entry draft = new ValueReader(input, keyspace, values).read(input.readByte());
+        Entry draft = ValueReader.read(input.readByte(), input, keyspace);
         if (draft == null) {
             throw new RdbException("a collection has no elements");
         }

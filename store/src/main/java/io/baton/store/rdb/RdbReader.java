@@ -1,10 +1,12 @@
 package io.baton.store.rdb;
 
+import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.store.codec.RdbException;
+import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
-import io.baton.store.type.Values;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
@@ -16,20 +18,20 @@ import java.util.Map;
 public final class RdbReader {
     private final RdbInput input;
     private final Keyspace keyspace;
-    private final ValueReader valueReader;
-    private final RdbInput.Slot keySlot = new RdbInput.Slot();
+
+    private final RdbInput.StringSlot keySlot = new RdbInput.StringSlot();
     private final Map<String, String> auxFields = new HashMap<>();
     private final List<Bytes> libraries = new ArrayList<>();
-    private final Preamble next = new Preamble();
-    private final KeyLoader arrivals;
+    private final KeyAttributes next = new KeyAttributes();
+    private final KeyLoader loader;
     private long keysLoaded;
 
     /** It may read the source beyond the dump's end; {@link #offset} tells where that was. */
-    public RdbReader(InputStream source, Keyspace keyspace, Values values) {
+    public RdbReader(InputStream source, Keyspace keyspace, Workers workers) {
         this.keyspace = keyspace;
         input = new RdbInput(source);
-        valueReader = new ValueReader(input, keyspace, values);
-        arrivals = new KeyLoader(keyspace.database(0));
+
+        loader = new KeyLoader(keyspace.database(0), workers);
     }
 
     /** The number of bytes read so far. */
@@ -43,56 +45,56 @@ public final class RdbReader {
 
     /** Reads to the end, calling back after each key. An {@link RdbException} names the offset. */
     public DumpMetadata read(boolean verifiesChecksum, Runnable afterKey) throws IOException {
-        try (arrivals) {
+        try (loader) {
             int version = readVersion();
-            for (int code = input.readByte(); code != Format.END; code = input.readByte()) {
+            for (int code = input.readByte(); code != RdbFormat.END; code = input.readByte()) {
                 if (!readOpcode(code)) {
                     readKey(code);
                     next.clear();
                     afterKey.run();
                 }
             }
-            arrivals.flush();
-            if (version >= Format.FIRST_VERSION_WITH_CHECKSUM) {
+            loader.flush();
+            if (version >= RdbFormat.FIRST_VERSION_WITH_CHECKSUM) {
                 long computed = input.checksum();
                 long stated = input.readInteger(Long.BYTES);
                 RdbException.require(
                         stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum (RDB CRC error)");
             }
             keyspace.setLibraries(libraries);
-            return annotations();
+            return metadata();
         } catch (RdbException problem) {
             throw problem.within("at offset " + input.offset());
         }
     }
 
     private int readVersion() throws IOException {
-        String header = input.readRaw(Format.MAGIC.length() + 4L, keySlot).toString();
-        RdbException.require(header.matches(Format.MAGIC + "\\d{4}"), "Wrong signature trying to load DB from file");
-        int version = Integer.parseInt(header.substring(Format.MAGIC.length()));
+        String header = input.readRaw(RdbFormat.MAGIC.length() + 4L, keySlot).toString();
+        RdbException.require(header.matches(RdbFormat.MAGIC + "\\d{4}"), "Wrong signature trying to load DB from file");
+        int version = Integer.parseInt(header.substring(RdbFormat.MAGIC.length()));
         RdbException.require(
-                version >= 1 && version <= Format.NEWEST_VERSION, "Can't handle RDB format version " + version);
+                version >= 1 && version <= RdbFormat.NEWEST_VERSION, "Can't handle RDB format version " + version);
         return version;
     }
 
     /** Returns false if the code is a value's type instead. */
     private boolean readOpcode(int code) throws IOException {
         switch (code) {
-            case Format.EXPIRY_SECONDS -> next.expiresAt = Math.max(0, 1000 * input.readInteger(Integer.BYTES));
-            case Format.EXPIRY_MILLIS -> next.expiresAt = Math.max(0, input.readInteger(Long.BYTES));
-            case Format.IDLE -> next.idleSeconds = input.readLength();
-            case Format.FREQUENCY -> next.frequency = input.readByte();
-            case Format.SELECT -> select(input.readCount());
-            case Format.DATABASE_SIZE -> {
-                arrivals.expect(input.readLength());
+            case RdbFormat.EXPIRY_SECONDS -> next.expiresAt = Math.max(0, 1000 * input.readInteger(Integer.BYTES));
+            case RdbFormat.EXPIRY_MILLIS -> next.expiresAt = Math.max(0, input.readInteger(Long.BYTES));
+            case RdbFormat.IDLE -> next.idleSeconds = input.readLength();
+            case RdbFormat.FREQUENCY -> next.frequency = input.readByte();
+            case RdbFormat.SELECT -> select(input.readCount());
+            case RdbFormat.DATABASE_SIZE -> {
+                loader.expect(input.readLength());
                 skipLengths(1);
             }
-            case Format.SLOT_INFO -> skipLengths(3);
-            case Format.AUX -> readAuxField();
-            case Format.MODULE_AUX ->
-                throw RdbException.unsupported("data of the module " + valueReader.readModuleName());
-            case Format.FUNCTION -> libraries.add(valueReader.readString().copy());
-            case Format.OLD_FUNCTION ->
+            case RdbFormat.SLOT_INFO -> skipLengths(3);
+            case RdbFormat.AUX -> readAuxField();
+            case RdbFormat.MODULE_AUX ->
+                throw RdbException.unsupported("data of the module " + ValueReader.readModuleName(input));
+            case RdbFormat.FUNCTION -> libraries.add(input.readString().copy());
+            case RdbFormat.OLD_FUNCTION ->
                 throw RdbException.unsupported("functions from a release candidate of Redis 7.0");
             default -> {
                 return false;
@@ -106,7 +108,7 @@ public final class RdbReader {
             throw new RdbException("Data file was created with a Redis server configured to handle more than "
                     + keyspace.databaseCount() + " databases; raise the option databases");
         }
-        arrivals.select(keyspace.database((int) number));
+        loader.select(keyspace.database((int) number));
     }
 
     private void skipLengths(int count) throws IOException {
@@ -117,29 +119,30 @@ public final class RdbReader {
 
     private void readAuxField() throws IOException {
         String name = input.readString(keySlot).toString();
-        Bytes value = valueReader.readString();
+        Bytes value = input.readString();
         if (List.of("repl-id", "repl-offset", "repl-stream-db", "aof-base").contains(name)) {
             auxFields.put(name, value.toString());
         }
     }
 
-    private void readKey(int type) throws IOException {
+    /** Plain strings are most of a typical dump, so they skip the draft and are stored in batches by a worker. */
+    private void readKey(int code) throws IOException {
         Bytes key = input.readString(keySlot);
-        if (type != Format.STRING) {
-            arrivals.settle();
+        if (code != RdbFormat.STRING) {
+            loader.awaitWorker();
         }
         Bytes string;
         Entry draft;
         try {
-            string = type == Format.STRING ? valueReader.readString() : null;
-            draft = type == Format.STRING ? null : valueReader.read(type);
+            string = code == RdbFormat.STRING ? input.readString() : null;
+            draft = code == RdbFormat.STRING ? null : ValueReader.read(code, input, keyspace);
         } catch (RdbException problem) {
             throw problem.inKey(key);
         }
         if (string != null) {
-            arrivals.addString(key, string, next);
+            loader.addString(key, string, next);
         } else if (draft != null) {
-            arrivals.add(key, draft, next);
+            loader.add(key, draft, next);
         } else {
             keyspace.end();
             return;
@@ -147,7 +150,7 @@ public final class RdbReader {
         keysLoaded++;
     }
 
-    private DumpMetadata annotations() {
+    private DumpMetadata metadata() {
         String id = auxFields.getOrDefault("repl-id", "");
         long offset = number("repl-offset");
         long streamDatabase = number("repl-stream-db");

@@ -1,10 +1,13 @@
 package io.baton.store.rdb;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbEncoder;
+import io.baton.store.codec.UnsavedPart;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
-import io.baton.store.type.Values;
+import io.baton.store.keyspace.ValueType;
 import java.util.BitSet;
 import java.util.Iterator;
 import java.util.LinkedHashMap;
@@ -14,22 +17,21 @@ import org.jspecify.annotations.Nullable;
 /** Writes a snapshot as a dump, in small steps. An {@link RdbEncoder} finishes the bytes. */
 public final class RdbWriter {
     private final @Nullable Snapshot snapshot;
-    private final ValueWriter valueWriter;
+
     private final Map<String, String> auxFields = new LinkedHashMap<>();
     private final Iterator<Bytes> libraries;
     private final BitSet sizedDatabases = new BitSet();
     private final boolean keepsFrequencies;
     private final boolean keepsIdleTimes;
-    private ValueWriter.@Nullable Rest rest;
+    private @Nullable UnsavedPart rest;
     private int selected = -1;
     private long keysWritten;
     private boolean begun;
 
     /** Without a snapshot, the dump has no keys. */
-    public RdbWriter(
-            @Nullable Snapshot snapshot, Keyspace keyspace, Values values, DumpMetadata annotations, long nowMillis) {
+    public RdbWriter(@Nullable Snapshot snapshot, Keyspace keyspace, DumpMetadata metadata, long nowMillis) {
         this.snapshot = snapshot;
-        valueWriter = new ValueWriter(values);
+
         libraries = keyspace.libraries().iterator();
         keepsFrequencies = keyspace.accessClock().countsFrequency();
         keepsIdleTimes = keyspace.accessClock().idleTimesMatter();
@@ -37,12 +39,12 @@ public final class RdbWriter {
         auxFields.put("redis-bits", "64");
         auxFields.put("ctime", Long.toString(nowMillis / 1000));
         auxFields.put("used-mem", Long.toString(keyspace.usedBytes()));
-        if (!annotations.replicationId().isEmpty()) {
-            auxFields.put("repl-stream-db", Integer.toString(annotations.streamDatabase()));
-            auxFields.put("repl-id", annotations.replicationId());
-            auxFields.put("repl-offset", Long.toString(annotations.offset()));
+        if (!metadata.replicationId().isEmpty()) {
+            auxFields.put("repl-stream-db", Integer.toString(metadata.streamDatabase()));
+            auxFields.put("repl-id", metadata.replicationId());
+            auxFields.put("repl-offset", Long.toString(metadata.offset()));
         }
-        auxFields.put("aof-base", annotations.isAofBase() ? "1" : "0");
+        auxFields.put("aof-base", metadata.isAofBase() ? "1" : "0");
     }
 
     public long keysWritten() {
@@ -53,15 +55,15 @@ public final class RdbWriter {
     public boolean writeSome(RdbBuffer out) {
         if (!begun) {
             begun = true;
-            out.putRaw(Bytes.of(Format.MAGIC + "00" + Format.WRITTEN_VERSION));
+            out.putRaw(Bytes.of(RdbFormat.MAGIC + "00" + RdbFormat.WRITTEN_VERSION));
             auxFields.forEach((name, value) ->
-                    out.putByte(Format.AUX).putString(Bytes.of(name)).putString(Bytes.of(value)));
+                    out.putByte(RdbFormat.AUX).putString(Bytes.of(name)).putString(Bytes.of(value)));
         } else if (libraries.hasNext()) {
-            out.putByte(Format.FUNCTION).putString(libraries.next());
+            out.putByte(RdbFormat.FUNCTION).putString(libraries.next());
         } else if (rest != null) {
             rest = rest.writeSome(out) ? rest : null;
         } else if (snapshot == null || snapshot.isFinished()) {
-            out.putByte(Format.END);
+            out.putByte(RdbFormat.END);
             return false;
         } else {
             Entry entry = snapshot.next();
@@ -78,25 +80,26 @@ public final class RdbWriter {
             return;
         }
         selected = source.database();
-        out.putByte(Format.SELECT).putLength(selected);
+        out.putByte(RdbFormat.SELECT).putLength(selected);
         if (!sizedDatabases.get(selected)) {
             sizedDatabases.set(selected);
             Snapshot.Size size = source.size(selected);
-            out.putByte(Format.DATABASE_SIZE).putLength(size.keys()).putLength(size.expiring());
+            out.putByte(RdbFormat.DATABASE_SIZE).putLength(size.keys()).putLength(size.expiring());
         }
     }
 
     private void beginEntry(Entry entry, RdbBuffer out) {
         if (entry.expiresAt() != Entry.NEVER) {
-            out.putByte(Format.EXPIRY_MILLIS).putLong(entry.expiresAt());
+            out.putByte(RdbFormat.EXPIRY_MILLIS).putLong(entry.expiresAt());
         }
         if (keepsFrequencies) {
-            out.putByte(Format.FREQUENCY).putByte(entry.frequency());
+            out.putByte(RdbFormat.FREQUENCY).putByte(entry.frequency());
         } else if (keepsIdleTimes) {
-            out.putByte(Format.IDLE).putLength(entry.idleSeconds());
+            out.putByte(RdbFormat.IDLE).putLength(entry.idleSeconds());
         }
-        out.putByte(ValueWriter.typeOf(entry)).putString(entry.key());
-        rest = valueWriter.begin(entry, out);
+        ValueType type = entry.type();
+        out.putByte(type.rdbCodeOf(entry)).putString(entry.key());
+        rest = type.save(entry, out);
         keysWritten++;
     }
 }

@@ -28,12 +28,12 @@ final class StringBatch {
         return size == MAX_STRINGS || bytes.length - bounds[2 * size] < MAX_STRING_BYTES;
     }
 
-    void add(Bytes key, Bytes value, Preamble preamble) {
+    void add(Bytes key, Bytes value, KeyAttributes attributes) {
         put(2 * size, key);
         put(2 * size + 1, value);
-        expiresAt[size] = preamble.expiresAt;
-        idleSeconds[size] = preamble.idleSeconds;
-        frequencies[size++] = preamble.frequency;
+        expiresAt[size] = attributes.expiresAt;
+        idleSeconds[size] = attributes.idleSeconds;
+        frequencies[size++] = attributes.frequency;
     }
 
     Bytes key(int index, Bytes view) {
@@ -44,7 +44,7 @@ final class StringBatch {
         return get(2 * index + 1, view);
     }
 
-    Preamble preamble(int index, Preamble target) {
+    KeyAttributes attributes(int index, KeyAttributes target) {
         target.expiresAt = expiresAt[index];
         target.idleSeconds = idleSeconds[index];
         target.frequency = frequencies[index];

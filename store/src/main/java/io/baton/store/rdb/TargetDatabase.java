@@ -1,6 +1,7 @@
 package io.baton.store.rdb;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Prefetch;
@@ -26,7 +27,7 @@ final class TargetDatabase {
     void store(StringBatch batch) throws RdbException {
         var key = new Bytes();
         var value = new Bytes();
-        var preamble = new Preamble();
+        var attributes = new KeyAttributes();
         for (int first = 0; first < batch.size(); first += Prefetch.MAX_KEYS) {
             int end = Math.min(batch.size(), first + Prefetch.MAX_KEYS);
             Prefetch keys = database.prefetch();
@@ -35,26 +36,26 @@ final class TargetDatabase {
             }
             keys.fetch();
             for (int i = first; i < end; i++) {
-                store(batch.key(i, key), batch.value(i, value), batch.preamble(i, preamble));
+                store(batch.key(i, key), batch.value(i, value), batch.attributes(i, attributes));
             }
         }
     }
 
-    void store(Bytes key, Bytes value, Preamble preamble) throws RdbException {
+    void store(Bytes key, Bytes value, KeyAttributes attributes) throws RdbException {
         long sizeBefore = database.size();
-        finish(key, database.putString(key, value, preamble.expiresAt).entry(), preamble, sizeBefore);
+        finish(key, database.putString(key, value, attributes.expiresAt).entry(), attributes, sizeBefore);
     }
 
-    void store(Bytes key, Entry draft, Preamble preamble) throws RdbException {
+    void store(Bytes key, Entry draft, KeyAttributes attributes) throws RdbException {
         long sizeBefore = database.size();
-        finish(key, database.put(key, draft, preamble.expiresAt), preamble, sizeBefore);
+        finish(key, database.put(key, draft, attributes.expiresAt), attributes, sizeBefore);
     }
 
-    private void finish(Bytes key, Entry stored, Preamble preamble, long sizeBefore) throws RdbException {
+    private void finish(Bytes key, Entry stored, KeyAttributes attributes, long sizeBefore) throws RdbException {
         if (database.size() == sizeBefore) {
             throw new RdbException("RDB has duplicated key").inKey(key);
         }
-        stored.restoreAccess(preamble.idleSeconds, preamble.frequency);
+        stored.restoreAccess(attributes.idleSeconds, attributes.frequency);
         database.keyspace().end();
         if (sizeBefore == statedKeys / TRUST) {
             database.reserve(statedKeys);

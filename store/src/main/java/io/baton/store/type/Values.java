@@ -7,8 +7,23 @@ import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.StringValue;
-import io.baton.store.keyspace.Type;
-import java.util.function.Function;
+import io.baton.store.keyspace.ValueType;
+import io.baton.store.type.hash.HashType;
+import io.baton.store.type.hash.HashValue;
+import io.baton.store.type.list.ListType;
+import io.baton.store.type.list.ListValue;
+import io.baton.store.type.set.SetType;
+import io.baton.store.type.set.SetValue;
+import io.baton.store.type.sortedset.SortedSetType;
+import io.baton.store.type.sortedset.SortedSetValue;
+import io.baton.store.type.stream.StreamType;
+import io.baton.store.type.stream.StreamValue;
+import io.baton.store.type.string.HyperLogLog;
+import io.baton.store.type.string.StringType;
+import io.baton.store.value.CollectionType;
+import io.baton.store.value.CollectionValue;
+import io.baton.store.value.InvalidValueException;
+import io.baton.store.value.WrongTypeException;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -16,25 +31,7 @@ import org.jspecify.annotations.Nullable;
  * as its {@link Entry}. One that is created must be filled before the command ends. It belongs to one thread.
  */
 public final class Values {
-    private final EncodingLimits limits;
-    private final Function<Entry, HashValue> newHash;
-    private final Function<Entry, SetValue> newSet;
-    private final Function<Entry, SortedSetValue> newSortedSet;
-    private final Function<Entry, StreamValue> newStream;
     private @Nullable Database database;
-
-    public Values(EncodingLimits limits) {
-        this.limits = limits;
-        newHash = entry -> new HashValue(entry, limits);
-        newSet = entry -> new SetValue(entry, limits);
-        newSortedSet = entry -> new SortedSetValue(entry, limits);
-        newStream = entry -> new StreamValue(entry, limits);
-    }
-
-    /** Another like this one, for another thread. */
-    public Values sibling() {
-        return new Values(limits);
-    }
 
     /** Turns to this database. */
     public Values in(Database current) {
@@ -43,104 +40,103 @@ public final class Values {
     }
 
     public @Nullable StringValue findString(Bytes key) {
-        Entry entry = find(key, Type.STRING);
+        Entry entry = find(key, StringType.class);
         return entry == null ? null : entry.string();
     }
 
     public @Nullable ListValue findList(Bytes key) {
-        Entry entry = find(key, Type.LIST);
+        Entry entry = find(key, ListType.class);
         return entry == null ? null : list(entry);
     }
 
     public @Nullable HashValue findHash(Bytes key) {
-        Entry entry = find(key, Type.HASH);
+        Entry entry = find(key, HashType.class);
         return entry == null ? null : hash(entry);
     }
 
     public @Nullable SetValue findSet(Bytes key) {
-        Entry entry = find(key, Type.SET);
+        Entry entry = find(key, SetType.class);
         return entry == null ? null : set(entry);
     }
 
     public @Nullable SortedSetValue findSortedSet(Bytes key) {
-        Entry entry = find(key, Type.ZSET);
+        Entry entry = find(key, SortedSetType.class);
         return entry == null ? null : sortedSet(entry);
     }
 
     public @Nullable StreamValue findStream(Bytes key) {
-        Entry entry = find(key, Type.STREAM);
+        Entry entry = find(key, StreamType.class);
         return entry == null ? null : stream(entry);
     }
 
     public ListValue findOrCreateList(Bytes key) {
-        return list(findOrCreate(key, Encoding.LIST));
+        return list(findOrCreate(key, ListType.class, ListType.ENCODING));
     }
 
     public HashValue findOrCreateHash(Bytes key) {
-        return hash(findOrCreate(key, Encoding.PACKED_HASH));
+        return hash(findOrCreate(key, HashType.class, HashType.PACKED));
     }
 
     public SetValue findOrCreateSet(Bytes key) {
-        return set(findOrCreate(key, Encoding.INTEGER_SET));
+        return set(findOrCreate(key, SetType.class, SetType.INTEGERS));
     }
 
     public SortedSetValue findOrCreateSortedSet(Bytes key) {
-        return sortedSet(findOrCreate(key, Encoding.PACKED_ZSET));
+        return sortedSet(findOrCreate(key, SortedSetType.class, SortedSetType.PACKED));
     }
 
     public StreamValue findOrCreateStream(Bytes key) {
-        return stream(findOrCreate(key, Encoding.STREAM));
+        return stream(findOrCreate(key, StreamType.class, StreamType.ENCODING));
     }
 
     public ListValue list(Entry entry) {
-        return entry.view(ListValue.class, ListValue::new).open();
+        return ListValue.of(entry);
     }
 
     public HashValue hash(Entry entry) {
-        return entry.view(HashValue.class, newHash).open();
+        return HashValue.of(entry);
     }
 
     public SetValue set(Entry entry) {
-        return entry.view(SetValue.class, newSet).open();
+        return SetValue.of(entry);
     }
 
     public SortedSetValue sortedSet(Entry entry) {
-        return entry.view(SortedSetValue.class, newSortedSet).open();
+        return SortedSetValue.of(entry);
     }
 
     public StreamValue stream(Entry entry) {
-        if (entry.type() != Type.STREAM) {
+        if (!(entry.type() instanceof StreamType)) {
             throw new WrongTypeException();
         }
-        return entry.view(StreamValue.class, newStream);
+        return StreamValue.of(entry);
     }
 
     /** Throws {@link InvalidValueException} for a string that is none. */
     public HyperLogLog hyperLogLog(StringValue string) {
-        return new HyperLogLog(string, limits);
+        return ((StringType) string.entry().type()).hyperLogLog(string);
     }
 
     /** A list, hash, set or sorted set. */
     public CollectionValue collection(Entry entry) {
-        return switch (entry.type()) {
-            case LIST -> list(entry);
-            case HASH -> hash(entry);
-            case SET -> set(entry);
-            case ZSET -> sortedSet(entry);
-            case STRING, STREAM -> throw new WrongTypeException();
-        };
+        if (entry.type() instanceof CollectionType<?> type) {
+            return type.open(entry);
+        }
+        throw new WrongTypeException();
     }
 
-    private @Nullable Entry find(Bytes key, Type type) {
+    /** For any type, built in or not. */
+    public @Nullable Entry find(Bytes key, Class<? extends ValueType> type) {
         Entry entry = requireNonNull(database).find(key);
-        if (entry != null && entry.type() != type) {
+        if (entry != null && !type.isInstance(entry.type())) {
             throw new WrongTypeException();
         }
         return entry;
     }
 
-    private Entry findOrCreate(Bytes key, Encoding encoding) {
-        Entry entry = find(key, encoding.type());
+    /** A key that is created gets the encoding, which must be one of the type's. */
+    public Entry findOrCreate(Bytes key, Class<? extends ValueType> type, Encoding encoding) {
+        Entry entry = find(key, type);
         return entry != null ? entry : requireNonNull(database).create(key, encoding);
     }
 }

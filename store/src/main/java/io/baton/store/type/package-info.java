@@ -1,2 +1,2 @@
-/** Lists, hashes, sets, sorted sets and streams, made of the store's trees. Uses {@code store} and {@code config}. */
+/** The list of the built-in value types, and lookups of keys by those types. Uses the packages below it. */
 package io.baton.store.type;

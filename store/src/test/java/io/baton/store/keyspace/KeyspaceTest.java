@@ -3,6 +3,8 @@ package io.baton.store.keyspace;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.type.BuiltInTypes;
+import io.baton.store.value.EncodingLimits;
 import java.util.HashSet;
 import java.util.Set;
 import org.junit.jupiter.api.AfterEach;
@@ -11,7 +13,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 
 class KeyspaceTest {
-    private final Keyspace keyspace = new Keyspace(2, 7);
+    private final Keyspace keyspace = new Keyspace(2, 7, BuiltInTypes.with(EncodingLimits.DEFAULTS));
     private final Database database = keyspace.database(0);
 
     @AfterEach

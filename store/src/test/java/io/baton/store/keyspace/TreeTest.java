@@ -3,6 +3,9 @@ package io.baton.store.keyspace;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.type.BuiltInTypes;
+import io.baton.store.type.list.ListType;
+import io.baton.store.value.EncodingLimits;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -22,9 +25,9 @@ class TreeTest {
     private static final Comparator<Item> ORDER =
             Comparator.comparingLong(Item::key).thenComparing(Item::name);
 
-    private final Keyspace keyspace = new Keyspace(1, 1);
-    private final Entry entry = keyspace.draft(Encoding.LIST);
-    private final Tree tree = entry.tree(0, Layout.LONG_NAME_VALUE);
+    private final Keyspace keyspace = new Keyspace(1, 1, BuiltInTypes.with(EncodingLimits.DEFAULTS));
+    private final Entry entry = keyspace.draft(ListType.ENCODING);
+    private final Tree tree = entry.tree(0, RecordLayout.LONG_NAME_VALUE);
     private final List<Item> model = new ArrayList<>();
 
     @AfterEach
@@ -54,7 +57,7 @@ class TreeTest {
         }
         assertThat(forwards(tree)).isEqualTo(model);
         copies.forEach((copy, expected) ->
-                assertThat(forwards(copy.tree(0, Layout.LONG_NAME_VALUE))).isEqualTo(expected));
+                assertThat(forwards(copy.tree(0, RecordLayout.LONG_NAME_VALUE))).isEqualTo(expected));
         copies.keySet().forEach(keyspace.database(0)::delete);
     }
 

@@ -1,16 +1,23 @@
 package io.baton.store.rdb;
 
+import io.baton.platform.jdk.JdkWorkers;
+import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbEncoder;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Expiry;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
-import io.baton.store.keyspace.Type;
-import io.baton.store.type.CollectionValue;
-import io.baton.store.type.EncodingLimits;
-import io.baton.store.type.StreamGroups;
-import io.baton.store.type.StreamValue;
+import io.baton.store.type.BuiltInTypes;
 import io.baton.store.type.Values;
+import io.baton.store.type.hash.HashType;
+import io.baton.store.type.set.SetType;
+import io.baton.store.type.stream.StreamGroups;
+import io.baton.store.type.stream.StreamType;
+import io.baton.store.type.stream.StreamValue;
+import io.baton.store.type.string.StringType;
+import io.baton.store.value.CollectionValue;
+import io.baton.store.value.EncodingLimits;
 import java.io.ByteArrayInputStream;
 import java.io.ByteArrayOutputStream;
 import java.io.IOException;
@@ -23,14 +30,14 @@ import java.util.stream.LongStream;
 
 /** A keyspace for tests, with the means to dump it, load it, and see all that is in it. */
 final class Data implements AutoCloseable {
-    final Keyspace keyspace = new Keyspace(3, 11);
-    final Values values = new Values(EncodingLimits.DEFAULTS);
+    final Keyspace keyspace = new Keyspace(3, 11, BuiltInTypes.with(EncodingLimits.DEFAULTS));
+    final Values values = new Values();
 
     static Data loadedFrom(byte[] dump) throws IOException {
         var data = new Data();
         try {
             data.keyspace.begin(0, Expiry.IGNORE);
-            new RdbReader(new ByteArrayInputStream(dump), data.keyspace, data.values).read(true, () -> {});
+            new RdbReader(new ByteArrayInputStream(dump), data.keyspace, new JdkWorkers()).read(true, () -> {});
             return data;
         } catch (IOException failure) {
             data.close();
@@ -42,7 +49,7 @@ final class Data implements AutoCloseable {
     byte[] dump(Runnable betweenSteps) {
         var dump = new ByteArrayOutputStream();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            var writer = new RdbWriter(snapshot, keyspace, values, DumpMetadata.NONE, 0);
+            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0);
             var encoder = new RdbEncoder(true, true);
             var buffer = new RdbBuffer();
             boolean more = true;
@@ -66,7 +73,7 @@ final class Data implements AutoCloseable {
                     Long.MAX_VALUE,
                     entry -> all.put(
                             database.number() + ":" + entry.key(),
-                            entry.type().label()
+                            entry.type().name()
                                     + (entry.expiresAt() == Entry.NEVER ? " " : "@" + entry.expiresAt() + " ")
                                     + describe(entry)));
         }
@@ -80,11 +87,11 @@ final class Data implements AutoCloseable {
     }
 
     private String describe(Entry entry) {
-        if (entry.type() == Type.STRING) {
+        if (entry.type() instanceof StringType) {
             return entry.string().bytes().toString();
         }
         List<String> elements = new ArrayList<>();
-        if (entry.type() == Type.STREAM) {
+        if (entry.type() instanceof StreamType) {
             StreamValue stream = values.stream(entry);
             stream.visit(0, Long.MAX_VALUE, false, item -> elements.add(item.id() + "" + item.fieldsAndValues()));
             StreamGroups groups = stream.groups();
@@ -100,7 +107,7 @@ final class Data implements AutoCloseable {
         for (boolean more = collection.seek(0); more; more = collection.next()) {
             elements.add(collection.element() + (collection.detail() == null ? "" : "=" + collection.detail()));
         }
-        if (entry.type() == Type.SET || entry.type() == Type.HASH) {
+        if (entry.type() instanceof SetType || entry.type() instanceof HashType) {
             Collections.sort(elements);
         }
         return elements.toString();

@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.Crc64;
+import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Entry;
 import java.io.IOException;
 import java.util.Arrays;

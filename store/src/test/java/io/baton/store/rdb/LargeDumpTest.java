@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 import static org.awaitility.Awaitility.await;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.RdbBuffer;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import java.io.IOException;
@@ -90,22 +91,22 @@ class LargeDumpTest {
 
     private static RdbBuffer beginDump(long statedKeys) {
         return new RdbBuffer()
-                .putRaw(Bytes.of("REDIS0010").array(), 0, 9)
-                .putByte(Format.DATABASE_SIZE)
+                .putRaw(Bytes.of("REDIS0010"))
+                .putByte(RdbFormat.DATABASE_SIZE)
                 .putLength(statedKeys)
                 .putLength(0);
     }
 
     private static void putString(RdbBuffer dump, String key) {
-        dump.putByte(Format.STRING)
+        dump.putByte(RdbFormat.STRING)
                 .putLength(key.length())
-                .putRaw(Bytes.of(key).array(), 0, key.length())
+                .putRaw(Bytes.of(key))
                 .putLength(0);
     }
 
     /** A checksum of zero means none. */
     private static byte[] endDump(RdbBuffer dump) {
-        dump.putByte(Format.END);
-        return Arrays.copyOf(Arrays.copyOf(dump.array(), dump.size()), dump.size() + Long.BYTES);
+        dump.putByte(RdbFormat.END);
+        return Arrays.copyOf(dump.contents().toArray(), dump.size() + Long.BYTES);
     }
 }

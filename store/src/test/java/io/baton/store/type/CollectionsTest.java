@@ -7,7 +7,13 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.protocol.Bytes;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.type.ListValue.End;
+import io.baton.store.type.hash.HashValue;
+import io.baton.store.type.list.ListValue;
+import io.baton.store.type.list.ListValue.End;
+import io.baton.store.type.set.SetValue;
+import io.baton.store.type.sortedset.RankSorter;
+import io.baton.store.type.sortedset.SortedSetValue;
+import io.baton.store.value.Sampling;
 import java.util.ArrayList;
 import java.util.Collections;
 import java.util.Comparator;
@@ -142,7 +148,7 @@ class CollectionsTest {
                         () -> "\0\1a".substring(random.nextInt(4)) + "\0".repeat(random.nextInt(3)))
                 .limit(2000)
                 .toList();
-        var ordering = new Ordering(store.keyspace, descending);
+        var ordering = new RankSorter(store.keyspace, descending);
         IntStream.range(0, texts.size()).forEach(rank -> ordering.add(rank, rank % 3 - 1, Bytes.of(texts.get(rank))));
         Comparator<Integer> order =
                 Comparator.<Integer>comparingInt(rank -> rank % 3).thenComparing(texts::get);

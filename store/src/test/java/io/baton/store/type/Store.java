@@ -5,6 +5,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.protocol.Bytes;
 import io.baton.store.keyspace.Expiry;
 import io.baton.store.keyspace.Keyspace;
+import io.baton.store.value.CollectionValue;
+import io.baton.store.value.EncodingLimits;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Random;
@@ -12,15 +14,15 @@ import org.junit.jupiter.api.extension.AfterEachCallback;
 import org.junit.jupiter.api.extension.ExtensionContext;
 
 /** A keyspace for one test, after which deleting the key must give all its memory back. */
-final class Store implements AfterEachCallback {
-    static final Bytes KEY = Bytes.of("key");
+public final class Store implements AfterEachCallback {
+    public static final Bytes KEY = Bytes.of("key");
 
-    final Keyspace keyspace = new Keyspace(1, 1);
-    final Values values = new Values(EncodingLimits.DEFAULTS).in(keyspace.database(0));
+    public final Keyspace keyspace = new Keyspace(1, 1, BuiltInTypes.with(EncodingLimits.DEFAULTS));
+    public final Values values = new Values().in(keyspace.database(0));
 
     private final long emptyBytes = keyspace.usedBytes();
 
-    Store() {
+    public Store() {
         keyspace.begin(0, Expiry.DELETE);
     }
 

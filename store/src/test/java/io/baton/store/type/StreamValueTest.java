@@ -4,6 +4,9 @@ import static io.baton.store.type.Store.KEY;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.protocol.Bytes;
+import io.baton.store.type.stream.StreamGroups;
+import io.baton.store.type.stream.StreamId;
+import io.baton.store.type.stream.StreamValue;
 import java.util.Collections;
 import java.util.List;
 import java.util.Map;

@@ -1,0 +1,174 @@
+package io.baton.store.codec;
+
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import java.io.IOException;
+import java.io.InputStream;
+
+/** Reads a dump's lengths and strings, and keeps its checksum. It allocates only for bytes that have arrived. */
+public final class RdbInput {
+    private static final int BUFFER_BYTES = 64 * 1024;
+    private static final int MAX_STRING_BYTES = Integer.MAX_VALUE - (1 << 28);
+    /** Three bytes of LZF give 264 at most. */
+    private static final int MAX_EXPANSION = 88;
+
+    /** Where a string is read to; good until the next string is read there. */
+    public static final class StringSlot {
+        private final Bytes view = new Bytes();
+        private byte[] array = new byte[Decimal.MAX_LENGTH];
+
+        private byte[] withRoom(int length, int kept) {
+            if (array.length < length || (array.length > BUFFER_BYTES && length < array.length / 4 && kept == 0)) {
+                byte[] resized = new byte[Math.max(length, 256)];
+                System.arraycopy(array, 0, resized, 0, kept);
+                array = resized;
+            }
+            return array;
+        }
+    }
+
+    private final InputStream source;
+    private final byte[] buffer;
+    private final StringSlot packed = new StringSlot();
+    private final StringSlot firstSlot = new StringSlot();
+    private final StringSlot secondSlot = new StringSlot();
+    private int position;
+    private int limit;
+    private int summedUpTo;
+    private long consumedBefore;
+    private long checksum;
+
+    public RdbInput(InputStream source) {
+        this.source = source;
+        buffer = new byte[BUFFER_BYTES];
+    }
+
+    public RdbInput(Bytes all) {
+        source = InputStream.nullInputStream();
+        buffer = all.array();
+        position = all.offset();
+        limit = position + all.length();
+        summedUpTo = limit;
+        consumedBefore = -position;
+    }
+
+    /** The number of bytes consumed. */
+    public long offset() {
+        return consumedBefore + position;
+    }
+
+    /** Of the bytes consumed. */
+    public long checksum() {
+        if (position > summedUpTo) {
+            checksum = Crc64.update(checksum, buffer, summedUpTo, position - summedUpTo);
+            summedUpTo = position;
+        }
+        return checksum;
+    }
+
+    public int readByte() throws IOException {
+        if (position == limit) {
+            refill();
+        }
+        return buffer[position++] & 0xFF;
+    }
+
+    /** Little-endian and signed. */
+    public long readInteger(int bytes) throws IOException {
+        long value = 0;
+        for (int i = 0; i < bytes; i++) {
+            value |= (long) readByte() << (8 * i);
+        }
+        int spare = Long.SIZE - 8 * bytes;
+        return value << spare >> spare;
+    }
+
+    /** Unsigned. */
+    public long readLength() throws IOException {
+        return readLength(readByte());
+    }
+
+    /** A length that counts something. */
+    public long readCount() throws IOException {
+        long count = readLength();
+        RdbException.require(count >= 0, "a count is impossibly large");
+        return count;
+    }
+
+    /** The bytes are borrowed until this is called again. */
+    public Bytes readString() throws IOException {
+        return readString(firstSlot);
+    }
+
+    /** Like {@link #readString()}, but leaves that one's result intact, as for the value that follows a field. */
+    public Bytes readSecondString() throws IOException {
+        return readString(secondSlot);
+    }
+
+    /** Like {@link #readSecondString}, for so many bytes that have no length before them. */
+    public Bytes readSecondRaw(long length) throws IOException {
+        return readRaw(length, secondSlot);
+    }
+
+    public Bytes readString(StringSlot slot) throws IOException {
+        int first = readByte();
+        if (first >= LengthCodes.INTEGER_8_BITS && first <= LengthCodes.INTEGER_32_BITS) {
+            long value = readInteger(1 << (first - LengthCodes.INTEGER_8_BITS));
+            return slot.view.point(slot.array, 0, Decimal.format(value, slot.array, 0));
+        }
+        return first == LengthCodes.COMPRESSED ? readCompressed(slot) : readRaw(readLength(first), slot);
+    }
+
+    public Bytes readRaw(long declaredLength, StringSlot slot) throws IOException {
+        int length = checkedLength(declaredLength);
+        int done = 0;
+        while (done < length) {
+            if (position == limit) {
+                refill();
+            }
+            int count = Math.min(length - done, limit - position);
+            int wanted =
+                    slot.array.length >= done + count && done > 0 ? 0 : (int) Math.min(length, 2L * (done + count));
+            System.arraycopy(buffer, position, slot.withRoom(wanted, done), done, count);
+            position += count;
+            done += count;
+        }
+        return slot.view.point(slot.array, 0, length);
+    }
+
+    private Bytes readCompressed(StringSlot slot) throws IOException {
+        long packedLength = readLength();
+        int length = checkedLength(readLength());
+        Bytes input = readRaw(packedLength, packed);
+        RdbException.require(
+                length > 0 && length <= (long) MAX_EXPANSION * input.length(),
+                "a compressed string has an impossible length");
+        Decompressor.expand(input, slot.withRoom(length, 0), length);
+        return slot.view.point(slot.array, 0, length);
+    }
+
+    private long readLength(int first) throws IOException {
+        if (first < LengthCodes.LENGTH_32_BITS) {
+            return first < LengthCodes.LENGTH_14_BITS ? first : (first & 0x3F) << 8 | readByte();
+        }
+        RdbException.require(first <= LengthCodes.LENGTH_64_BITS, "a length has an unknown encoding");
+        return first == LengthCodes.LENGTH_32_BITS
+                ? Integer.toUnsignedLong(Integer.reverseBytes((int) readInteger(Integer.BYTES)))
+                : Long.reverseBytes(readInteger(Long.BYTES));
+    }
+
+    private static int checkedLength(long length) throws RdbException {
+        RdbException.require(length >= 0 && length <= MAX_STRING_BYTES, "a string is impossibly long");
+        return (int) length;
+    }
+
+    private void refill() throws IOException {
+        checksum();
+        int count = source.read(buffer);
+        RdbException.require(count > 0, "Unexpected EOF: the data ends too soon");
+        consumedBefore += limit;
+        position = 0;
+        summedUpTo = 0;
+        limit = count;
+    }
+}

@@ -1,0 +1,94 @@
+package io.baton.store.keyspace;
+
+import io.baton.protocol.Bytes;
+
+/**
+ * Entries in the order in which they expire. A record's key holds the time and the low bits of the entry's address,
+ * because many keys share a millisecond and a tree compares keys faster than names. Its name holds the high bits.
+ */
+final class ExpiryIndex implements RootReference {
+    private static final int LOW_BITS = 20;
+    private static final int LOW_MASK = (1 << LOW_BITS) - 1;
+    private static final int NAME_BYTES = 3;
+    /** In the year 2248. Later times come last, in no order. */
+    private static final long LAST_MILLIS = Long.MAX_VALUE >> LOW_BITS;
+
+    private final TreeNodes nodes;
+    private final Tree tree;
+    private final Bytes name = Bytes.wrap(new byte[NAME_BYTES]);
+    private long top = Arena.NULL;
+
+    ExpiryIndex(TreeNodes nodes) {
+        this.nodes = nodes;
+        this.tree = new Tree(this, RecordLayout.LONG_NAME);
+    }
+
+    long size() {
+        return tree.size();
+    }
+
+    void add(long atMillis, long entry) {
+        tree.seek(keyOf(atMillis, entry), nameOf(entry));
+        tree.insert(keyOf(atMillis, entry), name, Bytes.EMPTY);
+    }
+
+    void remove(long atMillis, long entry) {
+        if (!tree.seek(keyOf(atMillis, entry), nameOf(entry))) {
+            throw new IllegalStateException("the entry has no deadline");
+        }
+        tree.remove();
+    }
+
+    /** The entry with the nth soonest deadline, or {@link Arena#NULL}. */
+    long entryAt(long rank) {
+        if (!tree.seekRank(rank)) {
+            return Arena.NULL;
+        }
+        Bytes found = tree.name();
+        long high = 0;
+        for (int i = 0; i < NAME_BYTES; i++) {
+            high = high << Byte.SIZE | (found.at(i) & 0xFF);
+        }
+        return (high << LOW_BITS | (tree.key() & LOW_MASK)) << Arena.ALIGNMENT_BITS;
+    }
+
+    long countBefore(long atMillis) {
+        tree.seek(keyOf(atMillis, 0), Bytes.EMPTY);
+        return tree.rank();
+    }
+
+    Tree tree() {
+        return tree;
+    }
+
+    @Override
+    public TreeNodes nodes() {
+        return nodes;
+    }
+
+    @Override
+    public long get() {
+        return top;
+    }
+
+    @Override
+    public void set(long node) {
+        top = node;
+    }
+
+    @Override
+    public void beforeChange() {
+        // Snapshots read expiry times from the entries.
+    }
+
+    private static long keyOf(long atMillis, long entry) {
+        return Math.max(0, Math.min(atMillis, LAST_MILLIS)) << LOW_BITS | (entry >>> Arena.ALIGNMENT_BITS & LOW_MASK);
+    }
+
+    private Bytes nameOf(long entry) {
+        for (int i = 0; i < NAME_BYTES; i++) {
+            name.array()[i] = (byte) (entry >>> (Arena.ALIGNMENT_BITS + LOW_BITS + Byte.SIZE * (NAME_BYTES - 1 - i)));
+        }
+        return name;
+    }
+}

@@ -1,0 +1,16 @@
+package io.baton.store.rdb;
+
+import io.baton.store.keyspace.Entry;
+
+/** What a dump says about a key ahead of it. */
+final class KeyAttributes {
+    long expiresAt = Entry.NEVER;
+    long idleSeconds = -1;
+    int frequency = -1;
+
+    void clear() {
+        expiresAt = Entry.NEVER;
+        idleSeconds = -1;
+        frequency = -1;
+    }
+}

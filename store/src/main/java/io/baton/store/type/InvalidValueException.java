@@ -1,8 +1,0 @@
-package io.baton.store.type;
-
-/** A key's value is not what a command needs. The message is the reply. */
-public class InvalidValueException extends RuntimeException {
-    InvalidValueException(String reply) {
-        super(reply, null, false, false);
-    }
-}

@@ -1,8 +1,0 @@
-package io.baton.store.type;
-
-/** A key holds another type than the command works on. */
-public final class WrongTypeException extends InvalidValueException {
-    public WrongTypeException() {
-        super("WRONGTYPE Operation against a key holding the wrong kind of value");
-    }
-}

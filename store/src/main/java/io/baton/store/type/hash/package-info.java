@@ -1,0 +1,2 @@
+/** The hash type. Uses {@code value}, {@code keyspace} and {@code codec}. */
+package io.baton.store.type.hash;

@@ -1,0 +1,108 @@
+package io.baton.store.type.set;
+
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.protocol.resp.RespWriter;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.RecordLayout;
+import io.baton.store.value.CollectionValue;
+import io.baton.store.value.EncodingLimits;
+import java.util.ArrayList;
+import java.util.List;
+
+/** A set: sorted integers while it holds a few of those, then ordered by the members' hashes. */
+public final class SetValue extends CollectionValue {
+    private final EncodingLimits limits;
+    private final byte[] digits = new byte[Decimal.MAX_LENGTH];
+    private final Bytes spelled = new Bytes();
+    private boolean integers;
+
+    SetValue(Entry entry, EncodingLimits limits) {
+        super(entry);
+        this.limits = limits;
+    }
+
+    /** The value of an entry of this type. */
+    public static SetValue of(Entry entry) {
+        return entry.view(SetValue.class).open();
+    }
+
+    private SetValue open() {
+        integers = entry.encoding() == SetType.INTEGERS;
+        tree = entry.tree(0, integers ? RecordLayout.LONG_NAME : RecordLayout.INT_NAME);
+        return this;
+    }
+
+    @Override
+    public Bytes element() {
+        return integers ? spelled.point(digits, 0, Decimal.format(tree.key(), digits, 0)) : tree.name();
+    }
+
+    @Override
+    public void writeElement(RespWriter reply) {
+        reply.bulk(element());
+    }
+
+    public boolean contains(Bytes member) {
+        return integers
+                ? Decimal.isInteger(member) && tree.seek(Decimal.parse(member), Bytes.EMPTY)
+                : tree.seek(entry.hashOf(member), member);
+    }
+
+    /** Returns whether the member is new. */
+    public boolean add(Bytes member) {
+        if (integers && !Decimal.isInteger(member)) {
+            rehash();
+        }
+        long key = integers ? Decimal.parse(member) : entry.hashOf(member);
+        Bytes name = integers ? Bytes.EMPTY : member;
+        if (tree.seek(key, name)) {
+            return false;
+        }
+        tree.insert(key, name, Bytes.EMPTY);
+        expect(integers ? size() : 0);
+        return true;
+    }
+
+    /** Returns whether there was such a member. */
+    public boolean remove(Bytes member) {
+        boolean found = contains(member);
+        if (found) {
+            tree.remove();
+        }
+        return found;
+    }
+
+    /** Removes and returns the member of this rank. */
+    public Bytes take(long rank) {
+        seek(rank);
+        Bytes member = element();
+        tree.remove();
+        return member;
+    }
+
+    /** Spares a set that is about to get so many members its passage through the compact encoding. */
+    public void expect(long members) {
+        if (integers && members > limits.intsetEntries().getAsLong()) {
+            rehash();
+        }
+    }
+
+    @Override
+    public long scan(long cursor, long count, Visitor visitor) {
+        return integers
+                ? super.scan(cursor, count, visitor)
+                : scanByHash(tree, cursor, count, () -> visitor.visit(element(), null));
+    }
+
+    private void rehash() {
+        List<Bytes> members = new ArrayList<>();
+        for (boolean more = seek(0); more; more = next()) {
+            members.add(element().copy());
+        }
+        tree.clear();
+        entry.setEncoding(SetType.HASHED);
+        open();
+        members.forEach(this::add);
+    }
+}

@@ -1,0 +1,137 @@
+package io.baton.store.type.stream;
+
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Decimal;
+import io.baton.store.codec.PackedReader;
+import io.baton.store.codec.RdbException;
+import io.baton.store.codec.RdbInput;
+import io.baton.store.keyspace.Entry;
+import io.baton.store.type.stream.StreamGroups.Group;
+import io.baton.store.type.stream.StreamGroups.Reader;
+import java.io.IOException;
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+
+/** Reads a stream in any of its three forms. */
+final class StreamLoader {
+    private record LastDelivery(long atMillis, long count) {}
+
+    private final RdbInput input;
+    private final StreamValue stream;
+    private final int rdbCode;
+    private final RdbInput.StringSlot slot = new RdbInput.StringSlot();
+
+    StreamLoader(RdbInput input, StreamValue stream, int rdbCode) {
+        this.input = input;
+        this.stream = stream;
+        this.rdbCode = rdbCode;
+    }
+
+    Entry read() throws IOException {
+        for (long left = input.readCount(); left > 0; left--) {
+            Bytes firstId = input.readString(slot);
+            RdbException.require(firstId.length() == StreamId.BYTES, "a stream's node has no id");
+            readNode(StreamId.of(firstId), PackedReader.listpack(input.readString(slot)));
+        }
+        RdbException.require(input.readLength() == stream.size(), "a stream's length is not that of its entries");
+        StreamId lastId = readId();
+        RdbException.require(!stream.lastId().isAfter(lastId), "a stream has entries after its last id");
+        stream.setLastId(lastId);
+        if (rdbCode != StreamType.RDB_VERSION_1) {
+            readId(); // The first id, which the entries tell.
+            stream.setMaxDeletedId(readId());
+            stream.setEntriesAdded(input.readLength());
+        }
+        for (long left = input.readCount(); left > 0; left--) {
+            readGroup();
+        }
+        return stream.entry();
+    }
+
+    private void readNode(StreamId firstId, PackedReader node) throws RdbException {
+        long declaredLive = node.nextInteger();
+        long declaredDeleted = node.nextInteger();
+        List<Bytes> firstFields = new ArrayList<>();
+        for (long left = node.nextInteger(); left > 0; left--) {
+            firstFields.add(node.nextRequired());
+        }
+        node.check(node.nextInteger() == 0);
+        long live = 0;
+        long deleted = 0;
+        for (Bytes flagsText = node.next(); flagsText != null; flagsText = node.next()) {
+            node.check(Decimal.isInteger(flagsText));
+            long flags = Decimal.parse(flagsText);
+            var id = new StreamId(firstId.millis() + node.nextInteger(), firstId.sequence() + node.nextInteger());
+            List<Bytes> fieldsAndValues =
+                    readFields(node, (flags & StreamType.ENTRY_HAS_FIRST_FIELDS) == 0 ? null : firstFields);
+            if ((flags & StreamType.ENTRY_DELETED) != 0) {
+                deleted++;
+            } else {
+                RdbException.require(
+                        stream.size() == 0 || id.isAfter(stream.lastId()), "a stream's entries are out of order");
+                stream.restore(id, fieldsAndValues, live++ == 0);
+            }
+        }
+        node.check(live == declaredLive && deleted == declaredDeleted);
+    }
+
+    private static List<Bytes> readFields(PackedReader node, @Nullable List<Bytes> knownFields) throws RdbException {
+        List<Bytes> fieldsAndValues = new ArrayList<>();
+        long pairs = knownFields == null ? node.nextInteger() : knownFields.size();
+        for (int i = 0; i < pairs; i++) {
+            fieldsAndValues.add(knownFields == null ? node.nextRequired() : knownFields.get(i));
+            fieldsAndValues.add(node.nextRequired());
+        }
+        node.check(pairs > 0 && node.nextInteger() == (knownFields == null ? 2 * pairs + 4 : pairs + 3));
+        return fieldsAndValues;
+    }
+
+    private void readGroup() throws IOException {
+        StreamGroups groups = stream.groups();
+        Bytes name = input.readString(slot).copy();
+        RdbException.require(groups.find(name) == null, "a stream has a group twice");
+        StreamId lastDelivered = readId();
+        Group group = groups.create(
+                name,
+                lastDelivered,
+                rdbCode == StreamType.RDB_VERSION_1 ? stream.addedUpTo(lastDelivered) : input.readLength());
+        Map<StreamId, LastDelivery> unowned = new HashMap<>();
+        for (long left = input.readCount(); left > 0; left--) {
+            LastDelivery before =
+                    unowned.put(readRawId(), new LastDelivery(input.readInteger(Long.BYTES), input.readLength()));
+            RdbException.require(before == null, "a group has a pending entry twice");
+        }
+        for (long left = input.readCount(); left > 0; left--) {
+            readReader(groups, group, unowned);
+        }
+        RdbException.require(unowned.isEmpty(), "a pending entry has no consumer");
+    }
+
+    private void readReader(StreamGroups groups, Group group, Map<StreamId, LastDelivery> unowned) throws IOException {
+        Bytes name = input.readString(slot);
+        RdbException.require(groups.findReader(group, name) == null, "a group has a consumer twice");
+        Reader reader = groups.markSeen(group, name, input.readInteger(Long.BYTES));
+        if (rdbCode == StreamType.RDB_VERSION_3) {
+            input.readInteger(Long.BYTES); // The time of its last successful read, which Redis 7.0 does not keep.
+        }
+        for (long left = input.readCount(); left > 0; left--) {
+            StreamId id = readRawId();
+            LastDelivery delivery = unowned.remove(id);
+            if (delivery == null) {
+                throw new RdbException("a consumer has a pending entry that its group lacks");
+            }
+            groups.assign(group, id, reader, delivery.atMillis(), delivery.count());
+        }
+    }
+
+    private StreamId readId() throws IOException {
+        return new StreamId(input.readLength(), input.readLength());
+    }
+
+    private StreamId readRawId() throws IOException {
+        return StreamId.of(input.readRaw(StreamId.BYTES, slot));
+    }
+}
