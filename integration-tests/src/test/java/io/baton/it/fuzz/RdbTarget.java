@@ -8,11 +8,11 @@ import io.baton.store.codec.RdbBuffer;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
-import io.baton.store.rdb.Payload;
+import io.baton.store.rdb.DumpPayload;
 import io.baton.store.rdb.RdbReader;
 import io.baton.store.rdb.RdbWriter;
 import io.baton.store.type.BuiltInTypes;
@@ -31,7 +31,7 @@ public final class RdbTarget {
     public static void fuzzerTestOneInput(byte[] input) throws IOException {
         var keyspace = new Keyspace(4, 1, BuiltInTypes.with(EncodingLimits.DEFAULTS));
 
-        keyspace.begin(0, Expiry.IGNORE);
+        keyspace.begin(0, ExpiryPolicy.IGNORE);
         try {
             if (load(input, keyspace)) {
                 requireRoundTrip(keyspace);
@@ -46,7 +46,7 @@ public final class RdbTarget {
             if (input.length > 0 && input[0] == 'R') {
                 new RdbReader(new ByteArrayInputStream(input), keyspace, new JdkWorkers()).read(false, () -> {});
             } else if (input.length >= PAYLOAD_FOOTER_BYTES) {
-                Entry draft = Payload.read(Bytes.wrap(input), keyspace);
+                Entry draft = DumpPayload.read(Bytes.wrap(input), keyspace);
                 keyspace.database(0).put(Bytes.of("key"), draft, Entry.NEVER);
             }
             return true;

@@ -110,10 +110,10 @@ final class Election {
         }
         String reason = disqualification();
         if (reason == null) {
-            return new JoinReply.Wait(
+            return new JoinReply.AskAgain(
                     membersAhead().contains(request.member()) ? "it lacks writes that this replica has" : null);
         }
-        return member.ledger().epoch() == 0 ? new JoinReply.NotLeading(reason) : new JoinReply.Wait(reason);
+        return member.ledger().epoch() == 0 ? new JoinReply.NotLeading(reason) : new JoinReply.AskAgain(reason);
     }
 
     void onFenced() {

@@ -46,7 +46,7 @@ final class JoinAttempt implements Cancellable {
             onGrant(granted.grant());
         } else if (reply instanceof JoinReply.VoteWanted candidate) {
             vote(candidate);
-        } else if (reply instanceof JoinReply.Wait wait) {
+        } else if (reply instanceof JoinReply.AskAgain wait) {
             askLater(wait.reason() == null ? null : "its master says: " + wait.reason());
         } else {
             onNoGrant(reply);

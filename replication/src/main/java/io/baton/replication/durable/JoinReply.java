@@ -19,8 +19,8 @@ sealed interface JoinReply {
             return switch (words.get(0)) {
                 case "TERMS" -> new Granted(JoinGrant.parse(words.subList(1, words.size())));
                 case "FENCE" ->
-                    words.size() == 3 ? new VoteWanted(Epochs.parse(words.get(1)), words.get(2)) : new Wait(null);
-                case "WAIT" -> new Wait(rest);
+                    words.size() == 3 ? new VoteWanted(Epochs.parse(words.get(1)), words.get(2)) : new AskAgain(null);
+                case "WAIT" -> new AskAgain(rest);
                 case "NONE" -> rest == null ? new Unrecognized(line) : new NotLeading(rest);
                 default -> new Unrecognized(line);
             };
@@ -49,7 +49,7 @@ sealed interface JoinReply {
     }
 
     /** The master is not elected yet, so the replica should ask again. */
-    record Wait(@Nullable String reason) implements JoinReply {
+    record AskAgain(@Nullable String reason) implements JoinReply {
         @Override
         public String encode() {
             return reason == null ? "WAIT" : "WAIT " + reason;

@@ -13,8 +13,8 @@ class JoinReplyTest {
                         "TERMS 3 id 10 20 a:1,b:1",
                                 new JoinReply.Granted(new JoinGrant(3, "id", 10, 20, Members.parse("a:1,b:1"))),
                         "FENCE 4 id", new JoinReply.VoteWanted(4, "id"),
-                        "WAIT", new JoinReply.Wait(null),
-                        "WAIT it lacks writes", new JoinReply.Wait("it lacks writes"),
+                        "WAIT", new JoinReply.AskAgain(null),
+                        "WAIT it lacks writes", new JoinReply.AskAgain("it lacks writes"),
                         "NONE it is a replica", new JoinReply.NotLeading("it is a replica"))
                 .forEach((line, reply) -> {
                     assertThat(reply.encode()).isEqualTo(line);

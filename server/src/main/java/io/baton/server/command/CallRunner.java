@@ -7,7 +7,7 @@ import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.value.InvalidValueException;
 import java.util.Arrays;
@@ -133,8 +133,8 @@ public final class CallRunner {
 
     /** Like {@link #runInBackground}, for a gate whose call is about to run. The follow-ups come after that call. */
     public boolean runBeforeCall(BooleanSupplier work) {
-        Expiry unpaused = role.isReplica() ? Expiry.DELETE_LOCALLY : Expiry.DELETE;
-        keyspace.begin(clock.wallMillis(), pause.isOn() ? Expiry.HIDE : unpaused);
+        ExpiryPolicy unpaused = role.isReplica() ? ExpiryPolicy.DELETE_LOCALLY : ExpiryPolicy.DELETE;
+        keyspace.begin(clock.wallMillis(), pause.isOn() ? ExpiryPolicy.HIDE : unpaused);
         try {
             return work.getAsBoolean();
         } finally {
@@ -170,15 +170,15 @@ public final class CallRunner {
         }
     }
 
-    private Expiry expiryFor(Client client, boolean writes) {
+    private ExpiryPolicy expiryFor(Client client, boolean writes) {
         if (client.is(ClientFlag.REPLAYS)) {
-            return Expiry.IGNORE;
+            return ExpiryPolicy.IGNORE;
         }
         if (role.isReplica()) {
-            return writes ? Expiry.DELETE_LOCALLY : Expiry.HIDE;
+            return writes ? ExpiryPolicy.DELETE_LOCALLY : ExpiryPolicy.HIDE;
         }
         // A write under a pause is in the transaction that began the pause, and must still meet no expired key.
-        return (pause.isOn() || stack.isSuspended()) && !writes ? Expiry.HIDE : Expiry.DELETE;
+        return (pause.isOn() || stack.isSuspended()) && !writes ? ExpiryPolicy.HIDE : ExpiryPolicy.DELETE;
     }
 
     private void followUp() {

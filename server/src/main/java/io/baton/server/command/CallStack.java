@@ -4,7 +4,7 @@ import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -56,7 +56,7 @@ public final class CallStack {
             calls.addAll(setAside);
             depth = depthBefore;
             suspended = false;
-            context.keyspace().begin(nowMillis, Expiry.HIDE);
+            context.keyspace().begin(nowMillis, ExpiryPolicy.HIDE);
         };
     }
 

@@ -36,7 +36,7 @@ final class BitFieldCommands {
         INCRBY
     }
 
-    private record Step(Verb verb, BitField field, long operand, Overflow overflow) {}
+    private record FieldOperation(Verb verb, BitField field, long operand, Overflow overflow) {}
 
     private final MaxStringLength maxLength;
 
@@ -76,7 +76,7 @@ final class BitFieldCommands {
     }
 
     private void run(Call call) {
-        List<Step> steps = parse(call);
+        List<FieldOperation> steps = parse(call);
         int bytesNeeded = steps.stream()
                 .filter(step -> step.verb() != Verb.GET)
                 .mapToInt(step -> step.field().bytesNeeded())
@@ -99,7 +99,7 @@ final class BitFieldCommands {
         }
         call.reply().array(steps.size());
         boolean changed = false;
-        for (Step step : steps) {
+        for (FieldOperation step : steps) {
             changed |= perform(call.reply(), step, value, grows);
         }
         if (changed) {
@@ -108,7 +108,7 @@ final class BitFieldCommands {
     }
 
     /** Returns whether it counts as a change, which every write to a string that has just grown does. */
-    private static boolean perform(RespWriter reply, Step step, StringValue value, boolean hasGrown) {
+    private static boolean perform(RespWriter reply, FieldOperation step, StringValue value, boolean hasGrown) {
         BitField field = step.field();
         long old = field.read(value.view());
         OptionalLong result = switch (step.verb()) {
@@ -127,8 +127,8 @@ final class BitFieldCommands {
         return result.getAsLong() != old || (hasGrown && step.verb() != Verb.GET);
     }
 
-    private List<Step> parse(Call call) {
-        List<Step> steps = new ArrayList<>();
+    private List<FieldOperation> parse(Call call) {
+        List<FieldOperation> steps = new ArrayList<>();
         Overflow overflow = Overflow.WRAP;
         int at = 2;
         while (at < call.size()) {
@@ -142,7 +142,8 @@ final class BitFieldCommands {
             if (at + words > call.size()) {
                 throw CommandException.syntax();
             }
-            steps.add(new Step(verb, field(call, at + 1), verb == Verb.GET ? 0 : call.integer(at + 3), overflow));
+            steps.add(new FieldOperation(
+                    verb, field(call, at + 1), verb == Verb.GET ? 0 : call.integer(at + 3), overflow));
             at += words;
         }
         return steps;

@@ -156,8 +156,8 @@ final class BitmapCommands {
     }
 
     private static void combine(Call call) {
-        Bits.Operation operation = EnumArguments.choose(call, 1, Bits.Operation.values());
-        if (operation == Bits.Operation.NOT && call.size() != 4) {
+        Bits.BitOperation operation = EnumArguments.choose(call, 1, Bits.BitOperation.values());
+        if (operation == Bits.BitOperation.NOT && call.size() != 4) {
             throw CommandException.error("BITOP NOT must be called with a single source key.");
         }
         call.keyspace().countLookups(true);
@@ -168,8 +168,8 @@ final class BitmapCommands {
         Entry draft = call.keyspace().draft(StringValue.INLINE);
         ByteBuffer result = draft.string().edit(length);
         for (int i = 0; i < sources.size(); i++) {
-            boolean copies = i == 0 && operation == Bits.Operation.AND;
-            Bits.combine(copies ? Bits.Operation.OR : operation, result, sources.get(i));
+            boolean copies = i == 0 && operation == Bits.BitOperation.AND;
+            Bits.combine(copies ? Bits.BitOperation.OR : operation, result, sources.get(i));
         }
         new DestinationKey(call.argument(2), EventClass.STRING, "set").store(call, draft, length);
     }

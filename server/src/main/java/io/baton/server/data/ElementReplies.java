@@ -12,7 +12,7 @@ import java.util.function.BiFunction;
 import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
-/** Replies that are made of a collection's elements. */
+/** Writes replies that list a collection's elements. */
 final class ElementReplies {
     private ElementReplies() {}
 

@@ -3,7 +3,7 @@ package io.baton.server.data;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 
-/** Arguments that name one of an enum's constants. */
+/** Reads arguments that name one of an enum's constants. */
 final class EnumArguments {
     private EnumArguments() {}
 

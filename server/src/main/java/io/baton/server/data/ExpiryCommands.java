@@ -16,7 +16,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import java.util.List;
 
 /** Setting, reading and removing expiry times. */
@@ -110,7 +110,7 @@ final class ExpiryCommands {
 
     /** Only a master acts on a time that has passed; a replica waits to be told. */
     static boolean isDue(Call call, long atMillis) {
-        return atMillis <= call.nowMillis() && call.keyspace().expiry() == Expiry.DELETE;
+        return atMillis <= call.nowMillis() && call.keyspace().expiry() == ExpiryPolicy.DELETE;
     }
 
     /** Sets the time, or deletes the key if it has passed, with the effect and the event for either. */

@@ -63,7 +63,7 @@ final class GeoCommands {
     private static final int ADD_OPTIONS =
             ScoreUpdate.ONLY_NEW | ScoreUpdate.ONLY_EXISTING | ScoreUpdate.COUNTS_CHANGES;
 
-    private enum Unit {
+    private enum DistanceUnit {
         M(1),
         KM(1000),
         FT(0.3048),
@@ -71,7 +71,7 @@ final class GeoCommands {
 
         final double meters;
 
-        Unit(double meters) {
+        DistanceUnit(double meters) {
             this.meters = meters;
         }
     }
@@ -89,7 +89,8 @@ final class GeoCommands {
     }
 
     static double metersPerUnit(Call call, int index) {
-        return EnumArguments.choose(call, index, Unit.values(), "unsupported unit provided. please use M, KM, FT, MI")
+        return EnumArguments.choose(
+                        call, index, DistanceUnit.values(), "unsupported unit provided. please use M, KM, FT, MI")
                 .meters;
     }
 

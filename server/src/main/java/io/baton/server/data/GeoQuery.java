@@ -15,14 +15,14 @@ import org.jspecify.annotations.Nullable;
 /** The arguments of {@code GEOSEARCH}, {@code GEORADIUS} and their kin. */
 final class GeoQuery {
     /** Where a command says what to search around, and how far. */
-    enum Form {
+    enum SearchForm {
         POINT_AND_RADIUS,
         MEMBER_AND_RADIUS,
         OPTIONS
     }
 
     private final Call call;
-    private final Form form;
+    private final SearchForm form;
     private final @Nullable SortedSetValue set;
 
     private @Nullable GeoPoint center;
@@ -50,7 +50,7 @@ final class GeoQuery {
     private boolean limited;
 
     /** The set is null if its key is missing; the arguments are checked all the same. */
-    GeoQuery(Call call, Form form, @Nullable SortedSetValue set) {
+    GeoQuery(Call call, SearchForm form, @Nullable SortedSetValue set) {
         this.call = call;
         this.form = form;
         this.set = set;
@@ -73,12 +73,12 @@ final class GeoQuery {
     }
 
     private int readFixedArguments() {
-        if (form == Form.POINT_AND_RADIUS) {
+        if (form == SearchForm.POINT_AND_RADIUS) {
             center = GeoCommands.point(call, 2);
             readRadius(4);
             return 6;
         }
-        if (form == Form.MEMBER_AND_RADIUS) {
+        if (form == SearchForm.MEMBER_AND_RADIUS) {
             if (set != null) {
                 readMember(2);
                 readRadius(3);
@@ -99,7 +99,10 @@ final class GeoQuery {
             refuseIf(limit <= 0, "COUNT must be > 0");
             return 2;
         }
-        if (form != Form.OPTIONS && writes && following >= 1 && (call.is(at, "store") || call.is(at, "storedist"))) {
+        if (form != SearchForm.OPTIONS
+                && writes
+                && following >= 1
+                && (call.is(at, "store") || call.is(at, "storedist"))) {
             destination = call.argument(at + 1);
             storesDistance = call.is(at, "storedist");
             return 2;
@@ -115,9 +118,9 @@ final class GeoQuery {
         } else if (call.is(at, "asc") || call.is(at, "desc")) {
             sorted = true;
             descending = call.is(at, "desc");
-        } else if (form == Form.OPTIONS && writes && call.is(at, "storedist")) {
+        } else if (form == SearchForm.OPTIONS && writes && call.is(at, "storedist")) {
             storesDistance = true;
-        } else if (form == Form.OPTIONS) {
+        } else if (form == SearchForm.OPTIONS) {
             return readAreaOption(at, following);
         } else {
             throw CommandException.syntax();
@@ -169,9 +172,9 @@ final class GeoQuery {
     private void check() {
         refuseIf(
                 destination != null && detailCount() > 0,
-                (form == Form.OPTIONS ? "GEOSEARCHSTORE" : "STORE option in GEORADIUS")
+                (form == SearchForm.OPTIONS ? "GEOSEARCHSTORE" : "STORE option in GEORADIUS")
                         + " is not compatible with WITHDIST, WITHHASH and WITHCOORD options");
-        if (form == Form.OPTIONS) {
+        if (form == SearchForm.OPTIONS) {
             refuseIf(
                     !fromMember && !fromPoint,
                     "exactly one of FROMMEMBER or FROMLONLAT can be specified for " + call.text(0));

@@ -15,7 +15,7 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
-import io.baton.server.data.GeoQuery.Form;
+import io.baton.server.data.GeoQuery.SearchForm;
 import io.baton.store.type.sortedset.GeoPoint;
 import io.baton.store.type.sortedset.RankSorter;
 import io.baton.store.type.sortedset.SortedSetType;
@@ -33,7 +33,7 @@ final class GeoSearchCommands {
                     .arity(-7)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> search(call, 1, Form.OPTIONS)),
+                    .runs(call -> search(call, 1, SearchForm.OPTIONS)),
             Command.named("geosearchstore")
                     .summary("Stores the members within a circle or a box.")
                     .in(CommandFamily.GEO, "6.2.0")
@@ -43,7 +43,7 @@ final class GeoSearchCommands {
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
                     .key(2, RO, ACCESS)
-                    .runs(call -> search(call, 2, Form.OPTIONS)),
+                    .runs(call -> search(call, 2, SearchForm.OPTIONS)),
             Command.named("georadius")
                     .summary("Returns or stores the members near a point.")
                     .in(CommandFamily.GEO, "3.2.0")
@@ -55,7 +55,7 @@ final class GeoSearchCommands {
                     .key(1, RO, ACCESS)
                     .keys(KeySpec.after("STORE", 6, OW, UPDATE))
                     .keys(KeySpec.after("STOREDIST", 6, OW, UPDATE))
-                    .runs(call -> search(call, 1, Form.POINT_AND_RADIUS)),
+                    .runs(call -> search(call, 1, SearchForm.POINT_AND_RADIUS)),
             Command.named("georadius_ro")
                     .summary("Returns the members near a point.")
                     .in(CommandFamily.GEO, "3.2.10")
@@ -65,7 +65,7 @@ final class GeoSearchCommands {
                     .arity(-6)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> search(call, 1, Form.POINT_AND_RADIUS)),
+                    .runs(call -> search(call, 1, SearchForm.POINT_AND_RADIUS)),
             Command.named("georadiusbymember")
                     .summary("Returns or stores the members near another.")
                     .in(CommandFamily.GEO, "3.2.0")
@@ -77,7 +77,7 @@ final class GeoSearchCommands {
                     .key(1, RO, ACCESS)
                     .keys(KeySpec.after("STORE", 5, OW, UPDATE))
                     .keys(KeySpec.after("STOREDIST", 5, OW, UPDATE))
-                    .runs(call -> search(call, 1, Form.MEMBER_AND_RADIUS)),
+                    .runs(call -> search(call, 1, SearchForm.MEMBER_AND_RADIUS)),
             Command.named("georadiusbymember_ro")
                     .summary("Returns the members near another.")
                     .in(CommandFamily.GEO, "3.2.10")
@@ -87,11 +87,11 @@ final class GeoSearchCommands {
                     .arity(-5)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
-                    .runs(call -> search(call, 1, Form.MEMBER_AND_RADIUS)));
+                    .runs(call -> search(call, 1, SearchForm.MEMBER_AND_RADIUS)));
 
     private GeoSearchCommands() {}
 
-    private static void search(Call call, int keyIndex, Form form) {
+    private static void search(Call call, int keyIndex, SearchForm form) {
         call.keyspace().countLookups(true);
         SortedSetValue set = call.values().findSortedSet(call.argument(keyIndex));
         var query = new GeoQuery(call, form, set);
@@ -119,7 +119,7 @@ final class GeoSearchCommands {
             result.put(set.element(), query.storesDistance ? distance(query, set) : set.score());
         }
         var destination = new DestinationKey(
-                query.destination, EventClass.ZSET, form == Form.OPTIONS ? "geosearchstore" : "georadiusstore");
+                query.destination, EventClass.ZSET, form == SearchForm.OPTIONS ? "geosearchstore" : "georadiusstore");
         destination.store(call, result);
         // Another machine's sines might differ in the last digit.
         destination.replicateLiterally(call, "ZADD", result);

@@ -6,9 +6,9 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.store.type.stream.StreamGroups;
-import io.baton.store.type.stream.StreamGroups.Group;
-import io.baton.store.type.stream.StreamGroups.Pending;
-import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamGroups.ConsumerGroup;
+import io.baton.store.type.stream.StreamGroups.GroupConsumer;
+import io.baton.store.type.stream.StreamGroups.PendingEntry;
 import io.baton.store.type.stream.StreamId;
 import io.baton.store.type.stream.StreamValue;
 import java.util.ArrayList;
@@ -16,25 +16,25 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
- * One command's changes to a consumer group, on behalf of one consumer. They depend on the clock, so each is replicated
- * as its outcome: an {@code XCLAIM}, {@code XACK} or {@code XGROUP}.
+ * Makes one command's changes to a consumer group, on behalf of one consumer. They depend on the clock, so each is
+ * replicated as its outcome: an {@code XCLAIM}, {@code XACK} or {@code XGROUP}.
  */
 final class GroupDelivery {
     private final Call call;
     private final Bytes key;
     private final StreamValue stream;
     private final StreamGroups groups;
-    private final Bytes readerName;
-    private Group group;
-    private @Nullable Reader reader;
+    private final Bytes consumerName;
+    private ConsumerGroup group;
+    private @Nullable GroupConsumer consumer;
 
-    GroupDelivery(Call call, Bytes key, StreamValue stream, Group group, Bytes readerName) {
+    GroupDelivery(Call call, Bytes key, StreamValue stream, ConsumerGroup group, Bytes consumerName) {
         this.call = call;
         this.key = key;
         this.stream = stream;
         this.groups = stream.groups();
         this.group = group;
-        this.readerName = readerName;
+        this.consumerName = consumerName;
         call.replicateNothing();
     }
 
@@ -42,30 +42,30 @@ final class GroupDelivery {
         return stream;
     }
 
-    Group group() {
+    ConsumerGroup group() {
         return group;
     }
 
     /** The consumer, who is created if need be, and counts as seen from the first call on. */
-    Reader reader() {
-        if (reader == null) {
-            boolean isNew = groups.findReader(group, readerName) == null;
-            reader = groups.markSeen(group, readerName, call.nowMillis());
+    GroupConsumer consumer() {
+        if (consumer == null) {
+            boolean isNew = groups.findConsumer(group, consumerName) == null;
+            consumer = groups.markSeen(group, consumerName, call.nowMillis());
             if (isNew) {
                 call.notify(EventClass.STREAM, "xgroup-createconsumer", key);
                 call.replicateAs("XGROUP")
                         .with("CREATECONSUMER")
                         .with(key)
                         .with(group.name())
-                        .with(readerName);
+                        .with(consumerName);
             }
         }
-        return reader;
+        return consumer;
     }
 
     /** Replies with entries that the group has not had yet, and moves the group past them. */
     void deliverNew(long limit, boolean needsAcknowledgement) {
-        reader();
+        consumer();
         long first = stream.countUpTo(group.lastDelivered());
         long count = Math.min(limit, stream.size() - first);
         call.reply().array(count);
@@ -93,10 +93,10 @@ final class GroupDelivery {
     void deliverAgain(StreamId after, long limit) {
         RespWriter.DeferredHeader header = call.reply().deferHeader();
         long count = 0;
-        for (Pending pending = groups.nextPending(group, reader(), after.next());
+        for (PendingEntry pending = groups.nextPending(group, consumer(), after.next());
                 pending != null && count < limit;
-                pending = groups.nextPending(group, reader(), pending.id().next())) {
-            StreamValue.Item item = stream.find(pending.id());
+                pending = groups.nextPending(group, consumer(), pending.id().next())) {
+            StreamValue.StreamEntry item = stream.find(pending.id());
             if (item == null) {
                 call.reply().array(2).bulk(pending.id().toString()).nilArray();
             } else {
@@ -110,11 +110,11 @@ final class GroupDelivery {
 
     /** Makes entries of the stream pending with the consumer. */
     void claim(List<StreamId> ids, long deliveredMillis, long deliveries) {
-        Reader owner = reader();
+        GroupConsumer owner = consumer();
         Effect effect = call.replicateAs("XCLAIM")
                 .with(key)
                 .with(group.name())
-                .with(readerName)
+                .with(consumerName)
                 .with(0);
         for (StreamId id : ids) {
             groups.assign(group, id, owner, deliveredMillis, deliveries);

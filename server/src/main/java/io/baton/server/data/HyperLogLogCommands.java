@@ -18,7 +18,7 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.StringValue;
 import io.baton.store.type.string.HllRegisters;
 import io.baton.store.type.string.HyperLogLog;
@@ -104,7 +104,7 @@ final class HyperLogLogCommands {
         if (log != null && estimate < 0) {
             estimate = HllRegisters.estimate(log.registers());
             // The cache is part of the string, which a replica must keep as its master has it.
-            if (call.keyspace().expiry() != Expiry.HIDE) {
+            if (call.keyspace().expiry() != ExpiryPolicy.HIDE) {
                 log.cacheEstimate(estimate);
                 call.replicateVerbatim();
             }

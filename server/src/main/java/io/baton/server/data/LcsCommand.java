@@ -13,12 +13,12 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.type.string.CommonSubsequence;
-import io.baton.store.type.string.CommonSubsequence.Run;
+import io.baton.store.type.string.CommonSubsequence.CommonRun;
 import io.baton.store.type.string.StringType;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** What two strings have in common. */
+/** {@code LCS}: finds the longest common subsequence of two strings. */
 final class LcsCommand {
     private final MaxStringLength maxLength;
 
@@ -66,8 +66,8 @@ final class LcsCommand {
         if ((first.length() + 1L) * (second.length() + 1L) > maxLength.bytes(call) / Integer.BYTES) {
             throw CommandException.error("Insufficient memory, transient memory for LCS exceeds proto-max-bulk-len");
         }
-        List<Run> runs = CommonSubsequence.of(first, second);
-        int length = runs.stream().mapToInt(Run::length).sum();
+        List<CommonRun> runs = CommonSubsequence.of(first, second);
+        int length = runs.stream().mapToInt(CommonRun::length).sum();
         if (wantsIndexes) {
             writeRuns(call.reply().map(2).bulk("matches"), runs, minLength, withLengths);
             call.reply().bulk("len").integer(length);
@@ -85,10 +85,11 @@ final class LcsCommand {
         return entry == null ? Bytes.EMPTY : entry.string().bytes();
     }
 
-    private static void writeRuns(RespWriter reply, List<Run> runs, long minLength, boolean withLengths) {
-        List<Run> shown = runs.stream().filter(run -> run.length() >= minLength).toList();
+    private static void writeRuns(RespWriter reply, List<CommonRun> runs, long minLength, boolean withLengths) {
+        List<CommonRun> shown =
+                runs.stream().filter(run -> run.length() >= minLength).toList();
         reply.array(shown.size());
-        for (Run run : shown) {
+        for (CommonRun run : shown) {
             reply.array(withLengths ? 3 : 2);
             reply.array(2).integer(run.inFirst()).integer(run.inFirst() + run.length() - 1L);
             reply.array(2).integer(run.inSecond()).integer(run.inSecond() + run.length() - 1L);
@@ -98,10 +99,10 @@ final class LcsCommand {
         }
     }
 
-    private static Bytes join(Bytes first, List<Run> runs, int length) {
+    private static Bytes join(Bytes first, List<CommonRun> runs, int length) {
         byte[] joined = new byte[length];
         int at = length;
-        for (Run run : runs) {
+        for (CommonRun run : runs) {
             at -= run.length();
             System.arraycopy(first.array(), first.offset() + run.inFirst(), joined, at, run.length());
         }

@@ -252,7 +252,7 @@ final class ListCommands {
             }
         }
         if (rank == Long.MIN_VALUE) {
-            // It has no opposite, and Redis then neither skips matches nor stops at the count.
+            // The smallest rank cannot be negated, and with it Redis neither skips matches nor stops at the count.
             rank = -1;
             count = Math.min(count, 0);
         }

@@ -18,8 +18,8 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.type.stream.StreamGroups;
-import io.baton.store.type.stream.StreamGroups.Pending;
-import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamGroups.GroupConsumer;
+import io.baton.store.type.stream.StreamGroups.PendingEntry;
 import io.baton.store.type.stream.StreamId;
 import io.baton.store.type.stream.StreamValue;
 import java.util.ArrayList;
@@ -28,7 +28,7 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** The entries that a consumer group has been given and has not acknowledged. */
+/** Listing, acknowledging and claiming the entries that a stream's consumer group was given. */
 final class PendingCommands {
     static final List<Command> ALL = List.of(
             Command.named("xack")
@@ -72,13 +72,14 @@ final class PendingCommands {
     private static final long MAX_CLAIM_COUNT = Long.MAX_VALUE / StreamId.BYTES;
     private static final int ATTEMPTS_PER_CLAIM = 10;
 
-    private record Found(StreamValue stream, StreamGroups.Group group) {
-        static Found of(Call call, @Nullable StreamValue stream) {
-            StreamGroups.Group group = stream == null ? null : stream.groups().find(call.argument(2));
+    private record StreamAndGroup(StreamValue stream, StreamGroups.ConsumerGroup group) {
+        static StreamAndGroup of(Call call, @Nullable StreamValue stream) {
+            StreamGroups.ConsumerGroup group =
+                    stream == null ? null : stream.groups().find(call.argument(2));
             if (stream == null || group == null) {
                 throw noKeyOrGroup(call.argument(1), call.argument(2), "");
             }
-            return new Found(stream, group);
+            return new StreamAndGroup(stream, group);
         }
 
         GroupDelivery delivery(Call call) {
@@ -137,7 +138,8 @@ final class PendingCommands {
 
     private static void acknowledge(Call call) {
         StreamValue stream = read(call);
-        StreamGroups.Group group = stream == null ? null : stream.groups().find(call.argument(2));
+        StreamGroups.ConsumerGroup group =
+                stream == null ? null : stream.groups().find(call.argument(2));
         long acknowledged = 0;
         if (stream != null && group != null) {
             for (StreamId id : StreamIds.allFrom(call, 3)) {
@@ -149,7 +151,7 @@ final class PendingCommands {
 
     private static void pending(Call call) {
         if (call.size() == 3) {
-            Found found = Found.of(call, read(call));
+            StreamAndGroup found = StreamAndGroup.of(call, read(call));
             summarize(call.reply(), found.stream().groups(), found.group());
             return;
         }
@@ -164,23 +166,25 @@ final class PendingCommands {
         long limit = call.integer(at + 2);
         StreamId start = StreamIds.rangeStart(call.argument(at));
         StreamId end = StreamIds.rangeEnd(call.argument(at + 1));
-        Found found = Found.of(call, read(call));
+        StreamAndGroup found = StreamAndGroup.of(call, read(call));
         StreamGroups groups = found.stream().groups();
-        Reader reader = call.size() > at + 3 ? groups.findReader(found.group(), call.argument(at + 3)) : null;
-        if (call.size() > at + 3 && reader == null) {
+        GroupConsumer consumer =
+                call.size() > at + 3 ? groups.findConsumer(found.group(), call.argument(at + 3)) : null;
+        if (call.size() > at + 3 && consumer == null) {
             call.reply().array(0);
             return;
         }
         RespWriter.DeferredHeader header = call.reply().deferHeader();
         long count = 0;
-        for (Pending pending = groups.nextPending(found.group(), reader, start);
+        for (PendingEntry pending = groups.nextPending(found.group(), consumer, start);
                 pending != null && count < limit && !pending.id().isAfter(end);
-                pending = groups.nextPending(found.group(), reader, pending.id().next())) {
+                pending =
+                        groups.nextPending(found.group(), consumer, pending.id().next())) {
             if (idleMillis(call, pending) >= minIdleMillis) {
                 call.reply()
                         .array(4)
                         .bulk(pending.id().toString())
-                        .bulk(pending.reader())
+                        .bulk(pending.consumer())
                         .integer(idleMillis(call, pending))
                         .integer(pending.deliveries());
                 count++;
@@ -189,7 +193,7 @@ final class PendingCommands {
         header.array(count);
     }
 
-    private static void summarize(RespWriter reply, StreamGroups groups, StreamGroups.Group group) {
+    private static void summarize(RespWriter reply, StreamGroups groups, StreamGroups.ConsumerGroup group) {
         long count = groups.pendingCount(group);
         reply.array(4).integer(count);
         if (count == 0) {
@@ -200,10 +204,10 @@ final class PendingCommands {
         reply.bulk(groups.pendingAt(group, count - 1).id().toString());
         RespWriter.DeferredHeader header = reply.deferHeader();
         long busy = 0;
-        for (long rank = 0; rank < groups.readerCount(group); rank++) {
-            Reader reader = groups.readerAt(group, rank);
-            if (groups.pendingCount(reader) > 0) {
-                reply.array(2).bulk(reader.name()).bulk(groups.pendingCount(reader));
+        for (long rank = 0; rank < groups.consumerCount(group); rank++) {
+            GroupConsumer consumer = groups.consumerAt(group, rank);
+            if (groups.pendingCount(consumer) > 0) {
+                reply.array(2).bulk(consumer.name()).bulk(groups.pendingCount(consumer));
                 busy++;
             }
         }
@@ -211,7 +215,7 @@ final class PendingCommands {
     }
 
     private static void claim(Call call) {
-        GroupDelivery delivery = Found.of(call, read(call)).delivery(call);
+        GroupDelivery delivery = StreamAndGroup.of(call, read(call)).delivery(call);
         StreamValue stream = delivery.stream();
         long minIdleMillis = call.integer(4, "Invalid min-idle-time argument for XCLAIM");
         List<StreamId> ids = IntStream.range(5, call.size())
@@ -224,7 +228,7 @@ final class PendingCommands {
         }
         List<StreamId> claimed = new ArrayList<>();
         for (StreamId id : ids) {
-            Pending pending = stream.groups().findPending(delivery.group(), id);
+            PendingEntry pending = stream.groups().findPending(delivery.group(), id);
             if (!stream.contains(id)) {
                 delivery.forget(id);
             } else if (pending == null ? options.forces() : idleMillis(call, pending) >= minIdleMillis) {
@@ -255,12 +259,12 @@ final class PendingCommands {
                 throw CommandException.syntax();
             }
         }
-        GroupDelivery delivery = Found.of(call, entry == null ? null : call.values().stream(entry))
+        GroupDelivery delivery = StreamAndGroup.of(call, entry == null ? null : call.values().stream(entry))
                 .delivery(call);
         StreamValue stream = delivery.stream();
         List<StreamId> claimed = new ArrayList<>();
         List<StreamId> deleted = new ArrayList<>();
-        Pending next = stream.groups().nextPending(delivery.group(), null, start);
+        PendingEntry next = stream.groups().nextPending(delivery.group(), null, start);
         for (long attempts = limit * ATTEMPTS_PER_CLAIM;
                 next != null && attempts > 0 && claimed.size() + deleted.size() < limit;
                 attempts--) {
@@ -289,7 +293,7 @@ final class PendingCommands {
         }
     }
 
-    private static long idleMillis(Call call, Pending pending) {
+    private static long idleMillis(Call call, PendingEntry pending) {
         return Math.max(0, call.nowMillis() - pending.deliveredMillis());
     }
 }

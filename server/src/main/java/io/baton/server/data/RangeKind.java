@@ -7,19 +7,19 @@ import io.baton.store.number.Doubles;
 import io.baton.store.type.sortedset.SortedSetValue;
 import java.util.function.ToLongFunction;
 
-/** The ways to name a run of a sorted set's members. */
+/** The ways to give a range of a sorted set's members: by rank, by score or by name. */
 enum RangeKind {
     RANK,
     SCORE,
     LEX;
 
     /** A run of members, which becomes ranks once the set is known. */
-    interface Range {
+    interface MemberRange {
         Span in(SortedSetValue set);
     }
 
     /** Reads the bounds at this position and the next. Those of a reversed range start from the highest member. */
-    Range parse(Call call, int at, boolean reversed) {
+    MemberRange parse(Call call, int at, boolean reversed) {
         if (this == RANK) {
             long start = call.integer(at);
             long end = call.integer(at + 1);

@@ -13,7 +13,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Glob;
 import io.baton.store.keyspace.Database;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.type.Values;
 import io.baton.store.value.CollectionValue;
 import java.util.ArrayList;
@@ -70,14 +70,14 @@ final class ScanCommands {
                     .tips("nondeterministic_output")
                     .runs(call -> scan(call, Values::findSortedSet)));
 
-    private record Options(
+    private record ScanOptions(
             long count, Bytes pattern, @Nullable Bytes type) {}
 
     private ScanCommands() {}
 
     private static void keys(Call call) {
         Database database = call.database();
-        boolean seesExpired = call.keyspace().expiry() == Expiry.IGNORE;
+        boolean seesExpired = call.keyspace().expiry() == ExpiryPolicy.IGNORE;
         RespWriter.DeferredHeader header = call.reply().deferHeader();
         long[] count = {0};
         database.scan(0, Long.MAX_VALUE, entry -> {
@@ -91,7 +91,7 @@ final class ScanCommands {
 
     private static void scanKeys(Call call) {
         long cursor = cursor(call.argument(1));
-        Options options = options(call, 2, true);
+        ScanOptions options = options(call, 2, true);
         Bytes type = options.type();
         List<Bytes> keys = new ArrayList<>();
         long next = call.database().scan(cursor, options.count(), entry -> {
@@ -115,7 +115,7 @@ final class ScanCommands {
             reply(call, 0, List.of());
             return;
         }
-        Options options = options(call, 3, false);
+        ScanOptions options = options(call, 3, false);
         List<Bytes> found = new ArrayList<>();
         long next = collection.scan(cursor, options.count(), (element, detail) -> {
             if (Glob.selects(options.pattern(), element)) {
@@ -146,7 +146,7 @@ final class ScanCommands {
         }
     }
 
-    private static Options options(Call call, int first, boolean allowsType) {
+    private static ScanOptions options(Call call, int first, boolean allowsType) {
         long count = 10;
         Bytes pattern = Bytes.of("*");
         Bytes type = null;
@@ -162,6 +162,6 @@ final class ScanCommands {
                 throw CommandException.syntax();
             }
         }
-        return new Options(count, pattern, type);
+        return new ScanOptions(count, pattern, type);
     }
 }

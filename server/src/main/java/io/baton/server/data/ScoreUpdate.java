@@ -4,7 +4,9 @@ import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import java.util.List;
 
-/** The options of {@code ZADD}, as bits so that the command allocates nothing, and what they make of a score. */
+/**
+ * Applies the options of {@code ZADD} to a member's score. The options are bits, so that the command allocates nothing.
+ */
 final class ScoreUpdate {
     static final int ONLY_NEW = 1;
     static final int ONLY_EXISTING = 1 << 1;

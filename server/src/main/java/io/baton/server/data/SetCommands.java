@@ -305,12 +305,12 @@ final class SetCommands {
         call.reply().integer(SetAlgebra.visitCommon(sources(call, 2, end), limit, member -> {}));
     }
 
-    private static void store(Call call, SetAlgebra.Operation operation) {
+    private static void store(Call call, SetAlgebra.SetOperation operation) {
         new DestinationKey(call.argument(1), EventClass.SET, call.command().name())
                 .store(call, combine(call, 2, operation));
     }
 
-    private static SetValue combine(Call call, int firstKey, SetAlgebra.Operation operation) {
+    private static SetValue combine(Call call, int firstKey, SetAlgebra.SetOperation operation) {
         SetValue result = emptyDraft(call);
         operation.apply(sources(call, firstKey, call.size()), result);
         return result;

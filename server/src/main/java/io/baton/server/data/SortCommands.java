@@ -75,7 +75,7 @@ final class SortCommands {
                         .runs(this::sort));
     }
 
-    private final class Options {
+    private final class SortOptions {
         final List<SortPattern> outputs = new ArrayList<>();
         SortPattern weight = ITSELF;
         boolean sorts = true;
@@ -87,7 +87,7 @@ final class SortCommands {
         @Nullable
         Bytes destination;
 
-        Options(Call call) {
+        SortOptions(Call call) {
             for (int i = 2; i < call.size(); i++) {
                 int following = call.size() - i - 1;
                 if (call.is(i, "asc") || call.is(i, "desc")) {
@@ -138,7 +138,7 @@ final class SortCommands {
     }
 
     private void sort(Call call) {
-        var options = new Options(call);
+        var options = new SortOptions(call);
         call.keyspace().countLookups(true);
         Entry entry = call.database().find(call.argument(1));
         if (entry != null && !isSortable(entry.type())) {
@@ -175,7 +175,7 @@ final class SortCommands {
     }
 
     /** For each place in the result, the rank of its element in the source. */
-    private static LongUnaryOperator order(Call call, Options options, CollectionValue source) {
+    private static LongUnaryOperator order(Call call, SortOptions options, CollectionValue source) {
         if (!options.sorts
                 && source instanceof SetValue
                 && (options.destination != null || call.client().is(ClientFlag.IN_SCRIPT))) {
@@ -208,7 +208,7 @@ final class SortCommands {
 
     private static void output(
             Call call,
-            Options options,
+            SortOptions options,
             CollectionValue source,
             Span places,
             LongUnaryOperator rankAt,

@@ -19,7 +19,7 @@ import io.baton.store.keyspace.Entry;
 import io.baton.store.type.set.SetType;
 import io.baton.store.type.sortedset.ScoreAlgebra;
 import io.baton.store.type.sortedset.ScoreAlgebra.Aggregate;
-import io.baton.store.type.sortedset.ScoreAlgebra.Source;
+import io.baton.store.type.sortedset.ScoreAlgebra.WeightedSet;
 import io.baton.store.type.sortedset.SortedSetType;
 import io.baton.store.type.sortedset.SortedSetValue;
 import io.baton.store.value.WrongTypeException;
@@ -37,7 +37,7 @@ final class SortedSetAlgebraCommands {
                     .arity(-3)
                     .flags(READONLY)
                     .keys(KeySpec.at(1, RO, ACCESS).counted())
-                    .runs(call -> read(call, Operation.UNION)),
+                    .runs(call -> read(call, ScoreOperation.UNION)),
             Command.named("zinter")
                     .summary("Returns the members that all the sorted sets have.")
                     .in(CommandFamily.SORTED_SET, "6.2.0")
@@ -46,7 +46,7 @@ final class SortedSetAlgebraCommands {
                     .arity(-3)
                     .flags(READONLY)
                     .keys(KeySpec.at(1, RO, ACCESS).counted())
-                    .runs(call -> read(call, Operation.INTERSECTION)),
+                    .runs(call -> read(call, ScoreOperation.INTERSECTION)),
             Command.named("zdiff")
                     .summary("Returns the members that only the first sorted set has.")
                     .in(CommandFamily.SORTED_SET, "6.2.0")
@@ -54,7 +54,7 @@ final class SortedSetAlgebraCommands {
                     .arity(-3)
                     .flags(READONLY)
                     .keys(KeySpec.at(1, RO, ACCESS).counted())
-                    .runs(call -> read(call, Operation.DIFFERENCE)),
+                    .runs(call -> read(call, ScoreOperation.DIFFERENCE)),
             Command.named("zunionstore")
                     .summary("Stores the union of sorted sets.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
@@ -64,7 +64,7 @@ final class SortedSetAlgebraCommands {
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
                     .keys(KeySpec.at(2, RO, ACCESS).counted())
-                    .runs(call -> store(call, Operation.UNION)),
+                    .runs(call -> store(call, ScoreOperation.UNION)),
             Command.named("zinterstore")
                     .summary("Stores the intersection of sorted sets.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
@@ -74,7 +74,7 @@ final class SortedSetAlgebraCommands {
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
                     .keys(KeySpec.at(2, RO, ACCESS).counted())
-                    .runs(call -> store(call, Operation.INTERSECTION)),
+                    .runs(call -> store(call, ScoreOperation.INTERSECTION)),
             Command.named("zdiffstore")
                     .summary("Stores the members that only the first sorted set has.")
                     .in(CommandFamily.SORTED_SET, "6.2.0")
@@ -83,7 +83,7 @@ final class SortedSetAlgebraCommands {
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
                     .keys(KeySpec.at(2, RO, ACCESS).counted())
-                    .runs(call -> store(call, Operation.DIFFERENCE)),
+                    .runs(call -> store(call, ScoreOperation.DIFFERENCE)),
             Command.named("zintercard")
                     .summary("Counts the members that all the sorted sets have.")
                     .in(CommandFamily.SORTED_SET, "7.0.0")
@@ -93,30 +93,30 @@ final class SortedSetAlgebraCommands {
                     .keys(KeySpec.at(1, RO, ACCESS).counted())
                     .runs(SortedSetAlgebraCommands::countCommon));
 
-    private enum Operation {
+    private enum ScoreOperation {
         UNION,
         INTERSECTION,
         DIFFERENCE
     }
 
-    private record Result(SortedSetValue members, boolean withScores) {}
+    private record CombinedSet(SortedSetValue members, boolean withScores) {}
 
     private SortedSetAlgebraCommands() {}
 
-    private static void read(Call call, Operation operation) {
-        Result result = combine(call, 1, operation);
+    private static void read(Call call, ScoreOperation operation) {
+        CombinedSet result = combine(call, 1, operation);
         SortedSetValue members = result.members();
         SortedSetRangeCommands.reply(call, members, new Span(0, members.size()), false, result.withScores());
     }
 
-    private static void store(Call call, Operation operation) {
+    private static void store(Call call, ScoreOperation operation) {
         SortedSetValue members = combine(call, 2, operation).members();
         members.packIfSmall();
         new DestinationKey(call.argument(1), EventClass.ZSET, call.command().name()).store(call, members);
     }
 
     private static void countCommon(Call call) {
-        List<Source> sources = sources(call, 1);
+        List<WeightedSet> sources = sources(call, 1);
         long limit = Long.MAX_VALUE;
         for (int i = 2 + sources.size(); i < call.size(); i += 2) {
             if (!call.is(i, "limit") || i + 1 == call.size()) {
@@ -127,16 +127,16 @@ final class SortedSetAlgebraCommands {
         call.reply().integer(ScoreAlgebra.visitCommon(sources, Aggregate.SUM, limit, (member, score) -> {}));
     }
 
-    private static Result combine(Call call, int countIndex, Operation operation) {
-        List<Source> sources = sources(call, countIndex);
-        boolean mixesScores = operation != Operation.DIFFERENCE;
+    private static CombinedSet combine(Call call, int countIndex, ScoreOperation operation) {
+        List<WeightedSet> sources = sources(call, countIndex);
+        boolean mixesScores = operation != ScoreOperation.DIFFERENCE;
         Aggregate aggregate = Aggregate.SUM;
         boolean withScores = false;
         for (int i = countIndex + 1 + sources.size(); i < call.size(); i++) {
             if (mixesScores && call.is(i, "weights") && i + sources.size() < call.size()) {
                 for (int source = 0; source < sources.size(); source++) {
                     double weight = call.floating(++i, "weight value is not a float");
-                    sources.set(source, new Source(sources.get(source).members(), weight));
+                    sources.set(source, new WeightedSet(sources.get(source).members(), weight));
                 }
             } else if (mixesScores && call.is(i, "aggregate")) {
                 aggregate = EnumArguments.choose(call, ++i, Aggregate.values());
@@ -152,10 +152,10 @@ final class SortedSetAlgebraCommands {
             case INTERSECTION -> ScoreAlgebra.visitCommon(sources, aggregate, Long.MAX_VALUE, result::put);
             case DIFFERENCE -> ScoreAlgebra.difference(sources, result);
         }
-        return new Result(result, withScores);
+        return new CombinedSet(result, withScores);
     }
 
-    private static List<Source> sources(Call call, int countIndex) {
+    private static List<WeightedSet> sources(Call call, int countIndex) {
         long count = call.integer(countIndex);
         if (count < 1) {
             throw CommandException.error(
@@ -165,13 +165,13 @@ final class SortedSetAlgebraCommands {
             throw CommandException.syntax();
         }
         call.keyspace().countLookups(true);
-        List<Source> sources = new ArrayList<>();
+        List<WeightedSet> sources = new ArrayList<>();
         for (int i = 1; i <= count; i++) {
             Entry entry = call.database().find(call.argument(countIndex + i));
             if (entry != null && !(entry.type() instanceof SetType) && !(entry.type() instanceof SortedSetType)) {
                 throw new WrongTypeException();
             }
-            sources.add(new Source(
+            sources.add(new WeightedSet(
                     entry == null ? SetCommands.emptyDraft(call) : call.values().collection(entry), 1));
         }
         return sources;

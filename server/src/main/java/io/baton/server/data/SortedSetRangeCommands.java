@@ -131,9 +131,10 @@ final class SortedSetRangeCommands {
                     .key(1, RW, DELETE)
                     .runs(call -> remove(call, RangeKind.LEX)));
 
-    private record Query(RangeKind.Range range, boolean reversed, boolean withScores, long offset, long limit) {
+    private record RangeQuery(
+            RangeKind.MemberRange range, boolean reversed, boolean withScores, long offset, long limit) {
         /** Where the command's name implies the kind of range, it also fixes the direction. */
-        static Query parse(Call call, int keyIndex, @Nullable RangeKind implied, boolean impliesReverse) {
+        static RangeQuery parse(Call call, int keyIndex, @Nullable RangeKind implied, boolean impliesReverse) {
             RangeKind by = implied;
             boolean reversed = impliesReverse;
             boolean withScores = false;
@@ -161,7 +162,7 @@ final class SortedSetRangeCommands {
             if (withScores && by == RangeKind.LEX) {
                 throw CommandException.error("syntax error, WITHSCORES not supported in combination with BYLEX");
             }
-            return new Query(
+            return new RangeQuery(
                     by.parse(call, keyIndex + 1, reversed),
                     reversed,
                     withScores,
@@ -196,7 +197,7 @@ final class SortedSetRangeCommands {
     }
 
     private static void read(Call call, @Nullable RangeKind implied, boolean reversed) {
-        Query query = Query.parse(call, 1, implied, reversed);
+        RangeQuery query = RangeQuery.parse(call, 1, implied, reversed);
         SortedSetValue set = call.values().findSortedSet(call.argument(1));
         if (set == null) {
             call.reply().array(0);
@@ -206,7 +207,7 @@ final class SortedSetRangeCommands {
     }
 
     private static void store(Call call) {
-        Query query = Query.parse(call, 2, null, false);
+        RangeQuery query = RangeQuery.parse(call, 2, null, false);
         call.keyspace().countLookups(true);
         SortedSetValue source = call.values().findSortedSet(call.argument(2));
         SortedSetValue result = call.values().sortedSet(call.keyspace().draft(SortedSetType.PACKED));
@@ -217,13 +218,13 @@ final class SortedSetRangeCommands {
     }
 
     private static void count(Call call, RangeKind by) {
-        RangeKind.Range range = by.parse(call, 2, false);
+        RangeKind.MemberRange range = by.parse(call, 2, false);
         SortedSetValue set = call.values().findSortedSet(call.argument(1));
         call.reply().integer(set == null ? 0 : range.in(set).count());
     }
 
     private static void remove(Call call, RangeKind by) {
-        RangeKind.Range range = by.parse(call, 2, false);
+        RangeKind.MemberRange range = by.parse(call, 2, false);
         Bytes key = call.argument(1);
         SortedSetValue set = call.values().findSortedSet(key);
         Span ranks = set == null ? Span.EMPTY : range.in(set);

@@ -120,7 +120,7 @@ final class StreamCommands {
 
     private StreamCommands() {}
 
-    static void write(RespWriter reply, StreamValue.Item item) {
+    static void write(RespWriter reply, StreamValue.StreamEntry item) {
         reply.array(2).bulk(item.id().spelled()).array(item.fieldsAndValues().size());
         item.fieldsAndValues().forEach(reply::bulk);
     }

@@ -22,8 +22,8 @@ import java.util.List;
 
 /** Creating, moving and removing consumer groups and their consumers. */
 final class StreamGroupCommands {
-    private record Options(boolean makesStream, long entriesRead) {
-        static Options parse(Call call, boolean mayMakeStream) {
+    private record GroupOptions(boolean makesStream, long entriesRead) {
+        static GroupOptions parse(Call call, boolean mayMakeStream) {
             boolean makesStream = false;
             long entriesRead = StreamValue.UNKNOWN;
             for (int i = 5; i < call.size(); i++) {
@@ -38,7 +38,7 @@ final class StreamGroupCommands {
                     throw CommandException.badSubcommand(call);
                 }
             }
-            return new Options(makesStream, entriesRead);
+            return new GroupOptions(makesStream, entriesRead);
         }
     }
 
@@ -100,8 +100,8 @@ final class StreamGroupCommands {
     }
 
     /** The group that a subcommand names after its key. */
-    static StreamGroups.Group requireGroup(Call call, StreamValue stream) {
-        StreamGroups.Group group = stream.groups().find(call.argument(3));
+    static StreamGroups.ConsumerGroup requireGroup(Call call, StreamValue stream) {
+        StreamGroups.ConsumerGroup group = stream.groups().find(call.argument(3));
         if (group == null) {
             throw new CommandException("NOGROUP No such consumer group '" + PendingCommands.quote(call.argument(3))
                     + "' for key name '" + PendingCommands.quote(call.argument(2)) + "'");
@@ -110,7 +110,7 @@ final class StreamGroupCommands {
     }
 
     private static void create(Call call) {
-        Options options = Options.parse(call, true);
+        GroupOptions options = GroupOptions.parse(call, true);
         StreamValue stream = options.makesStream() ? call.values().findStream(call.argument(2)) : requireStream(call);
         if (call.size() > 8) {
             throw CommandException.badSubcommand(call);
@@ -126,9 +126,9 @@ final class StreamGroupCommands {
     }
 
     private static void setId(Call call) {
-        Options options = Options.parse(call, false);
+        GroupOptions options = GroupOptions.parse(call, false);
         StreamValue stream = requireStream(call);
-        StreamGroups.Group group = requireGroup(call, stream);
+        StreamGroups.ConsumerGroup group = requireGroup(call, stream);
         if (call.size() > 7) {
             throw CommandException.badSubcommand(call);
         }
@@ -140,7 +140,7 @@ final class StreamGroupCommands {
 
     private static void destroy(Call call) {
         StreamGroups groups = requireStream(call).groups();
-        StreamGroups.Group group = groups.find(call.argument(3));
+        StreamGroups.ConsumerGroup group = groups.find(call.argument(3));
         if (group != null) {
             groups.destroy(group);
             announce(call, "xgroup-destroy");
@@ -150,8 +150,8 @@ final class StreamGroupCommands {
 
     private static void createConsumer(Call call) {
         StreamValue stream = requireStream(call);
-        StreamGroups.Group group = requireGroup(call, stream);
-        boolean isNew = stream.groups().findReader(group, call.argument(4)) == null;
+        StreamGroups.ConsumerGroup group = requireGroup(call, stream);
+        boolean isNew = stream.groups().findConsumer(group, call.argument(4)) == null;
         if (isNew) {
             stream.groups().markSeen(group, call.argument(4), call.nowMillis());
             announce(call, "xgroup-createconsumer");
@@ -161,11 +161,11 @@ final class StreamGroupCommands {
 
     private static void deleteConsumer(Call call) {
         StreamValue stream = requireStream(call);
-        StreamGroups.Group group = requireGroup(call, stream);
-        StreamGroups.Reader reader = stream.groups().findReader(group, call.argument(4));
-        long pending = reader == null ? 0 : stream.groups().pendingCount(reader);
-        if (reader != null) {
-            stream.groups().removeReader(group, reader);
+        StreamGroups.ConsumerGroup group = requireGroup(call, stream);
+        StreamGroups.GroupConsumer consumer = stream.groups().findConsumer(group, call.argument(4));
+        long pending = consumer == null ? 0 : stream.groups().pendingCount(consumer);
+        if (consumer != null) {
+            stream.groups().removeConsumer(group, consumer);
             announce(call, "xgroup-delconsumer");
         }
         call.reply().integer(pending);

@@ -13,8 +13,8 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.store.type.stream.StreamGroups;
-import io.baton.store.type.stream.StreamGroups.Pending;
-import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamGroups.GroupConsumer;
+import io.baton.store.type.stream.StreamGroups.PendingEntry;
 import io.baton.store.type.stream.StreamId;
 import io.baton.store.type.stream.StreamValue;
 import java.util.List;
@@ -96,9 +96,9 @@ final class StreamInfoCommands {
         StreamGroups groups = stream.groups();
         RespWriter reply = call.reply().array(groups.count());
         for (long rank = 0; rank < groups.count(); rank++) {
-            StreamGroups.Group group = groups.at(rank);
+            StreamGroups.ConsumerGroup group = groups.at(rank);
             reply.map(6).bulk("name").bulk(group.name());
-            reply.bulk("consumers").integer(groups.readerCount(group));
+            reply.bulk("consumers").integer(groups.consumerCount(group));
             reply.bulk("pending").integer(groups.pendingCount(group));
             writeProgress(reply, stream, group);
         }
@@ -106,14 +106,14 @@ final class StreamInfoCommands {
 
     private static void describeConsumers(Call call) {
         StreamValue stream = requireStream(call);
-        StreamGroups.Group group = StreamGroupCommands.requireGroup(call, stream);
+        StreamGroups.ConsumerGroup group = StreamGroupCommands.requireGroup(call, stream);
         StreamGroups groups = stream.groups();
-        RespWriter reply = call.reply().array(groups.readerCount(group));
-        for (long rank = 0; rank < groups.readerCount(group); rank++) {
-            Reader reader = groups.readerAt(group, rank);
-            reply.map(3).bulk("name").bulk(reader.name());
-            reply.bulk("pending").integer(groups.pendingCount(reader));
-            reply.bulk("idle").integer(Math.max(0, call.nowMillis() - reader.seenMillis()));
+        RespWriter reply = call.reply().array(groups.consumerCount(group));
+        for (long rank = 0; rank < groups.consumerCount(group); rank++) {
+            GroupConsumer consumer = groups.consumerAt(group, rank);
+            reply.map(3).bulk("name").bulk(consumer.name());
+            reply.bulk("pending").integer(groups.pendingCount(consumer));
+            reply.bulk("idle").integer(Math.max(0, call.nowMillis() - consumer.seenMillis()));
         }
     }
 
@@ -122,36 +122,40 @@ final class StreamInfoCommands {
         StreamGroups groups = stream.groups();
         reply.bulk("groups").array(groups.count());
         for (long rank = 0; rank < groups.count(); rank++) {
-            StreamGroups.Group group = groups.at(rank);
+            StreamGroups.ConsumerGroup group = groups.at(rank);
             reply.map(7).bulk("name").bulk(group.name());
             writeProgress(reply, stream, group);
             writePending(reply, groups, group, null, limit);
-            reply.bulk("consumers").array(groups.readerCount(group));
-            for (long readerRank = 0; readerRank < groups.readerCount(group); readerRank++) {
-                Reader reader = groups.readerAt(group, readerRank);
-                reply.map(4).bulk("name").bulk(reader.name());
-                reply.bulk("seen-time").integer(reader.seenMillis());
-                writePending(reply, groups, group, reader, limit);
+            reply.bulk("consumers").array(groups.consumerCount(group));
+            for (long readerRank = 0; readerRank < groups.consumerCount(group); readerRank++) {
+                GroupConsumer consumer = groups.consumerAt(group, readerRank);
+                reply.map(4).bulk("name").bulk(consumer.name());
+                reply.bulk("seen-time").integer(consumer.seenMillis());
+                writePending(reply, groups, group, consumer, limit);
             }
         }
     }
 
     private static void writePending(
-            RespWriter reply, StreamGroups groups, StreamGroups.Group group, @Nullable Reader reader, long limit) {
-        long total = reader == null ? groups.pendingCount(group) : groups.pendingCount(reader);
+            RespWriter reply,
+            StreamGroups groups,
+            StreamGroups.ConsumerGroup group,
+            @Nullable GroupConsumer consumer,
+            long limit) {
+        long total = consumer == null ? groups.pendingCount(group) : groups.pendingCount(consumer);
         reply.bulk("pel-count").integer(total).bulk("pending").array(Math.min(total, limit));
-        Pending pending = groups.nextPending(group, reader, StreamId.MIN);
+        PendingEntry pending = groups.nextPending(group, consumer, StreamId.MIN);
         for (long shown = 0; pending != null && shown < limit; shown++) {
-            reply.array(reader == null ? 4 : 3).bulk(pending.id().toString());
-            if (reader == null) {
-                reply.bulk(pending.reader());
+            reply.array(consumer == null ? 4 : 3).bulk(pending.id().toString());
+            if (consumer == null) {
+                reply.bulk(pending.consumer());
             }
             reply.integer(pending.deliveredMillis()).integer(pending.deliveries());
-            pending = groups.nextPending(group, reader, pending.id().next());
+            pending = groups.nextPending(group, consumer, pending.id().next());
         }
     }
 
-    private static void writeProgress(RespWriter reply, StreamValue stream, StreamGroups.Group group) {
+    private static void writeProgress(RespWriter reply, StreamValue stream, StreamGroups.ConsumerGroup group) {
         reply.bulk("last-delivered-id").bulk(group.lastDelivered().toString()).bulk("entries-read");
         if (group.entriesRead() == StreamValue.UNKNOWN) {
             reply.nil();

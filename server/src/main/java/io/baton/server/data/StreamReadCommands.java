@@ -140,7 +140,7 @@ final class StreamReadCommands {
         return call.is(at, ">") ? UNDELIVERED : StreamIds.exact(call, at);
     }
 
-    /** A consumer's history is an answer even if it is empty. */
+    /** A consumer that asks for its pending entries gets a reply even if it has none. */
     private static boolean hasAnswer(Call call, StreamRead read, StreamValue stream, StreamId position) {
         if (read.inGroup() && !position.equals(UNDELIVERED)) {
             return true;
@@ -166,8 +166,8 @@ final class StreamReadCommands {
         }
     }
 
-    private static StreamGroups.Group group(Call call, StreamRead read, StreamValue stream) {
-        StreamGroups.Group group = stream.groups().find(call.argument(read.groupIndex()));
+    private static StreamGroups.ConsumerGroup group(Call call, StreamRead read, StreamValue stream) {
+        StreamGroups.ConsumerGroup group = stream.groups().find(call.argument(read.groupIndex()));
         if (group == null) {
             throw new CommandException("NOGROUP the consumer group this client was blocked on no longer exists");
         }

@@ -1,2 +1,2 @@
-/** The commands that read and write keys, a class for each family. Uses {@code command}, {@code type} and {@code store}. */
+/** The commands that read and write keys, a class for each family. Uses {@code command} and the {@code store} module. */
 package io.baton.server.data;

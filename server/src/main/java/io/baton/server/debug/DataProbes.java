@@ -12,7 +12,7 @@ import io.baton.store.export.DataDigest;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
-import io.baton.store.rdb.Payload;
+import io.baton.store.rdb.DumpPayload;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
@@ -137,7 +137,7 @@ final class DataProbes {
 
     private static Entry readPayload(Bytes payload, Keyspace keyspace) {
         try {
-            return Payload.read(payload, keyspace);
+            return DumpPayload.read(payload, keyspace);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
         }

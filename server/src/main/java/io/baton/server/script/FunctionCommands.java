@@ -27,7 +27,7 @@ import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Glob;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeySpec;
-import io.baton.store.rdb.Payload;
+import io.baton.store.rdb.DumpPayload;
 import java.io.IOException;
 import java.util.Arrays;
 import java.util.List;
@@ -251,7 +251,7 @@ final class FunctionCommands {
     }
 
     private void dump(Call call) {
-        call.reply().bulk(new Payload().ofLibraries(call.keyspace().libraries(), compressesDumps.getAsBoolean()));
+        call.reply().bulk(new DumpPayload().ofLibraries(call.keyspace().libraries(), compressesDumps.getAsBoolean()));
     }
 
     private void restore(Call call) {
@@ -274,11 +274,11 @@ final class FunctionCommands {
     }
 
     private static List<Bytes> sourcesIn(Bytes payload) {
-        if (!Payload.isIntact(payload)) {
+        if (!DumpPayload.isIntact(payload)) {
             throw CommandException.error("DUMP payload version or checksum are wrong");
         }
         try {
-            List<Bytes> sources = Payload.readLibraries(payload);
+            List<Bytes> sources = DumpPayload.readLibraries(payload);
             if (sources == null) {
                 throw CommandException.error("given type is not a function");
             }

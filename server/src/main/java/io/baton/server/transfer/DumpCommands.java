@@ -21,14 +21,14 @@ import io.baton.server.config.Setting;
 import io.baton.server.persistence.PersistenceOptions;
 import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
-import io.baton.store.rdb.Payload;
+import io.baton.store.keyspace.ExpiryPolicy;
+import io.baton.store.rdb.DumpPayload;
 import java.io.IOException;
 import java.util.List;
 
 /** {@code DUMP} and {@code RESTORE}. */
 public final class DumpCommands {
-    private final Payload payloads = new Payload();
+    private final DumpPayload payloads = new DumpPayload();
     private final Setting<Boolean> compresses;
 
     public DumpCommands(Config config) {
@@ -94,7 +94,7 @@ public final class DumpCommands {
         Entry value = read(call, call.argument(3));
         boolean deleted = options.replaces() && call.database().delete(key);
         long expiresAt = ttl == 0 ? Entry.NEVER : options.absolute() ? ttl : Math.max(0, ttl + call.nowMillis());
-        if (ttl == 0 || expiresAt > call.nowMillis() || call.keyspace().expiry() != Expiry.DELETE) {
+        if (ttl == 0 || expiresAt > call.nowMillis() || call.keyspace().expiry() != ExpiryPolicy.DELETE) {
             call.database().put(key, value, expiresAt).restoreAccess(options.idleSeconds(), options.frequency());
             call.notify(EventClass.GENERIC, "restore", key);
             if (ttl != 0 && !options.absolute()) {
@@ -112,11 +112,11 @@ public final class DumpCommands {
     }
 
     private static Entry read(Call call, Bytes payload) {
-        if (!Payload.isIntact(payload)) {
+        if (!DumpPayload.isIntact(payload)) {
             throw CommandException.error("DUMP payload version or checksum are wrong");
         }
         try {
-            return Payload.read(payload, call.keyspace());
+            return DumpPayload.read(payload, call.keyspace());
         } catch (IOException failure) {
             boolean unsupported = failure instanceof RdbException rdb && rdb.isUnsupported();
             throw CommandException.error(unsupported ? "Bad data format: " + failure.getMessage() : "Bad data format");

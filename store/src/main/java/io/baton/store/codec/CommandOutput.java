@@ -2,7 +2,7 @@ package io.baton.store.codec;
 
 import io.baton.protocol.Bytes;
 
-/** Spells commands into a snapshot's buffer. A word is bytes, or anything whose text stands for it. */
+/** Writes commands as RESP into a buffer. A word is {@link Bytes}, or any other object's text. */
 public record CommandOutput(RdbBuffer buffer) {
     public void command(Object... words) {
         begin(words.length);

@@ -2,7 +2,9 @@ package io.baton.store.keyspace;
 
 import java.util.random.RandomGenerator;
 
-/** What 24 bits per key remember of its use: the second of the last one, or a decaying logarithmic count. */
+/**
+ * Keeps the 24 bits per key that eviction goes by: the second of its last use, or a decaying logarithmic count of uses.
+ */
 public final class AccessClock {
     private static final int SECONDS_MASK = (1 << 24) - 1;
     private static final int MINUTES_MASK = (1 << 16) - 1;

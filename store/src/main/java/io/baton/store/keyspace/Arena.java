@@ -27,7 +27,7 @@ final class Arena {
     private final SizeClass[] classes = new SizeClass[SizeClass.COUNT];
     private final LongQueue spareNumbers = new LongQueue();
     private Slab[] slabs = new Slab[16];
-    // The slabs' buffers and block sizes again, one hop nearer: every use of the data comes through here.
+    // Copies of the slabs' buffers and block sizes. Every access to the data reads them, and this saves it a load.
     private ByteBuffer[] buffers = new ByteBuffer[16];
     private int[] blockSizes = new int[16];
     private int nextNumber = 1;

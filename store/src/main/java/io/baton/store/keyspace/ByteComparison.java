@@ -6,7 +6,7 @@ import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Compares bytes in the arena with bytes on the heap, where they lie. */
+/** Compares bytes in the arena with bytes on the heap, without copying either. */
 final class ByteComparison {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 

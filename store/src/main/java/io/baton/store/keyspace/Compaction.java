@@ -7,7 +7,9 @@ import java.util.function.BooleanSupplier;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** One pass over all keys that moves their blocks out of sparse slabs. It changes no value, so nobody is told. */
+/**
+ * Passes once over all keys and moves their blocks out of sparse slabs. It changes no value, so no observer is told.
+ */
 final class Compaction {
     private static final int HOMES_PER_STEP = 128;
     private static final int LEAVES_PER_STEP = 64;

@@ -4,7 +4,7 @@ import io.baton.protocol.Bytes;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** One numbered database. Lookups treat an expired key as the current {@link Expiry} says. */
+/** One numbered database. Lookups treat an expired key as the current {@link ExpiryPolicy} says. */
 public final class Database {
     private static final int SAMPLED_HOMES = 16;
     private static final int TTL_SAMPLES = 16;
@@ -175,7 +175,8 @@ public final class Database {
         for (int draws = 1; size() > 0; draws++) {
             Entry drawn = randomStoredEntry();
             // Where expired keys cannot be deleted and there may be no others, settle for one.
-            Entry live = draws > MAX_HIDDEN_DRAWS && keyspace.expiry() == Expiry.HIDE ? drawn : unlessExpired(drawn);
+            Entry live =
+                    draws > MAX_HIDDEN_DRAWS && keyspace.expiry() == ExpiryPolicy.HIDE ? drawn : unlessExpired(drawn);
             if (live != null) {
                 return live;
             }
@@ -201,7 +202,7 @@ public final class Database {
                         : table().localDeadlines.entryAt(rank - shared));
     }
 
-    /** Deletes one key whose time has passed, if the current {@link Expiry} allows it. Returns whether it did. */
+    /** Deletes one key whose time has passed, if the current {@link ExpiryPolicy} allows it. Returns whether it did. */
     public boolean expireOne() {
         return switch (keyspace.expiry()) {
             case DELETE -> expireFirstOf(table().deadlines) || expireFirstOf(table().localDeadlines);
@@ -211,7 +212,7 @@ public final class Database {
     }
 
     boolean setsLocalExpiry() {
-        return keyspace.expiry() == Expiry.DELETE_LOCALLY;
+        return keyspace.expiry() == ExpiryPolicy.DELETE_LOCALLY;
     }
 
     KeyTable table() {
@@ -238,7 +239,7 @@ public final class Database {
     /** The entry that a write to the key has to replace, if any. */
     private @Nullable Entry replaceable(Bytes key, long hash) {
         Entry stored = stored(key, hash);
-        Entry entry = keyspace.expiry() == Expiry.HIDE ? stored : unlessExpired(stored);
+        Entry entry = keyspace.expiry() == ExpiryPolicy.HIDE ? stored : unlessExpired(stored);
         if (entry != null) {
             keyspace.touch(entry);
         }
@@ -272,10 +273,10 @@ public final class Database {
     }
 
     private @Nullable Entry unlessExpired(@Nullable Entry entry) {
-        if (entry == null || !hasExpired(entry) || keyspace.expiry() == Expiry.IGNORE) {
+        if (entry == null || !hasExpired(entry) || keyspace.expiry() == ExpiryPolicy.IGNORE) {
             return entry;
         }
-        if (keyspace.expiry() != Expiry.HIDE) {
+        if (keyspace.expiry() != ExpiryPolicy.HIDE) {
             table().beforeChange(entry.address());
             keyspace.announceExpired(entry);
             table().remove(entry.hash(), entry.address());

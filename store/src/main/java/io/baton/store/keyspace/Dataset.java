@@ -6,7 +6,9 @@ import java.util.ArrayDeque;
 import java.util.Arrays;
 import java.util.random.RandomGenerator;
 
-/** All databases' tables and the memory under them. Having its own arena, one can be built aside or dropped whole. */
+/**
+ * Holds the tables of all databases and their memory. It has its own arena, so it can be built aside or dropped whole.
+ */
 final class Dataset {
     final Arena arena = new Arena();
     final TreeNodes nodes = new TreeNodes(arena);

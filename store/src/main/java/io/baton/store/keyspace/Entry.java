@@ -159,7 +159,10 @@ public final class Entry {
         return (int) table.dataset.elementHasher.hashBytesToLong(element.array(), element.offset(), element.length());
     }
 
-    /** The typed view of this handle, made once: handles are reused, so looking at a value allocates nothing. */
+    /**
+     * The object through which the value's type reads and changes it. Each handle makes it once, and handles are
+     * reused, so this allocates nothing.
+     */
     public <V> V view(Class<V> viewClass) {
         int slot = types.typeIndexOf(entries().encodingNumber(address));
         Object view = views[slot];

@@ -3,7 +3,10 @@ package io.baton.store.keyspace;
 import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 
-/** The block that holds a key: a header, the key, the value or its trees' roots, and the expiry time if there is one. */
+/**
+ * Reads and writes the blocks that hold keys. A block has a header, the key, the value or its trees' roots, and the
+ * expiry time if there is one.
+ */
 final class EntryBlocks {
     static final int MAX_PAYLOAD_BYTES = 8 * 1024;
 

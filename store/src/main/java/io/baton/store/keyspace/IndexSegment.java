@@ -12,7 +12,10 @@ final class IndexSegment {
     static final int MAX_BITS = 12;
     private static final int TAG_BITS = Long.SIZE - Arena.ADDRESS_BITS + Arena.ALIGNMENT_BITS;
     private static final int TAG_SHIFT = Long.SIZE - TAG_BITS;
-    /** What is left still tells apart all but one in 256 of the keys with one home. */
+    /**
+     * With this many bits left, a tag still tells apart all but one in 256 of the keys whose search starts at one
+     * position.
+     */
     private static final int MAX_SPENT_BITS = 4;
 
     private static final byte[] ZEROS = new byte[Long.BYTES << MAX_BITS];

@@ -2,7 +2,7 @@ package io.baton.store.keyspace;
 
 import io.baton.protocol.Bytes;
 
-/** Hears of everything that happens to keys. It must not change any. */
+/** Is told of every change to a key. It must not change any key itself. */
 public interface KeyObserver {
     /** The key's value or expiry time is changing, or it is being created or deleted. Do not rely on its value. */
     default void onChange(Entry entry) {}

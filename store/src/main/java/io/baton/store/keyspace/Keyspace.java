@@ -23,7 +23,7 @@ public final class Keyspace {
     private final Entry[] handles = new Entry[REUSED_HANDLES];
     private final List<Entry> drafts = new ArrayList<>();
     private final Upkeep upkeep = new Upkeep(this);
-    private final Counts counts = new Counts();
+    private final KeyCounters counts = new KeyCounters();
     private final Prefetch prefetch;
     private KeyObserver[] observers = {};
     private Dataset dataset;
@@ -33,12 +33,12 @@ public final class Keyspace {
     private int handlesInUse;
     private long changes;
     private long nowMillis;
-    private Expiry expiry = Expiry.DELETE;
+    private ExpiryPolicy expiry = ExpiryPolicy.DELETE;
     private boolean countsLookups;
     private boolean touches = true;
 
     /** Running totals, for {@code INFO}. */
-    public static final class Counts {
+    public static final class KeyCounters {
         public long hits;
         public long misses;
         public long expired;
@@ -65,7 +65,7 @@ public final class Keyspace {
     public Keyspace sibling() {
         var sibling = new Keyspace(databases.length, random.nextLong(), types);
         sibling.accessClock.configureLike(accessClock);
-        sibling.begin(nowMillis, Expiry.IGNORE);
+        sibling.begin(nowMillis, ExpiryPolicy.IGNORE);
         return sibling;
     }
 
@@ -98,7 +98,7 @@ public final class Keyspace {
     }
 
     /** Starts a piece of work, during which no further key expires. */
-    public void begin(long unixMillis, Expiry policy) {
+    public void begin(long unixMillis, ExpiryPolicy policy) {
         nowMillis = unixMillis;
         accessClock.setTime(unixMillis);
         expiry = policy;
@@ -119,7 +119,7 @@ public final class Keyspace {
         return nowMillis;
     }
 
-    public Expiry expiry() {
+    public ExpiryPolicy expiry() {
         return expiry;
     }
 
@@ -138,7 +138,7 @@ public final class Keyspace {
         return changes;
     }
 
-    public Counts counts() {
+    public KeyCounters counts() {
         return counts;
     }
 

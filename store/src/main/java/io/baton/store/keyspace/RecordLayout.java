@@ -4,8 +4,9 @@ import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 
 /**
- * Which parts a tree's records have. Every record has a name; it may have a numeric key before that and a value after.
- * In a leaf: the key, the name's length, the value's length, the name, the value. Lengths take 1 byte below 255, else 5.
+ * Says which parts a tree's records have. Every record has a name, and may have a numeric key and a value. A leaf
+ * stores the key, the name's length, the value's length, the name and the value. A length takes 1 byte below 255, and
+ * otherwise 5.
  */
 public enum RecordLayout {
     NAME(0, false),

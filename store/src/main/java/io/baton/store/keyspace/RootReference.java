@@ -1,6 +1,6 @@
 package io.baton.store.keyspace;
 
-/** Where a tree hangs. */
+/** The place that holds the address of a tree's root. */
 interface RootReference {
     TreeNodes nodes();
 

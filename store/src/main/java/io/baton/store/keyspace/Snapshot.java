@@ -14,12 +14,12 @@ public final class Snapshot implements AutoCloseable {
     private static final int HOMES_PER_BATCH = 256;
 
     /** A database's size when the snapshot began. */
-    public record Size(long keys, long expiring) {}
+    public record DatabaseSize(long keys, long expiring) {}
 
     private final Keyspace keyspace;
     private final Dataset dataset;
     private final KeyTable[] tables;
-    private final List<Size> sizes = new ArrayList<>();
+    private final List<DatabaseSize> sizes = new ArrayList<>();
     private final int stamp;
     private final Entry handle;
 
@@ -32,8 +32,8 @@ public final class Snapshot implements AutoCloseable {
     private long cursor;
     private long cursorAfterBatch;
     private int walkedTables;
-    private long lent = Arena.NULL;
-    private int lentDatabase;
+    private long current = Arena.NULL;
+    private int currentDatabase;
     private boolean outOfMemory;
     private boolean closed;
 
@@ -45,17 +45,17 @@ public final class Snapshot implements AutoCloseable {
         handle = keyspace.newHandle();
         for (int number = 0; number < tables.length; number++) {
             tables[number].joinSnapshot(this, number);
-            sizes.add(new Size(
+            sizes.add(new DatabaseSize(
                     keyspace.database(number).size(), keyspace.database(number).expiringCount()));
         }
     }
 
-    public Size size(int database) {
+    public DatabaseSize size(int database) {
         return sizes.get(database);
     }
 
     public long keyCount() {
-        return sizes.stream().mapToLong(Size::keys).sum();
+        return sizes.stream().mapToLong(DatabaseSize::keys).sum();
     }
 
     /** The memory of entries that were frozen and are not read yet. */
@@ -74,22 +74,22 @@ public final class Snapshot implements AutoCloseable {
      * @throws OutOfMemoryError if an entry could not be frozen, which ends the snapshot rather than the write
      */
     public @Nullable Entry next() {
-        freeLent();
+        freeCurrent();
         if (outOfMemory) {
             throw new OutOfMemoryError("no memory to keep old values for the snapshot");
         }
         if (!frozen.isEmpty()) {
             long first = frozen.removeFirst();
-            lent = first & ((1L << Arena.ADDRESS_BITS) - 1);
-            frozenBytes -= dataset.arena.capacity(lent);
-            return lend(lent, (int) (first >>> Arena.ADDRESS_BITS));
+            current = first & ((1L << Arena.ADDRESS_BITS) - 1);
+            frozenBytes -= dataset.arena.capacity(current);
+            return lend(current, (int) (first >>> Arena.ADDRESS_BITS));
         }
         return walkedTables < tables.length ? walk(tables[walkedTables]) : null;
     }
 
     /** The number of the database that the last entry was in. */
     public int database() {
-        return lentDatabase;
+        return currentDatabase;
     }
 
     @Override
@@ -98,7 +98,7 @@ public final class Snapshot implements AutoCloseable {
             return;
         }
         closed = true;
-        freeLent();
+        freeCurrent();
         while (!frozen.isEmpty()) {
             dataset.entries.free(frozen.removeLast() & ((1L << Arena.ADDRESS_BITS) - 1));
         }
@@ -138,8 +138,8 @@ public final class Snapshot implements AutoCloseable {
         while (entry == null && !batch.isEmpty()) {
             long address = batch.removeFirst();
             if (claim(address)) {
-                lent = dataset.entries.encoding(address).isInline() ? Arena.NULL : dataset.entries.freeze(address);
-                entry = lend(lent == Arena.NULL ? address : lent, walkedTables);
+                current = dataset.entries.encoding(address).isInline() ? Arena.NULL : dataset.entries.freeze(address);
+                entry = lend(current == Arena.NULL ? address : current, walkedTables);
             }
         }
         if (batch.isEmpty()) {
@@ -161,14 +161,14 @@ public final class Snapshot implements AutoCloseable {
     }
 
     private Entry lend(long address, int database) {
-        lentDatabase = database;
+        currentDatabase = database;
         return handle.bind(null, tables[database], address, 0);
     }
 
-    private void freeLent() {
-        if (lent != Arena.NULL) {
-            dataset.entries.free(lent);
-            lent = Arena.NULL;
+    private void freeCurrent() {
+        if (current != Arena.NULL) {
+            dataset.entries.free(current);
+            current = Arena.NULL;
         }
     }
 }

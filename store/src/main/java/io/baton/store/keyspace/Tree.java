@@ -38,7 +38,7 @@ public final class Tree {
         this.path = new TreePath(root, layout);
     }
 
-    /** Turns to whatever tree now hangs at the root. */
+    /** Points the cursor at the tree that the root now refers to. */
     Tree reset(RecordLayout newLayout) {
         layout = newLayout;
         nodes = root.nodes();
@@ -194,7 +194,7 @@ public final class Tree {
             path.leafChanged(grown, 1, index == 0);
         } else if (startsNewLeaf(size)) {
             beginChange();
-            // In a tree of some size, a leaf that is going to fill is not moved again and again on the way.
+            // A leaf of a large tree gets its full size at once, so that it is not moved again and again as it fills.
             int room = (int) Math.min(TreeNodes.MAX_LEAF_BYTES, size() * size / 2);
             long added = newLeaf(key, name, value, size, Math.max(size, room));
             path.leafDivided(index == 0 ? added : path.leaf(), index == 0 ? path.leaf() : added);

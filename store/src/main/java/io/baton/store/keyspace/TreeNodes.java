@@ -196,7 +196,7 @@ final class TreeNodes {
         return getInt(node, REFERENCES) > 1;
     }
 
-    /** Trades one reference to the node for a node that nobody else sees. */
+    /** Returns a node that the caller may change: this one, or a copy if it is shared. */
     long unshare(long node) {
         if (!isShared(node)) {
             return node;

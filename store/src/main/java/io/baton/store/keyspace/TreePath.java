@@ -129,7 +129,7 @@ final class TreePath {
         }
     }
 
-    /** Two leaves take the place of the one. The path is spent. */
+    /** Replaces the leaf with two. The path is not valid afterwards. */
     void leafDivided(long left, long right) {
         steps[depth] = left;
         long added = right;
@@ -148,7 +148,7 @@ final class TreePath {
         root.set(steps[0]);
     }
 
-    /** The leaf, now at this address, is empty or nearly so. The path is spent. */
+    /** The leaf, now at this address, is empty or nearly so. The path is not valid afterwards. */
     void leafShrank(long leaf) {
         steps[depth] = leaf;
         for (int level = depth - 1; level >= 0; level--) {

@@ -4,7 +4,7 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** The work that commands leave behind, in steps of well under a millisecond: freeing, and compacting sparse slabs. */
+/** Frees memory and compacts sparse slabs between commands, in steps of well under a millisecond. */
 public final class Upkeep {
     private static final long MIN_WASTE_BYTES = 8 << 20;
     private static final long SETTLING_MILLIS = 2_000;

@@ -2,7 +2,7 @@ package io.baton.store.rdb;
 
 import io.baton.store.keyspace.Entry;
 
-/** What a dump says about a key ahead of it. */
+/** The expiry time and access statistics that a dump gives before a key. */
 final class KeyAttributes {
     long expiresAt = Entry.NEVER;
     long idleSeconds = -1;

@@ -11,8 +11,8 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
 
 /**
- * Takes a dump's keys as they are read. A helper thread stores one batch of short strings while the reader fills the
- * other, so the reader must {@link #awaitWorker} before it touches the keyspace itself.
+ * Stores a dump's keys as they are read. A worker stores one batch of short strings while the reader fills the other,
+ * so the reader must call {@link #awaitWorker} before it touches the keyspace itself.
  */
 final class KeyLoader implements AutoCloseable {
     private final Workers workers;
@@ -62,7 +62,7 @@ final class KeyLoader implements AutoCloseable {
         filling.clear();
     }
 
-    /** Waits until the helper has let go of the keyspace, which lasts until the next {@link #addString}. */
+    /** Waits until the worker has finished with the keyspace. It stays so until the next {@link #addString}. */
     void awaitWorker() throws RdbException {
         await(storing);
     }

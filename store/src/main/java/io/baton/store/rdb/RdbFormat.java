@@ -1,6 +1,6 @@
 package io.baton.store.rdb;
 
-/** The numbers that the format is made of. */
+/** The versions of the dump format, and the codes that stand between its values. */
 final class RdbFormat {
     static final String MAGIC = "REDIS";
     static final int WRITTEN_VERSION = 10;

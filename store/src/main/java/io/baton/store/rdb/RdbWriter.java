@@ -83,7 +83,7 @@ public final class RdbWriter {
         out.putByte(RdbFormat.SELECT).putLength(selected);
         if (!sizedDatabases.get(selected)) {
             sizedDatabases.set(selected);
-            Snapshot.Size size = source.size(selected);
+            Snapshot.DatabaseSize size = source.size(selected);
             out.putByte(RdbFormat.DATABASE_SIZE).putLength(size.keys()).putLength(size.expiring());
         }
     }

@@ -2,7 +2,7 @@ package io.baton.store.rdb;
 
 import io.baton.protocol.Bytes;
 
-/** Short strings of a dump that wait to be stored, each with its key and its preamble. */
+/** Short strings of a dump that wait to be stored, each with its key and its attributes. */
 final class StringBatch {
     private static final int MAX_STRINGS = 2048;
     private static final int MAX_STRING_BYTES = 2048;

@@ -8,7 +8,10 @@ import io.baton.store.keyspace.Prefetch;
 
 /** The database that a dump's keys go into. One thread uses it at a time. */
 final class TargetDatabase {
-    /** The index is sized for the stated keys once one in so many has come, for a corrupt file may state anything. */
+    /**
+     * The index is sized for the stated number of keys only when one in this many has arrived, because a corrupt file
+     * may state any number.
+     */
     private static final int TRUST = 16;
 
     private final Database database;

@@ -27,13 +27,14 @@ import io.baton.store.value.WrongTypeException;
 import org.jspecify.annotations.Nullable;
 
 /**
- * Finds a database's values by type, and throws {@link WrongTypeException} for a key of another. A value lives as long
- * as its {@link Entry}. One that is created must be filled before the command ends. It belongs to one thread.
+ * Looks up a database's values by type, and throws {@link WrongTypeException} for a key of another type. A value is
+ * valid as long as its {@link Entry}. A value that is created must be filled before the command ends. It belongs to one
+ * thread.
  */
 public final class Values {
     private @Nullable Database database;
 
-    /** Turns to this database. */
+    /** Makes later lookups use this database. */
     public Values in(Database current) {
         database = current;
         return this;
@@ -112,7 +113,7 @@ public final class Values {
         return StreamValue.of(entry);
     }
 
-    /** Throws {@link InvalidValueException} for a string that is none. */
+    /** Throws {@link InvalidValueException} if the string is no HyperLogLog. */
     public HyperLogLog hyperLogLog(StringValue string) {
         return ((StringType) string.entry().type()).hyperLogLog(string);
     }

@@ -9,12 +9,12 @@ import java.util.random.RandomGenerator;
 import org.jspecify.annotations.Nullable;
 
 /**
- * What lists, hashes, sets and sorted sets share: elements in some order, and a cursor on them. Any other method may
- * move the cursor, and bytes that are read are borrowed until the next read.
+ * A value that is a sequence of elements with a cursor, as lists, hashes, sets and sorted sets are. Any method may move
+ * the cursor, and bytes that are read are borrowed until the next read.
  */
 public abstract class CollectionValue {
     /** Takes an element, with its value or score if it has one. */
-    public interface Visitor {
+    public interface ElementVisitor {
         void visit(Bytes element, @Nullable Bytes detail);
     }
 
@@ -72,7 +72,7 @@ public abstract class CollectionValue {
     }
 
     /** Visits about {@code count} elements, or all of a compact collection, and returns the next cursor or 0. */
-    public long scan(long cursor, long count, Visitor visitor) {
+    public long scan(long cursor, long count, ElementVisitor visitor) {
         for (boolean more = seek(0); more; more = next()) {
             visitor.visit(element(), detail());
         }

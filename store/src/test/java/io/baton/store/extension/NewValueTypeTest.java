@@ -13,12 +13,12 @@ import io.baton.store.export.DataDigest;
 import io.baton.store.extension.TallyType.Tally;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.keyspace.ValueTypes;
 import io.baton.store.rdb.DumpMetadata;
-import io.baton.store.rdb.Payload;
+import io.baton.store.rdb.DumpPayload;
 import io.baton.store.rdb.RdbReader;
 import io.baton.store.rdb.RdbWriter;
 import io.baton.store.type.BuiltInTypes;
@@ -47,7 +47,7 @@ class NewValueTypeTest {
 
     @BeforeEach
     void begin() {
-        keyspace.begin(0, Expiry.DELETE);
+        keyspace.begin(0, ExpiryPolicy.DELETE);
     }
 
     @AfterEach
@@ -126,7 +126,7 @@ class NewValueTypeTest {
     void itTravelsInADumpPayload() throws IOException {
         Entry entry = fill(100).entry();
 
-        Entry restored = Payload.read(new Payload().of(entry, true), keyspace);
+        Entry restored = DumpPayload.read(new DumpPayload().of(entry, true), keyspace);
 
         assertThat(DataDigest.ofValue(restored)).isEqualTo(DataDigest.ofValue(entry));
     }

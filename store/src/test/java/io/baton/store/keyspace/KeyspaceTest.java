@@ -86,7 +86,7 @@ class KeyspaceTest {
         for (int i = 0; i < 300_000; i += 10) {
             assertThat(database.find(Bytes.of("key" + i)).string().bytes()).hasToString(valueOf(i));
         }
-        keyspace.begin(6_000, Expiry.DELETE);
+        keyspace.begin(6_000, ExpiryPolicy.DELETE);
         while (database.expireOne()) {
             keyspace.end();
         }
@@ -111,7 +111,7 @@ class KeyspaceTest {
 
     @ParameterizedTest
     @CsvSource({"DELETE,false,0", "DELETE_LOCALLY,false,0", "HIDE,false,1", "IGNORE,true,1"})
-    void anExpiredKeyIsTreatedAsThePolicySays(Expiry policy, boolean visible, long left) {
+    void anExpiredKeyIsTreatedAsThePolicySays(ExpiryPolicy policy, boolean visible, long left) {
         put("key", 0, 1, 100);
 
         keyspace.begin(101, policy);
@@ -122,12 +122,12 @@ class KeyspaceTest {
 
     @Test
     void aReplicaActivelyExpiresOnlyWhatItsOwnClientsSet() {
-        keyspace.begin(0, Expiry.IGNORE);
+        keyspace.begin(0, ExpiryPolicy.IGNORE);
         put("masters", 0, 1, 100);
-        keyspace.begin(0, Expiry.DELETE_LOCALLY);
+        keyspace.begin(0, ExpiryPolicy.DELETE_LOCALLY);
         put("own", 0, 1, 100);
 
-        keyspace.begin(200, Expiry.DELETE_LOCALLY);
+        keyspace.begin(200, ExpiryPolicy.DELETE_LOCALLY);
 
         assertThat(database.expireOne()).isTrue();
         assertThat(database.expireOne()).isFalse();
@@ -135,7 +135,7 @@ class KeyspaceTest {
     }
 
     private void keepUpAt(long millis) {
-        keyspace.begin(millis, Expiry.DELETE);
+        keyspace.begin(millis, ExpiryPolicy.DELETE);
         while (keyspace.upkeep().step()) {
             keyspace.end();
         }

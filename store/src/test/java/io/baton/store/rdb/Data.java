@@ -5,7 +5,7 @@ import io.baton.store.codec.RdbBuffer;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.type.BuiltInTypes;
@@ -36,7 +36,7 @@ final class Data implements AutoCloseable {
     static Data loadedFrom(byte[] dump) throws IOException {
         var data = new Data();
         try {
-            data.keyspace.begin(0, Expiry.IGNORE);
+            data.keyspace.begin(0, ExpiryPolicy.IGNORE);
             new RdbReader(new ByteArrayInputStream(dump), data.keyspace, new JdkWorkers()).read(true, () -> {});
             return data;
         } catch (IOException failure) {
@@ -96,7 +96,7 @@ final class Data implements AutoCloseable {
             stream.visit(0, Long.MAX_VALUE, false, item -> elements.add(item.id() + "" + item.fieldsAndValues()));
             StreamGroups groups = stream.groups();
             for (int i = 0; i < groups.count(); i++) {
-                StreamGroups.Group group = groups.at(i);
+                StreamGroups.ConsumerGroup group = groups.at(i);
                 elements.add(group.name() + " at " + group.lastDelivered() + " read " + group.entriesRead());
                 LongStream.range(0, groups.pendingCount(group))
                         .forEach(rank -> elements.add("" + groups.pendingAt(group, rank)));

@@ -5,7 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.protocol.Bytes;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.keyspace.StringValue;
@@ -64,7 +64,7 @@ class SnapshotUnderWritesTest {
     }
 
     private void write(boolean mayBeDrastic) {
-        keyspace.begin(nowMillis++, Expiry.DELETE);
+        keyspace.begin(nowMillis++, ExpiryPolicy.DELETE);
         Database database = keyspace.database(random.nextInt(3));
         int dice = random.nextInt(3_000);
         if (dice == 0 && mayBeDrastic) {
@@ -130,7 +130,7 @@ class SnapshotUnderWritesTest {
         stream.append(id, List.of(Bytes.of("field" + random.nextInt(2)), word));
         StreamGroups groups = stream.groups();
         Bytes name = Bytes.of("group" + random.nextInt(2));
-        StreamGroups.Group group =
+        StreamGroups.ConsumerGroup group =
                 groups.find(name) != null ? groups.find(name) : groups.create(name, id, StreamValue.UNKNOWN);
         groups.assign(
                 group, id, groups.markSeen(group, Bytes.of("reader" + random.nextInt(3)), nowMillis), nowMillis, 1);

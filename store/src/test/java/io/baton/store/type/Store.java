@@ -3,7 +3,7 @@ package io.baton.store.type;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.protocol.Bytes;
-import io.baton.store.keyspace.Expiry;
+import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.value.CollectionValue;
 import io.baton.store.value.EncodingLimits;
@@ -23,7 +23,7 @@ public final class Store implements AfterEachCallback {
     private final long emptyBytes = keyspace.usedBytes();
 
     public Store() {
-        keyspace.begin(0, Expiry.DELETE);
+        keyspace.begin(0, ExpiryPolicy.DELETE);
     }
 
     /** One of so many words: mostly short, some binary, and a few longer than a tree's leaf. */

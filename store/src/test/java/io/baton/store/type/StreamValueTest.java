@@ -54,27 +54,28 @@ class StreamValueTest {
     void eachPendingEntryHasOneReader() {
         var random = new Random(1);
         StreamGroups groups = store.values.findOrCreateStream(KEY).groups();
-        StreamGroups.Group group = groups.create(Bytes.of("group"), StreamId.MIN, 0);
+        StreamGroups.ConsumerGroup group = groups.create(Bytes.of("group"), StreamId.MIN, 0);
         Map<StreamId, Bytes> model = new TreeMap<>();
         for (int step = 0; step < 10_000; step++) {
             StreamId id = id(random.nextInt(2000));
-            StreamGroups.Reader reader = groups.markSeen(group, Bytes.of(Store.word(random, 8)), step);
+            StreamGroups.GroupConsumer consumer = groups.markSeen(group, Bytes.of(Store.word(random, 8)), step);
             if (random.nextInt(500) == 0) {
-                groups.removeReader(group, reader);
-                model.values().removeIf(reader.name()::equals);
+                groups.removeConsumer(group, consumer);
+                model.values().removeIf(consumer.name()::equals);
             } else if (random.nextInt(3) == 0) {
                 assertThat(groups.acknowledge(group, id)).isEqualTo(model.remove(id) != null);
             } else {
-                groups.assign(group, id, reader, step, 1);
-                model.put(id, reader.name());
+                groups.assign(group, id, consumer, step, 1);
+                model.put(id, consumer.name());
             }
             if (step % 50 == 0) {
-                assertThat(groups.pendingCount(reader)).isEqualTo(Collections.frequency(model.values(), reader.name()));
+                assertThat(groups.pendingCount(consumer))
+                        .isEqualTo(Collections.frequency(model.values(), consumer.name()));
             }
         }
         assertThat(LongStream.range(0, groups.pendingCount(group))
                         .mapToObj(rank -> groups.pendingAt(group, rank))
-                        .map(pending -> Map.entry(pending.id(), pending.reader()))
+                        .map(pending -> Map.entry(pending.id(), pending.consumer()))
                         .toList())
                 .isEqualTo(List.copyOf(model.entrySet()));
     }

@@ -75,7 +75,7 @@ public final class HashValue extends CollectionValue {
         return found;
     }
 
-    /** Spares a hash that is about to get so many fields its passage through the compact encoding. */
+    /** Leaves the compact encoding at once, if so many fields would outgrow it anyway. */
     public void expect(long fields) {
         if (packed && fields > limits.hashEntries().getAsLong()) {
             unpack();
@@ -83,7 +83,7 @@ public final class HashValue extends CollectionValue {
     }
 
     @Override
-    public long scan(long cursor, long count, Visitor visitor) {
+    public long scan(long cursor, long count, ElementVisitor visitor) {
         return packed
                 ? super.scan(cursor, count, visitor)
                 : scanByHash(tree, cursor, count, () -> visitor.visit(element(), value()));

@@ -7,8 +7,8 @@ import java.util.function.Consumer;
 
 /** Unions, intersections and differences of sets. Each set needs a handle of its own; a missing one is empty. */
 public final class SetAlgebra {
-    /** Fills an empty set with what comes of some others. */
-    public interface Operation {
+    /** Fills an empty set with the union, intersection or difference of some others. */
+    public interface SetOperation {
         void apply(List<SetValue> sets, SetValue result);
     }
 

@@ -81,7 +81,7 @@ public final class SetValue extends CollectionValue {
         return member;
     }
 
-    /** Spares a set that is about to get so many members its passage through the compact encoding. */
+    /** Leaves the compact encoding at once, if so many members would outgrow it anyway. */
     public void expect(long members) {
         if (integers && members > limits.intsetEntries().getAsLong()) {
             rehash();
@@ -89,7 +89,7 @@ public final class SetValue extends CollectionValue {
     }
 
     @Override
-    public long scan(long cursor, long count, Visitor visitor) {
+    public long scan(long cursor, long count, ElementVisitor visitor) {
         return integers
                 ? super.scan(cursor, count, visitor)
                 : scanByHash(tree, cursor, count, () -> visitor.visit(element(), null));

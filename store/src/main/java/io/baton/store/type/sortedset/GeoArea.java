@@ -6,7 +6,7 @@ import java.util.Set;
 /** A circle or a box around a point, and the search for the members of a sorted set that lie in it. */
 public record GeoArea(GeoPoint center, double halfWidthMeters, double halfHeightMeters, boolean round) {
     /** Takes a member's rank and its distance from the center. */
-    public interface Finder {
+    public interface MatchVisitor {
         void found(long rank, double meters);
     }
 
@@ -16,7 +16,7 @@ public record GeoArea(GeoPoint center, double halfWidthMeters, double halfHeight
     private static final int[][] STEPS = {{0, 0}, {0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}};
 
     /** Stops once it has found so many. */
-    public void search(SortedSetValue set, long limit, Finder finder) {
+    public void search(SortedSetValue set, long limit, MatchVisitor finder) {
         long found = 0;
         for (GeoCell cell : cover()) {
             long end = set.countBelow((double) cell.scoreAfter(), false);

@@ -26,7 +26,7 @@ public final class ScoreAlgebra {
     }
 
     /** A set or sorted set, with a handle of its own, and the factor for its scores. */
-    public record Source(CollectionValue members, double weight) {
+    public record WeightedSet(CollectionValue members, double weight) {
         private double scoreAtCursor() {
             return zeroIfNaN(weight * (members instanceof SortedSetValue sorted ? sorted.score() : 1));
         }
@@ -42,8 +42,8 @@ public final class ScoreAlgebra {
 
     private ScoreAlgebra() {}
 
-    public static void union(List<Source> sources, Aggregate aggregate, SortedSetValue result) {
-        for (Source source : smallestFirst(sources)) {
+    public static void union(List<WeightedSet> sources, Aggregate aggregate, SortedSetValue result) {
+        for (WeightedSet source : smallestFirst(sources)) {
             CollectionValue members = source.members();
             for (boolean more = members.seek(0); more; more = members.next()) {
                 double score = source.scoreAtCursor();
@@ -60,8 +60,8 @@ public final class ScoreAlgebra {
 
     /** Visits the members that all the sources have, up to a limit, and returns their number. */
     public static long visitCommon(
-            List<Source> sources, Aggregate aggregate, long limit, ObjDoubleConsumer<Bytes> visitor) {
-        List<Source> bySize = smallestFirst(sources);
+            List<WeightedSet> sources, Aggregate aggregate, long limit, ObjDoubleConsumer<Bytes> visitor) {
+        List<WeightedSet> bySize = smallestFirst(sources);
         CollectionValue smallest = bySize.get(0).members();
         long found = 0;
         for (boolean more = smallest.seek(0); more && found < limit; more = smallest.next()) {
@@ -82,11 +82,11 @@ public final class ScoreAlgebra {
     }
 
     /** The members of the first source that no other has. */
-    public static void difference(List<Source> sources, SortedSetValue result) {
-        Source first = sources.get(0);
-        List<Source> larger = new ArrayList<>();
+    public static void difference(List<WeightedSet> sources, SortedSetValue result) {
+        WeightedSet first = sources.get(0);
+        List<WeightedSet> larger = new ArrayList<>();
         List<CollectionValue> smaller = new ArrayList<>();
-        for (Source other : sources.subList(1, sources.size())) {
+        for (WeightedSet other : sources.subList(1, sources.size())) {
             if (other.members().size() < first.members().size()) {
                 smaller.add(other.members());
             } else {
@@ -110,7 +110,7 @@ public final class ScoreAlgebra {
     }
 
     /** Sums depend on their order in the last digit, so this order is Redis's. */
-    private static List<Source> smallestFirst(List<Source> sources) {
+    private static List<WeightedSet> smallestFirst(List<WeightedSet> sources) {
         return sources.stream()
                 .sorted(Comparator.comparingLong(source -> source.members().size()))
                 .toList();

@@ -37,8 +37,8 @@ public final class SortedSetValue extends CollectionValue {
 
     /** The score at the cursor. */
     public double score() {
-        // The order knows one zero only. The index keeps its sign, as Redis's large encoding does and its small one
-        // does not.
+        // The tree by score does not tell 0 from -0. The index keeps the sign, because Redis's large encoding keeps it
+        // too.
         return tree.key() == 0 && !packed ? scoreOf(tree.name()) : scoreOfKey(tree.key());
     }
 
@@ -125,7 +125,7 @@ public final class SortedSetValue extends CollectionValue {
         return tree.rank() + (found && orEqual ? 1 : 0);
     }
 
-    /** Spares a sorted set that is about to get so many members its passage through the compact encoding. */
+    /** Leaves the compact encoding at once, if so many members would outgrow it anyway. */
     public void expect(long members) {
         if (packed && members > limits.zsetEntries().getAsLong()) {
             buildIndex();
@@ -146,7 +146,7 @@ public final class SortedSetValue extends CollectionValue {
     }
 
     @Override
-    public long scan(long cursor, long count, Visitor visitor) {
+    public long scan(long cursor, long count, ElementVisitor visitor) {
         return packed
                 ? super.scan(cursor, count, visitor)
                 : scanByHash(

@@ -16,13 +16,13 @@ import org.jspecify.annotations.Nullable;
  */
 public final class StreamGroups {
     /** A consumer group. */
-    public record Group(Bytes name, long number, StreamId lastDelivered, long entriesRead) {}
+    public record ConsumerGroup(Bytes name, long number, StreamId lastDelivered, long entriesRead) {}
 
-    /** One of a group's readers. */
-    public record Reader(Bytes name, long number, long seenMillis) {}
+    /** One of a group's consumers. */
+    public record GroupConsumer(Bytes name, long number, long seenMillis) {}
 
     /** An entry that was delivered and is not acknowledged. */
-    public record Pending(StreamId id, Bytes reader, long deliveredMillis, long deliveries) {}
+    public record PendingEntry(StreamId id, Bytes consumer, long deliveredMillis, long deliveries) {}
 
     private final Entry entry;
 
@@ -34,125 +34,127 @@ public final class StreamGroups {
         return groups().size();
     }
 
-    public @Nullable Group find(Bytes name) {
+    public @Nullable ConsumerGroup find(Bytes name) {
         Tree groups = groups();
         return groups.seek(0, name) ? group(groups) : null;
     }
 
     /** In order of name. */
-    public Group at(long rank) {
+    public ConsumerGroup at(long rank) {
         Tree groups = groups();
         groups.seekRank(rank);
         return group(groups);
     }
 
     /** The name must be new. */
-    public Group create(Bytes name, StreamId lastDelivered, long entriesRead) {
-        return save(new Group(name.copy(), nextNumber(), lastDelivered, entriesRead));
+    public ConsumerGroup create(Bytes name, StreamId lastDelivered, long entriesRead) {
+        return save(new ConsumerGroup(name.copy(), nextNumber(), lastDelivered, entriesRead));
     }
 
-    public Group moveTo(Group group, StreamId lastDelivered, long entriesRead) {
-        return save(new Group(group.name(), group.number(), lastDelivered, entriesRead));
+    public ConsumerGroup moveTo(ConsumerGroup group, StreamId lastDelivered, long entriesRead) {
+        return save(new ConsumerGroup(group.name(), group.number(), lastDelivered, entriesRead));
     }
 
-    public void destroy(Group group) {
-        for (long rank = readerCount(group) - 1; rank >= 0; rank--) {
-            removeAll(byReader(), readerAt(group, rank).number());
+    public void destroy(ConsumerGroup group) {
+        for (long rank = consumerCount(group) - 1; rank >= 0; rank--) {
+            removeAll(byReader(), consumerAt(group, rank).number());
         }
-        removeAll(readers(), group.number());
+        removeAll(consumers(), group.number());
         removeAll(pending(), group.number());
         remove(groups(), 0, group.name());
     }
 
-    public long readerCount(Group group) {
-        return count(readers(), group.number());
+    public long consumerCount(ConsumerGroup group) {
+        return count(consumers(), group.number());
     }
 
-    public @Nullable Reader findReader(Group group, Bytes name) {
-        Tree readers = readers();
-        return readers.seek(group.number(), name) ? reader(readers) : null;
+    public @Nullable GroupConsumer findConsumer(ConsumerGroup group, Bytes name) {
+        Tree consumers = consumers();
+        return consumers.seek(group.number(), name) ? consumer(consumers) : null;
     }
 
     /** In order of name. */
-    public Reader readerAt(Group group, long rank) {
-        Tree readers = readers();
-        readers.seekRank(firstRank(readers, group.number()) + rank);
-        return reader(readers);
+    public GroupConsumer consumerAt(ConsumerGroup group, long rank) {
+        Tree consumers = consumers();
+        consumers.seekRank(firstRank(consumers, group.number()) + rank);
+        return consumer(consumers);
     }
 
-    /** Creates the reader if it is new. */
-    public Reader markSeen(Group group, Bytes name, long nowMillis) {
-        Reader known = findReader(group, name);
-        var reader = new Reader(name.copy(), known == null ? nextNumber() : known.number(), nowMillis);
+    /** Creates the consumer if it is new. */
+    public GroupConsumer markSeen(ConsumerGroup group, Bytes name, long nowMillis) {
+        GroupConsumer known = findConsumer(group, name);
+        var consumer = new GroupConsumer(name.copy(), known == null ? nextNumber() : known.number(), nowMillis);
         put(
-                readers(),
+                consumers(),
                 group.number(),
                 name,
-                ByteBuffer.allocate(16).putLong(reader.number()).putLong(nowMillis));
-        return reader;
+                ByteBuffer.allocate(16).putLong(consumer.number()).putLong(nowMillis));
+        return consumer;
     }
 
     /** Its pending entries go with it. */
-    public void removeReader(Group group, Reader reader) {
-        for (Pending next = nextPending(group, reader, StreamId.MIN);
+    public void removeConsumer(ConsumerGroup group, GroupConsumer consumer) {
+        for (PendingEntry next = nextPending(group, consumer, StreamId.MIN);
                 next != null;
-                next = nextPending(group, reader, next.id())) {
+                next = nextPending(group, consumer, next.id())) {
             acknowledge(group, next.id());
         }
-        remove(readers(), group.number(), reader.name());
+        remove(consumers(), group.number(), consumer.name());
     }
 
-    public long pendingCount(Group group) {
+    public long pendingCount(ConsumerGroup group) {
         return count(pending(), group.number());
     }
 
-    public long pendingCount(Reader reader) {
-        return count(byReader(), reader.number());
+    public long pendingCount(GroupConsumer consumer) {
+        return count(byReader(), consumer.number());
     }
 
-    public @Nullable Pending findPending(Group group, StreamId id) {
+    public @Nullable PendingEntry findPending(ConsumerGroup group, StreamId id) {
         Tree pending = pending();
         return pending.seek(group.number(), id.toBytes()) ? pending(pending) : null;
     }
 
     /** In order of id. */
-    public Pending pendingAt(Group group, long rank) {
+    public PendingEntry pendingAt(ConsumerGroup group, long rank) {
         Tree pending = pending();
         pending.seekRank(firstRank(pending, group.number()) + rank);
         return pending(pending);
     }
 
-    /** The group's, or just the reader's, first pending entry that is not before the id. */
-    public @Nullable Pending nextPending(Group group, @Nullable Reader reader, @Nullable StreamId from) {
+    /** The first pending entry of the group, or of just this consumer, that is not before the id. */
+    public @Nullable PendingEntry nextPending(
+            ConsumerGroup group, @Nullable GroupConsumer consumer, @Nullable StreamId from) {
         if (from == null) {
             return null;
         }
-        Tree tree = reader == null ? pending() : byReader();
-        long number = reader == null ? group.number() : reader.number();
+        Tree tree = consumer == null ? pending() : byReader();
+        long number = consumer == null ? group.number() : consumer.number();
         tree.seek(number, from.toBytes());
         if (!tree.hasRecord() || tree.key() != number) {
             return null;
         }
-        return reader == null ? pending(tree) : findPending(group, StreamId.of(tree.name()));
+        return consumer == null ? pending(tree) : findPending(group, StreamId.of(tree.name()));
     }
 
-    /** Makes the entry pending with this reader, and with no other. */
-    public Pending assign(Group group, StreamId id, Reader reader, long deliveredMillis, long deliveries) {
-        Pending before = findPending(group, id);
+    /** Makes the entry pending with this consumer, and with no other. */
+    public PendingEntry assign(
+            ConsumerGroup group, StreamId id, GroupConsumer consumer, long deliveredMillis, long deliveries) {
+        PendingEntry before = findPending(group, id);
         if (before != null) {
             releaseFromReader(group, before);
         }
-        Bytes name = reader.name();
+        Bytes name = consumer.name();
         ByteBuffer value =
                 ByteBuffer.allocate(16 + name.length()).putLong(deliveredMillis).putLong(deliveries);
         put(pending(), group.number(), id.toBytes(), value.put(name.array(), name.offset(), name.length()));
-        put(byReader(), reader.number(), id.toBytes(), ByteBuffer.allocate(0));
-        return new Pending(id, name, deliveredMillis, deliveries);
+        put(byReader(), consumer.number(), id.toBytes(), ByteBuffer.allocate(0));
+        return new PendingEntry(id, name, deliveredMillis, deliveries);
     }
 
     /** Returns whether the entry was pending. */
-    public boolean acknowledge(Group group, StreamId id) {
-        Pending found = findPending(group, id);
+    public boolean acknowledge(ConsumerGroup group, StreamId id) {
+        PendingEntry found = findPending(group, id);
         if (found != null) {
             releaseFromReader(group, found);
             remove(pending(), group.number(), id.toBytes());
@@ -160,14 +162,14 @@ public final class StreamGroups {
         return found != null;
     }
 
-    private void releaseFromReader(Group group, Pending pending) {
+    private void releaseFromReader(ConsumerGroup group, PendingEntry pending) {
         remove(
                 byReader(),
-                requireNonNull(findReader(group, pending.reader())).number(),
+                requireNonNull(findConsumer(group, pending.consumer())).number(),
                 pending.id().toBytes());
     }
 
-    private Group save(Group group) {
+    private ConsumerGroup save(ConsumerGroup group) {
         ByteBuffer value = ByteBuffer.allocate(32)
                 .putLong(group.number())
                 .put(group.lastDelivered().toBytes().array());
@@ -181,19 +183,19 @@ public final class StreamGroups {
         return number;
     }
 
-    private static Group group(Tree at) {
+    private static ConsumerGroup group(Tree at) {
         ByteBuffer value = ByteBuffer.wrap(at.value().toArray());
-        return new Group(at.name().copy(), value.getLong(), StreamId.read(value), value.getLong());
+        return new ConsumerGroup(at.name().copy(), value.getLong(), StreamId.read(value), value.getLong());
     }
 
-    private static Reader reader(Tree at) {
+    private static GroupConsumer consumer(Tree at) {
         ByteBuffer value = ByteBuffer.wrap(at.value().toArray());
-        return new Reader(at.name().copy(), value.getLong(), value.getLong());
+        return new GroupConsumer(at.name().copy(), value.getLong(), value.getLong());
     }
 
-    private static Pending pending(Tree at) {
+    private static PendingEntry pending(Tree at) {
         ByteBuffer value = ByteBuffer.wrap(at.value().toArray());
-        return new Pending(
+        return new PendingEntry(
                 StreamId.of(at.name()),
                 Bytes.wrap(value.array(), 16, value.capacity() - 16),
                 value.getLong(),
@@ -231,7 +233,7 @@ public final class StreamGroups {
         return entry.tree(StreamValue.GROUPS, RecordLayout.NAME_VALUE);
     }
 
-    private Tree readers() {
+    private Tree consumers() {
         return entry.tree(StreamValue.CONSUMERS, RecordLayout.LONG_NAME_VALUE);
     }
 

@@ -6,8 +6,8 @@ import io.baton.store.codec.PackedReader;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Entry;
-import io.baton.store.type.stream.StreamGroups.Group;
-import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamGroups.ConsumerGroup;
+import io.baton.store.type.stream.StreamGroups.GroupConsumer;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.HashMap;
@@ -15,7 +15,7 @@ import java.util.List;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** Reads a stream in any of its three forms. */
+/** Loads a stream from any of its three forms in a dump. */
 final class StreamLoader {
     private record LastDelivery(long atMillis, long count) {}
 
@@ -94,7 +94,7 @@ final class StreamLoader {
         Bytes name = input.readString(slot).copy();
         RdbException.require(groups.find(name) == null, "a stream has a group twice");
         StreamId lastDelivered = readId();
-        Group group = groups.create(
+        ConsumerGroup group = groups.create(
                 name,
                 lastDelivered,
                 rdbCode == StreamType.RDB_VERSION_1 ? stream.addedUpTo(lastDelivered) : input.readLength());
@@ -105,15 +105,16 @@ final class StreamLoader {
             RdbException.require(before == null, "a group has a pending entry twice");
         }
         for (long left = input.readCount(); left > 0; left--) {
-            readReader(groups, group, unowned);
+            readConsumer(groups, group, unowned);
         }
         RdbException.require(unowned.isEmpty(), "a pending entry has no consumer");
     }
 
-    private void readReader(StreamGroups groups, Group group, Map<StreamId, LastDelivery> unowned) throws IOException {
+    private void readConsumer(StreamGroups groups, ConsumerGroup group, Map<StreamId, LastDelivery> unowned)
+            throws IOException {
         Bytes name = input.readString(slot);
-        RdbException.require(groups.findReader(group, name) == null, "a group has a consumer twice");
-        Reader reader = groups.markSeen(group, name, input.readInteger(Long.BYTES));
+        RdbException.require(groups.findConsumer(group, name) == null, "a group has a consumer twice");
+        GroupConsumer consumer = groups.markSeen(group, name, input.readInteger(Long.BYTES));
         if (rdbCode == StreamType.RDB_VERSION_3) {
             input.readInteger(Long.BYTES); // The time of its last successful read, which Redis 7.0 does not keep.
         }
@@ -123,7 +124,7 @@ final class StreamLoader {
             if (delivery == null) {
                 throw new RdbException("a consumer has a pending entry that its group lacks");
             }
-            groups.assign(group, id, reader, delivery.atMillis(), delivery.count());
+            groups.assign(group, id, consumer, delivery.atMillis(), delivery.count());
         }
     }
 

@@ -3,8 +3,8 @@ package io.baton.store.type.stream;
 import io.baton.protocol.Bytes;
 import io.baton.store.codec.CommandOutput;
 import io.baton.store.codec.WritePlan;
-import io.baton.store.type.stream.StreamGroups.Group;
-import io.baton.store.type.stream.StreamGroups.Pending;
+import io.baton.store.type.stream.StreamGroups.ConsumerGroup;
+import io.baton.store.type.stream.StreamGroups.PendingEntry;
 
 /** The commands that rebuild a stream: its entries, its ids, then each group with its consumers and pending entries. */
 record StreamRewriter(Bytes key, StreamValue stream, WritePlan<CommandOutput> plan) {
@@ -35,17 +35,17 @@ record StreamRewriter(Bytes key, StreamValue stream, WritePlan<CommandOutput> pl
                 }));
     }
 
-    private void writeGroup(Group group, CommandOutput out) {
+    private void writeGroup(ConsumerGroup group, CommandOutput out) {
         StreamGroups groups = stream.groups();
         Bytes name = group.name().copy();
         out.command("XGROUP", "CREATE", key, name, group.lastDelivered(), "ENTRIESREAD", group.entriesRead());
         plan.prepend(groups.pendingCount(group), (rank, later) -> {
-            Pending pending = groups.pendingAt(group, rank);
+            PendingEntry pending = groups.pendingAt(group, rank);
             later.command(
                     "XCLAIM",
                     key,
                     name,
-                    pending.reader(),
+                    pending.consumer(),
                     0,
                     pending.id(),
                     "TIME",
@@ -56,12 +56,12 @@ record StreamRewriter(Bytes key, StreamValue stream, WritePlan<CommandOutput> pl
                     "FORCE");
         });
         plan.prepend(
-                groups.readerCount(group),
+                groups.consumerCount(group),
                 (rank, later) -> later.command(
                         "XGROUP",
                         "CREATECONSUMER",
                         key,
                         name,
-                        groups.readerAt(group, rank).name()));
+                        groups.consumerAt(group, rank).name()));
     }
 }

@@ -7,12 +7,12 @@ import io.baton.store.codec.ListpackWriter;
 import io.baton.store.codec.RdbBuffer;
 import io.baton.store.codec.UnsavedPart;
 import io.baton.store.codec.WritePlan;
-import io.baton.store.type.stream.StreamGroups.Group;
-import io.baton.store.type.stream.StreamGroups.Pending;
-import io.baton.store.type.stream.StreamGroups.Reader;
+import io.baton.store.type.stream.StreamGroups.ConsumerGroup;
+import io.baton.store.type.stream.StreamGroups.GroupConsumer;
+import io.baton.store.type.stream.StreamGroups.PendingEntry;
 import java.util.List;
 
-/** Writes a stream: its nodes, its ids, then each group with its pending entries and its consumers. */
+/** Saves a stream to a dump: its nodes, its ids, then each group with its pending entries and its consumers. */
 final class StreamSaver implements UnsavedPart {
     private final StreamValue stream;
     private final StreamGroups groups;
@@ -70,27 +70,28 @@ final class StreamSaver implements UnsavedPart {
         out.putLength(stream.entriesAdded()).putLength(groups.count());
     }
 
-    private void writeGroup(Group group, RdbBuffer out) {
+    private void writeGroup(ConsumerGroup group, RdbBuffer out) {
         out.putString(group.name())
                 .putLength(group.lastDelivered().millis())
                 .putLength(group.lastDelivered().sequence());
         out.putLength(group.entriesRead()).putLength(groups.pendingCount(group));
         plan.prepend(
-                groups.readerCount(group), (rank, target) -> writeReader(group, groups.readerAt(group, rank), target));
-        plan.prepend(target -> target.putLength(groups.readerCount(group)));
+                groups.consumerCount(group),
+                (rank, target) -> writeConsumer(group, groups.consumerAt(group, rank), target));
+        plan.prepend(target -> target.putLength(groups.consumerCount(group)));
         plan.prepend(groups.pendingCount(group), (rank, target) -> {
-            Pending pending = groups.pendingAt(group, rank);
+            PendingEntry pending = groups.pendingAt(group, rank);
             target.putRaw(pending.id().toBytes())
                     .putLong(pending.deliveredMillis())
                     .putLength(pending.deliveries());
         });
     }
 
-    private void writeReader(Group group, Reader reader, RdbBuffer out) {
-        out.putString(reader.name()).putLong(reader.seenMillis()).putLength(groups.pendingCount(reader));
+    private void writeConsumer(ConsumerGroup group, GroupConsumer consumer, RdbBuffer out) {
+        out.putString(consumer.name()).putLong(consumer.seenMillis()).putLength(groups.pendingCount(consumer));
         StreamId[] last = {StreamId.MIN};
-        plan.prepend(groups.pendingCount(reader), (rank, target) -> {
-            last[0] = requireNonNull(groups.nextPending(group, reader, rank == 0 ? last[0] : last[0].next()))
+        plan.prepend(groups.pendingCount(consumer), (rank, target) -> {
+            last[0] = requireNonNull(groups.nextPending(group, consumer, rank == 0 ? last[0] : last[0].next()))
                     .id();
             target.putRaw(last[0].toBytes());
         });

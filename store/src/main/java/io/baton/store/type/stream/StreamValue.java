@@ -9,7 +9,7 @@ import java.util.OptionalLong;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A stream: its entries by id, and what it remembers of those that are gone. */
+/** A stream: its entries by id, and the ids and counts that outlast deleted entries. */
 public final class StreamValue {
     /** The count of entries read, where it cannot be known. */
     public static final long UNKNOWN = -1;
@@ -29,7 +29,7 @@ public final class StreamValue {
     private static final int MAX_DELETED_ID = 4;
 
     /** An entry. Its fields and values, which alternate, are borrowed until another entry is read. */
-    public record Item(StreamId id, List<Bytes> fieldsAndValues) {}
+    public record StreamEntry(StreamId id, List<Bytes> fieldsAndValues) {}
 
     private final Entry entry;
     private final StreamNodes nodes;
@@ -108,7 +108,7 @@ public final class StreamValue {
         add(id, fieldsAndValues);
     }
 
-    public @Nullable Item find(StreamId id) {
+    public @Nullable StreamEntry find(StreamId id) {
         IdTree entries = entries();
         return entries.seek(id) ? item(entries) : null;
     }
@@ -127,7 +127,7 @@ public final class StreamValue {
     }
 
     /** Visits so many entries from a rank on, or from it back. The visitor must leave the entries alone. */
-    public void visit(long firstRank, long count, boolean backwards, Consumer<Item> visitor) {
+    public void visit(long firstRank, long count, boolean backwards, Consumer<StreamEntry> visitor) {
         var entries = new IdTree(entry.newCursor(ENTRIES, RecordLayout.LONG_NAME_VALUE));
         boolean more = count > 0 && entries.tree().seekRank(firstRank);
         for (long i = 0; more && i < count; i++) {
@@ -178,7 +178,7 @@ public final class StreamValue {
     }
 
     /** How many entries the group has still to read, where deletions allow that to be known. */
-    public OptionalLong lagOf(StreamGroups.Group group) {
+    public OptionalLong lagOf(StreamGroups.ConsumerGroup group) {
         boolean counted = entriesAdded() > 0 && group.entriesRead() != UNKNOWN && !hasGapsFrom(group.lastDelivered());
         long read = counted ? group.entriesRead() : addedUpTo(group.lastDelivered());
         return read == UNKNOWN ? OptionalLong.empty() : OptionalLong.of(entriesAdded() - read);
@@ -190,8 +190,8 @@ public final class StreamValue {
         setEntriesAdded(entriesAdded() + 1);
     }
 
-    private static Item item(IdTree entries) {
-        return new Item(entries.id(), WordList.unpack(entries.tree().value()));
+    private static StreamEntry item(IdTree entries) {
+        return new StreamEntry(entries.id(), WordList.unpack(entries.tree().value()));
     }
 
     private IdTree entries() {

@@ -5,7 +5,7 @@ import java.nio.ByteBuffer;
 /** A string seen as bits, of which the first is the highest of the first byte. Past its end, all are 0. */
 public final class Bits {
     /** The ways to combine two strings. */
-    public enum Operation {
+    public enum BitOperation {
         AND,
         OR,
         XOR,
@@ -62,9 +62,9 @@ public final class Bits {
     }
 
     /** Combines a source into the result, which is at least as long. */
-    public static void combine(Operation operation, ByteBuffer result, ByteBuffer source) {
+    public static void combine(BitOperation operation, ByteBuffer result, ByteBuffer source) {
         // Only AND changes what lies beyond the source.
-        int end = operation == Operation.AND ? result.limit() : source.limit();
+        int end = operation == BitOperation.AND ? result.limit() : source.limit();
         int at = 0;
         for (; at <= end - Long.BYTES; at += Long.BYTES) {
             result.putLong(at, operation.of(result.getLong(at), word(source, at)));

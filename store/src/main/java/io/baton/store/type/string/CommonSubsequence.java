@@ -8,14 +8,14 @@ import java.util.List;
 /** A longest common subsequence of two strings, as the runs in which it is unbroken in both. */
 public final class CommonSubsequence {
     /** So many bytes that both strings have, from these positions on. */
-    public record Run(int inFirst, int inSecond, int length) {}
+    public record CommonRun(int inFirst, int inSecond, int length) {}
 
     private CommonSubsequence() {}
 
     /** The last run comes first. Takes time, and one bit of memory, for each pair of positions. */
-    public static List<Run> of(Bytes first, Bytes second) {
+    public static List<CommonRun> of(Bytes first, Bytes second) {
         BitSet skipsFirst = choices(first, second);
-        List<Run> runs = new ArrayList<>();
+        List<CommonRun> runs = new ArrayList<>();
         int i = first.length();
         int j = second.length();
         while (i > 0 && j > 0) {
@@ -26,7 +26,7 @@ public final class CommonSubsequence {
             if (length > 0) {
                 i -= length;
                 j -= length;
-                runs.add(new Run(i, j, length));
+                runs.add(new CommonRun(i, j, length));
             } else if (skipsFirst.get((i - 1) * second.length() + j - 1)) {
                 i--;
             } else {

@@ -125,9 +125,9 @@ public final class HyperLogLog {
 
     private boolean raise(int index, int value) {
         if (sparse != null) {
-            SparseHllRegisters.Outcome outcome = sparse.raise(index, value, maxSparseBytes);
-            if (outcome != SparseHllRegisters.Outcome.NEEDS_DENSE) {
-                return outcome == SparseHllRegisters.Outcome.RAISED;
+            SparseHllRegisters.RaiseOutcome outcome = sparse.raise(index, value, maxSparseBytes);
+            if (outcome != SparseHllRegisters.RaiseOutcome.NEEDS_DENSE) {
+                return outcome == SparseHllRegisters.RaiseOutcome.RAISED;
             }
             makeDense();
         }

@@ -12,7 +12,7 @@ import java.util.StringJoiner;
  */
 final class SparseHllRegisters {
     /** What came of an attempt to raise a register. */
-    enum Outcome {
+    enum RaiseOutcome {
         UNCHANGED,
         RAISED,
         NEEDS_DENSE
@@ -62,9 +62,9 @@ final class SparseHllRegisters {
         }
     }
 
-    Outcome raise(int index, int value, long maxBytes) {
+    RaiseOutcome raise(int index, int value, long maxBytes) {
         if (value > MAX_VALUE) {
-            return Outcome.NEEDS_DENSE;
+            return RaiseOutcome.NEEDS_DENSE;
         }
         int previous = 0;
         int at = 0;
@@ -78,7 +78,7 @@ final class SparseHllRegisters {
             throw corrupt();
         }
         if (value(at) >= value) {
-            return Outcome.UNCHANGED;
+            return RaiseOutcome.UNCHANGED;
         }
         ByteBuffer replacement = ByteBuffer.allocate(MAX_REPLACEMENT_BYTES);
         putRun(replacement, value(at), before);
@@ -86,11 +86,11 @@ final class SparseHllRegisters {
         putRun(replacement, value(at), length(at) - before - 1);
         int growth = replacement.position() - width(at);
         if (growth > 0 && size + growth > maxBytes) {
-            return Outcome.NEEDS_DENSE;
+            return RaiseOutcome.NEEDS_DENSE;
         }
         replace(at, width(at), replacement);
         joinFrom(previous);
-        return Outcome.RAISED;
+        return RaiseOutcome.RAISED;
     }
 
     /** The runs in the notation of {@code PFDEBUG DECODE}. */

@@ -18,7 +18,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** One value as {@code DUMP} gives it: its type and contents, the format's version, and a checksum. */
-public final class Payload {
+public final class DumpPayload {
     private static final int FOOTER_BYTES = Short.BYTES + Long.BYTES;
 
     private final Compressor compressor = new Compressor();
