@@ -1,5 +1,5 @@
 /**
- * Monitoring, discovery, election and failover, as state machines. Uses only {@code io.baton.net}'s interfaces: time,
- * links, the disk and randomness are handed in, so the same code runs on sockets and in a seeded simulation.
+ * Owns the facade, {@link io.baton.sentinel.Sentinel}, and wires and drives the parts of each group.
+ * May use every package below it. Time, links, the disk and randomness are handed in, so a simulation can run it.
  */
 package io.baton.sentinel;

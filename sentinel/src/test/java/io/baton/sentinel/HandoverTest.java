@@ -5,6 +5,7 @@ import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.baton.sentinel.failover.FailoverRequest;
 import org.junit.jupiter.api.Test;
 
 class HandoverTest {

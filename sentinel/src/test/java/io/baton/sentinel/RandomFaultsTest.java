@@ -2,6 +2,10 @@ package io.baton.sentinel;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.sentinel.config.GroupOption;
+import io.baton.sentinel.config.Period;
+import io.baton.sentinel.failover.FailoverRequest;
+import io.baton.sentinel.group.SentinelRefusal;
 import java.time.Duration;
 import java.util.List;
 import java.util.Random;
@@ -126,7 +130,7 @@ class RandomFaultsTest {
             if (sentinel.isAlive() && !sentinel.frozen) {
                 sentinel.sentinel.failOver(Simulation.NAME, new FailoverRequest(true, null));
             }
-        } catch (Refusal refusal) {
+        } catch (SentinelRefusal refusal) {
             sentinel.world.trace(sentinel.host, refusal.getMessage());
         }
     }

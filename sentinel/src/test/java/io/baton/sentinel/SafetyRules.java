@@ -1,6 +1,10 @@
 package io.baton.sentinel;
 
+import io.baton.protocol.peer.Hello;
+import io.baton.sentinel.config.Period;
 import io.baton.sentinel.event.Event;
+import io.baton.sentinel.group.LeaderVote;
+import io.baton.sentinel.state.SentinelState;
 import java.util.Collections;
 import java.util.HashMap;
 import java.util.Map;
@@ -46,8 +50,8 @@ final class SafetyRules {
     }
 
     /** A request for votes is the candidate's vote for itself. */
-    void onVoteSent(String group, String voter, Vote vote) {
-        if (vote.leader().equals(Vote.NOBODY)) {
+    void onVoteSent(String group, String voter, LeaderVote vote) {
+        if (vote.leader().equals(LeaderVote.NOBODY)) {
             return;
         }
         String earlier = votes(new Term(group, vote.epoch())).putIfAbsent(voter, vote.leader());

@@ -4,6 +4,9 @@ import static java.time.Duration.ofHours;
 import static java.time.Duration.ofSeconds;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.sentinel.config.GroupOption;
+import io.baton.sentinel.config.GroupSettings;
+import io.baton.sentinel.config.Period;
 import java.util.Collections;
 import java.util.List;
 import org.junit.jupiter.api.Test;

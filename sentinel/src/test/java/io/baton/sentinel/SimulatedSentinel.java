@@ -2,7 +2,12 @@ package io.baton.sentinel;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
+import io.baton.sentinel.config.GroupOption;
 import io.baton.sentinel.event.Event;
+import io.baton.sentinel.group.LeaderVote;
+import io.baton.sentinel.group.MasterDownReply;
+import io.baton.sentinel.script.ScriptRunner;
+import io.baton.sentinel.state.SentinelState;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
@@ -127,10 +132,10 @@ final class SimulatedSentinel extends SimulatedNode implements SentinelEnvironme
         });
     }
 
-    private SentinelEnvironment.Script launch(List<String> command, IntConsumer onExit) {
+    private ScriptRunner.RunningScript launch(List<String> command, IntConsumer onExit) {
         scriptsRun.add(command);
         Cancellable exit = process.schedule(scriptMillis, () -> onExit.accept(scriptStatus));
-        return new SentinelEnvironment.Script() {
+        return new ScriptRunner.RunningScript() {
             @Override
             public long processId() {
                 return 42;
@@ -158,11 +163,11 @@ final class SimulatedSentinel extends SimulatedNode implements SentinelEnvironme
 
     private void answer(Wire wire, List<String> words) {
         var master = new Address(words.get(2), Integer.parseInt(words.get(3)));
-        var request = new Vote(words.get(5), Long.parseLong(words.get(4)));
+        var request = new LeaderVote(words.get(5), Long.parseLong(words.get(4)));
         String group = world.groupOf(master);
         world.rules.onVoteSent(group, request.leader(), request);
-        Opinion opinion = sentinel.answer(master, request.epoch(), request.leader());
-        Vote vote = opinion.vote();
+        MasterDownReply answer = sentinel.answer(master, request.epoch(), request.leader());
+        LeaderVote vote = answer.vote();
         Consumer<String> send = wire.reserveReply();
         Consumer<String> reply = failure -> {
             if (failure != null) {
@@ -170,10 +175,10 @@ final class SimulatedSentinel extends SimulatedNode implements SentinelEnvironme
                 return;
             }
             world.rules.onVoteSent(group, sentinel.id(), vote);
-            send.accept("*3\r\n:" + (opinion.isMasterDown() ? 1 : 0) + "\r\n" + Wire.bulk(vote.leader()) + ":"
+            send.accept("*3\r\n:" + (answer.isMasterDown() ? 1 : 0) + "\r\n" + Wire.bulk(vote.leader()) + ":"
                     + vote.epoch() + "\r\n");
         };
-        if (vote.equals(Vote.NONE)) {
+        if (vote.equals(LeaderVote.NONE)) {
             reply.accept(null);
         } else {
             sentinel.whenSaved(reply);

@@ -4,7 +4,12 @@ import static org.awaitility.Awaitility.await;
 
 import io.baton.platform.sim.SimulatedNetwork;
 import io.baton.protocol.Address;
-import io.baton.sentinel.SentinelState.GroupState;
+import io.baton.sentinel.config.GlobalOption;
+import io.baton.sentinel.config.GroupOption;
+import io.baton.sentinel.config.GroupSettings;
+import io.baton.sentinel.config.Period;
+import io.baton.sentinel.state.SentinelState;
+import io.baton.sentinel.state.SentinelState.GroupState;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.EnumMap;

@@ -4,8 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.Hello;
 import io.baton.replication.durable.Durability;
-import io.baton.sentinel.Sentinel;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.BiConsumer;
@@ -85,8 +85,7 @@ final class ServerCommands {
 
     private void publish(Session session, String hello) {
         subscribers.removeIf(subscriber -> !subscriber.isOpen());
-        String message =
-                "*3\r\n" + Session.bulk("message") + Session.bulk(Sentinel.HELLO_CHANNEL) + Session.bulk(hello);
+        String message = "*3\r\n" + Session.bulk("message") + Session.bulk(Hello.CHANNEL) + Session.bulk(hello);
         subscribers.forEach(subscriber -> subscriber.push(message));
         if (server.world.writeHoldTimeoutMillis > 0) {
             server.guards.onHello(hello, server.address);

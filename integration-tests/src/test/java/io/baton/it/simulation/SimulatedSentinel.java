@@ -3,14 +3,15 @@ package io.baton.it.simulation;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Address;
-import io.baton.sentinel.FailoverRequest;
-import io.baton.sentinel.Opinion;
-import io.baton.sentinel.Period;
-import io.baton.sentinel.Refusal;
 import io.baton.sentinel.Sentinel;
 import io.baton.sentinel.SentinelEnvironment;
-import io.baton.sentinel.SentinelState;
+import io.baton.sentinel.config.Period;
 import io.baton.sentinel.event.Event;
+import io.baton.sentinel.failover.FailoverRequest;
+import io.baton.sentinel.group.MasterDownReply;
+import io.baton.sentinel.group.SentinelRefusal;
+import io.baton.sentinel.script.ScriptRunner;
+import io.baton.sentinel.state.SentinelState;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -27,7 +28,7 @@ final class SimulatedSentinel extends Machine implements SentinelEnvironment.Hos
 
     @Override
     void boot() {
-        SentinelEnvironment.Launcher noScripts = (command, onExit) -> {
+        ScriptRunner noScripts = (command, onExit) -> {
             throw new AssertionError("no script is configured");
         };
         sentinel = new Sentinel(
@@ -44,7 +45,7 @@ final class SimulatedSentinel extends Machine implements SentinelEnvironment.Hos
         try {
             sentinel.failOver(World.GROUP, new FailoverRequest(world.random.nextBoolean(), null));
             world.trace(this, "is told to fail over");
-        } catch (Refusal refused) {
+        } catch (SentinelRefusal refused) {
             world.trace(this, "refuses to fail over");
         }
     }
@@ -61,13 +62,13 @@ final class SimulatedSentinel extends Machine implements SentinelEnvironment.Hos
                 session.reply(":1\r\n");
             }
             case "SENTINEL" -> {
-                Opinion opinion = sentinel.answer(
+                MasterDownReply answer = sentinel.answer(
                         new Address(words.get(2), Integer.parseInt(words.get(3))),
                         Long.parseLong(words.get(4)),
                         words.get(5));
-                sentinel.whenSaved(failure -> session.reply("*3\r\n:" + (opinion.isMasterDown() ? 1 : 0) + "\r\n"
-                        + Session.bulk(opinion.vote().leader()) + ":"
-                        + opinion.vote().epoch() + "\r\n"));
+                sentinel.whenSaved(failure -> session.reply("*3\r\n:" + (answer.isMasterDown() ? 1 : 0) + "\r\n"
+                        + Session.bulk(answer.vote().leader()) + ":"
+                        + answer.vote().epoch() + "\r\n"));
             }
             default -> session.reply("+PONG\r\n");
         }
@@ -85,7 +86,7 @@ final class SimulatedSentinel extends Machine implements SentinelEnvironment.Hos
 
     @Override
     public void publish(Event event) {
-        world.trace(this, event);
+        world.trace(this, event.channel() + " " + event.payload());
     }
 
     @Override

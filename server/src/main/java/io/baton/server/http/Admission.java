@@ -3,7 +3,7 @@ package io.baton.server.http;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.baton.platform.HttpRequest;
-import io.baton.sentinel.Hosts;
+import io.baton.protocol.Hosts;
 import io.baton.server.acl.Visitor;
 import io.baton.server.acl.Visitors;
 import io.baton.server.client.ClientAcceptor;

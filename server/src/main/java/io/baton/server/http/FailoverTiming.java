@@ -2,11 +2,12 @@ package io.baton.server.http;
 
 import io.baton.platform.Clock;
 import io.baton.protocol.Address;
+import io.baton.sentinel.event.EventKind;
 import java.util.EnumMap;
 import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
-/** A stopwatch on one change of master. The time of a step that is tried again adds up. */
+/** Times one change of master, step by step. The time of a step that is tried again adds up. */
 final class FailoverTiming {
     /** In the order in which they happen. */
     enum Step {
@@ -37,7 +38,7 @@ final class FailoverTiming {
     private long lapMillis;
     private Outcome outcome = Outcome.RUNNING;
     private @Nullable Address to;
-    private @Nullable String lastAbort;
+    private @Nullable EventKind lastAbort;
 
     FailoverTiming(Clock clock, boolean isHandover, Address from, long ageMillis) {
         this.clock = clock;
@@ -60,9 +61,9 @@ final class FailoverTiming {
         lastAbort = null;
     }
 
-    /** Only a handover ends so: the failover of a master that is down is tried again. */
-    void abortAttempt(String channel) {
-        lastAbort = channel;
+    /** An abort ends a handover. The failover of a master that is down is tried again, so its timing goes on. */
+    void abortAttempt(EventKind reason) {
+        lastAbort = reason;
         if (isHandover) {
             outcome = Outcome.ABORTED;
             lapMillis = clock.monotonicMillis();
@@ -88,7 +89,7 @@ final class FailoverTiming {
 
     /** The event that ended the last attempt, unless a later one succeeded. */
     @Nullable
-    String lastAbort() {
+    EventKind lastAbort() {
         return lastAbort;
     }
 

@@ -1,9 +1,10 @@
 package io.baton.server.http;
 
 import io.baton.platform.Clock;
-import io.baton.sentinel.GroupView;
-import io.baton.sentinel.GroupView.State;
 import io.baton.sentinel.event.Event;
+import io.baton.sentinel.event.EventKind;
+import io.baton.sentinel.report.GroupView;
+import io.baton.sentinel.report.GroupView.NodeState;
 import io.baton.server.http.FailoverTiming.Outcome;
 import io.baton.server.http.FailoverTiming.Step;
 import java.util.OptionalLong;
@@ -16,7 +17,7 @@ final class FailoverTracker {
     private static final long VOTE_LIFE_MILLIS = 10_000;
 
     private final Clock clock;
-    private final Supplier<GroupView.Master> master;
+    private final Supplier<GroupView.MasterView> master;
     private @Nullable FailoverTiming running;
     private @Nullable FailoverTiming ended;
     // Between election and promotion, the same events end different steps.
@@ -25,36 +26,36 @@ final class FailoverTracker {
     private long votedMillis = -VOTE_LIFE_MILLIS;
     private long count;
 
-    FailoverTracker(Clock clock, Supplier<GroupView.Master> master) {
+    FailoverTracker(Clock clock, Supplier<GroupView.MasterView> master) {
         this.clock = clock;
         this.master = master;
     }
 
     void onEvent(Event event) {
-        boolean isAboutMaster = event.payload().startsWith("master ");
-        switch (event.channel()) {
-            case "+sdown" -> {
-                if (isAboutMaster && running == null) {
+
+        switch (event.kind()) {
+            case SDOWN_ENTERED -> {
+                if (event.isAboutMaster() && running == null) {
                     begin(0).finish(Step.DETECT);
                 }
             }
-            case "-sdown", "+reset-master" -> {
-                if (isAboutMaster) {
+            case SDOWN_EXITED, GROUP_RESET -> {
+                if (event.isAboutMaster()) {
                     running = null;
                 }
             }
-            case "+odown" -> begin(0).finish(Step.AGREE);
-            case "+try-failover" -> begin(0);
-            case "+vote-for-leader" -> votedMillis = clock.monotonicMillis();
-            case "+config-update-from" -> {
+            case ODOWN_ENTERED -> begin(0).finish(Step.AGREE);
+            case FAILOVER_TRIED -> begin(0);
+            case VOTED -> votedMillis = clock.monotonicMillis();
+            case CONFIG_ADOPTED -> {
                 long sinceVoteMillis = clock.monotonicMillis() - votedMillis;
                 begin(sinceVoteMillis < VOTE_LIFE_MILLIS ? sinceVoteMillis : 0).finish(Step.FOLLOW);
             }
-            case "+switch-master" -> count++;
+            case MASTER_SWITCHED -> count++;
             default -> {}
         }
         if (running != null) {
-            advance(running, event.channel());
+            advance(running, event.kind());
         }
     }
 
@@ -72,46 +73,46 @@ final class FailoverTracker {
         return count;
     }
 
-    /** Unless one is under way. A failover began when the master fell silent, and a handover so long ago. */
+    /** Starts a timing, unless one runs. A failover began when the master fell silent; a handover's age is given. */
     private FailoverTiming begin(long handoverAgeMillis) {
         if (running == null) {
-            GroupView.Master old = master.get();
-            boolean isHandover = old.state() == State.UP;
+            GroupView.MasterView old = master.get();
+            boolean isHandover = old.state() == NodeState.UP;
             running = new FailoverTiming(
                     clock, isHandover, old.address(), isHandover ? handoverAgeMillis : old.silentMillis());
         }
         return running;
     }
 
-    private void advance(FailoverTiming failover, String channel) {
-        switch (channel) {
-            case "+elected-leader" -> {
+    private void advance(FailoverTiming failover, EventKind kind) {
+        switch (kind) {
+            case ELECTED -> {
                 failover.finish(Step.ELECT);
                 preparing = Step.CHOOSE;
             }
-            case "+selected-slave" -> {
+            case REPLICA_SELECTED -> {
                 failover.finish(preparing);
                 preparing = failover.isHandover() && preparing == Step.CHOOSE ? Step.CATCH_UP : preparing;
             }
-            case "+failover-state-fence" -> {
+            case FENCING -> {
                 failover.finish(preparing);
                 preparing = Step.FENCE;
             }
-            case "+failover-state-send-slaveof-noone" -> failover.finish(preparing);
-            case "+promoted-slave" -> failover.finish(Step.PROMOTE);
-            case "+failover-end" -> {
+            case SENDING_PROMOTION -> failover.finish(preparing);
+            case REPLICA_PROMOTED -> failover.finish(Step.PROMOTE);
+            case FAILOVER_ENDED -> {
                 failover.finish(Step.REPOINT);
                 complete(failover);
             }
-            case "+switch-master" -> {
+            case MASTER_SWITCHED -> {
                 // The leader announces the switch even while it is still repointing replicas.
                 if (failover.stepMillis().containsKey(Step.FOLLOW)) {
                     complete(failover);
                 }
             }
             default -> {
-                if (channel.startsWith("-failover-abort-")) {
-                    failover.abortAttempt(channel);
+                if (kind.isAbort()) {
+                    failover.abortAttempt(kind);
                 }
             }
         }

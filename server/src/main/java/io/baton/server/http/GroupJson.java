@@ -1,7 +1,8 @@
 package io.baton.server.http;
 
-import io.baton.sentinel.GroupView;
-import io.baton.sentinel.Vote;
+import io.baton.sentinel.event.EventKind;
+import io.baton.sentinel.group.LeaderVote;
+import io.baton.sentinel.report.GroupView;
 import org.jspecify.annotations.Nullable;
 
 /** The shape of a group in {@code /api/groups}. Programs rely on it, so members may be added but never changed. */
@@ -9,7 +10,7 @@ final class GroupJson {
     private GroupJson() {}
 
     static Json group(GroupView group) {
-        GroupView.Quorum quorum = group.quorum();
+        GroupView.QuorumView quorum = group.quorum();
         return new Json()
                 .put("name", group.name())
                 .put("configEpoch", group.configEpoch())
@@ -35,10 +36,11 @@ final class GroupJson {
         if (failover == null) {
             return null;
         }
+        EventKind abort = failover.lastAbort();
         return new Json()
                 .put("kind", failover.isHandover() ? "handover" : "failover")
                 .put("outcome", failover.outcome())
-                .put("abort", failover.lastAbort())
+                .put("abort", abort == null ? null : abort.channel())
                 .put("from", failover.from())
                 .put("to", failover.to())
                 .put("time", failover.startedAtUnixMillis())
@@ -51,14 +53,14 @@ final class GroupJson {
                                 .toList());
     }
 
-    static Json event(Timeline.Entry event) {
+    static Json event(Timeline.TimedEvent event) {
         return new Json()
                 .put("time", event.timeMillis())
-                .put("channel", event.channel())
+                .put("channel", event.kind().channel())
                 .put("payload", event.payload());
     }
 
-    private static Json master(GroupView.Master master) {
+    private static Json master(GroupView.MasterView master) {
         return new Json()
                 .put("address", master.address())
                 .put("state", master.state())
@@ -67,7 +69,7 @@ final class GroupJson {
                 .put("keys", master.keys());
     }
 
-    private static Json replica(GroupView.Replica replica) {
+    private static Json replica(GroupView.ReplicaView replica) {
         return new Json()
                 .put("address", replica.address())
                 .put("state", replica.state())
@@ -77,17 +79,17 @@ final class GroupJson {
                 .put("objection", replica.objection());
     }
 
-    private static Json sentinel(GroupView.Watcher sentinel) {
-        GroupView.Belief belief = sentinel.belief();
-        Vote vote = sentinel.vote();
+    private static Json sentinel(GroupView.SentinelView sentinel) {
+        GroupView.NamedMaster namedMaster = sentinel.namedMaster();
+        LeaderVote vote = sentinel.vote();
         return new Json()
                 .put("id", sentinel.id())
                 .put("address", sentinel.address())
                 .put("state", sentinel.state())
-                .put("master", belief == null ? null : belief.master())
-                .put("configEpoch", belief == null ? null : belief.configEpoch())
+                .put("master", namedMaster == null ? null : namedMaster.master())
+                .put("configEpoch", namedMaster == null ? null : namedMaster.configEpoch())
                 .put("seesMasterDown", sentinel.seesMasterDown())
-                .put("votedFor", vote.leader().equals(Vote.NOBODY) ? null : vote.leader())
+                .put("votedFor", vote.leader().equals(LeaderVote.NOBODY) ? null : vote.leader())
                 .put("votedInEpoch", vote.epoch());
     }
 }

@@ -3,11 +3,11 @@ package io.baton.server.http;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Address;
-import io.baton.sentinel.FailoverRequest;
-import io.baton.sentinel.GroupView;
-import io.baton.sentinel.Refusal;
-import io.baton.sentinel.Reports;
 import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.failover.FailoverRequest;
+import io.baton.sentinel.group.SentinelRefusal;
+import io.baton.sentinel.report.GroupView;
+import io.baton.sentinel.report.SentinelReports;
 import io.baton.server.config.ConfigText;
 import io.baton.server.node.RunIdentity;
 import java.util.List;
@@ -25,7 +25,7 @@ public final class GroupRoutes {
     private static final Set<String> HANDOVER_MEMBERS = Set.of("group", "from", "to");
 
     private final Sentinel sentinel;
-    private final Reports reports;
+    private final SentinelReports reports;
     private final Timeline timeline;
 
     public GroupRoutes(Sentinel sentinel, Timeline timeline) {
@@ -71,7 +71,7 @@ public final class GroupRoutes {
     }
 
     private Json describe(String name, boolean withEvents) {
-        reports.keepFresh(name);
+        sentinel.refreshFigures(name);
         Json group = GroupJson.group(reports.view(name))
                 .put(
                         "lastFailover",
@@ -102,7 +102,7 @@ public final class GroupRoutes {
         }
         try {
             sentinel.failOver(group.name(), new FailoverRequest(true, replicaAt(group, order.get("to"))));
-        } catch (Refusal refusal) {
+        } catch (SentinelRefusal refusal) {
             throw new Rejection(Rejection.CONFLICT, requireNonNull(refusal.getMessage()));
         }
         LOG.warn(
@@ -130,7 +130,7 @@ public final class GroupRoutes {
             return null;
         }
         return group.replicas().stream()
-                .map(GroupView.Replica::address)
+                .map(GroupView.ReplicaView::address)
                 .filter(replica -> replica.toString().equals(address))
                 .findFirst()
                 .orElseThrow(() -> new Rejection(Rejection.CONFLICT, "The group has no replica at that address."));

@@ -3,9 +3,9 @@ package io.baton.server.http;
 import static io.baton.server.http.Metric.counter;
 import static io.baton.server.http.Metric.gauge;
 
-import io.baton.sentinel.GroupView;
-import io.baton.sentinel.GroupView.State;
-import io.baton.sentinel.Reports;
+import io.baton.sentinel.report.GroupView;
+import io.baton.sentinel.report.GroupView.NodeState;
+import io.baton.sentinel.report.SentinelReports;
 
 /** The metrics of each group that a sentinel watches. */
 public final class SentinelMetrics implements Scrape.Source {
@@ -27,10 +27,10 @@ public final class SentinelMetrics implements Scrape.Source {
     private static final Metric FAILOVER_TIME =
             gauge("group_last_failover_seconds", "How long the last change of master took.", GROUP);
 
-    private final Reports reports;
+    private final SentinelReports reports;
     private final Timeline timeline;
 
-    public SentinelMetrics(Reports reports, Timeline timeline) {
+    public SentinelMetrics(SentinelReports reports, Timeline timeline) {
         this.reports = reports;
         this.timeline = timeline;
     }
@@ -45,12 +45,12 @@ public final class SentinelMetrics implements Scrape.Source {
             return; // Removed since the scrape began.
         }
         GroupView group = reports.view(name);
-        State state = group.master().state();
+        NodeState state = group.master().state();
         long promotable = group.replicas().stream()
                 .filter(replica -> replica.objection() == null)
                 .count();
         scrape.add(MASTER, 1, name, group.master().address().toString());
-        scrape.add(MASTER_UP, state != State.DOWN && state != State.OBJECTIVELY_DOWN, name);
+        scrape.add(MASTER_UP, state != NodeState.DOWN && state != NodeState.OBJECTIVELY_DOWN, name);
         scrape.add(EPOCH, (double) group.configEpoch(), name);
         scrape.add(REPLICAS, group.replicas().size(), name);
         scrape.add(PROMOTABLE, (double) promotable, name);

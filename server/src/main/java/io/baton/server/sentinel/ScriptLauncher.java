@@ -2,7 +2,7 @@ package io.baton.server.sentinel;
 
 import io.baton.platform.EventLoop;
 import io.baton.platform.OwnProcess;
-import io.baton.sentinel.SentinelEnvironment;
+import io.baton.sentinel.script.ScriptRunner;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
 import java.nio.file.Path;
@@ -14,7 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Starts the operator's scripts on workers, with their arguments as they are and no shell between. */
-public final class ScriptLauncher implements SentinelEnvironment.Launcher {
+public final class ScriptLauncher implements ScriptRunner {
     private static final Logger LOG = LoggerFactory.getLogger(ScriptLauncher.class);
     /** The status that Redis gives a script that it could not start, and does not retry. */
     private static final int CANNOT_RUN = 2;
@@ -30,7 +30,7 @@ public final class ScriptLauncher implements SentinelEnvironment.Launcher {
     }
 
     @Override
-    public SentinelEnvironment.Script launch(List<String> command, IntConsumer onExit) {
+    public RunningScript launch(List<String> command, IntConsumer onExit) {
         List<String> words =
                 new ArrayList<>(command.stream().map(ConfigText::toUnicode).toList());
         words.set(0, config.path(command.get(0)).toString());
@@ -43,7 +43,7 @@ public final class ScriptLauncher implements SentinelEnvironment.Launcher {
         return script;
     }
 
-    private final class Launched implements SentinelEnvironment.Script {
+    private final class Launched implements RunningScript {
         private OwnProcess.@Nullable Child process;
         private boolean killed;
 

@@ -11,11 +11,12 @@ import io.baton.platform.Dialer;
 import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Address;
-import io.baton.sentinel.Hosts;
-import io.baton.sentinel.Opinion;
-import io.baton.sentinel.Refusal;
+import io.baton.protocol.Hosts;
+import io.baton.protocol.peer.Hello;
 import io.baton.sentinel.Sentinel;
-import io.baton.sentinel.Vote;
+import io.baton.sentinel.group.LeaderVote;
+import io.baton.sentinel.group.MasterDownReply;
+import io.baton.sentinel.group.SentinelRefusal;
 import io.baton.server.client.Outbox;
 import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.Call;
@@ -33,17 +34,17 @@ import java.util.List;
 public final class SentinelCommands {
     private final Sentinel sentinel;
     private final VoteBarrier barrier;
-    private final Queries queries;
-    private final Changes changes;
-    private final Debugging debugging;
+    private final QuerySubcommands queries;
+    private final ChangeSubcommands changes;
+    private final DebugSubcommands debug;
 
     public SentinelCommands(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Disk disk, Outbox outbox) {
         this.sentinel = sentinel;
         barrier = new VoteBarrier(sentinel, outbox);
 
-        queries = new Queries(sentinel);
-        changes = new Changes(sentinel, config, loop, dialer, disk);
-        debugging = new Debugging(sentinel);
+        queries = new QuerySubcommands(sentinel);
+        changes = new ChangeSubcommands(sentinel, config, loop, dialer, disk);
+        debug = new DebugSubcommands(sentinel);
     }
 
     /** Holds back the replies that carry a vote, until the vote is on disk. */
@@ -133,11 +134,7 @@ public final class SentinelCommands {
                         "Reads or changes an option of the sentinel.",
                         changes::config),
                 subcommand(
-                        "debug",
-                        -2,
-                        "[data(parameter value)...]",
-                        "Shows or changes internal periods.",
-                        debugging::debug),
+                        "debug", -2, "[data(parameter value)...]", "Shows or changes internal periods.", debug::debug),
                 subcommand(
                         "failover",
                         -3,
@@ -176,7 +173,7 @@ public final class SentinelCommands {
                         -3,
                         "mode...",
                         "Arranges a crash: CRASH-AFTER-ELECTION or CRASH-AFTER-PROMOTION.",
-                        debugging::simulateFailure));
+                        debug::simulateFailure));
     }
 
     private static Command subcommand(String name, int arity, String syntax, String summary, Command.Handler handler) {
@@ -189,14 +186,14 @@ public final class SentinelCommands {
                 .runs(call -> {
                     try {
                         handler.run(call);
-                    } catch (Refusal refusal) {
+                    } catch (SentinelRefusal refusal) {
                         call.fail(requireNonNull(refusal.getMessage()));
                     }
                 });
     }
 
     private void publish(Call call) {
-        if (!call.text(1).equals(Sentinel.HELLO_CHANNEL)) {
+        if (!call.text(1).equals(Hello.CHANNEL)) {
             throw CommandException.error("Only HELLO messages are accepted by Sentinel instances.");
         }
         sentinel.onHello(call.text(2));
@@ -205,16 +202,12 @@ public final class SentinelCommands {
 
     private void answer(Call call) {
         call.integer(3);
-        Opinion opinion =
+        MasterDownReply answer =
                 sentinel.answer(new Address(call.text(2), Hosts.port(call.text(3))), call.integer(4), call.text(5));
-        Vote vote = opinion.vote();
-        if (!vote.equals(Vote.NONE)) {
+        LeaderVote vote = answer.vote();
+        if (!vote.equals(LeaderVote.NONE)) {
             barrier.holdUntilSaved(call.client());
         }
-        call.reply()
-                .array(3)
-                .integer(opinion.isMasterDown())
-                .bulk(vote.leader())
-                .integer(vote.epoch());
+        call.reply().array(3).integer(answer.isMasterDown()).bulk(vote.leader()).integer(vote.epoch());
     }
 }

@@ -1,13 +1,13 @@
 package io.baton.server.sentinel;
 
 import io.baton.protocol.Address;
-import io.baton.sentinel.GlobalOption;
-import io.baton.sentinel.GroupOption;
-import io.baton.sentinel.GroupSettings;
-import io.baton.sentinel.SentinelState;
-import io.baton.sentinel.SentinelState.GroupState;
-import io.baton.sentinel.SentinelState.KnownServer;
-import io.baton.sentinel.ServerIdentity;
+import io.baton.sentinel.config.GlobalOption;
+import io.baton.sentinel.config.GroupOption;
+import io.baton.sentinel.config.GroupSettings;
+import io.baton.sentinel.state.SentinelState;
+import io.baton.sentinel.state.SentinelState.GroupState;
+import io.baton.sentinel.state.SentinelState.KnownServer;
+import io.baton.sentinel.state.ServerIdentity;
 import java.util.Collection;
 import java.util.HashSet;
 import java.util.LinkedHashMap;
@@ -19,38 +19,38 @@ import org.jspecify.annotations.Nullable;
 
 /** A sentinel's state as lines, by key. */
 final class StateLines {
-    private final Map<List<String>, Line> lines = new LinkedHashMap<>();
+    private final Map<List<String>, SentinelLine> lines = new LinkedHashMap<>();
     private final Set<List<String>> atDefault = new HashSet<>();
 
     StateLines(SentinelState state) {
-        add(Line.directive("myid", state.myId()));
+        add(SentinelLine.directive("myid", state.myId()));
         for (GlobalOption option : GlobalOption.values()) {
             String value = state.options().getOrDefault(option, option.defaultValue());
-            add(Line.directive(option.label(), value), value.equals(option.defaultValue()));
+            add(SentinelLine.directive(option.label(), value), value.equals(option.defaultValue()));
         }
         state.groups().forEach(this::addGroup);
-        add(Line.directive("current-epoch", state.currentEpoch()));
-        state.lastKnownIps().forEach((name, ip) -> add(Line.note("address", name, ip)));
+        add(SentinelLine.directive("current-epoch", state.currentEpoch()));
+        state.lastKnownIps().forEach((name, ip) -> add(SentinelLine.note("address", name, ip)));
     }
 
-    void add(Line line) {
+    void add(SentinelLine line) {
         lines.put(line.key(), line);
     }
 
     @Nullable
-    Line get(List<String> key) {
+    SentinelLine get(List<String> key) {
         return lines.get(key);
     }
 
-    Collection<Line> all() {
+    Collection<SentinelLine> all() {
         return lines.values();
     }
 
-    boolean isDefault(Line line) {
+    boolean isDefault(SentinelLine line) {
         return atDefault.contains(line.key());
     }
 
-    private void add(Line line, boolean isDefault) {
+    private void add(SentinelLine line, boolean isDefault) {
         add(line);
         if (isDefault) {
             atDefault.add(line.key());
@@ -61,25 +61,25 @@ final class StateLines {
         String name = group.name();
         GroupSettings settings = group.settings();
         Address master = group.master().address();
-        add(Line.directive("monitor", name, master.host(), master.port(), settings.get(GroupOption.QUORUM)));
+        add(SentinelLine.directive("monitor", name, master.host(), master.port(), settings.get(GroupOption.QUORUM)));
         for (GroupOption option : GroupOption.values()) {
             if (option != GroupOption.QUORUM) {
                 String value = settings.get(option);
-                add(Line.directive(option.label(), name, value), value.equals(option.defaultValue()));
+                add(SentinelLine.directive(option.label(), name, value), value.equals(option.defaultValue()));
             }
         }
-        settings.renamedCommands().forEach((from, to) -> add(Line.directive("rename-command", name, from, to)));
-        add(Line.directive("config-epoch", name, group.configEpoch()));
-        add(Line.directive("leader-epoch", name, group.leaderEpoch()));
+        settings.renamedCommands().forEach((from, to) -> add(SentinelLine.directive("rename-command", name, from, to)));
+        add(SentinelLine.directive("config-epoch", name, group.configEpoch()));
+        add(SentinelLine.directive("leader-epoch", name, group.leaderEpoch()));
         for (KnownServer replica : group.replicas()) {
-            add(Line.directive(
+            add(SentinelLine.directive(
                     "known-replica",
                     name,
                     replica.address().host(),
                     replica.address().port()));
         }
         for (SentinelState.KnownSentinel peer : group.sentinels()) {
-            add(Line.directive(
+            add(SentinelLine.directive(
                     "known-sentinel",
                     name,
                     peer.address().host(),
@@ -89,10 +89,10 @@ final class StateLines {
         addIdentity(name, group.master());
         group.replicas().forEach(replica -> addIdentity(name, replica));
         if (group.isDurable()) {
-            add(Line.note("durable", name));
+            add(SentinelLine.note("durable", name));
         }
         if (!group.replicationIds().isEmpty()) {
-            add(Line.note(Stream.concat(Stream.of("history", name), group.replicationIds().stream())
+            add(SentinelLine.note(Stream.concat(Stream.of("history", name), group.replicationIds().stream())
                     .toArray()));
         }
     }
@@ -102,7 +102,7 @@ final class StateLines {
         Address address = server.address();
         if (!identity.equals(ServerIdentity.UNKNOWN)) {
             String role = identity.wasMaster() ? "master" : "replica";
-            add(Line.note(
+            add(SentinelLine.note(
                     "server",
                     group,
                     address.host(),

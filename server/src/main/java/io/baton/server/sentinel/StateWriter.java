@@ -4,8 +4,8 @@ import io.baton.platform.EventLoop;
 import io.baton.platform.Worker;
 import io.baton.platform.Workers;
 import io.baton.platform.disk.DiskErrors;
-import io.baton.sentinel.SentinelEnvironment;
-import io.baton.sentinel.SentinelState;
+import io.baton.sentinel.state.SentinelState;
+import io.baton.sentinel.state.StateStore;
 import java.io.IOException;
 import java.util.concurrent.Executor;
 import java.util.function.Consumer;
@@ -14,7 +14,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Writes the state on a thread of its own. The shared workers may all be waiting for a slow name server. */
-public final class StateWriter implements SentinelEnvironment.Store {
+public final class StateWriter implements StateStore {
     private static final Logger LOG = LoggerFactory.getLogger(StateWriter.class);
 
     private final SentinelStateFile file;

@@ -7,39 +7,41 @@ import static org.assertj.core.api.Assertions.entry;
 import io.baton.platform.Cancellable;
 import io.baton.platform.Clock;
 import io.baton.protocol.Address;
-import io.baton.sentinel.GroupView.Master;
-import io.baton.sentinel.GroupView.State;
 import io.baton.sentinel.event.Event;
+import io.baton.sentinel.event.EventKind;
+import io.baton.sentinel.event.EventSubject;
+import io.baton.sentinel.report.GroupView.MasterView;
+import io.baton.sentinel.report.GroupView.NodeState;
 import io.baton.server.http.FailoverTiming.Outcome;
 import io.baton.server.http.FailoverTiming.Step;
 import org.junit.jupiter.api.Test;
 
 class FailoverTrackerTest implements Clock {
-    private static final Master OLD = new Master(new Address("old", 1), State.UP, 0, null, null);
-    private static final Master DEAD = new Master(OLD.address(), State.DOWN, 2000, null, null);
-    private static final Master NEW = new Master(new Address("new", 1), State.UP, 0, null, null);
+    private static final MasterView OLD = new MasterView(new Address("old", 1), NodeState.UP, 0, null, null);
+    private static final MasterView DEAD = new MasterView(OLD.address(), NodeState.DOWN, 2000, null, null);
+    private static final MasterView NEW = new MasterView(new Address("new", 1), NodeState.UP, 0, null, null);
 
     private long nowMillis = 100_000;
-    private Master master = OLD;
+    private MasterView master = OLD;
     private final FailoverTracker failovers = new FailoverTracker(this, () -> master);
 
     @Test
     void leaderTimesEachStepFromTheMastersSilence() {
         master = DEAD;
-        after(0, "+sdown");
-        after(10, "+odown");
-        after(1, "+try-failover");
-        after(300, "-failover-abort-not-elected");
+        after(0, EventKind.SDOWN_ENTERED);
+        after(10, EventKind.ODOWN_ENTERED);
+        after(1, EventKind.FAILOVER_TRIED);
+        after(300, EventKind.ABORTED_NOT_ELECTED);
         assertThat(latest().outcome()).isEqualTo(Outcome.RUNNING);
-        after(40, "+try-failover");
-        after(9, "+elected-leader");
-        after(3, "+selected-slave");
-        after(1, "+failover-state-send-slaveof-noone");
+        after(40, EventKind.FAILOVER_TRIED);
+        after(9, EventKind.ELECTED);
+        after(3, EventKind.REPLICA_SELECTED);
+        after(1, EventKind.SENDING_PROMOTION);
         master = NEW;
-        after(20, "+promoted-slave");
-        after(1000, "+switch-master");
-        after(500, "+failover-end");
-        after(9000, "+slave");
+        after(20, EventKind.REPLICA_PROMOTED);
+        after(1000, EventKind.MASTER_SWITCHED);
+        after(500, EventKind.FAILOVER_ENDED);
+        after(9000, EventKind.REPLICA_FOUND);
 
         assertThat(latest().stepMillis())
                 .containsExactly(
@@ -57,15 +59,15 @@ class FailoverTrackerTest implements Clock {
 
     @Test
     void observerTimesAHandoverFromItsVoteAndKeepsItThroughAFalseAlarm() {
-        after(0, "+vote-for-leader");
-        after(70, "+config-update-from");
+        after(0, EventKind.VOTED);
+        after(70, EventKind.CONFIG_ADOPTED);
         master = NEW;
-        after(0, "+switch-master");
+        after(0, EventKind.MASTER_SWITCHED);
 
         master = DEAD;
-        after(5000, "+sdown");
+        after(5000, EventKind.SDOWN_ENTERED);
         assertThat(latest().outcome()).isEqualTo(Outcome.RUNNING);
-        after(10, "-sdown");
+        after(10, EventKind.SDOWN_EXITED);
 
         assertThat(latest().isHandover()).isTrue();
         assertThat(latest().outcome()).isEqualTo(Outcome.COMPLETED);
@@ -74,11 +76,11 @@ class FailoverTrackerTest implements Clock {
 
     @Test
     void durableHandoverTellsCatchingUpFromFencing() {
-        after(0, "+try-failover");
-        after(5, "+elected-leader");
-        after(2, "+selected-slave");
-        after(30, "+failover-state-fence");
-        after(7, "+failover-state-send-slaveof-noone");
+        after(0, EventKind.FAILOVER_TRIED);
+        after(5, EventKind.ELECTED);
+        after(2, EventKind.REPLICA_SELECTED);
+        after(30, EventKind.FENCING);
+        after(7, EventKind.SENDING_PROMOTION);
 
         assertThat(latest().stepMillis())
                 .containsExactly(
@@ -90,9 +92,9 @@ class FailoverTrackerTest implements Clock {
 
     @Test
     void handoverThatIsGivenUpEndsAndDoesNotCount() {
-        after(0, "+try-failover");
-        after(2000, "-failover-abort-handover");
-        after(9000, "+slave");
+        after(0, EventKind.FAILOVER_TRIED);
+        after(2000, EventKind.ABORTED_HANDOVER);
+        after(9000, EventKind.REPLICA_FOUND);
 
         assertThat(latest().outcome()).isEqualTo(Outcome.ABORTED);
         assertThat(latest().millis()).isEqualTo(2000);
@@ -120,9 +122,9 @@ class FailoverTrackerTest implements Clock {
         throw new UnsupportedOperationException();
     }
 
-    private void after(long millis, String channel) {
+    private void after(long millis, EventKind kind) {
         nowMillis += millis;
-        failovers.onEvent(new Event(channel, "master group host 1", true, "group"));
+        failovers.onEvent(new Event(kind, "group", new EventSubject.MasterNode("group", master.address()), null));
     }
 
     private FailoverTiming latest() {

@@ -5,12 +5,12 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.baton.platform.jdk.JdkDisk;
 import io.baton.protocol.Address;
-import io.baton.sentinel.GlobalOption;
-import io.baton.sentinel.GroupOption;
-import io.baton.sentinel.GroupSettings;
-import io.baton.sentinel.SentinelState;
-import io.baton.sentinel.SentinelState.GroupState;
-import io.baton.sentinel.ServerIdentity;
+import io.baton.sentinel.config.GlobalOption;
+import io.baton.sentinel.config.GroupOption;
+import io.baton.sentinel.config.GroupSettings;
+import io.baton.sentinel.state.SentinelState;
+import io.baton.sentinel.state.SentinelState.GroupState;
+import io.baton.sentinel.state.ServerIdentity;
 import io.baton.server.config.Arguments;
 import io.baton.server.config.Config;
 import java.io.IOException;

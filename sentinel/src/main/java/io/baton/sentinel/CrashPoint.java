@@ -1,7 +1,0 @@
-package io.baton.sentinel;
-
-/** Where {@code SENTINEL SIMULATE-FAILURE} can end the process. */
-public enum CrashPoint {
-    AFTER_ELECTION,
-    AFTER_PROMOTION
-}

@@ -1,0 +1,13 @@
+package io.baton.sentinel.failover;
+
+import io.baton.protocol.Address;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * An operator's {@code SENTINEL FAILOVER}.
+ *
+ * @param isCoordinated whether to give up, not go ahead, where writes could be lost
+ * @param target the replica to promote, or null for the best
+ */
+public record FailoverRequest(
+        boolean isCoordinated, @Nullable Address target) {}

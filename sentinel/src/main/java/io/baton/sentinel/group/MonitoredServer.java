@@ -1,0 +1,385 @@
+package io.baton.sentinel.group;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.platform.client.CommandResult;
+import io.baton.platform.client.LinkFailure;
+import io.baton.protocol.Address;
+import io.baton.protocol.peer.MemberReport;
+import io.baton.protocol.peer.ServerReport;
+import io.baton.protocol.peer.UpstreamReport;
+import io.baton.protocol.resp.Reply;
+import io.baton.sentinel.config.NodeLogin;
+import io.baton.sentinel.link.HelloSubscription;
+import io.baton.sentinel.link.HostResolver;
+import io.baton.sentinel.link.NodeError;
+import io.baton.sentinel.link.NodeLink;
+import io.baton.sentinel.link.NodeLinkFactory;
+import io.baton.sentinel.link.RoleChangeCommands;
+import io.baton.sentinel.state.SentinelState;
+import io.baton.sentinel.state.ServerIdentity;
+import io.baton.sentinel.time.PeriodicTask;
+import io.baton.sentinel.time.ReviewTimer;
+import java.util.List;
+import java.util.function.Consumer;
+import java.util.function.Supplier;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/** A data server of a group, master or replica: the connections to it, and what it last said of itself. */
+public final class MonitoredServer {
+    private static final long RETRY_INFO_MILLIS = 1_000;
+
+    // These stand in for the number of replicas that a master lists in its reply to ROLE.
+    private static final int ROLE_OF_REPLICA = -1;
+    private static final int ROLE_NOT_SEEN = -2;
+
+    /** Hears what a server reports, and the hellos that are published on it. */
+    public interface Listener {
+        /** The {@code previous} report is null for the first. */
+        void onInfo(MonitoredServer server, ServerReport info, @Nullable ServerReport previous);
+
+        void onPublishedHello(String message);
+    }
+
+    private final HostResolver resolver;
+    private final Listener listener;
+    private final ReviewTimer timer;
+    private final Address address;
+    private final NodeLink link;
+    private final HelloSubscription subscription;
+    private final PeriodicTask hellos = new PeriodicTask();
+    private final PeriodicTask infos = new PeriodicTask();
+    private final PeriodicTask roleChecks = new PeriodicTask();
+    private ServerIdentity identity;
+    private Affiliation affiliation = Affiliation.UNKNOWN;
+    private @Nullable ServerReport info;
+    private @Nullable String infoText;
+    private boolean infoIsFromThisLink;
+    private boolean awaitingInfo;
+    private long lastAskedAt;
+    private long infoAskedAt;
+    private long infoAt;
+    private NodeError infoError = NodeError.NONE;
+    private int lastRoleReplicas = ROLE_NOT_SEEN;
+    private long roleSince;
+    private long upstreamSince;
+    private long rebootedAt;
+    private long refusingSince;
+    private long priority = UpstreamReport.DEFAULT_PRIORITY;
+    private long downSince;
+    private long reconfiguredAt;
+    private NodeError reconfigurationError = NodeError.NONE;
+
+    public MonitoredServer(
+            SentinelState.KnownServer known,
+            NodeLinkFactory links,
+            HostResolver resolver,
+            ReviewTimer timer,
+            Supplier<NodeLogin> login,
+            Listener listener) {
+        this.resolver = resolver;
+        this.timer = timer;
+        this.listener = listener;
+        address = known.address();
+        identity = known.identity();
+        link = links.newLink(address, timer, login, this::onLinkChange);
+        subscription = links.newSubscription(link, timer, listener::onPublishedHello);
+        roleSince = timer.now();
+        upstreamSince = roleSince;
+    }
+
+    /** Keeps up the connections, and sends the pings and the {@code INFO} that are due. */
+    public void maintain(long pingPeriodMillis, long infoPeriodMillis, long patienceMillis) {
+        link.maintain(pingPeriodMillis, patienceMillis);
+        lookUpUpstream();
+        long period = infoIsFromThisLink ? infoPeriodMillis : Math.min(infoPeriodMillis, RETRY_INFO_MILLIS);
+        pollInfo(period);
+        // Hellos on a stranger are about another group, whatever name it goes by.
+        if (affiliation == Affiliation.IN_GROUP) {
+            subscription.maintain();
+        } else {
+            subscription.close();
+        }
+    }
+
+    public void pollInfo(long periodMillis) {
+        if (link.isConnected() && infos.startIfDue(timer, periodMillis)) {
+            askForInfo();
+        }
+    }
+
+    /** Asks for {@code INFO}, unless that was done at this time or later. */
+    public void requestInfoSince(long time) {
+        if (lastAskedAt < time) {
+            askForInfo();
+        }
+    }
+
+    /** Whether {@link #info} answers a request that was sent at this time or later. */
+    public boolean hasInfoSince(long time) {
+        return infoIsFromThisLink && infoAskedAt >= time;
+    }
+
+    /** Polls {@code ROLE}, which costs far less than {@code INFO}, and asks for {@code INFO} when the answer changes. */
+    public void watchRole(long periodMillis) {
+        if (link.isResponsive() && roleChecks.startIfDue(timer, periodMillis)) {
+            link.poll(this::onRole, "ROLE");
+        }
+    }
+
+    /** Makes it a replica, or with null a master, and drops its clients so that they ask for the master again. */
+    public void reconfigure(@Nullable Address master, Consumer<CommandResult> onResult) {
+        reconfiguredAt = timer.now();
+        Consumer<CommandResult> noteOutcome = result -> {
+            reconfigurationError = NodeError.ofReply(result);
+            onResult.accept(result);
+        };
+        RoleChangeCommands.send(link::ask, master, noteOutcome);
+        askForInfo();
+    }
+
+    /** Moves into or out of SDOWN, and returns whether that is a change. Only a good reply ends SDOWN. */
+    public boolean markDown(boolean looksDown) {
+        boolean down = looksDown || (isDown() && link.lastGoodReplyAt() <= downSince && link.silentSince() != 0);
+        if (down == isDown()) {
+            return false;
+        }
+        downSince = down ? timer.now() : 0;
+        upstreamSince = timer.now();
+        if (down && link.error().problem() == NodeError.Problem.BUSY) {
+            link.send("SCRIPT", "KILL");
+        }
+        return true;
+    }
+
+    public void recognize(Affiliation newAffiliation, ServerIdentity newIdentity) {
+        affiliation = newAffiliation;
+        identity = newIdentity;
+    }
+
+    public void close() {
+        link.close();
+        subscription.close();
+    }
+
+    public Address address() {
+        return address;
+    }
+
+    /** Its address as clients and other nodes are told it. */
+    public Address announcedAddress() {
+        return resolver.announced(address);
+    }
+
+    public boolean isAt(Address other) {
+        return resolver.areSame(address, other);
+    }
+
+    public NodeLink link() {
+        return link;
+    }
+
+    public PeriodicTask hellos() {
+        return hellos;
+    }
+
+    public ServerIdentity identity() {
+        return identity;
+    }
+
+    public Affiliation affiliation() {
+        return affiliation;
+    }
+
+    /** The last report, however old. */
+    public @Nullable ServerReport info() {
+        return info;
+    }
+
+    /** The last report, if it came from the process that is connected now. */
+    public @Nullable ServerReport liveInfo() {
+        return infoIsFromThisLink && link.isConnected() ? info : null;
+    }
+
+    public @Nullable UpstreamReport upstream() {
+        return info == null ? null : info.upstream();
+    }
+
+    /** What the process that is connected now says of durable mode; null if that is off, or if there is no such report. */
+    public @Nullable MemberReport memberReport() {
+        ServerReport live = liveInfo();
+        return live == null ? null : live.member();
+    }
+
+    /** Whether it is in durable mode, and a member or configured to become one. */
+    public boolean isDurableMember() {
+        MemberReport member = memberReport();
+        return member != null && member.isListed();
+    }
+
+    /** Since when it has reported, without a break, that it refuses writes for want of a majority; or zero. */
+    public long refusingSince() {
+        return refusingSince;
+    }
+
+    public boolean reportsMaster() {
+        return info != null && info.isMaster();
+    }
+
+    public boolean follows(MonitoredServer other) {
+        UpstreamReport upstream = upstream();
+        return upstream != null && other.isAt(upstream.master());
+    }
+
+    public boolean isLinkedTo(MonitoredServer other) {
+        return follows(other) && requireNonNull(upstream()).isLinkUp();
+    }
+
+    public String runId() {
+        return info == null ? "" : info.runId();
+    }
+
+    public @Nullable String infoText() {
+        return infoText;
+    }
+
+    public long infoAt() {
+        return infoAt;
+    }
+
+    public long roleSince() {
+        return roleSince;
+    }
+
+    /** Since when it has been seen, without a break, with its present role and master. */
+    public long upstreamSince() {
+        return upstreamSince;
+    }
+
+    /** When a new run id was noticed, or zero once that process has said {@code PONG}. */
+    public long rebootingSince() {
+        return link.lastPongAt() >= Math.min(rebootedAt, link.connectedAt()) && link.isConnected() ? 0 : rebootedAt;
+    }
+
+    /** As it last reported while it was a replica. */
+    public long priority() {
+        return priority;
+    }
+
+    public boolean isDown() {
+        return downSince != 0;
+    }
+
+    public long downSince() {
+        return downSince;
+    }
+
+    public long reconfiguredAt() {
+        return reconfiguredAt;
+    }
+
+    public boolean rejectedReconfiguration() {
+        return !reconfigurationError.isNone();
+    }
+
+    /** What is wrong with the connections or the commands sent on them, if anything. */
+    public NodeError error() {
+        return Stream.of(link.error(), infoError, reconfigurationError, subscription.error())
+                .filter(error -> !error.isNone())
+                .findFirst()
+                .orElse(NodeError.NONE);
+    }
+
+    public SentinelState.KnownServer toKnown() {
+        return new SentinelState.KnownServer(address, identity);
+    }
+
+    /** A replica may know its master by a name, which {@link #follows} must be able to compare. */
+    private void lookUpUpstream() {
+        UpstreamReport upstream = upstream();
+        if (upstream != null) {
+            resolver.lookUp(upstream.master().host());
+        }
+    }
+
+    private void onLinkChange() {
+        infoIsFromThisLink = false;
+        infos.makeDue();
+        hellos.makeDue();
+        subscription.close();
+    }
+
+    private void onRole(CommandResult result) {
+        if (result.reply() instanceof Reply.Array array && array.elements().size() >= 3) {
+            List<Reply> role = array.elements();
+            int replicas =
+                    role.get(2) instanceof Reply.Array list ? list.elements().size() : ROLE_OF_REPLICA;
+            if (replicas != lastRoleReplicas) {
+                lastRoleReplicas = replicas;
+                askForInfo();
+            }
+        }
+    }
+
+    private void askForInfo() {
+        if (link.isConnected() && !awaitingInfo) {
+            awaitingInfo = true;
+            lastAskedAt = timer.now();
+            link.poll(this::onInfoReply, "INFO");
+        }
+    }
+
+    private void onInfoReply(CommandResult result) {
+        awaitingInfo = false;
+        if (result instanceof LinkFailure) {
+            return;
+        }
+        String text = result.reply() instanceof Reply.Bulk bulk ? bulk.text() : "";
+        ServerReport fresh = ServerReport.parse(text);
+        if (fresh == null) {
+            infoError = result.error() != null
+                    ? NodeError.ofReply(result)
+                    : NodeError.other("INFO names no replication role");
+            return;
+        }
+        ServerReport previous = info;
+        infoError = NodeError.NONE;
+        infoText = text;
+        accept(fresh, previous);
+        lookUpUpstream();
+        listener.onInfo(this, fresh, previous);
+    }
+
+    private void accept(ServerReport fresh, @Nullable ServerReport previous) {
+        info = fresh;
+        infoIsFromThisLink = true;
+        infoAskedAt = lastAskedAt;
+        infoAt = timer.now();
+        MemberReport member = fresh.member();
+        if (member == null || !member.isRefusing()) {
+            refusingSince = 0;
+        } else if (refusingSince == 0) {
+            refusingSince = infoAt;
+        }
+        UpstreamReport upstream = fresh.upstream();
+        if (upstream != null) {
+            priority = upstream.priority();
+        }
+        if (previous == null) {
+            upstreamSince = infoAt;
+            return;
+        }
+        if (!previous.runId().equals(fresh.runId())) {
+            rebootedAt = infoAt;
+            upstreamSince = infoAt;
+        }
+        UpstreamReport before = previous.upstream();
+        if (previous.isMaster() != fresh.isMaster()) {
+            roleSince = infoAt;
+            upstreamSince = infoAt;
+        } else if (before != null && upstream != null && !before.master().equals(upstream.master())) {
+            upstreamSince = infoAt;
+        }
+    }
+}

@@ -1,0 +1,242 @@
+package io.baton.sentinel.monitor;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.protocol.Address;
+import io.baton.protocol.Hosts;
+import io.baton.protocol.peer.MemberReport;
+import io.baton.protocol.peer.ServerReport;
+import io.baton.sentinel.event.EventDetail;
+import io.baton.sentinel.event.EventKind;
+import io.baton.sentinel.group.Affiliation;
+import io.baton.sentinel.group.GroupEvents;
+import io.baton.sentinel.group.MonitoredGroup;
+import io.baton.sentinel.group.MonitoredServer;
+import io.baton.sentinel.link.HostResolver;
+import io.baton.sentinel.state.SentinelState;
+import io.baton.sentinel.state.ServerIdentity;
+import io.baton.sentinel.state.StateSaver;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Function;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
+
+/**
+ * Keeps a group's list of servers: it finds replicas in the master's reports, drops aliases, and tells the group's own
+ * servers from strangers at their addresses.
+ */
+public final class ServerDiscovery {
+    private static final int MAX_REPLICAS = 1_024;
+
+    private final MonitoredGroup group;
+    private final Function<SentinelState.KnownServer, MonitoredServer> newServer;
+    private final HostResolver resolver;
+    private final StateSaver saver;
+    private final GroupEvents events;
+    private List<SentinelState.KnownServer> forgottenByReset = List.of();
+
+    public ServerDiscovery(
+            MonitoredGroup group,
+            Function<SentinelState.KnownServer, MonitoredServer> newServer,
+            HostResolver resolver,
+            StateSaver saver,
+            GroupEvents events) {
+        this.group = group;
+        this.newServer = newServer;
+        this.resolver = resolver;
+        this.saver = saver;
+        this.events = events;
+    }
+
+    /** Adds the replicas that were saved, without events. */
+    public void restore(List<SentinelState.KnownServer> saved) {
+        for (SentinelState.KnownServer known : saved) {
+            if (group.serverAt(known.address()) == null) {
+                add(known);
+            }
+        }
+    }
+
+    /** The replicas to save. Those that a reset dropped count until the master has named the real ones. */
+    public List<SentinelState.KnownServer> knownReplicas() {
+        return Stream.concat(group.replicas().stream().map(MonitoredServer::toKnown), forgottenByReset.stream())
+                .toList();
+    }
+
+    public void onInfo(MonitoredServer server, ServerReport info, @Nullable ServerReport previous) {
+        reportChanges(server, info, previous);
+        recognize(server, info);
+        noteDurableMode();
+        if (server == group.master()) {
+            if (!forgottenByReset.isEmpty()
+                    && info.isMaster()
+                    && group.master().link().error().isNone()) {
+                forgottenByReset = List.of();
+                saver.changed();
+            }
+            info.replicaAddresses()
+                    .forEach(address -> discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN)));
+            MemberReport member = info.member();
+            if (member != null && member.isRefusing()) {
+                discoverMembers(member);
+            }
+        }
+        dropAliases();
+    }
+
+    /** Makes the server at this address the master, and adds it first if it is unknown. */
+    public void makeMaster(Address address, long now) {
+        MonitoredServer found = group.serverAt(address);
+        MonitoredServer next =
+                found != null ? found : add(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN));
+        MonitoredServer former = group.master();
+        former.recognize(former.affiliation(), former.identity().asMaster());
+        group.switchMaster(next, now);
+        ServerReport info = next.liveInfo();
+        if (info != null) {
+            recognize(next, info);
+        }
+        dropAliases();
+    }
+
+    public void remove(MonitoredServer replica) {
+        group.removeReplica(replica);
+        replica.close();
+        saver.changed();
+    }
+
+    /** Starts over from the master's address. */
+    public void reset() {
+        forgottenByReset = knownReplicas();
+        close();
+        group.resetServers(newServer.apply(group.master().toKnown()));
+    }
+
+    /** Restores the replicas that a reset dropped. A dead master cannot name them, and a failover needs them. */
+    void recallReplicas() {
+        List<SentinelState.KnownServer> recalled = forgottenByReset;
+        forgottenByReset = List.of();
+        recalled.forEach(this::discover);
+    }
+
+    /** Drops second names of a server, which must not count twice, and above all must not be told to follow itself. */
+    public void dropAliases() {
+        List<MonitoredServer> kept = new ArrayList<>(List.of(group.master()));
+        for (MonitoredServer replica : group.replicas()) {
+            boolean isMasterItself = !replica.runId().isEmpty()
+                    && replica.runId().equals(group.master().runId());
+            if (isMasterItself
+                    || kept.stream().anyMatch(other -> resolver.areSurelySame(other.address(), replica.address()))) {
+                remove(replica);
+            } else {
+                kept.add(replica);
+            }
+        }
+    }
+
+    public void close() {
+        group.servers().forEach(MonitoredServer::close);
+    }
+
+    /** Durable mode counts as off only when the master says so and no replica says otherwise. Silence changes nothing. */
+    private void noteDurableMode() {
+        boolean anyIsDurable = group.servers().stream()
+                .map(MonitoredServer::memberReport)
+                .anyMatch(member -> member != null && member.epoch() > 0);
+        boolean durable = anyIsDurable
+                || (group.isDurable()
+                        && (group.master().liveInfo() == null
+                                || group.master().memberReport() != null
+                                || requireNonNull(group.master().info()).data().isLoading()));
+        if (durable != group.isDurable()) {
+            group.markDurable(durable);
+            saver.changed();
+        }
+    }
+
+    /** A member that waits for its master to be elected is not among that master's replicas yet. */
+    private void discoverMembers(MemberReport ofMaster) {
+        for (String name : ofMaster.members()) {
+            int colon = name.lastIndexOf(':');
+            Address address = colon < 0
+                    ? null
+                    : Hosts.address(name.substring(0, colon).replaceAll("[\\[\\]]", ""), name.substring(colon + 1));
+            boolean isKnown = group.servers().stream()
+                    .map(MonitoredServer::memberReport)
+                    .anyMatch(other -> other != null && other.name().equals(name));
+            if (address != null && !isKnown) {
+                discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN));
+            }
+        }
+    }
+
+    private void discover(SentinelState.KnownServer known) {
+        if (!resolver.mayUse(known.address()) || group.replicas().size() >= MAX_REPLICAS) {
+            return;
+        }
+        resolver.lookUp(known.address().host());
+        if (group.serverAt(known.address()) == null) {
+            events.raise(EventKind.REPLICA_FOUND, add(known));
+            saver.changed();
+        }
+    }
+
+    private void reportChanges(MonitoredServer server, ServerReport info, @Nullable ServerReport previous) {
+        if (previous != null && !previous.runId().equals(info.runId())) {
+            events.raise(EventKind.SERVER_RESTARTED, server);
+        }
+        boolean shouldBeMaster = server == group.master();
+        boolean wasMaster = previous == null ? shouldBeMaster : previous.isMaster();
+        if (wasMaster != info.isMaster()) {
+            EventKind kind = info.isMaster() == shouldBeMaster ? EventKind.ROLE_AS_EXPECTED : EventKind.ROLE_UNEXPECTED;
+            events.raise(kind, server, new EventDetail.ReportedRole(info.isMaster()));
+        }
+    }
+
+    private MonitoredServer add(SentinelState.KnownServer known) {
+        MonitoredServer server = newServer.apply(known);
+        group.addReplica(server);
+        return server;
+    }
+
+    private void recognize(MonitoredServer server, ServerReport info) {
+        Affiliation before = server.affiliation();
+        ServerIdentity known = server.identity();
+        boolean isInPlace = server == group.master() || server.follows(group.master());
+        Affiliation affiliation =
+                isInPlace || group.replicas().stream().anyMatch(other -> isFormerMasterOf(other, server))
+                        ? Affiliation.IN_GROUP
+                        : AffiliationRules.judge(
+                                group.replicationIds(),
+                                info,
+                                known,
+                                group.master().identity().keys());
+        ServerIdentity identity = affiliation == Affiliation.IN_GROUP ? identityOf(server, info) : known;
+        server.recognize(affiliation, identity);
+        boolean hasNewIds = isInPlace && group.replicationIds().learn(info.history());
+        if (hasNewIds || !identity.isMuchLike(known)) {
+            saver.changed();
+        }
+        if ((before == Affiliation.STRANGER) != (affiliation == Affiliation.STRANGER)) {
+            events.raise(
+                    affiliation == Affiliation.STRANGER ? EventKind.STRANGER_FOUND : EventKind.STRANGER_CLEARED,
+                    server);
+        }
+    }
+
+    private static boolean isFormerMasterOf(MonitoredServer other, MonitoredServer follower) {
+        return follower.follows(other)
+                && other.affiliation() != Affiliation.STRANGER
+                && other.identity().wasMaster();
+    }
+
+    private ServerIdentity identityOf(MonitoredServer server, ServerReport info) {
+        ServerIdentity known = server.identity();
+        boolean wasMaster = server == group.master() || (known.wasMaster() && info.isMaster());
+        // A master that is loading, or holds writes because it lost its data, says nothing of how much the group has.
+        boolean countIsValid = !info.data().isLoading() && server.link().error().isNone();
+        return new ServerIdentity(
+                info.nodeId(), info.runId(), countIsValid ? info.data().keys() : known.keys(), wasMaster);
+    }
+}

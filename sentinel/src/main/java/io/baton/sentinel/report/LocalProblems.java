@@ -1,0 +1,42 @@
+package io.baton.sentinel.report;
+
+import io.baton.platform.Clock;
+import io.baton.protocol.Address;
+import io.baton.sentinel.monitor.PeerDiscovery;
+import io.baton.sentinel.state.StateSaver;
+import io.baton.sentinel.time.TiltDetector;
+import java.util.ArrayList;
+import java.util.List;
+
+/** Says in words what is wrong with this sentinel itself, as far as that hinders the failover of a group. */
+public final class LocalProblems {
+    private final TiltDetector tilt;
+    private final StateSaver saver;
+    private final PeerDiscovery peers;
+    private final Clock clock;
+
+    public LocalProblems(TiltDetector tilt, StateSaver saver, PeerDiscovery peers, Clock clock) {
+        this.tilt = tilt;
+        this.saver = saver;
+        this.peers = peers;
+        this.clock = clock;
+    }
+
+    List<String> find() {
+        List<String> problems = new ArrayList<>();
+        if (tilt.isActive()) {
+            problems.add(
+                    "This sentinel is in TILT mode after a stall or a jump of the clock, and only listens for now.");
+        }
+        String failure = saver.failure();
+        if (failure != null) {
+            problems.add("This sentinel cannot save its state, so it cannot vote or lead: " + failure);
+        }
+        Address duplicate = peers.duplicateOfLocal(clock.monotonicMillis());
+        if (duplicate != null) {
+            problems.add("The sentinel at " + duplicate + " has the same myid as this one, so they ignore each other."
+                    + " Remove the \"sentinel myid\" line from the file of one of them, and restart it.");
+        }
+        return problems;
+    }
+}

@@ -1,0 +1,101 @@
+package io.baton.server.sentinel;
+
+import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
+import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.report.SentinelReports;
+import io.baton.sentinel.script.PendingScript;
+import io.baton.server.command.Call;
+import java.util.LinkedHashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.stream.Collectors;
+import java.util.stream.IntStream;
+
+/** The subcommands of {@code SENTINEL} that change nothing. */
+final class QuerySubcommands {
+    private final SentinelReports reports;
+
+    QuerySubcommands(Sentinel sentinel) {
+        reports = sentinel.reports();
+    }
+
+    void role(Call call) {
+        List<String> names = reports.names();
+        call.reply().array(2).bulk("sentinel").array(names.size());
+        names.forEach(call.reply()::bulk);
+    }
+
+    void masterAddress(Call call) {
+        Address address = reports.masterAddress(call.text(2));
+        if (address == null) {
+            call.reply().nilArray();
+        } else {
+            call.reply().array(2).bulk(address.host()).bulk(address.port());
+        }
+    }
+
+    void master(Call call) {
+        writeFields(call.reply(), reports.master(call.text(2)));
+    }
+
+    void masters(Call call) {
+        writeNodes(call.reply(), reports.names().stream().map(reports::master).toList());
+    }
+
+    void replicas(Call call) {
+        writeNodes(call.reply(), reports.replicas(call.text(2)));
+    }
+
+    void sentinels(Call call) {
+        writeNodes(call.reply(), reports.sentinels(call.text(2)));
+    }
+
+    void checkQuorum(Call call) {
+        call.reply().status(reports.checkQuorum(call.text(2)));
+    }
+
+    void doctor(Call call) {
+        call.reply().verbatim(String.join("\n", reports.diagnose(call.text(2))) + "\n");
+    }
+
+    void infoCache(Call call) {
+        Set<String> names = IntStream.range(2, call.size())
+                .mapToObj(call::text)
+                .collect(Collectors.toCollection(LinkedHashSet::new));
+        names.retainAll(Set.copyOf(reports.names()));
+        RespWriter reply = call.reply().array(2L * names.size());
+        for (String name : names) {
+            List<SentinelReports.CachedInfo> cached = reports.cachedInfo(name);
+            reply.bulk(name).array(cached.size());
+            for (SentinelReports.CachedInfo info : cached) {
+                reply.array(2).integer(info.ageMillis()).bulkOrNil(info.text() == null ? null : Bytes.of(info.text()));
+            }
+        }
+    }
+
+    void pendingScripts(Call call) {
+        List<PendingScript> scripts = reports.pendingScripts();
+        RespWriter reply = call.reply().array(scripts.size());
+        for (PendingScript script : scripts) {
+            reply.map(5).bulk("argv").array(script.command().size());
+            script.command().forEach(reply::bulk);
+            reply.bulk("flags").bulk(script.isRunning() ? "running" : "scheduled");
+            reply.bulk("pid").bulk(script.processId());
+            reply.bulk(script.isRunning() ? "run-time" : "run-delay").bulk(script.millis());
+            reply.bulk("retry-num").bulk(script.runs());
+        }
+    }
+
+    static void writeFields(RespWriter reply, Map<String, String> fields) {
+        reply.map(fields.size());
+        fields.forEach((name, value) -> reply.bulk(name).bulk(value));
+    }
+
+    private static void writeNodes(RespWriter reply, List<Map<String, String>> nodes) {
+        reply.array(nodes.size());
+        nodes.forEach(fields -> writeFields(reply, fields));
+    }
+}
