@@ -36,8 +36,11 @@ import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** Wires the parts of one group, and passes every input to them. Each input ends in a review, which does all that is due. */
-final class GroupCoordinator implements MonitoredServer.Listener, SentinelReports.Reporting {
+/**
+ * Wires the parts of one group, and passes every input to them. Each input ends in a review, which does all that is
+ * due.
+ */
+final class GroupCoordinator implements MonitoredServer.ServerListener, SentinelReports.Reporting {
     private final SharedParts shared;
     private final Consumer<String> helloReceiver;
     private final ReviewTimer timer;
@@ -55,7 +58,9 @@ final class GroupCoordinator implements MonitoredServer.Listener, SentinelReport
     private final RoleCorrector corrector;
     private final GroupReport report;
 
-    /** Hellos go to {@code helloReceiver}, because one that is published on this group's servers may be about another. */
+    /**
+     * Hellos go to {@code helloReceiver}, because one that is published on this group's servers may be about another.
+     */
     GroupCoordinator(SentinelState.GroupState saved, SharedParts shared, Consumer<String> helloReceiver) {
         this.shared = shared;
         this.helloReceiver = helloReceiver;

@@ -91,8 +91,8 @@ public final class Sentinel {
     }
 
     /**
-     * Answers another sentinel's question about a master and, unless {@code candidate} is {@link LeaderVote#NOBODY}, its
-     * request for a vote. An answer that holds a vote must be kept back until {@link #whenSaved} succeeds; the
+     * Answers another sentinel's question about a master and, unless {@code candidate} is {@link LeaderVote#NOBODY},
+     * its request for a vote. An answer that holds a vote must be kept back until {@link #whenSaved} succeeds; the
      * caller may go on serving meanwhile, so that one write covers the votes of many groups.
      */
     public MasterDownReply answer(Address master, long epoch, String candidate) {
@@ -225,10 +225,6 @@ public final class Sentinel {
         tilt.start();
         shared.peerLinks().reviewNow();
         groups.values().forEach(GroupCoordinator::reviewNow);
-    }
-
-    public Set<CrashPoint> crashPoints() {
-        return shared.crashes().points();
     }
 
     public void crashAt(Set<CrashPoint> points) {

@@ -13,7 +13,9 @@ import io.baton.sentinel.state.StateSaver;
 import io.baton.sentinel.time.TiltDetector;
 import java.util.function.Supplier;
 
-/** The parts that all groups of one sentinel share. Only the wiring reads it, and hands each part to those that need it. */
+/**
+ * The parts that all groups of one sentinel share. Only the wiring reads it, and hands each part to those that need it.
+ */
 record SharedParts(
         SentinelEnvironment environment,
         Periods periods,

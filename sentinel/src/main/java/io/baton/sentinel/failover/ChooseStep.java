@@ -17,7 +17,7 @@ final class ChooseStep {
     private final ReviewTimer timer;
     private final GroupEvents events;
     private final AttemptEnding ending;
-    private final NextSteps next;
+    private final AfterChoice next;
 
     ChooseStep(
             MonitoredGroup group,
@@ -25,7 +25,7 @@ final class ChooseStep {
             ReviewTimer timer,
             GroupEvents events,
             AttemptEnding ending,
-            NextSteps next) {
+            AfterChoice next) {
         this.group = group;
         this.choice = choice;
         this.timer = timer;
@@ -35,7 +35,7 @@ final class ChooseStep {
     }
 
     /** The steps that can follow the choice. */
-    record NextSteps(CatchUpStep catchUp, FenceStep fence, PromoteStep promote) {}
+    record AfterChoice(CatchUpStep catchUp, FenceStep fence, PromoteStep promote) {}
 
     FailoverPhase advance(Choosing phase) {
         FailoverAttempt attempt = phase.attempt();

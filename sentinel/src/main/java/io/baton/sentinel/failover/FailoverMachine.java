@@ -52,8 +52,8 @@ public final class FailoverMachine implements FailoverStatus {
         promote = new PromoteStep(group, timer, events, ending, masterSwitch);
         fence = new FenceStep(group, timer, events, ending, promote);
         catchUp = new CatchUpStep(group, shared.clock(), timer, events, ending, fence, promote);
-        choose =
-                new ChooseStep(group, choice, timer, events, ending, new ChooseStep.NextSteps(catchUp, fence, promote));
+        choose = new ChooseStep(
+                group, choice, timer, events, ending, new ChooseStep.AfterChoice(catchUp, fence, promote));
         campaign = new CampaignStep(group, timer, events, ending, voter, shared.saver(), shared.periods());
         watch = new WatchStep(group, choice, timer, voter, shared.saver(), campaign);
     }

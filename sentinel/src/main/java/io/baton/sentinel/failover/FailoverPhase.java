@@ -36,7 +36,9 @@ sealed interface FailoverPhase {
         }
     }
 
-    /** This sentinel has voted for itself in a new epoch, which {@code stateVersion} saves, and needs its peers' votes. */
+    /**
+     * This sentinel has voted for itself in a new epoch, which {@code stateVersion} saves, and needs its peers' votes.
+     */
     record Campaigning(FailoverAttempt attempt, long stateVersion) implements FailoverPhase {
         @Override
         public String label() {

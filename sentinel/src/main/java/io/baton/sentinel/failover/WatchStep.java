@@ -8,7 +8,9 @@ import io.baton.sentinel.time.ReviewTimer;
 
 /** Starts a failover when the master needs replacing and this sentinel's turn has come. */
 final class WatchStep {
-    /** Time for the sentinel ahead in line to save its vote and ask for ours. Starting together would split the vote. */
+    /**
+     * Time for the sentinel ahead in line to save its vote and ask for ours. Starting together would split the vote.
+     */
     private static final long TURN_MILLIS = 80;
 
     /** A leader's hello may arrive just after this sentinel sees the old master follow the new one. */
@@ -70,7 +72,9 @@ final class WatchStep {
         return since == 0 ? 0 : Math.max(since, noFailoverBefore);
     }
 
-    /** How many sentinels go first: those that answer and have a lower id. All work out the same order by themselves. */
+    /**
+     * How many sentinels go first: those that answer and have a lower id. All work out the same order by themselves.
+     */
     private int placeInLine() {
         String ownId = voter.ownId();
         return group.peers()

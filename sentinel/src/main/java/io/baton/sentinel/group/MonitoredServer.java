@@ -35,7 +35,7 @@ public final class MonitoredServer {
     private static final int ROLE_NOT_SEEN = -2;
 
     /** Hears what a server reports, and the hellos that are published on it. */
-    public interface Listener {
+    public interface ServerListener {
         /** The {@code previous} report is null for the first. */
         void onInfo(MonitoredServer server, ServerReport info, @Nullable ServerReport previous);
 
@@ -43,7 +43,7 @@ public final class MonitoredServer {
     }
 
     private final HostResolver resolver;
-    private final Listener listener;
+    private final ServerListener listener;
     private final ReviewTimer timer;
     private final Address address;
     private final NodeLink link;
@@ -77,7 +77,7 @@ public final class MonitoredServer {
             HostResolver resolver,
             ReviewTimer timer,
             Supplier<NodeLogin> login,
-            Listener listener) {
+            ServerListener listener) {
         this.resolver = resolver;
         this.timer = timer;
         this.listener = listener;
@@ -92,7 +92,7 @@ public final class MonitoredServer {
     /** Keeps up the connections, and sends the pings and the {@code INFO} that are due. */
     public void maintain(long pingPeriodMillis, long infoPeriodMillis, long patienceMillis) {
         link.maintain(pingPeriodMillis, patienceMillis);
-        lookUpUpstream();
+
         long period = infoIsFromThisLink ? infoPeriodMillis : Math.min(infoPeriodMillis, RETRY_INFO_MILLIS);
         pollInfo(period);
         // Hellos on a stranger are about another group, whatever name it goes by.
@@ -121,7 +121,9 @@ public final class MonitoredServer {
         return infoIsFromThisLink && infoAskedAt >= time;
     }
 
-    /** Polls {@code ROLE}, which costs far less than {@code INFO}, and asks for {@code INFO} when the answer changes. */
+    /**
+     * Polls {@code ROLE}, which costs far less than {@code INFO}, and asks for {@code INFO} when the answer changes.
+     */
     public void watchRole(long periodMillis) {
         if (link.isResponsive() && roleChecks.startIfDue(timer, periodMillis)) {
             link.poll(this::onRole, "ROLE");
@@ -206,7 +208,9 @@ public final class MonitoredServer {
         return info == null ? null : info.upstream();
     }
 
-    /** What the process that is connected now says of durable mode; null if that is off, or if there is no such report. */
+    /**
+     * What the process that is connected now says of durable mode; null if that is off, or if there is no such report.
+     */
     public @Nullable MemberReport memberReport() {
         ServerReport live = liveInfo();
         return live == null ? null : live.member();
@@ -295,14 +299,6 @@ public final class MonitoredServer {
         return new SentinelState.KnownServer(address, identity);
     }
 
-    /** A replica may know its master by a name, which {@link #follows} must be able to compare. */
-    private void lookUpUpstream() {
-        UpstreamReport upstream = upstream();
-        if (upstream != null) {
-            resolver.lookUp(upstream.master().host());
-        }
-    }
-
     private void onLinkChange() {
         infoIsFromThisLink = false;
         infos.makeDue();
@@ -347,7 +343,7 @@ public final class MonitoredServer {
         infoError = NodeError.NONE;
         infoText = text;
         accept(fresh, previous);
-        lookUpUpstream();
+
         listener.onInfo(this, fresh, previous);
     }
 

@@ -5,7 +5,7 @@ import io.baton.protocol.Address;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that change a server's role. */
+/** Sends the commands that change a server's role. */
 public final class RoleChangeCommands {
     /** Something that commands can be sent on. */
     public interface Pipeline {

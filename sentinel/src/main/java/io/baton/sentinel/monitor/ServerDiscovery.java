@@ -6,6 +6,7 @@ import io.baton.protocol.Address;
 import io.baton.protocol.Hosts;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.ServerReport;
+import io.baton.protocol.peer.UpstreamReport;
 import io.baton.sentinel.event.EventDetail;
 import io.baton.sentinel.event.EventKind;
 import io.baton.sentinel.group.Affiliation;
@@ -65,6 +66,7 @@ public final class ServerDiscovery {
     }
 
     public void onInfo(MonitoredServer server, ServerReport info, @Nullable ServerReport previous) {
+        lookUpUpstream(server);
         reportChanges(server, info, previous);
         recognize(server, info);
         noteDurableMode();
@@ -113,6 +115,18 @@ public final class ServerDiscovery {
         group.resetServers(newServer.apply(group.master().toKnown()));
     }
 
+    /** Looks up the name by which a server knows its master, if that master could be one of the group's servers. */
+    void lookUpUpstream(MonitoredServer server) {
+        UpstreamReport upstream = server.upstream();
+        if (upstream == null || Hosts.isIpAddress(upstream.master().host())) {
+            return;
+        }
+        Address named = upstream.master();
+        if (group.servers().stream().anyMatch(other -> other.address().port() == named.port())) {
+            resolver.lookUp(named.host());
+        }
+    }
+
     /** Restores the replicas that a reset dropped. A dead master cannot name them, and a failover needs them. */
     void recallReplicas() {
         List<SentinelState.KnownServer> recalled = forgottenByReset;
@@ -139,7 +153,9 @@ public final class ServerDiscovery {
         group.servers().forEach(MonitoredServer::close);
     }
 
-    /** Durable mode counts as off only when the master says so and no replica says otherwise. Silence changes nothing. */
+    /**
+     * Durable mode counts as off only when the master says so and no replica says otherwise. Silence changes nothing.
+     */
     private void noteDurableMode() {
         boolean anyIsDurable = group.servers().stream()
                 .map(MonitoredServer::memberReport)
@@ -205,7 +221,7 @@ public final class ServerDiscovery {
         ServerIdentity known = server.identity();
         boolean isInPlace = server == group.master() || server.follows(group.master());
         Affiliation affiliation =
-                isInPlace || group.replicas().stream().anyMatch(other -> isFormerMasterOf(other, server))
+                isInPlace || group.replicas().stream().anyMatch(other -> followsPastMaster(server, other))
                         ? Affiliation.IN_GROUP
                         : AffiliationRules.judge(
                                 group.replicationIds(),
@@ -225,7 +241,7 @@ public final class ServerDiscovery {
         }
     }
 
-    private static boolean isFormerMasterOf(MonitoredServer other, MonitoredServer follower) {
+    private static boolean followsPastMaster(MonitoredServer follower, MonitoredServer other) {
         return follower.follows(other)
                 && other.affiliation() != Affiliation.STRANGER
                 && other.identity().wasMaster();

@@ -39,6 +39,7 @@ public final class ServerPolling {
                 masterPingPeriod,
                 master.reportsMaster() && !group.isDurable() ? slowInfoPeriod : fastInfoPeriod,
                 patience);
+        discovery.lookUpUpstream(master);
         master.watchRole(fastInfoPeriod);
         master.requestInfoSince(group.switchedAt());
         if (master.isDown()) {
@@ -51,6 +52,7 @@ public final class ServerPolling {
                 group.switchedAt(),
                 master.link().isConnected() ? 0 : master.link().silentSince());
         for (MonitoredServer replica : group.replicas()) {
+            discovery.lookUpUpstream(replica);
             boolean isSettled = replica.isLinkedTo(master) || replica.affiliation() == Affiliation.STRANGER;
             replica.maintain(pingPeriod, isSettled && !isTroubled ? slowInfoPeriod : fastInfoPeriod, patience);
             replica.requestInfoSince(staleBefore);

@@ -72,7 +72,9 @@ public final class LocalSentinel {
         return "sentinel-" + id.substring(0, Math.min(8, id.length())) + "-" + purpose;
     }
 
-    /** The login for other sentinels. Without {@code sentinel-pass}, it uses the password that this one asks of clients. */
+    /**
+     * The login for other sentinels. Without {@code sentinel-pass}, it uses the password that this one asks of clients.
+     */
     public NodeLogin peerLogin() {
         String password = get(GlobalOption.SENTINEL_PASS);
         return password.isEmpty()

@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
 /** Times one change of master, step by step. The time of a step that is tried again adds up. */
 final class FailoverTiming {
     /** In the order in which they happen. */
-    enum Step {
+    enum TimedStep {
         DETECT,
         AGREE,
         ELECT,
@@ -23,20 +23,20 @@ final class FailoverTiming {
         FOLLOW
     }
 
-    enum Outcome {
+    enum FailoverOutcome {
         RUNNING,
         COMPLETED,
         ABORTED
     }
 
-    private final Map<Step, Long> stepMillis = new EnumMap<>(Step.class);
+    private final Map<TimedStep, Long> stepMillis = new EnumMap<>(TimedStep.class);
     private final Clock clock;
     private final boolean isHandover;
     private final Address from;
     private final long startedAtUnixMillis;
     private final long startedMillis;
     private long lapMillis;
-    private Outcome outcome = Outcome.RUNNING;
+    private FailoverOutcome outcome = FailoverOutcome.RUNNING;
     private @Nullable Address to;
     private @Nullable EventKind lastAbort;
 
@@ -49,14 +49,14 @@ final class FailoverTiming {
         lapMillis = startedMillis;
     }
 
-    void finish(Step step) {
+    void finish(TimedStep step) {
         long nowMillis = clock.monotonicMillis();
         stepMillis.merge(step, nowMillis - lapMillis, Long::sum);
         lapMillis = nowMillis;
     }
 
     void complete(Address newMaster) {
-        outcome = Outcome.COMPLETED;
+        outcome = FailoverOutcome.COMPLETED;
         to = newMaster;
         lastAbort = null;
     }
@@ -65,7 +65,7 @@ final class FailoverTiming {
     void abortAttempt(EventKind reason) {
         lastAbort = reason;
         if (isHandover) {
-            outcome = Outcome.ABORTED;
+            outcome = FailoverOutcome.ABORTED;
             lapMillis = clock.monotonicMillis();
         }
     }
@@ -74,7 +74,7 @@ final class FailoverTiming {
         return isHandover;
     }
 
-    Outcome outcome() {
+    FailoverOutcome outcome() {
         return outcome;
     }
 
@@ -98,10 +98,10 @@ final class FailoverTiming {
     }
 
     long millis() {
-        return (outcome == Outcome.RUNNING ? clock.monotonicMillis() : lapMillis) - startedMillis;
+        return (outcome == FailoverOutcome.RUNNING ? clock.monotonicMillis() : lapMillis) - startedMillis;
     }
 
-    Map<Step, Long> stepMillis() {
+    Map<TimedStep, Long> stepMillis() {
         return stepMillis;
     }
 }

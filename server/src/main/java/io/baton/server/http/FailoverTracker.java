@@ -5,8 +5,8 @@ import io.baton.sentinel.event.Event;
 import io.baton.sentinel.event.EventKind;
 import io.baton.sentinel.report.GroupView;
 import io.baton.sentinel.report.GroupView.NodeState;
-import io.baton.server.http.FailoverTiming.Outcome;
-import io.baton.server.http.FailoverTiming.Step;
+import io.baton.server.http.FailoverTiming.FailoverOutcome;
+import io.baton.server.http.FailoverTiming.TimedStep;
 import java.util.OptionalLong;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -21,7 +21,7 @@ final class FailoverTracker {
     private @Nullable FailoverTiming running;
     private @Nullable FailoverTiming ended;
     // Between election and promotion, the same events end different steps.
-    private Step preparing = Step.CHOOSE;
+    private TimedStep preparing = TimedStep.CHOOSE;
     private OptionalLong lastCompletedMillis = OptionalLong.empty();
     private long votedMillis = -VOTE_LIFE_MILLIS;
     private long count;
@@ -36,7 +36,7 @@ final class FailoverTracker {
         switch (event.kind()) {
             case SDOWN_ENTERED -> {
                 if (event.isAboutMaster() && running == null) {
-                    begin(0).finish(Step.DETECT);
+                    begin(0).finish(TimedStep.DETECT);
                 }
             }
             case SDOWN_EXITED, GROUP_RESET -> {
@@ -44,12 +44,12 @@ final class FailoverTracker {
                     running = null;
                 }
             }
-            case ODOWN_ENTERED -> begin(0).finish(Step.AGREE);
+            case ODOWN_ENTERED -> begin(0).finish(TimedStep.AGREE);
             case FAILOVER_TRIED -> begin(0);
             case VOTED -> votedMillis = clock.monotonicMillis();
             case CONFIG_ADOPTED -> {
                 long sinceVoteMillis = clock.monotonicMillis() - votedMillis;
-                begin(sinceVoteMillis < VOTE_LIFE_MILLIS ? sinceVoteMillis : 0).finish(Step.FOLLOW);
+                begin(sinceVoteMillis < VOTE_LIFE_MILLIS ? sinceVoteMillis : 0).finish(TimedStep.FOLLOW);
             }
             case MASTER_SWITCHED -> count++;
             default -> {}
@@ -87,26 +87,26 @@ final class FailoverTracker {
     private void advance(FailoverTiming failover, EventKind kind) {
         switch (kind) {
             case ELECTED -> {
-                failover.finish(Step.ELECT);
-                preparing = Step.CHOOSE;
+                failover.finish(TimedStep.ELECT);
+                preparing = TimedStep.CHOOSE;
             }
             case REPLICA_SELECTED -> {
                 failover.finish(preparing);
-                preparing = failover.isHandover() && preparing == Step.CHOOSE ? Step.CATCH_UP : preparing;
+                preparing = failover.isHandover() && preparing == TimedStep.CHOOSE ? TimedStep.CATCH_UP : preparing;
             }
             case FENCING -> {
                 failover.finish(preparing);
-                preparing = Step.FENCE;
+                preparing = TimedStep.FENCE;
             }
             case SENDING_PROMOTION -> failover.finish(preparing);
-            case REPLICA_PROMOTED -> failover.finish(Step.PROMOTE);
+            case REPLICA_PROMOTED -> failover.finish(TimedStep.PROMOTE);
             case FAILOVER_ENDED -> {
-                failover.finish(Step.REPOINT);
+                failover.finish(TimedStep.REPOINT);
                 complete(failover);
             }
             case MASTER_SWITCHED -> {
                 // The leader announces the switch even while it is still repointing replicas.
-                if (failover.stepMillis().containsKey(Step.FOLLOW)) {
+                if (failover.stepMillis().containsKey(TimedStep.FOLLOW)) {
                     complete(failover);
                 }
             }
@@ -116,7 +116,7 @@ final class FailoverTracker {
                 }
             }
         }
-        if (failover.outcome() != Outcome.RUNNING) {
+        if (failover.outcome() != FailoverOutcome.RUNNING) {
             ended = failover;
             running = null;
         }

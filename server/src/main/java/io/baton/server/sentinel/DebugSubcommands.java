@@ -15,7 +15,7 @@ import java.util.stream.Stream;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** {@code SENTINEL DEBUG} and {@code SIMULATE-FAILURE}, whose effects are not saved. */
+/** The subcommands {@code SENTINEL DEBUG} and {@code SIMULATE-FAILURE}, whose effects are not saved. */
 final class DebugSubcommands {
     private static final Logger LOG = LoggerFactory.getLogger(DebugSubcommands.class);
 

@@ -30,7 +30,7 @@ import io.baton.server.config.Config;
 import java.util.ArrayList;
 import java.util.List;
 
-/** The commands that only a sentinel has, or has in its own way. */
+/** Declares the commands that only a sentinel has, and those that a sentinel answers differently from a data server. */
 public final class SentinelCommands {
     private final Sentinel sentinel;
     private final VoteBarrier barrier;

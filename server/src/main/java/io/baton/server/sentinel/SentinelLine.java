@@ -12,8 +12,9 @@ import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
- * The words after {@code sentinel} on a line of a file, or after {@link #NOTE_PREFIX} on a note. Notes hold what only
- * Baton knows, as comments, so that Redis can still read the file; a version that does not know one skips it.
+ * A line of a sentinel's file: the words after {@code sentinel} in a directive, or after {@link #NOTE_PREFIX} in a
+ * note. Notes hold what only Baton knows. They are comments, so Redis can still read the file, and a version of Baton
+ * that does not know one skips it.
  */
 record SentinelLine(boolean isNote, List<String> words) {
     static final String DIRECTIVE = "sentinel";

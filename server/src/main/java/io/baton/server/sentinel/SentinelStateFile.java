@@ -160,7 +160,9 @@ public final class SentinelStateFile {
         return isBoundToEpoch || !line.meansSameAs(given);
     }
 
-    /** Records the removal of what a file that is never written goes on saying. */
+    /**
+     * Adds lines that cancel a group or a renaming which is gone, but which a file that is never written still lists.
+     */
     private void overrideInherited(StateLines wanted, SentinelState state) {
         Map<String, GroupSettings> groups = new HashMap<>();
         state.groups().forEach(group -> groups.put(group.name(), group.settings()));
@@ -176,7 +178,7 @@ public final class SentinelStateFile {
         }
     }
 
-    /** What the sentinel learned counts for more than any other source, wherever that stands. */
+    /** Reads the state file's lines last, so that what the sentinel learned overrides every other source. */
     private List<SentinelLine> readOwnLines(SentinelStateReader reader) {
         List<String> text;
         try {
@@ -207,7 +209,9 @@ public final class SentinelStateFile {
         return own;
     }
 
-    /** Catches a mistyped name. An include may go on naming a group that {@code SENTINEL REMOVE} took from this file. */
+    /**
+     * Catches a mistyped name. An include may go on naming a group that {@code SENTINEL REMOVE} took from this file.
+     */
     private void requireMonitored(
             Config config, List<SentinelLine> configured, SentinelStateReader reader, List<SentinelLine> own) {
         Set<SentinelLine> ownLines = new HashSet<>(own);

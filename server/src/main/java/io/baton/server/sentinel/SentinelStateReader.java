@@ -26,7 +26,10 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** Builds a sentinel's state from lines in any order. Of lines that disagree, the later counts; of epochs, the higher. */
+/**
+ * Builds a sentinel's state from lines in any order. Where two lines disagree, the later one counts, except that the
+ * higher of two epochs does.
+ */
 final class SentinelStateReader {
     private static final int ID_LENGTH = 40;
     private static final List<String> OTHER_KINDS = List.of(
@@ -117,7 +120,7 @@ final class SentinelStateReader {
         return new SentinelState(myId, currentEpoch, options, states, lastKnownIps);
     }
 
-    /** A note only sharpens the sentinel's judgement, so a damaged one is skipped. */
+    /** A damaged note is skipped, because the sentinel also works without its notes. */
     private void readNote(SentinelLine line) {
         int size = line.words().size();
         if (line.kind().equals("server") && size == 8) {
@@ -155,8 +158,8 @@ final class SentinelStateReader {
     }
 
     private void knownSentinel(SentinelLine line) {
-        // Old versions of Redis wrote no id, and Redis marks an address that is void with port 0. Hellos make up for
-        // both.
+        // Old versions of Redis wrote no id, and Redis marks a void address with port 0.
+        // Such lines are skipped, because hellos will name that sentinel again.
         if (line.words().size() != 4 && address(sized(line, 5)).port() != 0) {
             group(line).sentinels.put(address(line), new KnownSentinel(address(line), line.word(4)));
         }

@@ -17,7 +17,7 @@ import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** A sentinel's state as lines, by key. */
+/** The lines that express a sentinel's state, each under the key that says what it is about. */
 final class StateLines {
     private final Map<List<String>, SentinelLine> lines = new LinkedHashMap<>();
     private final Set<List<String>> atDefault = new HashSet<>();

@@ -1,5 +1,5 @@
 /**
- * Sentinel mode's commands, configuration lines, state file and scripts. The decisions are in {@code io.baton.sentinel};
- * this package may use {@code command}, {@code client}, {@code config}, {@code disk} and {@code observe}.
+ * Owns sentinel mode's commands, state file and scripts; the decisions are made in {@code io.baton.sentinel}.
+ * May use that, {@code node}, {@code command}, {@code client}, {@code config}, {@code acl} and {@code pubsub}.
  */
 package io.baton.server.sentinel;

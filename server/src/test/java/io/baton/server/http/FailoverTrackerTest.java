@@ -12,8 +12,8 @@ import io.baton.sentinel.event.EventKind;
 import io.baton.sentinel.event.EventSubject;
 import io.baton.sentinel.report.GroupView.MasterView;
 import io.baton.sentinel.report.GroupView.NodeState;
-import io.baton.server.http.FailoverTiming.Outcome;
-import io.baton.server.http.FailoverTiming.Step;
+import io.baton.server.http.FailoverTiming.FailoverOutcome;
+import io.baton.server.http.FailoverTiming.TimedStep;
 import org.junit.jupiter.api.Test;
 
 class FailoverTrackerTest implements Clock {
@@ -32,7 +32,7 @@ class FailoverTrackerTest implements Clock {
         after(10, EventKind.ODOWN_ENTERED);
         after(1, EventKind.FAILOVER_TRIED);
         after(300, EventKind.ABORTED_NOT_ELECTED);
-        assertThat(latest().outcome()).isEqualTo(Outcome.RUNNING);
+        assertThat(latest().outcome()).isEqualTo(FailoverOutcome.RUNNING);
         after(40, EventKind.FAILOVER_TRIED);
         after(9, EventKind.ELECTED);
         after(3, EventKind.REPLICA_SELECTED);
@@ -45,12 +45,12 @@ class FailoverTrackerTest implements Clock {
 
         assertThat(latest().stepMillis())
                 .containsExactly(
-                        entry(Step.DETECT, 2000L),
-                        entry(Step.AGREE, 10L),
-                        entry(Step.ELECT, 350L),
-                        entry(Step.CHOOSE, 4L),
-                        entry(Step.PROMOTE, 20L),
-                        entry(Step.REPOINT, 1500L));
+                        entry(TimedStep.DETECT, 2000L),
+                        entry(TimedStep.AGREE, 10L),
+                        entry(TimedStep.ELECT, 350L),
+                        entry(TimedStep.CHOOSE, 4L),
+                        entry(TimedStep.PROMOTE, 20L),
+                        entry(TimedStep.REPOINT, 1500L));
         assertThat(latest().millis()).isEqualTo(3884);
         assertThat(latest().to()).isEqualTo(NEW.address());
         assertThat(latest().lastAbort()).isNull();
@@ -66,12 +66,12 @@ class FailoverTrackerTest implements Clock {
 
         master = DEAD;
         after(5000, EventKind.SDOWN_ENTERED);
-        assertThat(latest().outcome()).isEqualTo(Outcome.RUNNING);
+        assertThat(latest().outcome()).isEqualTo(FailoverOutcome.RUNNING);
         after(10, EventKind.SDOWN_EXITED);
 
         assertThat(latest().isHandover()).isTrue();
-        assertThat(latest().outcome()).isEqualTo(Outcome.COMPLETED);
-        assertThat(latest().stepMillis()).containsExactly(entry(Step.FOLLOW, 70L));
+        assertThat(latest().outcome()).isEqualTo(FailoverOutcome.COMPLETED);
+        assertThat(latest().stepMillis()).containsExactly(entry(TimedStep.FOLLOW, 70L));
     }
 
     @Test
@@ -84,10 +84,10 @@ class FailoverTrackerTest implements Clock {
 
         assertThat(latest().stepMillis())
                 .containsExactly(
-                        entry(Step.ELECT, 5L),
-                        entry(Step.CHOOSE, 2L),
-                        entry(Step.CATCH_UP, 30L),
-                        entry(Step.FENCE, 7L));
+                        entry(TimedStep.ELECT, 5L),
+                        entry(TimedStep.CHOOSE, 2L),
+                        entry(TimedStep.CATCH_UP, 30L),
+                        entry(TimedStep.FENCE, 7L));
     }
 
     @Test
@@ -96,7 +96,7 @@ class FailoverTrackerTest implements Clock {
         after(2000, EventKind.ABORTED_HANDOVER);
         after(9000, EventKind.REPLICA_FOUND);
 
-        assertThat(latest().outcome()).isEqualTo(Outcome.ABORTED);
+        assertThat(latest().outcome()).isEqualTo(FailoverOutcome.ABORTED);
         assertThat(latest().millis()).isEqualTo(2000);
         assertThat(failovers.count()).isZero();
         assertThat(failovers.lastCompletedMillis()).isEmpty();
