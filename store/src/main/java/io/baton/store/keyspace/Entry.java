@@ -17,7 +17,8 @@ public final class Entry {
     private final ScratchBuffer keys = new ScratchBuffer();
     private final @Nullable Tree[] trees;
     private final @Nullable Object[] views;
-    private final ValueTypes types;
+    private final ValueType[] typeByEncoding;
+    private final int[] typeIndexByEncoding;
     private final StringValue string = new StringValue(this);
     private final AccessClock accessClock;
     private KeyTable table;
@@ -32,7 +33,9 @@ public final class Entry {
     Entry(KeyTable table, AccessClock accessClock) {
         this.table = table;
         this.accessClock = accessClock;
-        types = table.entries.types;
+        ValueTypes types = table.entries.types;
+        typeByEncoding = types.typeByEncoding;
+        typeIndexByEncoding = types.typeIndexByEncoding;
         trees = new Tree[types.maxTrees()];
         views = new Object[types.count()];
     }
@@ -56,7 +59,7 @@ public final class Entry {
     }
 
     public ValueType type() {
-        return types.typeOf(entries().encodingNumber(address));
+        return typeByEncoding[entries().encodingNumber(address)];
     }
 
     /** The name that {@code OBJECT ENCODING} reports. */
@@ -146,7 +149,7 @@ public final class Entry {
 
     /** Switches to another encoding of the same type. The caller rebuilds the trees. */
     public void setEncoding(Encoding encoding) {
-        boolean isSameType = types.typeOf(types.numberOf(encoding)).equals(type());
+        boolean isSameType = typeByEncoding[entries().types.numberOf(encoding)].equals(type());
         if (!isSameType || encoding.trees != encoding().trees || encoding.numbers != encoding().numbers) {
             throw new IllegalArgumentException(encoding() + " cannot become " + encoding);
         }
@@ -164,7 +167,7 @@ public final class Entry {
      * reused, so this allocates nothing.
      */
     public <V> V view(Class<V> viewClass) {
-        int slot = types.typeIndexOf(entries().encodingNumber(address));
+        int slot = typeIndexByEncoding[entries().encodingNumber(address)];
         Object view = views[slot];
         if (view == null) {
             view = type().newView(this);

@@ -23,18 +23,20 @@ final class EntryBlocks {
     private static final int ACCESS_SHIFT = 8;
 
     final ValueTypes types;
+    private final Encoding[] encodings;
     private final Arena arena;
     private final TreeNodes nodes;
 
     EntryBlocks(Arena arena, TreeNodes nodes, ValueTypes types) {
         this.types = types;
+        encodings = types.encodings;
         this.arena = arena;
         this.nodes = nodes;
     }
 
     /** A new entry whose payload is undefined and whose expiry time, if it has room for one, is not set yet. */
     long create(Bytes key, Encoding encoding, int payloadLength, boolean roomForExpiry) {
-        int encodingNumber = types.numberOf(encoding);
+        int encodingNumber = numberOf(encoding);
         long entry = arena.allocate(size(key.length(), payloadLength, roomForExpiry));
         putInt(entry, STATE, encodingNumber);
         putInt(entry, KEY_LENGTH, key.length());
@@ -52,7 +54,7 @@ final class EntryBlocks {
 
     /** Prepares the block for another value, and forgets the expiry time. */
     void reshape(long entry, Encoding encoding, int payloadLength) {
-        putInt(entry, STATE, access(entry) << ACCESS_SHIFT | types.numberOf(encoding));
+        putInt(entry, STATE, access(entry) << ACCESS_SHIFT | numberOf(encoding));
         buffer(entry).putShort(Arena.offset(entry) + PAYLOAD_LENGTH, (short) payloadLength);
     }
 
@@ -125,7 +127,7 @@ final class EntryBlocks {
     }
 
     Encoding encoding(long entry) {
-        return types.encoding(encodingNumber(entry));
+        return encodings[encodingNumber(entry)];
     }
 
     int encodingNumber(long entry) {
@@ -133,7 +135,7 @@ final class EntryBlocks {
     }
 
     void setEncoding(long entry, Encoding encoding) {
-        putInt(entry, STATE, (getInt(entry, STATE) & ~ENCODING_MASK) | types.numberOf(encoding));
+        putInt(entry, STATE, (getInt(entry, STATE) & ~ENCODING_MASK) | numberOf(encoding));
     }
 
     boolean expires(long entry) {
@@ -172,6 +174,11 @@ final class EntryBlocks {
 
     void setStamp(long entry, int stamp) {
         putInt(entry, STAMP, stamp);
+    }
+
+    /** Spares the commonest write the search. */
+    private int numberOf(Encoding encoding) {
+        return encoding == StringValue.INLINE ? StringValue.INLINE_NUMBER : types.numberOf(encoding);
     }
 
     private void retainTrees(long entry) {

@@ -20,6 +20,9 @@ public final class StringValue {
 
     public static final List<Encoding> ENCODINGS = List.of(INLINE, INLINE_TEXT, BLOB);
 
+    static final int INLINE_NUMBER = ENCODINGS.indexOf(INLINE);
+    private static final int BLOB_NUMBER = ENCODINGS.indexOf(BLOB);
+
     private static final int MAX_EMBEDDED_LENGTH = 44;
     private static final byte[] ZEROS = new byte[8 * 1024];
 
@@ -128,7 +131,7 @@ public final class StringValue {
     }
 
     private boolean isBlob() {
-        return entry.encoding() == BLOB;
+        return entry.entries().encodingNumber(entry.address()) == BLOB_NUMBER;
     }
 
     private long blob() {

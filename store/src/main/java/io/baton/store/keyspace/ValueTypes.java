@@ -19,14 +19,17 @@ public final class ValueTypes {
     /** A dump uses the codes from here up for what stands between values. */
     private static final int FIRST_RDB_OPCODE = 244;
 
+    // Indexed by an encoding's number. Every command reads these, so their users keep them in fields of their own.
+    final Encoding[] encodings;
+    final ValueType[] typeByEncoding;
+    final int[] typeIndexByEncoding;
+
     private final List<ValueType> types;
-    private final Encoding[] encodings;
-    private final ValueType[] typeByEncoding;
-    private final int[] typeIndexByEncoding;
+
     private final @Nullable ValueType[] typeByRdbCode = new ValueType[FIRST_RDB_OPCODE];
 
     /**
-     * One of the types must have {@link StringValue#ENCODINGS}. The most used should come first.
+     * The first type must have {@link StringValue#ENCODINGS}, so that those have the same numbers in every keyspace.
      *
      * @throws IllegalArgumentException if two types clash, or if there are too many encodings
      */
@@ -35,7 +38,9 @@ public final class ValueTypes {
         encodings = types.stream().flatMap(type -> type.encodings().stream()).toArray(Encoding[]::new);
         require(encodings.length <= MAX_ENCODINGS, "there are more than " + MAX_ENCODINGS + " encodings");
         require(Arrays.stream(encodings).distinct().count() == encodings.length, "an encoding is declared twice");
-        require(List.of(encodings).containsAll(StringValue.ENCODINGS), "there is no type for strings");
+        require(
+                !types.isEmpty() && types.get(0).encodings().equals(StringValue.ENCODINGS),
+                "the first type is not that of strings");
         typeByEncoding = new ValueType[encodings.length];
         typeIndexByEncoding = new int[encodings.length];
         Set<String> names = new HashSet<>();
@@ -80,18 +85,6 @@ public final class ValueTypes {
             }
         }
         throw new IllegalArgumentException("no type of this keyspace has the encoding " + encoding);
-    }
-
-    Encoding encoding(int number) {
-        return encodings[number];
-    }
-
-    ValueType typeOf(int encodingNumber) {
-        return typeByEncoding[encodingNumber];
-    }
-
-    int typeIndexOf(int encodingNumber) {
-        return typeIndexByEncoding[encodingNumber];
     }
 
     private void claimRdbCodes(ValueType type) {
