@@ -86,6 +86,11 @@ final class Data implements AutoCloseable {
         keyspace.close();
     }
 
+    private static String describe(StreamGroups.PendingEntry pending) {
+        return "Pending[id=%s, reader=%s, deliveredMillis=%s, deliveries=%s]"
+                .formatted(pending.id(), pending.consumer(), pending.deliveredMillis(), pending.deliveries());
+    }
+
     private String describe(Entry entry) {
         if (entry.type() instanceof StringType) {
             return entry.string().bytes().toString();
@@ -99,7 +104,7 @@ final class Data implements AutoCloseable {
                 StreamGroups.ConsumerGroup group = groups.at(i);
                 elements.add(group.name() + " at " + group.lastDelivered() + " read " + group.entriesRead());
                 LongStream.range(0, groups.pendingCount(group))
-                        .forEach(rank -> elements.add("" + groups.pendingAt(group, rank)));
+                        .forEach(rank -> elements.add(describe(groups.pendingAt(group, rank))));
             }
             return elements + " last " + stream.lastId() + " added " + stream.entriesAdded();
         }
