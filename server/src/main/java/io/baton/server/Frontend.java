@@ -3,6 +3,7 @@ package io.baton.server;
 import io.baton.platform.Platform;
 import io.baton.server.acl.AclFeature;
 import io.baton.server.acl.AclOptions;
+import io.baton.server.admin.CommandCommands;
 import io.baton.server.admin.ConnectionFeature;
 import io.baton.server.client.ClientAcceptor;
 import io.baton.server.client.ClientOptions;
@@ -60,7 +61,15 @@ record Frontend(
                 node.info(),
                 new NodeInfoFeature(config, clients, path.statistics(), platform, node.ticker(), node.identity()),
                 acl,
-                new ConnectionFeature(config, platform.loop(), clients, acl.authentication(), node.identity(), path),
+                new ConnectionFeature(
+                        config,
+                        platform.loop(),
+                        clients,
+                        acl.authentication(),
+                        node.identity(),
+                        path.role(),
+                        path.pause()),
+                new CommandCommands(path.table()),
                 new PubSubFeature(pubSub, node.inboxes(), node.identity()),
                 new PortsFeature(config, tls, listeners, platform.process()),
                 new ProcessFeature(config, platform, parent),

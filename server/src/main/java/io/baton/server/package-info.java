@@ -1,2 +1,2 @@
-/** The program, and the wiring of each mode's parts. Nothing else uses this package. */
+/** The program, and each mode as a list of features. It may use every package here, and none uses it. */
 package io.baton.server;

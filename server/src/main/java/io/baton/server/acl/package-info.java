@@ -1,2 +1,2 @@
-/** Who a client is, and what it may do. Uses {@code command}, {@code client}, {@code pubsub} and {@code config}. */
+/** Who a client is, and what it may do. Uses the core and {@code pubsub}. */
 package io.baton.server.acl;

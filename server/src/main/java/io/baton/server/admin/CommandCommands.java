@@ -15,6 +15,8 @@ import io.baton.server.command.Glob;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.KeyFlag;
 import io.baton.server.command.KeySpec;
+import io.baton.server.node.Extensions;
+import io.baton.server.node.Feature;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Locale;
@@ -23,14 +25,19 @@ import java.util.Optional;
 import java.util.function.Predicate;
 
 /** {@code COMMAND}. */
-final class CommandCommands {
+public final class CommandCommands implements Feature {
     private final CommandTable table;
 
-    CommandCommands(CommandTable table) {
+    public CommandCommands(CommandTable table) {
         this.table = table;
     }
 
-    List<Command> commands() {
+    @Override
+    public void install(Extensions node) {
+        node.addCommands(commands());
+    }
+
+    private List<Command> commands() {
         return List.of(
                 Command.named("command")
                         .summary("Describes all commands.")

@@ -3,16 +3,17 @@ package io.baton.server.admin;
 import io.baton.platform.Clock;
 import io.baton.server.acl.Authentication;
 import io.baton.server.client.Clients;
+import io.baton.server.command.ClientPause;
 import io.baton.server.command.Gate;
+import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
-import io.baton.server.node.CommandPath;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.RunIdentity;
 import java.util.List;
 
-/** What a client does with its connection: {@code HELLO}, {@code PING}, {@code CLIENT}, {@code COMMAND} and their kin. */
+/** What a client does with its connection: {@code HELLO}, {@code PING}, {@code CLIENT} and their kin. */
 public final class ConnectionFeature implements Feature {
     public static final List<Option<?>> OPTIONS = List.of(Protection.CONFIGS, Protection.DEBUG, Protection.MODULES);
 
@@ -23,7 +24,6 @@ public final class ConnectionFeature implements Feature {
     private final RunIdentity identity;
     private final ConnectionCommands connectionCommands;
     private final ClientCommands clientCommands;
-    private final CommandCommands commandCommands;
 
     public ConnectionFeature(
             Config config,
@@ -31,13 +31,13 @@ public final class ConnectionFeature implements Feature {
             Clients clients,
             Authentication authentication,
             RunIdentity identity,
-            CommandPath path) {
+            NodeRole role,
+            ClientPause pause) {
         this.config = config;
         this.clients = clients;
         this.identity = identity;
-        connectionCommands = new ConnectionCommands(clients, authentication, identity, path.role(), clock);
-        clientCommands = new ClientCommands(clients, authentication, path.pause());
-        commandCommands = new CommandCommands(path.table());
+        connectionCommands = new ConnectionCommands(clients, authentication, identity, role, clock);
+        clientCommands = new ClientCommands(clients, authentication, pause);
     }
 
     @Override
@@ -47,7 +47,7 @@ public final class ConnectionFeature implements Feature {
             node.addCommands(connectionCommands.forDataServer());
         }
         node.addCommands(clientCommands.commands());
-        node.addCommands(commandCommands.commands());
+
         node.addGate(Gate.Stage.PROTECTED, Protection.gate(config));
         node.every(SWEEP_PERIOD_MILLIS, clients::sweep);
     }

@@ -1,2 +1,2 @@
-/** The commands about connections, the command table and the configuration. Uses {@code command}, {@code acl} and {@code observe}. */
+/** The commands about connections, the command table and the configuration. Uses the core and {@code acl}. */
 package io.baton.server.admin;

@@ -1,2 +1,2 @@
-/** The append-only file: writing, rewriting and replaying it. Uses {@code persistence} and what that uses. */
+/** The append-only file: writing, rewriting and replaying it. Uses the core and {@code persistence}. */
 package io.baton.server.aof;

@@ -1,2 +1,2 @@
-/** Connections: accepting them, reading their requests, and sending their replies. Uses {@code net} and {@code config}. */
+/** Connections: accepting them, reading their requests, and sending their replies. Uses {@code config}. */
 package io.baton.server.client;

@@ -1,5 +1,5 @@
 /**
- * Options, their values, and their forms in a file, on the command line and in CONFIG. Each concern declares its own
- * options. Text here has one char per byte. Uses {@code net} and {@code disk}.
+ * Options, their values, and their forms in a file, on the command line and in {@code CONFIG}. Each feature declares
+ * its own. Text here has one char per byte. Uses no other package of the server.
  */
 package io.baton.server.config;

@@ -1,2 +1,4 @@
-/** The commands that read and write keys, a class for each family. Uses {@code command} and the {@code store} module. */
+/**
+ * The commands that read and write keys, a class for each family, and the expiry of keys. Uses the core and the store.
+ */
 package io.baton.server.data;

@@ -1,2 +1,4 @@
-/** {@code DEBUG}, for test suites and operators. It may use any other feature, and none uses it. */
+/**
+ * {@code DEBUG}, for test suites and operators. Uses the core, {@code data}, {@code persistence} and {@code transfer}.
+ */
 package io.baton.server.debug;

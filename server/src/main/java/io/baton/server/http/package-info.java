@@ -1,5 +1,5 @@
 /**
- * What {@code http-port} serves: health checks, metrics, and a sentinel's page. Only the wiring uses it, and only if
- * that port is on.
+ * What {@code http-port} serves: health checks, metrics, and a sentinel's page. Uses the core, {@code acl} and {@code
+ * ports}, and is loaded only if that port is on.
  */
 package io.baton.server.http;

@@ -1,2 +1,2 @@
-/** The log, in Redis's layout, written off the event loop. Uses {@code config} and {@code disk}. */
+/** The log, in Redis's layout, written off the event loop. Uses {@code config}. */
 package io.baton.server.log;

@@ -1,2 +1,2 @@
-/** Keeping within {@code maxmemory}, and saying where memory goes. Uses {@code command}, {@code observe} and what those use. */
+/** Keeping within {@code maxmemory}, and saying where memory goes. Uses the core and {@code transaction}. */
 package io.baton.server.memory;

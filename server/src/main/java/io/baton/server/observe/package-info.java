@@ -1,2 +1,5 @@
-/** What a node says about itself: {@code INFO} and its figures. Uses {@code command} and what that uses. */
+/**
+ * What a node says about itself: the general fields of {@code INFO}, {@code MONITOR}, {@code SLOWLOG} and {@code
+ * LATENCY}. Uses the core.
+ */
 package io.baton.server.observe;

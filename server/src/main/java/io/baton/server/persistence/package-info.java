@@ -1,2 +1,2 @@
-/** Saving and loading the data, off the loop. Uses {@code rdb}, {@code disk}, {@code command} and what those use. */
+/** Saving the data as a dump and loading it, off the loop. Uses the core and the store. */
 package io.baton.server.persistence;

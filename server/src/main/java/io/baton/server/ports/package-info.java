@@ -1,2 +1,2 @@
-/** The sockets on which a node listens, and their TLS. Uses {@code node} and what is below it. */
+/** The sockets on which a node listens, and their TLS. Uses the core. */
 package io.baton.server.ports;

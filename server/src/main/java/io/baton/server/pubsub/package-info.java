@@ -1,2 +1,2 @@
-/** Channels, patterns, shard channels and keyspace notifications. Uses {@code command} and what that uses. */
+/** Channels, patterns, shard channels and keyspace notifications. Uses the core. */
 package io.baton.server.pubsub;

@@ -1,5 +1,5 @@
 /**
- * Connects the replication module to the server: its commands, options, gates and INFO fields. Uses the clients, the
- * dispatcher and persistence; only the data server's assembly uses it.
+ * Connects the {@code replication} module to the server: its commands, options, gates and {@code INFO} fields. Uses
+ * that module, the core, {@code persistence} and {@code aof}.
  */
 package io.baton.server.replication;

@@ -1,5 +1,5 @@
 /**
- * Owns sentinel mode's commands, state file and scripts; the decisions are made in {@code io.baton.sentinel}.
- * May use that, {@code node}, {@code command}, {@code client}, {@code config}, {@code acl} and {@code pubsub}.
+ * Sentinel mode's commands, configuration lines, state file and scripts; the decisions are in the {@code sentinel}
+ * module. Uses that, the core, {@code acl} and {@code pubsub}.
  */
 package io.baton.server.sentinel;

@@ -1,2 +1,2 @@
-/** Client-side caching: telling clients when keys that they have read change. Uses {@code command} and what that uses. */
+/** Client-side caching: telling clients when keys that they have read change. Uses the core. */
 package io.baton.server.tracking;

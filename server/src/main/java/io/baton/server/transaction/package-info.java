@@ -1,2 +1,2 @@
-/** {@code MULTI}, {@code EXEC} and {@code WATCH}. Uses {@code node} and what is below it. */
+/** {@code MULTI}, {@code EXEC} and {@code WATCH}. Uses the core. */
 package io.baton.server.transaction;

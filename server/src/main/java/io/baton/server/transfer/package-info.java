@@ -1,2 +1,5 @@
-/** Single keys leaving and arriving: {@code DUMP}, {@code RESTORE} and {@code MIGRATE}. Uses {@code rdb} and {@code command}. */
+/**
+ * Single keys leaving and arriving: {@code DUMP}, {@code RESTORE} and {@code MIGRATE}. Uses the core, {@code
+ * persistence} and {@code ports}.
+ */
 package io.baton.server.transfer;
