@@ -82,7 +82,7 @@
                 <data>
                   <type>archive</type>
                   <src>${tarball}</src>
-                  <includes>*/README.md,*/docs/**</includes>
+                  <includes>*/README.md,*/CONTRIBUTING.md,*/docs/**</includes>
                   <mapper>
                     <type>perm</type>
                     <strip>1</strip>

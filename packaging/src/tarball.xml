@@ -44,6 +44,7 @@
       <outputDirectory/>
       <includes>
         <include>README.md</include>
+        <include>CONTRIBUTING.md</include>
         <include>redis.conf</include>
         <include>sentinel.conf</include>
         <include>docs/**</include>
