@@ -2,7 +2,7 @@ package io.baton.server;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import java.io.IOException;
 import java.net.InetAddress;
 import java.net.ServerSocket;
@@ -81,7 +81,7 @@ final class ClassListRun {
         if (name.startsWith("sentinel")) {
             words.add("--sentinel");
         }
-        new Thread(() -> Main.run(Arguments.parse(words.toArray(String[]::new)))).start();
+        new Thread(() -> Main.run(CommandLine.parse(words.toArray(String[]::new)))).start();
         askUntil(port, "PING", "+PONG");
         return port;
     }

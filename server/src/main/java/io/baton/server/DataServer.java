@@ -3,7 +3,7 @@ package io.baton.server;
 import io.baton.platform.EventLoop;
 import io.baton.platform.Platform;
 import io.baton.server.admin.ConfigFeature;
-import io.baton.server.admin.InertOptions;
+import io.baton.server.admin.MeaninglessOptions;
 import io.baton.server.admin.StandaloneCommands;
 import io.baton.server.aof.AofContext;
 import io.baton.server.aof.AofFeature;
@@ -21,17 +21,17 @@ import io.baton.server.memory.MemoryOptions;
 import io.baton.server.node.CommandPath;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Node;
+import io.baton.server.observe.AbsentStatistics;
 import io.baton.server.observe.CommandInfoFeature;
 import io.baton.server.observe.DataInfoFeature;
 import io.baton.server.observe.DiagnosticsFeature;
-import io.baton.server.observe.ZeroFields;
 import io.baton.server.persistence.DumpFeature;
 import io.baton.server.persistence.PersistenceOptions;
 import io.baton.server.pubsub.Notifications;
-import io.baton.server.replication.PersistentStorage;
 import io.baton.server.replication.ReplicationContext;
 import io.baton.server.replication.ReplicationFeature;
 import io.baton.server.replication.ReplicationOptions;
+import io.baton.server.replication.ReplicationStorage;
 import io.baton.server.script.ScriptContext;
 import io.baton.server.script.ScriptingFeature;
 import io.baton.server.tracking.TrackingFeature;
@@ -43,7 +43,7 @@ import java.util.stream.Stream;
 
 /** The mode that holds data, as a master or a replica. */
 final class DataServer {
-    /** They are apart from the features, because the configuration is read before any feature is made. */
+    /** The features' options. They are listed apart, because the configuration is read before any feature is made. */
     static final List<Option<?>> OPTIONS = Stream.of(
                     Frontend.OPTIONS,
                     DataFeature.OPTIONS,
@@ -53,7 +53,7 @@ final class DataServer {
                     PersistenceOptions.ALL,
                     AofOptions.ALL,
                     ReplicationOptions.ALL,
-                    InertOptions.ALL,
+                    MeaninglessOptions.ALL,
                     List.<Option<?>>of(Notifications.EVENTS, TrackingFeature.MAX_KEYS))
             .flatMap(List::stream)
             .toList();
@@ -101,7 +101,7 @@ final class DataServer {
                 new HousekeepingFeature(keyspace, path.runner(), path.effects(), loop),
                 new DataInfoFeature(keyspace),
                 new CommandInfoFeature(path.table(), clients.errors()),
-                new ZeroFields(),
+                new AbsentStatistics(),
                 new StandaloneCommands(config),
                 new DebugFeature(config, node.debug(), node.ticker(), dumps, platform.workers()),
                 ClientOptions.servesHttp(config)
@@ -154,7 +154,7 @@ final class DataServer {
                 path.newReplayer(),
                 path.role(),
                 permissions,
-                new PersistentStorage(config, loop, dumps, appendOnlyFile.file(), platform.disk()),
+                new ReplicationStorage(config, loop, dumps, appendOnlyFile.file(), platform.disk()),
                 node.lifecycle()));
     }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Disk;
 import io.baton.platform.Platform;
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import io.baton.server.node.Node;
 import io.baton.server.process.ParentProcess;
 import java.io.InputStream;
@@ -13,9 +13,8 @@ import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 
 /**
- * A node inside another program, whose logging, signals and exit it leaves alone. It is what the testkit and the
- * simulation build on,
- * and no public API. Except for the constructor, it is used on its loop.
+ * A node inside another program, whose logging, signals and exit it leaves alone. The testkit and the simulation build
+ * on it; it is no public API. Except for the constructor, it is used on its loop.
  */
 public final class EmbeddedNode {
     private final NodeConfiguration configuration;
@@ -24,7 +23,7 @@ public final class EmbeddedNode {
     /** Reads the configuration, which blocks, and throws an exception that names any mistake in it. */
     public EmbeddedNode(List<String> commandLine, Disk disk) {
         configuration = NodeConfiguration.read(
-                Arguments.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream(), disk);
+                CommandLine.parse(commandLine.toArray(String[]::new)), InputStream.nullInputStream(), disk);
     }
 
     /** Makes the node. The result completes if it stops of its own accord, as after {@code SHUTDOWN}. */

@@ -18,7 +18,7 @@ import io.baton.server.node.Node;
 import io.baton.server.node.Shutdown;
 import io.baton.server.node.Ticker;
 import io.baton.server.observe.NodeInfoFeature;
-import io.baton.server.ports.Listeners;
+import io.baton.server.ports.ListeningPorts;
 import io.baton.server.ports.PortsFeature;
 import io.baton.server.ports.TlsSetup;
 import io.baton.server.process.ParentProcess;
@@ -35,7 +35,7 @@ record Frontend(
         AclFeature acl,
         ClientAcceptor acceptor,
         TlsSetup tls,
-        Listeners listeners,
+        ListeningPorts listeners,
         List<Feature> features)
         implements Feature {
     static final List<Option<?>> OPTIONS = Stream.of(
@@ -56,7 +56,7 @@ record Frontend(
         var acl = new AclFeature(config, platform, path.table(), path.runner(), clients, pubSub);
         var acceptor = new ClientAcceptor(config, clients, path.dispatcher(), acl.authentication()::requiresPassword);
         var tls = new TlsSetup(config, platform.network());
-        var listeners = new Listeners(platform.network(), config, acceptor, platform.disk());
+        var listeners = new ListeningPorts(platform.network(), config, acceptor, platform.disk());
         List<Feature> features = List.of(
                 node.info(),
                 new NodeInfoFeature(config, clients, path.statistics(), platform, node.ticker(), node.identity()),

@@ -6,16 +6,16 @@ import io.baton.platform.Platform;
 import io.baton.sentinel.Sentinel;
 import io.baton.server.command.DryRun;
 import io.baton.server.config.Config;
-import io.baton.server.http.Admission;
-import io.baton.server.http.Fitness;
 import io.baton.server.http.GroupRoutes;
 import io.baton.server.http.HttpService;
 import io.baton.server.http.MetricsRoute;
 import io.baton.server.http.NodeMetrics;
-import io.baton.server.http.Page;
+import io.baton.server.http.RequestAdmission;
+import io.baton.server.http.RoleFitness;
 import io.baton.server.http.Routes;
 import io.baton.server.http.Scrape;
 import io.baton.server.http.SentinelMetrics;
+import io.baton.server.http.SentinelPage;
 import io.baton.server.http.Timeline;
 import io.baton.server.node.CommandPath;
 import io.baton.server.node.Feature;
@@ -35,7 +35,7 @@ final class HttpWiring {
         loop = platform.loop();
         process = platform.process();
         routes = new Routes(
-                new Admission(config, frontend.acceptor(), frontend.acl().visitors()));
+                new RequestAdmission(config, frontend.acceptor(), frontend.acl().webUsers()));
         routes.check("/health", frontend.listeners()::isOpen);
         service = new HttpService(config, loop, frontend.listeners(), frontend.tls(), routes, platform.network());
     }
@@ -45,7 +45,7 @@ final class HttpWiring {
         CommandPath path = node.commands();
         var dryRun = new DryRun(path.table(), path.gates(), path.pause(), path.context(), node.clients());
         return extensions -> {
-            var fitness = new Fitness(path.role(), dryRun, node.info());
+            var fitness = new RoleFitness(path.role(), dryRun, node.info());
             fitness.addTo(routes);
             addMetrics(fitness);
             service.install(extensions);
@@ -56,7 +56,7 @@ final class HttpWiring {
         Sentinel sentinel = watching.sentinel();
         var timeline = new Timeline(loop, sentinel.reports());
         watching.onEvent(timeline::record);
-        Page.addTo(routes);
+        SentinelPage.addTo(routes);
         new GroupRoutes(sentinel, timeline).addTo(routes);
         addMetrics(new SentinelMetrics(sentinel.reports(), timeline));
         return service;

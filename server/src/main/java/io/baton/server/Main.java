@@ -3,13 +3,13 @@ package io.baton.server;
 import io.baton.platform.EventLoop;
 import io.baton.platform.jdk.JdkDisk;
 import io.baton.platform.vertx.VertxPlatform;
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.log.BareLogback;
 import io.baton.server.log.Logging;
-import io.baton.server.node.Exit;
 import io.baton.server.node.Node;
+import io.baton.server.node.NodeExit;
 import io.baton.server.node.RunIdentity;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
@@ -28,12 +28,12 @@ public final class Main {
 
     public static void main(String[] commandLine) {
         // Halting skips the wait for Netty's threads, whose work is done.
-        Runtime.getRuntime().halt(run(Arguments.parse(commandLine)));
+        Runtime.getRuntime().halt(run(CommandLine.parse(commandLine)));
     }
 
-    static int run(Arguments arguments) {
+    static int run(CommandLine arguments) {
         if (arguments.wantsHelp()) {
-            System.out.print(Arguments.USAGE);
+            System.out.print(CommandLine.USAGE);
             return 0;
         }
         if (arguments.wantsVersion()) {
@@ -100,7 +100,7 @@ public final class Main {
             log.warn("{} is now ready to exit, bye bye...", node.identity().isSentinel() ? "Sentinel" : "Redis");
             return 0;
         } catch (CompletionException failure) {
-            if (failure.getCause() instanceof Exit exit) {
+            if (failure.getCause() instanceof NodeExit exit) {
                 return exit.status();
             }
             if (failure.getCause() instanceof ConfigException refusal) {

@@ -2,7 +2,7 @@ package io.baton.server;
 
 import io.baton.platform.Disk;
 import io.baton.platform.Platform;
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.data.DatabaseCommands;
@@ -20,10 +20,10 @@ import java.util.List;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** What a node is made from, read before there is a loop to block. Only a sentinel has a state file. */
+/** A node's options and, for a sentinel, its state file. They are read before there is a loop to block. */
 record NodeConfiguration(Config config, @Nullable SentinelStateFile stateFile) {
     /** Throws a {@code ConfigException} that names the place of the first mistake. */
-    static NodeConfiguration read(Arguments arguments, InputStream standardInput, Disk disk) {
+    static NodeConfiguration read(CommandLine arguments, InputStream standardInput, Disk disk) {
         List<Option<?>> options = arguments.isSentinel() ? SentinelServer.OPTIONS : DataServer.OPTIONS;
         var config = new Config(
                 Stream.concat(LogOptions.ALL.stream(), options.stream()).toList(), disk);

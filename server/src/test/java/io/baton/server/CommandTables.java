@@ -6,7 +6,7 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Parameter;
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import io.baton.server.process.ParentProcess;
 import java.io.IOException;
 import java.io.InputStream;
@@ -49,7 +49,7 @@ final class CommandTables {
     /** Without those that only hold subcommands, and without each one's HELP. */
     private static List<Command> commandsOf(String... commandLine) {
         NodeConfiguration configuration =
-                NodeConfiguration.read(Arguments.parse(commandLine), InputStream.nullInputStream(), new JdkDisk());
+                NodeConfiguration.read(CommandLine.parse(commandLine), InputStream.nullInputStream(), new JdkDisk());
         var platform = new VertxPlatform();
         try {
             return CompletableFuture.supplyAsync(

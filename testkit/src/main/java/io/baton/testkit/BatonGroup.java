@@ -20,18 +20,18 @@ import java.util.stream.Stream;
  * what was still missing. All methods may be called from any thread.
  */
 public final class BatonGroup implements AutoCloseable {
-    private final Plan plan;
-    private final Site site;
+    private final GroupPlan plan;
+    private final GroupResources resources;
     private final List<BatonNode> servers;
     private final List<BatonNode> sentinels;
-    private final GroupInspector survey;
+    private final GroupInspector inspector;
 
-    private BatonGroup(Plan plan, Site site) {
+    private BatonGroup(GroupPlan plan, GroupResources resources) {
         this.plan = plan;
-        this.site = site;
-        servers = site.newNodes("server", 1 + plan.shape().replicas());
-        sentinels = site.newNodes("sentinel", plan.shape().sentinels());
-        survey = new GroupInspector(plan, site.partitions(), servers, sentinels);
+        this.resources = resources;
+        servers = resources.newNodes("server", 1 + plan.shape().replicas());
+        sentinels = resources.newNodes("sentinel", plan.shape().sentinels());
+        inspector = new GroupInspector(plan, resources.partitions(), servers, sentinels);
     }
 
     /** By default, the group has a master, two replicas and three sentinels. */
@@ -51,7 +51,7 @@ public final class BatonGroup implements AutoCloseable {
 
     /** The master as the best informed sentinel has it, which may be a node that is down. */
     public BatonNode master() {
-        return plan.awaitAnswer("the name of the master", survey::master);
+        return plan.awaitAnswer("the name of the master", inspector::master);
     }
 
     /** All servers but the {@link #master}, running or not. */
@@ -85,12 +85,12 @@ public final class BatonGroup implements AutoCloseable {
                 throw new IllegalArgumentException(node + " is not of this group");
             }
         }
-        site.partitions().separate(Stream.of(side).map(BatonNode::port).toList());
+        resources.partitions().separate(Stream.of(side).map(BatonNode::port).toList());
     }
 
     /** Ends all partitions. What was held up on links that are still open is delivered. */
     public void heal() {
-        site.partitions().heal();
+        resources.partitions().heal();
     }
 
     /** Has the sentinels move the master's role to a replica with no write lost, and returns that new master. */
@@ -100,7 +100,7 @@ public final class BatonGroup implements AutoCloseable {
         }
         awaitStable();
         BatonNode old = master();
-        plan.await("a handover", () -> survey.insistOnHandover(old));
+        plan.await("a handover", () -> inspector.insistOnHandover(old));
         awaitNewMaster(old);
         awaitStable();
         return master();
@@ -108,7 +108,7 @@ public final class BatonGroup implements AutoCloseable {
 
     /** Waits until another server takes writes as the master, and the sentinels that can reach it all name it. */
     public BatonNode awaitNewMaster(BatonNode old) {
-        plan.await("a successor to " + old, () -> survey.checkSuccessorTo(old));
+        plan.await("a successor to " + old, () -> inspector.checkSuccessorTo(old));
         return master();
     }
 
@@ -117,22 +117,22 @@ public final class BatonGroup implements AutoCloseable {
      * that are killed, paused or cut off from the master are left out.
      */
     public void awaitStable() {
-        plan.await("a stable group", survey::checkStable);
+        plan.await("a stable group", inspector::checkStable);
     }
 
     /** Ends all nodes, and gives back their threads, ports, files and off-heap memory. */
     @Override
     public void close() {
-        site.close();
+        resources.close();
     }
 
     private void start() {
         plan.configure(servers, sentinels);
-        site.startTogether(servers.subList(0, 1));
-        site.startTogether(servers.subList(1, servers.size()));
+        resources.startTogether(servers.subList(0, 1));
+        resources.startTogether(servers.subList(1, servers.size()));
         // A sentinel that comes after the first sync need not wait for its next look at the replicas.
-        plan.await("the first sync", () -> survey.checkServers(servers.get(0)));
-        site.startTogether(sentinels);
+        plan.await("the first sync", () -> inspector.checkServers(servers.get(0)));
+        resources.startTogether(sentinels);
         awaitStable();
     }
 
@@ -206,20 +206,20 @@ public final class BatonGroup implements AutoCloseable {
 
         /** Returns once the group is ready to fail over. If it cannot start, nothing is left behind. */
         public BatonGroup start() {
-            var plan = new Plan(
+            var plan = new GroupPlan(
                     name,
-                    new Plan.Shape(replicas, sentinels, durable),
+                    new GroupPlan.Shape(replicas, sentinels, durable),
                     password,
-                    new Plan.Timing(downAfter, timeout),
+                    new GroupPlan.Timing(downAfter, timeout),
                     List.copyOf(serverLines),
                     List.copyOf(sentinelLines));
-            var site = new Site(plan);
+            var resources = new GroupResources(plan);
             try {
-                var group = new BatonGroup(plan, site);
+                var group = new BatonGroup(plan, resources);
                 group.start();
                 return group;
             } catch (RuntimeException | Error failure) {
-                site.close();
+                resources.close();
                 throw failure;
             }
         }

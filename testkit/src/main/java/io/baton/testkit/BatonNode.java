@@ -10,14 +10,14 @@ import org.jspecify.annotations.Nullable;
 
 /** A server or a sentinel of a {@link BatonGroup}. It keeps its port and its files through restarts. */
 public final class BatonNode {
-    private final Site site;
+    private final GroupResources resources;
     private final String kind;
     private final ReservedPort port = new ReservedPort();
-    private volatile @Nullable Incarnation current;
+    private volatile @Nullable NodeRun current;
     private boolean discarded;
 
-    BatonNode(Site site, String kind) {
-        this.site = site;
+    BatonNode(GroupResources resources, String kind) {
+        this.resources = resources;
         this.kind = kind;
     }
 
@@ -38,16 +38,16 @@ public final class BatonNode {
 
     /** Whether it is neither killed, shut down nor paused. */
     public boolean isRunning() {
-        Incarnation incarnation = current;
-        return incarnation != null && !incarnation.isPaused();
+        NodeRun run = current;
+        return run != null && !run.isPaused();
     }
 
     /** Ends it as {@code kill -9} would: connections drop, the port refuses, and nothing more is saved. */
     public synchronized void kill() {
-        Incarnation incarnation = current;
-        if (incarnation != null) {
+        NodeRun run = current;
+        if (run != null) {
             current = null;
-            site.run(incarnation::end);
+            resources.run(run::end);
             port.reserve();
         }
     }
@@ -62,7 +62,7 @@ public final class BatonNode {
         }
         kill();
         try {
-            site.run(this::start);
+            resources.run(this::start);
         } catch (RuntimeException failure) {
             kill();
             throw failure;
@@ -71,18 +71,18 @@ public final class BatonNode {
 
     /** Freezes it as SIGSTOP would: connections stay open and new ones are accepted, but nothing is answered. */
     public synchronized void pause() {
-        Incarnation incarnation = current;
-        if (incarnation == null) {
+        NodeRun run = current;
+        if (run == null) {
             throw new IllegalStateException(this + " is not running");
         }
-        incarnation.pause();
+        run.pause();
     }
 
     /** Lets a paused node go on. */
     public synchronized void resume() {
-        Incarnation incarnation = current;
-        if (incarnation != null) {
-            incarnation.resume();
+        NodeRun run = current;
+        if (run != null) {
+            run.resume();
         }
     }
 
@@ -92,11 +92,11 @@ public final class BatonNode {
     }
 
     Path folder() {
-        return site.folder().resolve(kind + "-" + port());
+        return resources.folder().resolve(kind + "-" + port());
     }
 
     Console console() {
-        return new Console(new Address(host(), port()), site.plan().password());
+        return new Console(new Address(host(), port()), resources.plan().password());
     }
 
     void writeConfiguration(List<String> lines) {
@@ -120,17 +120,17 @@ public final class BatonNode {
     private void start() {
         String file = configurationFile().toString();
         boolean isSentinel = kind.equals("sentinel");
-        var incarnation = new Incarnation(site, this, isSentinel ? List.of(file, "--sentinel") : List.of(file));
-        current = incarnation;
-        incarnation.start(port::release, () -> onShutdown(incarnation));
+        var run = new NodeRun(resources, this, isSentinel ? List.of(file, "--sentinel") : List.of(file));
+        current = run;
+        run.start(port::release, () -> onShutdown(run));
         if (isSentinel) {
             // A pause of the whole JVM, as at a breakpoint, must not rule out failovers for the next 30 seconds.
             console().ask("SENTINEL", "DEBUG", "TILT-PERIOD", "1000", "INFO-PERIOD", "250");
         }
     }
 
-    private synchronized void onShutdown(Incarnation incarnation) {
-        if (incarnation.equals(current)) {
+    private synchronized void onShutdown(NodeRun run) {
+        if (run.equals(current)) {
             kill();
         }
     }

@@ -7,12 +7,12 @@ import java.util.Map;
 
 /** Finds out how a group stands by asking its nodes. Each check throws {@link NotYet} until it holds. */
 final class GroupInspector {
-    private final Plan plan;
+    private final GroupPlan plan;
     private final Partitions partitions;
     private final List<BatonNode> servers;
     private final List<BatonNode> sentinels;
 
-    GroupInspector(Plan plan, Partitions partitions, List<BatonNode> servers, List<BatonNode> sentinels) {
+    GroupInspector(GroupPlan plan, Partitions partitions, List<BatonNode> servers, List<BatonNode> sentinels) {
         this.plan = plan;
         this.partitions = partitions;
         this.servers = servers;

@@ -1,6 +1,6 @@
 package io.baton.testkit;
 
-/** Says what keeps a wait from ending. */
+/** Says why a condition that is being waited for does not hold yet. */
 final class NotYet extends IllegalStateException {
     NotYet(String obstacle) {
         super(obstacle);

@@ -11,10 +11,7 @@ import java.util.Set;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/**
- * A node's way to the others, subject to partitions. Every link between two nodes was dialed by one of them, so this
- * end alone can hold up both directions. It is used on the node's loop.
- */
+/** Opens a node's links to the others, unless a partition lies between them. */
 final class PartitionedDialer implements Dialer {
     private final Partitions partitions;
     private final int ownPort;

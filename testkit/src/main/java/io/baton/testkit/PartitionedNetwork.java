@@ -70,8 +70,8 @@ final class PartitionedNetwork implements Network {
     }
 
     @Override
-    public HttpPorts serveHttp(HttpSite site) {
-        return real.serveHttp(site);
+    public HttpPorts serveHttp(HttpSite resources) {
+        return real.serveHttp(resources);
     }
 
     @Override

@@ -9,9 +9,9 @@ import static java.util.Objects.requireNonNull;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -32,7 +32,7 @@ import java.util.random.RandomGenerator;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
-/** {@code ACL}. */
+/** Runs the subcommands of {@code ACL}, which list, change, test, load and save users. */
 final class AclCommands {
     private static final int MAX_PASSWORD_BITS = 4096;
 
@@ -162,10 +162,12 @@ final class AclCommands {
             throw CommandException.badSubcommand(call);
         }
         if (call.size() == 2) {
-            replyWith(call, Stream.of(Category.values()).map(Category::label).toList());
+            replyWith(
+                    call,
+                    Stream.of(AclCategory.values()).map(AclCategory::label).toList());
             return;
         }
-        Category category = Catalog.category(call.text(2));
+        AclCategory category = CommandCatalog.category(call.text(2));
         if (category == null) {
             throw CommandException.error("Unknown category '" + CommandException.excerpt(call.argument(2)) + "'");
         }
@@ -258,7 +260,7 @@ final class AclCommands {
 
     private void load(Call call) {
         Client client = call.client();
-        Consumer<Map<String, Rights>> adopt = defined -> users.get().replaceAll(defined, client);
+        Consumer<Map<String, UserRights>> adopt = defined -> users.get().replaceAll(defined, client);
         useFile(call, acl -> acl.read().thenAccept(adopt), acl -> adopt.accept(acl.readNow()));
     }
 

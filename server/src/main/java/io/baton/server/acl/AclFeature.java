@@ -31,7 +31,7 @@ public final class AclFeature implements Feature {
     private final PubSub pubSub;
     private final AclLog log;
     private final Authentication authentication;
-    private final Enforcement enforcement;
+    private final PermissionCheck permissionCheck;
     // Rules name commands, so there are no users until the table is complete.
     private @Nullable Users users;
     private @Nullable AclFile file;
@@ -47,7 +47,7 @@ public final class AclFeature implements Feature {
         this.pubSub = pubSub;
         log = new AclLog(platform.loop(), config);
         authentication = new Authentication(this::users, log);
-        enforcement = new Enforcement(this::users, log);
+        permissionCheck = new PermissionCheck(this::users, log);
     }
 
     @Override
@@ -57,20 +57,20 @@ public final class AclFeature implements Feature {
                 new AclCommands(this::users, () -> Optional.ofNullable(file), log, table, runner, platform.random())
                         .commands());
         node.addGate(Gate.Stage.AUTHENTICATION, authentication);
-        node.addGate(Gate.Stage.PERMISSION, enforcement);
+        node.addGate(Gate.Stage.PERMISSION, permissionCheck);
         node.awaitAt(Phase.CONFIGURE, this::readUsers);
     }
 
     public Permissions permissions() {
-        return enforcement;
+        return permissionCheck;
     }
 
     public Authentication authentication() {
         return authentication;
     }
 
-    public Visitors visitors() {
-        return new Visitors(this::users, authentication, table, log);
+    public WebUsers webUsers() {
+        return new WebUsers(this::users, authentication, table, log);
     }
 
     /** After each change, the listener gets the {@code user} lines that the configuration file should have. */
@@ -79,7 +79,7 @@ public final class AclFeature implements Feature {
     }
 
     private CompletableFuture<Void> readUsers() {
-        var started = new Users(config, new Catalog(table), clients, pubSub);
+        var started = new Users(config, new CommandCatalog(table), clients, pubSub);
         users = started;
         renameCommands();
 

@@ -42,7 +42,7 @@ final class AclFile {
     }
 
     /** Completes on the loop, or fails with a {@link ConfigException} that names each mistake and its line. */
-    CompletableFuture<Map<String, Rights>> read() {
+    CompletableFuture<Map<String, UserRights>> read() {
         return inTurn(this::readLines).thenApply(this::parse);
     }
 
@@ -51,8 +51,8 @@ final class AclFile {
         return inTurn(() -> replaceWith(content));
     }
 
-    /** For a transaction, which cannot wait. */
-    Map<String, Rights> readNow() {
+    /** Reads the file on the loop, for a command in a transaction, which cannot wait for a worker. */
+    Map<String, UserRights> readNow() {
         return parse(readLines());
     }
 
@@ -102,8 +102,8 @@ final class AclFile {
         }
     }
 
-    private Map<String, Rights> parse(List<String> lines) {
-        Map<String, Rights> defined = new HashMap<>();
+    private Map<String, UserRights> parse(List<String> lines) {
+        Map<String, UserRights> defined = new HashMap<>();
         List<String> mistakes = new ArrayList<>();
         for (int i = 0; i < lines.size() && mistakes.size() < MAX_MISTAKES_SHOWN; i++) {
             List<String> words = Arrays.stream(lines.get(i).split("\\s+"))
@@ -125,7 +125,7 @@ final class AclFile {
     }
 
     /** Returns the line's mistake, if it has one. */
-    private Optional<String> define(List<String> words, Map<String, Rights> defined, int lineNumber) {
+    private Optional<String> define(List<String> words, Map<String, UserRights> defined, int lineNumber) {
         String place = path + ":" + lineNumber;
         if (words.size() < 2 || !words.get(0).equalsIgnoreCase("user")) {
             return Optional.of(place + " should start with user keyword followed by the username");

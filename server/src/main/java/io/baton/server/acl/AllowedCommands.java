@@ -1,7 +1,7 @@
 package io.baton.server.acl;
 
 import io.baton.protocol.resp.Request;
-import io.baton.server.command.Category;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
 import java.util.ArrayList;
@@ -19,13 +19,13 @@ import org.jspecify.annotations.Nullable;
 
 /** The commands that a selector allows. */
 final class AllowedCommands {
-    private final Catalog catalog;
+    private final CommandCatalog catalog;
     private final Set<String> names = new HashSet<>();
     // Of commands that are otherwise refused.
     private final Map<String, Set<String>> firstArguments = new HashMap<>();
     private boolean beganWithAll;
 
-    AllowedCommands(Catalog catalog) {
+    AllowedCommands(CommandCatalog catalog) {
         this.catalog = catalog;
     }
 
@@ -58,7 +58,7 @@ final class AllowedCommands {
             names.clear();
             names.addAll(allowed ? catalog.names() : Set.of());
         } else if (name.startsWith("@")) {
-            Category category = Catalog.category(name.substring(1));
+            AclCategory category = CommandCatalog.category(name.substring(1));
             if (category == null) {
                 throw RuleException.unknownName();
             }
@@ -84,7 +84,7 @@ final class AllowedCommands {
         write.accept("@all", beganWithAll);
         Set<String> unexplained = new HashSet<>(catalog.names());
         unexplained.removeIf(name -> names.contains(name) == beganWithAll);
-        for (Category best = bestFit(unexplained); best != null; best = bestFit(unexplained)) {
+        for (AclCategory best = bestFit(unexplained); best != null; best = bestFit(unexplained)) {
             write.accept("@" + best.label(), !beganWithAll);
             catalog.namesIn(best).forEach(name -> catalog.family(name).forEach(unexplained::remove));
         }
@@ -98,12 +98,12 @@ final class AllowedCommands {
     }
 
     /** Of the categories that lie mostly within the names, the one with the fewest outside, and then the largest. */
-    private @Nullable Category bestFit(Set<String> wanted) {
+    private @Nullable AclCategory bestFit(Set<String> wanted) {
         if (wanted.isEmpty()) {
             return null;
         }
-        record Fit(Category category, long inside, long outside) {}
-        return Arrays.stream(Category.values())
+        record Fit(AclCategory category, long inside, long outside) {}
+        return Arrays.stream(AclCategory.values())
                 .map(category -> {
                     Set<String> members = catalog.namesIn(category);
                     long inside = members.stream().filter(wanted::contains).count();

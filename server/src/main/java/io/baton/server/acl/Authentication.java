@@ -19,7 +19,7 @@ import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
-/** Finds out which user a client is: {@code AUTH}, and the gate for those who have not said. */
+/** Finds out which user a client is. It runs {@code AUTH}, and refuses clients that have not authenticated. */
 public final class Authentication implements Gate {
     private final Supplier<Users> users;
     private final AclLog log;
@@ -41,7 +41,7 @@ public final class Authentication implements Gate {
 
     /** Whether a new connection must authenticate. */
     public boolean requiresPassword() {
-        Rights rights = users.get().defaultUser().rights;
+        UserRights rights = users.get().defaultUser().rights;
         return !rights.needsNoPassword() || !rights.isEnabled();
     }
 
@@ -53,7 +53,7 @@ public final class Authentication implements Gate {
         return users.get().find(username) != null;
     }
 
-    /** Throws the error for wrong credentials, and then leaves the client who it was. */
+    /** Logs the client in. For wrong credentials it throws the error, and the client keeps its user. */
     public void authenticate(Call call, Bytes username, Bytes password) {
         Client client = call.client();
         User user = users.get().find(username.toString());
@@ -65,7 +65,7 @@ public final class Authentication implements Gate {
         client.set(ClientFlag.AUTHENTICATED, true);
     }
 
-    /** Makes the client what a new connection is. */
+    /** Gives the client the default user again, as a new connection has. */
     public void logOut(Client client) {
         users.get().assign(client, users.get().defaultUser());
         client.set(ClientFlag.AUTHENTICATED, !requiresPassword());

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import java.util.regex.Pattern;
 
-/** A rule is refused. */
+/** Says that an ACL rule is wrong, and why. */
 final class RuleException extends RuntimeException {
     private static final String UNKNOWN_NAME = "Unknown command or category name in ACL";
     private static final Pattern PASSWORD = Pattern.compile("(^[<>]).*|([( ][<>])\\S*", Pattern.DOTALL);
@@ -45,7 +45,7 @@ final class RuleException extends RuntimeException {
         return rule;
     }
 
-    /** The rule, unless it could be a password that has lost its mark. Files' mistakes end up in logs. */
+    /** The rule, for a log. It is left out if it could be a password that lacks its leading {@code >}. */
     String ruleFitForLogs() {
         return reason().equals(UNKNOWN_NAME) ? rule : "";
     }

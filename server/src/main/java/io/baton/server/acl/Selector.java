@@ -28,7 +28,7 @@ final class Selector {
     private boolean allKeys;
     private boolean allChannels;
 
-    Selector(Catalog catalog, boolean allChannels) {
+    Selector(CommandCatalog catalog, boolean allChannels) {
         this(new AllowedCommands(catalog), allChannels);
     }
 
@@ -104,7 +104,7 @@ final class Selector {
         return rules;
     }
 
-    /** Three fields of a map. */
+    /** Writes its commands, keys and channels as three fields of a map. */
     void writeFields(RespWriter reply) {
         reply.bulk("commands").bulk(String.join(" ", commands.describe()));
         reply.bulk("keys").bulk(String.join(" ", keyRules()));

@@ -3,14 +3,14 @@ package io.baton.server.acl;
 import java.util.List;
 import java.util.stream.Stream;
 
-/** Whom connections act as. They all see a change of its rights at once. */
+/** An ACL user. A change of its rights applies at once to every connection that is logged in as it. */
 final class User {
     static final String DEFAULT = "default";
 
     final String name;
-    Rights rights;
+    UserRights rights;
 
-    User(String name, Rights rights) {
+    User(String name, UserRights rights) {
         this.name = name;
         this.rights = rights;
     }

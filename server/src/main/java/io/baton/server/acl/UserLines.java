@@ -13,7 +13,7 @@ import java.util.stream.Stream;
 
 /** The {@code user} lines of the configuration: reads them at start, and keeps them true for the next rewrite. */
 final class UserLines {
-    private record Included(List<String> words, Rights rights) {}
+    private record Included(List<String> words, UserRights rights) {}
 
     private final Config config;
     private final Users users;
@@ -25,7 +25,7 @@ final class UserLines {
     }
 
     void read() {
-        Map<String, Rights> defined = new HashMap<>();
+        Map<String, UserRights> defined = new HashMap<>();
         Set<String> inMainFile = new HashSet<>();
         List<List<String>> lines = config.get(AclOptions.USERS);
         for (int i = 0; i < lines.size(); i++) {
@@ -69,13 +69,13 @@ final class UserLines {
         return own;
     }
 
-    /** A needless line for the default user would override a later edit of {@code requirepass}. */
+    /** Whether the user needs no line. One for the default user would override a later edit of {@code requirepass}. */
     private boolean goesWithoutSaying(User user) {
         return user == users.defaultUser()
                 && user.rights.describe().equals(users.impliedDefault().describe());
     }
 
-    private Rights define(String name, List<String> rules) {
+    private UserRights define(String name, List<String> rules) {
         if (!User.isValidName(name)) {
             throw new RuleException("Spaces not allowed in ACL usernames");
         }

@@ -19,7 +19,7 @@ final class Users {
     private static final List<String> ALL_RIGHTS = List.of("on", "nopass", "~*", "&*", "+@all");
 
     private final Config config;
-    private final Catalog catalog;
+    private final CommandCatalog catalog;
     private final Clients clients;
     private final PubSub pubSub;
     // Empty for the default user.
@@ -28,7 +28,7 @@ final class Users {
     private final User defaultUser;
     private Runnable onChange = () -> {};
 
-    Users(Config config, Catalog catalog, Clients clients, PubSub pubSub) {
+    Users(Config config, CommandCatalog catalog, Clients clients, PubSub pubSub) {
         this.config = config;
         this.catalog = catalog;
         this.clients = clients;
@@ -43,7 +43,7 @@ final class Users {
         onChange = listener;
     }
 
-    Catalog catalog() {
+    CommandCatalog catalog() {
         return catalog;
     }
 
@@ -52,13 +52,13 @@ final class Users {
     }
 
     /** The default user's rights unless a line says otherwise: everything, for {@code requirepass}. */
-    Rights impliedDefault() {
+    UserRights impliedDefault() {
         return define(ALL_RIGHTS).with(passwordRules(), false);
     }
 
     /** The rights that the rules give a new user. */
-    Rights define(List<String> rules) {
-        return new Rights(catalog, startsWithAllChannels()).with(rules, startsWithAllChannels());
+    UserRights define(List<String> rules) {
+        return new UserRights(catalog, startsWithAllChannels()).with(rules, startsWithAllChannels());
     }
 
     @Nullable
@@ -104,7 +104,7 @@ final class Users {
     }
 
     /** As in Redis, only the default user keeps its connections. */
-    void replaceAll(Map<String, Rights> defined, @Nullable Client caller) {
+    void replaceAll(Map<String, UserRights> defined, @Nullable Client caller) {
         disconnect(client -> of(client) != defaultUser, caller);
         byName.clear();
         defined.forEach((name, rights) -> byName.put(name, new User(name, rights)));
@@ -112,7 +112,7 @@ final class Users {
         grant(defaultUser, Objects.requireNonNullElseGet(defined.get(User.DEFAULT), this::impliedDefault));
     }
 
-    private void grant(User user, Rights rights) {
+    private void grant(User user, UserRights rights) {
         user.rights = rights;
         disconnect(
                 client -> client.is(ClientFlag.SUBSCRIBER)

@@ -10,8 +10,8 @@ import io.baton.server.acl.Authentication;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientKind;
+import io.baton.server.client.ClientWait;
 import io.baton.server.client.Clients;
-import io.baton.server.client.Wait;
 import io.baton.server.command.Call;
 import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
@@ -28,7 +28,7 @@ import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
 
-/** {@code CLIENT}. */
+/** Runs the subcommands of {@code CLIENT}, which list, name, pause and close connections. */
 final class ClientCommands {
     private final Clients clients;
     private final Authentication authentication;
@@ -297,7 +297,7 @@ final class ClientCommands {
             throw CommandException.error("CLIENT UNBLOCK reason should be TIMEOUT or ERROR");
         }
         Client target = clients.find(call.integer(2));
-        Wait wait = target == null ? null : target.waitingFor();
+        ClientWait wait = target == null ? null : target.waitingFor();
         boolean interrupts = wait != null && wait.isInterruptible();
         if (target != null && interrupts && call.is(3, "error")) {
             clients.interrupt(target, "UNBLOCKED client unblocked via CLIENT UNBLOCK");
@@ -322,7 +322,7 @@ final class ClientCommands {
         return call.is(index, yes);
     }
 
-    /** It will stand among the words of a {@code CLIENT LIST} line. */
+    /** Refuses spaces and control characters, because the text will be one word of a {@code CLIENT LIST} line. */
     private static String printable(Bytes value, String what) {
         String text = value.toString();
         if (text.chars().anyMatch(character -> character < '!' || character > '~')) {

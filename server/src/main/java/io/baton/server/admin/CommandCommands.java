@@ -5,8 +5,8 @@ import static io.baton.server.command.CommandFlag.NO_MANDATORY_KEYS;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.protocol.resp.Request;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -24,7 +24,7 @@ import java.util.Objects;
 import java.util.Optional;
 import java.util.function.Predicate;
 
-/** {@code COMMAND}. */
+/** Runs {@code COMMAND}, which describes the node's commands to clients. */
 public final class CommandCommands implements Feature {
     private final CommandTable table;
 
@@ -44,7 +44,7 @@ public final class CommandCommands implements Feature {
                         .in(CommandFamily.SERVER, "2.8.13")
                         .arity(-1)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .tips("nondeterministic_output_order")
                         .runs(this::info),
                 Command.named("command|count")
@@ -52,7 +52,7 @@ public final class CommandCommands implements Feature {
                         .in(CommandFamily.SERVER, "2.8.13")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(call -> call.reply().integer(table.rows().size())),
                 Command.named("command|info")
                         .summary("Describes some commands, or all.")
@@ -60,7 +60,7 @@ public final class CommandCommands implements Feature {
                         .syntax("[command-name...]")
                         .arity(-2)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .tips("nondeterministic_output_order")
                         .runs(this::info),
                 Command.named("command|docs")
@@ -69,7 +69,7 @@ public final class CommandCommands implements Feature {
                         .syntax("[command-name...]")
                         .arity(-2)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .tips("nondeterministic_output_order")
                         .runs(this::docs),
                 Command.named("command|list")
@@ -78,7 +78,7 @@ public final class CommandCommands implements Feature {
                         .syntax("[FILTERBY=filterby(MODULE=module-name|ACLCAT=category|PATTERN=pattern:pattern)]")
                         .arity(-2)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .tips("nondeterministic_output_order")
                         .runs(this::list),
                 Command.named("command|getkeys")
@@ -86,21 +86,21 @@ public final class CommandCommands implements Feature {
                         .in(CommandFamily.SERVER, "2.8.13")
                         .arity(-4)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(call -> keys(call, false)),
                 Command.named("command|getkeysandflags")
                         .summary("Picks the keys out of a request, with what it does to each.")
                         .in(CommandFamily.SERVER, "7.0.0")
                         .arity(-4)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(call -> keys(call, true)),
                 Command.named("command|help")
                         .summary("Lists the subcommands.")
                         .in(CommandFamily.SERVER, "5.0.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(HelpSubcommand::reply));
     }
 

@@ -12,7 +12,7 @@ import java.util.Locale;
 import java.util.function.Function;
 import java.util.stream.Stream;
 
-/** A declaration in the shapes of {@code COMMAND INFO} and {@code COMMAND DOCS}. */
+/** Writes a command's declaration as {@code COMMAND INFO} and {@code COMMAND DOCS} show it. */
 final class CommandDescription {
     private CommandDescription() {}
 

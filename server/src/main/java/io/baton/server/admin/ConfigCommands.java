@@ -24,7 +24,7 @@ import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** {@code CONFIG}. */
+/** Runs the subcommands of {@code CONFIG}, which read, change and save options. */
 final class ConfigCommands {
     private static final Logger LOG = LoggerFactory.getLogger(ConfigCommands.class);
 
@@ -101,7 +101,7 @@ final class ConfigCommands {
         List<String> words =
                 call.request().words().stream().skip(2).map(Bytes::toString).toList();
         try {
-            config.setAll(words, config.get(Protection.CONFIGS).allows(call.client()));
+            config.setAll(words, config.get(ProtectionLevel.CONFIGS).allows(call.client()));
         } catch (ConfigException refused) {
             throw CommandException.error(requireNonNull(refused.getMessage()));
         }

@@ -2,8 +2,8 @@ package io.baton.server.admin;
 
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.server.config.CapturedConfig;
 import io.baton.server.config.Config;
-import io.baton.server.config.Rewrite;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -48,7 +48,7 @@ final class ConfigRewriter {
     private void writeNext() {
         List<Consumer<Optional<String>>> served = List.copyOf(waiting);
         waiting.clear();
-        Rewrite rewrite = config.captureRewrite();
+        CapturedConfig rewrite = config.captureRewrite();
         loop.offload(
                 () -> {
                     rewrite.write();

@@ -23,7 +23,7 @@ import io.baton.server.command.NodeRole;
 import io.baton.server.node.RunIdentity;
 import java.util.List;
 
-/** Greeting, checking and leaving a connection. */
+/** Runs {@code HELLO}, {@code PING}, {@code QUIT} and the other commands about the connection itself. */
 final class ConnectionCommands {
     private final Clock clock;
     private final Clients clients;

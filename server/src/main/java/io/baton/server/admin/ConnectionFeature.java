@@ -15,7 +15,8 @@ import java.util.List;
 
 /** What a client does with its connection: {@code HELLO}, {@code PING}, {@code CLIENT} and their kin. */
 public final class ConnectionFeature implements Feature {
-    public static final List<Option<?>> OPTIONS = List.of(Protection.CONFIGS, Protection.DEBUG, Protection.MODULES);
+    public static final List<Option<?>> OPTIONS =
+            List.of(ProtectionLevel.CONFIGS, ProtectionLevel.DEBUG, ProtectionLevel.MODULES);
 
     private static final long SWEEP_PERIOD_MILLIS = 1000;
 
@@ -48,7 +49,7 @@ public final class ConnectionFeature implements Feature {
         }
         node.addCommands(clientCommands.commands());
 
-        node.addGate(Gate.Stage.PROTECTED, Protection.gate(config));
+        node.addGate(Gate.Stage.PROTECTED, ProtectionLevel.gate(config));
         node.every(SWEEP_PERIOD_MILLIS, clients::sweep);
     }
 }

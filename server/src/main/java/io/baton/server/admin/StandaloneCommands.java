@@ -8,8 +8,8 @@ import static io.baton.server.command.CommandFlag.NO_ASYNC_LOADING;
 import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.CommandFlag.STALE;
 
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -38,7 +38,7 @@ public final class StandaloneCommands implements Feature {
     }
 
     private List<Command> commands() {
-        Setting<Protection> modules = config.setting(Protection.MODULES);
+        Setting<ProtectionLevel> modules = config.setting(ProtectionLevel.MODULES);
         return List.of(
                 Command.named("cluster")
                         .summary("Answers that this is no cluster, whatever the subcommand.")
@@ -51,21 +51,21 @@ public final class StandaloneCommands implements Feature {
                         .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("readwrite")
                         .summary("Answers that this is no cluster.")
                         .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(1)
                         .flags(LOADING, STALE, FAST)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("asking")
                         .summary("Answers that this is no cluster.")
                         .in(CommandFamily.CLUSTER, "3.0.0")
                         .arity(1)
                         .flags(FAST)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .runs(StandaloneCommands::noCluster),
                 Command.named("module")
                         .summary("Redis's modules, which Baton cannot load.")
@@ -121,10 +121,10 @@ public final class StandaloneCommands implements Feature {
         throw CommandException.error("This instance has cluster support disabled");
     }
 
-    private static void refuse(Call call, Setting<Protection> modules, String error) {
+    private static void refuse(Call call, Setting<ProtectionLevel> modules, String error) {
         throw modules.get().allows(call.client())
                 ? CommandException.error(error)
-                : new CommandException(Protection.refusal("MODULE"));
+                : new CommandException(ProtectionLevel.refusal("MODULE"));
     }
 
     private static void version(Call call) {

@@ -5,7 +5,7 @@ import io.baton.server.persistence.DiskJobs;
 import java.io.IOException;
 import java.nio.file.FileSystemException;
 
-/** A file cannot be used. The message says which, where, and what to do. */
+/** Says that a part of the append-only file cannot be used: which, where in it, and what to do. */
 public final class AofException extends IOException {
     AofException(String message) {
         super(message);

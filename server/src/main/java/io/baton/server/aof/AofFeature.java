@@ -19,7 +19,7 @@ import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
 import io.baton.server.node.Phase;
 import io.baton.server.node.Shutdown;
-import io.baton.server.persistence.Loading;
+import io.baton.server.persistence.DataLoader;
 import io.baton.server.persistence.PersistenceOptions;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -32,14 +32,17 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The append-only file: its loading at the start, its commands, its refusal of writes, and its end. It follows the dump. */
+/**
+ * Keeps the append-only file: loads it at the start, refuses writes while it fails, and syncs it at the end. It is
+ * listed after the dump, which decides which of the two a start loads.
+ */
 public final class AofFeature implements Feature {
     private static final Logger LOG = LoggerFactory.getLogger(AofFeature.class);
     private static final long BASE_WAIT_MILLIS = 2000;
 
     private final AofContext context;
     private final AppendOnlyFile file;
-    private final Loading loading;
+    private final DataLoader loading;
     /** Nothing may expire or be evicted in the middle of the history, for later commands rely on it. */
     private final ClientPause.Reason replaying;
 
@@ -107,7 +110,7 @@ public final class AofFeature implements Feature {
                 new ConfigException(AofException.describe(failure) + ". Exiting.", failure));
         Runnable resume = () -> file.resume(outcome -> outcome.ifPresentOrElse(refuse, () -> loaded.complete(null)));
         long startedMillis = context.loop().monotonicMillis();
-        Path dump = context.dumps().dumps().file();
+        Path dump = context.dumps().file().path();
         replay(
                 () -> {
                     context.loop()
@@ -175,7 +178,7 @@ public final class AofFeature implements Feature {
                             } else if (parts.isEmpty()) {
                                 ifNoFiles.run();
                             } else {
-                                new Replay(context, parts, outcome -> {
+                                new AofReplay(context, parts, outcome -> {
                                             parts.forEach(part -> file.onMarkLoaded(part.mark()));
                                             onEnd.accept(outcome);
                                         })
@@ -200,7 +203,7 @@ public final class AofFeature implements Feature {
         }
     }
 
-    /** A master's snapshot has taken the data's place, and what follows it does not continue the files. */
+    /** Starts the files afresh after a full sync, because the writes that follow do not continue them. */
     private void onDataReplaced() {
         if (file.isEnabled() && !loading.isReplaying()) {
             file.beginHistory();
@@ -212,7 +215,7 @@ public final class AofFeature implements Feature {
         return failure != null && file.isEnabled() ? "MISCONF Errors writing to the AOF file: " + failure : null;
     }
 
-    /** A small base is done in a moment, which is better than refusing to stop. */
+    /** Lets a shutdown wait a moment for the first base, without which it would be refused. */
     private Cancellable awaitBase(Set<Shutdown.Flag> flags, Runnable ready) {
         if (!file.awaitsBase() || flags.contains(Shutdown.Flag.FORCE)) {
             ready.run();

@@ -85,7 +85,7 @@ final class AofFolder {
     }
 
     /** At the start: goes on with the last increment, and creates what is missing. */
-    void resume(Increment increment, Bytes emptyBase, boolean isDump) throws IOException {
+    void resume(IncrementFile increment, Bytes emptyBase, boolean isDump) throws IOException {
         create();
         removeDrafts();
         Manifest manifest = readManifest();
@@ -107,7 +107,7 @@ final class AofFolder {
     }
 
     /** Sends later writes to a new increment of the same history. If that fails, they go on in the old one. */
-    void rotate(Increment increment) throws IOException {
+    void rotate(IncrementFile increment) throws IOException {
         Manifest manifest = readManifest();
         if (manifest.live().isEmpty()) {
             LOG.warn("The AOF manifest {} has vanished; this rewrite brings it back.", manifestFile());
@@ -119,7 +119,7 @@ final class AofFolder {
     }
 
     /** Sends later writes to an increment that no manifest names until the base before it is installed. */
-    void beginHistory(Increment increment) throws IOException {
+    void beginHistory(IncrementFile increment) throws IOException {
         close(increment);
         create();
         // A manifest that cannot be read should fail the rewrite now, not after the whole base is written.
@@ -132,7 +132,7 @@ final class AofFolder {
     }
 
     /** Makes this base, with the open increment if there is one, the whole history. */
-    void install(Path draft, boolean isDump, Increment increment) throws IOException {
+    void install(Path draft, boolean isDump, IncrementFile increment) throws IOException {
         Manifest manifest = readManifest();
         List<Part> current = new ArrayList<>(List.of(nextBase(manifest, isDump)));
         increment.sync();
@@ -158,7 +158,7 @@ final class AofFolder {
         write(manifest.replacedBy(current));
     }
 
-    void close(Increment increment) throws IOException {
+    void close(IncrementFile increment) throws IOException {
         increment.close();
         disk.delete(draftIncrement());
     }
@@ -190,7 +190,7 @@ final class AofFolder {
         }
     }
 
-    private void addIncrement(Manifest manifest, Increment increment, String occasion) throws IOException {
+    private void addIncrement(Manifest manifest, IncrementFile increment, String occasion) throws IOException {
         Part next = nextIncrement(manifest);
         LOG.info("Creating AOF incr file {} on {}", next.name(), occasion);
         // A file of this name is in no manifest, so it is what a crash left.

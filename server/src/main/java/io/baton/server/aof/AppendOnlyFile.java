@@ -6,8 +6,8 @@ import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
+import io.baton.server.persistence.SnapshotRunner;
 import io.baton.server.persistence.SnapshotSerializer;
-import io.baton.server.persistence.Snapshots;
 import io.baton.store.export.CommandRewriter;
 import io.baton.store.keyspace.Snapshot;
 import io.baton.store.rdb.DumpMetadata;
@@ -21,7 +21,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The append-only file's life: switched off, waiting for the base of a new history, or complete; and its rewrites. */
+/** Tracks the state of the append-only file (off, waiting for a new base, or complete), and runs its rewrites. */
 public final class AppendOnlyFile {
     private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
     private static final DumpMetadata BASE = new DumpMetadata("", 0, 0, true);
@@ -35,12 +35,12 @@ public final class AppendOnlyFile {
 
     private final AofContext context;
     private final Config config;
-    private final Snapshots snapshots;
-    private final Increment increment;
-    private final Fsyncs fsyncs;
+    private final SnapshotRunner snapshots;
+    private final IncrementFile increment;
+    private final FsyncSchedule fsyncs;
     private final WriteQueue queue;
-    private final Appender appender;
-    private final Rewrites rewrites;
+    private final EffectAppender appender;
+    private final RewriteSchedule rewrites;
     private AofFolder folder;
     private State state = State.OFF;
     private @Nullable Rewrite rewrite;
@@ -55,13 +55,13 @@ public final class AppendOnlyFile {
         this.context = context;
         config = context.config();
         snapshots = context.dumps().snapshots();
-        increment = new Increment(context.disk(), context.workers().newMutex());
+        increment = new IncrementFile(context.disk(), context.workers().newMutex());
         folder = new AofFolder(config, context.disk());
-        fsyncs = new Fsyncs(context.loop(), config, snapshots, increment, this::onFsyncFailed);
+        fsyncs = new FsyncSchedule(context.loop(), config, snapshots, increment, this::onFsyncFailed);
         queue = new WriteQueue(
                 context.workers(), context.loop(), context.clients().outbox(), context.pause(), increment, fsyncs);
-        appender = new Appender(queue, context.calls().keyspace(), config);
-        rewrites = new Rewrites(context.loop(), config, snapshots, context.processId());
+        appender = new EffectAppender(queue, context.calls().keyspace(), config);
+        rewrites = new RewriteSchedule(context.loop(), config, snapshots, context.processId());
     }
 
     void install(Extensions node) {
@@ -256,7 +256,7 @@ public final class AppendOnlyFile {
         return sizeAtZero + queue.writtenBytes();
     }
 
-    /** After a failed fsync the system may have dropped the data, and a second fsync would not say so. */
+    /** Handles a failed fsync. The system may have dropped the data, and a second fsync would not say so. */
     private void onFsyncFailed(String reason) {
         if (state == State.ON || (rewrite != null && state == State.AWAITING_BASE)) {
             fsyncFailure = reason;
@@ -332,7 +332,7 @@ public final class AppendOnlyFile {
 
         private SnapshotSerializer serializerOf(Snapshot data) {
             Bytes heading = config.get(AofOptions.TIMESTAMPS)
-                    ? Appender.timestamp(context.loop().wallMillis() / 1000)
+                    ? EffectAppender.timestamp(context.loop().wallMillis() / 1000)
                     : Bytes.EMPTY;
             return isDump
                     ? snapshots.dumpOf(data, BASE)

@@ -5,29 +5,29 @@ import static java.util.Objects.requireNonNull;
 import io.baton.platform.Disk;
 import io.baton.platform.OpenFile;
 import io.baton.protocol.Bytes;
+import io.baton.server.persistence.PacedWriter;
 import io.baton.server.persistence.SnapshotTarget;
-import io.baton.server.persistence.SyncPace;
 import java.io.IOException;
 import java.nio.file.Path;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** A new base, under a name that is in no manifest. The next start removes what a crash leaves of it. */
+/** A new base file while it is being written. No manifest names it, and the next start removes what a crash leaves. */
 final class DraftBase implements SnapshotTarget {
     private static final Logger LOG = LoggerFactory.getLogger(DraftBase.class);
 
     private final Disk disk;
     private final AofFolder folder;
     private final Path path;
-    private final SyncPace pace;
+    private final PacedWriter pace;
     private @Nullable OpenFile file;
 
     DraftBase(Disk disk, AofFolder folder, Path path, boolean syncsInSteps) {
         this.disk = disk;
         this.folder = folder;
         this.path = path;
-        pace = new SyncPace(syncsInSteps);
+        pace = new PacedWriter(syncsInSteps);
     }
 
     @Override

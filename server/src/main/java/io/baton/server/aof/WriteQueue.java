@@ -23,8 +23,8 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Does the writes, and the changes of files between them, in order on one worker, and holds replies until it has.
- * Whatever is appended while the worker is busy joins one batch, which makes one fsync serve many clients.
+ * Runs the append-only file's writes and changes of files in order, on one worker, and holds replies until they are
+ * done. Whatever is appended while the worker is busy joins one batch, so one fsync serves many clients.
  */
 final class WriteQueue implements ReplyBarrier {
     private static final Logger LOG = LoggerFactory.getLogger(WriteQueue.class);
@@ -40,7 +40,7 @@ final class WriteQueue implements ReplyBarrier {
         long round();
     }
 
-    private record Write(long round, Batch batch) implements Job {}
+    private record Write(long round, WriteBatch batch) implements Job {}
 
     private record Step(long round, Action action, Consumer<Optional<Throwable>> onEnd) implements Job {}
 
@@ -48,8 +48,8 @@ final class WriteQueue implements ReplyBarrier {
     private final EventLoop loop;
     private final Outbox outbox;
     private final ClientPause.Reason backPressure;
-    private final Increment increment;
-    private final Fsyncs fsyncs;
+    private final IncrementFile increment;
+    private final FsyncSchedule fsyncs;
     private final Worker worker;
     private final ArrayDeque<Job> jobs = new ArrayDeque<>();
     private final ArrayDeque<ByteBuffer> spareChunks = new ArrayDeque<>();
@@ -62,7 +62,13 @@ final class WriteQueue implements ReplyBarrier {
     private long expendableBytes;
     private long delayMicros;
 
-    WriteQueue(Workers workers, EventLoop loop, Outbox outbox, ClientPause pause, Increment increment, Fsyncs fsyncs) {
+    WriteQueue(
+            Workers workers,
+            EventLoop loop,
+            Outbox outbox,
+            ClientPause pause,
+            IncrementFile increment,
+            FsyncSchedule fsyncs) {
         this.workers = workers;
         this.loop = loop;
         this.outbox = outbox;
@@ -77,7 +83,7 @@ final class WriteQueue implements ReplyBarrier {
         if (jobs.peekLast() instanceof Write last && !last.batch().isSealed()) {
             last.batch().add(bytes);
         } else {
-            var batch = new Batch(spareChunks);
+            var batch = new WriteBatch(spareChunks);
             batch.add(bytes);
             jobs.add(new Write(nextRound, batch));
         }
@@ -174,7 +180,7 @@ final class WriteQueue implements ReplyBarrier {
         delayMicros = micros;
     }
 
-    private Action writing(Batch batch) {
+    private Action writing(WriteBatch batch) {
         List<ByteBuffer> chunks = batch.seal();
         long delayNanos = TimeUnit.MICROSECONDS.toNanos(delayMicros);
         boolean syncs = fsyncs.isDueAfterEachWrite();
@@ -212,7 +218,7 @@ final class WriteQueue implements ReplyBarrier {
         outbox.release();
     }
 
-    private void onWriteEnded(Batch batch, Optional<Throwable> outcome) {
+    private void onWriteEnded(WriteBatch batch, Optional<Throwable> outcome) {
         if (outcome.isPresent() && !(outcome.get() instanceof SyncFailedException)) {
             onWriteFailed(DiskJobs.describe(outcome.get()));
             return;
@@ -244,7 +250,7 @@ final class WriteQueue implements ReplyBarrier {
         }
     }
 
-    /** Under {@code always} a reply promises that the write is on disk, so it is better to give none. */
+    /** Disconnects the waiting clients under {@code appendfsync always}, where a reply would promise the disk. */
     private void withholdPromises() {
         if (fsyncs.isDueAfterEachWrite()) {
             outbox.disconnectWaiting();

@@ -21,12 +21,12 @@ public final class Client {
     private final long id;
     private final Clients clients;
     private final ClientProfile profile;
-    private final Output output;
+    private final ClientOutput output;
     private final @Nullable Link link;
-    private @Nullable Input input;
+    private @Nullable ClientInput input;
     private @Nullable Runnable onKill;
     private @Nullable Object[] attachments = {};
-    private @Nullable Wait wait;
+    private @Nullable ClientWait wait;
     private Cancellable waitTimeout = Cancellable.NOTHING;
     private int flags;
     private int database;
@@ -37,7 +37,7 @@ public final class Client {
         this.clients = clients;
         this.link = link;
         profile = new ClientProfile(clients.clock().monotonicMillis());
-        output = new Output(this, clients.outbox());
+        output = new ClientOutput(this, clients.outbox());
     }
 
     public long id() {
@@ -152,7 +152,7 @@ public final class Client {
     }
 
     /** Stops running the client's requests until {@link #unblock}, or until the timeout if that is not zero. */
-    public void block(Wait reason, long timeoutMillis) {
+    public void block(ClientWait reason, long timeoutMillis) {
         wait = reason;
         set(ClientFlag.BLOCKED, true);
         if (timeoutMillis > 0) {
@@ -160,7 +160,7 @@ public final class Client {
         }
     }
 
-    public @Nullable Wait waitingFor() {
+    public @Nullable ClientWait waitingFor() {
         return wait;
     }
 
@@ -180,7 +180,7 @@ public final class Client {
 
     /** Ends the wait. The caller writes the reply; further requests run later, not within this call. */
     public void unblock() {
-        Wait ended = wait;
+        ClientWait ended = wait;
         if (ended == null) {
             return;
         }
@@ -251,7 +251,7 @@ public final class Client {
         return closed;
     }
 
-    void serve(Link connection, Input reader) {
+    void serve(Link connection, ClientInput reader) {
         input = reader;
         output.attach(connection);
         connection.listen(input);
@@ -274,7 +274,7 @@ public final class Client {
         }
     }
 
-    Output output() {
+    ClientOutput output() {
         return output;
     }
 

@@ -43,7 +43,7 @@ public final class ClientAcceptor {
             LOG.debug("Accepted {}", link.remoteAddress());
             Client client = clients.register(link);
             client.set(ClientFlag.AUTHENTICATED, !requiresPassword());
-            client.serve(link, new Input(client, clients, handler, this));
+            client.serve(link, new ClientInput(client, clients, handler, this));
         }
     }
 

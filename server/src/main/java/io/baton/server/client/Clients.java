@@ -123,7 +123,7 @@ public final class Clients {
     /** Answers each client whose wait may be interrupted with the error, and disconnects it. For a demotion. */
     public void disconnectBlocked(String error) {
         for (Client client : all()) {
-            Wait wait = client.waitingFor();
+            ClientWait wait = client.waitingFor();
             if (wait != null && wait.isInterruptible()) {
                 interrupt(client, error);
                 client.closeAfterReply();
@@ -171,7 +171,7 @@ public final class Clients {
         }
     }
 
-    void resumeLater(Input input) {
+    void resumeLater(ClientInput input) {
         loop.execute(input::resume);
     }
 

@@ -22,8 +22,8 @@ public final class Outbox {
     private final RespWriter discarding = new RespWriter(discarded);
     private final List<Runnable> firstTasks = new ArrayList<>();
     private final List<ReplyBarrier> barriers = new ArrayList<>();
-    private final ArrayDeque<Output> written = new ArrayDeque<>();
-    private final ArrayDeque<Output> holding = new ArrayDeque<>();
+    private final ArrayDeque<ClientOutput> written = new ArrayDeque<>();
+    private final ArrayDeque<ClientOutput> holding = new ArrayDeque<>();
     private final Runnable flushTask = this::flush;
     private final Clock clock;
     private final Executor loop;
@@ -69,7 +69,7 @@ public final class Outbox {
         }
         long passedRound = bypassing ? round : passedRound();
         for (int left = written.size(); left > 0; left--) {
-            Output output = written.remove();
+            ClientOutput output = written.remove();
             try {
                 if (output.flush(round, passedRound)) {
                     holding.add(output);
@@ -96,7 +96,7 @@ public final class Outbox {
     public void release() {
         long passedRound = holding.isEmpty() ? 0 : passedRound();
         for (int left = holding.size(); left > 0; left--) {
-            Output output = holding.remove();
+            ClientOutput output = holding.remove();
             if (output.release(passedRound)) {
                 holding.add(output);
             }
@@ -105,15 +105,15 @@ public final class Outbox {
 
     /** Disconnects every client with a reply that has not left, for when what it might promise has failed. */
     public void disconnectWaiting() {
-        List.copyOf(holding).forEach(Output::abort);
-        List.copyOf(written).forEach(Output::abort);
+        List.copyOf(holding).forEach(ClientOutput::abort);
+        List.copyOf(written).forEach(ClientOutput::abort);
     }
 
     public ChunkPool pool() {
         return pool;
     }
 
-    void schedule(Output output) {
+    void schedule(ClientOutput output) {
         written.add(output);
         scheduleFlush();
     }

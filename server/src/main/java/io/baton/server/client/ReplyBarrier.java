@@ -1,6 +1,6 @@
 package io.baton.server.client;
 
-/** Something that must have happened to a write before any reply that could reveal it leaves, such as reaching a file. */
+/** Holds replies back until the writes before them have got somewhere, such as into the append-only file. */
 public interface ReplyBarrier {
     /** Sends on its way whatever was written up to this round of replies. */
     void flush(long round);

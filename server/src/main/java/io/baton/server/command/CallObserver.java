@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-/** Hears of every command that has run, those within transactions and scripts too. */
+/** Is told of every command that runs, those within transactions and scripts too. */
 public interface CallObserver {
     default void beforeCall(Call call) {}
 

@@ -5,7 +5,7 @@ import io.baton.platform.Clock;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.server.client.Wait;
+import io.baton.server.client.ClientWait;
 import java.util.ArrayList;
 import java.util.Comparator;
 import java.util.LinkedHashSet;
@@ -15,7 +15,7 @@ import java.util.Set;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
-/** Holds clients' commands back, for as long as anybody has a reason to. Meanwhile no key expires. */
+/** Makes clients' commands wait, for as long as any party has a reason. Meanwhile no key expires. */
 public final class ClientPause {
     /** What is held back. */
     public enum Scope {
@@ -117,7 +117,7 @@ public final class ClientPause {
         }
     }
 
-    private final class Held implements Wait {
+    private final class Held implements ClientWait {
         private final Client client;
 
         Held(Client client) {

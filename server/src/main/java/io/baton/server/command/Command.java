@@ -38,7 +38,7 @@ public final class Command {
     private final Docs docs;
     private final int arity;
     private final int flags;
-    private final Set<Category> categories;
+    private final Set<AclCategory> categories;
     private final List<KeySpec> keySpecs;
     private final List<String> tips;
     private final @Nullable Function<Request, List<KeySpec.Use>> keyFinder;
@@ -94,7 +94,7 @@ public final class Command {
                 .toList();
     }
 
-    public Set<Category> categories() {
+    public Set<AclCategory> categories() {
         return categories;
     }
 
@@ -130,16 +130,18 @@ public final class Command {
         return spec.start() instanceof KeySpec.Index && spec.extent() instanceof KeySpec.Range;
     }
 
-    private Set<Category> withImpliedCategories(Set<Category> declared) {
-        Set<Category> all = EnumSet.of(has(CommandFlag.FAST) ? Category.FAST : Category.SLOW);
+    private Set<AclCategory> withImpliedCategories(Set<AclCategory> declared) {
+        Set<AclCategory> all = EnumSet.of(has(CommandFlag.FAST) ? AclCategory.FAST : AclCategory.SLOW);
         all.addAll(declared);
         Map.of(
-                        CommandFlag.WRITE, List.of(Category.WRITE),
+                        CommandFlag.WRITE, List.of(AclCategory.WRITE),
                         CommandFlag.READONLY,
-                                docs.group() == CommandFamily.SCRIPTING ? List.<Category>of() : List.of(Category.READ),
-                        CommandFlag.ADMIN, List.of(Category.ADMIN, Category.DANGEROUS),
-                        CommandFlag.PUBSUB, List.of(Category.PUBSUB),
-                        CommandFlag.BLOCKING, List.of(Category.BLOCKING))
+                                docs.group() == CommandFamily.SCRIPTING
+                                        ? List.<AclCategory>of()
+                                        : List.of(AclCategory.READ),
+                        CommandFlag.ADMIN, List.of(AclCategory.ADMIN, AclCategory.DANGEROUS),
+                        CommandFlag.PUBSUB, List.of(AclCategory.PUBSUB),
+                        CommandFlag.BLOCKING, List.of(AclCategory.BLOCKING))
                 .forEach((flag, implied) -> all.addAll(has(flag) ? implied : List.of()));
         if (docs.group().category != null && handler != null) {
             all.add(docs.group().category);
@@ -150,7 +152,7 @@ public final class Command {
     /** Collects a declaration, which {@link #runs} or {@link #container} ends. */
     public static final class Builder {
         private final String name;
-        private final Set<Category> categories = EnumSet.noneOf(Category.class);
+        private final Set<AclCategory> categories = EnumSet.noneOf(AclCategory.class);
         private final List<KeySpec> keySpecs = new ArrayList<>();
         private String summary = "";
         private CommandFamily group = CommandFamily.SERVER;
@@ -211,7 +213,7 @@ public final class Command {
         }
 
         /** Those that the flags and the group do not imply. */
-        public Builder categories(Category... further) {
+        public Builder categories(AclCategory... further) {
             categories.addAll(List.of(further));
             return this;
         }

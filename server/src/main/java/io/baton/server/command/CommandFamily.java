@@ -6,26 +6,26 @@ import org.jspecify.annotations.Nullable;
 /** The chapter of the manual that a command is in, and the ACL category that comes with it. */
 public enum CommandFamily {
     GENERIC(null),
-    STRING(Category.STRING),
-    LIST(Category.LIST),
-    SET(Category.SET),
-    SORTED_SET(Category.SORTEDSET),
-    HASH(Category.HASH),
-    STREAM(Category.STREAM),
-    BITMAP(Category.BITMAP),
-    HYPERLOGLOG(Category.HYPERLOGLOG),
-    GEO(Category.GEO),
+    STRING(AclCategory.STRING),
+    LIST(AclCategory.LIST),
+    SET(AclCategory.SET),
+    SORTED_SET(AclCategory.SORTEDSET),
+    HASH(AclCategory.HASH),
+    STREAM(AclCategory.STREAM),
+    BITMAP(AclCategory.BITMAP),
+    HYPERLOGLOG(AclCategory.HYPERLOGLOG),
+    GEO(AclCategory.GEO),
     PUBSUB(null),
-    TRANSACTIONS(Category.TRANSACTION),
-    CONNECTION(Category.CONNECTION),
-    SCRIPTING(Category.SCRIPTING),
+    TRANSACTIONS(AclCategory.TRANSACTION),
+    CONNECTION(AclCategory.CONNECTION),
+    SCRIPTING(AclCategory.SCRIPTING),
     SERVER(null),
     CLUSTER(null),
     SENTINEL(null);
 
-    final @Nullable Category category;
+    final @Nullable AclCategory category;
 
-    CommandFamily(@Nullable Category category) {
+    CommandFamily(@Nullable AclCategory category) {
         this.category = category;
     }
 

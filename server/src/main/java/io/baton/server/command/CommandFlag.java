@@ -1,6 +1,6 @@
 package io.baton.server.command;
 
-/** What a command is like, in the order in which {@code COMMAND INFO} lists it. */
+/** A property of a command, such as that it writes. The order is that of {@code COMMAND INFO}. */
 public enum CommandFlag {
     WRITE,
     READONLY,

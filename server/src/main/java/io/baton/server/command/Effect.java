@@ -5,7 +5,7 @@ import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.Request;
 import java.util.Arrays;
 
-/** A command being spelled out for the replication stream and the AOF. */
+/** One write, as it is being encoded for the replication stream and the append-only file. */
 public final class Effect {
     private static final int HEADER_ROOM = 16;
     private static final int KEPT_BYTES = 1 << 20;

@@ -2,11 +2,11 @@ package io.baton.server.command;
 
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
-import io.baton.server.client.Wait;
+import io.baton.server.client.ClientWait;
 import java.util.function.Consumer;
 
 /** Blocks a client while its command is finished elsewhere, such as on a worker. */
-public final class LateReply implements Wait {
+public final class LateReply implements ClientWait {
     private final Client client;
 
     /** The call must be one that {@link Call#mayBlock}. */

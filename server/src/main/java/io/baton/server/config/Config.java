@@ -118,7 +118,7 @@ public final class Config {
     }
 
     /** The cheap half of CONFIG REWRITE: takes the values as they are now. Write the result on a worker. */
-    public Rewrite captureRewrite() {
+    public CapturedConfig captureRewrite() {
         if (file == null) {
             throw new ConfigException("The server is running without a config file");
         }

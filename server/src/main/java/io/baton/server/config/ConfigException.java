@@ -2,7 +2,7 @@ package io.baton.server.config;
 
 import static java.util.Objects.requireNonNull;
 
-/** A configuration is refused. The message is for the operator, in Redis's words where Redis has some. */
+/** Says why a configuration is refused. The message is for the operator, in Redis's words where Redis has some. */
 public final class ConfigException extends RuntimeException {
     public ConfigException(String reason) {
         super(reason);

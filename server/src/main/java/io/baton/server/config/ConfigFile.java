@@ -31,17 +31,17 @@ final class ConfigFile {
         return path;
     }
 
-    Rewrite capture(Collection<Setting<?>> settings) {
+    CapturedConfig capture(Collection<Setting<?>> settings) {
         List<CapturedValue<?>> values = new ArrayList<>();
         settings.forEach(setting -> values.add(CapturedValue.of(setting)));
-        return new Rewrite(this, ++lastCaptured, values);
+        return new CapturedConfig(this, ++lastCaptured, values);
     }
 
     void write(long sequence, List<CapturedValue<?>> values) throws IOException {
         if (sequence < lastWritten) {
             return;
         }
-        var draft = new Draft(readIfPresent());
+        var draft = new ConfigDraft(readIfPresent());
         values.forEach(draft::update);
         AtomicFile.replace(disk, path, draft.text().getBytes(ISO_8859_1));
         lastWritten = sequence;

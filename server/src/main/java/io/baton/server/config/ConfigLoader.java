@@ -72,7 +72,7 @@ final class ConfigLoader {
         known.add(INCLUDE);
         String shown = directive.words().get(0).substring(0, Math.min(name.length(), MAX_NAME_SHOWN));
         return directive.error("Bad directive or wrong number of arguments: unknown option "
-                + Words.quote(Bytes.of(shown)) + "." + Spelling.suggestion(shown, known));
+                + Words.quote(Bytes.of(shown)) + "." + NameSuggestion.suggestion(shown, known));
     }
 
     private void include(Directive directive) {

@@ -10,7 +10,7 @@ import java.util.Map;
 import java.util.Set;
 import org.slf4j.LoggerFactory;
 
-/** One CONFIG SET: first every name is checked, then every value, and only then does anything change. */
+/** Runs one {@code CONFIG SET}. It checks every name and then every value before it changes anything. */
 final class ConfigSet {
     private record Change<T>(String name, Setting<T> setting, T before, T after) {
         static <T> Change<T> of(String name, Setting<T> setting, String text) {

@@ -12,7 +12,7 @@ import java.nio.file.InvalidPathException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** Between the text of a configuration, which has one char per byte, and the world's, which is UTF-8. */
+/** Converts between a configuration's text, which has one char per byte, and the UTF-8 of files and paths. */
 public final class ConfigText {
     private static final int MAX_BYTES = 64 << 20;
     private static final String UTF_8_MARK = "\u00ef\u00bb\u00bf";

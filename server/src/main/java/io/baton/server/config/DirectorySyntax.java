@@ -6,7 +6,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.util.List;
 
-/** A folder, reached from the current one as chdir would reach it. */
+/** Reads the value of {@code dir}: a folder, relative to the current one as for {@code chdir}. */
 final class DirectorySyntax implements Syntax<Path> {
     @Override
     public Path parse(List<String> words, Path current) {

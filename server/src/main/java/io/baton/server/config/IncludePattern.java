@@ -10,7 +10,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.regex.PatternSyntaxException;
 
-/** The files that an include line names. */
+/** Finds the files that an include line names. */
 final class IncludePattern {
     private IncludePattern() {}
 

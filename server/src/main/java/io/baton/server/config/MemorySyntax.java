@@ -6,7 +6,7 @@ import java.util.Locale;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 
-/** A count of bytes, where 1k is 1000 and 1kb is 1024. */
+/** Reads and writes a count of bytes, where 1k is 1000 and 1kb is 1024. */
 record MemorySyntax(long min, long max) implements Syntax<Long> {
     private static final Pattern AMOUNT = Pattern.compile("(\\d{0,127})([kmg]?)(b?)");
     private static final String PREFIXES = "kmg";

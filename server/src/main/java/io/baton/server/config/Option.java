@@ -97,7 +97,7 @@ public final class Option<T> {
         return with(Trait.SENSITIVE);
     }
 
-    /** CONFIG SET needs the leave of enable-protected-configs. */
+    /** CONFIG SET may change it only as enable-protected-configs allows. */
     public Option<T> protectedOption() {
         return with(Trait.PROTECTED);
     }

@@ -1,6 +1,6 @@
 package io.baton.server.data;
 
-import static io.baton.server.command.Category.SET;
+import static io.baton.server.command.AclCategory.SET;
 import static io.baton.server.command.CommandFlag.DENYOOM;
 import static io.baton.server.command.CommandFlag.FAST;
 import static io.baton.server.command.CommandFlag.READONLY;

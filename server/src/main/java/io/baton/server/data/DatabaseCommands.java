@@ -6,8 +6,8 @@ import static io.baton.server.command.CommandFlag.READONLY;
 import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.CommandFlag.WRITE;
 
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -33,7 +33,7 @@ public final class DatabaseCommands {
                     .in(CommandFamily.SERVER, "1.0.0")
                     .arity(1)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .tips("request_policy:all_shards", "response_policy:agg_sum")
                     .runs(call -> call.reply().integer(call.database().size())),
             Command.named("flushdb")
@@ -42,7 +42,7 @@ public final class DatabaseCommands {
                     .syntax("[async(ASYNC|SYNC)]")
                     .arity(-1)
                     .flags(WRITE)
-                    .categories(Category.KEYSPACE, Category.DANGEROUS)
+                    .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                     .tips("request_policy:all_shards", "response_policy:all_succeeded")
                     .runs(call -> flush(call, () -> call.keyspace().flush(call.database()))),
             Command.named("flushall")
@@ -51,7 +51,7 @@ public final class DatabaseCommands {
                     .syntax("[async(ASYNC|SYNC)]")
                     .arity(-1)
                     .flags(WRITE)
-                    .categories(Category.KEYSPACE, Category.DANGEROUS)
+                    .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                     .tips("request_policy:all_shards", "response_policy:all_succeeded")
                     .runs(call -> flush(call, call.keyspace()::flushAll)),
             Command.named("swapdb")
@@ -60,7 +60,7 @@ public final class DatabaseCommands {
                     .syntax("index1:int index2:int")
                     .arity(3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE, Category.DANGEROUS)
+                    .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                     .runs(DatabaseCommands::swap));
 
     private DatabaseCommands() {}

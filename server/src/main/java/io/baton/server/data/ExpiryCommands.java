@@ -9,8 +9,8 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
 import io.baton.protocol.Bytes;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -28,7 +28,7 @@ final class ExpiryCommands {
                     .syntax("key:key seconds:int [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, UPDATE)
                     .runs(call -> expire(call, ExpiryForm.EX)),
             Command.named("pexpire")
@@ -37,7 +37,7 @@ final class ExpiryCommands {
                     .syntax("key:key milliseconds:int [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, UPDATE)
                     .runs(call -> expire(call, ExpiryForm.PX)),
             Command.named("expireat")
@@ -46,7 +46,7 @@ final class ExpiryCommands {
                     .syntax("key:key unix-time-seconds:time [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, UPDATE)
                     .runs(call -> expire(call, ExpiryForm.EXAT)),
             Command.named("pexpireat")
@@ -55,7 +55,7 @@ final class ExpiryCommands {
                     .syntax("key:key unix-time-milliseconds:time [condition(NX|XX|GT|LT)]")
                     .arity(-3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, UPDATE)
                     .runs(call -> expire(call, ExpiryForm.PXAT)),
             Command.named("ttl")
@@ -64,7 +64,7 @@ final class ExpiryCommands {
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
                     .runs(call -> show(call, ExpiryForm.EX)),
@@ -74,7 +74,7 @@ final class ExpiryCommands {
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .tips("nondeterministic_output")
                     .runs(call -> show(call, ExpiryForm.PX)),
@@ -84,7 +84,7 @@ final class ExpiryCommands {
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .runs(call -> show(call, ExpiryForm.EXAT)),
             Command.named("pexpiretime")
@@ -93,7 +93,7 @@ final class ExpiryCommands {
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .runs(call -> show(call, ExpiryForm.PXAT)),
             Command.named("persist")
@@ -102,7 +102,7 @@ final class ExpiryCommands {
                     .syntax("key:key")
                     .arity(2)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, UPDATE)
                     .runs(ExpiryCommands::persist));
 

@@ -14,8 +14,8 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
 import io.baton.protocol.Bytes;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -36,7 +36,7 @@ final class KeyCommands {
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(WRITE)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .keys(KeySpec.at(1, RM, DELETE).toEnd())
                     .tips("request_policy:multi_shard", "response_policy:agg_sum")
                     .runs(KeyCommands::delete),
@@ -46,7 +46,7 @@ final class KeyCommands {
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .keys(KeySpec.at(1, RM, DELETE).toEnd())
                     .tips("request_policy:multi_shard", "response_policy:agg_sum")
                     .runs(KeyCommands::delete),
@@ -56,7 +56,7 @@ final class KeyCommands {
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .keys(KeySpec.at(1, RO).toEnd())
                     .tips("request_policy:multi_shard", "response_policy:agg_sum")
                     .runs(call -> countFound(call, call.database()::inspect)),
@@ -66,7 +66,7 @@ final class KeyCommands {
                     .syntax("key:key...")
                     .arity(-2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .keys(KeySpec.at(1, RO).toEnd())
                     .tips("request_policy:multi_shard", "response_policy:agg_sum")
                     .runs(KeyCommands::touch),
@@ -76,7 +76,7 @@ final class KeyCommands {
                     .syntax("key:key")
                     .arity(2)
                     .flags(READONLY, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RO)
                     .runs(KeyCommands::type),
             Command.named("randomkey")
@@ -84,7 +84,7 @@ final class KeyCommands {
                     .in(CommandFamily.GENERIC, "1.0.0")
                     .arity(1)
                     .flags(READONLY)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .tips("request_policy:all_shards", "nondeterministic_output")
                     .runs(KeyCommands::randomKey),
             Command.named("rename")
@@ -93,7 +93,7 @@ final class KeyCommands {
                     .syntax("key:key newkey:key#1")
                     .arity(3)
                     .flags(WRITE)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, ACCESS, DELETE)
                     .key(2, OW, UPDATE)
                     .runs(call -> rename(call, true)),
@@ -103,7 +103,7 @@ final class KeyCommands {
                     .syntax("key:key newkey:key#1")
                     .arity(3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, ACCESS, DELETE)
                     .key(2, OW, INSERT)
                     .runs(call -> rename(call, false)),
@@ -113,7 +113,7 @@ final class KeyCommands {
                     .syntax("key:key db:int")
                     .arity(3)
                     .flags(WRITE, FAST)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RW, ACCESS, UPDATE)
                     .runs(KeyCommands::move),
             Command.named("copy")
@@ -122,7 +122,7 @@ final class KeyCommands {
                     .syntax("source:key destination:key#1 [DB=destination-db:int] [REPLACE]")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .key(1, RO, ACCESS)
                     .key(2, OW, UPDATE)
                     .runs(KeyCommands::copy));

@@ -4,7 +4,7 @@ import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
-import io.baton.server.client.Wait;
+import io.baton.server.client.ClientWait;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.CommandFamily;
@@ -95,7 +95,7 @@ final class KeyWaiters implements KeyObserver {
         return keyspace.database(key.database()).stored(key.name()) != null || streamReaders.containsKey(key);
     }
 
-    private final class Waiter implements Wait {
+    private final class Waiter implements ClientWait {
         private final Set<Key> keys = new HashSet<>();
         private final Client client;
         private final CommandTable.Row row;

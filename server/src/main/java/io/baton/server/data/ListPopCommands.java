@@ -26,10 +26,10 @@ import java.util.List;
 
 /** Taking elements off the ends of lists, at once or when they arrive. */
 final class ListPopCommands {
-    private final Blocking blocking;
+    private final BlockingPop blocking;
 
     ListPopCommands(KeyWaiters waiters) {
-        blocking = new Blocking(waiters, ListType.class);
+        blocking = new BlockingPop(waiters, ListType.class);
     }
 
     List<Command> commands() {
@@ -157,7 +157,7 @@ final class ListPopCommands {
 
     private static void popMany(Call call) {
         MultiPop request = MultiPop.parse(call, 1, "left", "right");
-        if (!Blocking.tryEach(call, request.keys(), popping(request))) {
+        if (!BlockingPop.tryEach(call, request.keys(), popping(request))) {
             call.reply().nilArray();
         }
     }

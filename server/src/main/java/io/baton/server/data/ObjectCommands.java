@@ -6,8 +6,8 @@ import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.RO;
 
 import io.baton.protocol.Decimal;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -40,7 +40,7 @@ public final class ObjectCommands {
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
-                        .categories(Category.KEYSPACE)
+                        .categories(AclCategory.KEYSPACE)
                         .key(2, RO)
                         .tips("nondeterministic_output")
                         .runs(call -> inspect(call, entry -> call.reply().bulk(entry.encodingName()))),
@@ -50,7 +50,7 @@ public final class ObjectCommands {
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
-                        .categories(Category.KEYSPACE)
+                        .categories(AclCategory.KEYSPACE)
                         .key(2, RO)
                         .tips("nondeterministic_output")
                         .runs(call -> inspect(call, entry -> call.reply().integer(referenceCount(entry)))),
@@ -60,7 +60,7 @@ public final class ObjectCommands {
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
-                        .categories(Category.KEYSPACE)
+                        .categories(AclCategory.KEYSPACE)
                         .key(2, RO)
                         .tips("nondeterministic_output")
                         .runs(call -> inspect(call, entry -> idleTime(call, entry))),
@@ -70,7 +70,7 @@ public final class ObjectCommands {
                         .syntax("key:key")
                         .arity(3)
                         .flags(READONLY)
-                        .categories(Category.KEYSPACE)
+                        .categories(AclCategory.KEYSPACE)
                         .key(2, RO)
                         .tips("nondeterministic_output")
                         .runs(call -> inspect(call, entry -> frequency(call, entry))),
@@ -79,7 +79,7 @@ public final class ObjectCommands {
                         .in(CommandFamily.GENERIC, "6.2.0")
                         .arity(2)
                         .flags(LOADING, STALE)
-                        .categories(Category.KEYSPACE)
+                        .categories(AclCategory.KEYSPACE)
                         .runs(HelpSubcommand::reply));
     }
 

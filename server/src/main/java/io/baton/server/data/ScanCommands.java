@@ -6,8 +6,8 @@ import static io.baton.server.command.KeyFlag.RO;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.RespWriter;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -30,7 +30,7 @@ final class ScanCommands {
                     .syntax("pattern:pattern")
                     .arity(2)
                     .flags(READONLY)
-                    .categories(Category.KEYSPACE, Category.DANGEROUS)
+                    .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                     .tips("request_policy:all_shards", "nondeterministic_output_order")
                     .runs(ScanCommands::keys),
             Command.named("scan")
@@ -39,7 +39,7 @@ final class ScanCommands {
                     .syntax("cursor:int [MATCH=pattern:pattern] [COUNT=count:int] [TYPE=type]")
                     .arity(-2)
                     .flags(READONLY)
-                    .categories(Category.KEYSPACE)
+                    .categories(AclCategory.KEYSPACE)
                     .tips("nondeterministic_output", "request_policy:special")
                     .runs(ScanCommands::scanKeys),
             Command.named("hscan")

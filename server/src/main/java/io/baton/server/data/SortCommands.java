@@ -11,8 +11,8 @@ import static io.baton.server.command.KeyFlag.UPDATE;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.server.client.ClientFlag;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -55,7 +55,7 @@ final class SortCommands {
                                 "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token] [STORE=destination:key#2]")
                         .arity(-2)
                         .flags(WRITE, DENYOOM)
-                        .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
+                        .categories(AclCategory.SET, AclCategory.SORTEDSET, AclCategory.LIST, AclCategory.DANGEROUS)
                         .key(1, RO, ACCESS)
                         .keys(KeySpec.unknown(RO, ACCESS))
                         .keys(KeySpec.unknown(OW, UPDATE))
@@ -68,7 +68,7 @@ final class SortCommands {
                                 "key:key [BY=pattern:pattern#1] [LIMIT=offset_count(offset:int count:int)] [GET=pattern:pattern#1...!] [order(ASC|DESC)] [ALPHA=sorting:token]")
                         .arity(-2)
                         .flags(READONLY)
-                        .categories(Category.SET, Category.SORTEDSET, Category.LIST, Category.DANGEROUS)
+                        .categories(AclCategory.SET, AclCategory.SORTEDSET, AclCategory.LIST, AclCategory.DANGEROUS)
                         .key(1, RO, ACCESS)
                         .keys(KeySpec.unknown(RO, ACCESS))
                         .keysFoundBy(request -> List.of(KeySpec.use(1, RO, ACCESS)))

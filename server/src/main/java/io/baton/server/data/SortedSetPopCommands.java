@@ -22,10 +22,10 @@ import java.util.List;
 
 /** Taking the lowest or highest members of sorted sets, at once or when they arrive. */
 final class SortedSetPopCommands {
-    private final Blocking blocking;
+    private final BlockingPop blocking;
 
     SortedSetPopCommands(KeyWaiters waiters) {
-        blocking = new Blocking(waiters, SortedSetType.class);
+        blocking = new BlockingPop(waiters, SortedSetType.class);
     }
 
     List<Command> commands() {
@@ -111,7 +111,7 @@ final class SortedSetPopCommands {
 
     private static void popMany(Call call) {
         MultiPop request = MultiPop.parse(call, 1, "min", "max");
-        if (!Blocking.tryEach(call, request.keys(), popping(request))) {
+        if (!BlockingPop.tryEach(call, request.keys(), popping(request))) {
             call.reply().nilArray();
         }
     }

@@ -97,7 +97,7 @@ final class DataProbes {
         if (!Set.of("NOSAVE", "NOFLUSH", "MERGE").containsAll(options)) {
             throw CommandException.error("DEBUG RELOAD only supports the MERGE, NOFLUSH and NOSAVE options.");
         }
-        if (!options.contains("NOSAVE") && !persistence.dumps().saveNow()) {
+        if (!options.contains("NOSAVE") && !persistence.file().saveNow()) {
             throw new CommandException("ERR");
         }
         Keyspace loaded;

@@ -5,7 +5,7 @@ import io.baton.sentinel.group.LeaderVote;
 import io.baton.sentinel.report.GroupView;
 import org.jspecify.annotations.Nullable;
 
-/** The shape of a group in {@code /api/groups}. Programs rely on it, so members may be added but never changed. */
+/** Writes a group as {@code /api/groups} shows it. Programs rely on it, so members may be added but never changed. */
 final class GroupJson {
     private GroupJson() {}
 

@@ -39,31 +39,31 @@ public final class GroupRoutes {
         routes.post("/api/handover", this::handOver);
     }
 
-    static void requireRightToRead(AdmittedRequest exchange) {
-        READING_SUBCOMMANDS.forEach(subcommand -> exchange.requireRightTo("SENTINEL", subcommand));
+    static void requireRightToRead(AdmittedRequest admitted) {
+        READING_SUBCOMMANDS.forEach(subcommand -> admitted.requireRightTo("SENTINEL", subcommand));
     }
 
-    private void list(AdmittedRequest exchange) {
-        requireRightToRead(exchange);
-        Map<String, String> parameters = exchange.request().parameters();
+    private void list(AdmittedRequest admitted) {
+        requireRightToRead(admitted);
+        Map<String, String> parameters = admitted.request().parameters();
         String match = ConfigText.fromUnicode(parameters.getOrDefault("match", ""));
         String skip = parameters.getOrDefault("skip", "0");
         if (!skip.matches("[0-9]{1,9}")) {
-            throw new Rejection(Rejection.BAD_REQUEST, "skip must be a number of groups.");
+            throw new RequestRejection(RequestRejection.BAD_REQUEST, "skip must be a number of groups.");
         }
         List<String> matching =
                 reports.names().stream().filter(name -> name.contains(match)).toList();
-        boolean maySeeEvents = exchange.hasRightTo("PSUBSCRIBE", "*");
+        boolean maySeeEvents = admitted.hasRightTo("PSUBSCRIBE", "*");
         List<Json> groups = matching.stream()
                 .skip(Long.parseLong(skip))
                 .limit(GROUPS_PER_RESPONSE)
                 .map(name -> describe(name, maySeeEvents))
                 .toList();
-        exchange.respond(new Json()
+        admitted.respond(new Json()
                 .put("sentinelId", sentinel.id())
                 .put("version", RunIdentity.batonVersion())
-                .put("user", exchange.visitor().name())
-                .put("mayHandOver", exchange.hasRightTo("SENTINEL", "FAILOVER"))
+                .put("user", admitted.user().name())
+                .put("mayHandOver", admitted.hasRightTo("SENTINEL", "FAILOVER"))
                 .put("total", matching.size())
                 .put("limit", GROUPS_PER_RESPONSE)
                 .put("groups", groups)
@@ -83,34 +83,35 @@ public final class GroupRoutes {
                         : null);
     }
 
-    private void handOver(AdmittedRequest exchange) {
-        exchange.requireRightTo("SENTINEL", "FAILOVER");
+    private void handOver(AdmittedRequest admitted) {
+        admitted.requireRightTo("SENTINEL", "FAILOVER");
         // A form on another site cannot send this type, and a script there would need a preflight, which fails.
-        if (!exchange.request().headers().getOrDefault("content-type", "").matches("(?i)application/json *(;.*)?")) {
-            throw new Rejection(Rejection.UNSUPPORTED_MEDIA_TYPE, "The Content-Type must be application/json.");
+        if (!admitted.request().headers().getOrDefault("content-type", "").matches("(?i)application/json *(;.*)?")) {
+            throw new RequestRejection(
+                    RequestRejection.UNSUPPORTED_MEDIA_TYPE, "The Content-Type must be application/json.");
         }
-        Map<String, String> order = Json.parseStrings(exchange.request().body());
+        Map<String, String> order = Json.parseStrings(admitted.request().body());
         String shownName = order.get("group");
         if (shownName == null || !HANDOVER_MEMBERS.containsAll(order.keySet())) {
-            throw new Rejection(
-                    Rejection.BAD_REQUEST, "The body must have \"group\", and may have \"from\" and \"to\".");
+            throw new RequestRejection(
+                    RequestRejection.BAD_REQUEST, "The body must have \"group\", and may have \"from\" and \"to\".");
         }
         GroupView group = find(shownName);
         String master = group.master().address().toString();
         if (!order.getOrDefault("from", master).equals(master)) {
-            throw new Rejection(Rejection.CONFLICT, "The master has changed: it is " + master + " now.");
+            throw new RequestRejection(RequestRejection.CONFLICT, "The master has changed: it is " + master + " now.");
         }
         try {
             sentinel.failOver(group.name(), new FailoverRequest(true, replicaAt(group, order.get("to"))));
         } catch (SentinelRefusal refusal) {
-            throw new Rejection(Rejection.CONFLICT, requireNonNull(refusal.getMessage()));
+            throw new RequestRejection(RequestRejection.CONFLICT, requireNonNull(refusal.getMessage()));
         }
         LOG.warn(
                 "Executing user requested FAILOVER of '{}' (HTTP, user '{}' at {})",
                 group.name(),
-                exchange.visitor().name(),
-                exchange.request().remote());
-        exchange.respond(
+                admitted.user().name(),
+                admitted.request().remote());
+        admitted.respond(
                 new Json().put("group", group.name()).put("from", master).toResponse(Responses.ACCEPTED));
     }
 
@@ -120,7 +121,7 @@ public final class GroupRoutes {
                 .filter(name -> ConfigText.toUnicode(name).equals(shownName))
                 .toList();
         if (names.size() != 1) {
-            throw new Rejection(Rejection.NOT_FOUND, "No single group has that name.");
+            throw new RequestRejection(RequestRejection.NOT_FOUND, "No single group has that name.");
         }
         return reports.view(names.get(0));
     }
@@ -133,6 +134,7 @@ public final class GroupRoutes {
                 .map(GroupView.ReplicaView::address)
                 .filter(replica -> replica.toString().equals(address))
                 .findFirst()
-                .orElseThrow(() -> new Rejection(Rejection.CONFLICT, "The group has no replica at that address."));
+                .orElseThrow(() ->
+                        new RequestRejection(RequestRejection.CONFLICT, "The group has no replica at that address."));
     }
 }

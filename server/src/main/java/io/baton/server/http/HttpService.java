@@ -15,7 +15,7 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Phase;
-import io.baton.server.ports.Listeners;
+import io.baton.server.ports.ListeningPorts;
 import io.baton.server.ports.TlsSetup;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
@@ -24,27 +24,27 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps {@code http-port} on the addresses and under the TLS that the node's other ports have. */
+/** Opens {@code http-port}, on the same addresses and with the same TLS as the node's other ports. */
 public final class HttpService implements Feature, HttpSite {
     private static final Logger LOG = LoggerFactory.getLogger(HttpService.class);
 
     private final Network network;
     private final Config config;
     private final Clock clock;
-    private final Listeners listeners;
-    private final TlsSetup encryption;
+    private final ListeningPorts listeners;
+    private final TlsSetup tlsSetup;
     private final Routes routes;
     private final HttpPorts ports;
     private CompletableFuture<Void> binding = CompletableFuture.completedFuture(null);
     private boolean rebindIsQueued;
 
     public HttpService(
-            Config config, Clock clock, Listeners listeners, TlsSetup encryption, Routes routes, Network network) {
+            Config config, Clock clock, ListeningPorts listeners, TlsSetup tlsSetup, Routes routes, Network network) {
         this.network = network;
         this.config = config;
         this.clock = clock;
         this.listeners = listeners;
-        this.encryption = encryption;
+        this.tlsSetup = tlsSetup;
         this.routes = routes;
         ports = network.serveHttp(this);
     }
@@ -59,7 +59,7 @@ public final class HttpService implements Feature, HttpSite {
         config.onChange(ClientOptions.BIND, this::rebind);
         Map<String, Boolean> hosts = listeners.resolveBind();
         binding = bind(hosts);
-        return binding.thenCompose(bound -> WarmUp.run(clock, network, hosts.keySet(), port(), tls()))
+        return binding.thenCompose(bound -> WarmUpRequest.run(clock, network, hosts.keySet(), port(), tls()))
                 .thenRun(() -> LOG.info("Serving {} on port {}.", tls() == null ? "HTTP" : "HTTPS", port()));
     }
 
@@ -70,7 +70,7 @@ public final class HttpService implements Feature, HttpSite {
 
     @Override
     public @Nullable Tls tls() {
-        return encryption.forHttp();
+        return tlsSetup.forHttp();
     }
 
     @Override

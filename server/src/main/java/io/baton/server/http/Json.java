@@ -35,9 +35,10 @@ final class Json {
                 }
             }
         } catch (IOException malformed) {
-            throw new Rejection(Rejection.BAD_REQUEST, "The body is not JSON.");
+            throw new RequestRejection(RequestRejection.BAD_REQUEST, "The body is not JSON.");
         }
-        throw new Rejection(Rejection.BAD_REQUEST, "The body must be one JSON object whose members are strings.");
+        throw new RequestRejection(
+                RequestRejection.BAD_REQUEST, "The body must be one JSON object whose members are strings.");
     }
 
     /** Takes objects, lists, booleans and whole numbers as they are, and anything else as text. */

@@ -6,7 +6,7 @@ import io.baton.server.command.CallStack;
 import java.util.ArrayList;
 import java.util.List;
 
-/** {@code /metrics}. Requests that come while a scrape is under way share it, so one worker is enough. */
+/** Serves {@code /metrics}. Requests that come while a scrape is under way share it, so one worker is enough. */
 public final class MetricsRoute {
     private static final int MAX_WAITING = 128;
 
@@ -25,14 +25,14 @@ public final class MetricsRoute {
         routes.get("/metrics", this::serve);
     }
 
-    private void serve(AdmittedRequest exchange) {
-        exchange.requireRightTo("INFO");
+    private void serve(AdmittedRequest admitted) {
+        admitted.requireRightTo("INFO");
         // Like INFO, the figures must not show a script's unfinished work.
         if (stack.isSuspended() || waiting.size() == MAX_WAITING) {
-            exchange.respond(Responses.text(Responses.UNAVAILABLE, "The node is busy."));
+            admitted.respond(Responses.text(Responses.UNAVAILABLE, "The node is busy."));
             return;
         }
-        waiting.add(exchange);
+        waiting.add(admitted);
         if (waiting.size() == 1) {
             var scrape = new Scrape();
             sources.forEach(source -> scrape.defer(() -> source.collect(scrape)));
@@ -59,6 +59,6 @@ public final class MetricsRoute {
         // Answering one may bring in the next on its connection.
         List<AdmittedRequest> answered = List.copyOf(waiting);
         waiting.clear();
-        answered.forEach(exchange -> exchange.respond(response));
+        answered.forEach(admitted -> admitted.respond(response));
     }
 }

@@ -4,7 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.HttpRequest;
 import io.baton.platform.HttpResponse;
-import io.baton.server.acl.Visitor;
+import io.baton.server.acl.WebUser;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
@@ -13,7 +13,7 @@ import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Takes a request to its route. Any but a health check must pass {@link Admission} first. */
+/** Finds the route for an HTTP request. Any but a health check must pass {@link RequestAdmission} first. */
 public final class Routes {
     private static final Logger LOG = LoggerFactory.getLogger(Routes.class);
 
@@ -24,9 +24,9 @@ public final class Routes {
 
     private final Map<String, BooleanSupplier> checks = new HashMap<>();
     private final Map<String, Route> routes = new HashMap<>();
-    private final Admission admission;
+    private final RequestAdmission admission;
 
-    public Routes(Admission admission) {
+    public Routes(RequestAdmission admission) {
         this.admission = admission;
     }
 
@@ -51,7 +51,7 @@ public final class Routes {
             } else {
                 respond.accept(CHECK_METHODS.contains(request.method()) ? verdict(check) : allowOnly(CHECK_METHODS));
             }
-        } catch (Rejection rejection) {
+        } catch (RequestRejection rejection) {
             respond.accept(explain(rejection));
         } catch (RuntimeException failure) {
             respond.accept(unexpected(failure));
@@ -63,14 +63,15 @@ public final class Routes {
         return Responses.text(Responses.INTERNAL_ERROR, "Internal error; see the server's log.");
     }
 
-    private void route(HttpRequest request, Visitor visitor, Consumer<HttpResponse> respond) {
+    private void route(HttpRequest request, WebUser user, Consumer<HttpResponse> respond) {
         Route route = routes.get(request.path());
         if (route == null) {
-            throw new Rejection(
-                    Rejection.NOT_FOUND, "There is no such route. A data server has no page; a sentinel has one at /.");
+            throw new RequestRejection(
+                    RequestRejection.NOT_FOUND,
+                    "There is no such route. A data server has no page; a sentinel has one at /.");
         }
         if (route.methods().contains(request.method())) {
-            route.handler().accept(new AdmittedRequest(request, visitor, respond));
+            route.handler().accept(new AdmittedRequest(request, user, respond));
         } else {
             respond.accept(allowOnly(route.methods()));
         }
@@ -85,12 +86,14 @@ public final class Routes {
     private static HttpResponse allowOnly(List<String> methods) {
         String allowed = String.join(", ", methods);
         return Responses.with(
-                Responses.text(Rejection.METHOD_NOT_ALLOWED, "This route takes " + allowed + "."), "Allow", allowed);
+                Responses.text(RequestRejection.METHOD_NOT_ALLOWED, "This route takes " + allowed + "."),
+                "Allow",
+                allowed);
     }
 
-    private static HttpResponse explain(Rejection rejection) {
+    private static HttpResponse explain(RequestRejection rejection) {
         HttpResponse response = Responses.text(rejection.status(), requireNonNull(rejection.getMessage()));
-        return rejection.status() == Rejection.UNAUTHORIZED
+        return rejection.status() == RequestRejection.UNAUTHORIZED
                 ? Responses.with(response, "WWW-Authenticate", "Basic realm=\"Baton\", charset=\"UTF-8\"")
                 : response;
     }

@@ -11,7 +11,9 @@ import org.slf4j.helpers.BasicMarkerFactory;
 import org.slf4j.spi.MDCAdapter;
 import org.slf4j.spi.SLF4JServiceProvider;
 
-/** Logback without its search for a configuration, which would take a tenth of the start. Libraries log warnings only. */
+/**
+ * Starts Logback without its search for a configuration, which takes a tenth of the start. Libraries log warnings only.
+ */
 public final class BareLogback implements SLF4JServiceProvider {
     private final LoggerContext context = new LoggerContext();
     private final IMarkerFactory markers = new BasicMarkerFactory();

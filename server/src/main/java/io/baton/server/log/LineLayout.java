@@ -11,7 +11,10 @@ import java.util.TimeZone;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
-/** Redis's line: {@code pid:role dd MMM yyyy HH:mm:ss.SSS mark message}. No message can start a line of its own. */
+/**
+ * Lays a message out as Redis does: {@code pid:role dd MMM yyyy HH:mm:ss.SSS mark message}. No message can start a line
+ * of its own.
+ */
 record LineLayout(long pid, TimeZone zone) {
     private static final int MAX_MESSAGE_LENGTH = 4096;
     private static final int MAX_STACK_LINES = 200;

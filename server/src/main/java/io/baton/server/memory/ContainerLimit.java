@@ -19,7 +19,7 @@ final class ContainerLimit {
         maxReservedBytes = room / 100 * 95;
     }
 
-    /** Slow, so it is for a worker. */
+    /** Reads the limit. It is slow, so call it on a worker. */
     static ContainerLimit of(OwnProcess process) {
         long bytes = process.availableMemoryBytes();
         return bytes < process.systemMemoryBytes() ? new ContainerLimit(bytes) : NONE;

@@ -19,7 +19,7 @@ import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
 import org.jspecify.annotations.Nullable;
 
-/** Makes room before a command runs, and refuses one that may add data if there is none to be made. */
+/** Evicts keys before a command runs, and refuses one that may add data if no room can be made. */
 final class Eviction implements Gate {
     private static final String REFUSAL = "OOM command not allowed when used memory > 'maxmemory'.";
     private static final String CONTAINER_REFUSAL =
@@ -33,8 +33,8 @@ final class Eviction implements Gate {
     private final CallContext context;
     private final CallRunner runner;
     private final NodeRole role;
-    private final Usage usage;
-    private final Victims victims;
+    private final MemoryUsage usage;
+    private final EvictionCandidates victims;
 
     /** Memory of evicted keys that a snapshot still holds. Counting it would evict every key and free nothing. */
     private long heldBySnapshotBytes;
@@ -45,7 +45,7 @@ final class Eviction implements Gate {
     private long overMillis;
     private boolean continuing;
 
-    Eviction(Config config, Clock clock, CallContext context, CallRunner runner, NodeRole role, Usage usage) {
+    Eviction(Config config, Clock clock, CallContext context, CallRunner runner, NodeRole role, MemoryUsage usage) {
         this.config = config;
         this.clock = clock;
         keyspace = context.keyspace();
@@ -54,7 +54,7 @@ final class Eviction implements Gate {
         this.role = role;
         this.usage = usage;
         limit = config.setting(MemoryOptions.MAXMEMORY);
-        victims = new Victims(keyspace);
+        victims = new EvictionCandidates(keyspace);
     }
 
     @Override
@@ -74,7 +74,7 @@ final class Eviction implements Gate {
         return grows ? REFUSAL : null;
     }
 
-    /** It counts only while there is no {@code maxmemory}. */
+    /** Sets the container's limit, which applies only while there is no {@code maxmemory}. */
     void respect(ContainerLimit found) {
         container = found;
     }

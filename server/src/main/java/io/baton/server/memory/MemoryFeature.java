@@ -32,7 +32,7 @@ public final class MemoryFeature implements Feature {
     private final OwnProcess process;
     private final Keyspace keyspace;
     private final Clients clients;
-    private final Usage usage;
+    private final MemoryUsage usage;
     private final Eviction eviction;
     private long evictedClients;
     private boolean askedForContainer;
@@ -44,7 +44,7 @@ public final class MemoryFeature implements Feature {
         process = platform.process();
         keyspace = context.keyspace();
         this.clients = clients;
-        usage = new Usage(keyspace, clients);
+        usage = new MemoryUsage(keyspace, clients);
         eviction = new Eviction(config, loop, context, runner, role, usage);
         Runnable configure = this::configureAccessClock;
         configure.run();
@@ -74,7 +74,7 @@ public final class MemoryFeature implements Feature {
         });
     }
 
-    /** Not at the start, which it would slow. */
+    /** Looks for a container's limit once there is some data. Doing it at the start would slow that down. */
     private void findContainerLimit() {
         if (!askedForContainer && keyspace.usedBytes() > FITS_ANY_CONTAINER_BYTES) {
             askedForContainer = true;
@@ -86,7 +86,7 @@ public final class MemoryFeature implements Feature {
     }
 
     private void configureAccessClock() {
-        Policy policy = config.get(MemoryOptions.POLICY);
+        EvictionPolicy policy = config.get(MemoryOptions.POLICY);
         keyspace.accessClock()
                 .configure(
                         policy.goesByFrequency(),
@@ -95,7 +95,7 @@ public final class MemoryFeature implements Feature {
                         config.get(MemoryOptions.LFU_DECAY_TIME));
     }
 
-    /** The largest go first. */
+    /** Closes clients, the largest first, until they fit in {@code maxmemory-clients}. */
     private void evictClients() {
         long setting = config.get(MemoryOptions.CLIENTS);
         long limit = setting < 0 ? config.get(MemoryOptions.MAXMEMORY) / 100 * -setting : setting;

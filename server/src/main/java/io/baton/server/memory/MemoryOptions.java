@@ -9,8 +9,8 @@ import java.util.List;
 public final class MemoryOptions {
     public static final Option<Long> MAXMEMORY = Option.memory("maxmemory", 0, 0, Long.MAX_VALUE)
             .summary("The most memory for the data and the clients' buffers; 0 for no limit.");
-    public static final Option<Policy> POLICY =
-            Option.choice("maxmemory-policy", Policy.NOEVICTION).summary("Which keys are evicted at the limit.");
+    public static final Option<EvictionPolicy> POLICY = Option.choice("maxmemory-policy", EvictionPolicy.NOEVICTION)
+            .summary("Which keys are evicted at the limit.");
     public static final Option<Long> SAMPLES = Option.integer("maxmemory-samples", 5, 1, Integer.MAX_VALUE)
             .summary("How many keys are compared for each that is evicted by LRU or LFU.");
     public static final Option<Long> TENACITY = Option.integer("maxmemory-eviction-tenacity", 10, 0, 100)

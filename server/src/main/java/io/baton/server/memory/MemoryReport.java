@@ -21,16 +21,16 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 
-/** {@code MEMORY}, and the section of {@code INFO}. The slabs stand where Redis reports its allocator. */
+/** Runs {@code MEMORY} and writes {@code INFO memory}. Where Redis reports its allocator, it reports the slabs. */
 final class MemoryReport {
     private static final long NOTABLE_BYTES = 32 << 20;
 
     private final OwnProcess process;
     private final Config config;
     private final Keyspace keyspace;
-    private final Usage usage;
+    private final MemoryUsage usage;
 
-    MemoryReport(Config config, Keyspace keyspace, Usage usage, OwnProcess process) {
+    MemoryReport(Config config, Keyspace keyspace, MemoryUsage usage, OwnProcess process) {
         this.process = process;
         this.config = config;
         this.keyspace = keyspace;

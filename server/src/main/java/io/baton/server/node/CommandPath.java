@@ -17,7 +17,7 @@ import io.baton.server.command.Replayer;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.type.Values;
 
-/** The stations on a request's way, from its socket to the store. Only the wiring sees them together. */
+/** The parts that a request passes, from its socket to the store. Only the wiring sees them together. */
 public record CommandPath(
         CommandTable table,
         Gates gates,

@@ -18,7 +18,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.Stream;
 
-/** {@code DEBUG}. Its subcommands are not commands of their own, so they are listed here instead of in the table. */
+/** Runs {@code DEBUG}. Its subcommands are not commands of their own, so they are kept here instead of in the table. */
 public final class DebugCommand {
     private record Subcommand(String usage, String summary, Command.Handler handler) {
         /** Each word of the usage is required, but for those in brackets; dots stand for any number. */

@@ -4,8 +4,8 @@ import static io.baton.server.command.CommandFlag.LOADING;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.protocol.Bytes;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFamily;
 import java.math.BigDecimal;
@@ -19,7 +19,7 @@ import java.util.Map;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
 
-/** {@code INFO}. Each feature contributes its own fields. */
+/** Runs {@code INFO}, to whose sections each feature adds its own fields. */
 public final class Info implements Feature {
     private static final String UNITS = "BKMGTP";
 
@@ -111,7 +111,7 @@ public final class Info implements Feature {
                 .syntax("[section...]")
                 .arity(-1)
                 .flags(LOADING, STALE)
-                .categories(Category.DANGEROUS)
+                .categories(AclCategory.DANGEROUS)
                 .tips("nondeterministic_output", "request_policy:all_shards", "response_policy:special")
                 .runs(this::info));
     }

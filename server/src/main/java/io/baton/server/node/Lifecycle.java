@@ -22,7 +22,7 @@ public final class Lifecycle {
         if (status == 0) {
             ended.complete(null);
         } else {
-            ended.completeExceptionally(new Exit(status));
+            ended.completeExceptionally(new NodeExit(status));
         }
     }
 

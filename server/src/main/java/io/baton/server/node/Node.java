@@ -64,7 +64,7 @@ public final class Node {
         return lifecycle.run(Phase.CONFIGURE, Phase.CHECK);
     }
 
-    /** Completes on the loop when the node has ended; fails with an {@link Exit} or a {@link ConfigException} if it ended badly. */
+    /** Completes on the loop when the node has ended; fails with an {@link NodeExit} or a {@link ConfigException} if it ended badly. */
     public CompletableFuture<Void> stopped() {
         return lifecycle.ended();
     }
@@ -136,7 +136,7 @@ public final class Node {
             if (status != 0) {
                 lifecycle.exit(status);
             } else {
-                Linger.untilSent(
+                OutputDrain.untilSent(
                         loop,
                         () -> clients.all().stream()
                                 .mapToLong(Client::outputBytes)

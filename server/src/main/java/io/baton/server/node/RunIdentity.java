@@ -4,7 +4,7 @@ import java.util.HexFormat;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 
-/** What this run of a node is. */
+/** Says which mode a node runs in, and holds the id that is new at each start. */
 public record RunIdentity(boolean isSentinel, String runId) {
     /** The Redis whose behaviour Baton has. */
     public static final String REDIS_VERSION = "7.0.15";

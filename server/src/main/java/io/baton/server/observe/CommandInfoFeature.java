@@ -6,7 +6,7 @@ import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
 
-/** What {@code INFO} says of each command and each kind of error. */
+/** Adds the counts of each command and each kind of error to {@code INFO}. */
 public final class CommandInfoFeature implements Feature {
     private final CommandTable table;
     private final ErrorReplies errors;

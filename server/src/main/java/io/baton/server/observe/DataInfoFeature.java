@@ -6,7 +6,7 @@ import io.baton.server.node.Info;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Keyspace;
 
-/** What {@code INFO} says of the keys. */
+/** Adds the counts of keys, hits and misses to {@code INFO}. */
 public final class DataInfoFeature implements Feature {
     private final Keyspace keyspace;
 

@@ -25,7 +25,7 @@ import java.util.Map;
 import java.util.TreeMap;
 import java.util.stream.IntStream;
 
-/** {@code LATENCY}: the stalls that reached a threshold, by cause. */
+/** Records the stalls that reach a threshold, by cause, for {@code LATENCY}. */
 public final class LatencyEvents implements CallObserver {
     public static final Option<Long> THRESHOLD = Option.integer("latency-monitor-threshold", 0, 0, Long.MAX_VALUE)
             .summary("The milliseconds from which a stall is recorded for LATENCY; 0 for none.");

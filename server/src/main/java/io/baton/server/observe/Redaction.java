@@ -5,7 +5,7 @@ import io.baton.server.command.Call;
 import io.baton.server.config.Config;
 import java.util.List;
 
-/** A request as it may be shown to others: without its secrets. */
+/** Removes passwords from a request before {@code MONITOR} or {@code SLOWLOG} shows it. */
 final class Redaction {
     private static final Bytes REDACTED = Bytes.of("(redacted)");
 

@@ -21,7 +21,7 @@ import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.List;
 
-/** {@code SLOWLOG}: the latest commands that took long. */
+/** Keeps the latest commands that took long, for {@code SLOWLOG}. */
 public final class SlowLog implements CallObserver {
     public static final Option<Long> THRESHOLD = Option.integer("slowlog-log-slower-than", 10_000, -1, Long.MAX_VALUE)
             .summary("The microseconds from which a command enters the slow log; -1 for none.");

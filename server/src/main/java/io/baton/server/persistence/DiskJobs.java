@@ -7,7 +7,7 @@ import io.baton.platform.disk.DiskErrors;
 import io.baton.store.codec.RdbException;
 import java.io.IOException;
 
-/** What the jobs that wait for disks have in common. Each has its own thread, so none can starve another. */
+/** Small services for the jobs that save and load: the delays that tests ask for, and the words for a failure. */
 public final class DiskJobs {
     private DiskJobs() {}
 

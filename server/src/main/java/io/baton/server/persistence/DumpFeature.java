@@ -26,7 +26,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The dump file: loads it at the start, saves it, and lends snapshots and loading to replication and the AOF. */
+/** Loads the dump at the start and saves it at the end, and lends snapshots and loading to replication and the AOF. */
 public final class DumpFeature implements Feature {
     private static final Logger LOG = LoggerFactory.getLogger(DumpFeature.class);
 
@@ -35,9 +35,9 @@ public final class DumpFeature implements Feature {
     private final Workers workers;
     private final Disk disk;
     private final Keyspace keyspace;
-    private final Snapshots snapshots;
-    private final Loading loading;
-    private final Dumps dumps;
+    private final SnapshotRunner snapshots;
+    private final DataLoader loading;
+    private final DumpFile dumpFile;
     private long expiredBeforeLoad;
     private boolean started;
     private boolean startsFromDump;
@@ -49,34 +49,34 @@ public final class DumpFeature implements Feature {
         workers = platform.workers();
         disk = platform.disk();
         this.keyspace = keyspace;
-        snapshots = new Snapshots(workers, loop, config, keyspace);
-        loading = new Loading(workers, loop, config, keyspace, runner);
-        dumps = new Dumps(
+        snapshots = new SnapshotRunner(workers, loop, config, keyspace);
+        loading = new DataLoader(workers, loop, config, keyspace, runner);
+        dumpFile = new DumpFile(
                 loop, config, keyspace, snapshots, disk, platform.process().id());
         loading.hold(true);
     }
 
     @Override
     public void install(Extensions node) {
-        node.addCommands(dumps.commands());
-        node.addGate(Gate.Stage.DUMP, dumps);
+        node.addCommands(dumpFile.commands());
+        node.addGate(Gate.Stage.DUMP, dumpFile);
         node.addGate(Gate.Stage.LOADING, loading);
         node.afterCommand("flushall", call -> {
             if (keyspace.keyCount() == 0) {
-                dumps.onFlushedAll();
+                dumpFile.onFlushedAll();
             }
         });
         node.awaitAt(Phase.RECOVER, this::loadAtStart);
         node.at(Phase.SERVE, this::beginServing);
         node.addInfo(Info.Section.PERSISTENCE, loading::addTo);
         snapshots.install(node);
-        node.addInfo(Info.Section.PERSISTENCE, dumps::addTo);
+        node.addInfo(Info.Section.PERSISTENCE, dumpFile::addTo);
 
-        node.onResetStatistics(dumps::resetStatistics);
+        node.onResetStatistics(dumpFile::resetStatistics);
         node.onEveryTick(() -> {
             snapshots.sampleMemory();
             if (!loading.isRefusing()) {
-                dumps.saveIfDue();
+                dumpFile.saveIfDue();
             }
         });
         node.every(ProgressLog.PERIOD_MILLIS, loading::logProgress);
@@ -84,16 +84,16 @@ public final class DumpFeature implements Feature {
         node.atShutdown(this::saveBeforeExit);
     }
 
-    public Snapshots snapshots() {
+    public SnapshotRunner snapshots() {
         return snapshots;
     }
 
-    public Loading loading() {
+    public DataLoader loading() {
         return loading;
     }
 
-    public Dumps dumps() {
-        return dumps;
+    public DumpFile file() {
+        return dumpFile;
     }
 
     /** False if this start left the loading to the append-only file. */
@@ -115,7 +115,7 @@ public final class DumpFeature implements Feature {
 
     private CompletableFuture<Void> loadDump() {
         var done = new CompletableFuture<Void>();
-        Path file = dumps.file();
+        Path file = dumpFile.path();
         long startedMillis = loop.monotonicMillis();
         expiredBeforeLoad = keyspace.counts().expired;
         loading.start(
@@ -147,33 +147,34 @@ public final class DumpFeature implements Feature {
         if (loaded != null) {
             loading.recordCounts(keyspace.keyCount(), keyspace.counts().expired - expiredBeforeLoad);
         }
-        dumps.onLoaded();
+        dumpFile.onLoaded();
         loading.hold(false);
         started = true;
         LOG.info("Ready to accept connections");
     }
 
     /** Starts a snapshot for replicas, of the data as it is now. No other may be running. */
-    public SnapshotExport exportDirectly(DumpMetadata annotations, boolean withKeys, SnapshotExport.Listener listener) {
-        return SnapshotExport.direct(loop, workers, snapshots, annotations, withKeys, listener);
+    public SnapshotExport exportDirectly(DumpMetadata metadata, boolean withKeys, SnapshotExport.Listener listener) {
+        return SnapshotExport.direct(loop, workers, snapshots, metadata, withKeys, listener);
     }
 
     /** The same, but saved as the dump file first. */
-    public SnapshotExport exportThroughFile(DumpMetadata annotations, SnapshotExport.Listener listener) {
-        return SnapshotExport.throughFile(loop, workers, disk, dumps, annotations, listener);
+    public SnapshotExport exportThroughFile(DumpMetadata metadata, SnapshotExport.Listener listener) {
+        return SnapshotExport.throughFile(loop, workers, disk, dumpFile, metadata, listener);
     }
 
     /** Starts to take in a master's snapshot, whose size may be -1. It can also become the dump file. */
     public SnapshotImport startImport(long sizeBytes, boolean keepsAsDump, SnapshotImport.Listener listener) {
-        if (keepsAsDump && snapshots.isRunning(Snapshots.Purpose.SAVE)) {
+        if (keepsAsDump && snapshots.isRunning(SnapshotRunner.Purpose.SAVE)) {
             snapshots.abort("the master's snapshot is about to replace the dump");
         }
-        return new SnapshotImport(loop, workers, loading, sizeBytes, keepsAsDump ? dumps.newTarget() : null, listener);
+        return new SnapshotImport(
+                loop, workers, loading, sizeBytes, keepsAsDump ? dumpFile.newTarget() : null, listener);
     }
 
     /** Holds the loop while it reads the dump file into a keyspace of its own, which the caller installs or closes. */
     public Keyspace readDumpNow() throws IOException {
-        try (InputStream source = disk.read(dumps.file())) {
+        try (InputStream source = disk.read(dumpFile.path())) {
             return loading.readNow(source);
         }
     }
@@ -183,12 +184,12 @@ public final class DumpFeature implements Feature {
         // Before the data is loaded, saving would replace the dump with nothing.
         if (!started
                 || flags.contains(Shutdown.Flag.NOSAVE)
-                || !(flags.contains(Shutdown.Flag.SAVE) || dumps.hasSavePoints())) {
+                || !(flags.contains(Shutdown.Flag.SAVE) || dumpFile.hasSavePoints())) {
             snapshots.awaitAbandoned();
             return true;
         }
         LOG.info("Saving the final RDB snapshot before exiting.");
-        boolean saved = dumps.saveNow();
+        boolean saved = dumpFile.saveNow();
         if (!saved) {
             LOG.warn(
                     flags.contains(Shutdown.Flag.FORCE)

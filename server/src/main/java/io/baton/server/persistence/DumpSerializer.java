@@ -5,7 +5,7 @@ import io.baton.store.codec.RdbBuffer;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.rdb.RdbWriter;
 
-/** A snapshot as a dump. */
+/** Serializes a snapshot in the RDB format. */
 record DumpSerializer(RdbWriter writer, RdbEncoder encoder) implements SnapshotSerializer {
     @Override
     public boolean writeSome(RdbBuffer out) {

@@ -18,13 +18,13 @@ final class FileTarget implements SnapshotTarget {
 
     private final Disk disk;
     private final Path path;
-    private final SyncPace pace;
+    private final PacedWriter pace;
     private @Nullable AtomicFile file;
 
     FileTarget(Disk disk, Path path, boolean syncsInSteps) {
         this.disk = disk;
         this.path = path;
-        pace = new SyncPace(syncsInSteps);
+        pace = new PacedWriter(syncsInSteps);
     }
 
     @Override

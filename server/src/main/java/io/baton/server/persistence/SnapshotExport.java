@@ -16,7 +16,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 
-/** A snapshot for replicas, read a chunk at a time: as it is taken, or from the dump file once that is saved. */
+/** Hands a snapshot to replication a chunk at a time: as it is taken, or from the dump file once that is saved. */
 public final class SnapshotExport {
     private static final int FILE_CHUNK_BYTES = 128 * 1024;
 
@@ -52,22 +52,22 @@ public final class SnapshotExport {
     static SnapshotExport direct(
             EventLoop loop,
             Workers workers,
-            Snapshots snapshots,
-            DumpMetadata annotations,
+            SnapshotRunner snapshots,
+            DumpMetadata metadata,
             boolean withKeys,
             Listener listener) {
         var export = new SnapshotExport(loop, workers, listener);
         export.snapshot =
-                snapshots.start(Snapshots.Purpose.REPLICAS, annotations, withKeys, export.new Handoff(), export::end);
+                snapshots.start(SnapshotRunner.Purpose.REPLICAS, metadata, withKeys, export.new Handoff(), export::end);
         loop.schedule(0, () -> export.announce(-1));
         return export;
     }
 
     static SnapshotExport throughFile(
-            EventLoop loop, Workers workers, Disk disk, Dumps dumps, DumpMetadata annotations, Listener listener) {
+            EventLoop loop, Workers workers, Disk disk, DumpFile dumps, DumpMetadata metadata, Listener listener) {
         var export = new SnapshotExport(loop, workers, listener);
-        Path file = dumps.file();
-        export.snapshot = dumps.saveInBackground(Snapshots.Purpose.REPLICAS, annotations, failure -> {
+        Path file = dumps.path();
+        export.snapshot = dumps.saveInBackground(SnapshotRunner.Purpose.REPLICAS, metadata, failure -> {
             if (failure.isPresent()) {
                 export.end(failure);
             } else {

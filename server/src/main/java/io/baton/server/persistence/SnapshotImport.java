@@ -12,7 +12,7 @@ import java.io.OutputStream;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** A master's snapshot on its way in. It is loaded aside as it arrives, and replaces the data only once it is whole. */
+/** Loads a master's snapshot aside as it arrives. It replaces the data only once it is whole. */
 public final class SnapshotImport {
     private static final int MAX_QUEUED_BYTES = 1 << 20;
 
@@ -21,7 +21,7 @@ public final class SnapshotImport {
         void onDrained();
 
         /** Called in the turn in which the data was replaced. */
-        void onLoaded(DumpMetadata annotations);
+        void onLoaded(DumpMetadata metadata);
 
         void onFailed(String reason);
     }
@@ -30,14 +30,14 @@ public final class SnapshotImport {
     private final Listener listener;
     private final Mailbox<Bytes> chunks;
     private final AtomicLong queuedBytes = new AtomicLong();
-    private final Loading.Load load;
+    private final DataLoader.Load load;
     private volatile boolean cancelled;
     private boolean congested;
 
     SnapshotImport(
             EventLoop loop,
             Workers workers,
-            Loading loading,
+            DataLoader loading,
             long sizeBytes,
             @Nullable SnapshotTarget copy,
             Listener listener) {
@@ -78,16 +78,16 @@ public final class SnapshotImport {
     }
 
     /** On the worker. */
-    private DumpMetadata read(Loading.Progress progress, @Nullable SnapshotTarget copy) throws IOException {
+    private DumpMetadata read(DataLoader.Progress progress, @Nullable SnapshotTarget copy) throws IOException {
         try {
             var source = new Source(copy);
-            DumpMetadata annotations = progress.readDump(source);
+            DumpMetadata metadata = progress.readDump(source);
             // Only the transfer's end tells that this was all of it.
             source.transferTo(OutputStream.nullOutputStream());
             if (copy != null) {
                 copy.finish();
             }
-            return annotations;
+            return metadata;
         } catch (IOException | RuntimeException | OutOfMemoryError failure) {
             if (copy != null) {
                 copy.abandon();

@@ -11,9 +11,9 @@ public final class PortsFeature implements Feature {
     private final OwnProcess process;
     private final Config config;
     private final TlsSetup tls;
-    private final Listeners listeners;
+    private final ListeningPorts listeners;
 
-    public PortsFeature(Config config, TlsSetup tls, Listeners listeners, OwnProcess process) {
+    public PortsFeature(Config config, TlsSetup tls, ListeningPorts listeners, OwnProcess process) {
         this.process = process;
         this.config = config;
         this.tls = tls;

@@ -1,16 +1,13 @@
 package io.baton.server.process;
 
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import io.baton.server.config.ConfigException;
 import java.io.IOException;
 import java.io.InputStream;
 import java.io.OutputStream;
 import java.lang.ProcessBuilder.Redirect;
 
-/**
- * {@code daemonize yes}. A JVM cannot fork, so it has the launcher start a detached copy, and exits once that copy
- * listens. Until then the copy's standard error is a pipe to the original, which passes on any complaint.
- */
+/** Puts the process in the background, for {@code daemonize yes}. */
 public final class Daemon {
 
     private static final int LISTENING = 0;
@@ -22,7 +19,7 @@ public final class Daemon {
     }
 
     /** Starts the copy, and returns the code for this process to exit with. */
-    public static int startDetachedCopy(Arguments arguments) {
+    public static int startDetachedCopy(CommandLine arguments) {
         String launcher = System.getProperty("baton.launcher");
         if (launcher == null) {
             throw new ConfigException("daemonize yes works only when Baton is started by baton-server");

@@ -9,7 +9,7 @@ import io.baton.server.config.Setting;
 import java.util.List;
 import java.util.concurrent.TimeUnit;
 
-/** The configuration, as the replication module reads it. */
+/** Gives the replication module its settings from the node's options. */
 final class ConfiguredSettings implements ReplicationSettings {
     private static final long MIN_BACKLOG_BYTES = 16 * 1024;
 

@@ -17,9 +17,9 @@ import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
 import io.baton.replication.guard.Guards;
 import io.baton.server.client.Client;
-import io.baton.server.client.Confirmations;
-import io.baton.server.client.Exposure;
-import io.baton.server.client.Wait;
+import io.baton.server.client.ClientWait;
+import io.baton.server.client.ReplyConfirmations;
+import io.baton.server.client.ReplyExposure;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFamily;
@@ -36,15 +36,15 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** Durable mode on a data server: its options, its command, its start and its end. Replication installs it. */
-final class DurableFeature implements Feature, Confirmations.Source {
+final class DurableFeature implements Feature, ReplyConfirmations.Source {
     private static final Logger LOG = LoggerFactory.getLogger(DurableFeature.class);
 
     private final ReplicationContext server;
     private final Guards guards;
     private final LedgerFile file;
-    private final Confirmations confirmations = new Confirmations(this);
+    private final ReplyConfirmations confirmations = new ReplyConfirmations(this);
     private final Durability durability;
-    private final DurableTraffic traffic;
+    private final DurableCommandHooks traffic;
     private boolean trafficInstalled;
     private boolean started;
     private boolean isRollingBack;
@@ -54,9 +54,9 @@ final class DurableFeature implements Feature, Confirmations.Source {
         this.server = server;
         this.guards = guards;
         file = new LedgerFile(server.config(), server.loop(), server.disk());
-        durability =
-                new Durability(environment, replication, new DurableServer(server, file, confirmations), file.read());
-        traffic = new DurableTraffic(server.stack(), replication, durability, confirmations);
+        durability = new Durability(
+                environment, replication, new DurableNodeAdapter(server, file, confirmations), file.read());
+        traffic = new DurableCommandHooks(server.stack(), replication, durability, confirmations);
 
         server.config().onChange(ReplicationOptions.SYNC_TIMEOUT, durability::onTimeoutChanged);
         server.storage().onFsync(durability::onFsync);
@@ -108,17 +108,17 @@ final class DurableFeature implements Feature, Confirmations.Source {
                         .syntax("member epoch:int candidate position")
                         .arity(6)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
-                        .runs(Refusals.replied(call -> call.reply().status(durability.join(argumentsOf(call))))),
+                        .runs(RefusalReplies.replied(call -> call.reply().status(durability.join(argumentsOf(call))))),
                 declare("durable|fence", "Has this server acknowledge no master of an earlier epoch.")
                         .syntax("epoch:int")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
-                        .runs(Refusals.replied(this::fence)),
+                        .runs(RefusalReplies.replied(this::fence)),
                 declare("durable|override", "Makes this server the master without a majority, which may lose writes.")
                         .syntax("[member...]")
                         .arity(-2)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI, NO_ASYNC_LOADING)
-                        .runs(Refusals.replied(this::override)),
+                        .runs(RefusalReplies.replied(this::override)),
                 declare("durable|help", "Lists the subcommands.")
                         .arity(2)
                         .flags(LOADING, STALE)
@@ -176,13 +176,13 @@ final class DurableFeature implements Feature, Confirmations.Source {
         }
     }
 
-    /** They blocked before this server was a durable master, and will be served by one. */
+    /** Holds the replies of clients that blocked before this server was a durable master, since one will serve them. */
     private void exposeBlockedClients() {
         if (durability.isOn() && !server.role().isReplica()) {
             for (Client client : server.clients().all()) {
-                Wait wait = client.waitingFor();
+                ClientWait wait = client.waitingFor();
                 if (wait != null && wait.isInterruptible()) {
-                    confirmations.expose(client, Exposure.WRITE);
+                    confirmations.expose(client, ReplyExposure.WRITE);
                 }
             }
         }

@@ -23,7 +23,7 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** The file in {@code dir} where the guards' memory outlasts the process. Its name holds the port, as servers may share a folder. */
+/** Stores the guards' state in {@code dir}. The file's name holds the port, because servers may share a folder. */
 final class GuardStateFile {
     private static final Logger LOG = LoggerFactory.getLogger(GuardStateFile.class);
     private static final long RETRY_MILLIS = 5000;

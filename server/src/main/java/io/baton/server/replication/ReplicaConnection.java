@@ -13,7 +13,9 @@ import java.nio.ByteBuffer;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
-/** A client's link, lent to replication. The client stays in CLIENT LIST, and ends when either side closes. */
+/**
+ * Hands a client's link to replication once it is a replica. It stays in {@code CLIENT LIST} until either side closes.
+ */
 final class ReplicaConnection implements Link, Link.Listener {
     private final Client client;
     private final Clock clock;

@@ -30,5 +30,5 @@ public record ReplicationContext(
         Replayer replayer,
         NodeRole role,
         Permissions permissions,
-        Storage storage,
+        ReplicationStorage storage,
         Lifecycle lifecycle) {}

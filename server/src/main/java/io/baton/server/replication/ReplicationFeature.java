@@ -16,7 +16,10 @@ import io.baton.server.node.Phase;
 import java.util.List;
 import java.util.Optional;
 
-/** Replication, its guards and durable mode. It starts from the data that the dump or the AOF loaded, so it follows them. */
+/**
+ * Makes a data server a master or a replica, with its guards and durable mode. It is listed after the dump and the
+ * append-only file, because it starts from the data that they load.
+ */
 public final class ReplicationFeature implements Feature {
 
     private static final String DEMOTED =
@@ -32,13 +35,13 @@ public final class ReplicationFeature implements Feature {
     public ReplicationFeature(ReplicationContext server) {
         this.server = server;
         settings = new ConfiguredSettings(server.config());
-        var node = new ServerNode(server, this::replication, this::onRoleChanged);
+        var node = new DataNodeAdapter(server, this::replication, this::onRoleChanged);
         var environment = new ReplicationEnvironment(server.loop(), server.dialer(), server.random(), settings, node);
         var stateFile = new GuardStateFile(server.config(), server.loop(), server.disk());
         GuardState saved = stateFile.read().orElseGet(() -> GuardState.unwatched(environment.randomId()));
         replication = new Replication(
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
-        guards = new Guards(environment, replication, new GuardedServer(server, stateFile), saved);
+        guards = new Guards(environment, replication, new GuardedNodeAdapter(server, stateFile), saved);
         durable = new DurableFeature(server, environment, replication, guards);
         server.role().setReplica(!replication.isMaster());
         server.loop().resources().add(replication::releaseMemory);
@@ -55,7 +58,7 @@ public final class ReplicationFeature implements Feature {
         var stream = new StreamSink(replication, this::holdsWrites);
         node.addEffectSink(stream);
         node.addReplyBarrier(stream);
-        ReplicationFigures.install(node, settings, replication, guards);
+        ReplicationInfo.install(node, settings, replication, guards);
 
         node.at(Phase.RECOVER, () -> replication.start(server.storage().positionAtStart()));
         durable.install(node);
@@ -63,7 +66,7 @@ public final class ReplicationFeature implements Feature {
                 Phase.RECOVER,
                 () -> guards.start(new StartupData(
                         server.keyspace().keyCount() == 0, server.storage().positionAtStart())));
-        new Departure(replication, guards).install(node);
+        new ShutdownCatchUp(replication, guards).install(node);
     }
 
     private void installCommands(Extensions node) {

@@ -12,8 +12,8 @@ import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.replication.Replication;
 import io.baton.replication.guard.Guards;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -44,7 +44,7 @@ final class RoleCommands {
                         .syntax("host port:int")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING)
-                        .runs(Refusals.replied(this::replicaof)),
+                        .runs(RefusalReplies.replied(this::replicaof)),
                 Command.named("slaveof")
                         .summary("Makes the server a replica of another, or a master.")
                         .in(CommandFamily.SERVER, "1.0.0")
@@ -52,13 +52,13 @@ final class RoleCommands {
                         .syntax("host port:int")
                         .arity(3)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_ASYNC_LOADING)
-                        .runs(Refusals.replied(this::replicaof)),
+                        .runs(RefusalReplies.replied(this::replicaof)),
                 Command.named("role")
                         .summary("Tells whether the server is a master or a replica, and of whom.")
                         .in(CommandFamily.SERVER, "2.8.12")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST)
-                        .categories(Category.ADMIN, Category.DANGEROUS)
+                        .categories(AclCategory.ADMIN, AclCategory.DANGEROUS)
                         .runs(this::role),
                 Command.named("failover")
                         .summary("Swaps roles with a replica, without losing a write.")
@@ -66,7 +66,7 @@ final class RoleCommands {
                         .syntax("[TO=target(host port:int [FORCE])] [ABORT] [TIMEOUT=milliseconds:int]")
                         .arity(-1)
                         .flags(ADMIN, NOSCRIPT, STALE)
-                        .runs(Refusals.replied(this::failover)));
+                        .runs(RefusalReplies.replied(this::failover)));
     }
 
     private void replicaof(Call call) {

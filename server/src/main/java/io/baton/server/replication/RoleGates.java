@@ -9,7 +9,7 @@ import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import org.jspecify.annotations.Nullable;
 
-/** The commands that a server refuses because of its role, the state of its links, or a fence. */
+/** Refuses commands because of the server's role, the state of its links, or a guard's doubt. */
 final class RoleGates {
     static final String READ_ONLY = "READONLY You can't write against a read only replica.";
 
@@ -29,14 +29,14 @@ final class RoleGates {
         serveStaleData = config.setting(ReplicationOptions.SERVE_STALE_DATA);
     }
 
-    /** A write that a fence holds passes here, and then meets the fence's pause. */
+    /** A write that a guard only holds passes here, and then waits in the guard's pause. */
     @Nullable
     String refuseForRole(Call call) {
         if (!call.has(CommandFlag.WRITE)) {
             if (call.has(CommandFlag.MAY_REPLICATE)
                     && call.command().docs().group() != CommandFamily.PUBSUB
                     && replication.isMaster()) {
-                // A script cannot be held once it runs, so a stall must raise the fence before it starts.
+                // A script cannot be held once it runs, so a stall must begin the hold before it starts.
                 guards.judgeWrite();
             }
             return guards.isBehind() && call.has(CommandFlag.HEALTH_CHECK) ? BEHIND : null;

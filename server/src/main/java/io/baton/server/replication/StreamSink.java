@@ -9,11 +9,11 @@ import java.util.function.BooleanSupplier;
 /** Puts the effects of a master's writes into its stream, and sends the stream before any reply leaves. */
 final class StreamSink implements EffectSink, ReplyBarrier {
     private final Replication replication;
-    private final BooleanSupplier isFenced;
+    private final BooleanSupplier holdsWrites;
 
-    StreamSink(Replication replication, BooleanSupplier isFenced) {
+    StreamSink(Replication replication, BooleanSupplier holdsWrites) {
         this.replication = replication;
-        this.isFenced = isFenced;
+        this.holdsWrites = holdsWrites;
     }
 
     @Override
@@ -21,10 +21,13 @@ final class StreamSink implements EffectSink, ReplyBarrier {
         return replication.recordsWrites();
     }
 
-    /** A fence lets the sentinels' hellos in. In the stream, they would set the replicas apart during a handover. */
+    /**
+     * Hellos still come in while writes are held. In the stream, they would give the replicas of a handover different
+     * offsets.
+     */
     @Override
     public boolean carriesMessages() {
-        return !isFenced.getAsBoolean();
+        return !holdsWrites.getAsBoolean();
     }
 
     @Override

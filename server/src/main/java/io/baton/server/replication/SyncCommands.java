@@ -33,14 +33,14 @@ final class SyncCommands {
     private final Replication replication;
     private final Guards guards;
     private final Durability durability;
-    private final ClientSlot<ReplicaHandshake> introductions;
+    private final ClientSlot<ReplicaHandshake> handshakes;
 
     SyncCommands(ReplicationContext server, Replication replication, Guards guards, Durability durability) {
         this.server = server;
         this.replication = replication;
         this.guards = guards;
         this.durability = durability;
-        introductions = server.clients().newSlot(ReplicaHandshake.class);
+        handshakes = server.clients().newSlot(ReplicaHandshake.class);
     }
 
     List<Command> commands() {
@@ -51,20 +51,20 @@ final class SyncCommands {
                         .internal()
                         .arity(-1)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE, ALLOW_BUSY)
-                        .runs(Refusals.replied(this::replconf)),
+                        .runs(RefusalReplies.replied(this::replconf)),
                 Command.named("psync")
                         .summary("Asks for the stream from an offset, or else for a snapshot first.")
                         .in(CommandFamily.SERVER, "2.8.0")
                         .syntax("replicationid offset:int")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
-                        .runs(Refusals.replied(this::psync)),
+                        .runs(RefusalReplies.replied(this::psync)),
                 Command.named("sync")
                         .summary("Asks for a snapshot, and the stream after it.")
                         .in(CommandFamily.SERVER, "1.0.0")
                         .arity(1)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
-                        .runs(Refusals.replied(this::sync)));
+                        .runs(RefusalReplies.replied(this::sync)));
     }
 
     private void replconf(Call call) {
@@ -79,7 +79,7 @@ final class SyncCommands {
                 }
                 return;
             }
-            introduction(call).accept(call.argument(at), call.argument(at + 1));
+            handshake(call).accept(call.argument(at), call.argument(at + 1));
         }
         call.reply().ok();
     }
@@ -93,7 +93,7 @@ final class SyncCommands {
                     "MASTER MODE enabled (failover request from '{}')",
                     call.client().describe());
         }
-        serve(call, id, offset, (link, introduction) -> replication.psync(link, introduction, id, offset));
+        serve(call, id, offset, (link, handshake) -> replication.psync(link, handshake, id, offset));
     }
 
     private void sync(Call call) {
@@ -102,23 +102,23 @@ final class SyncCommands {
 
     private void serve(Call call, String id, long offset, BiConsumer<Link, ReplicaHandshake> start) {
         Client client = call.client();
-        ReplicaHandshake introduction = introduction(call);
+        ReplicaHandshake handshake = handshake(call);
         if (client.is(ClientFlag.REPLAYS) || client.is(ClientFlag.MONITOR)) {
             throw CommandException.error("SYNC and PSYNC are invalid on this connection");
         }
-        replication.checkCanServe(introduction);
+        replication.checkCanServe(handshake);
         if (!durability.admitsSync() && !call.is(3, "failover")) {
             throw new CommandException("NOMASTERLINK Can't SYNC until the members have elected this master");
         }
-        if (!guards.admitsSync(introduction.address(client.remoteAddress()), id, offset - 1)) {
+        if (!guards.admitsSync(handshake.address(client.remoteAddress()), id, offset - 1)) {
             // Of the errors after which Redis's replicas wait and try again, this is the nearest.
             throw new CommandException(
                     "NOMASTERLINK Can't SYNC until this restarted master is sure to have lost no data");
         }
-        ReplicaConnection.takeOver(client, server.loop(), replication, link -> start.accept(link, introduction));
+        ReplicaConnection.takeOver(client, server.loop(), replication, link -> start.accept(link, handshake));
     }
 
-    private ReplicaHandshake introduction(Call call) {
-        return introductions.getOrCreate(call.client(), ReplicaHandshake::new);
+    private ReplicaHandshake handshake(Call call) {
+        return handshakes.getOrCreate(call.client(), ReplicaHandshake::new);
     }
 }

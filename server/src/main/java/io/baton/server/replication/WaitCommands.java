@@ -8,11 +8,11 @@ import io.baton.replication.Replication;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientSlot;
+import io.baton.server.client.ClientWait;
 import io.baton.server.client.Clients;
-import io.baton.server.client.Wait;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -22,7 +22,7 @@ import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
-/** The commands that wait until a client's writes are somewhere safer. */
+/** Runs {@code WAIT} and {@code WAITAOF}, which block until a client's writes are on replicas or on disks. */
 final class WaitCommands implements CallObserver {
     private static final String NO_FILE = "ERR WAITAOF cannot be used when numlocal is set but appendonly is disabled.";
 
@@ -32,10 +32,10 @@ final class WaitCommands implements CallObserver {
     }
 
     private final Replication replication;
-    private final Storage storage;
+    private final ReplicationStorage storage;
     private final ClientSlot<Progress> progress;
 
-    WaitCommands(Clients clients, Replication replication, Storage storage) {
+    WaitCommands(Clients clients, Replication replication, ReplicationStorage storage) {
         this.replication = replication;
         this.storage = storage;
         progress = clients.newSlot(Progress.class);
@@ -49,7 +49,7 @@ final class WaitCommands implements CallObserver {
                         .syntax("numreplicas:int timeout:int")
                         .arity(3)
                         .flags(NOSCRIPT)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .tips("request_policy:all_shards", "response_policy:agg_min")
                         .runs(this::waitForReplicas),
                 Command.named("waitaof")
@@ -58,7 +58,7 @@ final class WaitCommands implements CallObserver {
                         .syntax("numlocal:int numreplicas:int timeout:int")
                         .arity(4)
                         .flags(NOSCRIPT)
-                        .categories(Category.CONNECTION)
+                        .categories(AclCategory.CONNECTION)
                         .tips("request_policy:all_shards", "response_policy:agg_min")
                         .runs(this::waitForDisks));
     }
@@ -124,7 +124,7 @@ final class WaitCommands implements CallObserver {
         }
         Client client = call.client();
         Cancellable waiting = replication.await(condition, client::timeOut);
-        Wait wait = new Wait() {
+        ClientWait wait = new ClientWait() {
             @Override
             public void timeOut(RespWriter reply) {
                 answer.accept(reply);

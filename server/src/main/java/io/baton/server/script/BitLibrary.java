@@ -11,7 +11,7 @@ final class BitLibrary {
 
     private BitLibrary() {}
 
-    static void exportTo(Exports bit) {
+    static void exportTo(LibraryTable bit) {
         unary(bit, "tobit", value -> value);
         unary(bit, "bnot", value -> ~value);
         unary(bit, "bswap", Integer::reverseBytes);
@@ -26,16 +26,16 @@ final class BitLibrary {
         bit.function("tohex", BitLibrary::toHex);
     }
 
-    private static void unary(Exports bit, String name, IntUnaryOperator operator) {
+    private static void unary(LibraryTable bit, String name, IntUnaryOperator operator) {
         bit.function(name, stack -> result(stack, operator.applyAsInt(argument(stack, 1, name))));
     }
 
-    private static void binary(Exports bit, String name, IntBinaryOperator operator) {
+    private static void binary(LibraryTable bit, String name, IntBinaryOperator operator) {
         bit.function(
                 name, stack -> result(stack, operator.applyAsInt(argument(stack, 1, name), argument(stack, 2, name))));
     }
 
-    private static void folding(Exports bit, String name, IntBinaryOperator operator) {
+    private static void folding(LibraryTable bit, String name, IntBinaryOperator operator) {
         bit.function(name, stack -> {
             int value = argument(stack, 1, name);
             for (int i = stack.size(); i > 1; i--) {

@@ -34,13 +34,13 @@ import java.util.List;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 
-/** {@code FCALL} and {@code FUNCTION}. */
+/** Runs {@code FCALL} and the subcommands of {@code FUNCTION}. */
 final class FunctionCommands {
-    private final Libraries libraries;
-    private final Runner runner;
+    private final FunctionLibraries libraries;
+    private final LuaRunner runner;
     private final BooleanSupplier compressesDumps;
 
-    FunctionCommands(Libraries libraries, Runner runner, BooleanSupplier compressesDumps) {
+    FunctionCommands(FunctionLibraries libraries, LuaRunner runner, BooleanSupplier compressesDumps) {
         this.libraries = libraries;
         this.runner = runner;
         this.compressesDumps = compressesDumps;
@@ -140,18 +140,18 @@ final class FunctionCommands {
     /** For a call of either form of {@code FCALL}. */
     void classify(Call call) {
         call.set(CommandFlag.SUSPENDABLE, true);
-        Program function = libraries.function(call.argument(1));
+        CompiledScript function = libraries.function(call.argument(1));
         if (function != null) {
             ScriptFlag.apply(requireNonNull(function.flags()), call);
         }
     }
 
     private void call(Call call) {
-        Program function = libraries.function(call.argument(1));
+        CompiledScript function = libraries.function(call.argument(1));
         if (function == null) {
             throw CommandException.error("Function not found");
         }
-        runner.run(call, libraries.interpreter(), function, Runner.keyCount(call, "Bad number of keys provided"));
+        runner.run(call, libraries.interpreter(), function, LuaRunner.keyCount(call, "Bad number of keys provided"));
     }
 
     private void load(Call call) {
@@ -161,7 +161,8 @@ final class FunctionCommands {
             }
         }
         Bytes source = call.argument(call.size() - 1);
-        Libraries.Policy policy = call.size() > 3 ? Libraries.Policy.REPLACE : Libraries.Policy.APPEND;
+        FunctionLibraries.Policy policy =
+                call.size() > 3 ? FunctionLibraries.Policy.REPLACE : FunctionLibraries.Policy.APPEND;
         libraries.add(
                 List.of(source),
                 policy,
@@ -203,23 +204,23 @@ final class FunctionCommands {
             }
         }
         String glob = pattern == null ? "*" : pattern;
-        List<Library> listed = libraries.all().stream()
+        List<FunctionLibrary> listed = libraries.all().stream()
                 .filter(library -> Glob.matchesIgnoringCase(glob, library.name()))
                 .toList();
         call.reply().array(listed.size());
-        for (Library library : listed) {
+        for (FunctionLibrary library : listed) {
             describe(library, withCode, call.reply());
         }
     }
 
-    private static void describe(Library library, boolean withCode, RespWriter reply) {
+    private static void describe(FunctionLibrary library, boolean withCode, RespWriter reply) {
         reply.map(withCode ? 4 : 3)
                 .bulk("library_name")
                 .bulk(library.name())
                 .bulk("engine")
                 .bulk("LUA");
         reply.bulk("functions").array(library.functions().size());
-        for (Library.Member function : library.functions()) {
+        for (FunctionLibrary.Member function : library.functions()) {
             Set<ScriptFlag> flags = requireNonNull(function.program().flags());
             reply.map(3).bulk("name").bulk(function.program().name());
             reply.bulk("description")
@@ -233,7 +234,7 @@ final class FunctionCommands {
     }
 
     private void stats(Call call) {
-        Run run = runner.current();
+        ScriptRun run = runner.current();
         if (run != null && !run.program.isFunction()) {
             throw new CommandException(run.busyError());
         }
@@ -258,9 +259,9 @@ final class FunctionCommands {
         if (call.size() > 4) {
             throw CommandException.badSubcommand(call);
         }
-        Libraries.Policy policy = call.size() == 3
-                ? Libraries.Policy.APPEND
-                : Arrays.stream(Libraries.Policy.values())
+        FunctionLibraries.Policy policy = call.size() == 3
+                ? FunctionLibraries.Policy.APPEND
+                : Arrays.stream(FunctionLibraries.Policy.values())
                         .filter(known -> call.is(3, known.name()))
                         .findAny()
                         .orElseThrow(() -> CommandException.error(

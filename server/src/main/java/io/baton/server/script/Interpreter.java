@@ -53,14 +53,18 @@ final class Interpreter {
     private @Nullable Watchdog watchdog;
 
     /** The two APIs are what {@code redis} is to running code and to a library that is loading. */
-    Interpreter(Consumer<Exports> api, Consumer<Exports> loadingApi, RandomNumbers random, LongSupplier memoryLimit) {
+    Interpreter(
+            Consumer<LibraryTable> api,
+            Consumer<LibraryTable> loadingApi,
+            RandomNumbers random,
+            LongSupplier memoryLimit) {
         this.memoryLimit = memoryLimit;
 
         lua.luaL_openlibs(state.getPointer());
         stack.truncate(0);
         boolean compiled = stack.pushCompiled(sandboxSource(), "=sandbox");
         stack.pushTable(0, 0);
-        Map.<String, Consumer<Exports>>of(
+        Map.<String, Consumer<LibraryTable>>of(
                         "redis",
                         api,
                         "math",
@@ -201,9 +205,9 @@ final class Interpreter {
         return stack.keep();
     }
 
-    private void pushLibrary(LuaStack target, Consumer<Exports> library) {
+    private void pushLibrary(LuaStack target, Consumer<LibraryTable> library) {
         target.pushTable(0, 0);
-        library.accept(new Exports() {
+        library.accept(new LibraryTable() {
             @Override
             public void function(String name, LuaFunction function) {
                 value(name, ignored -> push(target, function));

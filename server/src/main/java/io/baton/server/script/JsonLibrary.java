@@ -10,7 +10,7 @@ final class JsonLibrary {
     /** Whatever is set, tables nest no deeper than the Java stack safely allows. */
     private static final int MAX_DEPTH = 1000;
 
-    private final BiConsumer<LuaStack, Consumer<Exports>> libraryPusher;
+    private final BiConsumer<LuaStack, Consumer<LibraryTable>> libraryPusher;
     private final LongSupplier maxBytes;
     private int encodeMaxDepth = MAX_DEPTH;
     private int decodeMaxDepth = MAX_DEPTH;
@@ -22,12 +22,12 @@ final class JsonLibrary {
     private boolean decodesInvalidNumbers = true;
     private JsonWriter.NonFinite nonFinite = JsonWriter.NonFinite.REFUSE;
 
-    JsonLibrary(BiConsumer<LuaStack, Consumer<Exports>> libraryPusher, LongSupplier maxBytes) {
+    JsonLibrary(BiConsumer<LuaStack, Consumer<LibraryTable>> libraryPusher, LongSupplier maxBytes) {
         this.libraryPusher = libraryPusher;
         this.maxBytes = maxBytes;
     }
 
-    void exportTo(Exports cjson) {
+    void exportTo(LibraryTable cjson) {
         cjson.constant("_NAME", "cjson");
         cjson.constant("_VERSION", "2.1.0");
         cjson.value("null", LuaStack::pushNullPointer);
@@ -97,7 +97,7 @@ final class JsonLibrary {
         }
     }
 
-    private static void setting(Exports cjson, String name, int count, Consumer<Given> update) {
+    private static void setting(LibraryTable cjson, String name, int count, Consumer<Given> update) {
         cjson.function(name, stack -> {
             if (stack.size() > count) {
                 throw LuaError.badArgument(count + 1, name, "found too many arguments");

@@ -9,7 +9,7 @@ import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.IntStream;
 
-/** Pushes the value that a JSON text spells. Its errors name tokens as scripts written for Redis expect. */
+/** Parses JSON onto the Lua stack. Its errors name tokens as scripts written for Redis expect. */
 final class JsonReader {
     static final String ESCAPES = "\"\\/bfnrt";
     static final String ESCAPED = "\"\\/\b\f\n\r\t";

@@ -6,7 +6,7 @@ import java.math.MathContext;
 import java.math.RoundingMode;
 import java.util.HexFormat;
 
-/** Spells a Lua value in JSON. */
+/** Encodes a Lua value as JSON. */
 final class JsonWriter {
     /** What becomes of infinities and NaN. */
     enum NonFinite {

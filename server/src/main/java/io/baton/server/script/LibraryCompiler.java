@@ -22,12 +22,12 @@ final class LibraryCompiler {
     private static final long TIMEOUT_NANOS = TimeUnit.MILLISECONDS.toNanos(500);
 
     private final Clock clock;
-    private final Interpreters interpreters;
+    private final InterpreterFactory interpreters;
     private final ScriptTurns turns;
     private @Nullable Interpreter interpreter;
-    private @Nullable Map<String, Library.Member> registered;
+    private @Nullable Map<String, FunctionLibrary.Member> registered;
 
-    LibraryCompiler(Interpreters interpreters, ScriptTurns turns, Clock clock) {
+    LibraryCompiler(InterpreterFactory interpreters, ScriptTurns turns, Clock clock) {
         this.clock = clock;
         this.interpreters = interpreters;
         this.turns = turns;
@@ -59,10 +59,10 @@ final class LibraryCompiler {
     }
 
     /** A library that another node or a file has accepted is not timed, so that a busy machine cannot lose it. */
-    Library compile(Bytes source, boolean timed) {
+    FunctionLibrary compile(Bytes source, boolean timed) {
         String name = nameOf(source);
         int code = interpreter().compile(shebangOf(source).body(), "@user_function", "Error compiling function: ");
-        Map<String, Library.Member> functions = new LinkedHashMap<>();
+        Map<String, FunctionLibrary.Member> functions = new LinkedHashMap<>();
         registered = functions;
         try {
             turns.runWhole(() -> runToRegister(code, timed));
@@ -76,10 +76,10 @@ final class LibraryCompiler {
         if (functions.isEmpty()) {
             throw CommandException.error("No functions registered");
         }
-        return new Library(name, source.copy(), List.copyOf(functions.values()));
+        return new FunctionLibrary(name, source.copy(), List.copyOf(functions.values()));
     }
 
-    void discard(Collection<Library.Member> functions) {
+    void discard(Collection<FunctionLibrary.Member> functions) {
         functions.forEach(function -> interpreter().forget(function.program().code()));
     }
 
@@ -139,7 +139,8 @@ final class LibraryCompiler {
         stack.pushCopy(base + 2);
         registered.put(
                 name,
-                new Library.Member(new Program(name, Interpreter.Entrance.FUNCTION, stack.keep(), flags), description));
+                new FunctionLibrary.Member(
+                        new CompiledScript(name, Interpreter.Entrance.FUNCTION, stack.keep(), flags), description));
         return 0;
     }
 

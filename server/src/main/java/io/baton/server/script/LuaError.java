@@ -2,7 +2,7 @@ package io.baton.server.script;
 
 import static java.util.Objects.requireNonNull;
 
-/** Becomes a Lua error, when it leaves a function that Lua called. */
+/** Thrown by a Java function that Lua called, to raise a Lua error in the script. */
 final class LuaError extends RuntimeException {
     /** How the script sees it. */
     enum Form {

@@ -8,7 +8,7 @@ import java.util.function.LongSupplier;
 final class MessagePackLibrary {
     private MessagePackLibrary() {}
 
-    static void exportTo(Exports cmsgpack, LongSupplier maxBytes) {
+    static void exportTo(LibraryTable cmsgpack, LongSupplier maxBytes) {
         cmsgpack.constant("_NAME", "cmsgpack");
         cmsgpack.constant("_VERSION", "lua-cmsgpack 0.4.0");
         cmsgpack.function("pack", stack -> pack(stack, maxBytes.getAsLong()));

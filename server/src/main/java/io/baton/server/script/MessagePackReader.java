@@ -3,7 +3,7 @@ package io.baton.server.script;
 import io.baton.protocol.Bytes;
 import java.nio.ByteBuffer;
 
-/** Pushes the values that MessagePack spells. */
+/** Decodes MessagePack onto the Lua stack. */
 final class MessagePackReader {
     private static final int MAX_DEPTH = 1000;
 

@@ -3,7 +3,7 @@ package io.baton.server.script;
 import io.baton.protocol.Bytes;
 import java.io.ByteArrayOutputStream;
 
-/** Spells Lua values in MessagePack, each in its shortest form. What has no form there becomes nil. */
+/** Encodes Lua values as MessagePack, each in its shortest form. What has no form there becomes nil. */
 final class MessagePackWriter {
     /** Deeper tables become nil, which also ends a cycle. */
     private static final int MAX_DEPTH = 16;

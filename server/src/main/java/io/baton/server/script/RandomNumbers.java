@@ -9,7 +9,7 @@ final class RandomNumbers {
 
     private long state = 0x1234ABCD330EL;
 
-    void exportTo(Exports math) {
+    void exportTo(LibraryTable math) {
         math.function("random", this::random);
         math.function("randomseed", stack -> {
             state = (((long) integer(stack, 1, "randomseed") << 16) | SEED_SUFFIX) & MASK;

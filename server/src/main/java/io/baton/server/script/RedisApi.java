@@ -13,21 +13,21 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 import org.slf4j.event.Level;
 
-/** The table {@code redis}. */
+/** Defines the table {@code redis} that scripts see: {@code call}, {@code log}, {@code sha1hex} and the rest. */
 final class RedisApi {
     private static final Logger LOG = LoggerFactory.getLogger(RedisApi.class);
     private static final List<Level> LOG_LEVELS = List.of(Level.TRACE, Level.DEBUG, Level.INFO, Level.WARN);
 
-    private final Runner runner;
-    private final CommandCalls calls;
+    private final LuaRunner runner;
+    private final RedisCalls calls;
 
-    RedisApi(Runner runner, CommandCalls calls) {
+    RedisApi(LuaRunner runner, RedisCalls calls) {
         this.runner = runner;
         this.calls = calls;
     }
 
     /** The part that a library may use while it loads. */
-    static void exportBasicsTo(Exports redis) {
+    static void exportBasicsTo(LibraryTable redis) {
         redis.constant("REDIS_VERSION", "7.0.15");
         redis.constant("REDIS_VERSION_NUM", 0x07000f);
         redis.constant("LOG_DEBUG", 0);
@@ -38,13 +38,13 @@ final class RedisApi {
     }
 
     /** What only {@code EVAL} has: remains of replicating scripts whole, and of the debugger. */
-    static void exportLegacyTo(Exports redis) {
+    static void exportLegacyTo(LibraryTable redis) {
         redis.function("replicate_commands", stack -> answer(stack, true));
         redis.function("breakpoint", stack -> answer(stack, false));
         redis.function("debug", stack -> 0);
     }
 
-    void exportTo(Exports redis) {
+    void exportTo(LibraryTable redis) {
         exportBasicsTo(redis);
         redis.function("call", stack -> calls.call(run("call/pcall"), stack, true));
         redis.function("pcall", stack -> calls.call(run("call/pcall"), stack, false));
@@ -61,8 +61,8 @@ final class RedisApi {
         redis.constant("REPL_ALL", Effects.Reach.EVERYWHERE.ordinal());
     }
 
-    private Run run(String function) {
-        Run run = runner.current();
+    private ScriptRun run(String function) {
+        ScriptRun run = runner.current();
         require(run != null, "redis." + function + " can only be called inside a script invocation");
         return requireNonNull(run);
     }

@@ -24,15 +24,15 @@ final class ScriptCache {
     private static final int SHARE_OF_MEMORY_LIMIT = 8;
 
     /** One that may not run long needs neither the fiber's deep stack nor its pauses. */
-    record Script(Bytes source, Program program, boolean mayRunLong) {}
+    record Script(Bytes source, CompiledScript program, boolean mayRunLong) {}
 
     private final Map<String, Script> bySha = new LinkedHashMap<>(16, 0.75f, true);
     private final Map<Bytes, String> shaBySource = new HashMap<>();
-    private final Interpreters interpreters;
+    private final InterpreterFactory interpreters;
     private @Nullable Interpreter interpreter;
     private long sourceBytes;
 
-    ScriptCache(Interpreters interpreters) {
+    ScriptCache(InterpreterFactory interpreters) {
         this.interpreters = interpreters;
     }
 
@@ -89,7 +89,7 @@ final class ScriptCache {
         Set<ScriptFlag> flags = declaredFlags(source);
         Bytes body = flags == null ? source : shebangOf(source).body();
         int code = interpreter().compile(body, "@user_script", "Error compiling script (new function): ");
-        var program = new Program(sha1(source), Interpreter.Entrance.SCRIPT, code, flags);
+        var program = new CompiledScript(sha1(source), Interpreter.Entrance.SCRIPT, code, flags);
         var script = new Script(
                 source.copy(), program, MAY_RUN_LONG.matcher(body.toString()).find());
         makeRoom();

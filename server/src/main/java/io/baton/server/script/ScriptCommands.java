@@ -23,16 +23,16 @@ import io.baton.server.command.KeySpec;
 import java.util.List;
 import java.util.Set;
 
-/** {@code EVAL} and {@code SCRIPT}. */
+/** Runs {@code EVAL} and the subcommands of {@code SCRIPT}. */
 final class ScriptCommands {
     private static final String NOT_AN_INTEGER = "value is not an integer or out of range";
     private static final String NO_SCRIPT = "NOSCRIPT No matching script. Please use EVAL.";
     private static final int SHA_LENGTH = 40;
 
     private final ScriptCache cache;
-    private final Runner runner;
+    private final LuaRunner runner;
 
-    ScriptCommands(ScriptCache cache, Runner runner) {
+    ScriptCommands(ScriptCache cache, LuaRunner runner) {
         this.cache = cache;
         this.runner = runner;
     }
@@ -142,8 +142,8 @@ final class ScriptCommands {
     }
 
     private void eval(Call call) {
-        int keyCount = Runner.keyCount(call, NOT_AN_INTEGER);
-        Program program = cache.load(call.argument(1)).program();
+        int keyCount = LuaRunner.keyCount(call, NOT_AN_INTEGER);
+        CompiledScript program = cache.load(call.argument(1)).program();
         runner.run(call, cache.interpreter(), program, keyCount);
     }
 
@@ -151,7 +151,7 @@ final class ScriptCommands {
         if (call.argument(1).length() != SHA_LENGTH) {
             throw new CommandException(NO_SCRIPT);
         }
-        int keyCount = Runner.keyCount(call, NOT_AN_INTEGER);
+        int keyCount = LuaRunner.keyCount(call, NOT_AN_INTEGER);
         ScriptCache.Script script = cache.withSha(call.argument(1));
         if (script == null) {
             throw new CommandException(NO_SCRIPT);

@@ -15,16 +15,16 @@ import io.baton.server.node.Info;
 import io.baton.server.persistence.PersistenceOptions;
 import java.util.List;
 
-/** Lua scripts and functions. */
+/** Runs Lua scripts and functions, on a second stack so that a slow one can be killed. */
 public final class ScriptingFeature implements Feature, CallInterceptor {
     public static final List<Option<?>> OPTIONS =
             List.of(ScriptOptions.BUSY_REPLY_THRESHOLD, ScriptOptions.MEMORY_LIMIT);
 
     private final ScriptContext context;
-    private final Runner runner;
+    private final LuaRunner runner;
     private final ScriptTurns turns;
     private final ScriptCache cache;
-    private final Libraries libraries;
+    private final FunctionLibraries libraries;
     private final ScriptCommands scriptCommands;
     private final FunctionCommands functionCommands;
 
@@ -33,11 +33,11 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
         this.context = context;
         turns = new ScriptTurns(
                 loop, platform.workers().newFiber("baton-script"), context.runner(), context.stack(), context.outbox());
-        runner = new Runner(config, context.gates(), turns, loop);
-        var interpreters = new Interpreters(config, new RedisApi(runner, new CommandCalls(context)));
+        runner = new LuaRunner(config, context.gates(), turns, loop);
+        var interpreters = new InterpreterFactory(config, new RedisApi(runner, new RedisCalls(context)));
         cache = new ScriptCache(interpreters);
         var compiler = new LibraryCompiler(interpreters, turns, loop);
-        libraries = new Libraries(context.calls().keyspace(), compiler);
+        libraries = new FunctionLibraries(context.calls().keyspace(), compiler);
         scriptCommands = new ScriptCommands(cache, runner);
         functionCommands = new FunctionCommands(libraries, runner, () -> config.get(PersistenceOptions.COMPRESSION));
 
@@ -49,7 +49,10 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
         });
     }
 
-    /** Must follow transactions, which queue a script before it runs, and precede all that can call a shutdown off. */
+    /**
+     * It is listed after transactions, which queue a script before it can run. It is listed before the dump and the
+     * append-only file, so that a script is abandoned only once they have agreed to the shutdown.
+     */
     @Override
     public void install(Extensions node) {
         node.addCommands(scriptCommands.commands());

@@ -7,7 +7,7 @@ import java.io.ByteArrayOutputStream;
 final class StructLibrary {
     private StructLibrary() {}
 
-    static void exportTo(Exports struct) {
+    static void exportTo(LibraryTable struct) {
         struct.function("pack", StructLibrary::pack);
         struct.function("unpack", StructLibrary::unpack);
         struct.function("size", StructLibrary::size);

@@ -1,9 +1,8 @@
 package io.baton.server.script;
 
 /**
- * What an encoder needs to know to choose between an array and a map.
- *
- * @param highestIndex the largest key, or -1 if any key is not a positive integer
+ * The keys of a Lua table, as far as an encoder needs them to choose between an array and a map. {@code highestIndex}
+ * is the largest key, or -1 if any key is not a positive integer.
  */
 record TableShape(int entries, long highestIndex) {
     static TableShape of(LuaStack stack, int table) {

@@ -19,8 +19,8 @@ import io.baton.sentinel.group.MasterDownReply;
 import io.baton.sentinel.group.SentinelRefusal;
 import io.baton.server.client.Outbox;
 import io.baton.server.client.ReplyBarrier;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -71,7 +71,7 @@ public final class SentinelCommands {
                         .in(CommandFamily.SERVER, "2.8.12")
                         .arity(1)
                         .flags(NOSCRIPT, LOADING, STALE, FAST)
-                        .categories(Category.ADMIN, Category.DANGEROUS)
+                        .categories(AclCategory.ADMIN, AclCategory.DANGEROUS)
                         .runs(queries::role),
                 Command.named("publish")
                         .summary("Takes another sentinel's hello.")

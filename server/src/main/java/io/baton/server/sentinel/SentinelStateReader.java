@@ -14,7 +14,7 @@ import io.baton.sentinel.state.SentinelState.KnownSentinel;
 import io.baton.sentinel.state.SentinelState.KnownServer;
 import io.baton.sentinel.state.ServerIdentity;
 import io.baton.server.config.ConfigException;
-import io.baton.server.config.Spelling;
+import io.baton.server.config.NameSuggestion;
 import java.util.ArrayList;
 import java.util.EnumMap;
 import java.util.HashMap;
@@ -186,7 +186,7 @@ final class SentinelStateReader {
             Stream.of(GlobalOption.values()).map(GlobalOption::label).forEach(known::add);
             Stream.of(GroupOption.values()).skip(1).map(GroupOption::label).forEach(known::add);
             throw new ConfigException("Unrecognized sentinel configuration statement: unknown option "
-                    + quote(line.word(0)) + "." + Spelling.suggestion(line.kind(), known));
+                    + quote(line.word(0)) + "." + NameSuggestion.suggestion(line.kind(), known));
         }
     }
 

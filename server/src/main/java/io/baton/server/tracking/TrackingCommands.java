@@ -13,7 +13,7 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
-import io.baton.server.tracking.Tracker.Mode;
+import io.baton.server.tracking.TrackedClient.Mode;
 import java.util.ArrayList;
 import java.util.Collection;
 import java.util.EnumSet;
@@ -33,9 +33,9 @@ final class TrackingCommands {
 
     private final TrackingFeature tracking;
     private final Clients clients;
-    private final Consumer<Tracker> starter;
+    private final Consumer<TrackedClient> starter;
 
-    TrackingCommands(TrackingFeature tracking, Clients clients, Consumer<Tracker> starter) {
+    TrackingCommands(TrackingFeature tracking, Clients clients, Consumer<TrackedClient> starter) {
         this.tracking = tracking;
         this.clients = clients;
         this.starter = starter;
@@ -85,9 +85,9 @@ final class TrackingCommands {
     }
 
     private void start(Client client, Options options) {
-        Tracker current = tracking.trackerOf(client);
+        TrackedClient current = tracking.trackerOf(client);
         Mode mode = checkedMode(options, current);
-        Tracker tracker = current != null && current.mode == mode ? current : new Tracker(client, mode);
+        TrackedClient tracker = current != null && current.mode == mode ? current : new TrackedClient(client, mode);
         requireNoOverlap(options.prefixes(), tracker.prefixes);
         tracker.prefixes.addAll(
                 mode == Mode.BCAST && options.prefixes().isEmpty() ? List.of(Bytes.EMPTY) : options.prefixes());
@@ -96,7 +96,7 @@ final class TrackingCommands {
         starter.accept(tracker);
     }
 
-    private static Mode checkedMode(Options options, @Nullable Tracker current) {
+    private static Mode checkedMode(Options options, @Nullable TrackedClient current) {
         boolean broadcasts = options.modes().contains(Mode.BCAST);
         if (!broadcasts && !options.prefixes().isEmpty()) {
             throw CommandException.error("PREFIX option requires BCAST mode to be enabled");
@@ -164,7 +164,7 @@ final class TrackingCommands {
     }
 
     private void caching(Call call) {
-        Tracker tracker = tracking.trackerOf(call.client());
+        TrackedClient tracker = tracking.trackerOf(call.client());
         if (tracker == null) {
             throw CommandException.error(
                     "CLIENT CACHING can be called only when the client is in tracking mode with OPTIN or OPTOUT mode enabled");
@@ -182,7 +182,7 @@ final class TrackingCommands {
     }
 
     private void describe(Call call) {
-        Tracker tracker = tracking.trackerOf(call.client());
+        TrackedClient tracker = tracking.trackerOf(call.client());
         List<String> flags = tracker == null ? List.of("off") : flagsOf(tracker);
         Set<Bytes> prefixes = tracker == null ? Set.of() : tracker.prefixes;
         RespWriter reply = call.reply().map(3).bulk("flags").set(flags.size());
@@ -194,7 +194,7 @@ final class TrackingCommands {
         prefixes.forEach(reply::bulk);
     }
 
-    private static List<String> flagsOf(Tracker tracker) {
+    private static List<String> flagsOf(TrackedClient tracker) {
         return Stream.of(
                         "on",
                         tracker.mode == Mode.DEFAULT ? "" : tracker.mode.name().toLowerCase(Locale.ROOT),

@@ -45,12 +45,12 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     private final Clients clients;
     private final CallStack stack;
     private final Setting<Long> maxKeys;
-    private final Map<Long, Tracker> trackers = new HashMap<>();
+    private final Map<Long, TrackedClient> trackers = new HashMap<>();
     private final Map<Bytes, Set<Long>> readers = new LinkedHashMap<>();
-    private final Map<Bytes, Set<Tracker>> byPrefix = new HashMap<>();
+    private final Map<Bytes, Set<TrackedClient>> byPrefix = new HashMap<>();
 
     /** Broadcasts go out together, once per batch of input. */
-    private final Map<Tracker, Set<Bytes>> broadcasts = new LinkedHashMap<>();
+    private final Map<TrackedClient, Set<Bytes>> broadcasts = new LinkedHashMap<>();
 
     /** A client hears of its own write after the reply to it. */
     private final List<Runnable> afterReply = new ArrayList<>();
@@ -65,7 +65,7 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
 
     @Override
     public void install(Extensions node) {
-        Consumer<Tracker> starter = tracker -> {
+        Consumer<TrackedClient> starter = tracker -> {
             // Not before the first client asks, since every command pays for an observer.
             node.observeKeys(this);
             node.observeCalls(this);
@@ -86,7 +86,7 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
 
     @Override
     public void afterCall(Call call) {
-        Tracker tracker = call.client().is(ClientFlag.TRACKING) ? trackerOf(call.client()) : null;
+        TrackedClient tracker = call.client().is(ClientFlag.TRACKING) ? trackerOf(call.client()) : null;
         if (tracker == null) {
             return;
         }
@@ -137,23 +137,23 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     }
 
     @Nullable
-    Tracker trackerOf(Client client) {
+    TrackedClient trackerOf(Client client) {
         return trackers.get(client.id());
     }
 
-    private void start(Tracker tracker) {
+    private void start(TrackedClient tracker) {
         trackers.put(tracker.client.id(), tracker);
         tracker.prefixes.forEach(prefix -> byPrefix.computeIfAbsent(prefix, ignored -> new LinkedHashSet<>())
                 .add(tracker));
         tracker.client.set(ClientFlag.TRACKING, true);
         tracker.client.set(ClientFlag.REDIRECT_BROKEN, false);
-        tracker.client.set(ClientFlag.BROADCASTS, tracker.mode == Tracker.Mode.BCAST);
+        tracker.client.set(ClientFlag.BROADCASTS, tracker.mode == TrackedClient.Mode.BCAST);
         tracker.client.profile().redirectsTo = tracker.redirect;
     }
 
     /** The client's id stays among the readers until those keys change, which spares a search of them all. */
     void stop(Client client) {
-        Tracker tracker = trackers.remove(client.id());
+        TrackedClient tracker = trackers.remove(client.id());
         if (tracker != null) {
             tracker.prefixes.forEach(prefix -> byPrefix.computeIfPresent(
                     prefix, (ignored, others) -> others.remove(tracker) && others.isEmpty() ? null : others));
@@ -181,9 +181,9 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
 
     private void tellReaders(Bytes key, @Nullable Client writer) {
         for (long id : Objects.requireNonNullElse(readers.remove(key), Set.<Long>of())) {
-            Tracker tracker = trackers.get(id);
+            TrackedClient tracker = trackers.get(id);
             if (tracker == null
-                    || tracker.mode == Tracker.Mode.BCAST
+                    || tracker.mode == TrackedClient.Mode.BCAST
                     || (tracker.ignoresOwnWrites && tracker.client == writer)) {
                 continue;
             }
@@ -214,8 +214,8 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         }
     }
 
-    /** No keys stands for all of them. */
-    private void send(Tracker tracker, @Nullable Collection<Bytes> keys) {
+    /** Sends an invalidation of the keys, or of all keys if they are null. */
+    private void send(TrackedClient tracker, @Nullable Collection<Bytes> keys) {
         Client target = tracker.redirect == 0 ? tracker.client : clients.find(tracker.redirect);
         if (target == null) {
             reportBrokenRedirect(tracker);
@@ -240,7 +240,7 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         target.endMessage();
     }
 
-    private static void reportBrokenRedirect(Tracker tracker) {
+    private static void reportBrokenRedirect(TrackedClient tracker) {
         tracker.client.set(ClientFlag.REDIRECT_BROKEN, true);
         if (tracker.client.speaksResp3()) {
             tracker.client.beginMessage().push(2).bulk("tracking-redir-broken").integer(tracker.redirect);

@@ -10,8 +10,8 @@ import static io.baton.server.command.KeyFlag.RO;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
 import io.baton.protocol.Bytes;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
-import io.baton.server.command.Category;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -26,7 +26,7 @@ import io.baton.store.rdb.DumpPayload;
 import java.io.IOException;
 import java.util.List;
 
-/** {@code DUMP} and {@code RESTORE}. */
+/** Runs {@code DUMP} and {@code RESTORE}, which turn one value into bytes and back. */
 public final class DumpCommands {
     private final DumpPayload payloads = new DumpPayload();
     private final Setting<Boolean> compresses;
@@ -43,7 +43,7 @@ public final class DumpCommands {
                         .syntax("key:key")
                         .arity(2)
                         .flags(READONLY)
-                        .categories(Category.KEYSPACE)
+                        .categories(AclCategory.KEYSPACE)
                         .key(1, RO, ACCESS)
                         .tips("nondeterministic_output")
                         .runs(this::dump),
@@ -54,7 +54,7 @@ public final class DumpCommands {
                                 "key:key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME=seconds:int] [FREQ=frequency:int]")
                         .arity(-4)
                         .flags(WRITE, DENYOOM)
-                        .categories(Category.KEYSPACE, Category.DANGEROUS)
+                        .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                         .key(1, OW, UPDATE)
                         .runs(DumpCommands::restore),
                 Command.named("restore-asking")
@@ -65,7 +65,7 @@ public final class DumpCommands {
                                 "key:key ttl:int serialized-value [REPLACE] [ABSTTL] [IDLETIME=seconds:int] [FREQ=frequency:int]")
                         .arity(-4)
                         .flags(WRITE, DENYOOM, ASKING)
-                        .categories(Category.KEYSPACE, Category.DANGEROUS)
+                        .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                         .key(1, OW, UPDATE)
                         .runs(DumpCommands::restore));
     }

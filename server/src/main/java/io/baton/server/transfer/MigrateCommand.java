@@ -13,9 +13,9 @@ import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.Request;
+import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
-import io.baton.server.command.Category;
 import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
@@ -46,7 +46,7 @@ final class MigrateCommand {
     private final CallRunner runner;
     private final NodeRole role;
     private final DumpCommands dumps;
-    private final TlsSetup encryption;
+    private final TlsSetup tlsSetup;
     private final ClientPause.Reason pause;
 
     MigrateCommand(
@@ -56,8 +56,8 @@ final class MigrateCommand {
             NodeRole role,
             ClientPause pause,
             DumpCommands dumps,
-            TlsSetup encryption) {
-        this.encryption = encryption;
+            TlsSetup tlsSetup) {
+        this.tlsSetup = tlsSetup;
         this.loop = loop;
         this.network = network;
         this.runner = runner;
@@ -74,7 +74,7 @@ final class MigrateCommand {
                         "host port:int key_or_empty_string(key:key|''=empty_string:token) destination-db:int timeout:int [COPY] [REPLACE] [authentication([AUTH=password]|[AUTH2=username_password(username password)])] [KEYS=key:key#1...]")
                 .arity(-6)
                 .flags(WRITE)
-                .categories(Category.KEYSPACE, Category.DANGEROUS)
+                .categories(AclCategory.KEYSPACE, AclCategory.DANGEROUS)
                 .key(3, RW, ACCESS, DELETE)
                 .keys(KeySpec.after("KEYS", -2, RW, ACCESS, DELETE, INCOMPLETE).toEnd())
                 .keysFoundBy(MigrateCommand::keysOf)
@@ -119,7 +119,7 @@ final class MigrateCommand {
                     call,
                     requests,
                     preamble,
-                    network.converse(encryption.forMigration(), migration),
+                    network.converse(tlsSetup.forMigration(), migration),
                     options.keepsKeys());
             return;
         }
@@ -134,7 +134,7 @@ final class MigrateCommand {
         pause.impose(ClientPause.Scope.WRITES);
         // A reply may come while a slow script holds the loop, and must not delete keys under it.
         migration.begin(
-                loop, network.dialer(encryption.forMigration()), outcome -> loop.execute(() -> finish.accept(outcome)));
+                loop, network.dialer(tlsSetup.forMigration()), outcome -> loop.execute(() -> finish.accept(outcome)));
     }
 
     private void addRestores(Call call, Options options, List<Request> requests) {

@@ -84,7 +84,7 @@ class RewriteTest {
     @Test
     void slowEarlierRewriteDoesNotUndoALaterOne() throws IOException {
         Config config = load("port 1");
-        Rewrite earlier = config.captureRewrite();
+        CapturedConfig earlier = config.captureRewrite();
         config.set(PORT, 2L);
 
         config.captureRewrite().write();

@@ -75,7 +75,7 @@ final class Sample {
                         SAVE,
                         SENTINEL),
                 new JdkDisk());
-        Arguments.parse(commandLine).loadInto(config, new ByteArrayInputStream(input.getBytes(UTF_8)));
+        CommandLine.parse(commandLine).loadInto(config, new ByteArrayInputStream(input.getBytes(UTF_8)));
         return config;
     }
 }

@@ -11,7 +11,7 @@ import io.baton.sentinel.config.GroupSettings;
 import io.baton.sentinel.state.SentinelState;
 import io.baton.sentinel.state.SentinelState.GroupState;
 import io.baton.sentinel.state.ServerIdentity;
-import io.baton.server.config.Arguments;
+import io.baton.server.config.CommandLine;
 import io.baton.server.config.Config;
 import java.io.IOException;
 import java.io.InputStream;
@@ -138,7 +138,7 @@ class SentinelStateFileTest {
 
     private SentinelStateFile reopen() {
         var config = new Config(List.of(SentinelStateFile.LINES), new JdkDisk());
-        Arguments.parse(new String[] {folder.resolve("sentinel.conf").toString()})
+        CommandLine.parse(new String[] {folder.resolve("sentinel.conf").toString()})
                 .loadInto(config, InputStream.nullInputStream());
         return new SentinelStateFile(config, new JdkDisk());
     }

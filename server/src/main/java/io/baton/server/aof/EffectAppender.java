@@ -1,0 +1,78 @@
+package io.baton.server.aof;
+
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Requests;
+import io.baton.server.command.EffectSink;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
+import io.baton.store.keyspace.Keyspace;
+
+/** Puts effects into the queue, with the {@code SELECT}s and timestamps that they need. */
+final class EffectAppender implements EffectSink {
+    private final WriteQueue queue;
+    private final Keyspace keyspace;
+    private final Setting<Boolean> timestamps;
+    private Bytes mark = Bytes.EMPTY;
+    private boolean listening;
+    private int selected;
+    private long notedSeconds;
+
+    EffectAppender(WriteQueue queue, Keyspace keyspace, Config config) {
+        this.queue = queue;
+        this.keyspace = keyspace;
+        timestamps = config.setting(AofOptions.TIMESTAMPS);
+    }
+
+    static Bytes timestamp(long unixSeconds) {
+        return Bytes.of("#TS:" + unixSeconds + "\r\n");
+    }
+
+    /** Repeats the {@code SELECT} and the timestamp before the next effect, so that it can begin another file. */
+    void begin() {
+        listening = true;
+        selected = -1;
+        notedSeconds = 0;
+        repeatMark();
+    }
+
+    /** Adds an annotation that says where the data stands. It outlasts rewrites. */
+    void mark(String text) {
+        mark = Bytes.of(AofReader.MARK_PREFIX + text + "\r\n");
+        repeatMark();
+    }
+
+    private void repeatMark() {
+        if (listening && !mark.isEmpty()) {
+            queue.append(mark);
+        }
+    }
+
+    void stop() {
+        listening = false;
+    }
+
+    @Override
+    public boolean isListening() {
+        return listening;
+    }
+
+    @Override
+    public boolean carriesMessages() {
+        return false;
+    }
+
+    @Override
+    public void append(int database, Bytes command) {
+        // The keyspace's time stands still in a transaction, so cutting the file at a timestamp splits none.
+        long seconds = keyspace.nowMillis() / 1000;
+        if (seconds > notedSeconds && timestamps.get()) {
+            notedSeconds = seconds;
+            queue.append(timestamp(seconds));
+        }
+        if (database != selected) {
+            selected = database;
+            queue.append(Requests.encode("SELECT", Integer.toString(database)));
+        }
+        queue.append(command);
+    }
+}

@@ -1,0 +1,149 @@
+package io.baton.server.client;
+
+import io.baton.platform.RequestListener;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ProtocolException;
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestDecoder;
+import io.baton.protocol.resp.RequestOffsets;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Reads a connection's requests and has them run, in order, whenever its client is not blocked. */
+final class ClientInput implements RequestListener {
+    private static final Logger LOG = LoggerFactory.getLogger(ClientInput.class);
+
+    private final Client client;
+    private final Clients clients;
+    private final RequestHandler handler;
+    private final ClientAcceptor limits;
+    private final RequestDecoder decoder = new RequestDecoder();
+    private @Nullable Request retry;
+    private boolean stopped;
+
+    ClientInput(Client client, Clients clients, RequestHandler handler, ClientAcceptor limits) {
+        this.client = client;
+        this.clients = clients;
+        this.handler = handler;
+        this.limits = limits;
+    }
+
+    @Override
+    public void onData(Bytes data) {
+        receive(data, null);
+    }
+
+    @Override
+    public void onRequests(Bytes data, RequestOffsets offsets) {
+        clients.counts().threadedReads++;
+        receive(data, offsets);
+    }
+
+    private void receive(Bytes data, @Nullable RequestOffsets offsets) {
+        if (client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
+            return;
+        }
+        clients.counts().inputBytes += data.length();
+        clients.counts().reads++;
+        client.profile().lastActiveMillis = clients.clock().monotonicMillis();
+        process(data, offsets);
+    }
+
+    /**
+     * Keeps the link for the replies, as {@code echo PING | nc} needs. A blocked client is closed, lest it pop a value.
+     */
+    @Override
+    public boolean onEndOfInput() {
+        boolean awaitsReplies = !client.is(ClientFlag.BLOCKED);
+        if (awaitsReplies) {
+            client.closeAfterReply();
+        }
+        return awaitsReplies;
+    }
+
+    @Override
+    public void onClosed(String reason) {
+        LOG.debug("Client closed connection {}: {}", client.remoteAddress(), reason);
+        client.close();
+    }
+
+    void resume() {
+        process(Bytes.EMPTY, null);
+    }
+
+    void shrink() {
+        decoder.shrink();
+    }
+
+    void retryFirst(Request request) {
+        retry = request;
+    }
+
+    /** Runs no more requests, and returns the input that is left. */
+    Bytes stop() {
+        stopped = true;
+        return decoder.takeRemainder();
+    }
+
+    long bufferedBytes() {
+        return decoder.bufferedBytes();
+    }
+
+    long bufferCapacity() {
+        return decoder.bufferCapacity();
+    }
+
+    private void process(Bytes data, @Nullable RequestOffsets offsets) {
+        try {
+            if (offsets == null) {
+                decoder.feed(data);
+            } else {
+                decoder.feed(data, offsets);
+            }
+            runRequests();
+            decoder.detach();
+        } catch (ProtocolException malformed) {
+            LOG.debug("{} from client: {}", malformed.getMessage(), client.describe());
+            clients.errors().write(client, client.reply(), "ERR " + malformed.getMessage());
+            client.closeAfterReply();
+        } catch (OutOfMemoryError exhausted) {
+            closeFor("no memory is left for its request or reply");
+        }
+        if (decoder.bufferedBytes() + client.profile().queuedBytes > limits.maxInputBytes()) {
+            LOG.warn("Closing client that reached max query buffer length: {}", client.describe());
+            client.close();
+        }
+    }
+
+    private void runRequests() {
+        while (!stopped
+                && !client.isClosed()
+                && !client.is(ClientFlag.BLOCKED)
+                && !client.is(ClientFlag.CLOSE_AFTER_REPLY)) {
+            Request request = retry;
+            retry = null;
+            if (request == null) {
+                decoder.limit(limits.maxWordBytes(), client.is(ClientFlag.AUTHENTICATED) || !limits.requiresPassword());
+                if (decoder.hasUnseenRequests()) {
+                    handler.lookAhead(client, decoder);
+                }
+                request = decoder.next();
+            }
+            if (request == null) {
+                return;
+            }
+            if (request.size() > 0) {
+                handler.handle(client, request);
+            }
+            if (clients.outbox().pool().isTimeToDrain()) {
+                clients.outbox().flush();
+            }
+        }
+    }
+
+    private void closeFor(String reason) {
+        client.close();
+        LOG.warn("Closed the client at {}: {}", client.remoteAddress(), reason);
+    }
+}

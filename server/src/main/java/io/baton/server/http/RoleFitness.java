@@ -1,0 +1,46 @@
+package io.baton.server.http;
+
+import io.baton.server.command.DryRun;
+import io.baton.server.command.NodeRole;
+import io.baton.server.node.Info;
+import java.util.function.BooleanSupplier;
+
+/** Answers {@code /primary} and {@code /replica}, by asking what would become of a client's command now. */
+public final class RoleFitness implements Scrape.Source {
+    private static final Metric FIT =
+            Metric.gauge("fit", "Whether the server is fit for the role, as /primary and /replica say.", "role");
+
+    private final NodeRole role;
+    private final Info info;
+    private final BooleanSupplier write;
+    private final BooleanSupplier read;
+
+    public RoleFitness(NodeRole role, DryRun dryRun, Info info) {
+        this.role = role;
+        this.info = info;
+        write = dryRun.of("SET", "key", "value");
+        read = dryRun.of("GET", "key");
+    }
+
+    public void addTo(Routes routes) {
+        routes.check("/primary", this::isFitPrimary);
+        routes.check("/replica", this::isFitReplica);
+    }
+
+    @Override
+    public void collect(Scrape scrape) {
+        scrape.add(FIT, isFitPrimary(), "primary");
+        scrape.add(FIT, isFitReplica(), "replica");
+    }
+
+    /** It asks for the role too, because a writable replica also passes the gates. */
+    private boolean isFitPrimary() {
+        return !role.isReplica() && write.getAsBoolean();
+    }
+
+    /** It needs the link too, because a replica that is cut off may serve data of any age. */
+    private boolean isFitReplica() {
+        return read.getAsBoolean()
+                && "up".equals(info.read(Info.Section.REPLICATION).get("master_link_status"));
+    }
+}

@@ -1,0 +1,212 @@
+package io.baton.server.ports;
+
+import static java.util.Objects.requireNonNull;
+
+import io.baton.platform.AddressInUseException;
+import io.baton.platform.Disk;
+import io.baton.platform.Link;
+import io.baton.platform.Network;
+import io.baton.platform.Port;
+import io.baton.protocol.Address;
+import io.baton.server.client.ClientAcceptor;
+import io.baton.server.client.ClientOptions;
+import io.baton.server.client.TlsOptions;
+import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
+import io.baton.server.config.Option;
+import java.io.IOException;
+import java.nio.file.Path;
+import java.util.HashMap;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import org.jspecify.annotations.Nullable;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Keeps the listening sockets as {@code bind}, {@code port}, {@code tls-port} and {@code unixsocket} say. */
+public final class ListeningPorts {
+    private static final Logger LOG = LoggerFactory.getLogger(ListeningPorts.class);
+    private static final String ANY_IPV4 = "0.0.0.0";
+    private static final String ANY_IPV6 = "::";
+
+    /** Its comparisons are written out, like those of {@link Address}. */
+    private record Endpoint(Address address, boolean usesTls) {
+        @Override
+        public boolean equals(@Nullable Object object) {
+            return object instanceof Endpoint other && address.equals(other.address) && usesTls == other.usesTls;
+        }
+
+        @Override
+        public int hashCode() {
+            return address.hashCode();
+        }
+    }
+
+    private final Disk disk;
+    private final Network network;
+    private final Config config;
+    private final ClientAcceptor clients;
+    private final Map<Endpoint, Port> open = new HashMap<>();
+    // The IP addresses that bind names, each with whether it may be unavailable.
+    private Map<String, Boolean> hosts = Map.of();
+    private @Nullable Port unixSocket;
+
+    public ListeningPorts(Network network, Config config, ClientAcceptor clients, Disk disk) {
+        this.disk = disk;
+        this.network = network;
+        this.config = config;
+        this.clients = clients;
+    }
+
+    /** Throws a {@link ConfigException} that says which address could not be bound. */
+    public void open() {
+        Runnable keepAlive =
+                () -> network.keepAlive(config.get(ClientOptions.TCP_KEEPALIVE).intValue());
+        keepAlive.run();
+        config.onChange(ClientOptions.TCP_KEEPALIVE, keepAlive);
+        Runnable movePort = () -> rebind("Unable to listen on this port. Check server logs.");
+        config.onChange(ClientOptions.PORT, movePort);
+        config.onChange(TlsOptions.PORT, movePort);
+        config.onChange(ClientOptions.BIND, () -> rebind("Failed to bind to specified addresses."));
+        network.startIoThreads(config.get(ClientOptions.IO_THREADS).intValue() - 1);
+        bind();
+        if (!config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
+            openUnixSocket(config.path(config.get(ClientOptions.UNIX_SOCKET)));
+        }
+        if (!isOpen()) {
+            throw new ConfigException("Configured to not listen anywhere, exiting.");
+        }
+    }
+
+    /** The system closes ports when the process ends, but would leave the socket's file. */
+    public void removeUnixSocket() {
+        if (unixSocket != null) {
+            LOG.info("Removing the unix socket file.");
+            unixSocket.close();
+        }
+    }
+
+    public void close() {
+        open.values().forEach(Port::close);
+        open.clear();
+        removeUnixSocket();
+    }
+
+    public boolean isOpen() {
+        return !open.isEmpty() || unixSocket != null;
+    }
+
+    /** Looks up the IP addresses that need a socket, each with whether it may be unavailable. */
+    public Map<String, Boolean> resolveBind() {
+        hosts = resolveHosts();
+        // Java's wildcard socket takes both IP versions, so one serves for both wildcards, and for any other address.
+        return hasWildcard() ? Map.of(ANY_IPV4, false) : hosts;
+    }
+
+    /** Keeps the shared wildcard socket from letting in more than was asked for. */
+    public boolean isBound(Address local) {
+        return !hasWildcard()
+                || hosts.containsKey(local.host().contains(":") ? ANY_IPV6 : ANY_IPV4)
+                || hosts.containsKey(local.host());
+    }
+
+    private void rebind(String complaint) {
+        try {
+            bind();
+        } catch (ConfigException failure) {
+            throw new ConfigException(complaint, failure);
+        }
+    }
+
+    private void bind() {
+        Map<String, Boolean> toBind = resolveBind();
+        Map<Endpoint, Boolean> wanted = new LinkedHashMap<>();
+        for (Option<Long> option : List.of(ClientOptions.PORT, TlsOptions.PORT)) {
+            int port = config.get(option).intValue();
+            if (port != 0) {
+                toBind.forEach((host, optional) ->
+                        wanted.put(new Endpoint(new Address(host, port), option.equals(TlsOptions.PORT)), optional));
+            }
+        }
+        for (Endpoint endpoint : List.copyOf(open.keySet())) {
+            if (!wanted.containsKey(endpoint)) {
+                requireNonNull(open.remove(endpoint)).close();
+            }
+        }
+        wanted.keySet().removeAll(open.keySet());
+        wanted.forEach(this::listen);
+    }
+
+    private void listen(Endpoint endpoint, boolean optional) {
+        try {
+            open.put(endpoint, network.listen(endpoint.address(), backlog(), endpoint.usesTls(), this::acceptIfBound));
+        } catch (IOException failure) {
+            String reason = String.valueOf(failure.getMessage());
+            boolean inUse = failure instanceof AddressInUseException;
+            LOG.warn(
+                    "Warning: Could not create server TCP listening socket {}: {}",
+                    endpoint.address(),
+                    inUse ? "bind: Address already in use" : reason);
+            if (inUse || !optional) {
+                throw new ConfigException(
+                        "Failed listening on port " + endpoint.address().port()
+                                + (endpoint.usesTls() ? " (TLS)" : " (TCP)") + ", aborting.",
+                        failure);
+            }
+        }
+    }
+
+    private void acceptIfBound(Link link) {
+        if (isBound(link.localAddress())) {
+            clients.accept(link);
+        } else {
+            link.close();
+        }
+    }
+
+    private boolean hasWildcard() {
+        return hosts.containsKey(ANY_IPV4) || hosts.containsKey(ANY_IPV6);
+    }
+
+    private Map<String, Boolean> resolveHosts() {
+        Map<String, Boolean> resolved = new LinkedHashMap<>();
+        for (String word : config.get(ClientOptions.BIND)) {
+            boolean optional = word.startsWith("-");
+            String host = optional ? word.substring(1) : word;
+            try {
+                resolved.put(
+                        host.equals("*")
+                                ? ANY_IPV4
+                                : host.equals("::*")
+                                        ? ANY_IPV6
+                                        : network.resolveNow(host).get(0),
+                        optional);
+            } catch (IOException failure) {
+                LOG.warn("Warning: Could not create server TCP listening socket {}", failure.getMessage());
+                if (!optional) {
+                    throw new ConfigException("Failed listening on " + host + ", aborting.", failure);
+                }
+            }
+        }
+        return resolved;
+    }
+
+    private void openUnixSocket(Path file) {
+        long mode = config.get(ClientOptions.UNIX_SOCKET_MODE);
+        try {
+            disk.delete(file);
+            unixSocket = network.listen(file, backlog(), clients::accept);
+            if (mode != 0) {
+                disk.setMode(file, (int) mode);
+            }
+        } catch (IOException failure) {
+            throw new ConfigException("Failed opening Unix socket " + file + ": " + failure.getMessage(), failure);
+        }
+        LOG.info("The server is now ready to accept connections at {}", file);
+    }
+
+    private int backlog() {
+        return config.get(ClientOptions.TCP_BACKLOG).intValue();
+    }
+}
