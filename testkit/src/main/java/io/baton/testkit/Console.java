@@ -2,6 +2,7 @@ package io.baton.testkit;
 
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.ErrorCode;
 import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.ReplyDecoder;
 import io.baton.protocol.resp.Requests;
@@ -75,7 +76,7 @@ record Console(Address address, String password) {
         }
         if (reply instanceof Reply.Failure refusal) {
             String problem = address + " answers " + words[0] + " with " + refusal.text();
-            throw refusal.text().startsWith("NOAUTH")
+            throw refusal.code() == ErrorCode.NOAUTH
                     ? new IllegalStateException(problem + " Set the password with the builder's password method.")
                     : new NotYet(problem);
         }

@@ -108,7 +108,7 @@ final class SocketNetwork implements Network {
 
     @Override
     public HttpPorts serveHttp(HttpSite site) {
-        return new VertxHttpPorts(loop, site);
+        return VertxHttpPorts.create(loop, site);
     }
 
     @Override

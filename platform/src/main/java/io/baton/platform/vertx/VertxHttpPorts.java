@@ -40,7 +40,12 @@ final class VertxHttpPorts implements HttpPorts {
     // Each connection's deadline, the earliest first.
     private final Map<Channel, Cancellable> deadlines = new LinkedHashMap<>();
 
-    VertxHttpPorts(VertxLoop loop, HttpSite site) {
+    /** Returns the interface, so that verifying the caller loads no HTTP class on a node whose HTTP port is off. */
+    static HttpPorts create(VertxLoop loop, HttpSite site) {
+        return new VertxHttpPorts(loop, site);
+    }
+
+    private VertxHttpPorts(VertxLoop loop, HttpSite site) {
         this.loop = loop;
         this.site = site;
     }

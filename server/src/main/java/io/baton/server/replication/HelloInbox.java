@@ -1,6 +1,7 @@
 package io.baton.server.replication;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.Hello;
 import io.baton.protocol.resp.Request;
 import io.baton.replication.guard.Guards;
 import io.baton.server.client.Client;
@@ -14,7 +15,6 @@ import java.util.List;
 
 /** Takes the hellos that sentinels publish on this server to its guards. */
 final class HelloInbox implements Inboxes.Inbox {
-    static final String CHANNEL = "__sentinel__:hello";
 
     private final Guards guards;
     private final Effects effects;
@@ -32,7 +32,7 @@ final class HelloInbox implements Inboxes.Inbox {
     }
 
     static boolean isHello(Call call) {
-        return call.has(CommandFlag.PUBSUB) && call.command().name().equals("publish") && call.is(1, CHANNEL);
+        return call.has(CommandFlag.PUBSUB) && call.command().name().equals("publish") && call.is(1, Hello.CHANNEL);
     }
 
     @Override

@@ -1,5 +1,6 @@
 package io.baton.server.replication;
 
+import io.baton.protocol.peer.Hello;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.ReplicationSettings;
@@ -81,7 +82,7 @@ public final class ReplicationFeature implements Feature {
                 "Starts a new history, so that no replica can resume.",
                 call -> replication.disownHistory());
 
-        node.addInbox(HelloInbox.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands));
+        node.addInbox(Hello.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands));
         // A hold on writes ends on what the sentinels say, and their pings queue behind their hellos.
         server.pause().exempt(call -> holdsWrites() && HelloInbox.isHello(call));
     }
