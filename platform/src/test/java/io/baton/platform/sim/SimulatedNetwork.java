@@ -33,6 +33,7 @@ public final class SimulatedNetwork {
     private final List<Runnable> invariants = new ArrayList<>();
     private long nowMillis = START_MILLIS;
     private long eventCount;
+    private SimulatedProcess running;
     private int maxDelayMillis = 1;
     private int nextPort = 40_000;
     private long nextProcessId = 1000;
@@ -113,6 +114,21 @@ public final class SimulatedNetwork {
             invariants.forEach(Runnable::run);
         }
         return true;
+    }
+
+    /** Runs a task of the process. Others' tasks run within it if it blocks. */
+    void runAs(SimulatedProcess process, Runnable task) {
+        SimulatedProcess blocked = running;
+        running = process;
+        try {
+            task.run();
+        } finally {
+            running = blocked;
+        }
+    }
+
+    boolean isRunning(SimulatedProcess process) {
+        return running == process;
     }
 
     long delayMillis() {

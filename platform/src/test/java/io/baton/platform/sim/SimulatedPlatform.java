@@ -27,7 +27,7 @@ public final class SimulatedPlatform implements Platform {
         process = network.start(host);
         beside = network.start(host);
         disk = hostDisk.usedWhile(process::isAlive);
-        workers = new SimulatedWorkers(network, process, beside);
+        workers = new SimulatedWorkers(network, process, beside, () -> loop().nanoTime());
         loop = new SimulatedLoop(process, workers);
         sockets = new SimulatedSockets(network, process, beside, loop);
         ownProcess = new SimulatedOwnProcess(network);
@@ -66,6 +66,11 @@ public final class SimulatedPlatform implements Platform {
 
     public boolean isAlive() {
         return process.isAlive();
+    }
+
+    /** Whether the code that asks is run by this node's loop or by one of its workers. */
+    public boolean isCaller() {
+        return network.isRunning(process) || network.isRunning(beside);
     }
 
     /** Like SIGSTOP. */

@@ -119,7 +119,7 @@ public final class SimulatedProcess implements Clock, Dialer {
         if (frozen || isBlocked()) {
             missed.add(task);
         } else if (alive) {
-            ProcessKilled.unwindTo(task);
+            network.runAs(this, () -> ProcessKilled.unwindTo(task));
         }
     }
 

@@ -47,6 +47,10 @@ public final class SimulatedSockets implements Network {
         this.loop = loop;
     }
 
+    public boolean servesHttp(int port) {
+        return sites.containsKey(port);
+    }
+
     /** Hands a request to the site on the port. The response comes as the simulation runs. */
     public CompletableFuture<HttpResponse> request(int port, HttpRequest request) {
         HttpSite site = requireNonNull(sites.get(port), "Nothing serves HTTP on that port");

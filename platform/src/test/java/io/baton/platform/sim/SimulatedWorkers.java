@@ -13,6 +13,7 @@ import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
+import java.util.function.LongSupplier;
 
 /**
  * Workers in lock step with the simulation. Each task runs on a fiber, as one event, until it ends or waits; the end of
@@ -22,16 +23,18 @@ final class SimulatedWorkers implements Workers {
     private final SimulatedNetwork network;
     private final SimulatedProcess loop;
     private final SimulatedProcess beside;
+    private final LongSupplier nodeNanos;
     private final List<Fiber> fibers = new ArrayList<>();
     private final ArrayDeque<Fiber> idle = new ArrayDeque<>();
     /** Null while the loop runs. */
     private Fiber current;
 
     /** The workers' events belong to {@code beside}, which goes on while {@code loop} is blocked. */
-    SimulatedWorkers(SimulatedNetwork network, SimulatedProcess loop, SimulatedProcess beside) {
+    SimulatedWorkers(SimulatedNetwork network, SimulatedProcess loop, SimulatedProcess beside, LongSupplier nodeNanos) {
         this.network = network;
         this.loop = loop;
         this.beside = beside;
+        this.nodeNanos = nodeNanos;
     }
 
     @Override
@@ -69,8 +72,10 @@ final class SimulatedWorkers implements Workers {
     @Override
     public void sleep(long nanos) {
         if (nanos > 0) {
+            // The node's clock is ahead of the simulation's, and must show the whole sleep.
+            long waitNanos = nodeNanos.getAsLong() - beside.nanoTime() + nanos;
             // Simulated time passes in whole milliseconds.
-            awaitAtMost(new CompletableFuture<>(), 1 + TimeUnit.NANOSECONDS.toMillis(nanos - 1));
+            awaitAtMost(new CompletableFuture<>(), 1 + TimeUnit.NANOSECONDS.toMillis(waitNanos - 1));
         }
     }
 

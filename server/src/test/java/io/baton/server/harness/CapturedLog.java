@@ -6,6 +6,7 @@ import ch.qos.logback.classic.spi.ILoggingEvent;
 import ch.qos.logback.classic.spi.ThrowableProxyUtil;
 import ch.qos.logback.core.AppenderBase;
 import io.baton.platform.sim.SimulatedNetwork;
+import java.util.function.Consumer;
 import org.slf4j.LoggerFactory;
 
 /** Keeps what the nodes log, with the simulated time, in place of printing it. */
@@ -14,8 +15,11 @@ final class CapturedLog extends AppenderBase<ILoggingEvent> {
     private final Level formerLevel = logger.getLevel();
     private final StringBuilder text = new StringBuilder();
     private final SimulatedNetwork network;
+    private final Consumer<String> onEntry;
 
-    CapturedLog(SimulatedNetwork network) {
+    /** {@code onEntry} gets each entry while the node that logs it is still running. */
+    CapturedLog(SimulatedNetwork network, Consumer<String> onEntry) {
+        this.onEntry = onEntry;
         this.network = network;
     }
 
@@ -41,10 +45,9 @@ final class CapturedLog extends AppenderBase<ILoggingEvent> {
 
     @Override
     protected void append(ILoggingEvent event) {
-        text.append(network.nowMillis())
-                .append(' ')
-                .append(event.getFormattedMessage())
-                .append('\n');
-        text.append(ThrowableProxyUtil.asString(event.getThrowableProxy()));
+        String entry = network.nowMillis() + " " + event.getFormattedMessage() + "\n"
+                + ThrowableProxyUtil.asString(event.getThrowableProxy());
+        text.append(entry);
+        onEntry.accept(entry);
     }
 }

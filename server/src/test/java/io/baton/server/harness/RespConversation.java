@@ -5,6 +5,7 @@ import java.io.UncheckedIOException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 
 /**
  * A test's end of a RESP2 or RESP3 connection, real or simulated. It shares no code with the server, and its text has
@@ -42,6 +43,11 @@ public abstract class RespConversation implements AutoCloseable {
         return words.stream()
                 .map(word -> "$" + word.length() + "\r\n" + word + "\r\n")
                 .collect(Collectors.joining("", "*" + words.size() + "\r\n", ""));
+    }
+
+    /** Encodes each line as a command, whose words are separated by spaces. */
+    public static String commands(String... lines) {
+        return Stream.of(lines).map(line -> encode(List.of(line.split(" ")))).collect(Collectors.joining());
     }
 
     public abstract void sendRaw(String bytes);

@@ -4,6 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static java.util.Objects.requireNonNull;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.platform.HttpRequest;
+import io.baton.platform.HttpResponse;
 import io.baton.platform.sim.SimulatedDisk;
 import io.baton.platform.sim.SimulatedNetwork;
 import io.baton.platform.sim.SimulatedPlatform;
@@ -11,6 +13,8 @@ import io.baton.protocol.Address;
 import io.baton.server.EmbeddedNode;
 import java.io.IOException;
 import java.io.UncheckedIOException;
+import java.net.ConnectException;
+import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
@@ -25,10 +29,13 @@ public final class SimulatedNode {
     public static final Path FOLDER = Path.of("/data");
 
     private static final String LOOPBACK = "127.0.0.1";
+    private static final int HTTP_PORT = 8080;
+    private static final int HTTP_CLIENT_PORT = 50_000;
 
     private final SimulatedNodes nodes;
     private final SimulatedNetwork network;
     private final SimulatedDisk disk = new SimulatedDisk();
+    private final StringBuilder log = new StringBuilder();
     private final Address address;
     private final boolean isSentinel;
     private List<String> credentials = List.of();
@@ -41,6 +48,10 @@ public final class SimulatedNode {
         network = nodes.network();
         write(configFile(), "");
         configure("port " + address.port(), "dir " + FOLDER, "protected-mode no");
+    }
+
+    public Address address() {
+        return address;
     }
 
     public String host() {
@@ -59,7 +70,7 @@ public final class SimulatedNode {
         return disk;
     }
 
-    /** That of the latest run: to freeze it, move its wall clock, install a script or ask over HTTP. */
+    /** That of the latest run: to move its wall clock or install a script. */
     public SimulatedPlatform platform() {
         return requireNonNull(platform, this + " was never started");
     }
@@ -70,7 +81,16 @@ public final class SimulatedNode {
 
     /** A file's content, with one char per byte. */
     public String read(Path file) {
-        return requireNonNull(disk.contents().get(FOLDER.resolve(file)), () -> this + " has no " + file);
+        String content = disk.contents().get(FOLDER.resolve(file));
+        if (content == null) {
+            throw new UncheckedIOException(new NoSuchFileException(file + " on " + this));
+        }
+        return content;
+    }
+
+    /** The file in which a server keeps what its guards know. */
+    public Path stateFile() {
+        return FOLDER.resolve("baton-" + port() + ".state");
     }
 
     /** Creates or overwrites a file, and the folders above it. */
@@ -99,6 +119,11 @@ public final class SimulatedNode {
     public SimulatedNode authenticateWith(String... userAndPassword) {
         credentials = List.of(userAndPassword);
         return this;
+    }
+
+    /** Opens the port for {@link #httpGet} at the next start. */
+    public SimulatedNode serveHttp() {
+        return configure("http-port " + HTTP_PORT);
     }
 
     /** Starts the node and waits until it has loaded its data. Throws what keeps it from starting. */
@@ -149,6 +174,21 @@ public final class SimulatedNode {
                     }
                 });
         return serving;
+    }
+
+    /** Waits until a node that was launched has loaded its data. */
+    public SimulatedNode awaitReady() {
+        nodes.eventually(() -> assertThat(call("PING").text()).doesNotStartWith("LOADING"));
+        return this;
+    }
+
+    /** As SIGSTOP does. */
+    public void freeze() {
+        platform().freeze();
+    }
+
+    public void thaw() {
+        platform().thaw();
     }
 
     public boolean isAlive() {
@@ -210,6 +250,17 @@ public final class SimulatedNode {
         }
     }
 
+    /** A request from the node's own host. */
+    public HttpResponse httpGet(String path) {
+        if (!isAlive() || !platform.network().servesHttp(HTTP_PORT)) {
+            throw new UncheckedIOException(new ConnectException(this + " serves no HTTP"));
+        }
+        var request = new HttpRequest("GET", path, Map.of(), Map.of(), "", new Address(LOOPBACK, HTTP_CLIENT_PORT));
+        CompletableFuture<HttpResponse> response = platform.network().request(HTTP_PORT, request);
+        nodes.runUntil(this + " answers GET " + path, response::isDone);
+        return response.join();
+    }
+
     /** Every field of INFO. */
     public Map<String, String> info() {
         return must("INFO", "everything").infoFields();
@@ -232,14 +283,30 @@ public final class SimulatedNode {
     /** Waits until this replica follows the master and has applied all that the master has now. */
     public void awaitSyncWith(SimulatedNode master) {
         awaitInfo("master_host", master.host());
+        awaitInfo("master_port", master.portText());
         awaitInfo("master_link_status", "up");
         long offset = master.infoNumber("master_repl_offset");
         nodes.eventually(() -> assertThat(infoNumber("slave_repl_offset")).isGreaterThanOrEqualTo(offset));
     }
 
+    /** What this node has logged in all its runs, at the level of notice and above. */
+    public String log() {
+        return log.toString();
+    }
+
+    public void awaitLog(String phrase) {
+        nodes.eventually(() -> assertThat(log()).as("log of %s", this).contains(phrase));
+    }
+
     @Override
     public String toString() {
         return (isSentinel ? "sentinel " : "server ") + address;
+    }
+
+    void keepIfOwn(String logEntry) {
+        if (platform != null && platform.isCaller()) {
+            log.append(logEntry);
+        }
     }
 
     private static List<String> prepend(String command, List<String> arguments) {

@@ -36,13 +36,14 @@ public final class SimulatedNodes implements AfterEachCallback, AutoCloseable {
     private final CapturedLog log;
     private final List<SimulatedNode> all = new ArrayList<>();
 
+    /** With the seed 1, or the one that {@code -Dbaton.nodes.seed} gives. */
     public SimulatedNodes() {
-        this(1);
+        this(Long.getLong("baton.nodes.seed", 1));
     }
 
     public SimulatedNodes(long seed) {
         network = new SimulatedNetwork(seed);
-        log = new CapturedLog(network);
+        log = new CapturedLog(network, entry -> all.forEach(node -> node.keepIfOwn(entry)));
     }
 
     /** A running server with these configuration lines. Unless they say otherwise, it never saves or delays a sync. */
@@ -66,13 +67,18 @@ public final class SimulatedNodes implements AfterEachCallback, AutoCloseable {
 
     /** Like {@link #server}, but not yet started. */
     public SimulatedNode newServer(String... lines) {
-        return newNode(SERVER_PORT, false)
+        return newNode(onNewHost(SERVER_PORT), false)
                 .configure("save \"\"", "repl-diskless-sync-delay 0", "enable-debug-command yes")
                 .configure(lines);
     }
 
     public SimulatedNode newSentinel(String... lines) {
-        return newNode(SENTINEL_PORT, true).configure(lines);
+        return newNode(onNewHost(SENTINEL_PORT), true).configure(lines);
+    }
+
+    /** A master, replicas and sentinels; by default three and three. */
+    public SimulatedGroup.Builder group() {
+        return new SimulatedGroup.Builder(this);
     }
 
     /** For partitions, delays and host names. */
@@ -99,6 +105,12 @@ public final class SimulatedNodes implements AfterEachCallback, AutoCloseable {
             }
             advance(POLL_INTERVAL);
         }
+    }
+
+    /** Like {@link #eventually}, for a condition. */
+    public void await(BooleanSupplier condition) {
+        eventually(() ->
+                assertThat(condition.getAsBoolean()).as("the awaited condition").isTrue());
     }
 
     /** What all the nodes have logged, at the level of notice and above. */
@@ -131,11 +143,15 @@ public final class SimulatedNodes implements AfterEachCallback, AutoCloseable {
                 .isTrue();
     }
 
-    private SimulatedNode newNode(int port, boolean isSentinel) {
+    private Address onNewHost(int port) {
+        return new Address("10.0.0." + (all.size() + 1), port);
+    }
+
+    private SimulatedNode newNode(Address address, boolean isSentinel) {
         if (all.isEmpty()) {
             log.start();
         }
-        var node = new SimulatedNode(this, new Address("10.0.0." + (all.size() + 1), port), isSentinel);
+        var node = new SimulatedNode(this, address, isSentinel);
         all.add(node);
         return node;
     }
