@@ -1,6 +1,7 @@
 package io.baton.it.persistence;
 
 import static io.baton.it.harness.Implementation.BATON;
+import static io.baton.server.harness.RespConversation.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
@@ -80,8 +81,8 @@ class CrashIT {
             var pipeline = new StringBuilder();
             for (int i = 1; i <= PIPELINED_TRANSACTIONS; i++) {
                 long number = acknowledged.get() + i;
-                pipeline.append(Data.commands(
-                        "MULTI", "RPUSH history " + number, "INCR count", "SET key:" + number + " x", "EXEC"));
+                pipeline.append(
+                        commands("MULTI", "RPUSH history " + number, "INCR count", "SET key:" + number + " x", "EXEC"));
             }
             client.sendRaw(pipeline.toString());
             for (int i = 0; i < PIPELINED_TRANSACTIONS; i++) {

@@ -1,6 +1,7 @@
 package io.baton.it.persistence;
 
 import static io.baton.it.harness.Implementation.BATON;
+import static io.baton.server.harness.RespConversation.commands;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 import static org.assertj.core.api.Assertions.assertThat;
 
@@ -17,7 +18,7 @@ import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.MethodSource;
 
 class DamagedFilesIT {
-    private static final String SOUND = Data.commands("SET a 1");
+    private static final String SOUND = commands("SET a 1");
     private static final String TWO_PARTS = "file one seq 1 type b\nfile two seq 1 type i\n";
 
     @RegisterExtension
@@ -25,7 +26,7 @@ class DamagedFilesIT {
 
     @Test
     void anUnfinishedTransactionIsCutOffIfThatIsAllowed() throws IOException {
-        String torn = SOUND + Data.commands("MULTI", "INCR a") + "*2\r\n$4\r\nIN";
+        String torn = SOUND + commands("MULTI", "INCR a") + "*2\r\n$4\r\nIN";
         Node node = withParts(TWO_PARTS, "", torn);
 
         assertThat(Data.refusal(node, "--aof-load-truncated", "no"))
@@ -39,8 +40,8 @@ class DamagedFilesIT {
     static Stream<List<String>> damage() {
         return Stream.of(
                 List.of(TWO_PARTS, "", SOUND + "!" + SOUND, "Bad file format .*two at offset 27.*redis-check-aof"),
-                List.of(TWO_PARTS, "", SOUND + Data.commands("BLA a"), "Unknown command 'BLA' .*two at offset 27"),
-                List.of(TWO_PARTS, "", Data.commands("SELECT 99"), "two at offset 0"),
+                List.of(TWO_PARTS, "", SOUND + commands("BLA a"), "Unknown command 'BLA' .*two at offset 27"),
+                List.of(TWO_PARTS, "", commands("SELECT 99"), "two at offset 0"),
                 List.of(TWO_PARTS, SOUND + "*2", SOUND, "one at offset 27.*not the last file"),
                 List.of(TWO_PARTS, "REDIS0010\u0000", SOUND, "one, AOF loading aborted.*offset 10.*backup"),
                 List.of(TWO_PARTS + "file three seq 2 type i\n", "", "", "three .*No such file"),

@@ -12,7 +12,6 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.util.List;
 import java.util.Map;
-import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
 
@@ -106,13 +105,6 @@ public final class Data {
                         Tools.require("redis-check-aof"), manifest(node).toString())
                 .finish();
         assertThat(check.exitCode()).as(check.output()).isZero();
-    }
-
-    /** Each line is a command's words. */
-    static String commands(String... lines) {
-        return Stream.of(lines)
-                .map(line -> RespClient.encode(List.of(line.split(" "))))
-                .collect(Collectors.joining());
     }
 
     /** Starts a node that must refuse to, and returns what it printed this time. */

@@ -2,6 +2,7 @@ package io.baton.it.persistence;
 
 import static io.baton.it.harness.Implementation.BATON;
 import static io.baton.it.harness.Implementation.REDIS;
+import static io.baton.server.harness.RespConversation.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Node;
@@ -66,7 +67,7 @@ class InterchangeIT {
         Node baton = nodes.newServer(BATON, "appendonly yes");
         Path single =
                 Files.copy(redis.folder().resolve("dump.rdb"), baton.folder().resolve("appendonly.aof"));
-        Files.writeString(single, Data.commands("SET tail 1"), StandardOpenOption.APPEND);
+        Files.writeString(single, commands("SET tail 1"), StandardOpenOption.APPEND);
 
         assertThat(Data.digest(baton.start())).isEqualTo(Data.digest(redis));
         assertThat(single).doesNotExist();

@@ -2,6 +2,7 @@ package io.baton.it.persistence;
 
 import static io.baton.it.harness.Implementation.BATON;
 import static io.baton.it.harness.Implementation.REDIS;
+import static io.baton.server.harness.RespConversation.commands;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Child;
@@ -116,7 +117,7 @@ class ProcessIT {
         RespClient client = node.connect();
         client.must("SETRANGE", "large", "20000000", "x");
 
-        client.sendRaw(Data.commands("GET large", "INCR n", "SHUTDOWN"));
+        client.sendRaw(commands("GET large", "INCR n", "SHUTDOWN"));
 
         assertThat(client.read().text()).hasSize(20_000_001);
         assertThat(client.read().number()).isEqualTo(1);

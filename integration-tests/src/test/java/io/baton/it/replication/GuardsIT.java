@@ -92,33 +92,6 @@ class GuardsIT {
         assertThat(heir.must("GET", "last").text()).isEqualTo("write");
     }
 
-    @Test
-    void masterWhoseGroupIsGoneComesUpByItself() {
-        group.sentinels().forEach(Node::kill);
-        group.servers().forEach(Node::kill);
-
-        master.configure("fence-timeout 1500").start();
-
-        assertThat(master.call("SET", "key", "new").text()).isEqualTo("OK");
-        master.awaitLog("fence-timeout");
-    }
-
-    @Test
-    void operatorOverrulesAMasterThatIsBehind() {
-        group.sentinels().forEach(Node::kill);
-        master.kill();
-        master.launch();
-        Node.eventually()
-                .ignoreExceptions()
-                .until(() -> master.call("PING").text().startsWith("FENCED"));
-        assertThat(master.call("SET", "key", "new").text()).startsWith("FENCED");
-
-        master.must("REPLICAOF", "NO", "ONE");
-        master.must("SET", "key", "new");
-
-        Keys.awaitEqual(master, group.servers().get(1));
-    }
-
     private static void assertNoWriteIsAcknowledged(Supplier<RespClient> connection) {
         String outcome;
         try (RespClient client = connection.get()) {

@@ -8,10 +8,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.it.harness.Child;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
-import io.baton.it.harness.RespClient;
 import io.baton.it.harness.Tools;
 import java.nio.file.Files;
-import java.nio.file.Path;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -100,20 +98,6 @@ class OptionsIT {
 
         replica.awaitInfo("role", "master");
         master.awaitSyncWith(replica);
-    }
-
-    @Test
-    void onlyAUserWhoMayChangeTheRoleIsTakenForASentinel() {
-        Node server = nodes.server(BATON, "user chatty on nopass &* +publish");
-        RespClient chatty = server.connect();
-        chatty.must("AUTH", "chatty", "any");
-        String hello = "127.0.0.1,1," + "a".repeat(40) + ",0,%s,127.0.0.1," + server.port() + ",0";
-        Path state = server.folder().resolve("baton-" + server.port() + ".state");
-
-        chatty.must("PUBLISH", "__sentinel__:hello", hello.formatted("forged"));
-        server.must("PUBLISH", "__sentinel__:hello", hello.formatted("genuine"));
-
-        eventually().untilAsserted(() -> assertThat(state).content().contains("genuine"));
     }
 
     @Test

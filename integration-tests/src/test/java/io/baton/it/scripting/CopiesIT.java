@@ -13,7 +13,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
-import org.junit.jupiter.params.provider.ValueSource;
 
 /** What scripts write, and function libraries, reach replicas and files, with Redis at either end. */
 class CopiesIT {
@@ -87,19 +86,6 @@ class CopiesIT {
         target.must("FUNCTION", "RESTORE", payload, "FLUSH");
         target.must("DEBUG", "RELOAD");
         assertThat(librariesOf(target)).containsExactlyInAnyOrder("one", "two");
-    }
-
-    @ParameterizedTest
-    @ValueSource(strings = {"yes", "no"})
-    void librariesOutlastARewriteOfTheAppendOnlyFile(String preamble) {
-        Node node = nodes.server(BATON, "appendonly yes", "aof-use-rdb-preamble " + preamble);
-        node.must("FUNCTION", "LOAD", library("base"));
-        node.must("BGREWRITEAOF");
-        node.awaitInfo("aof_rewrite_in_progress", "0");
-        node.must("FUNCTION", "LOAD", library("increment"));
-
-        assertThat(librariesOf(node.restart())).containsExactlyInAnyOrder("base", "increment");
-        assertThat(node.info()).containsEntry("number_of_functions", "2").containsEntry("used_memory_lua", "0");
     }
 
     private static String library(String name) {

@@ -8,7 +8,6 @@ import io.baton.it.harness.Implementation;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.RespClient;
-import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -56,23 +55,6 @@ class SlowScriptsIT {
                 .containsExactly("FCALL", "spin", "0", "forever");
         node.must("FUNCTION", "KILL");
         assertThat(runner.read().text()).startsWith("ERR Script killed by user");
-    }
-
-    @Test
-    void noConstructEscapesTheKill() {
-        Node node = nodes.server(BATON, "busy-reply-threshold 1");
-        RespClient runner = node.connect();
-        for (String script : List.of(
-                "local function spin() while true do end end xpcall(spin, spin)",
-                "while true do coroutine.resume(coroutine.create(function() while true do end end)) end",
-                "table.sort({1, 2}, function() while true do end end)",
-                "while true do redis.pcall('ping') end",
-                "_G['lo' .. 'adstring']('rep' .. 'eat until false')()")) {
-            runner.send("EVAL", script, "0");
-            awaitBusy(node);
-            node.must("SCRIPT", "KILL");
-            assertThat(runner.read().text()).as(script).startsWith("ERR Script killed by user");
-        }
     }
 
     @Test

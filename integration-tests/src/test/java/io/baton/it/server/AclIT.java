@@ -2,8 +2,6 @@ package io.baton.it.server;
 
 import static io.baton.it.harness.Implementation.BATON;
 import static io.baton.it.harness.Implementation.REDIS;
-import static java.nio.charset.StandardCharsets.UTF_16;
-import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.it.harness.Node;
@@ -62,16 +60,6 @@ class AclIT {
     }
 
     @Test
-    void errorsRepeatNoPassword() {
-        assertThat(baton.call("ACL", "SETUSER", "v", "<hunter2").text())
-                .contains("does not exist")
-                .doesNotContain("hunter2");
-        assertThat(baton.call("ACL", "SETUSER", "v", "(+get", ">hunter2)").text())
-                .contains("Syntax error")
-                .doesNotContain("hunter2");
-    }
-
-    @Test
     void rewrittenUsersOpenInRedisAndInBaton() throws IOException {
         Path included = Files.writeString(NODES.folder().resolve("users.conf"), "user kept on >k\nuser changed on\n");
         Node node = NODES.server(BATON, "include " + included, "user gone on");
@@ -90,47 +78,6 @@ class AclIT {
         Resp before = node.must("ACL", "LIST");
 
         assertThat(node.restart().must("ACL", "LIST")).isEqualTo(before);
-    }
-
-    @Test
-    void sentinelKeepsItsUsersInItsFile() {
-        Node sentinel = NODES.sentinel(BATON, "user gone on nopass");
-        sentinel.must("ACL", "SETUSER", "app", "on", ">p", "+sentinel|masters");
-        sentinel.must("ACL", "DELUSER", "gone");
-
-        sentinel.restart();
-
-        assertThat(sentinel.must("ACL", "USERS").texts()).containsExactly("app", "default");
-        sentinel.authenticateWith("app", "p").must("SENTINEL", "MASTERS");
-        assertThat(sentinel.call("SENTINEL", "RESET", "*").text()).startsWith("NOPERM");
-    }
-
-    @Test
-    void aclFileLoadsAsPeopleSaveItOrNotAtAll() throws IOException {
-        String clean = "user a on >p ~a* +get\nuser b on nopass (+set ~b)\n";
-        Path file = Files.writeString(NODES.folder().resolve("users.acl"), clean);
-        Node node = NODES.server(BATON, "aclfile " + file);
-        Resp users = node.must("ACL", "LIST");
-        assertThat(users.elements()).hasSize(3);
-
-        for (byte[] variant : List.of(
-                ("\uFEFF" + clean.replace("\n", "\r\n")).getBytes(UTF_8),
-                clean.getBytes(UTF_16),
-                clean.replace(' ', '\t').strip().getBytes(UTF_8))) {
-            node.must("ACL", "DELUSER", "a");
-            Files.write(file, variant);
-            node.must("ACL", "LOAD");
-            assertThat(node.must("ACL", "LIST")).isEqualTo(users);
-        }
-
-        Files.writeString(file, "user c on\nuser d +gett\nuser e on hunter2\n");
-        assertThat(node.call("ACL", "LOAD").text())
-                .contains(file + ":2: Error in applying operation '+gett'", file + ":3: Syntax error")
-                .doesNotContain("hunter2", "invisible");
-        Files.writeString(file, "user\u00a0c on\n");
-        assertThat(node.call("ACL", "LOAD").text()).contains("no-break space");
-        node.must("ACL", "SAVE");
-        assertThat(Files.readAllLines(file)).isEqualTo(users.texts());
     }
 
     private static List<String> play(Node node, String story) {

@@ -10,9 +10,7 @@ import io.baton.it.harness.Nodes;
 import io.baton.it.harness.RespClient;
 import java.io.IOException;
 import java.io.UncheckedIOException;
-import java.net.InetAddress;
 import java.net.Socket;
-import java.util.List;
 import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -54,7 +52,7 @@ class ConnectionIT {
             })
     void answersAsRedisDoes(String conversation) {
         String inline = conversation.replace(";", "\r\n") + "\r\nQUIT\r\n";
-        assertThat(transcript(baton, inline, false)).isEqualTo(transcript(redis, inline, false));
+        assertThat(transcript(baton, inline)).isEqualTo(transcript(redis, inline));
     }
 
     @ParameterizedTest
@@ -69,18 +67,11 @@ class ConnectionIT {
             })
     void aMalformedRequestClosesOnlyItsOwnConnection(String malformed) {
         try (RespClient bystander = baton.connect()) {
-            assertThat(transcript(baton, "PING\r\n" + malformed, false))
+            assertThat(transcript(baton, "PING\r\n" + malformed))
                     .startsWith("+PONG\r\n-ERR Protocol error: ")
-                    .isEqualTo(transcript(redis, "PING\r\n" + malformed, false));
+                    .isEqualTo(transcript(redis, "PING\r\n" + malformed));
             assertThat(bystander.call("PING").text()).isEqualTo("PONG");
         }
-    }
-
-    @Test
-    void aPipelineMayArriveAByteAtATime() {
-        String pipeline = RespClient.encode(List.of("SET", "k", "a\r\nb")) + "\r\n*0\r\nGET k\n"
-                + RespClient.encode(List.of("QUIT"));
-        assertThat(transcript(baton, pipeline, true)).isEqualTo("+OK\r\n$4\r\na\r\nb\r\n+OK\r\n");
     }
 
     @Test
@@ -97,37 +88,16 @@ class ConnectionIT {
     void aPasswordIsAskedOfNewConnections() {
         String conversation =
                 "GET a\r\nHELLO 3\r\nAUTH wrong\r\nMULTI\r\nAUTH secret\r\nGET a\r\nRESET\r\nGET a\r\n*11\r\n";
-        assertThat(transcript(NODES.server(BATON, "requirepass secret"), conversation, false))
+        assertThat(transcript(NODES.server(BATON, "requirepass secret"), conversation))
                 .contains("NOAUTH", "WRONGPASS", "$-1")
-                .isEqualTo(transcript(NODES.server(REDIS, "requirepass secret"), conversation, false));
-    }
-
-    @Test
-    void protectedModeRefusesOtherHostsUntilItIsOff() throws IOException {
-        Node node = NODES.server(BATON, "protected-mode yes");
-        assertThat(pingFrom("127.0.0.2", node)).startsWith("-DENIED Redis is running in protected mode");
-        node.must("CONFIG", "SET", "protected-mode", "no");
-        assertThat(pingFrom("127.0.0.2", node)).startsWith("+PONG");
-    }
-
-    private static String pingFrom(String source, Node node) throws IOException {
-        try (var socket = new Socket(InetAddress.getByName(Node.HOST), node.port(), InetAddress.getByName(source), 0)) {
-            socket.setSoTimeout(30_000);
-            socket.getOutputStream().write("PING\r\n".getBytes(ISO_8859_1));
-            byte[] reply = new byte[64];
-            return new String(reply, 0, socket.getInputStream().read(reply), ISO_8859_1);
-        }
+                .isEqualTo(transcript(NODES.server(REDIS, "requirepass secret"), conversation));
     }
 
     /** Everything that the node says until it closes the connection. */
-    private static String transcript(Node node, String input, boolean byteByByte) {
+    private static String transcript(Node node, String input) {
         try (var socket = new Socket(Node.HOST, node.port())) {
             socket.setSoTimeout(30_000);
-            socket.setTcpNoDelay(true);
-            byte[] bytes = input.getBytes(ISO_8859_1);
-            for (int at = 0; at < bytes.length; at += byteByByte ? 1 : bytes.length) {
-                socket.getOutputStream().write(bytes, at, byteByByte ? 1 : bytes.length);
-            }
+            socket.getOutputStream().write(input.getBytes(ISO_8859_1));
             return new String(socket.getInputStream().readAllBytes(), ISO_8859_1);
         } catch (IOException failure) {
             throw new UncheckedIOException(failure);

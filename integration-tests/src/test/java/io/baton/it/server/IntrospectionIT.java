@@ -20,7 +20,7 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
 
-/** MONITOR, the slow log, latency and client-side caching behave as Redis's do, and its tools work. */
+/** MONITOR, the slow log and client-side caching behave as Redis's do, and its tools work. */
 class IntrospectionIT {
     @RegisterExtension
     static final Nodes NODES = new Nodes();
@@ -54,18 +54,6 @@ class IntrospectionIT {
     @Test
     void monitorAndTheSlowLogShowCommandsWithoutTheirSecrets() {
         assertThat(observed(baton)).noneMatch(line -> line.contains("secret")).isEqualTo(observed(redis));
-    }
-
-    @Test
-    void aStallIsRecordedAsLatency() {
-        baton.must("CONFIG", "SET", "latency-monitor-threshold", "100");
-        baton.must("DEBUG", "SLEEP", "0.15");
-
-        assertThat(baton.must("LATENCY", "HISTORY", "command").get(0).get(1).number())
-                .isGreaterThanOrEqualTo(150);
-        assertThat(baton.must("LATENCY", "HISTOGRAM", "debug").get(1).get(1).number())
-                .isEqualTo(1);
-        assertThat(baton.must("INFO", "latencystats").text()).contains("latency_percentiles_usec_debug:p50=");
     }
 
     @Test

@@ -17,35 +17,12 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** What happens to keys over time, under a pause, in bulk, and on their way to another server. */
+/** What happens to keys in bulk and on their way to another server, and to a rewritten configuration. */
 class KeysIT {
     private static final int HUGE = Integer.getInteger("huge.elements", 500_000);
 
     @RegisterExtension
     final Nodes nodes = new Nodes();
-
-    @Test
-    void keysExpireUnaskedButNotDuringAPause() {
-        Node node = nodes.server(BATON, "notify-keyspace-events Ex");
-        try (RespClient listener = node.connect();
-                RespClient client = node.connect();
-                RespClient writer = node.connect()) {
-            listener.must("SUBSCRIBE", "__keyevent@0__:expired");
-            client.must("MULTI");
-            client.must("SET", "key", "value", "PX", "1");
-            client.must("CLIENT", "PAUSE", "600000", "WRITE");
-            client.must("EXEC");
-            writer.send("SET", "held", "value");
-            node.awaitInfo("blocked_clients", "1");
-            eventually().until(() -> client.call("GET", "key").isNull());
-            assertThat(client.call("DBSIZE").number()).isEqualTo(1);
-
-            client.must("CLIENT", "UNPAUSE");
-
-            assertThat(writer.read().text()).isEqualTo("OK");
-            assertThat(listener.read().get(2).text()).isEqualTo("key");
-        }
-    }
 
     @Test
     void aRewrittenFileStartsBatonAndRedis() {

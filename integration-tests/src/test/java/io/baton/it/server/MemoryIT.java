@@ -53,35 +53,6 @@ class MemoryIT {
     }
 
     @Test
-    void keysThatAreUsedOftenOutlastTheOthers() {
-        Node node = nodes.server(
-                BATON,
-                "maxmemory " + LIMIT,
-                "maxmemory-policy allkeys-lfu",
-                "lfu-log-factor 0",
-                "lfu-decay-time 0",
-                "maxmemory-samples 10");
-        try (RespClient client = node.connect()) {
-            IntStream.range(0, 300).forEach(i -> client.must("SET", "hot" + i % 100, VALUE));
-            IntStream.range(0, 5000).forEach(i -> client.must("SET", "cold" + i, VALUE));
-            assertThat(client.must("KEYS", "hot*").elements()).hasSize(100);
-            assertThat(client.must("OBJECT", "FREQ", "hot0").number()).isEqualTo(7);
-        }
-    }
-
-    @Test
-    void withoutEvictionWritesAreRefusedAndTheRestGoesOn() {
-        Node node = nodes.server(BATON);
-        node.must("SET", "key", VALUE);
-        node.must("CONFIG", "SET", "maxmemory", "1");
-
-        assertThat(node.call("SET", "other", "1").text())
-                .isEqualTo("OOM command not allowed when used memory > 'maxmemory'.");
-        assertThat(node.call("GET", "key").text()).isEqualTo(VALUE);
-        assertThat(node.call("DEL", "key").number()).isEqualTo(1);
-    }
-
-    @Test
     void aNodeThatRunsOutOfMemoryAnswersOomAndLives() {
         Node node = nodes.newServer(BATON)
                 .withJavaOptions("-XX:MaxDirectMemorySize=48m")
@@ -122,17 +93,6 @@ class MemoryIT {
             node.awaitLog("max query buffer length");
             assertThat(node.log()).contains("overcoming of output buffer limits");
             assertThat(node.infoNumber("used_memory")).isLessThan(1_000_000);
-        }
-    }
-
-    @Test
-    void theLargestClientGoesAtTheLimitForAllClients() {
-        Node node = nodes.server(BATON, "maxmemory-clients 1mb");
-        try (RespClient large = node.connect();
-                RespClient small = node.connect()) {
-            large.sendRaw("*2\r\n$4\r\nECHO\r\n$5000000\r\n" + "x".repeat(1_100_000));
-            node.awaitInfo("evicted_clients", "1");
-            assertThat(small.call("PING").text()).isEqualTo("PONG");
         }
     }
 

@@ -1,46 +1,38 @@
-package io.baton.it.durable;
+package io.baton.server.replication;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.it.harness.Group;
-import io.baton.it.harness.Node;
-import io.baton.it.harness.Nodes;
-import io.baton.it.harness.RespClient;
 import io.baton.server.harness.Resp;
+import io.baton.server.harness.SimulatedConnection;
+import io.baton.server.harness.SimulatedGroup;
+import io.baton.server.harness.SimulatedNode;
+import io.baton.server.harness.SimulatedNodes;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.stream.Stream;
-import org.junit.jupiter.api.BeforeAll;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What clients of a durable master are told, and when. */
-class RepliesIT {
+class DurableRepliesTest {
+
     @RegisterExtension
-    static final Nodes NODES = new Nodes();
+    final SimulatedNodes nodes = new SimulatedNodes();
 
-    private static Node master;
-    private static List<Node> replicas;
+    private SimulatedNode master;
+    private List<SimulatedNode> replicas;
 
-    @BeforeAll
-    static void startGroup() {
-        Group group = NODES.group()
-                .sentinels()
+    @BeforeEach
+    void startGroup() {
+        SimulatedGroup group = nodes.group()
+                .sentinels(0)
                 .durable()
-                .serverConfig("replica-read-only no")
+                .serverConfig("replica-read-only no", "sync-timeout 60000")
                 .start();
         master = group.servers().get(0);
         replicas = group.servers().subList(1, 3);
-    }
-
-    @BeforeEach
-    void startAfresh() {
-        replicas.forEach(Node::thaw);
-        master.must("CONFIG", "SET", "sync-timeout", "60000");
-        master.awaitInfo("sync_state", "leading");
-        master.must("FLUSHALL");
     }
 
     @Test
@@ -55,7 +47,7 @@ class RepliesIT {
 
     @Test
     void everyReplyThatShowsAWriteWaitsForTheMajority() {
-        Map<RespClient, String> waiting = exposeWrites();
+        Map<SimulatedConnection, String> waiting = exposeWrites();
 
         replicas.get(0).thaw();
 
@@ -64,7 +56,7 @@ class RepliesIT {
 
     @Test
     void withoutAMajorityNoneOfThemIsGiven() {
-        Map<RespClient, String> waiting = exposeWrites();
+        Map<SimulatedConnection, String> waiting = exposeWrites();
 
         master.must("CONFIG", "SET", "sync-timeout", "1");
 
@@ -82,7 +74,7 @@ class RepliesIT {
                 .endsWith("was not applied.");
         assertThat(master.call("GET", "key").text()).startsWith("NOMAJORITY");
         assertThat(master.info("sync_problem"))
-                .contains("no majority", Node.HOST + ":" + replicas.get(0).port());
+                .contains("no majority", replicas.get(0).address().toString());
 
         replicas.get(1).thaw();
         master.awaitInfo("sync_state", "leading");
@@ -92,8 +84,8 @@ class RepliesIT {
     @Test
     void aPipelineGetsOneReplyForEachCommandInOrder() {
         master.must("CONFIG", "SET", "sync-timeout", "300");
-        replicas.forEach(Node::freeze);
-        RespClient client = master.connect();
+        replicas.forEach(SimulatedNode::freeze);
+        SimulatedConnection client = master.connect();
 
         client.sendRaw(
                 "ECHO first\r\nSET a 1\r\nSET b 2\r\nECHO between\r\nGET a\r\nMULTI\r\nINCR a\r\nEXEC\r\nECHO last\r\n");
@@ -115,8 +107,8 @@ class RepliesIT {
     void heldRepliesAreBounded() {
         String megabyte = "x".repeat(1 << 20);
         master.must("SET", "large", megabyte);
-        replicas.forEach(Node::freeze);
-        RespClient client = master.connect();
+        replicas.forEach(SimulatedNode::freeze);
+        SimulatedConnection client = master.connect();
 
         client.sendRaw("SET key value\r\n" + "STRLEN large\r\nGET large\r\n".repeat(36));
         master.awaitInfo("blocked_clients", "1");
@@ -135,7 +127,7 @@ class RepliesIT {
     @Test
     void aScriptThatIsSetAsideIsHeldToo() {
         master.must("CONFIG", "SET", "sync-timeout", "200", "busy-reply-threshold", "10");
-        replicas.forEach(Node::freeze);
+        replicas.forEach(SimulatedNode::freeze);
 
         Resp reply =
                 master.call("EVAL", "redis.call('incr','a') redis.call('incr','a') for i=1,3e7 do end return 1", "0");
@@ -159,19 +151,19 @@ class RepliesIT {
     }
 
     /** Freezes the replicas and writes. Returns clients that wait, the writers first, each with part of its reply. */
-    private static Map<RespClient, String> exposeWrites() {
-        RespClient blocked = master.connect();
+    private Map<SimulatedConnection, String> exposeWrites() {
+        SimulatedConnection blocked = master.connect();
         blocked.send("BLPOP", "list", "0");
         master.awaitInfo("blocked_clients", "1");
-        RespClient transaction = master.connect();
+        SimulatedConnection transaction = master.connect();
         transaction.must("MULTI");
         transaction.must("RPUSH", "list", "element");
-        RespClient watcher = master.connect();
+        SimulatedConnection watcher = master.connect();
         watcher.must("WATCH", "key");
         watcher.must("MULTI");
-        replicas.forEach(Node::freeze);
+        replicas.forEach(SimulatedNode::freeze);
 
-        Map<RespClient, String> waiting = new LinkedHashMap<>();
+        Map<SimulatedConnection, String> waiting = new LinkedHashMap<>();
         waiting.put(held(master.connect(), "SET", "key", "value"), "OK");
         waiting.put(held(transaction, "EXEC"), "1");
         waiting.put(blocked, "element");
@@ -182,10 +174,10 @@ class RepliesIT {
         return waiting;
     }
 
-    private static RespClient held(RespClient client, String... command) {
+    private SimulatedConnection held(SimulatedConnection client, String... command) {
         long before = master.infoNumber("sync_held_reply_bytes");
         client.send(command);
-        Node.eventually().until(() -> master.infoNumber("sync_held_reply_bytes") > before);
+        nodes.await(() -> master.infoNumber("sync_held_reply_bytes") > before);
         return client;
     }
 }

@@ -1,30 +1,29 @@
-package io.baton.it.persistence;
+package io.baton.server.persistence;
 
-import static io.baton.it.harness.Implementation.BATON;
-import static io.baton.it.harness.Node.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.it.harness.Node;
-import io.baton.it.harness.Nodes;
+import io.baton.server.harness.SimulatedNode;
+import io.baton.server.harness.SimulatedNodes;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-class ProgressIT {
+/** Long work on snapshots and files shows in the log. */
+class ProgressTest {
     private static final String SLOWLY = "100000";
 
     @RegisterExtension
-    final Nodes nodes = new Nodes();
+    final SimulatedNodes nodes = new SimulatedNodes();
 
     @Test
     void longLoadsAndSyncsSayHowFarTheyAre() {
-        Node master = filled(nodes.server(BATON));
+        SimulatedNode master = filled(nodes.server());
         master.must("SAVE");
         master.must("CONFIG", "SET", "rdb-key-save-delay", SLOWLY);
-        Node replica = nodes.server(BATON, "replicaof " + Node.HOST + " " + master.port());
-        Node logging = filled(nodes.server(BATON));
+        SimulatedNode replica = nodes.server("replicaof " + master.host() + " " + master.port());
+        SimulatedNode logging = filled(nodes.server());
         logging.must("CONFIG", "SET", "appendonly", "yes");
         logging.awaitInfo("aof_rewrite_in_progress", "0");
-        logging.terminate();
+        logging.shutDown();
         logging.launch("--appendonly", "yes", "--key-load-delay", SLOWLY);
 
         awaitLine(master, "Writing the snapshot for replicas: \\d+ of 1000 keys \\(\\d+%\\) after \\d+ s");
@@ -35,12 +34,12 @@ class ProgressIT {
         awaitLine(logging, "Loading the append-only file: [\\d.]+[BK] of [\\d.]+K \\(\\d+%\\) after \\d+ s");
     }
 
-    private static Node filled(Node server) {
+    private static SimulatedNode filled(SimulatedNode server) {
         server.must("DEBUG", "POPULATE", "1000");
         return server;
     }
 
-    private static void awaitLine(Node node, String pattern) {
-        eventually().untilAsserted(() -> assertThat(node.log()).containsPattern(pattern));
+    private void awaitLine(SimulatedNode node, String pattern) {
+        nodes.eventually(() -> assertThat(node.log()).containsPattern(pattern));
     }
 }
