@@ -76,6 +76,16 @@ public final class SimulatedNodes implements AfterEachCallback, AutoCloseable {
         return newNode(onNewHost(SENTINEL_PORT), true).configure(lines);
     }
 
+    /** A node that is not yet started, at the address that its files expect. */
+    public SimulatedNode newNode(Address address, boolean isSentinel) {
+        if (all.isEmpty()) {
+            log.start();
+        }
+        var node = new SimulatedNode(this, address, isSentinel);
+        all.add(node);
+        return node;
+    }
+
     /** A master, replicas and sentinels; by default three and three. */
     public SimulatedGroup.Builder group() {
         return new SimulatedGroup.Builder(this);
@@ -145,14 +155,5 @@ public final class SimulatedNodes implements AfterEachCallback, AutoCloseable {
 
     private Address onNewHost(int port) {
         return new Address("10.0.0." + (all.size() + 1), port);
-    }
-
-    private SimulatedNode newNode(Address address, boolean isSentinel) {
-        if (all.isEmpty()) {
-            log.start();
-        }
-        var node = new SimulatedNode(this, address, isSentinel);
-        all.add(node);
-        return node;
     }
 }
