@@ -15,7 +15,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Users in the files that hold them, and errors that give no password away. */
 class StoredUsersTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

@@ -13,7 +13,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Whom a server listens to, and how their requests may arrive. */
 class ConnectionTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

@@ -10,7 +10,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Keys expire without being asked for. */
 class ExpiryTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

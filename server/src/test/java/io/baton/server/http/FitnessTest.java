@@ -12,7 +12,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** A server that would not serve fails the checks that load balancers make. */
 class FitnessTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

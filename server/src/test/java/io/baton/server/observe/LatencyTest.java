@@ -9,7 +9,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** The latency monitor and the histograms see slow commands. */
 class LatencyTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

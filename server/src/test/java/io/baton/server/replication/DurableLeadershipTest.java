@@ -11,7 +11,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Who may lead a durable group that has no sentinels. */
 class DurableLeadershipTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

@@ -12,7 +12,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Switching durable mode on and off, and changing the members, in a group that serves. */
 class DurableMembershipTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

@@ -15,7 +15,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** What a restarted master does when no sentinel is left to tell it its role. */
 class GuardsTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

@@ -10,7 +10,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Whose hellos the guards believe. */
 class HelloRightsTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

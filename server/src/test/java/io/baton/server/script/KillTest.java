@@ -11,7 +11,6 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** SCRIPT KILL ends any script that has not written. */
 class KillTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

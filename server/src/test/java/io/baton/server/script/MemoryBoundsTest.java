@@ -14,7 +14,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Scripts that would exhaust the memory get an error, and the node lives. */
 class MemoryBoundsTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 

@@ -11,7 +11,6 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Function libraries reach the append-only file. */
 class StoredLibrariesTest {
-
     @RegisterExtension
     final SimulatedNodes nodes = new SimulatedNodes();
 
