@@ -5,6 +5,7 @@ import org.jspecify.annotations.Nullable;
 /** How hosts and ports are spelled in the messages between nodes. */
 public final class Hosts {
     private static final int MAX_NAME_LENGTH = 255;
+    private static final char DELETE = 0x7F;
 
     private Hosts() {}
 
@@ -16,13 +17,16 @@ public final class Hosts {
 
     /** Whether this can be a name or an IP address, and so is safe in a hello, an event and a line of INFO. */
     public static boolean isWellFormed(String host) {
-        for (int i = 0; i < host.length(); i++) {
-            char c = host.charAt(i);
-            if (c <= ' ' || c == ',' || c > '~') {
-                return false;
-            }
-        }
-        return !host.isEmpty() && host.length() <= MAX_NAME_LENGTH;
+        return isOneWord(host, '~');
+    }
+
+    /** Like {@link #isWellFormed}, but the name need not be ASCII. */
+    public static boolean isOneWord(String host) {
+        return isOneWord(host, Character.MAX_VALUE);
+    }
+
+    public static boolean canBeDialed(Address address) {
+        return address.port() > 0 && isWellFormed(address.host());
     }
 
     /** Whether this is not a name, and so needs no lookup. */
@@ -43,5 +47,15 @@ public final class Hosts {
     public static @Nullable Address address(String host, String port) {
         int number = port(port);
         return number > 0 && isWellFormed(host) ? new Address(host, number) : null;
+    }
+
+    private static boolean isOneWord(String host, char highest) {
+        for (int i = 0; i < host.length(); i++) {
+            char c = host.charAt(i);
+            if (c <= ' ' || c == ',' || c == DELETE || c > highest) {
+                return false;
+            }
+        }
+        return !host.isEmpty() && host.length() <= MAX_NAME_LENGTH;
     }
 }

@@ -108,7 +108,7 @@ final class FollowingPhase implements UpstreamPhase {
     /** In durable mode the master's replies wait for this, so it does not wait for a tick. */
     void sendDurableAckIfNew() {
         SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
-        if (syncPolicy != null && !abandoned && !syncPolicy.durableAck().equals(sentDurableAck)) {
+        if (syncPolicy != null && !abandoned && !syncPolicy.renewDurableAck().equals(sentDurableAck)) {
             acknowledge();
         }
     }
@@ -201,7 +201,7 @@ final class FollowingPhase implements UpstreamPhase {
         }
         SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
         if (syncPolicy != null) {
-            sentDurableAck = syncPolicy.durableAck();
+            sentDurableAck = syncPolicy.renewDurableAck();
             words.addAll(sentDurableAck.toWords());
         }
         link.write(Requests.encode(words));

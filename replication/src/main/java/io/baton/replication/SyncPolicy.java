@@ -23,7 +23,7 @@ public interface SyncPolicy {
     void onDataReplaced();
 
     /** What this replica can acknowledge now. */
-    DurableAck durableAck();
+    DurableAck renewDurableAck();
 
     /** Returns false if the replica that sent this must join anew. */
     boolean onDurableAck(DurableAck durableAck);

@@ -40,8 +40,8 @@ import org.jspecify.annotations.Nullable;
  * Wires the parts of one group, and passes every input to them. Each input ends in a review, which does all that is
  * due.
  */
-final class GroupCoordinator implements MonitoredServer.ServerListener, SentinelReports.Reporting {
-    private final SharedParts shared;
+final class GroupCoordinator implements MonitoredServer.ServerListener, SentinelReports.ReportSource {
+    private final SentinelComponents shared;
     private final Consumer<String> helloReceiver;
     private final ReviewTimer timer;
     private final MonitoredGroup group;
@@ -61,7 +61,7 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
     /**
      * Hellos go to {@code helloReceiver}, because one that is published on this group's servers may be about another.
      */
-    GroupCoordinator(SentinelState.GroupState saved, SharedParts shared, Consumer<String> helloReceiver) {
+    GroupCoordinator(SentinelState.GroupState saved, SentinelComponents shared, Consumer<String> helloReceiver) {
         this.shared = shared;
         this.helloReceiver = helloReceiver;
         Clock clock = shared.environment().clock();
@@ -83,9 +83,9 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
 
         voter = new LocalVoter(group, local, saver, events, clock);
         masterSwitch = new MasterSwitch(group, servers, hellos, timer, events);
-        var sentinelWide = new FailoverMachine.SentinelWide(
+        var sharedByGroups = new FailoverMachine.SharedByGroups(
                 clock, shared.environment().random(), periods, saver, shared.crashes());
-        failover = new FailoverMachine(group, choice, timer, events, voter, masterSwitch, sentinelWide);
+        failover = new FailoverMachine(group, choice, timer, events, voter, masterSwitch, sharedByGroups);
         corrector = new RoleCorrector(group, failover, voter, timer, events, tilt, periods);
 
         var localProblems = new LocalProblems(tilt, saver, peers, clock);

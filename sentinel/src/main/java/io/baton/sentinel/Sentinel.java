@@ -35,7 +35,7 @@ public final class Sentinel {
 
     private static final int MAX_GROUPS = 10_000;
 
-    private final SharedParts shared;
+    private final SentinelComponents shared;
     private final LocalSentinel local;
     private final StateSaver saver;
     private final TiltDetector tilt;
@@ -45,7 +45,7 @@ public final class Sentinel {
     private final List<SentinelState.GroupState> initialGroups;
 
     public Sentinel(SentinelState state, SentinelEnvironment environment) {
-        shared = SharedParts.create(state, environment, this::state, this::onHostAddressChange);
+        shared = SentinelComponents.create(state, environment, this::state, this::onHostAddressChange);
         local = shared.local();
         saver = shared.saver();
         tilt = shared.tilt();

@@ -87,7 +87,7 @@ final class Faults {
 
     /** A majority of blank servers cannot tell itself from a new group, so only one disk is missing at a time. */
     private void loseDisk() {
-        if (world.servers.stream().allMatch(server -> server.disk.ledger.recalled() && server.epoch() > 0)) {
+        if (world.servers.stream().allMatch(server -> server.disk.ledger.knowsItsPromises() && server.epoch() > 0)) {
             SimulatedServer server = victim();
             server.wipe();
             later(server::startIfDown);

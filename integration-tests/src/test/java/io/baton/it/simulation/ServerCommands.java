@@ -95,7 +95,7 @@ final class ServerCommands {
 
     private void durable(Session session, List<String> words) {
         Durability durability = server.durability;
-        Runnable tellStatus = () -> session.reply(Session.bulk(durability.status()));
+        Runnable tellStatus = () -> session.reply(Session.bulk(durability.answerStatus()));
         switch (words.get(1)) {
             case "JOIN" -> session.reply("+" + durability.join(words.subList(2, words.size())) + "\r\n");
             case "FENCE" -> durability.fence(words.get(2), tellStatus);

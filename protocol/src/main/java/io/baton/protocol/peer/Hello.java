@@ -16,12 +16,12 @@ public record Hello(
 
     /** Returns null for any other message, and for a hello with an address that cannot be dialed. */
     public static @Nullable Hello parse(String text) {
-        Hello hello = parseAllowingPortZero(text);
-        return hello == null || hello.sender.port() == 0 || hello.master.port() == 0 ? null : hello;
+        Hello hello = parseLeniently(text);
+        return hello != null && Hosts.canBeDialed(hello.sender) && Hosts.canBeDialed(hello.master) ? hello : null;
     }
 
-    /** Like {@link #parse}, for a reader that also counts sentinels which listen on no plain TCP port. */
-    public static @Nullable Hello parseAllowingPortZero(String text) {
+    /** Like {@link #parse}, for a server, which is watched also by a sentinel with port 0 or a name that is not ASCII. */
+    public static @Nullable Hello parseLeniently(String text) {
         String[] fields = text.split(",", -1);
         int count = fields.length;
         if (count < FIELDS) {
@@ -63,6 +63,6 @@ public record Hello(
 
     private static @Nullable Address address(String host, String port) {
         int number = Hosts.port(port);
-        return number >= 0 && Hosts.isWellFormed(host) ? new Address(host, number) : null;
+        return number >= 0 && Hosts.isOneWord(host) ? new Address(host, number) : null;
     }
 }

@@ -32,6 +32,10 @@ final class InfoFields {
         }
     }
 
+    InfoFields(Map<String, String> fields) {
+        fields.forEach(this::add);
+    }
+
     /** The value after the label in a list such as {@code ip=10.0.0.1,port=6379}; empty if there is none. */
     static String part(String list, String label) {
         for (int start = 0; start < list.length(); ) {

@@ -86,7 +86,7 @@ public record MemberReport(
     }
 
     /** Whether it counts toward a majority. */
-    public boolean counts() {
+    public boolean countsTowardMajority() {
         return position != null && members.contains(name);
     }
 

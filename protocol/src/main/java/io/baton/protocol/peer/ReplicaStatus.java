@@ -2,20 +2,23 @@ package io.baton.protocol.peer;
 
 import io.baton.protocol.Address;
 import io.baton.protocol.Hosts;
-import org.jspecify.annotations.Nullable;
+import java.util.List;
+import java.util.Map;
 
 /** A replica as its master sees it: one {@code slaveN} line of {@code INFO}, whose spelling the state has. */
 public record ReplicaStatus(Address address, String state, long acknowledgedOffset, long lagSeconds) {
-    /** Returns null if the line names no address that can be dialed. */
-    static @Nullable ReplicaStatus parse(String line) {
-        Address address = Hosts.address(InfoFields.part(line, "ip="), InfoFields.part(line, "port="));
-        return address == null
-                ? null
-                : new ReplicaStatus(
-                        address,
-                        InfoFields.part(line, "state="),
-                        InfoFields.numberIn(InfoFields.part(line, "offset="), 0),
-                        InfoFields.numberIn(InfoFields.part(line, "lag="), 0));
+    /** The replicas among the fields of {@code INFO replication}, also those that cannot be dialed. */
+    public static List<ReplicaStatus> allIn(Map<String, String> fields) {
+        return new InfoFields(fields)
+                .replicaLines().stream().map(ReplicaStatus::parse).toList();
+    }
+
+    static ReplicaStatus parse(String line) {
+        return new ReplicaStatus(
+                new Address(InfoFields.part(line, "ip="), Math.max(0, Hosts.port(InfoFields.part(line, "port=")))),
+                InfoFields.part(line, "state="),
+                InfoFields.numberIn(InfoFields.part(line, "offset="), 0),
+                InfoFields.numberIn(InfoFields.part(line, "lag="), 0));
     }
 
     public boolean isOnline() {

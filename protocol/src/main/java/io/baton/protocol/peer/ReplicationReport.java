@@ -1,5 +1,6 @@
 package io.baton.protocol.peer;
 
+import io.baton.protocol.Hosts;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -28,6 +29,11 @@ public record ReplicationReport(
     /** The part of the stream that a server keeps for partial syncs. */
     public record BacklogReport(boolean isActive, long capacityBytes, long firstByteOffset, long heldBytes) {}
 
+    /** Reads a node's own fields. Returns null if they name no role. */
+    public static @Nullable ReplicationReport of(Map<String, String> fields) {
+        return read(new InfoFields(fields));
+    }
+
     /** Returns null if the fields name no role, as those of a sentinel do. */
     static @Nullable ReplicationReport read(InfoFields info) {
         String role = info.text(ROLE);
@@ -37,7 +43,7 @@ public record ReplicationReport(
         List<ReplicaStatus> replicas = new ArrayList<>();
         for (String line : info.replicaLines()) {
             ReplicaStatus replica = ReplicaStatus.parse(line);
-            if (replica != null) {
+            if (Hosts.canBeDialed(replica.address())) {
                 replicas.add(replica);
             }
         }

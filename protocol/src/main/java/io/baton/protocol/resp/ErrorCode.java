@@ -19,6 +19,10 @@ public enum ErrorCode {
     private static final List<ErrorCode> ALL = List.of(values());
 
     static ErrorCode of(String errorText) {
+        if (errorText.startsWith(ERR.name())) {
+            // Proxies also write "ERROR" and "ERR:", which Redis's replicas take for this code.
+            return ERR;
+        }
         int space = errorText.indexOf(' ');
         String word = space < 0 ? errorText : errorText.substring(0, space);
         return ALL.stream().filter(code -> code.name().equals(word)).findAny().orElse(OTHER);

@@ -29,12 +29,20 @@ class HelloTest {
                 "h,1,id,1,g,m,1,9223372036854775807"
             })
     void otherMessagesAreNotHellos(String text) {
-        assertThat(Hello.parseAllowingPortZero(text)).isNull();
+        assertThat(Hello.parseLeniently(text)).isNull();
     }
 
     @Test
     void portZeroIsReadOnlyOnRequest() {
         assertThat(Hello.parse("h,0,id,1,g,m,1,1")).isNull();
-        assertThat(Hello.parseAllowingPortZero("h,0,id,1,g,m,1,1").sender()).isEqualTo(new Address("h", 0));
+        assertThat(Hello.parseLeniently("h,0,id,1,g,m,1,1").sender()).isEqualTo(new Address("h", 0));
+    }
+
+    @Test
+    void aServerHearsASentinelWhoseNameIsNotAscii() {
+        String text = "b\u00fcro,26379," + "a".repeat(40) + ",1,mymaster,10.0.0.1,6379,0";
+
+        assertThat(Hello.parse(text)).isNull();
+        assertThat(Hello.parseLeniently(text).encode()).isEqualTo(text);
     }
 }

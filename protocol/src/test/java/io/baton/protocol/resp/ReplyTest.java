@@ -11,6 +11,8 @@ class ReplyTest {
         "LOADING Redis is loading the dataset in memory,LOADING",
         "BUSY Redis is busy running a script.,BUSY",
         "BUSYKEY Target key name already exists.,OTHER",
+        "ERROR no,ERR",
+        "ERR: no,ERR",
         "INPROG,INPROG",
         "ERR the server is LOADING,ERR",
         "'',OTHER"

@@ -9,7 +9,7 @@ final class CommitTracker {
     /** Replies that need this offset have waited since then. */
     private record AwaitedOffset(long offset, long sinceMillis) {}
 
-    private final DurableParts parts;
+    private final DurableContext context;
     private final Runnable onOverdue;
 
     /** At most one for each millisecond of the timeout. */
@@ -21,8 +21,8 @@ final class CommitTracker {
     private long overdueOffset = -1;
 
     /** A new master cannot tell how much of its data is safe, so at first none of it is. */
-    CommitTracker(DurableParts parts, Runnable onOverdue) {
-        this.parts = parts;
+    CommitTracker(DurableContext context, Runnable onOverdue) {
+        this.context = context;
         this.onOverdue = onOverdue;
         onWrite();
         startClock();
@@ -43,7 +43,7 @@ final class CommitTracker {
     }
 
     void onWrite() {
-        writtenOffset = parts.replication().offset();
+        writtenOffset = context.replication().offset();
     }
 
     /** The replies to the writes so far begin to wait. */
@@ -52,10 +52,10 @@ final class CommitTracker {
         if (writtenOffset <= Math.max(committedOffset, last == null ? overdueOffset : last.offset())) {
             return;
         }
-        if (last != null && last.sinceMillis() == parts.now()) {
+        if (last != null && last.sinceMillis() == context.now()) {
             awaited.removeLast();
         }
-        awaited.add(new AwaitedOffset(writtenOffset, parts.now()));
+        awaited.add(new AwaitedOffset(writtenOffset, context.now()));
         if (timer == null) {
             checkTime();
         }
@@ -67,7 +67,7 @@ final class CommitTracker {
             while (!awaited.isEmpty() && awaited.element().offset() <= offset) {
                 awaited.remove();
             }
-            parts.node().releaseReplies(offset);
+            context.node().releaseReplies(offset);
         }
     }
 
@@ -94,14 +94,14 @@ final class CommitTracker {
         if (awaited.isEmpty()) {
             return;
         }
-        long leftMillis = awaited.element().sinceMillis() + parts.node().syncTimeoutMillis() - parts.now();
+        long leftMillis = awaited.element().sinceMillis() + context.node().syncTimeoutMillis() - context.now();
         if (leftMillis > 0) {
-            timer = parts.clock().schedule(leftMillis, this::checkTime);
+            timer = context.clock().schedule(leftMillis, this::checkTime);
             return;
         }
         awaited.clear();
         overdueOffset = writtenOffset;
-        parts.node().failReplies();
+        context.node().failReplies();
         onOverdue.run();
     }
 }

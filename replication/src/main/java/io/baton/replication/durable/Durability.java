@@ -32,7 +32,7 @@ public final class Durability {
     /** An override must outrank whatever the members that were given up may have elected. */
     private static final long OVERRIDE_EPOCHS = 1000;
 
-    private final DurableParts parts;
+    private final DurableContext context;
     private final Replication replication;
     private final LocalMember member;
     private final MemberPoll memberPoll;
@@ -49,8 +49,8 @@ public final class Durability {
         member = new LocalMember(replication, node, keeper);
         memberPoll = new MemberPoll(environment, this::review);
         membership = new MembershipView(member, node, memberPoll);
-        parts = new DurableParts(environment.clock(), replication, node, keeper, member, membership);
-        syncPolicy = new DurableSyncPolicy(parts, () -> master);
+        context = new DurableContext(environment.clock(), replication, node, keeper, member, membership);
+        syncPolicy = new DurableSyncPolicy(context, () -> master);
     }
 
     /** Call right after replication has started, with the last mark of the append-only file or the place of the dump. */
@@ -90,7 +90,7 @@ public final class Durability {
         stopLeading();
         member.dropGrant();
         if (isOn() && replication.isMaster()) {
-            master = new DurableMaster(parts);
+            master = new DurableMaster(context);
             master.count();
             reviewSoon();
         }
@@ -175,7 +175,7 @@ public final class Durability {
             throw new RefusedException("ERR That epoch leaves no room for the elections after it");
         }
         raiseFence(number);
-        return parts.keeper().whenSaved(whenSaved);
+        return context.keeper().whenSaved(whenSaved);
     }
 
     /** {@code DURABLE OVERRIDE}: this server leads these members, or itself alone, with the data that it has. */
@@ -194,15 +194,15 @@ public final class Durability {
         member.onRecalled(false);
         requireNonNull(master).election().becomeLeader(member.ledger().promisedEpoch() + OVERRIDE_EPOCHS, members);
         membership.configure(members);
-        parts.node().onMembersChanged(members);
+        context.node().onMembersChanged(members);
         replication.relink("The majority was overridden.");
         LOG.warn(
                 "OVERRIDE: this server leads {} without an election. Acknowledged writes that it lacks are lost.",
                 members);
     }
 
-    /** {@code DURABLE STATUS}, as lines of INFO. */
-    public String status() {
+    /** Answers {@code DURABLE STATUS}, in lines of INFO. It also asks again the members that have not answered. */
+    public String answerStatus() {
         var status = new DurableStatus(replication.isMaster(), report(), memberPoll.runId());
         memberPoll.askTheSilent();
         return status.encode();
@@ -219,7 +219,7 @@ public final class Durability {
     }
 
     private MemberReport report() {
-        return new MemberReporter(parts, master).report(findProblems());
+        return new MemberReporter(context, master).report(findProblems());
     }
 
     private void switchOn(Members members) {
@@ -239,7 +239,7 @@ public final class Durability {
     }
 
     private void forget() {
-        if (member.ledger().recalled() || member.ledger().epoch() > 0) {
+        if (member.ledger().knowsItsPromises() || member.ledger().epoch() > 0) {
             LOG.warn("Durable mode is off: a failover can lose writes that this server acknowledges from now on.");
             member.forget();
         }
@@ -268,12 +268,12 @@ public final class Durability {
     /** Reviews in a later turn, because the command that asks for it may be part of a transaction. */
     private void reviewSoon() {
         ticker.cancel();
-        ticker = parts.clock().schedule(0, this::tick);
+        ticker = context.clock().schedule(0, this::tick);
     }
 
     private void tick() {
         review();
-        ticker = parts.clock()
+        ticker = context.clock()
                 .schedule(
                         master == null ? TICK_MILLIS : Math.min(TICK_MILLIS, master.millisUntilRefusal()), this::tick);
         logLastingProblems();
@@ -283,7 +283,7 @@ public final class Durability {
         if (!isOn()) {
             return;
         }
-        if (!member.ledger().recalled() && membership.obstacleToRecall() == null) {
+        if (!member.ledger().knowsItsPromises() && membership.obstacleToRecall() == null) {
             recall();
         }
         if (master != null) {
@@ -327,8 +327,8 @@ public final class Durability {
         List<String> found = findProblems();
         if (!found.equals(problems)) {
             problems = found;
-            logProblemsMillis = parts.now() + QUIET_MILLIS;
-        } else if (parts.now() >= logProblemsMillis) {
+            logProblemsMillis = context.now() + QUIET_MILLIS;
+        } else if (context.now() >= logProblemsMillis) {
             logProblemsMillis = Long.MAX_VALUE;
             found.forEach(problem -> LOG.warn("{}.", problem));
         }

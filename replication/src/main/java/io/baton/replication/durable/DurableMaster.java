@@ -15,18 +15,18 @@ import org.slf4j.LoggerFactory;
 final class DurableMaster {
     private static final Logger LOG = LoggerFactory.getLogger(DurableMaster.class);
 
-    private final DurableParts parts;
+    private final DurableContext context;
     private final Election election;
     private final CommitTracker commits;
     private @Nullable Members wantedMembers;
     private WriteVerdict verdict = WriteVerdict.ALLOW;
     private long noMajoritySinceMillis;
 
-    DurableMaster(DurableParts parts) {
-        this.parts = parts;
-        parts.replication().keepHistory();
-        election = new Election(parts);
-        commits = new CommitTracker(parts, this::count);
+    DurableMaster(DurableContext context) {
+        this.context = context;
+        context.replication().keepHistory();
+        election = new Election(context);
+        commits = new CommitTracker(context, this::count);
     }
 
     Election election() {
@@ -43,12 +43,12 @@ final class DurableMaster {
 
     /** Changes the list once a majority of the new one is in sync. Throws {@link RefusedException} if it may not. */
     void changeMembers(Members wanted) {
-        Members members = parts.membership().inForce();
-        if (parts.member().ledger().epoch() == 0 || wanted.equals(members)) {
+        Members members = context.membership().inForce();
+        if (context.member().ledger().epoch() == 0 || wanted.equals(members)) {
             wantedMembers = null;
         } else if (members.distanceTo(wanted) > 1) {
             throw new RefusedException("add or remove one member at a time; the members are " + members);
-        } else if (!wanted.contains(parts.membership().name())) {
+        } else if (!wanted.contains(context.membership().name())) {
             throw new RefusedException("a master cannot remove itself; fail over first");
         } else {
             wantedMembers = wanted;
@@ -57,7 +57,7 @@ final class DurableMaster {
 
     /** Restarts the timeouts when the last founding member appears, because an election is then only a moment away. */
     void onFounded() {
-        noMajoritySinceMillis = parts.now();
+        noMajoritySinceMillis = context.now();
         commits.restartTimeout();
     }
 
@@ -78,12 +78,12 @@ final class DurableMaster {
     }
 
     void review() {
-        if (parts.membership().inForce().equals(wantedMembers)) {
+        if (context.membership().inForce().equals(wantedMembers)) {
             wantedMembers = null;
         }
         election.review(
-                Objects.requireNonNullElse(wantedMembers, parts.membership().inForce()));
-        parts.member().checkpoint();
+                Objects.requireNonNullElse(wantedMembers, context.membership().inForce()));
+        context.member().checkpoint();
         commits.startClock();
         count();
     }
@@ -101,10 +101,10 @@ final class DurableMaster {
             return;
         }
         if (noMajoritySinceMillis == 0) {
-            noMajoritySinceMillis = parts.now();
+            noMajoritySinceMillis = context.now();
         }
         boolean hasWaitedEnough =
-                parts.now() - noMajoritySinceMillis >= parts.node().syncTimeoutMillis();
+                context.now() - noMajoritySinceMillis >= context.node().syncTimeoutMillis();
         decide(hasWaitedEnough || commits.isOverdue() ? WriteVerdict.REFUSE : WriteVerdict.HOLD);
     }
 
@@ -117,22 +117,22 @@ final class DurableMaster {
     /** How long until writes that wait must be refused. */
     long millisUntilRefusal() {
         return verdict == WriteVerdict.HOLD
-                ? noMajoritySinceMillis + parts.node().syncTimeoutMillis() - parts.now()
+                ? noMajoritySinceMillis + context.node().syncTimeoutMillis() - context.now()
                 : Long.MAX_VALUE;
     }
 
     void stop() {
         commits.stop();
-        parts.member().dropGrant();
-        parts.node().failReplies();
-        parts.node().holdWrites(false);
+        context.member().dropGrant();
+        context.node().failReplies();
+        context.node().holdWrites(false);
     }
 
     MemberState state() {
         if (verdict != WriteVerdict.REFUSE) {
             return verdict == WriteVerdict.ALLOW ? MemberState.LEADING : MemberState.WAITING;
         }
-        Replication replication = parts.replication();
+        Replication replication = context.replication();
         boolean isSyncing = replication.replicas().stream()
                         .anyMatch(replica -> !replica.isOnline() || replica.acknowledgedOffset() == 0)
                 || replication.durableAcks().stream().anyMatch(durableAck -> durableAck.offset() < 0);
@@ -150,7 +150,7 @@ final class DurableMaster {
         LeaderState leaderState = election.leaderState();
         String reason = election.disqualification();
         if (leaderState != null) {
-            List<DurableAck> durableAcks = parts.replication().durableAcks();
+            List<DurableAck> durableAcks = context.replication().durableAcks();
             reason = "no majority has its writes; it lacks "
                     + String.join(
                             ", ",
@@ -173,7 +173,7 @@ final class DurableMaster {
                 LOG.warn("This master has a majority of the members, and takes writes.");
             }
             verdict = next;
-            parts.node().holdWrites(next == WriteVerdict.HOLD);
+            context.node().holdWrites(next == WriteVerdict.HOLD);
         }
     }
 }

@@ -9,15 +9,15 @@ import org.jspecify.annotations.Nullable;
 
 /** Applies durable mode's rules to the links of replication, at either end. */
 final class DurableSyncPolicy implements SyncPolicy {
-    private final DurableParts parts;
+    private final DurableContext context;
     private final LocalMember member;
     private final Supplier<@Nullable DurableMaster> currentMaster;
     private @Nullable JoinAttempt attempt;
     private DurableAck durableAck = new DurableAck(LocalMember.NOBODY, 0, -1);
 
-    DurableSyncPolicy(DurableParts parts, Supplier<@Nullable DurableMaster> currentMaster) {
-        this.parts = parts;
-        this.member = parts.member();
+    DurableSyncPolicy(DurableContext context, Supplier<@Nullable DurableMaster> currentMaster) {
+        this.context = context;
+        this.member = context.member();
         this.currentMaster = currentMaster;
     }
 
@@ -31,7 +31,7 @@ final class DurableSyncPolicy implements SyncPolicy {
     public Cancellable join(MasterConnection master, Runnable proceed) {
         member.dropGrant();
         durableAck = new DurableAck(LocalMember.NOBODY, 0, -1);
-        attempt = new JoinAttempt(parts, master, proceed);
+        attempt = new JoinAttempt(context, master, proceed);
         attempt.ask();
         return attempt;
     }
@@ -48,13 +48,13 @@ final class DurableSyncPolicy implements SyncPolicy {
     }
 
     @Override
-    public DurableAck durableAck() {
+    public DurableAck renewDurableAck() {
         member.checkpoint();
         JoinGrant grant = member.grant();
         long epoch = grant == null ? 0 : grant.epoch();
         // While the ledger is being saved, the replica acknowledges nothing new, but takes nothing back.
-        long offset = Math.max(member.acknowledgeableOffset(), epoch == durableAck.epoch() ? durableAck.offset() : -1);
-        durableAck = new DurableAck(parts.membership().name(), epoch, offset);
+        long offset = Math.max(member.prepareAcknowledgement(), epoch == durableAck.epoch() ? durableAck.offset() : -1);
+        durableAck = new DurableAck(context.membership().name(), epoch, offset);
         return durableAck;
     }
 

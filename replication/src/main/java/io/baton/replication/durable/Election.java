@@ -33,7 +33,7 @@ final class Election {
     /** An open election. The members in force vote, and {@code members} is the list that the epoch will have. */
     private record Candidacy(long epoch, String historyId, Members members) {}
 
-    private final DurableParts parts;
+    private final DurableContext context;
     private final LocalMember member;
     private final Map<String, ReceivedRequest> requests = new HashMap<>();
     private @Nullable Candidacy candidacy;
@@ -41,16 +41,17 @@ final class Election {
     private long highestEpoch;
     private long yieldsUntilMillis;
 
-    Election(DurableParts parts) {
-        this.parts = parts;
-        this.member = parts.member();
+    Election(DurableContext context) {
+        this.context = context;
+        this.member = context.member();
     }
 
     /** Null unless this master is elected, and its ledger on disk says so. */
     @Nullable
     LeaderState leaderState() {
         return leaderState != null
-                        && parts.keeper().saved().epoch() == leaderState.grant().epoch()
+                        && context.keeper().saved().epoch()
+                                == leaderState.grant().epoch()
                 ? leaderState
                 : null;
     }
@@ -58,22 +59,22 @@ final class Election {
     /** Why this master cannot be elected, whoever follows it; null if it can. */
     @Nullable
     String disqualification() {
-        String obstacle = parts.membership().obstacleToRecall();
+        String obstacle = context.membership().obstacleToRecall();
         if (obstacle != null) {
             return "a server without a ledger must hear from every member, and " + obstacle;
         }
         if (member.position() == null) {
             return "it restarted without all that it had acknowledged";
         }
-        return parts.membership().isIn(parts.membership().inForce())
+        return context.membership().isIn(context.membership().inForce())
                 ? null
                 : "it has not found itself among the members "
-                        + parts.membership().inForce();
+                        + context.membership().inForce();
     }
 
     /** The members that have asked to join lately, and hold more than this master does. */
     List<String> membersAhead() {
-        return parts.membership().inForce().names().stream()
+        return context.membership().inForce().names().stream()
                 .filter(name -> {
                     JoinRequest request = latestOf(name);
                     Position theirs = request == null ? null : request.position();
@@ -83,14 +84,14 @@ final class Election {
     }
 
     void onJoinRequest(JoinRequest request) {
-        if (parts.membership().inForce().contains(request.member())) {
-            requests.put(request.member(), new ReceivedRequest(request, parts.now()));
+        if (context.membership().inForce().contains(request.member())) {
+            requests.put(request.member(), new ReceivedRequest(request, context.now()));
         }
         long promised = request.promisedEpoch();
         if (leaderState != null
                 && promised > leaderState.grant().epoch()
                 && highestEpoch <= leaderState.grant().epoch()) {
-            yieldsUntilMillis = parts.now() + YIELD_MILLIS;
+            yieldsUntilMillis = context.now() + YIELD_MILLIS;
         }
         // A promise of the ballot's epoch to another is as bad as one of a later epoch.
         boolean isSpent = candidacy != null
@@ -103,7 +104,8 @@ final class Election {
     JoinReply answer(JoinRequest request) {
         LeaderState elected = leaderState();
         if (elected != null) {
-            return new JoinReply.Granted(elected.grant().at(parts.replication().offset()));
+            return new JoinReply.Granted(
+                    elected.grant().at(context.replication().offset()));
         }
         if (candidacy != null && request.promisedEpoch() < candidacy.epoch() && supportsMe(request)) {
             return new JoinReply.VoteWanted(candidacy.epoch(), candidacy.historyId());
@@ -119,24 +121,24 @@ final class Election {
     void onFenced() {
         leaderState = null;
         candidacy = null;
-        yieldsUntilMillis = parts.now() + YIELD_MILLIS;
+        yieldsUntilMillis = context.now() + YIELD_MILLIS;
     }
 
     /** Starts an election or concludes one, if that is due. {@code wanted} is the list that the group should have. */
     void review(Members wanted) {
-        String historyId = parts.replication().historyId();
+        String historyId = context.replication().historyId();
         if ((leaderState != null && !leaderState.grant().historyId().equals(historyId))
                 || (candidacy != null && !candidacy.historyId().equals(historyId))) {
             leaderState = null;
             candidacy = null;
             member.dropGrant();
-            parts.replication().relink("The history has a new id.");
+            context.replication().relink("The history has a new id.");
         }
         long ownEpoch = leaderState != null ? leaderState.grant().epoch() : candidacy != null ? candidacy.epoch() : -1;
         if (leaderState != null && !wanted.equals(leaderState.grant().members()) && isReadyFor(leaderState, wanted)) {
             stand(wanted);
-        } else if (highestEpoch > ownEpoch && parts.now() >= yieldsUntilMillis && hasSupport()) {
-            stand(parts.membership().inForce());
+        } else if (highestEpoch > ownEpoch && context.now() >= yieldsUntilMillis && hasSupport()) {
+            stand(context.membership().inForce());
         }
         if (candidacy != null && hasVotes(candidacy)) {
             becomeLeader(candidacy.epoch(), candidacy.members());
@@ -144,12 +146,12 @@ final class Election {
     }
 
     void becomeLeader(long epoch, Members members) {
-        Replication replication = parts.replication();
+        Replication replication = context.replication();
         var grant = new JoinGrant(epoch, replication.historyId(), replication.offset(), replication.offset(), members);
         candidacy = null;
-        if (parts.membership().accept(grant)) {
+        if (context.membership().accept(grant)) {
             LOG.info("This master leads epoch {} from offset {}.", epoch, grant.startOffset());
-            leaderState = new LeaderState(parts, grant);
+            leaderState = new LeaderState(context, grant);
             requests.clear();
         }
     }
@@ -163,14 +165,14 @@ final class Election {
         long epoch = Math.max(highestEpoch, member.ledger().promisedEpoch()) + 1;
         LOG.info("This master asks the members to elect it in epoch {}.", epoch);
         leaderState = null;
-        candidacy = new Candidacy(epoch, parts.replication().historyId(), members);
+        candidacy = new Candidacy(epoch, context.replication().historyId(), members);
         member.promise(epoch, candidacy.historyId());
-        parts.replication().relink("An election has begun.");
+        context.replication().relink("An election has begun.");
     }
 
     /** Whether an election could be won. Starting one ends the current epoch, so it waits for this. */
     private boolean hasSupport() {
-        List<DurableAck> durableAcks = parts.replication().durableAcks();
+        List<DurableAck> durableAcks = context.replication().durableAcks();
         return disqualification() == null
                 && isMajority(name -> supportsMe(latestOf(name))
                         || (leaderState != null && leaderState.offsetOf(name, durableAcks) >= 0));
@@ -187,9 +189,9 @@ final class Election {
     }
 
     private boolean isMajority(Predicate<String> other) {
-        return parts.membership()
+        return context.membership()
                 .inForce()
-                .hasMajorityThat(other.or(parts.membership().name()::equals));
+                .hasMajorityThat(other.or(context.membership().name()::equals));
     }
 
     private boolean supportsMe(@Nullable JoinRequest request) {
@@ -198,6 +200,8 @@ final class Election {
 
     private @Nullable JoinRequest latestOf(String name) {
         ReceivedRequest received = requests.get(name);
-        return received == null || parts.now() - received.atMillis() > REQUEST_LIFE_MILLIS ? null : received.request();
+        return received == null || context.now() - received.atMillis() > REQUEST_LIFE_MILLIS
+                ? null
+                : received.request();
     }
 }

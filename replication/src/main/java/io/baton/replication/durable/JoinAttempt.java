@@ -9,7 +9,7 @@ import org.jspecify.annotations.Nullable;
 final class JoinAttempt implements Cancellable {
     private static final long LONGEST_PAUSE_MILLIS = 200;
 
-    private final DurableParts parts;
+    private final DurableContext context;
     private final LocalMember member;
     private final SyncPolicy.MasterConnection master;
     private final Runnable proceed;
@@ -17,9 +17,9 @@ final class JoinAttempt implements Cancellable {
     private long pauseMillis = 1;
     private @Nullable String problem;
 
-    JoinAttempt(DurableParts parts, SyncPolicy.MasterConnection master, Runnable proceed) {
-        this.parts = parts;
-        this.member = parts.member();
+    JoinAttempt(DurableContext context, SyncPolicy.MasterConnection master, Runnable proceed) {
+        this.context = context;
+        this.member = context.member();
         this.master = master;
         this.proceed = proceed;
     }
@@ -32,7 +32,7 @@ final class JoinAttempt implements Cancellable {
 
     void ask() {
         afterSaving(
-                () -> master.ask(member.joinRequest(parts.membership().name()).toCommand(), this::onAnswer));
+                () -> master.ask(member.joinRequest(context.membership().name()).toCommand(), this::onAnswer));
     }
 
     @Override
@@ -54,7 +54,7 @@ final class JoinAttempt implements Cancellable {
     }
 
     private void onGrant(JoinGrant grant) {
-        if (parts.membership().accept(grant)) {
+        if (context.membership().accept(grant)) {
             problem = null;
             afterSaving(proceed);
         } else {
@@ -82,12 +82,12 @@ final class JoinAttempt implements Cancellable {
     }
 
     private void askLater(@Nullable String reason) {
-        problem = reason == null ? null : "This replica does not sync: " + PeerText.toOneLine(reason);
-        step = parts.clock().schedule(pauseMillis, this::ask);
+        problem = reason == null ? null : "This replica does not sync: " + PrintableText.toOneLine(reason);
+        step = context.clock().schedule(pauseMillis, this::ask);
         pauseMillis = Math.min(LONGEST_PAUSE_MILLIS, pauseMillis + 1 + pauseMillis / 2);
     }
 
     private void afterSaving(Runnable next) {
-        step = parts.keeper().whenSaved(next);
+        step = context.keeper().whenSaved(next);
     }
 }

@@ -6,15 +6,15 @@ import java.util.List;
 
 /** An elected master's epoch, and how much of it each member has acknowledged. */
 final class LeaderState {
-    private final DurableParts parts;
+    private final DurableContext context;
     private final JoinGrant grant;
     private final String ownName;
     private long ownOffset = -1;
 
-    LeaderState(DurableParts parts, JoinGrant grant) {
-        this.parts = parts;
+    LeaderState(DurableContext context, JoinGrant grant) {
+        this.context = context;
         this.grant = grant;
-        this.ownName = parts.membership().name();
+        this.ownName = context.membership().name();
     }
 
     JoinGrant grant() {
@@ -23,7 +23,7 @@ final class LeaderState {
 
     /** What a majority of these members has; -1 unless a majority is linked and has all that the epoch began with. */
     long offsetOfMajority(Members members) {
-        List<DurableAck> durableAcks = parts.replication().durableAcks();
+        List<DurableAck> durableAcks = context.replication().durableAcks();
         long[] offsets = new long[members.names().size()];
         for (int i = 0; i < offsets.length; i++) {
             offsets[i] = offsetOf(members.names().get(i), durableAcks);
@@ -35,7 +35,7 @@ final class LeaderState {
     /** -1 if the member has acknowledged nothing in this epoch. */
     long offsetOf(String name, List<DurableAck> durableAcks) {
         if (name.equals(ownName)) {
-            ownOffset = Math.max(ownOffset, parts.member().acknowledgeableOffset());
+            ownOffset = Math.max(ownOffset, context.member().prepareAcknowledgement());
             return ownOffset;
         }
         long offset = -1;
@@ -44,6 +44,6 @@ final class LeaderState {
                 offset = Math.max(offset, durableAck.offset());
             }
         }
-        return Math.min(offset, parts.replication().offset());
+        return Math.min(offset, context.replication().offset());
     }
 }

@@ -12,7 +12,7 @@ import org.jspecify.annotations.Nullable;
  * What a member keeps on disk.
  *
  * @param promisedEpoch it acknowledges no master of an earlier epoch
- * @param recalled false until it is sure to know every promise that it gave, which it is not after losing this ledger
+ * @param knowsItsPromises false until it is sure to know every promise that it gave, which it is not after losing this ledger
  * @param epoch that of the last master that it accepted; zero if there was none
  * @param members those of that epoch
  * @param floor data that was loaded at this position or later holds all that it acknowledged; null if none does
@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
  */
 public record Ledger(
         long promisedEpoch,
-        boolean recalled,
+        boolean knowsItsPromises,
         long epoch,
         Members members,
         @Nullable Position floor,
@@ -62,7 +62,7 @@ public record Ledger(
                 "# Written by Baton: what this member of a durable group has promised. Never copy or restore it.",
                 "version " + VERSION,
                 "promised-epoch " + promisedEpoch,
-                "recalled " + (recalled ? "yes" : "no"),
+                "recalled " + (knowsItsPromises ? "yes" : "no"),
                 "epoch " + epoch,
                 "members " + (members.isEmpty() ? NOTHING : members),
                 "floor " + (floor == null ? NOTHING : floor),
@@ -70,16 +70,16 @@ public record Ledger(
     }
 
     Ledger promising(long later) {
-        return new Ledger(Math.max(promisedEpoch, later), recalled, epoch, members, floor, dump);
+        return new Ledger(Math.max(promisedEpoch, later), knowsItsPromises, epoch, members, floor, dump);
     }
 
     Ledger accepting(JoinGrant grant) {
         return new Ledger(
-                Math.max(promisedEpoch, grant.epoch()), recalled, grant.epoch(), grant.members(), floor, dump);
+                Math.max(promisedEpoch, grant.epoch()), knowsItsPromises, grant.epoch(), grant.members(), floor, dump);
     }
 
     Ledger withFloor(@Nullable Position newFloor, @Nullable String newDump) {
-        return new Ledger(promisedEpoch, recalled, epoch, members, newFloor, newDump);
+        return new Ledger(promisedEpoch, knowsItsPromises, epoch, members, newFloor, newDump);
     }
 
     Ledger asRecalled() {

@@ -56,10 +56,12 @@ final class LocalMember {
         return grant;
     }
 
-    /** Null while it may lack something that it acknowledged. */
+    /** Null while it may lack something that it acknowledged. It keeps the last one, for when the history moves on. */
     @Nullable
     Position position() {
-        if (grant != null && ledger().recalled() && replication.historyId().equals(grant.historyId())) {
+        if (grant != null
+                && ledger().knowsItsPromises()
+                && replication.historyId().equals(grant.historyId())) {
             // Whatever it acknowledged before it lost its data, the master had by the time that it joined again.
             long neededOffset = position == null ? grant.offset() : grant.startOffset();
             if (replication.offset() >= neededOffset) {
@@ -128,10 +130,10 @@ final class LocalMember {
     }
 
     /**
-     * The offset in the grant's epoch that it may acknowledge, or -1. It is -1 until the ledger on disk says what a
-     * restart would keep.
+     * Stores what a restart would keep, and returns the offset in the grant's epoch that it may acknowledge. That is -1
+     * until the ledger on disk says so.
      */
-    long acknowledgeableOffset() {
+    long prepareAcknowledgement() {
         boolean isOnDisk = node.syncsEachWrite();
         Position held = isOnDisk ? checkpoints.onDisk() : position();
         if (grant == null || held == null || held.epoch() != grant.epoch()) {

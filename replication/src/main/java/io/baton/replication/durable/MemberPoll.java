@@ -157,6 +157,6 @@ final class MemberPoll {
     }
 
     private void noteFailure(String name, String reason) {
-        failures.put(name, " (" + PeerText.toOneLine(reason) + ")");
+        failures.put(name, " (" + PrintableText.toOneLine(reason) + ")");
     }
 }

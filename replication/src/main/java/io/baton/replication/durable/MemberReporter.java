@@ -8,14 +8,14 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Gathers durable mode's fields of {@code INFO replication}. The master is null on a replica. */
-record MemberReporter(DurableParts parts, @Nullable DurableMaster master) {
+record MemberReporter(DurableContext context, @Nullable DurableMaster master) {
     MemberReport report(List<String> problems) {
-        LocalMember member = parts.member();
+        LocalMember member = context.member();
         Position position = member.position();
-        List<String> members = parts.membership().inForce().names();
+        List<String> members = context.membership().inForce().names();
         return new MemberReport(
                 members,
-                parts.membership().name(),
+                context.membership().name(),
                 master != null ? master.state() : stateOfReplica(position),
                 member.ledger().epoch(),
                 member.ledger().promisedEpoch(),
@@ -25,8 +25,8 @@ record MemberReporter(DurableParts parts, @Nullable DurableMaster master) {
     }
 
     private MemberState stateOfReplica(@Nullable Position position) {
-        JoinGrant grant = parts.member().grant();
-        if (grant == null || parts.replication().isStale()) {
+        JoinGrant grant = context.member().grant();
+        if (grant == null || context.replication().isStale()) {
             return MemberState.JOINING;
         }
         return position != null && position.epoch() == grant.epoch() ? MemberState.FOLLOWING : MemberState.CATCHING_UP;
@@ -34,7 +34,7 @@ record MemberReporter(DurableParts parts, @Nullable DurableMaster master) {
 
     private MemberReport.Leadership leadershipOf(DurableMaster leader, List<String> members) {
         LeaderState elected = leader.election().leaderState();
-        List<DurableAck> acks = parts.replication().durableAcks();
+        List<DurableAck> acks = context.replication().durableAcks();
         return new MemberReport.Leadership(
                 elected != null,
                 leader.commits().committedOffset(),

@@ -43,11 +43,12 @@ public record Members(List<String> names) {
     }
 
     static Address addressOf(String name) {
-        Matcher parts = NAME.matcher(name);
-        if (!parts.matches() || Integer.parseInt(parts.group(3)) > 65_535) {
+        Matcher context = NAME.matcher(name);
+        if (!context.matches() || Integer.parseInt(context.group(3)) > 65_535) {
             throw new IllegalArgumentException(Words.quote(Bytes.of(name)) + " is not host:port");
         }
-        return new Address(parts.group(1) != null ? parts.group(1) : parts.group(2), Integer.parseInt(parts.group(3)));
+        return new Address(
+                context.group(1) != null ? context.group(1) : context.group(2), Integer.parseInt(context.group(3)));
     }
 
     public boolean isEmpty() {

@@ -70,7 +70,7 @@ final class MembershipView {
     /** Why this server does not know its promises yet, or null if it does or now can. */
     @Nullable
     String obstacleToRecall() {
-        return member.ledger().recalled() ? null : memberPoll.obstacle(configured);
+        return member.ledger().knowsItsPromises() ? null : memberPoll.obstacle(configured);
     }
 
     /** What is wrong with the configured list, or null. */
@@ -82,7 +82,7 @@ final class MembershipView {
     }
 
     private List<String> namesToAsk() {
-        if (member.ledger().recalled() && !name().equals(LocalMember.NOBODY)) {
+        if (member.ledger().knowsItsPromises() && !name().equals(LocalMember.NOBODY)) {
             return List.of();
         }
         return Stream.of(configured, inForce(), memberPoll.latestMembers(configured))

@@ -112,8 +112,8 @@ public final class Guards {
 
     /** A client, not the master's stream, has published this on the sentinels' channel through the local address. */
     public void onHello(String message, Address local) {
-        Hello hello = Hello.parseAllowingPortZero(message);
-        if (!started || hello == null || !knownGroup.accepts(hello, now())) {
+        Hello hello = Hello.parseLeniently(message);
+        if (!started || hello == null || !knownGroup.admit(hello, now())) {
             return;
         }
         noticeStall();

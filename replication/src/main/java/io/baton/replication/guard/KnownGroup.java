@@ -49,8 +49,8 @@ final class KnownGroup {
         return replicasSeenMillis.keySet();
     }
 
-    /** A server belongs to one group: another name is taken up only once the first has fallen silent. */
-    boolean accepts(Hello hello, long nowMillis) {
+    /** Takes up the hello's group, or returns false. Another name is taken up only once the first has fallen silent. */
+    boolean admit(Hello hello, long nowMillis) {
         if (!GROUP_NAME.matcher(hello.group()).matches()) {
             return false;
         }

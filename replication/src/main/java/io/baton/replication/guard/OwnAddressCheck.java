@@ -21,7 +21,7 @@ final class OwnAddressCheck {
     private @Nullable Address alias;
     private @Nullable Address lastAsked;
     private long askedMillis;
-    private @Nullable Cancellable inquiry;
+    private @Nullable Cancellable infoRequest;
     private Cancellable lookUp = Cancellable.NOTHING;
 
     OwnAddressCheck(ReplicationEnvironment environment, Replication replication) {
@@ -40,7 +40,7 @@ final class OwnAddressCheck {
     /** Calls back if the address proves to be this server's, or that of another master; often neither is shown. */
     void investigate(Address named, Address local, Runnable ifMe, Runnable ifAnotherMaster) {
         long now = environment.clock().monotonicMillis();
-        if (named.equals(lastAsked) && (inquiry != null || now - askedMillis < PAUSE_MILLIS)) {
+        if (named.equals(lastAsked) && (infoRequest != null || now - askedMillis < PAUSE_MILLIS)) {
             return;
         }
         stop();
@@ -56,8 +56,8 @@ final class OwnAddressCheck {
                 adopt.run();
             }
         });
-        inquiry = PeerCommands.askForInfo(environment, named, result -> {
-            inquiry = null;
+        infoRequest = PeerCommands.askForInfo(environment, named, result -> {
+            infoRequest = null;
             ServerReport info = ServerReport.from(result.reply());
             if (info != null && info.isMaster()) {
                 (info.history().id().equals(replication.historyId()) ? adopt : ifAnotherMaster).run();
@@ -67,9 +67,9 @@ final class OwnAddressCheck {
 
     void stop() {
         lookUp.cancel();
-        if (inquiry != null) {
-            inquiry.cancel();
-            inquiry = null;
+        if (infoRequest != null) {
+            infoRequest.cancel();
+            infoRequest = null;
         }
     }
 }

@@ -86,7 +86,7 @@ public final class DurableMajority {
                     ? "it has no sync-members"
                     : "it does not answer";
         }
-        if (!report.counts()) {
+        if (!report.countsTowardMajority()) {
             return report.position() == null ? "it has not synced since it lost its data" : "it is not a member";
         }
         if (replica.priority() == 0) {

@@ -33,7 +33,7 @@ public final class FailoverMachine implements FailoverStatus {
     private FailoverPhase phase = Watching.IDLE;
 
     /** What the failovers of all groups share. Only the constructor reads it, to give each step what that one needs. */
-    public record SentinelWide(
+    public record SharedByGroups(
             Clock clock, RandomGenerator random, Periods periods, StateSaver saver, SimulatedCrashes crashes) {}
 
     public FailoverMachine(
@@ -43,7 +43,7 @@ public final class FailoverMachine implements FailoverStatus {
             GroupEvents events,
             LocalVoter voter,
             MasterSwitch masterSwitch,
-            SentinelWide shared) {
+            SharedByGroups shared) {
         this.choice = choice;
         this.timer = timer;
         this.voter = voter;

@@ -24,18 +24,18 @@ public final class SentinelReports {
     public record CachedInfo(long ageMillis, @Nullable String text) {}
 
     /** Whatever runs a group, as far as queries see it. */
-    public interface Reporting {
+    public interface ReportSource {
         GroupReport report();
     }
 
-    private final Map<String, ? extends Reporting> groups;
+    private final Map<String, ? extends ReportSource> groups;
     private final Clock clock;
     private final TiltDetector tilt;
     private final ScriptQueue scripts;
     private final SimulatedCrashes crashes;
 
     public SentinelReports(
-            Map<String, ? extends Reporting> groups,
+            Map<String, ? extends ReportSource> groups,
             Clock clock,
             TiltDetector tilt,
             ScriptQueue scripts,
@@ -133,14 +133,14 @@ public final class SentinelReports {
         fields.put("sentinel_scripts_queue_length", Integer.toString(pending.size()));
         fields.put("sentinel_simulate_failure_flags", Integer.toString(crashFlags));
         int index = 0;
-        for (Reporting group : groups.values()) {
+        for (ReportSource group : groups.values()) {
             fields.put("master" + index++, summary(group.report().group()));
         }
         return fields;
     }
 
     private GroupReport named(String name) {
-        Reporting group = groups.get(name);
+        ReportSource group = groups.get(name);
         if (group == null) {
             throw SentinelRefusal.noSuchGroup();
         }

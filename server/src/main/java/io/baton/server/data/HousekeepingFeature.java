@@ -96,11 +96,11 @@ public final class HousekeepingFeature implements Feature {
         expiryNanos += clock.nanoTime() - startNanos;
         slicesCutShort += moreToExpire ? 1 : 0;
         keyspace.end();
-        boolean moreUpkeep = keyspace.upkeep().step();
-        while (moreUpkeep && clock.nanoTime() - startNanos < SLICE_NANOS) {
-            moreUpkeep = keyspace.upkeep().step();
+        boolean moreToReclaim = keyspace.reclaimer().step();
+        while (moreToReclaim && clock.nanoTime() - startNanos < SLICE_NANOS) {
+            moreToReclaim = keyspace.reclaimer().step();
         }
-        if (moreToExpire || moreUpkeep) {
+        if (moreToExpire || moreToReclaim) {
             wake();
         }
         while (!moreToExpire && !whenCaughtUp.isEmpty()) {

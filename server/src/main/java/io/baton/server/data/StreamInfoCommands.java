@@ -127,8 +127,8 @@ final class StreamInfoCommands {
             writeProgress(reply, stream, group);
             writePending(reply, groups, group, null, limit);
             reply.bulk("consumers").array(groups.consumerCount(group));
-            for (long readerRank = 0; readerRank < groups.consumerCount(group); readerRank++) {
-                GroupConsumer consumer = groups.consumerAt(group, readerRank);
+            for (long consumerRank = 0; consumerRank < groups.consumerCount(group); consumerRank++) {
+                GroupConsumer consumer = groups.consumerAt(group, consumerRank);
                 reply.map(4).bulk("name").bulk(consumer.name());
                 reply.bulk("seen-time").integer(consumer.seenMillis());
                 writePending(reply, groups, group, consumer, limit);

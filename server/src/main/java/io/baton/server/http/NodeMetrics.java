@@ -5,7 +5,7 @@ import static io.baton.server.http.Metric.gauge;
 import static java.util.Map.entry;
 
 import io.baton.platform.OwnProcess;
-import io.baton.protocol.Address;
+import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.server.node.Info;
 import io.baton.server.node.Info.Section;
 import java.util.HashMap;
@@ -96,10 +96,11 @@ public final class NodeMetrics implements Scrape.Source {
                 scrape.add(metric, toNumber(value));
             } else if (field.equals("baton_fence")) {
                 scrape.add(FENCED, !value.equals("none"));
-            } else if (field.startsWith("slave") && value.startsWith("ip=")) {
-                addReplica(scrape, parts(value), number(fields, "master_repl_offset"));
             }
         });
+        for (ReplicaStatus replica : ReplicaStatus.allIn(fields)) {
+            addReplica(scrape, replica, number(fields, "master_repl_offset"));
+        }
         info.read(Section.KEYSPACE).forEach((field, value) -> {
             String database = field.substring("db".length());
             scrape.add(KEYS, number(parts(value), "keys"), database);
@@ -112,11 +113,11 @@ public final class NodeMetrics implements Scrape.Source {
         });
     }
 
-    private static void addReplica(Scrape scrape, Map<String, String> replica, double masterOffset) {
-        if ("online".equals(replica.get("state"))) {
-            String address = new Address(replica.getOrDefault("ip", ""), (int) number(replica, "port")).toString();
-            scrape.add(REPLICA_LAG, Math.max(0, masterOffset - number(replica, "offset")), address);
-            scrape.add(REPLICA_SILENCE, number(replica, "lag"), address);
+    private static void addReplica(Scrape scrape, ReplicaStatus replica, double masterOffset) {
+        if (replica.isOnline()) {
+            String address = replica.address().toString();
+            scrape.add(REPLICA_LAG, Math.max(0, masterOffset - replica.acknowledgedOffset()), address);
+            scrape.add(REPLICA_SILENCE, (double) replica.lagSeconds(), address);
         }
     }
 

@@ -1,5 +1,7 @@
 package io.baton.server.http;
 
+import io.baton.protocol.peer.ReplicationReport;
+import io.baton.protocol.peer.UpstreamReport;
 import io.baton.server.command.DryRun;
 import io.baton.server.command.NodeRole;
 import io.baton.server.node.Info;
@@ -40,7 +42,8 @@ public final class RoleFitness implements Scrape.Source {
 
     /** It needs the link too, because a replica that is cut off may serve data of any age. */
     private boolean isFitReplica() {
-        return read.getAsBoolean()
-                && "up".equals(info.read(Info.Section.REPLICATION).get("master_link_status"));
+        ReplicationReport report = ReplicationReport.of(info.read(Info.Section.REPLICATION));
+        UpstreamReport master = report == null ? null : report.upstream();
+        return read.getAsBoolean() && master != null && master.isLinkUp();
     }
 }

@@ -116,7 +116,7 @@ final class Eviction implements Gate {
         double budgetNanos = tenacity <= 10 ? 50_000.0 * tenacity : 500_000 * Math.pow(1.15, tenacity - 10.0);
         long startNanos = clock.nanoTime();
         while (isOver()) {
-            if (!keyspace.upkeep().reclaimSome() && !evictOne()) {
+            if (!keyspace.reclaimer().reclaimSome() && !evictOne()) {
                 return false;
             }
             if (tenacity < MAX_TENACITY && clock.nanoTime() - startNanos > budgetNanos) {

@@ -112,9 +112,9 @@ final class MemoryReport {
                 .add("mem_cluster_links", 0)
                 .add("mem_allocator", "baton-slabs")
                 .add("mem_java_heap", process.heapUsedBytes())
-                .add("active_defrag_running", keyspace.upkeep().isCompacting())
-                .add("lazyfree_pending_objects", keyspace.upkeep().pendingObjects())
-                .add("lazyfreed_objects", keyspace.upkeep().freedObjects());
+                .add("active_defrag_running", keyspace.reclaimer().isCompacting())
+                .add("lazyfree_pending_objects", keyspace.reclaimer().pendingObjects())
+                .add("lazyfreed_objects", keyspace.reclaimer().freedObjects());
     }
 
     private static void usageOfKey(Call call) {
@@ -189,7 +189,7 @@ final class MemoryReport {
     }
 
     private void purge(Call call) {
-        keyspace.upkeep().compact();
+        keyspace.reclaimer().compact();
         call.reply().ok();
     }
 

@@ -103,7 +103,7 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
                 declare("durable|status", "Tells how this server stands in its durable group.")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, STALE)
-                        .runs(call -> call.reply().bulk(durability.status())),
+                        .runs(call -> call.reply().bulk(durability.answerStatus())),
                 declare("durable|join", "Asks a master for the terms on which a replica may follow it.")
                         .syntax("member epoch:int candidate position")
                         .arity(6)
@@ -143,7 +143,7 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
     private void fence(Call call) {
         var reply = new LateReply(call);
         try {
-            durability.fence(call.text(2), () -> reply.send(out -> out.bulk(durability.status())));
+            durability.fence(call.text(2), () -> reply.send(out -> out.bulk(durability.answerStatus())));
         } catch (RefusedException refused) {
             reply.send(out -> out.error(requireNonNull(refused.getMessage())));
         }

@@ -22,7 +22,7 @@ public final class Keyspace {
     private final Database[] databases;
     private final Entry[] handles = new Entry[REUSED_HANDLES];
     private final List<Entry> drafts = new ArrayList<>();
-    private final Upkeep upkeep = new Upkeep(this);
+    private final MemoryReclaimer reclaimer = new MemoryReclaimer(this);
     private final KeyCounters counts = new KeyCounters();
     private final Prefetch prefetch;
     private KeyObserver[] observers = {};
@@ -156,7 +156,7 @@ public final class Keyspace {
 
     /** What is held of the system's memory, including free blocks and data that awaits freeing. */
     public long reservedBytes() {
-        return dataset.arena.reservedBytes() + upkeep.retiredBytes();
+        return dataset.arena.reservedBytes() + reclaimer.retiredBytes();
     }
 
     /** An empty value under no key, for building a result that {@link Database#put} then installs. */
@@ -220,8 +220,8 @@ public final class Keyspace {
         return snapshot;
     }
 
-    public Upkeep upkeep() {
-        return upkeep;
+    public MemoryReclaimer reclaimer() {
+        return reclaimer;
     }
 
     /** Gives all memory back at once. */
@@ -230,8 +230,8 @@ public final class Keyspace {
             snapshot.close();
         }
         end();
-        upkeep.retire(dataset);
-        upkeep.reclaimAll();
+        reclaimer.retire(dataset);
+        reclaimer.reclaimAll();
     }
 
     Dataset dataset() {
@@ -297,7 +297,7 @@ public final class Keyspace {
 
     private void install(Dataset replacement) {
         exchange(List.of(databases), () -> {
-            upkeep.retire(dataset);
+            reclaimer.retire(dataset);
             dataset = replacement;
         });
     }

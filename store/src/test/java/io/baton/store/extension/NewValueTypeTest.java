@@ -90,7 +90,7 @@ class NewValueTypeTest {
         database.delete(KEY);
         database.putString(COPY, Bytes.of("another type"), Entry.NEVER);
         database.delete(COPY);
-        keyspace.upkeep().reclaimAll();
+        keyspace.reclaimer().reclaimAll();
 
         assertThat(keyspace.usedBytes()).isEqualTo(emptyBytes);
     }

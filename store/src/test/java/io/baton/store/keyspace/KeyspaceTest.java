@@ -56,7 +56,7 @@ class KeyspaceTest {
         assertThat(database.expiringCount()).isEqualTo(50_000);
 
         delete("key", 50_000, 1);
-        keyspace.upkeep().reclaimAll();
+        keyspace.reclaimer().reclaimAll();
 
         assertThat(database.size()).isZero();
         assertThat(keyspace.usedBytes()).isZero();
@@ -69,7 +69,7 @@ class KeyspaceTest {
         put("key", 0, 20_000, 5_000);
 
         keyspace.flush(database);
-        keyspace.upkeep().reclaimAll();
+        keyspace.reclaimer().reclaimAll();
 
         assertThat(keyspace.usedBytes()).isEqualTo(before);
     }
@@ -136,7 +136,7 @@ class KeyspaceTest {
 
     private void keepUpAt(long millis) {
         keyspace.begin(millis, ExpiryPolicy.DELETE);
-        while (keyspace.upkeep().step()) {
+        while (keyspace.reclaimer().step()) {
             keyspace.end();
         }
     }

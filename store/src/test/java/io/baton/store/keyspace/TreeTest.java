@@ -33,7 +33,7 @@ class TreeTest {
     @AfterEach
     void freeingEverythingReturnsAllMemory() {
         keyspace.end();
-        keyspace.upkeep().reclaimAll();
+        keyspace.reclaimer().reclaimAll();
         assertThat(keyspace.usedBytes()).isZero();
         keyspace.close();
     }

@@ -74,9 +74,9 @@ class SnapshotUnderWritesTest {
         } else if (dice < 5) {
             keyspace.swap(database, keyspace.database(random.nextInt(3)));
         } else if (dice < 10) {
-            keyspace.upkeep().compact();
+            keyspace.reclaimer().compact();
         } else if (dice < 300) {
-            keyspace.upkeep().step();
+            keyspace.reclaimer().step();
             database.expireOne();
         } else if (dice < 900) {
             changeKey(database);
@@ -146,6 +146,6 @@ class SnapshotUnderWritesTest {
                 keyspace.end();
             }
         }
-        keyspace.upkeep().reclaimAll();
+        keyspace.reclaimer().reclaimAll();
     }
 }

@@ -44,7 +44,7 @@ public final class Store implements AfterEachCallback {
     public void afterEach(ExtensionContext context) {
         keyspace.database(0).delete(KEY);
         keyspace.end();
-        keyspace.upkeep().reclaimAll();
+        keyspace.reclaimer().reclaimAll();
         long left = keyspace.usedBytes();
         keyspace.close();
         assertThat(left).as("bytes in use once everything is deleted").isEqualTo(emptyBytes);

@@ -16,7 +16,7 @@ import java.util.function.Supplier;
 /**
  * The parts that all groups of one sentinel share. Only the wiring reads it, and hands each part to those that need it.
  */
-record SharedParts(
+record SentinelComponents(
         SentinelEnvironment environment,
         Periods periods,
         LocalSentinel local,
@@ -27,7 +27,7 @@ record SharedParts(
         HostResolver resolver,
         NodeLinkFactory links,
         PeerLinks peerLinks) {
-    static SharedParts create(
+    static SentinelComponents create(
             SentinelState state,
             SentinelEnvironment environment,
             Supplier<SentinelState> currentState,
@@ -39,7 +39,7 @@ record SharedParts(
         var resolver = new HostResolver(clock, environment.dialer(), local, onHostAddressChange);
         state.lastKnownIps().forEach(resolver::remember);
         var links = new NodeLinkFactory(environment.dialer(), clock, resolver, periods, local);
-        return new SharedParts(
+        return new SentinelComponents(
                 environment,
                 periods,
                 local,

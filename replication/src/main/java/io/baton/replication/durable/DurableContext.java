@@ -3,8 +3,8 @@ package io.baton.replication.durable;
 import io.baton.platform.Clock;
 import io.baton.replication.Replication;
 
-/** The parts of durable mode that exist in every role, for the parts that come and go with a role. */
-record DurableParts(
+/** The state of durable mode that outlasts a change of role. A master's and a replica's logic both work on it. */
+record DurableContext(
         Clock clock,
         Replication replication,
         DurableNode node,

@@ -5,7 +5,7 @@ import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Frees memory and compacts sparse slabs between commands, in steps of well under a millisecond. */
-public final class Upkeep {
+public final class MemoryReclaimer {
     private static final long MIN_WASTE_BYTES = 8 << 20;
     private static final long SETTLING_MILLIS = 2_000;
 
@@ -18,7 +18,7 @@ public final class Upkeep {
     private long wasteGrewMillis;
     private long freedObjects;
 
-    Upkeep(Keyspace keyspace) {
+    MemoryReclaimer(Keyspace keyspace) {
         this.keyspace = keyspace;
     }
 
