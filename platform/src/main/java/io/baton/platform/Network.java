@@ -5,6 +5,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -18,10 +19,10 @@ public interface Network extends Dialer {
     Dialer dialer(DialSettings settings);
 
     /**
-     * Blocks the loop until the conversation is over, for a command that cannot wait in any other way. The
-     * conversation runs beside the loop, so it must touch none of the node's state.
+     * Holds a conversation beside the loop, so that a busy loop does not make it time out, and so that the loop may
+     * wait for it. It must touch none of the node's state. The result completes on any thread.
      */
-    <T> T converse(DialSettings settings, Conversation<T> conversation);
+    <T> CompletableFuture<T> converse(DialSettings settings, Conversation<T> conversation);
 
     /** The host's IP addresses, spelled as links report them. Blocks, unless the host is an address already. */
     List<String> resolveNow(String host) throws IOException;

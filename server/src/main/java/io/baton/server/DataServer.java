@@ -93,7 +93,7 @@ final class DataServer {
                 scripting(),
                 new TransferFeature(config, platform, path.runner(), path.role(), path.pause(), frontend.tls()),
                 new MemoryFeature(config, platform, clients, path.context(), path.runner(), path.role()),
-                new DiagnosticsFeature(config, platform, clients, path.table()),
+                new DiagnosticsFeature(config, platform, path.table()),
                 new TrackingFeature(config, clients, path.stack()),
                 dumps,
                 appendOnlyFile,

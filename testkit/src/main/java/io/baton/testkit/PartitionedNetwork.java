@@ -15,6 +15,7 @@ import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -40,7 +41,7 @@ final class PartitionedNetwork implements Network {
     }
 
     @Override
-    public <T> T converse(DialSettings settings, Conversation<T> conversation) {
+    public <T> CompletableFuture<T> converse(DialSettings settings, Conversation<T> conversation) {
         return real.converse(settings, conversation);
     }
 

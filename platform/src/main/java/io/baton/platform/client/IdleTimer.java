@@ -23,13 +23,15 @@ final class IdleTimer {
 
     /** Starts the time, unless it is running. */
     void start(Link link) {
-        if (timeoutMillis > 0) {
-            unsentBytes = link.unsentBytes();
-            if (timer == null) {
-                progressMillis = clock.monotonicMillis();
-                timer = clock.schedule(timeoutMillis, () -> check(link));
-            }
+        if (timeoutMillis > 0 && timer == null) {
+            progressMillis = clock.monotonicMillis();
+            timer = clock.schedule(timeoutMillis, () -> check(link));
         }
+    }
+
+    /** Call after writing, so that what leaves from now on counts as progress. */
+    void noteUnsent(Link link) {
+        unsentBytes = link.unsentBytes();
     }
 
     void onProgress(Link link) {

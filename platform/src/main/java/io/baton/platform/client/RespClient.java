@@ -12,7 +12,6 @@ import io.baton.protocol.resp.ProtocolException;
 import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.ReplyDecoder;
 import io.baton.protocol.resp.Request;
-import io.baton.protocol.resp.Requests;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.Consumer;
@@ -47,6 +46,7 @@ public final class RespClient {
     private final ReplyDecoder decoder;
     private final IdleTimer idleTimer;
     private final ArrayDeque<Consumer<CommandResult>> pending = new ArrayDeque<>();
+    private final SendQueue unsent = new SendQueue();
     private Cancellable dialing = Cancellable.NOTHING;
     private @Nullable Link link;
     private Reply.@Nullable Failure loginError;
@@ -87,37 +87,20 @@ public final class RespClient {
 
     /** Sends a command whose words have one character for each byte. */
     public void send(List<String> command, Consumer<CommandResult> callback) {
-        Link open = admit(callback);
-        if (open != null) {
-            open.write(Requests.encode(command));
-            open.flush();
-            idleTimer.start(open);
-        }
+        enqueue(requestOf(command), callback);
+        transmit(Link::flush);
     }
 
     /** Like {@link #send}, for periodic commands: those that fall due in one turn of the loop share a packet. */
     public void sendSoon(List<String> command, Consumer<CommandResult> callback) {
-        Link open = admit(callback);
-        if (open != null) {
-            open.write(Requests.encode(command));
-            open.flushSoon();
-            idleTimer.start(open);
-        }
+        enqueue(requestOf(command), callback);
+        transmit(Link::flushSoon);
     }
 
-    /** Sends commands with binary words together. The callback runs once for each of them. */
+    /** Sends commands with binary words together, and keeps them until they are sent. The callback runs once for each. */
     public void sendAll(List<Request> commands, Consumer<CommandResult> callback) {
-        for (Request command : commands) {
-            Link open = admit(callback);
-            if (open != null) {
-                Requests.write(command, open);
-            }
-        }
-        if (link != null && !commands.isEmpty()) {
-            Link open = link;
-            open.flush();
-            idleTimer.start(open);
-        }
+        commands.forEach(command -> enqueue(command, callback));
+        transmit(Link::flush);
     }
 
     /** Gives the open link to the caller, who must listen to it at once. Call it when no command is pending. */
@@ -136,22 +119,36 @@ public final class RespClient {
         end(LinkFailure.NOT_OPEN);
     }
 
-    /** Returns the link to write the command to, or null if its callback has been told that there is none. */
-    private @Nullable Link admit(Consumer<CommandResult> callback) {
+    private static Request requestOf(List<String> command) {
+        return Request.of(command.toArray(String[]::new));
+    }
+
+    private void enqueue(Request command, Consumer<CommandResult> callback) {
         if (pending.size() >= options.maxPendingCommands()) {
             fail(LinkFailure.Cause.TOO_MANY_PENDING, "Too many commands are unanswered");
         }
         if (link == null) {
             callback.accept(LinkFailure.NOT_OPEN);
-            return null;
+        } else {
+            pending.add(callback);
+            unsent.add(command);
         }
-        pending.add(callback);
-        return link;
+    }
+
+    private void transmit(Consumer<Link> flush) {
+        Link open = link;
+        if (open != null && !unsent.isEmpty()) {
+            idleTimer.start(open);
+            if (unsent.writeTo(open)) {
+                flush.accept(open);
+            }
+            idleTimer.noteUnsent(open);
+        }
     }
 
     private void fail(LinkFailure.Cause cause, String reason) {
         if (link != null) {
-            var failure = new LinkFailure(cause, reason, link.unsentBytes() > 0);
+            var failure = new LinkFailure(cause, reason, link.unsentBytes() > 0 || !unsent.isEmpty());
             end(failure);
             listener.onLost(failure);
         }
@@ -160,6 +157,7 @@ public final class RespClient {
     private void end(LinkFailure failure) {
         dialing.cancel();
         idleTimer.stop();
+        unsent.clear();
         if (link != null) {
             link.close();
             link = null;
@@ -225,6 +223,7 @@ public final class RespClient {
         public void onDrained() {
             if (link != null) {
                 idleTimer.onProgress(link);
+                transmit(Link::flush);
             }
         }
 

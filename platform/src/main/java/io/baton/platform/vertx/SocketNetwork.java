@@ -33,7 +33,7 @@ final class SocketNetwork implements Network {
     private List<io.netty.channel.EventLoop> ioThreads = List.of();
     private int nextIoThread;
     private @Nullable TlsContexts acceptingTls;
-    /** On a second loop, for conversations that hold this one. Started by the first of them. */
+    /** On a second loop, for conversations. Started by the first of them. */
     private @Nullable SocketNetwork side;
 
     private int keepAliveSeconds;
@@ -66,7 +66,7 @@ final class SocketNetwork implements Network {
 
     @Override
     @SuppressWarnings("FutureReturnValueIgnored") // A failure to begin ends up in the result.
-    public <T> T converse(DialSettings settings, Conversation<T> conversation) {
+    public <T> CompletableFuture<T> converse(DialSettings settings, Conversation<T> conversation) {
         if (side == null) {
             side = new SocketNetwork(loop.startSideLoop());
         }
@@ -78,7 +78,7 @@ final class SocketNetwork implements Network {
                     result.completeExceptionally(failure);
                     return null;
                 });
-        return result.join();
+        return result;
     }
 
     @Override

@@ -80,11 +80,10 @@ public final class SimulatedSockets implements Network {
     }
 
     @Override
-    public <T> T converse(DialSettings settings, Conversation<T> conversation) {
+    public <T> CompletableFuture<T> converse(DialSettings settings, Conversation<T> conversation) {
         var result = new CompletableFuture<T>();
         beside.schedule(0, () -> conversation.begin(beside, beside, result::complete));
-        process.blockUntil(result::isDone);
-        return result.join();
+        return result;
     }
 
     @Override

@@ -166,7 +166,8 @@ class TransportTest {
                         }
                     });
 
-            assertThat(onLoop(() -> transport.converse(DialSettings.PLAIN, dialing)))
+            assertThat(onLoop(() ->
+                            transport.converse(DialSettings.PLAIN, dialing).join()))
                     .isEqualTo(address);
         }
     }

@@ -1,7 +1,7 @@
 package io.baton.protocol.resp;
 
-import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
+import java.util.ArrayList;
 import java.util.List;
 
 /** Encodes the occasional command that one node sends another. Hot paths use a {@link RespWriter}. */
@@ -20,15 +20,15 @@ public final class Requests {
         return Bytes.of(text.toString());
     }
 
-    /** Writes the words straight to the sink, since they may be large. */
-    public static void write(Request request, ByteSink sink) {
+    /** The encoding in pieces, among which the words are not copied, since they may be large. */
+    public static List<Bytes> pieces(Request request) {
         Bytes lineEnd = Bytes.of("\r\n");
-        sink.write(Bytes.of("*" + request.size() + "\r\n"));
-        for (int i = 0; i < request.size(); i++) {
-            Bytes word = request.get(i);
-            sink.write(Bytes.of("$" + word.length() + "\r\n"));
-            sink.write(word);
-            sink.write(lineEnd);
+        List<Bytes> pieces = new ArrayList<>(List.of(Bytes.of("*" + request.size() + "\r\n")));
+        for (Bytes word : request.words()) {
+            pieces.add(Bytes.of("$" + word.length() + "\r\n"));
+            pieces.add(word);
+            pieces.add(lineEnd);
         }
+        return pieces;
     }
 }

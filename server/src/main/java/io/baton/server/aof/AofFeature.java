@@ -54,12 +54,6 @@ public final class AofFeature implements Feature {
         file = new AppendOnlyFile(context);
         loading = context.dumps().loading();
         replaying = context.pause().newReason();
-
-        context.config().onChange(PersistenceOptions.APPEND_ONLY, this::followOption);
-        context.config().onChange(AofOptions.KEEP_HISTORY, file::removeHistory);
-        context.dumps().snapshots().onIdle(file::rewriteIfDue);
-        loading.onReplaced(this::onDataReplaced);
-        file.onFsync(() -> onBaseInstalled.run());
     }
 
     public AppendOnlyFile file() {
@@ -77,6 +71,12 @@ public final class AofFeature implements Feature {
 
     @Override
     public void install(Extensions node) {
+        context.config().onChange(PersistenceOptions.APPEND_ONLY, this::followOption);
+        context.config().onChange(AofOptions.KEEP_HISTORY, file::removeHistory);
+        context.dumps().snapshots().onIdle(file::rewriteIfDue);
+        loading.onReplaced(this::onDataReplaced);
+        file.onFsync(() -> onBaseInstalled.run());
+
         file.install(node);
         node.addCommands(commands());
         node.addDebugCommand("LOADAOF", "Replaces the data with what the append-only file holds.", this::reload);

@@ -46,6 +46,10 @@ public final class MemoryFeature implements Feature {
         this.clients = clients;
         usage = new MemoryUsage(keyspace, clients);
         eviction = new Eviction(config, loop, context, runner, role, usage);
+    }
+
+    @Override
+    public void install(Extensions node) {
         Runnable configure = this::configureAccessClock;
         configure.run();
         List.of(MemoryOptions.POLICY, MemoryOptions.LFU_LOG_FACTOR, MemoryOptions.LFU_DECAY_TIME)
@@ -54,10 +58,7 @@ public final class MemoryFeature implements Feature {
             usage.sample();
             loop.schedule(0, eviction::makeRoom);
         });
-    }
 
-    @Override
-    public void install(Extensions node) {
         var report = new MemoryReport(config, keyspace, usage, process);
         node.addCommands(report.commands());
         eviction.install(node);

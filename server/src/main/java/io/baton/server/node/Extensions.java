@@ -1,5 +1,6 @@
 package io.baton.server.node;
 
+import io.baton.server.client.Client;
 import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallInterceptor;
@@ -13,6 +14,7 @@ import java.util.List;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
+import java.util.function.Predicate;
 
 /**
  * The points at which a {@link Feature} attaches to a node. Those on a request's way come first, in the order in which
@@ -54,8 +56,14 @@ public final class Extensions {
         path.dispatcher().intercept(interceptor);
     }
 
+    /** A stage takes one gate. A new gate gets a new stage, whose place decides which error a client sees. */
     public void addGate(Gate.Stage stage, Gate gate) {
         path.gates().add(stage, gate);
+    }
+
+    /** Lets these calls through a pause of writes. They must have no effect. */
+    public void exemptFromPause(Predicate<Call> calls) {
+        path.pause().exempt(calls);
     }
 
     /** Adding the same observer again changes nothing. */
@@ -94,6 +102,11 @@ public final class Extensions {
 
     public void addReplyBarrier(ReplyBarrier barrier) {
         node.clients().outbox().add(barrier);
+    }
+
+    /** The listener drops its state for a client that closes or sends {@code RESET}. */
+    public void onClientReset(Consumer<Client> listener) {
+        node.clients().onReset(listener);
     }
 
     public void addInfo(Info.Section section, Consumer<Info.Fields> fields) {

@@ -1,7 +1,6 @@
 package io.baton.server.observe;
 
 import io.baton.platform.Platform;
-import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.CommandTable;
@@ -26,8 +25,8 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
     private final LatencyEvents events;
     private final CommandLatencies latencies;
 
-    public DiagnosticsFeature(Config config, Platform platform, Clients clients, CommandTable table) {
-        monitor = new Monitor(config, clients, platform.loop());
+    public DiagnosticsFeature(Config config, Platform platform, CommandTable table) {
+        monitor = new Monitor(config, platform.loop());
         slowLog = new SlowLog(config);
         events = new LatencyEvents(config, platform.loop(), platform.process());
         latencies = new CommandLatencies(config, table);
@@ -41,6 +40,7 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
         node.addCommands(latencies.commands());
         node.addGate(Gate.Stage.MONITOR, monitor);
         node.observeCalls(this);
+        node.onClientReset(monitor::stopWatching);
         node.onEveryTick(events::sampleJvmPauses);
         latencies.install(node);
     }

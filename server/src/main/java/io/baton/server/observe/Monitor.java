@@ -13,7 +13,6 @@ import io.baton.platform.Clock;
 import io.baton.protocol.resp.Words;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
@@ -33,13 +32,14 @@ public final class Monitor implements CallObserver, Gate {
     private final Config config;
     private final Set<Client> watchers = new LinkedHashSet<>();
 
-    public Monitor(Config config, Clients clients, Clock clock) {
+    public Monitor(Config config, Clock clock) {
         this.clock = clock;
         this.config = config;
-        clients.onReset(client -> {
-            watchers.remove(client);
-            client.set(ClientFlag.MONITOR, false);
-        });
+    }
+
+    void stopWatching(Client client) {
+        watchers.remove(client);
+        client.set(ClientFlag.MONITOR, false);
     }
 
     public List<Command> commands() {

@@ -25,12 +25,13 @@ public final class PubSub {
         channels = new Subscriptions(clients);
         patterns = new Subscriptions(clients);
         shardChannels = new Subscriptions(clients);
-        clients.onReset(client -> {
-            for (Subscriptions kind : List.of(channels, patterns, shardChannels)) {
-                kind.topicsOf(client).forEach(topic -> kind.remove(client, topic));
-            }
-            recount(client);
-        });
+    }
+
+    void unsubscribeAll(Client client) {
+        for (Subscriptions kind : List.of(channels, patterns, shardChannels)) {
+            kind.topicsOf(client).forEach(topic -> kind.remove(client, topic));
+        }
+        recount(client);
     }
 
     /** Returns the number of deliveries. */

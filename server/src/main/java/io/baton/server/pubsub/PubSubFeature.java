@@ -25,6 +25,7 @@ public final class PubSubFeature implements Feature {
         if (publishes) {
             node.addCommands(commands.publishing());
         }
+        node.onClientReset(pubSub::unsubscribeAll);
         node.addGate(Gate.Stage.SUBSCRIBER, commands);
         node.addInfo(
                 Info.Section.STATS,

@@ -57,9 +57,6 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
         durability = new Durability(
                 environment, replication, new DurableNodeAdapter(server, file, confirmations), file.read());
         traffic = new DurableCommandHooks(server.stack(), replication, durability, confirmations);
-
-        server.config().onChange(ReplicationOptions.SYNC_TIMEOUT, durability::onTimeoutChanged);
-        server.storage().onFsync(durability::onFsync);
     }
 
     Durability durability() {
@@ -73,6 +70,9 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
 
     @Override
     public void install(Extensions node) {
+        server.config().onChange(ReplicationOptions.SYNC_TIMEOUT, durability::onTimeoutChanged);
+        server.storage().onFsync(durability::onFsync);
+
         node.addCommands(commands());
         server.config().onChange(ReplicationOptions.SYNC_MEMBERS, () -> followOption(node));
         node.at(Phase.RECOVER, () -> {

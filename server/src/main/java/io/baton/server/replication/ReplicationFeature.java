@@ -46,12 +46,13 @@ public final class ReplicationFeature implements Feature {
         durable = new DurableFeature(server, environment, replication, guards);
         server.role().setReplica(!replication.isMaster());
         server.loop().resources().add(replication::releaseMemory);
-        server.storage().onFsync(replication::onFsync);
-        server.storage().recordInDumps(replication::position);
     }
 
     @Override
     public void install(Extensions node) {
+        server.storage().onFsync(replication::onFsync);
+        server.storage().recordInDumps(replication::position);
+
         installCommands(node);
         var gates = new RoleGates(server.config(), replication, guards);
         node.addGate(Gate.Stage.ROLE, gates::refuseForRole);
@@ -84,7 +85,7 @@ public final class ReplicationFeature implements Feature {
 
         node.addInbox(Hello.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands));
         // A hold on writes ends on what the sentinels say, and their pings queue behind their hellos.
-        server.pause().exempt(call -> holdsWrites() && HelloInbox.isHello(call));
+        node.exemptFromPause(call -> holdsWrites() && HelloInbox.isHello(call));
     }
 
     private Replication replication() {

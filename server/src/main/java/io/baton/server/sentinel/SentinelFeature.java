@@ -38,6 +38,7 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
 
     private final Config config;
     private final PubSub pubSub;
+    private final AclFeature acl;
     private final Outbox outbox;
     private final Lifecycle lifecycle;
     private final SentinelStateFile stateFile;
@@ -48,6 +49,7 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
     public SentinelFeature(Context context, SentinelStateFile stateFile) {
         config = context.config();
         pubSub = context.pubSub();
+        acl = context.acl();
         outbox = context.outbox();
         lifecycle = context.lifecycle();
         this.stateFile = stateFile;
@@ -62,14 +64,15 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
                 this);
         sentinel = new Sentinel(stateFile.initialState(), environment);
         commands = new SentinelCommands(sentinel, config, loop, platform.network(), platform.disk(), outbox);
-        context.acl().onNewUserLines(lines -> {
-            stateFile.keepUsers(lines);
-            sentinel.save();
-        });
     }
 
     @Override
     public void install(Extensions node) {
+        acl.onNewUserLines(lines -> {
+            stateFile.keepUsers(lines);
+            sentinel.save();
+        });
+
         node.addCommands(commands.commands());
         node.addReplyBarrier(commands.barrier());
         node.addInfo(Info.Section.SENTINEL, fields -> sentinel.reports().info().forEach(fields::add));

@@ -73,7 +73,7 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         };
         node.addCommands(new TrackingCommands(this, clients, starter).commands());
         node.afterEachBatch(this::sendBatched);
-        clients.onReset(this::stop);
+        node.onClientReset(this::stop);
         node.addInfo(Info.Section.CLIENTS, fields -> fields.add("tracking_clients", trackers.size()));
         node.addInfo(
                 Info.Section.STATS,

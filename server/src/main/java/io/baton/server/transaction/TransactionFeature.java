@@ -54,7 +54,7 @@ public final class TransactionFeature implements Feature, CallInterceptor {
         node.addGate(
                 Gate.Stage.TRANSACTION,
                 call -> call.client().is(ClientFlag.IN_MULTI) ? "ERR Command not allowed inside a transaction" : null);
-        clients.onReset(this::end);
+        node.onClientReset(this::end);
     }
 
     private List<Command> commands() {

@@ -6,8 +6,7 @@ import static io.baton.server.command.KeyFlag.DELETE;
 import static io.baton.server.command.KeyFlag.INCOMPLETE;
 import static io.baton.server.command.KeyFlag.RW;
 
-import io.baton.platform.EventLoop;
-import io.baton.platform.Network;
+import io.baton.platform.Platform;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
@@ -27,6 +26,7 @@ import io.baton.server.ports.TlsSetup;
 import io.baton.store.keyspace.Entry;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.stream.IntStream;
 import java.util.stream.Stream;
@@ -41,8 +41,7 @@ final class MigrateCommand {
 
     private record Options(boolean keepsKeys, boolean replaces, List<Bytes> credentials, int firstKey, int keyCount) {}
 
-    private final EventLoop loop;
-    private final Network network;
+    private final Platform platform;
     private final CallRunner runner;
     private final NodeRole role;
     private final DumpCommands dumps;
@@ -50,16 +49,14 @@ final class MigrateCommand {
     private final ClientPause.Reason pause;
 
     MigrateCommand(
-            EventLoop loop,
-            Network network,
+            Platform platform,
             CallRunner runner,
             NodeRole role,
             ClientPause pause,
             DumpCommands dumps,
             TlsSetup tlsSetup) {
         this.tlsSetup = tlsSetup;
-        this.loop = loop;
-        this.network = network;
+        this.platform = platform;
         this.runner = runner;
         this.role = role;
         this.dumps = dumps;
@@ -95,6 +92,7 @@ final class MigrateCommand {
                 .toList();
     }
 
+    @SuppressWarnings("FutureReturnValueIgnored") // A failure has become a result.
     private void migrate(Call call) {
         Options options = options(call);
         long timeoutMillis = call.integer(5);
@@ -114,13 +112,11 @@ final class MigrateCommand {
                 new Address(call.text(1), (int) Math.max(-1, Math.min(1 << 16, Decimal.parse(call.argument(2))))),
                 timeoutMillis <= 0 ? DEFAULT_TIMEOUT_MILLIS : (int) Math.min(timeoutMillis, Integer.MAX_VALUE),
                 requests);
+        CompletableFuture<Migration.Result> result = platform.network()
+                .converse(tlsSetup.forMigration(), migration)
+                .exceptionally(failure -> new Migration.Result(List.of(), "IOERR " + failure));
         if (!call.mayBlock()) {
-            conclude(
-                    call,
-                    requests,
-                    preamble,
-                    network.converse(tlsSetup.forMigration(), migration),
-                    options.keepsKeys());
+            conclude(call, requests, preamble, platform.workers().await(result), options.keepsKeys());
             return;
         }
         Consumer<Command.Handler> rest = runner.finishLater(call);
@@ -132,9 +128,7 @@ final class MigrateCommand {
             rest.accept(resumed -> conclude(resumed, requests, preamble, outcome, keepsKeys));
         };
         pause.impose(ClientPause.Scope.WRITES);
-        // A reply may come while a slow script holds the loop, and must not delete keys under it.
-        migration.begin(
-                loop, network.dialer(tlsSetup.forMigration()), outcome -> loop.execute(() -> finish.accept(outcome)));
+        result.thenAccept(outcome -> platform.loop().execute(() -> finish.accept(outcome)));
     }
 
     private void addRestores(Call call, Options options, List<Request> requests) {

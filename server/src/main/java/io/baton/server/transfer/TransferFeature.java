@@ -17,7 +17,7 @@ public final class TransferFeature implements Feature {
     public TransferFeature(
             Config config, Platform platform, CallRunner runner, NodeRole role, ClientPause pause, TlsSetup tls) {
         dumps = new DumpCommands(config);
-        migrate = new MigrateCommand(platform.loop(), platform.network(), runner, role, pause, dumps, tls);
+        migrate = new MigrateCommand(platform, runner, role, pause, dumps, tls);
     }
 
     @Override
