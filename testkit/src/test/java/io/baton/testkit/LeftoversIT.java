@@ -130,7 +130,17 @@ class LeftoversIT {
 
     private static long countOpenFiles() throws IOException {
         try (Stream<Path> descriptors = Files.list(Path.of("/proc/self/fd"))) {
-            return descriptors.count();
+            return descriptors.filter(LeftoversIT::isOpenedByAProgram).count();
+        }
+    }
+
+    /** The JVM's compiler threads read the kernel's memory figures at any moment, so such a file may be open briefly. */
+    private static boolean isOpenedByAProgram(Path descriptor) {
+        try {
+            Path target = Files.readSymbolicLink(descriptor);
+            return !target.startsWith("/sys") && !target.startsWith("/proc");
+        } catch (IOException closedMeanwhile) {
+            return false;
         }
     }
 
