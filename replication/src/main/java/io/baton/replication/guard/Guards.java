@@ -5,11 +5,11 @@ import static java.util.Objects.requireNonNull;
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.Hello;
-import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.WriteVerdict;
 import io.baton.replication.guard.WriteHold.Assessment;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -144,38 +144,31 @@ public final class Guards {
         }
     }
 
-    /** Whether there is anyone to {@link #handOver} to. */
-    public boolean canHandOver() {
-        return replication.isMaster() && replication.replicas().stream().anyMatch(ReplicaStatus::isOnline);
+    /** Holds writes until {@link #endHandoverHold}, or until this server becomes a replica. */
+    public void beginHandoverHold() {
+        beginHold(new HandoverHold());
     }
 
-    /**
-     * Holds writes and has a replica promoted; {@code done} runs once one has been. The caller bounds the wait, and
-     * cancels when it is over or the server will not exit after all.
-     */
-    public Cancellable handOver(Runnable done) {
-        var handover = new HandoverHold(environment, replication, knownGroup.group(), sentinels.lastHeardFirst());
-        beginHold(handover);
-        Cancellable waiting = replication.await(this::isReplaced, () -> {
-            LOG.info("A new master has taken over.");
-            done.run();
-        });
-        return () -> {
-            waiting.cancel();
-            handover.callOff();
-            if (handover.equals(hold)) {
-                LOG.warn("The handover has ended without a new master.");
-                if (handover.hasAskedSentinel() && isGuarding()) {
-                    demandProof();
-                } else {
-                    endHold();
-                }
-            }
-        };
+    /** Ends the hold, if it still lasts. Where a promotion may follow, this master must first prove that it is one. */
+    public void endHandoverHold(boolean promotionMayFollow) {
+        if (!(hold instanceof HandoverHold)) {
+            return;
+        }
+        if (promotionMayFollow && isGuarding()) {
+            demandProof();
+        } else {
+            endHold();
+        }
     }
 
-    private boolean isReplaced() {
-        return !replication.isMaster() && !replication.isFailingOver();
+    /** The name under which sentinels watch this server. */
+    public String groupName() {
+        return knownGroup.group();
+    }
+
+    /** The sentinels that watch this server, the one heard last first. */
+    public List<Address> sentinelAddresses() {
+        return sentinels.lastHeardFirst();
     }
 
     private boolean isGuarding() {

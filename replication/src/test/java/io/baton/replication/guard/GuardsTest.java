@@ -2,15 +2,11 @@ package io.baton.replication.guard;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.platform.Link;
 import io.baton.protocol.Address;
-import io.baton.protocol.Bytes;
 import io.baton.replication.WriteVerdict;
 import io.baton.replication.model.ModelServer;
 import io.baton.replication.model.World;
-import java.util.ArrayList;
 import java.util.List;
-import java.util.stream.Stream;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
@@ -253,60 +249,11 @@ class GuardsTest {
     }
 
     @Test
-    void handoverAsksASentinelOnlyOnceTheReplicasHaveEveryWrite() {
-        List<String> heardBySentinel = new ArrayList<>();
-        world.network()
-                .start("10.0.1.0")
-                .listen(
-                        26379,
-                        link -> link.listen(new Link.Listener() {
-                            @Override
-                            public void onData(Bytes data) {
-                                assertThat(first.values()).containsKey("0/last");
-                                heardBySentinel.add(data.toString());
-                                link.write(Bytes.of("+OK\r\n"));
-                                link.flush();
-                            }
-
-                            @Override
-                            public void onClosed(String reason) {}
-                        }));
-        world.cut(master, first);
-        master.write("last", "a");
-        List<String> outcome = new ArrayList<>();
-
-        master.guards().handOver(() -> outcome.add("done"));
-        world.runForMillis(500);
+    void endOfAHandoverReleasesWrites() {
+        master.guards().beginHandoverHold();
         assertThat(master.takesWrites()).isFalse();
-        world.network().heal();
-        world.runForMillis(100);
-        assertThat(outcome).isEmpty();
-        promote(first);
-        hellos(1, first.address(), 1);
-        world.runForMillis(50);
 
-        assertThat(String.join("", heardBySentinel)).contains("FAILOVER", "mymaster");
-        assertThat(outcome).containsExactly("done");
-    }
-
-    @Test
-    void handoverWithoutAReachableSentinelUsesFailover() {
-        master.write("last", "a");
-        List<String> outcome = new ArrayList<>();
-
-        master.guards().handOver(() -> outcome.add("done"));
-        world.runForMillis(1000);
-
-        assertThat(outcome).containsExactly("done");
-        assertThat(Stream.of(first, second).filter(ModelServer::takesWrites))
-                .singleElement()
-                .satisfies(heir -> assertThat(heir.values()).containsKey("0/last"));
-    }
-
-    @Test
-    void cancelledHandoverReleasesWrites() {
-        master.guards().handOver(() -> {}).cancel();
-
+        master.guards().endHandoverHold(false);
         assertThat(master.takesWrites()).isTrue();
     }
 

@@ -31,6 +31,7 @@ public final class ReplicationFeature implements Feature {
     private final Replication replication;
     private final Guards guards;
     private final DurableFeature durable;
+    private final ShutdownCatchUp shutdown;
 
     /** Throws {@link ConfigException} if the state file cannot be read. */
     public ReplicationFeature(ReplicationContext server) {
@@ -44,6 +45,7 @@ public final class ReplicationFeature implements Feature {
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
         guards = new Guards(environment, replication, new GuardedNodeAdapter(server, stateFile), saved);
         durable = new DurableFeature(server, environment, replication, guards);
+        shutdown = new ShutdownCatchUp(environment, replication, guards);
         server.role().setReplica(!replication.isMaster());
         server.loop().resources().add(replication::releaseMemory);
     }
@@ -68,7 +70,7 @@ public final class ReplicationFeature implements Feature {
                 Phase.RECOVER,
                 () -> guards.start(new StartupData(
                         server.keyspace().keyCount() == 0, server.storage().positionAtStart())));
-        new ShutdownCatchUp(replication, guards).install(node);
+        shutdown.install(node);
     }
 
     private void installCommands(Extensions node) {

@@ -3,7 +3,9 @@ package io.baton.server.replication;
 import io.baton.platform.Cancellable;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.guard.Guards;
+import io.baton.replication.handover.Handover;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Shutdown;
 import java.util.List;
@@ -15,12 +17,14 @@ import org.slf4j.LoggerFactory;
 final class ShutdownCatchUp {
     private static final Logger LOG = LoggerFactory.getLogger(ShutdownCatchUp.class);
 
+    private final ReplicationEnvironment environment;
     private final Replication replication;
     private final Guards guards;
     /** The offset that the replicas must reach. It is not set if the shutdown does not wait. */
     private long lastWriteOffset = Long.MAX_VALUE;
 
-    ShutdownCatchUp(Replication replication, Guards guards) {
+    ShutdownCatchUp(ReplicationEnvironment environment, Replication replication, Guards guards) {
+        this.environment = environment;
         this.replication = replication;
         this.guards = guards;
     }
@@ -35,8 +39,8 @@ final class ShutdownCatchUp {
 
     private Cancellable prepare(Set<Shutdown.Flag> flags, Runnable ready) {
         lastWriteOffset = replication.offset();
-        if (flags.contains(Shutdown.Flag.FAILOVER) && guards.canHandOver()) {
-            return guards.handOver(ready);
+        if (flags.contains(Shutdown.Flag.FAILOVER) && Handover.isPossible(replication)) {
+            return new Handover(environment, replication, guards, ready)::cancel;
         }
         if (allHaveCaughtUp()) {
             ready.run();
