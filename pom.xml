@@ -80,12 +80,6 @@
       </dependency>
       <dependency>
         <groupId>io.baton</groupId>
-        <artifactId>baton-replication</artifactId>
-        <version>${project.version}</version>
-        <type>test-jar</type>
-      </dependency>
-      <dependency>
-        <groupId>io.baton</groupId>
         <artifactId>baton-sentinel</artifactId>
         <version>${project.version}</version>
       </dependency>

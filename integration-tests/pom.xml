@@ -34,12 +34,6 @@
     </dependency>
     <dependency>
       <groupId>io.baton</groupId>
-      <artifactId>baton-replication</artifactId>
-      <type>test-jar</type>
-      <scope>test</scope>
-    </dependency>
-    <dependency>
-      <groupId>io.baton</groupId>
       <artifactId>baton-server</artifactId>
       <type>test-jar</type>
       <scope>test</scope>

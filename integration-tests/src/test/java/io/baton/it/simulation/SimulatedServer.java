@@ -15,7 +15,6 @@ import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.GuardedNode;
 import io.baton.replication.guard.Guards;
 import io.baton.replication.guard.StartupData;
-import io.baton.replication.model.ModelSettings;
 import java.util.ArrayDeque;
 import java.util.List;
 import java.util.function.BooleanSupplier;

@@ -11,14 +11,18 @@ import java.nio.file.FileSystemException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
+import java.util.Arrays;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
+import java.util.Random;
 import java.util.TreeMap;
-import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.BooleanSupplier;
 
-/** A host's files, in memory. It has no links and no owners, and keeps all that was written, as a running kernel does. */
+/**
+ * A host's files, in memory, without links or owners. It can fill up, and it can lose power, which takes what was not
+ * synced.
+ */
 public final class SimulatedDisk implements Disk {
     private static final Path ROOT = Path.of("/");
     private static final int OWNER_WRITES = 0200;
@@ -30,25 +34,52 @@ public final class SimulatedDisk implements Disk {
         int mode;
         byte[] bytes = new byte[0];
         int size;
+        /** The content at the last sync. */
+        byte[] synced = bytes;
 
         Inode(boolean isFolder) {
             this.isFolder = isFolder;
             mode = isFolder ? 0755 : 0644;
         }
+
+        void sync() {
+            synced = Arrays.copyOf(bytes, size);
+        }
+
+        /** An append may be torn at any byte. Any other change is there whole, or not at all. */
+        private void losePower(Random random) {
+            int kept = synced.length;
+            if (size >= kept && Arrays.equals(bytes, 0, kept, synced, 0, kept)) {
+                size = kept + random.nextInt(size - kept + 1);
+            } else if (random.nextBoolean()) {
+                bytes = synced.clone();
+                size = kept;
+            }
+        }
     }
 
+    /** What all the views of one disk share. */
+    private static final class Volume {
+        final NavigableMap<Path, Inode> inodes = new TreeMap<>(Map.of(ROOT, new Inode(true)));
+        /** The files as of each folder's last sync. Folders themselves are never lost. */
+        final NavigableMap<Path, Inode> syncedFiles = new TreeMap<>();
+
+        long temporaryNames;
+        boolean isFull;
+    }
+
+    private final Volume volume;
     private final NavigableMap<Path, Inode> inodes;
-    private final AtomicLong temporaryNames;
     private final BooleanSupplier userIsAlive;
 
     /** An empty disk. */
     public SimulatedDisk() {
-        this(new TreeMap<>(Map.of(ROOT, new Inode(true))), new AtomicLong(), () -> true);
+        this(new Volume(), () -> true);
     }
 
-    private SimulatedDisk(NavigableMap<Path, Inode> inodes, AtomicLong temporaryNames, BooleanSupplier userIsAlive) {
-        this.inodes = inodes;
-        this.temporaryNames = temporaryNames;
+    private SimulatedDisk(Volume volume, BooleanSupplier userIsAlive) {
+        this.volume = volume;
+        inodes = volume.inodes;
         this.userIsAlive = userIsAlive;
     }
 
@@ -61,6 +92,35 @@ public final class SimulatedDisk implements Disk {
             }
         });
         return contents;
+    }
+
+    /** While it is full, a write that would lengthen a file stores half of its bytes and fails. */
+    public void setFull(boolean full) {
+        volume.isFull = full;
+    }
+
+    /** Puts everything on the disk for good, as the kernel does in time. */
+    public void syncEverything() {
+        volume.syncedFiles.clear();
+        inodes.forEach((path, inode) -> {
+            if (!inode.isFolder) {
+                inode.sync();
+                volume.syncedFiles.put(path, inode);
+            }
+        });
+    }
+
+    /** Loses some of what was not synced: the ends of files, and a folder's new, renamed and deleted names. */
+    public void losePower(Random random) {
+        inodes.forEach((path, inode) -> {
+            if (inode.isFolder && random.nextBoolean()) {
+                syncNamesIn(path);
+            }
+        });
+        inodes.values().removeIf(inode -> !inode.isFolder);
+        inodes.putAll(volume.syncedFiles);
+        volume.syncedFiles.values().forEach(inode -> inode.losePower(random));
+        syncEverything();
     }
 
     @Override
@@ -157,12 +217,15 @@ public final class SimulatedDisk implements Disk {
         if (isFolder(path) && !list(path).isEmpty()) {
             throw new DirectoryNotEmptyException(path.toString());
         }
+        volume.syncedFiles.keySet().removeIf(file -> absolute(path).equals(file.getParent()));
         return inodes.remove(absolute(path)) != null;
     }
 
     @Override
     public void syncFolder(Path folder) throws IOException {
+        requireLiveUser();
         existing(folder);
+        syncNamesIn(absolute(folder));
     }
 
     @Override
@@ -196,18 +259,31 @@ public final class SimulatedDisk implements Disk {
 
     @Override
     public Path temporaryBeside(Path file) {
-        return file.resolveSibling("temp-" + temporaryNames.incrementAndGet() + ".tmp");
+        return file.resolveSibling("temp-" + ++volume.temporaryNames + ".tmp");
     }
 
     /** The same files, for a process that can change nothing once it is dead. */
     SimulatedDisk usedWhile(BooleanSupplier isAlive) {
-        return new SimulatedDisk(inodes, temporaryNames, isAlive);
+        return new SimulatedDisk(volume, isAlive);
+    }
+
+    public boolean isFull() {
+        return volume.isFull;
     }
 
     void requireLiveUser() throws IOException {
         if (!userIsAlive.getAsBoolean()) {
             throw new IOException("The process was killed");
         }
+    }
+
+    private void syncNamesIn(Path folder) {
+        volume.syncedFiles.keySet().removeIf(path -> folder.equals(path.getParent()));
+        inodes.forEach((path, inode) -> {
+            if (!inode.isFolder && folder.equals(path.getParent())) {
+                volume.syncedFiles.put(path, inode);
+            }
+        });
     }
 
     private void add(Path path, Inode inode) throws IOException {

@@ -50,7 +50,8 @@ final class SimulatedFile implements OpenFile, ReadableByteChannel {
     public void write(ByteBuffer source) throws IOException {
         requireWritable();
         int start = access == Disk.Access.APPEND ? inode.size : position;
-        position = Math.addExact(start, source.remaining());
+        boolean fails = disk.isFull() && source.hasRemaining() && start + source.remaining() > inode.size;
+        position = Math.addExact(start, fails ? source.remaining() / 2 : source.remaining());
         if (position > inode.bytes.length) {
             inode.bytes = Arrays.copyOf(inode.bytes, Math.max(position, 2 * inode.bytes.length));
         }
@@ -58,6 +59,9 @@ final class SimulatedFile implements OpenFile, ReadableByteChannel {
         Arrays.fill(inode.bytes, Math.min(inode.size, start), start, (byte) 0);
         source.get(inode.bytes, start, position - start);
         inode.size = Math.max(inode.size, position);
+        if (fails) {
+            throw new IOException("No space left on device");
+        }
     }
 
     @Override
@@ -82,6 +86,8 @@ final class SimulatedFile implements OpenFile, ReadableByteChannel {
     @Override
     public void syncContent() throws IOException {
         requireOpen();
+        disk.requireLiveUser();
+        inode.sync();
     }
 
     @Override

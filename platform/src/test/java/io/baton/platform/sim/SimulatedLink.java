@@ -25,6 +25,7 @@ public final class SimulatedLink implements Link {
     private boolean paused;
     private boolean awaitingDrain;
     private boolean closed;
+    private boolean silent;
 
     SimulatedLink(SimulatedNetwork network, SimulatedProcess owner, Address address) {
         this.network = network;
@@ -41,6 +42,12 @@ public final class SimulatedLink implements Link {
     public void breakAfter(long bytes) {
         bytesUntilBreak = bytes;
         pump();
+    }
+
+    /** Drops all that either end sends from now on, a close too, as when a firewall has forgotten the connection. */
+    public void goSilent() {
+        silent = true;
+        peer.silent = true;
     }
 
     @Override
@@ -65,8 +72,9 @@ public final class SimulatedLink implements Link {
     @Override
     public void flush() {
         if (!closed && unflushed.size() > 0) {
-            inFlight.add(Bytes.wrap(unflushed.toByteArray()));
-            inFlightBytes += unflushed.size();
+            Bytes data = network.passTaps(this, Bytes.wrap(unflushed.toByteArray()));
+            inFlight.add(data);
+            inFlightBytes += data.length();
             unflushed.reset();
             awaitingDrain = unsentBytes() > 0;
             pump();
@@ -141,7 +149,7 @@ public final class SimulatedLink implements Link {
             }
             return;
         }
-        if (peer.paused || !network.reaches(owner.host(), peer.owner.host())) {
+        if (silent || peer.paused || !network.reaches(owner.host(), peer.owner.host())) {
             return;
         }
         for (int left = inFlight.size(); left > 0 && bytesUntilBreak > 0 && !peer.paused && !peer.closed; left--) {

@@ -1,6 +1,7 @@
 package io.baton.platform.sim;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.Comparator;
@@ -19,6 +20,12 @@ import java.util.function.BooleanSupplier;
 public final class SimulatedNetwork {
     private static final long START_MILLIS = 86_400_000;
 
+    /** Sees bytes as they leave their sender, and may damage them. */
+    public interface Tap {
+        /** Returns what travels on. */
+        Bytes onSent(SimulatedLink from, Bytes data);
+    }
+
     private record Event(long atMillis, long order, Runnable task) {}
 
     private record Route(String from, String to) {}
@@ -31,6 +38,7 @@ public final class SimulatedNetwork {
     private final Set<Route> cutRoutes = new HashSet<>();
     private final Set<SimulatedLink> links = new LinkedHashSet<>();
     private final List<Runnable> invariants = new ArrayList<>();
+    private final List<Tap> taps = new ArrayList<>();
     private long nowMillis = START_MILLIS;
     private long eventCount;
     private SimulatedProcess running;
@@ -91,6 +99,11 @@ public final class SimulatedNetwork {
         invariants.add(invariant);
     }
 
+    /** Shows the tap all that is sent from now on. */
+    public void tap(Tap added) {
+        taps.add(added);
+    }
+
     public void after(long delayMillis, Runnable task) {
         events.add(new Event(nowMillis + Math.max(0, delayMillis), eventCount++, task));
     }
@@ -129,6 +142,14 @@ public final class SimulatedNetwork {
 
     boolean isRunning(SimulatedProcess process) {
         return running == process;
+    }
+
+    Bytes passTaps(SimulatedLink from, Bytes sent) {
+        Bytes data = sent;
+        for (Tap tap : taps) {
+            data = tap.onSent(from, data);
+        }
+        return data;
     }
 
     long delayMillis() {

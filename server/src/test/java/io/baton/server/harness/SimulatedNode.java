@@ -7,6 +7,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.platform.HttpRequest;
 import io.baton.platform.HttpResponse;
 import io.baton.platform.sim.SimulatedDisk;
+import io.baton.platform.sim.SimulatedLink;
 import io.baton.platform.sim.SimulatedNetwork;
 import io.baton.platform.sim.SimulatedPlatform;
 import io.baton.protocol.Address;
@@ -36,8 +37,9 @@ public final class SimulatedNode {
     private final SimulatedNetwork network;
     private final SimulatedDisk disk = new SimulatedDisk();
     private final StringBuilder log = new StringBuilder();
-    private final Address address;
+
     private final boolean isSentinel;
+    private Address address;
     private List<String> credentials = List.of();
     private SimulatedPlatform platform;
 
@@ -64,6 +66,11 @@ public final class SimulatedNode {
 
     public String portText() {
         return Integer.toString(port());
+    }
+
+    /** Gives it another IP address, for the next start. */
+    public void moveTo(String newHost) {
+        address = new Address(newHost, port());
     }
 
     public SimulatedDisk disk() {
@@ -191,6 +198,14 @@ public final class SimulatedNode {
         platform().thaw();
     }
 
+    /** Its own ends of its open connections. */
+    public List<SimulatedLink> links() {
+        return network.links().stream()
+                .filter(link ->
+                        link.owner().host().equals(host()) && link.owner().isAlive())
+                .toList();
+    }
+
     public boolean isAlive() {
         return platform != null && platform.isAlive();
     }
@@ -287,6 +302,12 @@ public final class SimulatedNode {
         awaitInfo("master_link_status", "up");
         long offset = master.infoNumber("master_repl_offset");
         nodes.eventually(() -> assertThat(infoNumber("slave_repl_offset")).isGreaterThanOrEqualTo(offset));
+    }
+
+    /** Like {@link #awaitSyncWith}, and checks that both then hold the same data. */
+    public void awaitCopyOf(SimulatedNode master) {
+        awaitSyncWith(master);
+        assertThat(must("DEBUG", "DIGEST")).as("the digest of %s", this).isEqualTo(master.must("DEBUG", "DIGEST"));
     }
 
     /** What this node has logged in all its runs, at the level of notice and above. */

@@ -1,4 +1,4 @@
-package io.baton.replication.model;
+package io.baton.it.simulation;
 
 import io.baton.replication.ReplicationSettings;
 import java.util.List;
@@ -79,7 +79,7 @@ public final class ModelSettings implements ReplicationSettings {
 
     @Override
     public int announcedPort() {
-        return ModelServer.PORT;
+        return 6379;
     }
 
     @Override
