@@ -333,7 +333,7 @@ public final class Replication {
 
     /** One request serves all who ask in this turn, and it never lands inside a transaction. */
     @SuppressWarnings("ReferenceEquality") // NOTHING is a marker.
-    void requestAcknowledgements() {
+    public void requestAcknowledgements() {
         if (ackRequest == Cancellable.NOTHING) {
             ackRequest = environment.clock().schedule(0, () -> {
                 ackRequest = Cancellable.NOTHING;

@@ -7,6 +7,8 @@ import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.baton.sentinel.failover.FailoverRequest;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
 
 class HandoverTest {
     private final Simulation world = Simulation.withSeed(5).start();
@@ -26,21 +28,12 @@ class HandoverTest {
         assertThat(world.server(2).writes).isEqualTo(acknowledged).isGreaterThan(1);
     }
 
-    @Test
-    void plainFormGoesAheadWhenTheReplicaDoesNotCatchUp() {
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void bothFormsGiveUpAndLetTheMasterGoOnWhenNoReplicaCatchesUp(boolean isCoordinated) {
         leaveReplicasBehind();
 
-        failOver(new FailoverRequest(false, null));
-        world.awaitReplacementOf(master);
-
-        assertThat(world.sentinel(0).events()).containsSubsequence("+handover-forced", "+promoted-slave");
-    }
-
-    @Test
-    void coordinatedFormGivesUpAndLetsTheMasterGoOn() {
-        leaveReplicasBehind();
-
-        failOver(new FailoverRequest(true, null));
+        failOver(new FailoverRequest(isCoordinated, null));
         world.runFor(ofMillis(2_200));
 
         assertThat(world.events()).contains("-failover-abort-handover").doesNotContain("+promoted-slave");

@@ -155,6 +155,7 @@ final class DataServer {
                 path.role(),
                 permissions,
                 new ReplicationStorage(config, loop, dumps, appendOnlyFile.file(), platform.disk()),
-                node.lifecycle()));
+                node.lifecycle(),
+                frontend.pubSub()::publish));
     }
 }

@@ -11,13 +11,15 @@ import org.jspecify.annotations.Nullable;
  * @param runId changes with each start; empty if unknown
  * @param nodeId lasts across restarts; empty on Redis
  * @param member null outside durable mode
+ * @param requestsHandover see {@link HandoverSignals}
  */
 public record ServerReport(
         String runId,
         String nodeId,
         DataReport data,
         ReplicationReport replication,
-        @Nullable MemberReport member) {
+        @Nullable MemberReport member,
+        boolean requestsHandover) {
     /** How many keys the server has, and where they came from. */
     public record DataReport(long keys, long keysLoadedAtStart, boolean isAppendOnly, boolean isLoading) {}
 
@@ -37,7 +39,8 @@ public record ServerReport(
                         info.flag("aof_enabled"),
                         info.flag("loading")),
                 replication,
-                info.text(MemberReport.MEMBERS).isEmpty() ? null : MemberReport.read(info));
+                info.text(MemberReport.MEMBERS).isEmpty() ? null : MemberReport.read(info),
+                info.flag(HandoverSignals.INFO_FIELD));
     }
 
     /** Returns null if there is no reply, or if it is not a data server's {@code INFO}. */

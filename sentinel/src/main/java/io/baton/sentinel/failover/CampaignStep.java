@@ -20,7 +20,7 @@ import org.jspecify.annotations.Nullable;
 
 /** Runs this sentinel's election as leader: it saves its own vote, asks its peers for theirs, and counts them. */
 final class CampaignStep {
-    /** How long a silent peer is waited for, once another has refused or an operator is waiting. */
+    /** How long a silent peer is waited for, once another has refused or an operator or the master is waiting. */
     private static final long SHORT_WAIT_MILLIS = 300;
 
     private static final int MAX_DOUBLINGS = 4;
@@ -50,13 +50,25 @@ final class CampaignStep {
         this.periods = periods;
     }
 
-    /** The request is null unless an operator asked for the failover. */
-    Campaigning begin(@Nullable FailoverRequest request, int earlierFailures) {
+    Campaigning beginForOperator(FailoverRequest request) {
+        return begin(request, false, 0);
+    }
+
+    Campaigning beginForLeavingMaster(int earlierFailures) {
+        return begin(new FailoverRequest(true, null), true, earlierFailures);
+    }
+
+    Campaigning beginForFailedMaster(int earlierFailures) {
+        return begin(null, false, earlierFailures);
+    }
+
+    private Campaigning begin(@Nullable FailoverRequest request, boolean isForLeavingMaster, int earlierFailures) {
         long epoch = voter.nextEpoch();
         voter.raiseEpoch(epoch);
         events.raise(EventKind.FAILOVER_TRIED, group.master());
         voter.consider(voter.ownId(), epoch);
-        return new Campaigning(new FailoverAttempt(epoch, timer.now(), request, earlierFailures), saver.changed());
+        return new Campaigning(
+                new FailoverAttempt(epoch, timer.now(), request, isForLeavingMaster, earlierFailures), saver.changed());
     }
 
     FailoverPhase advance(Campaigning phase) {
@@ -91,7 +103,9 @@ final class CampaignStep {
         }
         int withinReach = peers.countWithLocal(
                 granted.or(refused.negate().and(peer -> peer.link().isConnected())));
-        boolean isImpatient = attempt.isForced() || peers.all().stream().anyMatch(refused);
+        boolean isImpatient = attempt.isForced()
+                || attempt.isForLeavingMaster()
+                || peers.all().stream().anyMatch(refused);
         long shortWait =
                 (SHORT_WAIT_MILLIS << Math.min(attempt.earlierFailures(), MAX_DOUBLINGS)) + 4 * saver.writeMillis();
         long wait = isImpatient ? Math.min(shortWait, timeoutMillis) : timeoutMillis;

@@ -1,7 +1,9 @@
 package io.baton.sentinel.failover;
 
+import io.baton.platform.Clock;
 import io.baton.sentinel.choice.ReplicaChoice;
 import io.baton.sentinel.event.EventKind;
+import io.baton.sentinel.failover.FailoverPhase.CatchingUp;
 import io.baton.sentinel.failover.FailoverPhase.Choosing;
 import io.baton.sentinel.group.GroupEvents;
 import io.baton.sentinel.group.MonitoredGroup;
@@ -18,6 +20,7 @@ final class ChooseStep {
     private final GroupEvents events;
     private final AttemptEnding ending;
     private final AfterChoice next;
+    private final Clock clock;
 
     ChooseStep(
             MonitoredGroup group,
@@ -25,17 +28,19 @@ final class ChooseStep {
             ReviewTimer timer,
             GroupEvents events,
             AttemptEnding ending,
-            AfterChoice next) {
+            AfterChoice next,
+            Clock clock) {
         this.group = group;
         this.choice = choice;
         this.timer = timer;
         this.events = events;
         this.ending = ending;
         this.next = next;
+        this.clock = clock;
     }
 
-    /** The steps that can follow the choice. */
-    record AfterChoice(CatchUpStep catchUp, FenceStep fence, PromoteStep promote) {}
+    /** The steps that can follow the choice, when there is no master to catch up with. */
+    record AfterChoice(FenceStep fence, PromoteStep promote) {}
 
     FailoverPhase advance(Choosing phase) {
         FailoverAttempt attempt = phase.attempt();
@@ -63,7 +68,8 @@ final class ChooseStep {
             events.raise(EventKind.REPLICA_SELECTED, chosen);
         }
         if (isHandover) {
-            return next.catchUp().begin(attempt, chosen);
+            var pause = new HandoverPause(master.link(), clock, timer, attempt.isForLeavingMaster());
+            return new CatchingUp(attempt, chosen, pause, timer.now());
         }
         if (request != null && request.isCoordinated()) {
             return ending.abort(attempt, EventKind.ABORTED_HANDOVER);

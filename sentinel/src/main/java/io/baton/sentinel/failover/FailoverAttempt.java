@@ -7,11 +7,17 @@ import org.jspecify.annotations.Nullable;
 /**
  * One try at a failover.
  *
- * @param request null unless an operator asked for it
+ * @param request null unless an operator or the master asked for it
+ * @param isForLeavingMaster whether the master asked, because it is about to exit
  * @param earlierFailures how many tries before it came to nothing
  */
-record FailoverAttempt(long epoch, long startedAt, @Nullable FailoverRequest request, int earlierFailures) {
-    /** Whether it goes ahead without a majority, and even if writes may be lost. */
+record FailoverAttempt(
+        long epoch,
+        long startedAt,
+        @Nullable FailoverRequest request,
+        boolean isForLeavingMaster,
+        int earlierFailures) {
+    /** Whether it goes ahead without a majority, and with a master whose writes cannot be paused. */
     boolean isForced() {
         return request != null && !request.isCoordinated();
     }

@@ -23,6 +23,7 @@ public final class FailoverMachine implements FailoverStatus {
     private final ReplicaChoice choice;
     private final ReviewTimer timer;
     private final LocalVoter voter;
+    private final LeavingMaster leavingMaster;
     private final WatchStep watch;
     private final CampaignStep campaign;
     private final ChooseStep choose;
@@ -51,11 +52,12 @@ public final class FailoverMachine implements FailoverStatus {
         reconfigure = new ReconfigureStep(group, timer, events, shared.periods());
         promote = new PromoteStep(group, timer, events, ending, masterSwitch);
         fence = new FenceStep(group, timer, events, ending, promote);
-        catchUp = new CatchUpStep(group, shared.clock(), timer, events, ending, fence, promote);
+        catchUp = new CatchUpStep(group, choice, timer, events, ending, fence, promote);
         choose = new ChooseStep(
-                group, choice, timer, events, ending, new ChooseStep.AfterChoice(catchUp, fence, promote));
+                group, choice, timer, events, ending, new ChooseStep.AfterChoice(fence, promote), shared.clock());
         campaign = new CampaignStep(group, timer, events, ending, voter, shared.saver(), shared.periods());
-        watch = new WatchStep(group, choice, timer, voter, shared.saver(), campaign);
+        leavingMaster = new LeavingMaster(group, timer);
+        watch = new WatchStep(group, choice, timer, voter, shared.saver(), campaign, leavingMaster);
     }
 
     /** Does what the present phase calls for. A new phase gets another review at once. */
@@ -63,6 +65,7 @@ public final class FailoverMachine implements FailoverStatus {
         for (MonitoredServer possibleSuccessor : choice.followedByMaster()) {
             possibleSuccessor.requestInfoSince(choice.masterFollowsSince());
         }
+        leavingMaster.review(watch::canSucceed);
         FailoverPhase before = phase;
         phase = advance(before);
         if (phase != before) {
@@ -72,7 +75,7 @@ public final class FailoverMachine implements FailoverStatus {
 
     /** Starts the failover that an operator asked for. None may be under way. */
     public void begin(FailoverRequest request) {
-        phase = campaign.begin(request, 0);
+        phase = campaign.beginForOperator(request);
     }
 
     /** Drops the failover that is under way, if any, and lets go of what its phase holds. */

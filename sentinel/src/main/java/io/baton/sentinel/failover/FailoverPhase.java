@@ -54,7 +54,7 @@ sealed interface FailoverPhase {
         }
     }
 
-    /** In a handover, the master's writes are paused until the chosen replica has them all. */
+    /** In a handover, the master's writes are paused until the chosen replica, or another, has them all. */
     record CatchingUp(FailoverAttempt attempt, MonitoredServer chosen, HandoverPause pause, long since)
             implements FailoverPhase {
         @Override

@@ -6,7 +6,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * An operator's {@code SENTINEL FAILOVER}.
  *
- * @param isCoordinated whether to give up, not go ahead, where writes could be lost
+ * @param isCoordinated whether to give up, not go ahead, without a majority or a pause on the master's writes
  * @param target the replica to promote, or null for the best
  */
 public record FailoverRequest(

@@ -30,12 +30,15 @@ final class HandoverPause implements RespClient.Listener {
     private final ReviewTimer timer;
     private final Clock clock;
     private final NodeConnection connection;
+    private final boolean isForLeavingMaster;
     private final PeriodicTask renewals = new PeriodicTask();
     private long holdsUntil;
     private boolean failed;
     private @Nullable HistoryReport end;
 
-    HandoverPause(NodeLink master, Clock clock, ReviewTimer timer) {
+    /** A master that is leaving holds its writes itself, so the pause lasts for as long as it asks for a handover. */
+    HandoverPause(NodeLink master, Clock clock, ReviewTimer timer, boolean isForLeavingMaster) {
+        this.isForLeavingMaster = isForLeavingMaster;
         this.clock = clock;
         this.timer = timer;
         connection = master.openAnother("handover", this);
@@ -53,8 +56,8 @@ final class HandoverPause implements RespClient.Listener {
     void maintain() {
         if (connection.isOpen() && !failed && renewals.startIfDue(timer, RENEWAL_MILLIS)) {
             long sentAt = timer.now();
-            connection.ask(
-                    result -> onPaused(result, sentAt), "CLIENT", "PAUSE", Long.toString(LENGTH_MILLIS), "WRITE");
+            connection.ask(this::onPaused, "CLIENT", "PAUSE", Long.toString(LENGTH_MILLIS), "WRITE");
+            connection.ask(result -> onInfo(result, sentAt), "INFO", "replication");
         }
     }
 
@@ -114,24 +117,19 @@ final class HandoverPause implements RespClient.Listener {
         clock.schedule(LENGTH_MILLIS, connection::close);
     }
 
-    private void onPaused(CommandResult result, long sentAt) {
-        if (!(result.reply() instanceof Reply.Status) || hasFailed()) {
+    private void onPaused(CommandResult result) {
+        if (!(result.reply() instanceof Reply.Status) && !isForLeavingMaster) {
             failed = true;
-            timer.reviewNow();
-            return;
         }
-        if (holdsUntil == 0) {
-            connection.ask(this::onInfo, "INFO", "replication");
-        }
-        holdsUntil = sentAt + LENGTH_MILLIS;
     }
 
-    private void onInfo(CommandResult result) {
+    private void onInfo(CommandResult result, long sentAt) {
         ServerReport info = ServerReport.from(result.reply());
-        if (info != null && info.isMaster()) {
-            end = info.history();
-        } else {
+        if (hasFailed() || info == null || !info.isMaster() || (isForLeavingMaster && !info.requestsHandover())) {
             failed = true;
+        } else {
+            holdsUntil = sentAt + LENGTH_MILLIS;
+            end = end == null ? info.history() : end;
         }
         timer.reviewNow();
     }

@@ -60,6 +60,8 @@ final class PromoteStep {
         }
         // A master that is being promoted back counts as down until its promotion ends.
         boolean isGone = chosen.isDown() && chosen != group.master();
+        // In a handover, clients are waiting, so a process that has ended is not given the time to count as down.
+        isGone |= pause != null && chosen.link().hasRefusedFor(0);
         if (!isSameProcess || command.isRejected() || isGone || timer.reachedOrSchedule(deadline(phase))) {
             return ending.liftPauseAndAbort(phase.attempt(), pause, EventKind.ABORTED_PROMOTION);
         }
@@ -79,7 +81,8 @@ final class PromoteStep {
             return phase.since() + group.settings().failoverTimeoutMillis();
         }
         long deadline = phase.since() + HandoverPause.patienceMillis(group.settings());
-        return phase.attempt().isForced() ? deadline : Math.min(deadline, pause.failsAt());
+        // Without an end, the pause never held, and the handover was forced.
+        return pause.end() == null ? deadline : Math.min(deadline, pause.failsAt());
     }
 
     private void send(MonitoredServer chosen, PromotionCommand command) {

@@ -6,7 +6,7 @@ import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.state.StateSaver;
 import io.baton.sentinel.time.ReviewTimer;
 
-/** Starts a failover when the master needs replacing and this sentinel's turn has come. */
+/** Starts a failover when the master needs replacing or asks for it, and this sentinel's turn has come. */
 final class WatchStep {
     /**
      * Time for the sentinel ahead in line to save its vote and ask for ours. Starting together would split the vote.
@@ -22,6 +22,7 @@ final class WatchStep {
     private final LocalVoter voter;
     private final StateSaver saver;
     private final CampaignStep campaign;
+    private final LeavingMaster leavingMaster;
     private long noFailoverBefore;
 
     WatchStep(
@@ -30,13 +31,15 @@ final class WatchStep {
             ReviewTimer timer,
             LocalVoter voter,
             StateSaver saver,
-            CampaignStep campaign) {
+            CampaignStep campaign,
+            LeavingMaster leavingMaster) {
         this.group = group;
         this.choice = choice;
         this.timer = timer;
         this.voter = voter;
         this.saver = saver;
         this.campaign = campaign;
+        this.leavingMaster = leavingMaster;
     }
 
     void holdOffUntil(long time) {
@@ -44,7 +47,8 @@ final class WatchStep {
     }
 
     FailoverPhase advance(Watching phase) {
-        long neededSince = failoverNeededSince();
+        long failedSince = failoverNeededSince();
+        long neededSince = failedSince != 0 ? failedSince : handoverNeededSince();
         if (neededSince == 0) {
             return phase.failures() > 0 && !group.master().isDown() ? Watching.IDLE : phase;
         }
@@ -60,7 +64,15 @@ final class WatchStep {
                         phase.failedAt() + 2 * group.settings().failoverTimeoutMillis())) {
             return phase;
         }
-        return campaign.begin(null, phase.failures());
+        return failedSince != 0
+                ? campaign.beginForFailedMaster(phase.failures())
+                : campaign.beginForLeavingMaster(phase.failures());
+    }
+
+    /** Zero unless the master asks for a handover that this sentinel could lead. */
+    private long handoverNeededSince() {
+        long since = leavingMaster.requestedSince();
+        return since == 0 || !canSucceed() ? 0 : Math.max(since, noFailoverBefore);
     }
 
     /** Zero if the master needs no replacing. */
@@ -83,7 +95,7 @@ final class WatchStep {
                 - 1;
     }
 
-    private boolean canSucceed() {
+    boolean canSucceed() {
         return group.peers().responsiveWithLocal() >= group.votesNeeded()
                 && saver.failure() == null
                 && (choice.successor() != null || choice.best(null) != null);

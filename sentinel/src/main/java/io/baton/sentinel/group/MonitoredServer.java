@@ -5,6 +5,7 @@ import static java.util.Objects.requireNonNull;
 import io.baton.platform.client.CommandResult;
 import io.baton.platform.client.LinkFailure;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.HandoverSignals;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.ServerReport;
 import io.baton.protocol.peer.UpstreamReport;
@@ -84,7 +85,7 @@ public final class MonitoredServer {
         address = known.address();
         identity = known.identity();
         link = links.newLink(address, timer, login, this::onLinkChange);
-        subscription = links.newSubscription(link, timer, listener::onPublishedHello);
+        subscription = links.newSubscription(link, timer, this::onPublished);
         roleSince = timer.now();
         upstreamSince = roleSince;
     }
@@ -304,6 +305,14 @@ public final class MonitoredServer {
         infos.makeDue();
         hellos.makeDue();
         subscription.close();
+    }
+
+    private void onPublished(String message) {
+        if (message.equals(HandoverSignals.REQUEST)) {
+            askForInfo();
+        } else {
+            listener.onPublishedHello(message);
+        }
     }
 
     private void onRole(CommandResult result) {

@@ -11,6 +11,7 @@ import io.baton.server.command.Gate;
 import io.baton.server.command.KeyEvents;
 import io.baton.store.keyspace.KeyObserver;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 import java.util.function.LongSupplier;
@@ -149,6 +150,11 @@ public final class Extensions {
     /** A shutdown waits for this, within its timeout. What was added last comes first. */
     public void beforeShutdown(Shutdown.Preparation preparation) {
         node.shutdown().prepareWith(preparation);
+    }
+
+    /** Runs once a shutdown has waited for a second, to make it harmless if the process is killed meanwhile. */
+    public void whenShutdownWaits(Consumer<Set<Shutdown.Flag>> precaution) {
+        node.shutdown().addPrecaution(precaution);
     }
 
     /** A shutdown ends with this, and is called off if it fails. What was added last comes first. */

@@ -12,6 +12,11 @@ public final class Inboxes {
     public interface Inbox {
         /** The call is the {@code PUBLISH} that brought the message, which is borrowed. */
         void receive(Call call, Bytes message);
+
+        /** Whether the channel's messages stay out of the replicas' stream just now. */
+        default boolean keepsFromReplicas() {
+            return false;
+        }
     }
 
     private record Named(String channel, Inbox inbox) {}
@@ -25,6 +30,16 @@ public final class Inboxes {
                 inboxes.get(i).inbox().receive(call, message);
             }
         }
+    }
+
+    public boolean keepsFromReplicas(Bytes channel) {
+        for (int i = 0; i < inboxes.size(); i++) {
+            if (inboxes.get(i).inbox().keepsFromReplicas()
+                    && channel.is(inboxes.get(i).channel())) {
+                return true;
+            }
+        }
+        return false;
     }
 
     void add(String channel, Inbox inbox) {

@@ -29,6 +29,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
 import java.util.Set;
+import java.util.function.Consumer;
 import java.util.function.IntConsumer;
 import java.util.stream.Collectors;
 import org.jspecify.annotations.Nullable;
@@ -42,6 +43,7 @@ import org.slf4j.LoggerFactory;
 public final class Shutdown implements Feature {
     private static final Logger LOG = LoggerFactory.getLogger(Shutdown.class);
     private static final String FAILED = "ERR Errors trying to SHUTDOWN. Check logs.";
+    private static final long PRECAUTIONS_AFTER_MILLIS = 1_000;
 
     /** The words of {@code SHUTDOWN} and of the options for signals. */
     public enum Flag {
@@ -65,7 +67,7 @@ public final class Shutdown implements Feature {
     }
 
     public static final Option<Long> TIMEOUT = Option.integer("shutdown-timeout", 10, 0, Integer.MAX_VALUE)
-            .summary("Seconds that a shutdown waits for lagging replicas.");
+            .summary("Seconds that a shutdown waits for lagging replicas. A handover gets two thirds of them.");
     public static final Option<Set<Flag>> ON_SIGTERM = onSignal("shutdown-on-sigterm", "SIGTERM");
     public static final Option<Set<Flag>> ON_SIGINT = onSignal("shutdown-on-sigint", "SIGINT");
     public static final List<Option<?>> OPTIONS = List.of(TIMEOUT, ON_SIGTERM, ON_SIGINT);
@@ -76,6 +78,7 @@ public final class Shutdown implements Feature {
     private final CallStack stack;
     private final IntConsumer exit;
     private final List<Preparation> preparations = new ArrayList<>();
+    private final List<Consumer<Set<Flag>>> precautions = new ArrayList<>();
     private final List<LastStep> lastSteps = new ArrayList<>();
     private final List<LateReply> askers = new ArrayList<>();
 
@@ -114,6 +117,10 @@ public final class Shutdown implements Feature {
 
     void prepareWith(Preparation preparation) {
         preparations.add(0, preparation);
+    }
+
+    void addPrecaution(Consumer<Set<Flag>> precaution) {
+        precautions.add(precaution);
     }
 
     void finishWith(LastStep step) {
@@ -161,6 +168,10 @@ public final class Shutdown implements Feature {
 
     private void begin(Set<Flag> flags) {
         LOG.warn("User requested shutdown...");
+        if (attempt != null && attempt.flags.equals(flags)) {
+            // Starting over would interrupt a handover.
+            return;
+        }
         long deadlineMillis =
                 attempt != null ? attempt.deadlineMillis : clock.monotonicMillis() + 1000 * config.get(TIMEOUT);
         if (attempt != null) {
@@ -222,17 +233,21 @@ public final class Shutdown implements Feature {
         private final Set<Flag> flags;
         private final long deadlineMillis;
         private final Cancellable deadline;
+        private final Cancellable precautionTimer;
         private Cancellable current;
 
         Attempt(Set<Flag> flags, long deadlineMillis) {
             this.flags = flags;
             this.deadlineMillis = deadlineMillis;
             deadline = clock.schedule(deadlineMillis - clock.monotonicMillis(), this::finish);
+            precautionTimer =
+                    clock.schedule(PRECAUTIONS_AFTER_MILLIS, () -> precautions.forEach(each -> each.accept(flags)));
             current = clock.schedule(0, () -> prepare(0));
         }
 
         void cancel() {
             deadline.cancel();
+            precautionTimer.cancel();
             current.cancel();
         }
 

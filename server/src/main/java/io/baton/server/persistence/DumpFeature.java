@@ -81,6 +81,13 @@ public final class DumpFeature implements Feature {
         });
         node.every(ProgressLog.PERIOD_MILLIS, loading::logProgress);
         node.every(ProgressLog.PERIOD_MILLIS, snapshots::logProgress);
+        var earlySave = new EarlySave(dumpFile, snapshots);
+        node.whenShutdownWaits(flags -> {
+            if (savesAtExit(flags)) {
+                earlySave.start();
+            }
+        });
+        node.beforeShutdown((flags, ready) -> earlySave.await(ready));
         node.atShutdown(this::saveBeforeExit);
     }
 
@@ -179,12 +186,16 @@ public final class DumpFeature implements Feature {
         }
     }
 
+    private boolean savesAtExit(Set<Shutdown.Flag> flags) {
+        // Before the data is loaded, saving would replace the dump with nothing.
+        return started
+                && !flags.contains(Shutdown.Flag.NOSAVE)
+                && (flags.contains(Shutdown.Flag.SAVE) || dumpFile.hasSavePoints());
+    }
+
     private boolean saveBeforeExit(Set<Shutdown.Flag> flags) {
         snapshots.abort("the server is shutting down");
-        // Before the data is loaded, saving would replace the dump with nothing.
-        if (!started
-                || flags.contains(Shutdown.Flag.NOSAVE)
-                || !(flags.contains(Shutdown.Flag.SAVE) || dumpFile.hasSavePoints())) {
+        if (!savesAtExit(flags)) {
             snapshots.awaitAbandoned();
             return true;
         }

@@ -147,6 +147,15 @@ public final class DumpFile implements Gate {
         });
     }
 
+    /** No other snapshot may be running. {@code onEnd} runs whether or not the save succeeds. */
+    void saveInBackground(Runnable onEnd) {
+        saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), failure -> onEnd.run());
+    }
+
+    void saveWhenIdle() {
+        scheduled = true;
+    }
+
     SnapshotTarget newTarget() {
         return new FileTarget(disk, path(), config.get(PersistenceOptions.INCREMENTAL_FSYNC));
     }
@@ -234,7 +243,7 @@ public final class DumpFile implements Gate {
         }
     }
 
-    private long unsavedChanges() {
+    long unsavedChanges() {
         return keyspace.changes() - changesAtLastSave;
     }
 

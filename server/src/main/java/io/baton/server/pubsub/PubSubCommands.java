@@ -206,7 +206,9 @@ final class PubSubCommands implements Gate {
     }
 
     private void publish(Call call) {
-        call.replicateToReplicas(call.request());
+        if (!inboxes.keepsFromReplicas(call.argument(1))) {
+            call.replicateToReplicas(call.request());
+        }
         int deliveries = pubSub.publish(call.argument(1), call.argument(2));
         call.reply().integer(deliveries);
         inboxes.deliver(call, call.argument(1), call.argument(2));

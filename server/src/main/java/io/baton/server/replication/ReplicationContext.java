@@ -3,6 +3,7 @@ package io.baton.server.replication;
 import io.baton.platform.Dialer;
 import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
+import io.baton.protocol.Bytes;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CallStack;
 import io.baton.server.command.ClientPause;
@@ -13,9 +14,14 @@ import io.baton.server.command.Replayer;
 import io.baton.server.config.Config;
 import io.baton.server.node.Lifecycle;
 import io.baton.store.keyspace.Keyspace;
+import java.util.function.ToIntBiFunction;
 import java.util.random.RandomGenerator;
 
-/** The parts of a data server that replication works with. */
+/**
+ * The parts of a data server that replication works with.
+ *
+ * @param publisher sends a message to a channel's subscribers on this server alone, and counts them
+ */
 public record ReplicationContext(
         Config config,
         EventLoop loop,
@@ -31,4 +37,5 @@ public record ReplicationContext(
         NodeRole role,
         Permissions permissions,
         ReplicationStorage storage,
-        Lifecycle lifecycle) {}
+        Lifecycle lifecycle,
+        ToIntBiFunction<Bytes, Bytes> publisher) {}

@@ -45,7 +45,7 @@ public final class ReplicationFeature implements Feature {
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
         guards = new Guards(environment, replication, new GuardedNodeAdapter(server, stateFile), saved);
         durable = new DurableFeature(server, environment, replication, guards);
-        shutdown = new ShutdownCatchUp(environment, replication, guards);
+        shutdown = new ShutdownCatchUp(server, environment, replication, guards);
         server.role().setReplica(!replication.isMaster());
         server.loop().resources().add(replication::releaseMemory);
     }

@@ -17,19 +17,19 @@ import org.slf4j.LoggerFactory;
 final class ShutdownCatchUp {
     private static final Logger LOG = LoggerFactory.getLogger(ShutdownCatchUp.class);
 
-    private final ReplicationEnvironment environment;
     private final Replication replication;
-    private final Guards guards;
+    private final ShutdownHandover handover;
     /** The offset that the replicas must reach. It is not set if the shutdown does not wait. */
     private long lastWriteOffset = Long.MAX_VALUE;
 
-    ShutdownCatchUp(ReplicationEnvironment environment, Replication replication, Guards guards) {
-        this.environment = environment;
+    ShutdownCatchUp(
+            ReplicationContext server, ReplicationEnvironment environment, Replication replication, Guards guards) {
         this.replication = replication;
-        this.guards = guards;
+        handover = new ShutdownHandover(server, environment, replication, guards);
     }
 
     void install(Extensions node) {
+        handover.install(node);
         node.beforeShutdown(this::prepare);
         node.atShutdown(flags -> {
             reportLag();
@@ -40,7 +40,7 @@ final class ShutdownCatchUp {
     private Cancellable prepare(Set<Shutdown.Flag> flags, Runnable ready) {
         lastWriteOffset = replication.offset();
         if (flags.contains(Shutdown.Flag.FAILOVER) && Handover.isPossible(replication)) {
-            return new Handover(environment, replication, guards, ready)::cancel;
+            return handover.begin(ready);
         }
         if (allHaveCaughtUp()) {
             ready.run();
