@@ -19,19 +19,24 @@ import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.group.PeerSentinel;
 import io.baton.sentinel.group.SentinelRefusal;
+import io.baton.sentinel.monitor.Checkup;
+import io.baton.sentinel.monitor.CheckupResult;
 import io.baton.sentinel.monitor.DownDetector;
 import io.baton.sentinel.monitor.HelloPublisher;
 import io.baton.sentinel.monitor.PeerDiscovery;
 import io.baton.sentinel.monitor.ServerDiscovery;
 import io.baton.sentinel.monitor.ServerPolling;
+import io.baton.sentinel.report.GroupDoctor;
 import io.baton.sentinel.report.GroupReport;
 import io.baton.sentinel.report.LocalProblems;
+import io.baton.sentinel.report.PeerProblems;
 import io.baton.sentinel.report.SentinelReports;
 import io.baton.sentinel.state.LocalSentinel;
 import io.baton.sentinel.state.SentinelState;
 import io.baton.sentinel.state.StateSaver;
 import io.baton.sentinel.time.ReviewTimer;
 import io.baton.sentinel.time.TiltDetector;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -57,6 +62,7 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
     private final FailoverMachine failover;
     private final RoleCorrector corrector;
     private final GroupReport report;
+    private final List<Checkup> checkups = new ArrayList<>();
 
     /**
      * Hellos go to {@code helloReceiver}, because one that is published on this group's servers may be about another.
@@ -88,8 +94,15 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
         failover = new FailoverMachine(group, choice, timer, events, voter, masterSwitch, sharedByGroups);
         corrector = new RoleCorrector(group, failover, voter, timer, events, tilt, periods);
 
-        var localProblems = new LocalProblems(tilt, saver, peers, clock);
-        report = new GroupReport(group, choice, downDetector, failover, localProblems, local.id(), clock);
+        var doctor = new GroupDoctor(
+                group,
+                choice,
+                downDetector,
+                failover,
+                new LocalProblems(tilt, saver, peers, clock),
+                new PeerProblems(group, peers, shared.resolver(), clock),
+                clock);
+        report = new GroupReport(group, choice, downDetector, failover, doctor, local.id(), clock);
 
         servers.restore(saved.replicas());
         peers.restore(saved.sentinels());
@@ -104,17 +117,21 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
         return report;
     }
 
-    void start() {
+    /** A configuration that is stored already, with this sentinel's id, is announced even while the disk is full. */
+    void start(boolean isStored) {
         events.raise(
                 EventKind.GROUP_ADDED,
                 group.master(),
                 new EventDetail.ConfiguredQuorum(group.settings().quorum()));
-        hellos.onNewConfiguration();
+        if (!isStored) {
+            hellos.onNewConfiguration();
+        }
         timer.reviewNow();
     }
 
     void stop() {
         timer.stop();
+        checkups.forEach(Checkup::finish);
         failover.abandon();
         servers.close();
         peers.clear();
@@ -146,6 +163,10 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
         if (sender == null) {
             return;
         }
+        if (hello.master().port() == group.master().address().port()) {
+            // It may be another name of this sentinel's master.
+            shared.resolver().lookUp(hello.master().host());
+        }
         voter.raiseEpoch(Math.max(hello.currentEpoch(), hello.configEpoch()));
         boolean isNewer =
                 hello.configEpoch() > group.configEpoch() && shared.resolver().mayUse(hello.master());
@@ -174,6 +195,11 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
         if (shared.tilt().check()) {
             throw new SentinelRefusal("ERR This Sentinel is in TILT mode; try another, or try again later");
         }
+        String saveFailure = shared.saver().failure();
+        if (saveFailure != null) {
+            throw new SentinelRefusal(
+                    "ERR This Sentinel cannot save its state, so it cannot lead; try another: " + saveFailure);
+        }
         if (choice.best(request.target()) == null) {
             throw new SentinelRefusal("NOGOODSLAVE No suitable replica to promote");
         }
@@ -201,6 +227,11 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
         failover.holdOffUntil(timer.now() + 2 * shared.periods().of(Period.PUBLISH_PERIOD));
         events.raise(EventKind.GROUP_RESET, group.master());
         shared.saver().changed();
+        timer.reviewNow();
+    }
+
+    void checkUp(Checkup.Scope scope, Consumer<CheckupResult> done) {
+        checkups.add(Checkup.begin(group, timer, shared.saver(), scope, done));
         timer.reviewNow();
     }
 
@@ -237,6 +268,12 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
             corrector.review();
         }
         hellos.review(failover.masterInDoubtUntil());
+        for (Checkup checkup : List.copyOf(checkups)) {
+            if (checkup.advance()) {
+                checkups.remove(checkup);
+                checkup.finish();
+            }
+        }
     }
 
     private void adopt(Hello hello, PeerSentinel sender) {

@@ -16,6 +16,8 @@ import io.baton.sentinel.group.MasterDownReply;
 import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.group.SentinelRefusal;
 import io.baton.sentinel.link.HostResolver;
+import io.baton.sentinel.monitor.Checkup;
+import io.baton.sentinel.monitor.CheckupResult;
 import io.baton.sentinel.report.SentinelReports;
 import io.baton.sentinel.state.LocalSentinel;
 import io.baton.sentinel.state.SentinelState;
@@ -34,6 +36,7 @@ import org.jspecify.annotations.Nullable;
 public final class Sentinel {
 
     private static final int MAX_GROUPS = 10_000;
+    private static final int MAX_RUNNING_CHECKUPS = 256;
 
     private final SentinelComponents shared;
     private final LocalSentinel local;
@@ -42,7 +45,9 @@ public final class Sentinel {
     private final HostResolver resolver;
     private final Map<String, GroupCoordinator> groups = new LinkedHashMap<>();
     private final SentinelReports reports;
-    private final List<SentinelState.GroupState> initialGroups;
+    private final SentinelState initial;
+
+    private int runningCheckups;
 
     public Sentinel(SentinelState state, SentinelEnvironment environment) {
         shared = SentinelComponents.create(state, environment, this::state, this::onHostAddressChange);
@@ -51,13 +56,13 @@ public final class Sentinel {
         tilt = shared.tilt();
         resolver = shared.resolver();
         reports = new SentinelReports(groups, environment.clock(), tilt, shared.scripts(), shared.crashes());
-        initialGroups = state.groups();
+        initial = state;
     }
 
     public void start() {
         tilt.start();
         saver.changed();
-        initialGroups.forEach(this::watch);
+        initial.groups().forEach(group -> watch(group, !initial.myId().isEmpty()));
     }
 
     /** Closes every connection. Changes that are not saved yet stay so: see {@link #whenSaved}. */
@@ -96,15 +101,7 @@ public final class Sentinel {
      * caller may go on serving meanwhile, so that one write covers the votes of many groups.
      */
     public MasterDownReply answer(Address master, long epoch, String candidate) {
-        List<GroupCoordinator> onSamePort = groups.values().stream()
-                .filter(each -> each.group().master().address().port() == master.port())
-                .toList();
-        if (!onSamePort.isEmpty()) {
-            resolver.lookUp(master.host());
-        }
-        List<GroupCoordinator> concerned = onSamePort.stream()
-                .filter(each -> each.group().master().isAt(master))
-                .toList();
+        List<GroupCoordinator> concerned = watching(master);
         boolean isDown = !tilt.check()
                 && concerned.stream().anyMatch(each -> each.group().master().isDown());
         if (concerned.isEmpty()
@@ -124,6 +121,29 @@ public final class Sentinel {
                 .orElse(requested);
         concerned.forEach(GroupCoordinator::reviewNow);
         return new MasterDownReply(isDown, vote);
+    }
+
+    /** Examines a group's servers and sentinels, and calls back within a second with the doctor's lines. */
+    public void diagnose(String name, Consumer<List<String>> done) {
+        GroupCoordinator group = named(name);
+        checkUp(
+                group,
+                Checkup.Scope.WITH_PEERS,
+                result -> done.accept(group.report().diagnose(result)));
+    }
+
+    /** Examines the group of this master for another sentinel's doctor, and calls back with the problems. */
+    public void findProblems(Address master, Consumer<List<String>> done) {
+        List<GroupCoordinator> concerned = watching(master);
+        if (concerned.isEmpty()) {
+            done.accept(List.of("This sentinel watches no master at " + master + ", so it votes on none there."));
+        } else {
+            GroupCoordinator group = concerned.get(0);
+            checkUp(
+                    group,
+                    Checkup.Scope.WITHOUT_PEERS,
+                    result -> done.accept(group.report().problems(result)));
+        }
     }
 
     /** Calls back with null once every change so far is on disk, or with why it is not. */
@@ -148,7 +168,7 @@ public final class Sentinel {
                 .with(GroupOption.QUORUM, Long.toString(quorum))
                 .with(GroupOption.DOWN_AFTER_MILLISECONDS, Long.toString(periods.of(Period.DEFAULT_DOWN_AFTER)))
                 .with(GroupOption.FAILOVER_TIMEOUT, Long.toString(periods.of(Period.DEFAULT_FAILOVER_TIMEOUT)));
-        watch(SentinelState.GroupState.of(name, master, settings));
+        watch(SentinelState.GroupState.of(name, master, settings), false);
     }
 
     public void remove(String name) {
@@ -239,10 +259,33 @@ public final class Sentinel {
         return group;
     }
 
-    private void watch(SentinelState.GroupState state) {
+    private List<GroupCoordinator> watching(Address master) {
+        List<GroupCoordinator> onSamePort = groups.values().stream()
+                .filter(each -> each.group().master().address().port() == master.port())
+                .toList();
+        if (!onSamePort.isEmpty()) {
+            resolver.lookUp(master.host());
+        }
+        return onSamePort.stream()
+                .filter(each -> each.group().master().isAt(master))
+                .toList();
+    }
+
+    private void checkUp(GroupCoordinator group, Checkup.Scope scope, Consumer<CheckupResult> done) {
+        if (runningCheckups >= MAX_RUNNING_CHECKUPS) {
+            throw new SentinelRefusal("ERR Too many examinations are under way; try again in a second");
+        }
+        runningCheckups++;
+        group.checkUp(scope, result -> {
+            runningCheckups--;
+            done.accept(result);
+        });
+    }
+
+    private void watch(SentinelState.GroupState state, boolean isStored) {
         var group = new GroupCoordinator(state, shared, this::onHello);
         groups.put(state.name(), group);
-        group.start();
+        group.start(isStored);
     }
 
     private void onHostAddressChange() {

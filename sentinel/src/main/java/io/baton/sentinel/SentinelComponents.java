@@ -43,7 +43,7 @@ record SentinelComponents(
                 environment,
                 periods,
                 local,
-                new StateSaver(environment.store(), clock, currentState),
+                new StateSaver(environment.store(), clock, currentState, state.currentEpoch()),
                 new TiltDetector(clock, periods, host::publish),
                 new ScriptQueue(environment.scripts(), clock, periods, host::publish),
                 new SimulatedCrashes(host::crash),

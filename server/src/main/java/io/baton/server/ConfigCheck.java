@@ -3,6 +3,7 @@ package io.baton.server;
 import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.platform.Platform;
+import io.baton.platform.disk.SettingsFile;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
@@ -30,14 +31,17 @@ final class ConfigCheck {
         }
         SentinelStateFile stateFile = configuration.stateFile();
         if (stateFile != null) {
-            requireReplaceable(platform.disk(), stateFile.path());
+            requireWritable(platform.disk(), stateFile.path());
         }
         readUsersAndCertificates(configuration, platform);
     }
 
-    private static void requireReplaceable(Disk disk, Path file) {
+    private static void requireWritable(Disk disk, Path file) {
         Path folder = file.getParent();
-        if (folder != null && !disk.isSymbolicLink(file) && !disk.isWritable(folder)) {
+        if (folder != null
+                && !disk.isSymbolicLink(file)
+                && !disk.isWritable(folder)
+                && !SettingsFile.mayRewrite(disk, file)) {
             throw new ConfigException("The sentinel could not save its state in " + file
                     + ", because that folder is missing or not writable for this user.");
         }

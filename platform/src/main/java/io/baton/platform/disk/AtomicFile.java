@@ -14,6 +14,15 @@ import java.nio.file.Path;
  * the new. Closing without a commit abandons the new content.
  */
 public final class AtomicFile implements Closeable {
+    /** The new content was written, but could not take the file's name. */
+    static final class RenameFailure extends IOException {
+        private static final long serialVersionUID = 1;
+
+        RenameFailure(IOException cause) {
+            super(DiskErrors.reason(cause), cause);
+        }
+    }
+
     private final Disk disk;
     private final Path target;
     private final Path temporary;
@@ -55,7 +64,11 @@ public final class AtomicFile implements Closeable {
     public void commit() throws IOException {
         content.sync();
         content.close();
-        disk.rename(temporary, target);
+        try {
+            disk.rename(temporary, target);
+        } catch (IOException failure) {
+            throw new RenameFailure(failure);
+        }
         disk.syncFolder(requireNonNull(target.getParent()));
     }
 

@@ -12,10 +12,12 @@ import java.nio.file.NoSuchFileException;
 import java.nio.file.NotDirectoryException;
 import java.nio.file.Path;
 import java.util.Arrays;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.NavigableMap;
 import java.util.Random;
+import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
 
@@ -64,6 +66,8 @@ public final class SimulatedDisk implements Disk {
         /** The files as of each folder's last sync. Folders themselves are never lost. */
         final NavigableMap<Path, Inode> syncedFiles = new TreeMap<>();
 
+        final Set<Path> mountPoints = new HashSet<>();
+
         long temporaryNames;
         boolean isFull;
     }
@@ -97,6 +101,11 @@ public final class SimulatedDisk implements Disk {
     /** While it is full, a write that would lengthen a file stores half of its bytes and fails. */
     public void setFull(boolean full) {
         volume.isFull = full;
+    }
+
+    /** Makes the file a mount point of its own, which a rename cannot replace. */
+    public void mountAlone(Path file) {
+        volume.mountPoints.add(absolute(file));
     }
 
     /** Puts everything on the disk for good, as the kernel does in time. */
@@ -204,6 +213,9 @@ public final class SimulatedDisk implements Disk {
         Inode moved = existing(from);
         if (moved.isFolder || isFolder(to)) {
             throw new FileSystemException(from.toString(), to.toString(), "Is a directory");
+        }
+        if (volume.mountPoints.contains(absolute(to))) {
+            throw new FileSystemException(from.toString(), to.toString(), "Device or resource busy");
         }
         add(to, moved);
         if (!absolute(from).equals(absolute(to))) {

@@ -28,6 +28,7 @@ public enum EventKind {
     SENTINEL_MOVED("+sentinel-address-update", Importance.LOW),
     SENTINEL_DISPLACED("+sentinel-invalid-addr", Importance.LOW),
     DUPLICATE_ID("+duplicate-myid", Importance.HIGH),
+    NAME_REFUSED("+refused-hostname", Importance.HIGH),
 
     // Who is down.
     SDOWN_ENTERED("+sdown", Importance.HIGH),

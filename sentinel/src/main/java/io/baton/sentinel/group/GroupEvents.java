@@ -55,6 +55,12 @@ public final class GroupEvents {
         publish(kind, sentinel(id, announced), detail);
     }
 
+    /** Says that a node is ignored, because it goes by a host name. */
+    public void announceRefusedName(Address node) {
+        var advice = new EventDetail.Remark("#" + node + " is ignored, because resolve-hostnames is no");
+        raise(EventKind.NAME_REFUSED, group.master(), advice);
+    }
+
     /** Raises {@code +switch-master}, and then describes the replicas under the new master, as Redis does. */
     public void announceSwitch(MonitoredServer former) {
         raise(

@@ -11,6 +11,7 @@ import io.baton.protocol.peer.ServerReport;
 import io.baton.protocol.peer.UpstreamReport;
 import io.baton.protocol.resp.Reply;
 import io.baton.sentinel.config.NodeLogin;
+import io.baton.sentinel.link.CommandTrial;
 import io.baton.sentinel.link.HelloSubscription;
 import io.baton.sentinel.link.HostResolver;
 import io.baton.sentinel.link.NodeError;
@@ -29,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /** A data server of a group, master or replica: the connections to it, and what it last said of itself. */
 public final class MonitoredServer {
-    private static final long RETRY_INFO_MILLIS = 1_000;
+    private static final long RETRY_MILLIS = 1_000;
 
     // These stand in for the number of replicas that a master lists in its reply to ROLE.
     private static final int ROLE_OF_REPLICA = -1;
@@ -52,6 +53,7 @@ public final class MonitoredServer {
     private final PeriodicTask hellos = new PeriodicTask();
     private final PeriodicTask infos = new PeriodicTask();
     private final PeriodicTask roleChecks = new PeriodicTask();
+    private final PeriodicTask errorChecks = new PeriodicTask();
     private ServerIdentity identity;
     private Affiliation affiliation = Affiliation.UNKNOWN;
     private @Nullable ServerReport info;
@@ -62,6 +64,7 @@ public final class MonitoredServer {
     private long infoAskedAt;
     private long infoAt;
     private NodeError infoError = NodeError.NONE;
+    private NodeError helloError = NodeError.NONE;
     private int lastRoleReplicas = ROLE_NOT_SEEN;
     private long roleSince;
     private long upstreamSince;
@@ -94,8 +97,11 @@ public final class MonitoredServer {
     public void maintain(long pingPeriodMillis, long infoPeriodMillis, long patienceMillis) {
         link.maintain(pingPeriodMillis, patienceMillis);
 
-        long period = infoIsFromThisLink ? infoPeriodMillis : Math.min(infoPeriodMillis, RETRY_INFO_MILLIS);
-        pollInfo(period);
+        boolean hasInfo = infoIsFromThisLink && infoError.isNone();
+        pollInfo(hasInfo ? infoPeriodMillis : Math.min(infoPeriodMillis, RETRY_MILLIS));
+        if (link.isResponsive() && !error().isNone() && errorChecks.startIfDue(timer, RETRY_MILLIS)) {
+            retryWhatWasRefused();
+        }
         // Hellos on a stranger are about another group, whatever name it goes by.
         if (affiliation == Affiliation.IN_GROUP) {
             subscription.maintain();
@@ -115,6 +121,32 @@ public final class MonitoredServer {
         if (lastAskedAt < time) {
             askForInfo();
         }
+    }
+
+    /**
+     * Asks for {@code INFO} behind every command that was sent so far, and calls back once the server has answered, if
+     * only with an error. A review follows.
+     */
+    public void renewInfo(Runnable onAnswer) {
+        long askedAt = timer.now();
+        Consumer<CommandResult> onResult = result -> {
+            if (!(result instanceof LinkFailure)) {
+                onInfoReply(result, askedAt);
+                onAnswer.run();
+                timer.reviewNow();
+            }
+        };
+        link.ask(onResult, "INFO");
+    }
+
+    /** Finds out whether it would obey a change of its role, without changing it. */
+    public void tryRoleChange() {
+        CommandTrial.ROLE_CHANGE.run(link, refusal -> reconfigurationError = refusal);
+    }
+
+    /** Takes its answer to a hello. */
+    public void onHelloReply(CommandResult result) {
+        helloError = NodeError.ofReply(result);
     }
 
     /** Whether {@link #info} answers a request that was sent at this time or later. */
@@ -290,7 +322,10 @@ public final class MonitoredServer {
 
     /** What is wrong with the connections or the commands sent on them, if anything. */
     public NodeError error() {
-        return Stream.of(link.error(), infoError, reconfigurationError, subscription.error())
+        // Only the group's own servers carry hellos.
+        List<NodeError> ofHellos =
+                affiliation == Affiliation.IN_GROUP ? List.of(subscription.error(), helloError) : List.of();
+        return Stream.concat(Stream.of(link.error(), infoError, reconfigurationError), ofHellos.stream())
                 .filter(error -> !error.isNone())
                 .findFirst()
                 .orElse(NodeError.NONE);
@@ -300,8 +335,23 @@ public final class MonitoredServer {
         return new SentinelState.KnownServer(address, identity);
     }
 
+    /** Nothing else would send these commands again soon, so their errors would outlive their cause. */
+    private void retryWhatWasRefused() {
+        if (error().problem() == NodeError.Problem.ACCESS_DENIED) {
+            link.retryFailedLogin();
+        }
+        // A server that has just refused its promotion stays last in line for the next attempt.
+        if (rejectedReconfiguration() && timer.now() - reconfiguredAt >= RETRY_MILLIS) {
+            tryRoleChange();
+        }
+        if (!subscription.error().isNone()) {
+            subscription.close();
+        }
+    }
+
     private void onLinkChange() {
         infoIsFromThisLink = false;
+        infoError = NodeError.NONE;
         infos.makeDue();
         hellos.makeDue();
         subscription.close();
@@ -331,12 +381,15 @@ public final class MonitoredServer {
         if (link.isConnected() && !awaitingInfo) {
             awaitingInfo = true;
             lastAskedAt = timer.now();
-            link.poll(this::onInfoReply, "INFO");
+            Consumer<CommandResult> onResult = result -> {
+                awaitingInfo = false;
+                onInfoReply(result, lastAskedAt);
+            };
+            link.poll(onResult, "INFO");
         }
     }
 
-    private void onInfoReply(CommandResult result) {
-        awaitingInfo = false;
+    private void onInfoReply(CommandResult result, long askedAt) {
         if (result instanceof LinkFailure) {
             return;
         }
@@ -351,6 +404,7 @@ public final class MonitoredServer {
         ServerReport previous = info;
         infoError = NodeError.NONE;
         infoText = text;
+        infoAskedAt = Math.max(infoAskedAt, askedAt);
         accept(fresh, previous);
 
         listener.onInfo(this, fresh, previous);
@@ -359,7 +413,7 @@ public final class MonitoredServer {
     private void accept(ServerReport fresh, @Nullable ServerReport previous) {
         info = fresh;
         infoIsFromThisLink = true;
-        infoAskedAt = lastAskedAt;
+
         infoAt = timer.now();
         MemberReport member = fresh.member();
         if (member == null || !member.isRefusing()) {

@@ -95,6 +95,13 @@ public final class NodeLink implements RespClient.Listener {
         closeFor(NodeError.other(reason));
     }
 
+    /** Tries the credentials again if the node rejected them, and let the connection go on as its default user. */
+    public void retryFailedLogin() {
+        if (connection != null && !connection.loginError().isNone()) {
+            closeFor(connection.loginError());
+        }
+    }
+
     public void close() {
         NodeConnection closing = connection;
         connection = null;
@@ -239,7 +246,9 @@ public final class NodeLink implements RespClient.Listener {
         pingSentAt = 0;
         lastReplyAt = timer.now();
         NodeError failure = NodeError.ofReply(result);
-        boolean needsLogin = failure.problem() == NodeError.Problem.NOT_LOGGED_IN;
+        boolean needsLogin = failure.problem() == NodeError.Problem.NOT_LOGGED_IN
+                || (failure.problem() == NodeError.Problem.ACCESS_DENIED
+                        && !connection.loginError().isNone());
         if (result.reply() instanceof Reply.Status || failure.problem() == NodeError.Problem.NOT_READY) {
             silentSince = 0;
             lastGoodReplyAt = lastReplyAt;

@@ -33,6 +33,11 @@ public final class NodeLinkFactory {
         return new NodeLink(address.host(), connector, resolver, periods, timer, onChange);
     }
 
+    /** Whether the link, which was made for this address, has reached this sentinel itself. */
+    boolean leadsBackHere(NodeLink link, Address address) {
+        return link.isConnected() && resolver.areSurelySame(address, local.addressSeenFrom(link.localHost()));
+    }
+
     /** Subscribes to the hellos on the server at the other end of the link. */
     public HelloSubscription newSubscription(NodeLink link, ReviewTimer timer, Consumer<String> onHello) {
         return new HelloSubscription(link, timer, periods, onHello);

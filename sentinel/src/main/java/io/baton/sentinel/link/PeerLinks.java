@@ -53,6 +53,10 @@ public final class PeerLinks {
         }
 
         private void review() {
+            // This sentinel may have inherited a peer's address, and would count its own vote as that peer's too.
+            if (factory.leadsBackHere(link, address)) {
+                link.reconnect("That is now this sentinel's own address");
+            }
             link.maintain(periods.of(Period.PING_PERIOD), PATIENCE_MILLIS);
             if (wasResponsive != link.isResponsive()) {
                 wasResponsive = !wasResponsive;

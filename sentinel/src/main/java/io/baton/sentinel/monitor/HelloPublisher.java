@@ -1,5 +1,6 @@
 package io.baton.sentinel.monitor;
 
+import io.baton.platform.client.CommandResult;
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.Hello;
 import io.baton.sentinel.config.Period;
@@ -15,6 +16,7 @@ import io.baton.sentinel.state.StateSaver;
 import io.baton.sentinel.time.PeriodicTask;
 import io.baton.sentinel.time.ReviewTimer;
 import io.baton.sentinel.time.TiltDetector;
+import java.util.function.Consumer;
 
 /** Publishes hellos, which carry a group's configuration, on its servers and to its other sentinels. */
 public final class HelloPublisher {
@@ -59,7 +61,7 @@ public final class HelloPublisher {
         }
         for (PeerSentinel peer : group.peers().all()) {
             if (peer.link().isResponsive()) {
-                publishIfDue(peer.link(), peer.hellos());
+                publishIfDue(peer.link(), peer.hellos(), ignored -> {});
             }
         }
         for (MonitoredServer replica : group.replicas()) {
@@ -82,11 +84,11 @@ public final class HelloPublisher {
         if (server.liveInfo() != null
                 && server.affiliation() == Affiliation.IN_GROUP
                 && server.link().isKeepingUp()) {
-            publishIfDue(server.link(), server.hellos());
+            publishIfDue(server.link(), server.hellos(), server::onHelloReply);
         }
     }
 
-    private void publishIfDue(NodeLink link, PeriodicTask hellos) {
+    private void publishIfDue(NodeLink link, PeriodicTask hellos, Consumer<CommandResult> onReply) {
         if (hellos.startIfDue(timer, periods.of(Period.PUBLISH_PERIOD))) {
             Address sender = local.addressSeenFrom(link.localHost());
             local.rememberOwnAddress(sender);
@@ -97,7 +99,7 @@ public final class HelloPublisher {
                     group.name(),
                     group.master().announcedAddress(),
                     group.configEpoch());
-            link.poll(ignored -> {}, "PUBLISH", Hello.CHANNEL, hello.encode());
+            link.poll(onReply, "PUBLISH", Hello.CHANNEL, hello.encode());
         }
     }
 }

@@ -15,13 +15,16 @@ import io.baton.sentinel.link.HostResolver;
 import io.baton.sentinel.state.LocalSentinel;
 import io.baton.sentinel.state.SentinelState;
 import io.baton.sentinel.state.StateSaver;
+import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Map;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps a group's list of other sentinels, by the hellos that they send. */
 public final class PeerDiscovery {
     private static final int MAX_PEERS = 1_024;
+    private static final int HELLOS_UNTIL_SILENT = 3;
     private static final long DUPLICATE_WARNING_PERIOD_MILLIS = 60_000;
 
     private final MonitoredGroup group;
@@ -31,7 +34,10 @@ public final class PeerDiscovery {
     private final StateSaver saver;
     private final GroupEvents events;
     private final Periods periods;
+    private final Map<Address, Long> refusedNamesHeardAt = new LinkedHashMap<>();
+
     private @Nullable Address duplicate;
+    private long duplicateHeardAt;
     private long duplicateWarnedAt;
 
     public PeerDiscovery(
@@ -72,7 +78,20 @@ public final class PeerDiscovery {
 
     /** Where another sentinel with this one's id was heard lately, or null. */
     public @Nullable Address duplicateOfLocal(long now) {
-        return now - duplicateWarnedAt < 2 * DUPLICATE_WARNING_PERIOD_MILLIS ? duplicate : null;
+        return isRecent(duplicateHeardAt, now) ? duplicate : null;
+    }
+
+    /** The sentinels that were heard lately, and are ignored because they go by host names. */
+    public List<Address> refusedNames(long now) {
+        return refusedNamesHeardAt.entrySet().stream()
+                .filter(heard -> isRecent(heard.getValue(), now) && !resolver.mayUse(heard.getKey()))
+                .map(Map.Entry::getKey)
+                .toList();
+    }
+
+    /** Whether a hello at that time shows that its sender still sends them. */
+    public boolean isRecent(long helloAt, long now) {
+        return now - helloAt < HELLOS_UNTIL_SILENT * periods.of(Period.PUBLISH_PERIOD);
     }
 
     /** Returns the sender, which is added if it is new, or null if it is not accepted as a peer. */
@@ -95,7 +114,11 @@ public final class PeerDiscovery {
         if (known != null && isAliveAtKnownAddress(known, now)) {
             return known;
         }
-        return resolver.mayUse(hello.sender()) && peers.all().size() < MAX_PEERS ? admit(hello, known) : null;
+        if (!resolver.mayUse(hello.sender())) {
+            refuseName(hello.sender(), now);
+            return null;
+        }
+        return peers.all().size() < MAX_PEERS ? admit(hello, known) : null;
     }
 
     /** Drops second names of a sentinel, which must not vote twice. */
@@ -152,9 +175,20 @@ public final class PeerDiscovery {
         return peer;
     }
 
+    private void refuseName(Address sender, long now) {
+        refusedNamesHeardAt.values().removeIf(heardAt -> !isRecent(heardAt, now));
+        if (refusedNamesHeardAt.size() < MAX_PEERS && refusedNamesHeardAt.put(sender, now) == null) {
+            events.announceRefusedName(sender);
+        }
+    }
+
     private void warnIfDuplicate(Address sender, long now) {
-        if (!local.isOwnAddress(sender) && now - duplicateWarnedAt >= DUPLICATE_WARNING_PERIOD_MILLIS) {
-            duplicate = sender;
+        if (local.isOwnAddress(sender)) {
+            return;
+        }
+        duplicate = sender;
+        duplicateHeardAt = now;
+        if (now - duplicateWarnedAt >= DUPLICATE_WARNING_PERIOD_MILLIS) {
             duplicateWarnedAt = now;
             if (!local.isOn(GlobalOption.ANNOUNCE_HOSTNAMES)) {
                 resolver.lookUp(sender.host());

@@ -77,8 +77,7 @@ public final class ServerDiscovery {
                 forgottenByReset = List.of();
                 saver.changed();
             }
-            info.replicaAddresses()
-                    .forEach(address -> discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN)));
+            discoverReplicas(info, previous);
             MemberReport member = info.member();
             if (member != null && member.isRefusing()) {
                 discoverMembers(member);
@@ -168,6 +167,17 @@ public final class ServerDiscovery {
         if (durable != group.isDurable()) {
             group.markDurable(durable);
             saver.changed();
+        }
+    }
+
+    private void discoverReplicas(ServerReport ofMaster, @Nullable ServerReport previous) {
+        for (Address address : ofMaster.replicaAddresses()) {
+            if (resolver.mayUse(address)) {
+                discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN));
+            } else if (group.serverAt(address) == null
+                    && (previous == null || !previous.replicaAddresses().contains(address))) {
+                events.announceRefusedName(address);
+            }
         }
     }
 

@@ -2,56 +2,67 @@ package io.baton.sentinel.report;
 
 import io.baton.platform.Clock;
 import io.baton.protocol.Address;
+import io.baton.protocol.Hosts;
 import io.baton.protocol.peer.MemberReport;
+import io.baton.protocol.peer.ServerReport;
 import io.baton.protocol.peer.UpstreamReport;
 import io.baton.sentinel.choice.ReplicaChoice;
 import io.baton.sentinel.failover.FailoverStatus;
-import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.group.PeerSentinel;
-import io.baton.sentinel.group.PeerSentinels;
-import io.baton.sentinel.link.NodeError;
+import io.baton.sentinel.monitor.CheckupResult;
 import io.baton.sentinel.monitor.DownDetector;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.stream.Stream;
 
 /** Says in words how a group is doing, and why a failover is not happening or would not happen. */
-final class GroupDoctor {
+public final class GroupDoctor {
     private final MonitoredGroup group;
     private final ReplicaChoice choice;
     private final DownDetector downDetector;
     private final FailoverStatus failover;
     private final LocalProblems localProblems;
+    private final PeerProblems peerProblems;
+    private final ReplicaProblems replicaProblems;
     private final Clock clock;
 
-    GroupDoctor(
+    public GroupDoctor(
             MonitoredGroup group,
             ReplicaChoice choice,
             DownDetector downDetector,
             FailoverStatus failover,
             LocalProblems localProblems,
+            PeerProblems peerProblems,
             Clock clock) {
         this.group = group;
         this.choice = choice;
         this.downDetector = downDetector;
         this.failover = failover;
         this.localProblems = localProblems;
+        this.peerProblems = peerProblems;
         this.clock = clock;
+        replicaProblems = new ReplicaProblems(group, choice);
     }
 
-    List<String> problems() {
-        List<String> problems = new ArrayList<>(localProblems.find());
-        examineMaster(problems);
-        examineMembers(problems);
-        examinePeers(problems);
-        examineReplicas(problems);
-        return problems;
+    List<String> problems(CheckupResult checkup) {
+        List<String> ofGroup = new ArrayList<>();
+        examineMaster(ofGroup, checkup);
+        examineFailover(ofGroup);
+        examineMembers(ofGroup);
+        checkup.silentServers()
+                .forEach(server -> ofGroup.add("Server " + server.address() + " did not answer in time."));
+        ofGroup.addAll(peerProblems.find(checkup));
+        ofGroup.addAll(replicaProblems.find(checkup));
+        return Stream.of(localProblems.find(checkup), ofGroup, peerProblems.relay(checkup, ofGroup))
+                .flatMap(List::stream)
+                .toList();
     }
 
-    List<String> diagnose() {
+    List<String> diagnose(CheckupResult checkup) {
         List<String> lines = new ArrayList<>(List.of(summary()));
-        List<String> problems = problems();
+        List<String> problems = problems(checkup);
         lines.addAll(
                 problems.isEmpty() ? List.of("No problem found: nothing stands in the way of a failover.") : problems);
         return lines;
@@ -71,14 +82,38 @@ final class GroupDoctor {
                 + group.settings().quorum() + ".";
     }
 
-    private void examineMaster(List<String> problems) {
+    private void examineMaster(List<String> problems, CheckupResult checkup) {
         MonitoredServer master = group.master();
-        examineLink(problems, "the master", master.address(), master.error(), "auth-user and auth-pass");
+        ServerReport info = master.liveInfo();
+        if (!master.error().isNone()) {
+            problems.add(
+                    Wording.failedLink("the master", master.address(), master.error(), Wording.SERVER_CREDENTIALS));
+        } else if (info == null || !master.link().isResponsive()) {
+            problems.add("The master does not answer.");
+        } else if (info.data().isLoading()) {
+            problems.add("The master is loading its data.");
+        } else if (!checkup.pauseRefusal().isNone()) {
+            problems.add("The master refuses CLIENT PAUSE, so a handover would give up or lose writes: "
+                    + Wording.explain(checkup.pauseRefusal(), Wording.SERVER_CREDENTIALS));
+        }
+        if (isLoopback(master.announcedAddress())
+                && group.peers().all().stream()
+                        .map(PeerSentinel::address)
+                        .anyMatch(peer -> Hosts.isIpAddress(peer.host()) && !isLoopback(peer))) {
+            problems.add("The master is watched at a loopback address, which means another server on each host.");
+        }
         UpstreamReport upstream = master.upstream();
         if (upstream != null) {
             problems.add("The master reports that it is a replica of " + upstream.master() + ".");
         }
-        if (master.isDown() && group.objectivelyDownSince() == 0) {
+    }
+
+    private void examineFailover(List<String> problems) {
+        if (failover.phaseLabel() != null) {
+            problems.add("A failover is under way.");
+        } else if (group.objectivelyDownSince() != 0) {
+            problems.add("The master is down, and has not been replaced yet.");
+        } else if (group.master().isDown()) {
             problems.add("No failover starts, because fewer sentinels than the quorum see the master down.");
         }
         if (clock.monotonicMillis() < failover.deferUntil()) {
@@ -103,49 +138,8 @@ final class GroupDoctor {
         }
     }
 
-    private void examinePeers(List<String> problems) {
-        PeerSentinels peers = group.peers();
-        for (PeerSentinel peer : peers.all()) {
-            NodeError error = peer.link().error();
-            NodeError trouble = error.isNone() && peer.isDown() ? NodeError.other("No reply to PING") : error;
-            examineLink(problems, "sentinel", peer.address(), trouble, "sentinel-user, sentinel-pass and requirepass");
-        }
-        if (peers.responsiveWithLocal() < group.votesNeeded()) {
-            problems.add("No leader can be elected: that takes " + group.votesNeeded()
-                    + " votes (the quorum, and a majority), and only " + peers.responsiveWithLocal() + " of "
-                    + (peers.all().size() + 1) + " known sentinels can be reached."
-                    + " Start the others, or drop those that are gone for good with SENTINEL FORGET.");
-        }
-    }
-
-    private void examineReplicas(List<String> problems) {
-        for (MonitoredServer replica : group.replicas()) {
-            examineLink(problems, "replica", replica.address(), replica.error(), "auth-user and auth-pass");
-            String objection = choice.objection(replica);
-            if (replica.affiliation() == Affiliation.STRANGER) {
-                problems.add("The server at " + replica.address() + " is a stranger with data of its own, and is left"
-                        + " alone. Send it REPLICAOF to let it join, which erases that data, or use SENTINEL FORGET.");
-            } else if (objection != null) {
-                problems.add("Replica " + replica.address() + " cannot be promoted: " + objection + ".");
-            }
-        }
-        if (choice.best(null) == null) {
-            problems.add(group.replicas().isEmpty() ? "No replica is known." : "No replica can be promoted.");
-        }
-    }
-
-    private static void examineLink(
-            List<String> problems, String kind, Address address, NodeError error, String credentials) {
-        if (error.isNone()) {
-            return;
-        }
-        String advice = switch (error.problem()) {
-            case NOT_LOGGED_IN, ACCESS_DENIED ->
-                " It is running, but rejects this sentinel's password or user: check " + credentials + ".";
-            case POSSIBLE_TLS_MISMATCH -> " If this persists, check that both ends agree on TLS.";
-            default -> "";
-        };
-        String sentence = error.text().endsWith(".") ? error.text() : error.text() + ".";
-        problems.add("The link to " + kind + " " + address + " failed: " + sentence + advice);
+    private static boolean isLoopback(Address address) {
+        String host = address.host();
+        return host.equals("::1") || host.equals("localhost") || (Hosts.isIpAddress(host) && host.startsWith("127."));
     }
 }

@@ -10,6 +10,7 @@ import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.group.PeerSentinel;
 import io.baton.sentinel.group.PeerSentinels;
 import io.baton.sentinel.link.NodeLink;
+import io.baton.sentinel.monitor.CheckupResult;
 import io.baton.sentinel.monitor.DownDetector;
 import io.baton.sentinel.report.GroupView.NamedMaster;
 import io.baton.sentinel.report.GroupView.NodeState;
@@ -33,7 +34,7 @@ public final class GroupReport {
             ReplicaChoice choice,
             DownDetector downDetector,
             FailoverStatus failover,
-            LocalProblems localProblems,
+            GroupDoctor doctor,
             String localId,
             Clock clock) {
         this.group = group;
@@ -42,7 +43,7 @@ public final class GroupReport {
         this.failover = failover;
         this.localId = localId;
         this.clock = clock;
-        doctor = new GroupDoctor(group, choice, downDetector, failover, localProblems, clock);
+        this.doctor = doctor;
     }
 
     MonitoredGroup group() {
@@ -54,8 +55,13 @@ public final class GroupReport {
         return new NodeFields(group, downDetector, failover, clock.monotonicMillis());
     }
 
-    List<String> diagnose() {
-        return doctor.diagnose();
+    /** In words: the state of the group, and what stands in the way of a failover. */
+    public List<String> diagnose(CheckupResult checkup) {
+        return doctor.diagnose(checkup);
+    }
+
+    public List<String> problems(CheckupResult checkup) {
+        return doctor.problems(checkup);
     }
 
     GroupView view() {
@@ -69,7 +75,7 @@ public final class GroupReport {
                         .toList(),
                 new GroupView.QuorumView(group.settings().quorum(), group.votesNeeded(), peers.responsiveWithLocal()),
                 failover.phaseLabel(),
-                List.copyOf(doctor.problems()));
+                List.copyOf(doctor.problems(CheckupResult.NONE)));
     }
 
     GroupView.MasterView master() {

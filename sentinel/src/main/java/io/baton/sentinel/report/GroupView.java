@@ -10,7 +10,7 @@ import org.jspecify.annotations.Nullable;
  *
  * @param failoverStep where the failover that this sentinel leads stands, or null if it leads none
  * @param sentinels this one first
- * @param problems what the doctor finds in the way of a failover
+ * @param problems what the doctor finds in the way of a failover without a checkup
  */
 public record GroupView(
         String name,

@@ -2,6 +2,7 @@ package io.baton.sentinel.report;
 
 import io.baton.platform.Clock;
 import io.baton.protocol.Address;
+import io.baton.sentinel.monitor.CheckupResult;
 import io.baton.sentinel.monitor.PeerDiscovery;
 import io.baton.sentinel.state.StateSaver;
 import io.baton.sentinel.time.TiltDetector;
@@ -22,7 +23,7 @@ public final class LocalProblems {
         this.clock = clock;
     }
 
-    List<String> find() {
+    List<String> find(CheckupResult checkup) {
         List<String> problems = new ArrayList<>();
         if (tilt.isActive()) {
             problems.add(
@@ -31,6 +32,8 @@ public final class LocalProblems {
         String failure = saver.failure();
         if (failure != null) {
             problems.add("This sentinel cannot save its state, so it cannot vote or lead: " + failure);
+        } else if (checkup.isSaveOverdue()) {
+            problems.add("This sentinel's disk is slow or stuck, and each vote waits for it.");
         }
         Address duplicate = peers.duplicateOfLocal(clock.monotonicMillis());
         if (duplicate != null) {

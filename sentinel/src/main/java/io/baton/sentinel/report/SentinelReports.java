@@ -8,6 +8,7 @@ import io.baton.sentinel.failover.SimulatedCrashes;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.group.SentinelRefusal;
+import io.baton.sentinel.monitor.CheckupResult;
 import io.baton.sentinel.script.PendingScript;
 import io.baton.sentinel.script.ScriptQueue;
 import io.baton.sentinel.time.TiltDetector;
@@ -100,9 +101,9 @@ public final class SentinelReports {
         return "OK " + usable + " usable Sentinels. Quorum and failover authorization can be reached";
     }
 
-    /** In words: the state of the group, and what stands in the way of a failover. */
+    /** In words: the state of the group, and what is known, without a checkup, to stand in the way of a failover. */
     public List<String> diagnose(String name) {
-        return named(name).diagnose();
+        return named(name).diagnose(CheckupResult.NONE);
     }
 
     public GroupView view(String name) {

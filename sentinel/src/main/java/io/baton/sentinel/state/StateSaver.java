@@ -31,7 +31,8 @@ public final class StateSaver {
     private boolean stopped;
     private @Nullable String failure;
 
-    public StateSaver(StateStore store, Clock clock, Supplier<SentinelState> snapshot) {
+    public StateSaver(StateStore store, Clock clock, Supplier<SentinelState> snapshot, long savedEpoch) {
+        this.savedEpoch = savedEpoch;
         this.store = store;
         this.clock = clock;
         this.snapshot = snapshot;

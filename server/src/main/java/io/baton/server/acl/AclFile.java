@@ -4,8 +4,8 @@ import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
-import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.platform.disk.SettingsFile;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
 import java.io.IOException;
@@ -82,7 +82,7 @@ final class AclFile {
 
     private boolean replaceWith(byte[] content) {
         try {
-            AtomicFile.replace(disk, path, content);
+            SettingsFile.rewrite(disk, path, content);
             return true;
         } catch (IOException failure) {
             LoggerFactory.getLogger(AclFile.class)

@@ -41,6 +41,10 @@ final class AllowedCommands {
         return names.size() == catalog.names().size();
     }
 
+    boolean allowsWhole(String name) {
+        return names.contains(name);
+    }
+
     boolean allows(Command command, Request request) {
         if (names.contains(command.name()) || command.has(CommandFlag.NO_AUTH)) {
             return true;

@@ -81,6 +81,10 @@ final class Selector {
         return allChannels ? null : checkChannels(command.name(), request);
     }
 
+    boolean allowsCommand(String name) {
+        return commands.allowsWhole(name);
+    }
+
     boolean allowsReadingAnyKey(Command command, Request request) {
         return commands.allows(command, request)
                 && (allKeys || (accessByKeyPattern.getOrDefault(EVERYTHING, 0) & READ) != 0);

@@ -80,6 +80,11 @@ final class UserRights {
         return furthest;
     }
 
+    /** Whether it may run a command that has no keys or subcommands. */
+    boolean allowsCommand(String name) {
+        return selectors.stream().anyMatch(selector -> selector.allowsCommand(name));
+    }
+
     boolean allowsReadingAnyKey(Command command, Request request) {
         return selectors.stream().anyMatch(selector -> selector.allowsReadingAnyKey(command, request));
     }

@@ -1,5 +1,7 @@
 package io.baton.server.acl;
 
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientSlot;
@@ -13,6 +15,7 @@ import java.util.Objects;
 import java.util.TreeMap;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
+import org.slf4j.LoggerFactory;
 
 /** A node's users, and which of them each client is. */
 final class Users {
@@ -90,6 +93,7 @@ final class Users {
         } else {
             grant(user, user.rights.with(rules, startsWithAllChannels()));
         }
+        warnIfReplicasLackInfo(Objects.requireNonNull(byName.get(name)));
         onChange.run();
     }
 
@@ -110,6 +114,19 @@ final class Users {
         defined.forEach((name, rights) -> byName.put(name, new User(name, rights)));
         byName.put(User.DEFAULT, defaultUser);
         grant(defaultUser, Objects.requireNonNullElseGet(defined.get(User.DEFAULT), this::impliedDefault));
+        byName.values().forEach(Users::warnIfReplicasLackInfo);
+    }
+
+    /** Redis's manual gives replicas no INFO, and the lack would show only when a master restarts. */
+    private static void warnIfReplicasLackInfo(User user) {
+        UserRights rights = user.rights;
+        if (rights.isEnabled() && rights.allowsCommand("psync") && !rights.allowsCommand("info")) {
+            LoggerFactory.getLogger(Users.class)
+                    .warn(
+                            "User {} may sync as a replica, but not run INFO. If it is the group's masteruser, give it +info: "
+                                    + "a master that restarts holds its writes while it cannot ask its replicas what they have.",
+                            Words.quote(Bytes.of(user.name)));
+        }
     }
 
     private void grant(User user, UserRights rights) {

@@ -3,7 +3,7 @@ package io.baton.server.config;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.baton.platform.Disk;
-import io.baton.platform.disk.AtomicFile;
+import io.baton.platform.disk.SettingsFile;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
@@ -43,7 +43,7 @@ final class ConfigFile {
         }
         var draft = new ConfigDraft(readIfPresent());
         values.forEach(draft::update);
-        AtomicFile.replace(disk, path, draft.text().getBytes(ISO_8859_1));
+        SettingsFile.rewrite(disk, path, draft.text().getBytes(ISO_8859_1));
         lastWritten = sequence;
     }
 

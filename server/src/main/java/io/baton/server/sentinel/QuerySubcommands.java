@@ -4,21 +4,32 @@ import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.sentinel.Sentinel;
+import io.baton.sentinel.group.LeaderVote;
+import io.baton.sentinel.group.MasterDownReply;
 import io.baton.sentinel.report.SentinelReports;
 import io.baton.sentinel.script.PendingScript;
 import io.baton.server.command.Call;
+import io.baton.server.command.LateReply;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.Executor;
+import java.util.function.BiConsumer;
+import java.util.function.Consumer;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
 
 /** The subcommands of {@code SENTINEL} that change nothing. */
 final class QuerySubcommands {
+    private final Sentinel sentinel;
     private final SentinelReports reports;
+    private final Executor loop;
 
-    QuerySubcommands(Sentinel sentinel) {
+    QuerySubcommands(Sentinel sentinel, Executor loop) {
+        this.sentinel = sentinel;
+        this.loop = loop;
         reports = sentinel.reports();
     }
 
@@ -58,7 +69,23 @@ final class QuerySubcommands {
     }
 
     void doctor(Call call) {
-        call.reply().verbatim(String.join("\n", reports.diagnose(call.text(2))) + "\n");
+        String name = call.text(2);
+        whenExamined(
+                call,
+                done -> sentinel.diagnose(name, done),
+                (reply, lines) -> reply.verbatim(String.join("\n", lines) + "\n"));
+    }
+
+    /** Answers another sentinel's doctor, in the form that {@link PeerFindings} reads. */
+    void findings(Call call, Address master, MasterDownReply answer) {
+        whenExamined(call, done -> sentinel.findProblems(master, done), (reply, problems) -> {
+            reply.array(4)
+                    .integer(answer.isMasterDown())
+                    .bulk(LeaderVote.NOBODY)
+                    .integer(0)
+                    .array(problems.size());
+            problems.forEach(reply::bulk);
+        });
     }
 
     void infoCache(Call call) {
@@ -92,6 +119,15 @@ final class QuerySubcommands {
     static void writeFields(RespWriter reply, Map<String, String> fields) {
         reply.map(fields.size());
         fields.forEach((name, value) -> reply.bulk(name).bulk(value));
+    }
+
+    private void whenExamined(
+            Call call, Consumer<Consumer<List<String>>> examination, BiConsumer<RespWriter, List<String>> write) {
+        var lines = new CompletableFuture<List<String>>();
+        // A refusal is thrown here, before the client is blocked.
+        examination.accept(lines::complete);
+        var reply = new LateReply(call);
+        var unused = lines.thenAcceptAsync(found -> reply.send(writer -> write.accept(writer, found)), loop);
     }
 
     private static void writeNodes(RespWriter reply, List<Map<String, String>> nodes) {

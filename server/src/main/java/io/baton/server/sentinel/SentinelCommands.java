@@ -16,6 +16,7 @@ import io.baton.protocol.peer.Hello;
 import io.baton.sentinel.Sentinel;
 import io.baton.sentinel.group.LeaderVote;
 import io.baton.sentinel.group.MasterDownReply;
+import io.baton.sentinel.group.PeerFindings;
 import io.baton.sentinel.group.SentinelRefusal;
 import io.baton.server.client.Outbox;
 import io.baton.server.client.ReplyBarrier;
@@ -42,7 +43,7 @@ public final class SentinelCommands {
         this.sentinel = sentinel;
         barrier = new VoteBarrier(sentinel, outbox);
 
-        queries = new QuerySubcommands(sentinel);
+        queries = new QuerySubcommands(sentinel, loop);
         changes = new ChangeSubcommands(sentinel, config, loop, dialer, disk);
         debug = new DebugSubcommands(sentinel);
     }
@@ -202,8 +203,13 @@ public final class SentinelCommands {
 
     private void answer(Call call) {
         call.integer(3);
-        MasterDownReply answer =
-                sentinel.answer(new Address(call.text(2), Hosts.port(call.text(3))), call.integer(4), call.text(5));
+        var master = new Address(call.text(2), Hosts.port(call.text(3)));
+        long epoch = call.integer(4);
+        if (epoch == 0 && call.text(5).equals(PeerFindings.CANDIDATE)) {
+            queries.findings(call, master, sentinel.answer(master, 0, LeaderVote.NOBODY));
+            return;
+        }
+        MasterDownReply answer = sentinel.answer(master, epoch, call.text(5));
         LeaderVote vote = answer.vote();
         if (!vote.equals(LeaderVote.NONE)) {
             barrier.holdUntilSaved(call.client());

@@ -42,6 +42,7 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
     private final Outbox outbox;
     private final Lifecycle lifecycle;
     private final SentinelStateFile stateFile;
+    private final EventLoop loop;
     private final Sentinel sentinel;
     private final SentinelCommands commands;
     private final List<Consumer<Event>> listeners = new ArrayList<>();
@@ -54,7 +55,7 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
         lifecycle = context.lifecycle();
         this.stateFile = stateFile;
         Platform platform = context.platform();
-        EventLoop loop = platform.loop();
+        loop = platform.loop();
         var environment = new SentinelEnvironment(
                 loop,
                 platform.network(),
@@ -119,14 +120,13 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
     private CompletableFuture<Void> startWatching(Extensions node) {
         var saved = new CompletableFuture<Void>();
         LOG.warn("Sentinel ID is {}", sentinel.id());
+        stateFile.overruledLines().forEach(LOG::warn);
         sentinel.start();
         sentinel.whenSaved(failure -> {
             if (failure == null) {
                 saved.complete(null);
             } else {
-                saved.completeExceptionally(
-                        new ConfigException("Sentinel config file " + stateFile.path() + " is not writable: " + failure
-                                + ". Exiting... The line \"sentinel state-file <path>\" keeps the state elsewhere."));
+                startUnlessReadOnly(failure, saved);
             }
         });
         node.beforeShutdown((flags, ready) -> {
@@ -139,5 +139,21 @@ public final class SentinelFeature implements Feature, SentinelEnvironment.Host 
             return () -> cancelled.set(true);
         });
         return saved;
+    }
+
+    /** A full disk passes, and clients need answers meanwhile. A file that may never be written is a mistake. */
+    private void startUnlessReadOnly(String failure, CompletableFuture<Void> started) {
+        loop.offload(
+                stateFile::mayBeWritten,
+                mayBeWritten -> {
+                    if (mayBeWritten) {
+                        started.complete(null);
+                    } else {
+                        started.completeExceptionally(new ConfigException("Sentinel config file " + stateFile.path()
+                                + " is not writable: " + failure
+                                + ". Exiting... The line \"sentinel state-file <path>\" keeps the state elsewhere."));
+                    }
+                },
+                started::completeExceptionally);
     }
 }

@@ -3,8 +3,8 @@ package io.baton.server.sentinel;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import io.baton.platform.Disk;
-import io.baton.platform.disk.AtomicFile;
 import io.baton.platform.disk.DiskErrors;
+import io.baton.platform.disk.SettingsFile;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Words;
 import io.baton.sentinel.config.GroupOption;
@@ -47,6 +47,7 @@ public final class SentinelStateFile {
     private final boolean isSeparate;
     private final Map<List<String>, SentinelLine> inherited = new LinkedHashMap<>();
     private final SentinelState initialState;
+    private final List<String> overruledLines;
     // Set on the loop and read by the writer. Null while the users are as the file has them.
     private volatile @Nullable List<String> userLines;
 
@@ -82,10 +83,21 @@ public final class SentinelStateFile {
         others.forEach(line -> inherited.put(line.key(), line));
         requireMonitored(config, configured, reader, own);
         initialState = reader.state();
+        overruledLines = reader.overruledLines();
     }
 
     public SentinelState initialState() {
         return initialState;
+    }
+
+    /** Says which lines do not count, and why. */
+    List<String> overruledLines() {
+        return overruledLines;
+    }
+
+    /** Whether the file's permissions allow writing it; blocks. */
+    boolean mayBeWritten() {
+        return SettingsFile.mayRewrite(disk, path);
     }
 
     public Path path() {
@@ -103,8 +115,11 @@ public final class SentinelStateFile {
         }
     }
 
-    /** Replaces the file atomically; blocks. Lines that are still true, and all comments, stay as they are. */
-    public void write(SentinelState state) throws IOException {
+    /**
+     * Rewrites the file, and returns whether its text has changed; blocks. Lines that are still true, and all comments,
+     * stay as they are.
+     */
+    public boolean write(SentinelState state) throws IOException {
         var wanted = new StateLines(state);
         overrideInherited(wanted, state);
         List<String> old = readIfPresent();
@@ -139,7 +154,8 @@ public final class SentinelStateFile {
             text.removeIf(USER_LINE.asPredicate());
             text.addAll(users);
         }
-        AtomicFile.replace(disk, path, (String.join("\n", text) + "\n").getBytes(ISO_8859_1));
+        SettingsFile.rewrite(disk, path, (String.join("\n", text) + "\n").getBytes(ISO_8859_1));
+        return !text.equals(old);
     }
 
     static boolean isExecutable(Disk disk, Path script) {
@@ -197,7 +213,7 @@ public final class SentinelStateFile {
                     throw new ConfigException("a state file holds only sentinel lines.");
                 }
                 if (line != null && (isSeparate || line.isLearned())) {
-                    reader.read(line);
+                    reader.readStored(line);
                 }
             } catch (ConfigException mistake) {
                 throw new ConfigException(path + ":" + (i + 1) + ": " + mistake.reason(), mistake);

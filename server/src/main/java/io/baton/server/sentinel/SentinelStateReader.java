@@ -1,5 +1,7 @@
 package io.baton.server.sentinel;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
@@ -28,7 +30,7 @@ import org.jspecify.annotations.Nullable;
 
 /**
  * Builds a sentinel's state from lines in any order. Where two lines disagree, the later one counts, except that the
- * higher of two epochs does.
+ * higher of two epochs does, and that a master which was elected outranks a {@code monitor} line that was put back.
  */
 final class SentinelStateReader {
     private static final int ID_LENGTH = 40;
@@ -48,6 +50,12 @@ final class SentinelStateReader {
         final Map<Address, KnownSentinel> sentinels = new LinkedHashMap<>();
         final Map<Address, ServerIdentity> identities = new HashMap<>();
 
+        /** What the {@code monitor} lines of the file that the sentinel writes name, in their order. */
+        final List<Address> storedMasters = new ArrayList<>();
+
+        final Map<Long, Address> electedByEpoch = new HashMap<>();
+
+        /** What the last {@code monitor} line names. */
         @Nullable
         Address master;
 
@@ -56,6 +64,26 @@ final class SentinelStateReader {
         long leaderEpoch;
         List<String> replicationIds = List.of();
         boolean isDurable;
+
+        /**
+         * The master that the epoch belongs to. A start script may have added the original line, or put it in the place
+         * of the learned one, and that line names what has since become a replica. An edit that names a server which is
+         * new to the group is obeyed. Files of Redis and of release 0.1.0 do not note who was elected.
+         */
+        Address currentMaster() {
+            Address last = requireNonNull(master);
+            if (configEpoch == 0) {
+                return last;
+            }
+            Address elected = electedByEpoch.get(configEpoch);
+            if (elected != null && (storedMasters.contains(elected) || replicas.contains(last))) {
+                return elected;
+            }
+            return storedMasters.stream()
+                    .filter(stored -> !replicas.contains(stored))
+                    .findFirst()
+                    .orElse(last);
+        }
 
         KnownServer known(Address address) {
             return new KnownServer(address, identities.getOrDefault(address, ServerIdentity.UNKNOWN));
@@ -96,6 +124,27 @@ final class SentinelStateReader {
         }
     }
 
+    /** Like {@link #read}, for a line of the file that the sentinel writes. */
+    void readStored(SentinelLine line) {
+        read(line);
+        if (!line.isNote() && line.kind().equals("monitor")) {
+            group(line).storedMasters.add(address(line));
+        }
+    }
+
+    /** A sentence for each group whose last {@code monitor} line does not count. */
+    List<String> overruledLines() {
+        List<String> sentences = new ArrayList<>();
+        groups.forEach((name, group) -> {
+            if (group.master != null && !group.master.equals(group.currentMaster())) {
+                sentences.add("A monitor line names " + group.master + " as the master of " + quote(name) + ", but "
+                        + group.currentMaster() + " was elected in epoch " + group.configEpoch
+                        + ", and stays the master. To watch another, use SENTINEL REMOVE and SENTINEL MONITOR.");
+            }
+        });
+        return sentences;
+    }
+
     boolean monitors(String name) {
         GroupDraft group = groups.get(name);
         return group != null && group.master != null;
@@ -110,7 +159,7 @@ final class SentinelStateReader {
                         group.settings,
                         group.configEpoch,
                         group.leaderEpoch,
-                        group.known(group.master),
+                        group.known(group.currentMaster()),
                         group.replicas.stream().map(group::known).toList(),
                         List.copyOf(group.sentinels.values()),
                         group.replicationIds,
@@ -128,6 +177,11 @@ final class SentinelStateReader {
             var identity = new ServerIdentity(
                     line.word(4), line.word(5), keys, line.word(7).equals("master"));
             group(line).identities.put(new Address(line.word(2), Hosts.port(line.word(3))), identity);
+        } else if (line.kind().equals("elected") && size == 5) {
+            var master = new Address(line.word(2), Hosts.port(line.word(3)));
+            if (Hosts.canBeDialed(master)) {
+                group(line).electedByEpoch.put(Decimal.parse(Bytes.of(line.word(4))), master);
+            }
         } else if (line.kind().equals("history") && size > 2) {
             group(line).replicationIds = line.words().subList(2, size);
         } else if (line.kind().equals("address") && size == 3 && Hosts.isIpAddress(line.word(2))) {

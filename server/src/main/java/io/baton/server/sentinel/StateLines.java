@@ -86,6 +86,9 @@ final class StateLines {
                     peer.address().port(),
                     peer.id()));
         }
+        if (group.configEpoch() > 0) {
+            add(SentinelLine.note("elected", name, master.host(), master.port(), group.configEpoch()));
+        }
         addIdentity(name, group.master());
         group.replicas().forEach(replica -> addIdentity(name, replica));
         if (group.isDurable()) {

@@ -21,6 +21,9 @@ public final class StateWriter implements StateStore {
     private final Executor loop;
     private final Worker worker;
 
+    // Of the worker. A write that fails is retried every second, and is logged once.
+    private @Nullable String lastFailure;
+
     public StateWriter(SentinelStateFile file, EventLoop loop, Workers workers) {
         this.file = file;
         this.loop = loop;
@@ -31,18 +34,26 @@ public final class StateWriter implements StateStore {
     public void save(SentinelState state, Consumer<@Nullable String> done) {
         worker.execute(() -> {
             String failure = write(state);
+            lastFailure = failure;
             loop.execute(() -> done.accept(failure));
         });
     }
 
     private @Nullable String write(SentinelState state) {
         try {
-            file.write(state);
-            LOG.info("Sentinel new configuration saved on disk");
+            if (file.write(state) || lastFailure != null) {
+                LOG.info("Sentinel new configuration saved on disk");
+            }
             return null;
         } catch (IOException | RuntimeException failure) {
             String reason = failure instanceof IOException io ? DiskErrors.reason(io) : failure.toString();
-            LOG.warn("WARNING: Sentinel was not able to save the new configuration on disk!!!: {}", reason);
+            if (!reason.equals(lastFailure)) {
+                LOG.warn(
+                        "WARNING: Sentinel was not able to save the new configuration on disk!!!: {}."
+                                + " It casts no vote and leads no failover until it can write {}.",
+                        reason,
+                        file.path());
+            }
             return reason;
         }
     }

@@ -31,6 +31,28 @@ class StoredUsersTest {
     }
 
     @Test
+    void replicaUserWithoutInfoIsPointedOut() {
+        SimulatedNode node = nodes.server("user lacking on >p +psync +replconf +ping", "user whole on >p +psync +info");
+        node.must("ACL", "SETUSER", "added", "on", "+psync");
+
+        assertThat(node.log())
+                .contains("\"lacking\" may sync", "\"added\" may sync", "+info")
+                .doesNotContain("\"whole\"");
+    }
+
+    @Test
+    void aclFileThatIsMountedAloneIsSaved() {
+        Path file = SimulatedNode.FOLDER.resolve("users.acl");
+        SimulatedNode node = nodes.newServer("aclfile " + file).write(file, "user old on nopass\n");
+        node.disk().mountAlone(file);
+        node.start().must("ACL", "SETUSER", "new", "on");
+
+        node.must("ACL", "SAVE");
+
+        assertThat(node.restart().must("ACL", "USERS").texts()).containsExactly("default", "new", "old");
+    }
+
+    @Test
     void sentinelKeepsItsUsersInItsFile() {
         SimulatedNode sentinel = nodes.sentinel("user gone on nopass");
         sentinel.must("ACL", "SETUSER", "app", "on", ">p", "+sentinel|masters");

@@ -127,8 +127,9 @@ class ReleasedFilesTest {
                 .containsAll(released.stream()
                         .filter(line -> line.matches("(sentinel|#baton-v1) .*"))
                         .toList())
+                .contains("#baton-v1 elected mymaster 127.0.0.1 17002 2")
                 .filteredOn(line -> line.startsWith("#baton-v1"))
-                .hasSize(5);
+                .hasSize(6);
     }
 
     @Test
