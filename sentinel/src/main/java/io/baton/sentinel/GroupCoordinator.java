@@ -99,7 +99,7 @@ final class GroupCoordinator implements MonitoredServer.ServerListener, Sentinel
                 choice,
                 downDetector,
                 failover,
-                new LocalProblems(tilt, saver, peers, clock),
+                new LocalProblems(local, shared.crashes(), tilt, saver, peers, clock),
                 new PeerProblems(group, peers, shared.resolver(), clock),
                 clock);
         report = new GroupReport(group, choice, downDetector, failover, doctor, local.id(), clock);

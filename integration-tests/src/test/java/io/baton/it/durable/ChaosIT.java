@@ -6,6 +6,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.it.harness.Group;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
+import io.baton.it.harness.Route;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.nio.file.Files;

@@ -96,8 +96,13 @@ public final class Node {
 
     /** Makes the node's port a TLS port, which new connections reach with these sockets. */
     public Node serveTlsOnly(SocketFactory clientSockets) {
+        return connectWith(clientSockets).configure("port 0", "tls-port " + port);
+    }
+
+    /** Has new connections use these sockets. */
+    public Node connectWith(SocketFactory clientSockets) {
         sockets = clientSockets;
-        return configure("port 0", "tls-port " + port);
+        return this;
     }
 
     public Node serveHttp(int freePort) {

@@ -4,6 +4,7 @@ import static io.baton.it.harness.Implementation.BATON;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.baton.it.harness.Certificates;
 import io.baton.it.harness.Http;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;

@@ -4,6 +4,7 @@ import static io.baton.it.harness.Implementation.BATON;
 import static io.baton.it.harness.Node.eventually;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.it.harness.Certificates;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.RespClient;

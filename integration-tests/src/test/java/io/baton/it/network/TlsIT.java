@@ -5,8 +5,10 @@ import static io.baton.it.harness.Implementation.REDIS;
 import static java.nio.file.StandardCopyOption.REPLACE_EXISTING;
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.it.harness.Certificates;
 import io.baton.it.harness.Group;
 import io.baton.it.harness.Implementation;
+import io.baton.it.harness.ManualPage;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
 import io.baton.it.harness.RespClient;
@@ -18,37 +20,25 @@ import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import javax.net.SocketFactory;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
 class TlsIT {
-    /** The users of docs/security.md. */
-    private static final String[] SERVER_LINES = {
-        "user default off",
-        "user admin on >admin-secret ~* &* +@all",
-        "user app on >app-secret ~app:* +@read +@write +@connection -@dangerous",
-        "user replica on >replica-secret +psync +replconf +ping",
-        "user sentinel on >sentinel-secret &__sentinel__:hello +multi +exec +slaveof +ping +info +role +subscribe"
-                + " +publish +config|rewrite +script|kill +client|setname +client|kill +client|pause +client|unpause",
-        "masteruser replica",
-        "masterauth replica-secret"
-    };
+    private static final ManualPage SECURITY = ManualPage.named("security.md");
+    private static final String[] SERVER_LINES =
+            SECURITY.blockWith("masteruser").lines().toArray(String[]::new);
 
     /** What docs/durable-mode.md adds for replicas and sentinels. */
     private static final String DURABLE_RIGHTS = " +durable|status +durable|join +durable|fence";
 
-    private static final String[] SENTINEL_LINES = {
-        "user default off",
-        "user admin on >admin-secret &* +@all",
-        "user peer on >peer-secret &__sentinel__:hello +ping +publish +client|setname +sentinel|is-master-down-by-addr",
-        "sentinel sentinel-user peer",
-        "sentinel sentinel-pass peer-secret",
-        "sentinel auth-user mymaster sentinel",
-        "sentinel auth-pass mymaster sentinel-secret",
-        "sentinel down-after-milliseconds mymaster 2000",
-        "sentinel failover-timeout mymaster 10000"
-    };
+    private static final String[] SENTINEL_LINES = Stream.concat(
+                    SECURITY.blockWith("sentinel-user").lines(),
+                    Stream.of(
+                            "sentinel down-after-milliseconds mymaster 2000",
+                            "sentinel failover-timeout mymaster 10000"))
+            .toArray(String[]::new);
 
     @RegisterExtension
     final Nodes nodes = new Nodes();

@@ -99,6 +99,21 @@ class OperationsIT {
     }
 
     @Test
+    void doctorTriesItsQuestionsOnRedisWithoutHarm() {
+        Group group =
+                nodes.group().servers(REDIS, REDIS).sentinels(BATON, REDIS).start();
+        Node sentinel = group.sentinels().get(0);
+        Node replica = group.servers().get(1);
+        eventually().untilAsserted(() -> assertThat(doctor(sentinel)).contains("No problem found"));
+        assertThat(group.sentinels().get(1).log()).doesNotContain("+vote-for-leader");
+
+        replica.must("ACL", "SETUSER", "default", "-slaveof");
+
+        assertThat(doctor(sentinel)).contains("no permissions to run the 'slaveof' command");
+        assertThat(replica.info("master_port")).isEqualTo(group.master().portText());
+    }
+
+    @Test
     void clonesSaySo() {
         String[] lines = {"sentinel myid " + "a".repeat(40), monitor(nodes.server(REDIS))};
         Node first = nodes.sentinel(BATON, lines);

@@ -2,6 +2,7 @@ package io.baton.sentinel.monitor;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.protocol.peer.HistoryReport;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.group.PeerFindings;
@@ -17,6 +18,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Set;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Tries out what a failover relies on and a quiet group never uses: a write to the disk, the servers' commands, the
@@ -48,7 +50,7 @@ public final class Checkup {
     private final Map<PeerSentinel, PeerInquiry> inquiries = new LinkedHashMap<>();
 
     private NodeError pauseRefusal = NodeError.NONE;
-    private long masterOffset = -1;
+    private @Nullable HistoryReport target;
 
     private Checkup(
             MonitoredGroup group, ReviewTimer timer, StateSaver saver, Scope scope, Consumer<CheckupResult> done) {
@@ -84,8 +86,8 @@ public final class Checkup {
             }
         }
         MonitoredServer master = group.master();
-        if (masterOffset < 0 && answered.contains(master) && master.liveInfo() != null) {
-            masterOffset = requireNonNull(master.info()).history().offset();
+        if (target == null && answered.contains(master) && master.liveInfo() != null) {
+            target = requireNonNull(master.info()).history();
         }
         List<MonitoredServer> lagging = laggingReplicas();
         lagging.forEach(replica -> replica.pollInfo(POLL_MILLIS));
@@ -119,8 +121,14 @@ public final class Checkup {
     private List<MonitoredServer> laggingReplicas() {
         return group.replicas().stream()
                 .filter(replica -> replica.link().isResponsive() && answered.contains(replica))
-                .filter(replica -> replica.isLinkedTo(group.master())
-                        && requireNonNull(replica.upstream()).offset() < masterOffset)
+                .filter(replica -> replica.isLinkedTo(group.master()) && !hasCaughtUp(replica))
                 .toList();
+    }
+
+    /** An offset in another history says nothing. Until the master has answered, there is nothing to catch up with. */
+    private boolean hasCaughtUp(MonitoredServer replica) {
+        return target == null
+                || (requireNonNull(replica.info()).history().id().equals(target.id())
+                        && requireNonNull(replica.upstream()).offset() >= target.offset());
     }
 }

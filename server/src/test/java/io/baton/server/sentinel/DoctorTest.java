@@ -185,6 +185,19 @@ class DoctorTest {
     }
 
     @Test
+    void peerThatWasToldToCrash() {
+        peer.must("SENTINEL", "SIMULATE-FAILURE", "crash-after-election");
+        assertThat(doctor()).contains(peer.address() + " reports: This sentinel would crash");
+    }
+
+    @Test
+    void epochsThatHaveRunOut() {
+        sentinel.shutDown();
+        sentinel.configure("sentinel current-epoch " + Long.MAX_VALUE).start();
+        awaitFinding("no election can follow");
+    }
+
+    @Test
     void peerThatGoesByAName() {
         SimulatedNode named = nodes.sentinel(monitor(), "sentinel announce-ip watcher.test");
         awaitFinding("watcher.test:26379 is not counted");

@@ -1,6 +1,5 @@
-package io.baton.it.durable;
+package io.baton.it.harness;
 
-import io.baton.it.harness.Node;
 import java.io.Closeable;
 import java.io.IOException;
 import java.net.InetAddress;
@@ -14,31 +13,31 @@ import java.util.concurrent.Executors;
 import java.util.concurrent.RejectedExecutionException;
 
 /** Relays one server's port, so that a test can cut that server off from the other nodes without any privilege. */
-final class Route implements AutoCloseable {
+public final class Route implements AutoCloseable {
     private final ServerSocket listener;
     private final int target;
     private final Set<Socket> sockets = ConcurrentHashMap.newKeySet();
     private final ExecutorService threads = Executors.newCachedThreadPool();
     private volatile CompletableFuture<Void> passage = CompletableFuture.completedFuture(null);
 
-    Route(int port, int target) throws IOException {
+    public Route(int port, int target) throws IOException {
         this.listener = new ServerSocket(port, 128, InetAddress.getLoopbackAddress());
         this.target = target;
         threads.execute(this::accept);
     }
 
-    int port() {
+    public int port() {
         return listener.getLocalPort();
     }
 
     /** Holds back all bytes in both directions, as a network that drops packets does. */
-    void cut() {
+    public void cut() {
         if (passage.isDone()) {
             passage = new CompletableFuture<>();
         }
     }
 
-    void heal() {
+    public void heal() {
         passage.complete(null);
     }
 

@@ -1,9 +1,7 @@
-package io.baton.it.network;
+package io.baton.it.harness;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
-import io.baton.it.harness.Run;
-import io.baton.it.harness.Tools;
 import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.Files;
@@ -17,12 +15,12 @@ import javax.net.ssl.SSLContext;
 import javax.net.ssl.TrustManagerFactory;
 
 /** A new authority, and one certificate from it that serves nodes and clients alike. */
-final class Certificates {
-    static final String PASSWORD = "key-password";
+public final class Certificates {
+    public static final String PASSWORD = "key-password";
 
     private final Path folder;
 
-    Certificates(Path folder) {
+    public Certificates(Path folder) {
         this.folder = folder;
         String request = "req -x509 -days 2 -nodes -newkey ec -pkeyopt ec_paramgen_curve:P-256";
         openssl(request + " -subj /CN=authority -keyout ca.key -out ca.crt");
@@ -31,11 +29,11 @@ final class Certificates {
         openssl("pkcs12 -export -in node.crt -inkey node.key -out node.p12 -passout pass:" + PASSWORD);
     }
 
-    String file(String name) {
+    public String file(String name) {
         return folder.resolve(name).toString();
     }
 
-    String[] configuration() {
+    public String[] configuration() {
         return new String[] {
             "tls-cert-file " + file("node.crt"),
             "tls-key-file " + file("node.key"),
@@ -44,7 +42,7 @@ final class Certificates {
     }
 
     /** Sockets that trust the authority. */
-    SocketFactory sockets(boolean showCertificate) throws IOException, GeneralSecurityException {
+    public SocketFactory sockets(boolean showCertificate) throws IOException, GeneralSecurityException {
         var store = KeyStore.getInstance(folder.resolve("node.p12").toFile(), PASSWORD.toCharArray());
         try (InputStream authority = Files.newInputStream(folder.resolve("ca.crt"))) {
             store.setCertificateEntry(
