@@ -1,6 +1,7 @@
 package io.baton.replication.handover;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import io.baton.protocol.peer.HandoverSignals;
 import io.baton.protocol.peer.Hello;
 import io.baton.replication.Replication;
@@ -72,8 +73,8 @@ public final class Handover {
         this.guards = guards;
         this.host = host;
         successors = new Successors(environment, replication);
-        requests = new SentinelRequests(environment, successors, guards.groupName(), guards.sentinelAddresses());
-        swap = new RoleSwap(environment.clock(), replication, successors);
+        requests = new SentinelRequests(environment, successors, guards);
+        swap = new RoleSwap(environment, replication, successors);
         isWatched = !guards.sentinelAddresses().isEmpty();
         beganMillis = now();
         deadlineMillis = beganMillis + limitMillis;
@@ -108,7 +109,7 @@ public final class Handover {
         ticker.cancel();
         successors.stop();
         requests.stop();
-        swap.abort();
+        swap.stop();
         isHolding = false;
         guards.endHandoverHold(wasOffered || requests.hasAsked() || swap.hasBegun());
     }
@@ -116,8 +117,9 @@ public final class Handover {
     private void tick() {
         ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
         successors.review();
-        if (!replication.isMaster() && !replication.isFailingOver()) {
-            exitOnceFollowed();
+        Address newMaster = replication.master();
+        if (newMaster != null && !replication.isFailingOver()) {
+            endOnceFollowed(newMaster);
             return;
         }
         wasMasterMillis = now();
@@ -153,9 +155,8 @@ public final class Handover {
         if (silenceMillis < DIAL_AFTER_MILLIS || !isTimeToChoose()) {
             return;
         }
-        if (!requests.haveAllDeclined()) {
-            requests.askIfDue();
-        } else if (silenceMillis >= SWAP_AFTER_MILLIS && !successors.isAnyPromoted()) {
+        requests.askIfDue();
+        if (requests.haveAllDeclined() && silenceMillis >= SWAP_AFTER_MILLIS && !successors.isAnyPromoted()) {
             goOnAlone();
         }
     }
@@ -184,9 +185,10 @@ public final class Handover {
                 : null;
     }
 
-    private void exitOnceFollowed() {
-        boolean awaitsSentinels = swap.hasBegun() && isWatched && !haveSentinelsFollowed;
-        if (!awaitsSentinels || now() >= Math.min(deadlineMillis, wasMasterMillis + FOLLOW_MILLIS)) {
+    private void endOnceFollowed(Address newMaster) {
+        boolean haveAllFollowed =
+                !swap.hasBegun() || (swap.redirectOthersTo(newMaster) && (haveSentinelsFollowed || !isWatched));
+        if (haveAllFollowed || now() >= Math.min(deadlineMillis, wasMasterMillis + FOLLOW_MILLIS)) {
             LOG.info("A new master has taken over.");
             end();
         }

@@ -11,6 +11,7 @@ import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.Words;
 import io.baton.replication.PeerCommands;
 import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.guard.Guards;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
 import java.util.HashSet;
@@ -35,31 +36,36 @@ final class SentinelRequests {
 
     private final ReplicationEnvironment environment;
     private final Successors successors;
-    private final String group;
-    private final ArrayDeque<Address> sentinels;
+    private final Guards guards;
+    private final Set<Address> known = new HashSet<>();
+    private final ArrayDeque<Address> sentinels = new ArrayDeque<>();
     private final Set<Address> onlyForcing = new HashSet<>();
     private @Nullable Cancellable question;
     private long nextMillis;
     private boolean hasAsked;
+    private boolean hasPostponed;
 
-    SentinelRequests(ReplicationEnvironment environment, Successors successors, String group, List<Address> sentinels) {
+    SentinelRequests(ReplicationEnvironment environment, Successors successors, Guards guards) {
         this.environment = environment;
         this.successors = successors;
-        this.group = group;
-        this.sentinels = new ArrayDeque<>(sentinels);
+        this.guards = guards;
     }
 
     /** Asks the next sentinel, unless the last one still has time. Call it only while a replica has every write. */
     void askIfDue() {
+        guards.sentinelAddresses().stream().filter(known::add).forEach(sentinels::add);
         if (isWaiting() || sentinels.isEmpty()) {
             return;
         }
         Address sentinel = sentinels.remove();
         if (onlyForcing.contains(sentinel)) {
-            ask(sentinel, List.of("SENTINEL", "REPLICAS", group), result -> onReplicaList(sentinel, result));
+            ask(
+                    sentinel,
+                    List.of("SENTINEL", "REPLICAS", guards.groupName()),
+                    result -> onReplicaList(sentinel, result));
             return;
         }
-        List<String> command = new ArrayList<>(List.of("SENTINEL", "FAILOVER", group, "COORDINATED"));
+        List<String> command = new ArrayList<>(List.of("SENTINEL", "FAILOVER", guards.groupName(), "COORDINATED"));
         if (!successors.allHaveCaughtUp()) {
             Address target = successors.complete().get(0).address();
             command.addAll(List.of("TO", target.host(), Integer.toString(target.port())));
@@ -113,25 +119,32 @@ final class SentinelRequests {
         if (!(result.reply() instanceof Reply.Array list)) {
             logRefusal(sentinel, result);
         } else if (!successors.isAnyPromoted() && ListedReplica.canPickOnly(list, successors.complete())) {
-            ask(sentinel, List.of("SENTINEL", "FAILOVER", group), reply -> onFailoverReply(sentinel, reply));
+            ask(
+                    sentinel,
+                    List.of("SENTINEL", "FAILOVER", guards.groupName()),
+                    reply -> onFailoverReply(sentinel, reply));
         } else {
-            comeBackTo(sentinel, RETRY_MILLIS);
+            postpone(sentinel);
         }
     }
 
     private void onFailoverReply(Address sentinel, CommandResult result) {
         Reply.Failure error = result.error();
         if (result.reply() instanceof Reply.Status || (error != null && error.code() == ErrorCode.INPROG)) {
-            LOG.info("Sentinel {} was asked to fail over '{}', and has accepted.", sentinel, group);
+            LOG.info("Sentinel {} was asked to fail over '{}', and has accepted.", sentinel, guards.groupName());
             nextMillis = environment.clock().monotonicMillis() + ACCEPTED_WAIT_MILLIS;
         } else {
             logRefusal(sentinel, result);
         }
     }
 
-    private void comeBackTo(Address sentinel, long delayMillis) {
+    private void postpone(Address sentinel) {
+        if (!hasPostponed) {
+            LOG.info("Sentinel {} is not asked yet, because it might promote a replica that lacks writes.", sentinel);
+        }
+        hasPostponed = true;
         sentinels.addLast(sentinel);
-        nextMillis = environment.clock().monotonicMillis() + delayMillis;
+        nextMillis = environment.clock().monotonicMillis() + RETRY_MILLIS;
     }
 
     private static void logRefusal(Address sentinel, CommandResult result) {

@@ -72,6 +72,14 @@ final class Successors {
         return candidates.values().stream().anyMatch(candidate -> candidate.answer == null);
     }
 
+    /** The replicas that were connected at some time, and have not become masters. */
+    List<Address> addresses() {
+        return candidates.values().stream()
+                .filter(candidate -> !candidate.isPromoted())
+                .map(Candidate::address)
+                .toList();
+    }
+
     boolean allHaveCaughtUp() {
         return candidates.values().stream().allMatch(candidate -> candidate.link == null || candidate.hasEverything());
     }

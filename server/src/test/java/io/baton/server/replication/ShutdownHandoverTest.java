@@ -11,6 +11,7 @@ import io.baton.server.harness.SimulatedNodes;
 import java.time.Duration;
 import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -121,11 +122,7 @@ class ShutdownHandoverTest {
     @CsvSource({"crash-after-election, 3", "crash-after-promotion, 3", "crash-after-promotion, 2"})
     void anotherSentinelTakesOverWhenTheLeaderDies(String crash, int servers) {
         start(nodes.group().servers(servers));
-        group.sentinels().stream()
-                .min(Comparator.comparing(
-                        sentinel -> sentinel.must("SENTINEL", "MYID").text()))
-                .orElseThrow()
-                .must("SENTINEL", "SIMULATE-FAILURE", crash);
+        firstInLine().must("SENTINEL", "SIMULATE-FAILURE", crash);
         master.must("SET", "last", "write");
 
         assertThat(millisToExit("FAILOVER")).isLessThan(1_500);
@@ -140,11 +137,53 @@ class ShutdownHandoverTest {
     void anotherReplicaIsTakenWhenTheChosenOneDies(String event) {
         start(nodes.group());
         master.must("SET", "last", "write");
-        killAt(event, preferred);
+        onceLogged(event, preferred::kill);
 
         assertThat(millisToExit("FAILOVER")).isLessThan(2_000);
 
         assertHeirIs(other);
+    }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"+try-failover", "+selected-slave", "+failover-state-wait-promotion"})
+    void anotherSentinelTakesOverWhenTheLeaderFallsSilent(String event) {
+        start(nodes.group());
+        master.must("SET", "last", "write");
+        SimulatedNode leader = firstInLine();
+        onceLogged(event, leader::freeze);
+
+        assertThat(millisToExit("FAILOVER")).isLessThan(4_000);
+
+        leader.thaw();
+        assertThat(master.log()).contains("A new master has taken over");
+        assertHeirIs(preferred);
+    }
+
+    @Test
+    void anotherReplicaIsTakenWhenTheChosenOneFallsSilent() {
+        start(nodes.group());
+        master.must("SET", "last", "write");
+        onceLogged("+failover-state-send-slaveof-noone", preferred::freeze);
+
+        master.shutDown("FAILOVER");
+
+        assertThat(master.log()).contains("A new master has taken over");
+        assertHeirIs(other);
+        preferred.thaw();
+        preferred.awaitCopyOf(other);
+    }
+
+    @Test
+    void masterThatRestartedEmptyErasesNothingOnItsWayOut() {
+        start(nodes.group());
+        master.must("SET", "last", "write");
+        List.of(preferred, other).forEach(replica -> replica.awaitSyncWith(master));
+        master.kill();
+        master.start();
+
+        master.shutDown("FAILOVER");
+
+        assertHeirIs(preferred);
     }
 
     @Test
@@ -159,15 +198,17 @@ class ShutdownHandoverTest {
         assertThat(master.start().must("GET", "last").text()).isEqualTo("write");
     }
 
-    @Test
-    void masterSwapsRolesWithTheBestReplicaWhenNoSentinelWatches() {
-        start(nodes.group().sentinels(0));
+    @ParameterizedTest
+    @ValueSource(booleans = {false, true})
+    void masterSwapsRolesWithTheBestReplicaWhenNoSentinelWatches(boolean isDurable) {
+        start((isDurable ? nodes.group().durable() : nodes.group()).sentinels(0));
         other.must("CONFIG", "SET", "replica-priority", "5");
         master.must("SET", "last", "write");
 
         assertThat(millisToExit("FAILOVER")).isLessThan(500);
 
         assertHeirIs(other);
+        preferred.awaitCopyOf(other);
     }
 
     @Test
@@ -185,7 +226,7 @@ class ShutdownHandoverTest {
     void swapTriesAnotherReplicaWhenTheFirstDies() {
         start(nodes.group().sentinels(0));
         master.must("SET", "last", "write");
-        killAt("is synced, failing over", preferred);
+        onceLogged("is synced, failing over", preferred::kill);
 
         master.shutDown("FAILOVER");
 
@@ -330,10 +371,19 @@ class ShutdownHandoverTest {
         nodes.advance(Duration.ofSeconds(1));
     }
 
-    private void killAt(String logged, SimulatedNode victim) {
+    private SimulatedNode firstInLine() {
+        return group.sentinels().stream()
+                .min(Comparator.comparing(
+                        sentinel -> sentinel.must("SENTINEL", "MYID").text()))
+                .orElseThrow();
+    }
+
+    private void onceLogged(String phrase, Runnable fault) {
+        var hasStruck = new AtomicBoolean();
         nodes.network().always(() -> {
-            if (victim.isAlive() && nodes.log().contains(logged)) {
-                victim.kill();
+            if (!hasStruck.get() && nodes.log().contains(phrase)) {
+                hasStruck.set(true);
+                fault.run();
             }
         });
     }
