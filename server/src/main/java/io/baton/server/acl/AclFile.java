@@ -143,7 +143,7 @@ final class AclFile {
         } catch (RuleException mistake) {
             String rule = mistake.ruleFitForLogs();
             return Optional.of(place + ": " + (rule.isEmpty() ? "" : "Error in applying operation '" + rule + "': ")
-                    + mistake.reason());
+                    + mistake.reasonForLogs());
         }
     }
 }

@@ -10,14 +10,16 @@ final class RuleException extends RuntimeException {
     private static final Pattern PASSWORD = Pattern.compile("(^[<>]).*|([( ][<>])\\S*", Pattern.DOTALL);
 
     private final String rule;
+    private final int position;
 
     RuleException(String reason) {
-        this(reason, "");
+        this(reason, "", 0);
     }
 
-    private RuleException(String reason, String rule) {
+    private RuleException(String reason, String rule, int position) {
         super(reason, null, false, false);
         this.rule = rule;
+        this.position = position;
     }
 
     static RuleException syntax() {
@@ -32,8 +34,17 @@ final class RuleException extends RuntimeException {
         return PASSWORD.matcher(rule).replaceAll("$1$2(redacted)");
     }
 
-    RuleException in(String refusedRule) {
-        return new RuleException(reason(), withoutPasswords(refusedRule));
+    /** The position counts from the end, where the last rule is 1, because callers put rules of their own in front. */
+    RuleException in(String refusedRule, int positionFromEnd) {
+        return new RuleException(reason(), withoutPasswords(refusedRule), positionFromEnd);
+    }
+
+    /** The reason, for a log. If the rule cannot be shown, this says where on its line it is. */
+    String reasonForLogs() {
+        if (position == 0 || !ruleFitForLogs().isEmpty()) {
+            return reason();
+        }
+        return reason() + (position == 1 ? " (in the last rule)" : " (in rule " + position + " from the end)");
     }
 
     String reason() {

@@ -41,7 +41,7 @@ final class UserLines {
             } catch (RuleException mistake) {
                 String culprit = mistake.ruleFitForLogs().isEmpty() ? name : mistake.rule();
                 throw config.errorAt(
-                        AclOptions.USERS, i, "Error in user declaration '" + culprit + "': " + mistake.reason());
+                        AclOptions.USERS, i, "Error in user declaration '" + culprit + "': " + mistake.reasonForLogs());
             }
             if (isIncluded) {
                 included.put(name, new Included(words, requireNonNull(defined.get(name))));

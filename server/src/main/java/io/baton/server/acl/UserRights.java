@@ -40,11 +40,12 @@ final class UserRights {
     /** A selector may be spread over several words. {@code allChannels} is what a new or reset one starts with. */
     UserRights with(List<String> words, boolean allChannels) {
         var changed = new UserRights(this);
-        for (String rule : joinSelectors(words)) {
+        List<String> rules = joinSelectors(words);
+        for (int i = 0; i < rules.size(); i++) {
             try {
-                changed.apply(rule, allChannels);
+                changed.apply(rules.get(i), allChannels);
             } catch (RuleException mistake) {
-                throw mistake.in(rule);
+                throw mistake.in(rules.get(i), rules.size() - i);
             }
         }
         changed.unrestricted = changed.selectors.stream().anyMatch(Selector::allowsEverything);

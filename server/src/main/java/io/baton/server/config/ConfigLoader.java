@@ -1,8 +1,6 @@
 package io.baton.server.config;
 
 import io.baton.platform.disk.DiskErrors;
-import io.baton.protocol.Bytes;
-import io.baton.protocol.resp.Words;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -14,7 +12,6 @@ import java.util.Map;
 final class ConfigLoader {
     static final String INCLUDE = "include";
     private static final int MAX_INCLUDE_DEPTH = 16;
-    private static final int MAX_NAME_SHOWN = 80;
 
     private final Config config;
     private int includeDepth;
@@ -70,9 +67,8 @@ final class ConfigLoader {
         }
         List<String> known = new ArrayList<>(config.names());
         known.add(INCLUDE);
-        String shown = directive.words().get(0).substring(0, Math.min(name.length(), MAX_NAME_SHOWN));
-        return directive.error("Bad directive or wrong number of arguments: unknown option "
-                + Words.quote(Bytes.of(shown)) + "." + NameSuggestion.suggestion(shown, known));
+        return directive.error("Bad directive or wrong number of arguments: "
+                + NameSuggestion.unknownOption(directive.words().get(0), known));
     }
 
     private void include(Directive directive) {

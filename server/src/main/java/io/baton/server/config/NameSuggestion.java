@@ -1,12 +1,29 @@
 package io.baton.server.config;
 
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import java.util.Collection;
 import java.util.Comparator;
 import java.util.Locale;
 
 /** Finds what a mistyped name was meant to be. */
 public final class NameSuggestion {
+    private static final int MAX_NAME_SHOWN = 80;
+
+    /** In a configuration's text, which has a char for each byte of UTF-8. */
+    private static final String NO_BREAK_SPACE = ConfigText.fromUnicode("\u00a0");
+
     private NameSuggestion() {}
+
+    /** Says that there is no such option, and what may have been meant. */
+    public static String unknownOption(String word, Collection<String> names) {
+        // Text from a web page joins a line's words with no-break spaces, and the later ones may be passwords.
+        int joint = word.indexOf(NO_BREAK_SPACE);
+        String shown = word.substring(
+                0, Math.min(joint < 0 ? word.length() : joint + NO_BREAK_SPACE.length(), MAX_NAME_SHOWN));
+        return "unknown option " + Words.quote(Bytes.of(shown)) + "."
+                + (joint < 0 ? suggestion(shown, names) : " The line has a no-break space where a space belongs.");
+    }
 
     /** A sentence, with a space before it, that offers the nearest name; or nothing, if none is near. */
     public static String suggestion(String mistyped, Collection<String> names) {

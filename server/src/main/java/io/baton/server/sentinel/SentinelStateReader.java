@@ -195,7 +195,7 @@ final class SentinelStateReader {
 
     private void monitor(SentinelLine line) {
         if (!GroupOption.QUORUM.accepts(line.word(4))) {
-            throw new ConfigException("Quorum must be 1 or greater.");
+            throw new ConfigException("Quorum must be 1 or greater. It is " + quote(line.word(4)) + ".");
         }
         GroupDraft group = group(line);
         group.master = address(line);
@@ -239,8 +239,8 @@ final class SentinelStateReader {
             List<String> known = new ArrayList<>(OTHER_KINDS);
             Stream.of(GlobalOption.values()).map(GlobalOption::label).forEach(known::add);
             Stream.of(GroupOption.values()).skip(1).map(GroupOption::label).forEach(known::add);
-            throw new ConfigException("Unrecognized sentinel configuration statement: unknown option "
-                    + quote(line.word(0)) + "." + NameSuggestion.suggestion(line.kind(), known));
+            throw new ConfigException("Unrecognized sentinel configuration statement: "
+                    + NameSuggestion.unknownOption(line.word(0), known));
         }
     }
 

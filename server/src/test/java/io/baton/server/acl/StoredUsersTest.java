@@ -3,7 +3,9 @@ package io.baton.server.acl;
 import static java.nio.charset.StandardCharsets.UTF_16;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
+import io.baton.server.config.ConfigText;
 import io.baton.server.harness.Resp;
 import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
@@ -28,6 +30,20 @@ class StoredUsersTest {
         assertThat(node.call("ACL", "SETUSER", "v", "(+get", ">hunter2)").text())
                 .contains("Syntax error")
                 .doesNotContain("hunter2");
+    }
+
+    @Test
+    void mistakesInAConfigurationAreLocatedWithoutItsPasswords() {
+        assertThatThrownBy(() -> nodes.server("user app on hunter2 ~* +get"))
+                .hasMessageContaining("in rule 3 from the end")
+                .hasMessageNotContaining("hunter2");
+        String noBreakSpace = ConfigText.fromUnicode("\u00a0");
+        assertThatThrownBy(() -> nodes.server("masterauth" + noBreakSpace + "hunter2"))
+                .hasMessageContaining("no-break space")
+                .hasMessageNotContaining("hunter2");
+        assertThatThrownBy(() -> nodes.sentinel("sentinel sentinel-pass" + noBreakSpace + "hunter2"))
+                .hasMessageContaining("no-break space")
+                .hasMessageNotContaining("hunter2");
     }
 
     @Test
@@ -86,7 +102,8 @@ class StoredUsersTest {
 
         node.disk().write(file, "user c on\nuser d +gett\nuser e on hunter2\n".getBytes(UTF_8));
         assertThat(node.call("ACL", "LOAD").text())
-                .contains(file + ":2: Error in applying operation '+gett'", file + ":3: Syntax error")
+                .contains(
+                        file + ":2: Error in applying operation '+gett'", file + ":3: Syntax error (in the last rule)")
                 .doesNotContain("hunter2", "invisible");
         node.disk().write(file, "user\u00a0c on\n".getBytes(UTF_8));
         assertThat(node.call("ACL", "LOAD").text()).contains("no-break space");
