@@ -37,6 +37,17 @@ groups:
         labels: {severity: warning}
         annotations: {summary: "{{ $labels.instance }} has no link to its master."}
 
+      - alert: BatonReplicaRefusesSync
+        expr: baton_sync_refused == 1
+        for: 1m
+        labels: {severity: critical}
+        annotations: {summary: "{{ $labels.instance }} will not follow its master. INFO replication says why."}
+
+      - alert: BatonRolledBack
+        expr: increase(baton_rollbacks_total[10m]) > 0
+        labels: {severity: warning}
+        annotations: {summary: "{{ $labels.instance }} discarded writes. Look for a rollback file in its dir."}
+
       - alert: BatonReplicaLags
         expr: baton_replica_lag_seconds > 10 or baton_replica_lag_bytes > 64 * 1024 * 1024
         for: 2m

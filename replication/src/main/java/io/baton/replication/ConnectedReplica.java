@@ -4,6 +4,7 @@ import io.baton.platform.Link;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.resp.ProtocolException;
 import io.baton.protocol.resp.Request;
@@ -115,7 +116,7 @@ final class ConnectedReplica implements Link.Listener {
         sendStream();
     }
 
-    void beginFullSync(SnapshotTransfer transfer, StreamPosition position) {
+    void beginFullSync(SnapshotTransfer transfer, DataHistory position) {
         if (speaksPsync) {
             send(new PsyncReply.FullResync(position.id(), position.offset()).encode());
         }

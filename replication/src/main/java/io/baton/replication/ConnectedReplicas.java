@@ -1,5 +1,7 @@
 package io.baton.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.platform.Link;
 import io.baton.replication.ReplicaPhase.AwaitingSnapshot;
 import io.baton.replication.ReplicaPhase.Syncing;
@@ -20,6 +22,7 @@ final class ConnectedReplicas {
     private final Runnable onAcknowledged;
     private final List<ConnectedReplica> all = new CopyOnWriteArrayList<>();
     private @Nullable SyncPolicy syncPolicy;
+    private @Nullable SyncConsent syncConsent;
 
     ConnectedReplicas(
             ReplicationEnvironment environment,
@@ -48,6 +51,14 @@ final class ConnectedReplicas {
 
     void setSyncPolicy(@Nullable SyncPolicy next) {
         syncPolicy = next;
+    }
+
+    SyncConsent syncConsent() {
+        return requireNonNull(syncConsent, "replication has started without its guards");
+    }
+
+    void setSyncConsent(SyncConsent consent) {
+        syncConsent = consent;
     }
 
     ReplicationCounters counters() {
@@ -109,12 +120,14 @@ final class ConnectedReplicas {
                         replica.handshake().withoutKeys() == first.handshake().withoutKeys())
                 .toList();
         SnapshotKind kind = kindFor(batch);
-        if (kind == SnapshotKind.DISKLESS && shouldWaitForMore((AwaitingSnapshot) first.phase(), batch.size())) {
+        if (kind == SnapshotKind.DISKLESS
+                && !first.handshake().isRecovery()
+                && shouldWaitForMore((AwaitingSnapshot) first.phase(), batch.size())) {
             return;
         }
         LOG.info("Starting BGSAVE for SYNC with target: {}", kind == SnapshotKind.DISK ? "disk" : "replicas sockets");
         history.repeatSelect();
-        batch.forEach(new SnapshotTransfer(environment, kind, history.position())::add);
+        batch.forEach(new SnapshotTransfer(environment, kind, history.current())::add);
     }
 
     int countAcknowledged(long offset, boolean onDisk) {

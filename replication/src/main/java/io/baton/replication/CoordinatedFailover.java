@@ -82,7 +82,7 @@ final class CoordinatedFailover {
             waiting.timeout().cancel();
         } else if (phase instanceof Switching switching) {
             LOG.info("FAILOVER to {} aborted: {}", switching.target(), reason);
-            replication.becomeMaster();
+            replication.becomeMaster(RoleCause.FAILOVER);
         } else {
             throw new RefusedException("ERR No failover in progress.");
         }
@@ -125,7 +125,7 @@ final class CoordinatedFailover {
 
     private void switchTo(Address target) {
         phase = new Switching(target);
-        replication.becomeReplicaOf(target);
+        replication.becomeReplicaOf(target, RoleCause.FAILOVER);
     }
 
     private void end() {

@@ -1,11 +1,12 @@
 package io.baton.replication;
 
 import io.baton.platform.Link;
+import io.baton.protocol.peer.DataHistory;
 
 /** The node whose data is replicated. */
 public interface DataNode {
     /** The node has become a master, a replica, or the replica of another master. */
-    void onRoleChanged();
+    void onRoleChanged(RoleCause cause);
 
     /** Holds or releases the clients' writes, expiry and eviction, for FAILOVER. */
     void pauseWrites(boolean paused);
@@ -23,9 +24,8 @@ public interface DataNode {
     boolean canSnapshot();
 
     /** Starts a snapshot of the data as it is now, which is at this position. */
-    SnapshotReader snapshot(
-            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener);
+    SnapshotReader snapshot(DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener);
 
     /** Starts to take in a snapshot whose size is given, or -1. */
-    SnapshotLoader load(StreamPosition position, long sizeBytes, SnapshotLoader.Listener listener);
+    SnapshotLoader load(DataHistory position, long sizeBytes, SnapshotLoader.Listener listener);
 }

@@ -3,6 +3,7 @@ package io.baton.replication;
 import io.baton.platform.Link;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.Lineage;
 import io.baton.protocol.resp.ByteQueue;
 import io.baton.protocol.resp.ChunkPool;
 import io.baton.protocol.resp.ProtocolException;
@@ -43,7 +44,7 @@ final class FollowingPhase implements UpstreamPhase {
         this.history = upstream.history();
         this.link = link;
         this.beganMillis = environment.now();
-        this.database = history.position().database();
+        this.database = Math.max(0, history.current().database());
         this.session = environment.node().openSession(link, database, () -> onClosed("killed"));
     }
 
@@ -153,6 +154,7 @@ final class FollowingPhase implements UpstreamPhase {
 
     private void apply(Request request, Bytes wire) {
         boolean inTransaction = openTransaction.size() > 0;
+        boolean isWrite = false;
         if (request.size() > 0) {
             if (wire.at(0) != '*') {
                 resyncInFull("Receiving inline protocol from master");
@@ -164,10 +166,11 @@ final class FollowingPhase implements UpstreamPhase {
                 database = (int) Decimal.parse(request.get(1));
             }
             if (name.is("replconf")) {
-                ackIsDue = true;
-            } else {
-                session.apply(request);
+                onReplconf(request);
+            } else if (!applies(request)) {
+                return;
             }
+            isWrite = StreamedCommands.isWrite(name);
         }
         if (inTransaction) {
             openTransaction.write(wire);
@@ -178,6 +181,29 @@ final class FollowingPhase implements UpstreamPhase {
         }
         history.buffer().write(wire);
         history.onSelected(database);
+        if (isWrite) {
+            history.onWritten();
+        }
+    }
+
+    private void onReplconf(Request request) {
+        Lineage announced = StreamedCommands.announcedBy(request);
+        if (announced == null) {
+            ackIsDue = true;
+        } else if (announced.id().equals(history.id())) {
+            history.changeLineage(announced);
+        }
+    }
+
+    private boolean applies(Request request) {
+        MasterSession.Fault fault = session.apply(request);
+        if (fault != null) {
+            if (fault.changedData()) {
+                history.loseExactPlace();
+            }
+            upstream.halt(fault.reason());
+        }
+        return fault == null;
     }
 
     private void resyncInFull(String problem) {

@@ -1,7 +1,10 @@
 package io.baton.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.platform.Link;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.resp.ByteQueue;
 import io.baton.protocol.resp.ChunkPool;
 import io.baton.protocol.resp.Words;
@@ -19,7 +22,7 @@ final class FullSyncPhase implements UpstreamPhase, SnapshotLoader.Listener {
 
     private final Upstream upstream;
     private final Link link;
-    private final StreamPosition position;
+    private final DataHistory position;
     private final StringBuilder header = new StringBuilder();
 
     /** What was read past the snapshot's end before reading stopped. */
@@ -30,7 +33,7 @@ final class FullSyncPhase implements UpstreamPhase, SnapshotLoader.Listener {
     private boolean linkLost;
     private long keptAliveMillis;
 
-    FullSyncPhase(Upstream upstream, Link link, StreamPosition position) {
+    FullSyncPhase(Upstream upstream, Link link, DataHistory position) {
         this.upstream = upstream;
         this.link = link;
         this.position = position;
@@ -112,10 +115,16 @@ final class FullSyncPhase implements UpstreamPhase, SnapshotLoader.Listener {
     }
 
     @Override
-    public void onLoaded(int streamDatabase) {
+    public void onLoaded(@Nullable DataHistory recorded, int streamDatabase) {
         download = null;
-        upstream.onDataReplaced(new StreamPosition(position.id(), position.offset(), streamDatabase));
+        boolean fits =
+                recorded != null && recorded.id().equals(position.id()) && recorded.offset() == position.offset();
+        upstream.onDataReplaced(
+                fits ? requireNonNull(recorded) : DataHistory.at(position.id(), position.offset(), streamDatabase));
         LOG.info("MASTER <-> REPLICA sync: Finished with success");
+        if (upstream.isRecovery()) {
+            return;
+        }
         if (linkLost) {
             upstream.retry("Connection with master lost.");
             return;

@@ -5,7 +5,9 @@ import io.baton.platform.client.CommandResult;
 import io.baton.platform.client.ConnectOptions;
 import io.baton.platform.client.LinkFailure;
 import io.baton.platform.client.RespClient;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.HistoryReport;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.ErrorCode;
 import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.Requests;
@@ -22,13 +24,19 @@ import org.slf4j.LoggerFactory;
 /** The replica dials its master, introduces itself, and asks to continue from its own offset. */
 final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
     private static final Logger LOG = LoggerFactory.getLogger(HandshakePhase.class);
-    private static final int MAX_REPLY_BYTES = 4096;
+    private static final int MAX_REPLY_BYTES = 256 * 1024;
     private static final Set<ErrorCode> PASSING_ERRORS =
             Set.of(ErrorCode.NOMASTERLINK, ErrorCode.LOADING, ErrorCode.BUSY);
 
     private final Upstream upstream;
     private final RespClient client;
     private Cancellable joining = Cancellable.NOTHING;
+
+    /** The master's, if the guards have let this replica copy it. */
+    private @Nullable ServerCard judged;
+
+    /** False for a master that shows neither a card nor its INFO. */
+    private boolean showsCard = true;
 
     HandshakePhase(Upstream upstream) {
         this.upstream = upstream;
@@ -45,7 +53,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
 
     @Override
     public void onOpen() {
-        LOG.info("MASTER <-> REPLICA sync started");
+        LOG.atLevel(upstream.logLevel()).log("MASTER <-> REPLICA sync started");
         upstream.excuseSilence();
         ask(List.of("PING"), this::onPong);
     }
@@ -83,11 +91,17 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
     }
 
     private void onPong(Reply reply) {
-        if (!(reply instanceof Reply.Status) && !(reply instanceof Reply.Failure error && error.asksForLogin())) {
+        // A fenced master still has to learn what this replica holds, and a replica without a link can still be copied.
+        boolean mayGoOn = reply instanceof Reply.Failure error
+                ? error.asksForLogin()
+                        || error.code() == ErrorCode.FENCED
+                        || (error.code() == ErrorCode.MASTERDOWN && upstream.isRecovery())
+                : reply instanceof Reply.Status;
+        if (!mayGoOn) {
             upstream.retry("Error reply to PING from master: '" + asLine(reply) + "'");
             return;
         }
-        LOG.info("Master replied to PING, replication can continue...");
+        LOG.atLevel(upstream.logLevel()).log("Master replied to PING, replication can continue...");
         ReplicationSettings settings = upstream.environment().settings();
         if (!settings.credentials().isEmpty()) {
             ask(
@@ -99,9 +113,10 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
         if (!settings.announcedHost().isEmpty()) {
             announce("ip-address", settings.announcedHost());
         }
-        ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2"), answer -> {
+        String ownCapability = upstream.isRecovery() ? ReplicaHandshake.RECOVERY : ServerCard.CAPABILITY;
+        ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2", "capa", ownCapability), answer -> {
             noteIfRefused("capa", answer);
-            join();
+            join(answer);
         });
     }
 
@@ -121,22 +136,77 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
         }
     }
 
-    private void join() {
+    private void join(Reply introduction) {
         SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
         // The target of a FAILOVER is no master until it gets the PSYNC.
-        if (syncPolicy == null || upstream.failover().isSwitching()) {
-            askToContinue();
+        if (upstream.failover().isSwitching() || upstream.isRecovery()) {
+            askToContinue(upstream.history().current());
+        } else if (syncPolicy == null) {
+            onIntroduced(introduction);
         } else {
-            joining = syncPolicy.join(this::ask, this::askToContinue);
+            // Joining can take as long as an election, so the card may be out of date by then.
+            joining = syncPolicy.join(
+                    this::ask, () -> ask(List.of("REPLCONF", "capa", ServerCard.CAPABILITY), this::onIntroduced));
         }
     }
 
-    private void askToContinue() {
-        History history = upstream.history();
+    private void onIntroduced(Reply introduction) {
+        ServerCard card = ServerCard.from(introduction);
+        if (card == null && upstream.replicas().syncConsent().guardsData()) {
+            ask(List.of("INFO"), info -> onCard(ServerCard.from(info)));
+        } else {
+            onCard(card);
+        }
+    }
+
+    private void onCard(@Nullable ServerCard card) {
+        showsCard = card != null;
+        DataHistory own = upstream.history().current();
+        if (card == null || !card.canServe()) {
+            askToContinue(own);
+        } else if (consents(card, true)) {
+            judged = card;
+            askToContinue(ResumePoint.choose(own, card));
+        }
+    }
+
+    /** Gives up the link if the guards do not let this replica copy that master now. */
+    private boolean consents(ServerCard card, boolean mayStillAsk) {
+        SyncConsent.Verdict verdict = upstream.judge(card);
+        if (verdict instanceof SyncConsent.Proceed) {
+            return true;
+        }
+        if (verdict instanceof SyncConsent.Refuse && card.keepsHistory() && mayStillAsk) {
+            String own = upstream.replicas().syncConsent().ownCard().encode();
+            ask(List.of("REPLCONF", ServerCard.REFUSAL_OPTION, own), reply -> upstream.retry());
+        } else {
+            upstream.retry();
+        }
+        return false;
+    }
+
+    /** Whether the snapshot that the master offers is of the data that the guards judged, or may be judged now. */
+    private boolean consents(PsyncReply.FullResync offer) {
+        if (upstream.isRecovery() || !upstream.replicas().syncConsent().guardsData()) {
+            return true;
+        }
+        // Redis takes a new id when it makes its backlog.
+        if (judged != null
+                && (judged.backlogOffset() < 0 || judged.history().id().equals(offer.historyId()))) {
+            return true;
+        }
+        if (showsCard) {
+            upstream.retry("The master has changed during the handshake.");
+            return false;
+        }
+        return consents(ServerCard.at(offer.historyId(), offer.offset()), false);
+    }
+
+    private void askToContinue(DataHistory place) {
         List<String> psync = new ArrayList<>(List.of("PSYNC", "?", "-1"));
         if (upstream.canContinue()) {
-            psync.set(1, history.id());
-            psync.set(2, Long.toString(history.offset() + 1));
+            psync.set(1, place.id());
+            psync.set(2, Long.toString(place.offset() + 1));
             LOG.info("Trying a partial resynchronization (request {}:{}).", psync.get(1), psync.get(2));
         } else {
             LOG.info("Partial resynchronization not possible (no cached master)");
@@ -144,10 +214,10 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
         if (upstream.failover().isSwitching()) {
             psync.add("FAILOVER");
         }
-        ask(psync, this::onPsyncReply);
+        ask(psync, reply -> onPsyncReply(place, reply));
     }
 
-    private void onPsyncReply(Reply reply) {
+    private void onPsyncReply(DataHistory offered, Reply reply) {
         PsyncReply accepted = PsyncReply.from(reply);
         ErrorCode errorCode = reply instanceof Reply.Failure error ? error.code() : ErrorCode.OTHER;
         if (accepted != null && !mayFollow(accepted.historyId())) {
@@ -155,26 +225,35 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
             upstream.retry("Not syncing yet: the members have not elected the master of this history.");
         } else if (accepted instanceof PsyncReply.Continue partial && upstream.canContinue()) {
             upstream.failover().onTargetAccepted();
-            continueStream(Objects.requireNonNullElse(
-                    partial.historyId(), upstream.history().id()));
+            continueStream(offered, Objects.requireNonNullElse(partial.historyId(), offered.id()));
         } else if (accepted instanceof PsyncReply.FullResync full) {
             upstream.failover().onTargetAccepted();
-            LOG.info("Full resync from master: {}:{}", full.historyId(), full.offset());
-            receiveSnapshot(takeLink(), full.historyId(), full.offset());
+            if (consents(full)) {
+                LOG.info("Full resync from master: {}:{}", full.historyId(), full.offset());
+                receiveSnapshot(takeLink(), full.historyId(), full.offset());
+            }
         } else if (upstream.failover().isSwitching()) {
             upstream.failover().abort("Failover target rejected psync request");
         } else if (PASSING_ERRORS.contains(errorCode)) {
             upstream.retry("Master is currently unable to PSYNC but should be in the future: " + asLine(reply));
         } else if (errorCode == ErrorCode.ERR && mayFollow(HistoryReport.NO_ID)) {
-            LOG.info("Master does not support PSYNC or is in error state (reply: {})", asLine(reply));
-            LOG.info("Retrying with SYNC...");
-            RespClient.DetachedLink master = takeLink();
-            master.link().write(Requests.encode("SYNC"));
-            master.link().flush();
-            receiveSnapshot(master, upstream.environment().randomId(), 0);
+            fallBackToSync(reply);
         } else {
             upstream.retry("Unexpected reply to PSYNC from master: " + asLine(reply));
         }
+    }
+
+    private void fallBackToSync(Reply refusal) {
+        LOG.info("Master does not support PSYNC or is in error state (reply: {})", asLine(refusal));
+        String madeUpId = upstream.environment().randomId();
+        if (!upstream.isRecovery() && judged == null && !consents(ServerCard.at(madeUpId, 0), false)) {
+            return;
+        }
+        LOG.info("Retrying with SYNC...");
+        RespClient.DetachedLink master = takeLink();
+        master.link().write(Requests.encode("SYNC"));
+        master.link().flush();
+        receiveSnapshot(master, madeUpId, 0);
     }
 
     private boolean mayFollow(@Nullable String historyId) {
@@ -184,9 +263,9 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
                         Objects.requireNonNullElse(historyId, upstream.history().id()));
     }
 
-    private void continueStream(String historyId) {
+    private void continueStream(DataHistory offered, String historyId) {
         LOG.info("Successful partial resynchronization with master.");
-        upstream.onContinued(historyId);
+        upstream.onContinued(offered, historyId);
         LOG.info("MASTER <-> REPLICA sync: Master accepted a Partial Resynchronization.");
         RespClient.DetachedLink master = takeLink();
         upstream.enter(new FollowingPhase(upstream, master.link()), master.unread());
@@ -194,7 +273,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
 
     private void receiveSnapshot(RespClient.DetachedLink master, String historyId, long offset) {
         upstream.enter(
-                new FullSyncPhase(upstream, master.link(), new StreamPosition(historyId, offset, 0)), master.unread());
+                new FullSyncPhase(upstream, master.link(), DataHistory.at(historyId, offset, 0)), master.unread());
     }
 
     private RespClient.DetachedLink takeLink() {

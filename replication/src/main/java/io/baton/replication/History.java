@@ -1,7 +1,10 @@
 package io.baton.replication;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.HistoryReport;
+import io.baton.protocol.peer.Lineage;
+import io.baton.protocol.peer.Mandate;
 import io.baton.protocol.resp.Requests;
 import io.baton.protocol.resp.Words;
 import java.util.Arrays;
@@ -17,12 +20,15 @@ final class History {
 
     private static final Logger LOG = LoggerFactory.getLogger(History.class);
 
-    /** The last offset that this history shares with the one of that id. */
+    /** The last offset up to which replicas with that id may resume. */
     record Fork(String id, long offset) {}
 
     private final ReplicationEnvironment environment;
     private final StreamBuffer buffer = new StreamBuffer();
-    private String id;
+    private final SelectedDatabases selected = new SelectedDatabases();
+    private Lineage lineage;
+    private long lastWriteOffset;
+    private boolean isExact = true;
     private @Nullable Fork fork;
     private boolean recording;
     private int database;
@@ -31,11 +37,20 @@ final class History {
 
     History(ReplicationEnvironment environment) {
         this.environment = environment;
-        this.id = environment.randomId();
+        this.lineage = Lineage.beginningWith(environment.randomId(), Mandate.FOUNDING);
     }
 
     String id() {
-        return id;
+        return lineage.id();
+    }
+
+    /** A new object after each change. */
+    Lineage lineage() {
+        return lineage;
+    }
+
+    void changeLineage(Lineage changed) {
+        lineage = changed;
     }
 
     long offset() {
@@ -51,8 +66,17 @@ final class History {
         return buffer;
     }
 
-    StreamPosition position() {
-        return new StreamPosition(id, offset(), database);
+    DataHistory current() {
+        return new DataHistory(lineage, offset(), lastWriteOffset, isExact ? database : DataHistory.INEXACT);
+    }
+
+    /** The writes after this offset; null if the backlog does not hold them all. */
+    @Nullable
+    StreamTail tailAfter(long sharedOffset) {
+        int selectedThere = selected.at(sharedOffset);
+        boolean isWhole =
+                recording && isExact && sharedOffset >= buffer.start() && selectedThere != SelectedDatabases.UNKNOWN;
+        return isWhole ? new StreamTail(this, sharedOffset, selectedThere) : null;
     }
 
     /** Whether there is a backlog. Without one, writes do not move the offset, so the position means nothing. */
@@ -63,46 +87,75 @@ final class History {
     void startRecording() {
         if (!recording) {
             recording = true;
-            rename();
-            LOG.info("Replication backlog created, my new replication IDs are '{}' and '{}'", id, HistoryReport.NO_ID);
+            rename(lineage.mandate());
+            selected.restartAt(offset(), database);
+            LOG.info(
+                    "Replication backlog created, my new replication IDs are '{}' and '{}'", id(), HistoryReport.NO_ID);
         }
     }
 
     void stopRecording() {
         recording = false;
-        rename();
+        rename(lineage.mandate());
         buffer.restartAt(offset());
     }
 
-    /** Takes a new id and forgets the fork, so that no replica can continue from the old history. */
-    void rename() {
-        id = environment.randomId();
+    /** Takes a new id and forgets the old ones, so that no replica can continue from them. */
+    void rename(Mandate mandate) {
+        lineage = Lineage.beginningWith(environment.randomId(), mandate).withGroup(lineage.groupId());
         fork = null;
     }
 
-    /** The data has been replaced by a snapshot from this position. */
-    void restartAt(StreamPosition position) {
+    /** The data has been replaced by a snapshot or a file with this history. */
+    void restartAt(DataHistory loaded) {
         recording = true;
-        id = position.id();
+        lineage = loaded.lineage();
+        lastWriteOffset = loaded.lastWriteOffset();
+        isExact = loaded.isExact();
         fork = null;
-        database = position.database();
-        buffer.restartAt(position.offset());
+        database = Math.max(0, loaded.database());
+        buffer.restartAt(loaded.offset());
+        selected.restartAt(offset(), database);
     }
 
     /** From here on the history has another id: that of a promoted master, this node or one above it. */
     void forkAs(String newId) {
-        fork = new Fork(id, offset());
-        id = newId;
+        fork = new Fork(id(), offset());
+        lineage = lineage.forkedAs(newId, offset(), lastWriteOffset);
         mustSelect = true;
+    }
+
+    /** Begins a timeline of this node's own, as a master. */
+    void beginToLead() {
+        forkAs(environment.randomId());
+        if (!isExact) {
+            // What the data holds past its place becomes a write that no backlog has, so replicas get it in a snapshot.
+            long after = offset() + DataHistory.UNPLACED_WRITE_BYTES;
+            restartAt(new DataHistory(lineage, after, after, database));
+        }
+    }
+
+    /** The data has changed in a way that the stream does not account for. */
+    void loseExactPlace() {
+        isExact = false;
+    }
+
+    boolean isExact() {
+        return isExact;
+    }
+
+    /** The bytes just appended have changed data. */
+    void onWritten() {
+        lastWriteOffset = buffer.end();
     }
 
     /** Why a replica at this place cannot go on from the backlog, or null if it can. */
     @Nullable
     String obstacleToContinuing(String replicaName, String replicaId, long replicaOffset) {
-        if (!id.equalsIgnoreCase(replicaId)) {
+        if (!id().equalsIgnoreCase(replicaId)) {
             if (fork == null || !fork.id().equalsIgnoreCase(replicaId)) {
                 return "Partial resynchronization not accepted: Replication ID mismatch (Replica asked for "
-                        + Words.quote(Bytes.of(replicaId)).replace('"', '\'') + ", my replication IDs are '" + id
+                        + Words.quote(Bytes.of(replicaId)).replace('"', '\'') + ", my replication IDs are '" + id()
                         + "' and '" + (fork == null ? HistoryReport.NO_ID : fork.id()) + "')";
             }
             if (replicaOffset > fork.offset()) {
@@ -120,7 +173,7 @@ final class History {
     void select(int wanted) {
         if (wanted != database || mustSelect) {
             buffer.write(selectCommand(wanted));
-            database = wanted;
+            onSelected(wanted);
             mustSelect = false;
         }
     }
@@ -130,9 +183,12 @@ final class History {
         mustSelect = true;
     }
 
-    /** On a replica: the bytes just appended leave this database selected. */
-    void onSelected(int selected) {
-        database = selected;
+    /** The bytes just appended leave this database selected. */
+    void onSelected(int number) {
+        if (number != database) {
+            database = number;
+            selected.add(offset(), number);
+        }
     }
 
     private Bytes selectCommand(int index) {

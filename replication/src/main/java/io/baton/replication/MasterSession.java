@@ -1,15 +1,26 @@
 package io.baton.replication;
 
 import io.baton.protocol.resp.Request;
+import org.jspecify.annotations.Nullable;
 
 /**
  * Runs the master's commands on a replica. Like any client it queues a transaction until EXEC, but it gets no replies.
  */
 public interface MasterSession {
+    /**
+     * A command could not be applied.
+     *
+     * @param reason one line, for {@code INFO} and the log
+     * @param changedData whether a part of it was, as of a transaction
+     */
+    record Fault(String reason, boolean changedData) {}
+
     /** False while commands must wait, as in a pause. */
     boolean isReady();
 
-    void apply(Request request);
+    /** Returns null if the replica may go on. */
+    @Nullable
+    Fault apply(Request request);
 
     /** All commands that have arrived are applied. */
     void endBatch();

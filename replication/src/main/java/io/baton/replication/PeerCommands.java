@@ -6,6 +6,7 @@ import io.baton.platform.client.ConnectOptions;
 import io.baton.platform.client.LinkFailure;
 import io.baton.platform.client.SingleCommand;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.Reply;
 import java.util.List;
 import java.util.function.Consumer;
@@ -37,5 +38,19 @@ public final class PeerCommands {
         }
         Reply.Failure error = result.error();
         return error == null ? null : error.text();
+    }
+
+    /** Asks for the server's card, and makes one from its INFO if it has none. The result is that of the last command. */
+    public static Cancellable askForCard(
+            ReplicationEnvironment environment, Address node, Consumer<CommandResult> callback) {
+        Cancellable[] pending = {Cancellable.NOTHING};
+        pending[0] = ask(environment, node, List.of("REPLCONF", "capa", ServerCard.CAPABILITY), result -> {
+            if (result instanceof LinkFailure || ServerCard.from(result.reply()) != null) {
+                callback.accept(result);
+            } else {
+                pending[0] = askForInfo(environment, node, callback);
+            }
+        });
+        return () -> pending[0].cancel();
     }
 }

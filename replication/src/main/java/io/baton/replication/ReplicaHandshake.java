@@ -10,12 +10,16 @@ import org.jspecify.annotations.Nullable;
 
 /** The options that a replica has given with REPLCONF, before it asks to sync. */
 public final class ReplicaHandshake {
+    /** By this capability a master asks its own replica for a snapshot, which that gives although it has no link. */
+    static final String RECOVERY = "baton-recovery";
+
     private static final int MAX_HOST_LENGTH = 255;
 
     private @Nullable String host;
     private int port;
     private boolean takesEndMark;
     private boolean takesNewId;
+    private boolean isRecovery;
     private boolean snapshotOnly;
     private boolean withoutKeys;
 
@@ -27,6 +31,7 @@ public final class ReplicaHandshake {
             case "capa" -> {
                 takesEndMark |= value.is("eof");
                 takesNewId |= value.is("psync2");
+                isRecovery |= value.is(RECOVERY);
             }
             case "rdb-only" -> snapshotOnly = flag(value);
             case "rdb-filter-only" -> filter(value);
@@ -37,6 +42,10 @@ public final class ReplicaHandshake {
     /** Where the replica, whose link comes from this address, takes connections. */
     public Address address(Address remote) {
         return new Address(host != null ? host : remote.host(), port);
+    }
+
+    public boolean isRecovery() {
+        return isRecovery;
     }
 
     boolean takesEndMark() {

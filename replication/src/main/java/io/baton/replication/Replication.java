@@ -3,9 +3,11 @@ package io.baton.replication;
 import io.baton.platform.Cancellable;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
-import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
+import io.baton.protocol.peer.Mandate;
 import io.baton.protocol.peer.ReplicaStatus;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.Requests;
 import java.util.ArrayList;
 import java.util.List;
@@ -28,7 +30,12 @@ public final class Replication {
     private final AckWaiters waiters = new AckWaiters();
     private final ConnectedReplicas replicas;
     private final CoordinatedFailover failover;
+    private final HistoryKeeper keeper;
     private @Nullable Upstream upstream;
+
+    /** Copies a replica's data to this master. */
+    private @Nullable Upstream recovery;
+
     private Cancellable ticker = Cancellable.NOTHING;
     private Cancellable ackRequest = Cancellable.NOTHING;
     private long secondBeganMillis;
@@ -41,19 +48,23 @@ public final class Replication {
         this.history = new History(environment);
         this.failover = new CoordinatedFailover(environment, this);
         this.replicas = new ConnectedReplicas(environment, history, counters, this::onAcknowledged);
-        this.upstream = master == null ? null : new Upstream(environment, master, replicas, failover);
+        this.keeper = new HistoryKeeper(environment, history);
+        this.upstream =
+                master == null ? null : new Upstream(environment, master, RoleCause.CONFIGURATION, replicas, failover);
     }
 
-    /** Call once the data is loaded, with its position if it came from a dump that gives one. */
-    public void start(@Nullable StreamPosition loaded) {
+    /** Call once the data is loaded, with its history if the files give one. */
+    public void start(@Nullable DataHistory loaded, boolean isEmpty) {
         if (loaded != null) {
             history.restartAt(loaded);
+        } else if (!isEmpty) {
+            history.rename(Mandate.UNKNOWN);
         }
         if (upstream != null) {
             upstream.start(loaded != null, 0);
         } else if (loaded != null) {
-            // Replicas may have seen more of the old history than the dump holds.
-            history.forkAs(environment.randomId());
+            // Replicas may have seen more of the old history than the files hold.
+            history.beginToLead();
         }
         hadReplicasMillis = environment.now();
         ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
@@ -63,6 +74,7 @@ public final class Replication {
     public void stop() {
         ticker.cancel();
         ackRequest.cancel();
+        stopRecovery();
         if (upstream != null) {
             upstream.stop();
         }
@@ -96,9 +108,34 @@ public final class Replication {
         return history.offset();
     }
 
-    /** Where the data stands, for a dump to record; null if it belongs to no history. */
-    public @Nullable StreamPosition position() {
-        return history.isRecording() ? history.position() : null;
+    /** Where the data stands. It means nothing to another server unless {@link #keepsHistory}. */
+    public DataHistory history() {
+        return history.current();
+    }
+
+    /** Whether writes move the offset. */
+    public boolean keepsHistory() {
+        return history.isRecording();
+    }
+
+    /** The group's id and the mandate, which a master decides. */
+    public HistoryKeeper keeper() {
+        return keeper;
+    }
+
+    /** The writes after this offset; null if the backlog does not hold them all. */
+    public @Nullable StreamTail tailAfter(long offset) {
+        return history.tailAfter(offset);
+    }
+
+    /** This server as others are shown it. */
+    public ServerCard card(ServerCard.Identity identity, long items, boolean isLoading) {
+        return new ReplicationReporter(environment, replicas).card(upstream, identity, items, isLoading);
+    }
+
+    /** Why this replica does not follow its master, although it could reach it; or null. */
+    public SyncConsent.@Nullable Refuse refusal() {
+        return upstream == null ? null : upstream.refusal();
     }
 
     public List<ReplicaStatus> replicas() {
@@ -134,15 +171,18 @@ public final class Replication {
         return upstream == null && history.isRecording();
     }
 
-    /** Where to append the next write, which belongs to this database, or to none if that is negative. */
-    public ByteSink stream(int database) {
+    /** Appends a command that belongs to this database, or to none if that is negative. */
+    public void append(int database, Bytes command) {
         if (!recordsWrites()) {
             throw new IllegalStateException("this node has no stream of its own");
         }
         if (database >= 0) {
             history.select(database);
         }
-        return history.buffer();
+        history.buffer().write(command);
+        if (!StreamedCommands.isEncodedMessage(command)) {
+            history.onWritten();
+        }
     }
 
     /** Sends the stream to the replicas. Call it before the replies to the writes in it leave. */
@@ -177,20 +217,23 @@ public final class Replication {
     }
 
     /** REPLICAOF. Returns false if that is its master already. */
-    public boolean follow(Address master) {
+    public boolean follow(Address master, RoleCause cause) {
         refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
         if (upstream != null && CoordinatedFailover.same(upstream.master(), master)) {
+            upstream.onOrderRepeated(cause);
             return false;
         }
-        becomeReplicaOf(master);
+        becomeReplicaOf(master, cause);
         return true;
     }
 
-    /** REPLICAOF NO ONE. Returns false if it is a master already. */
-    public boolean promote() {
+    /** REPLICAOF NO ONE. Returns false if it is a master already, which renews its mandate. */
+    public boolean promote(RoleCause cause) {
         refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
         boolean wasReplica = upstream != null;
-        becomeMaster();
+        stopRecovery();
+        keeper.takeMandate();
+        becomeMaster(cause);
         return wasReplica;
     }
 
@@ -203,7 +246,7 @@ public final class Replication {
             throw new RefusedException("ERR PSYNC FAILOVER replid must match my replid.");
         }
         LOG.info("Failover request received for replid {}.", history.id());
-        promote();
+        promote(RoleCause.FAILOVER);
     }
 
     /** FAILOVER, to any replica if no target is given, and with no time limit if that is zero. */
@@ -222,7 +265,7 @@ public final class Replication {
     /** Throws unless this node can serve such a replica now. Call it before giving up the client's link. */
     public void checkCanServe(ReplicaHandshake handshake) {
         refuseWhileFailingOver("NOMASTERLINK Can't SYNC while failing over");
-        if (isStale()) {
+        if (isStale() && !(handshake.isRecovery() && history.isRecording())) {
             throw new RefusedException("NOMASTERLINK Can't SYNC while not connected with my master");
         }
         if (handshake.withoutKeys() && !handshake.takesEndMark()) {
@@ -245,9 +288,43 @@ public final class Replication {
         replicas.setSyncPolicy(syncPolicy);
     }
 
-    /** Makes writes move the offset from now on, even while there is no replica. */
-    public void keepHistory() {
-        history.startRecording();
+    /** Lets the guards judge each sync of this replica. */
+    public void setSyncConsent(SyncConsent consent) {
+        replicas.setSyncConsent(consent);
+    }
+
+    public boolean isDurable() {
+        return replicas.syncPolicy() != null;
+    }
+
+    /** Replaces this master's data with that of its replica, and stays a master. Writes must be held until it is done. */
+    public void recoverFrom(Address replica, Runnable done) {
+        stopRecovery();
+        recovery = Upstream.forRecovery(environment, replica, replicas, failover, () -> {
+            stopRecovery();
+            history.beginToLead();
+            done.run();
+        });
+        recovery.start(false, 0);
+    }
+
+    /** Whether that replica's snapshot is on its way. */
+    public boolean isReceivingRecovery() {
+        return recovery != null && recovery.phase() instanceof FullSyncPhase;
+    }
+
+    public void stopRecovery() {
+        if (recovery != null) {
+            recovery.stop();
+            recovery = null;
+        }
+    }
+
+    /** Has a replica that waits between two attempts try again now. */
+    public void retryNow() {
+        if (upstream != null) {
+            upstream.retryNow();
+        }
     }
 
     /** The last durable acknowledgement of each replica that has sent one. */
@@ -284,7 +361,7 @@ public final class Replication {
 
     /** The data no longer follows from the history, so nobody may continue from it. */
     public void disownHistory() {
-        history.rename();
+        history.rename(Mandate.UNKNOWN);
     }
 
     /** Frees the backlog of a node that has ended. */
@@ -292,7 +369,8 @@ public final class Replication {
         history.buffer().restartAt(history.offset());
     }
 
-    void becomeReplicaOf(Address master) {
+    void becomeReplicaOf(Address master, RoleCause cause) {
+        stopRecovery();
         Upstream previous = upstream;
         if (previous != null) {
             previous.stop();
@@ -300,9 +378,9 @@ public final class Replication {
             LOG.info("Before turning into a replica, using my own master parameters to synthesize a cached master: "
                     + "I may be able to synchronize with the new master with just a partial transfer.");
         }
-        upstream = new Upstream(environment, master, replicas, failover);
-        upstream.start(previous == null || previous.canContinue(), previous == null ? 0 : previous.downSinceMillis());
-        environment.node().onRoleChanged();
+        upstream = new Upstream(environment, master, cause, replicas, failover);
+        upstream.start(previous == null || previous.hasPosition(), previous == null ? 0 : previous.downSinceMillis());
+        environment.node().onRoleChanged(cause);
         // Whoever waits for a change of role should not have to wait for the next tick.
         environment.clock().schedule(0, waiters::wakeSatisfied);
     }
@@ -312,14 +390,14 @@ public final class Replication {
         waiters.wakeSatisfied();
     }
 
-    void becomeMaster() {
+    void becomeMaster(RoleCause cause) {
         if (upstream == null) {
             return;
         }
         upstream.stop();
         upstream = null;
         String oldId = history.id();
-        history.forkAs(environment.randomId());
+        history.beginToLead();
         LOG.warn(
                 "Setting secondary replication ID to {}, valid up to offset: {}. New replication ID is {}",
                 oldId,
@@ -328,7 +406,7 @@ public final class Replication {
         // They learn the new id by asking again.
         replicas.disconnectAll();
         hadReplicasMillis = environment.now();
-        environment.node().onRoleChanged();
+        environment.node().onRoleChanged(cause);
     }
 
     /** One request serves all who ask in this turn, and it never lands inside a transaction. */
@@ -364,6 +442,10 @@ public final class Replication {
         ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
         if (upstream != null) {
             upstream.phase().onTick();
+        } else if (recovery != null) {
+            recovery.phase().onTick();
+        } else {
+            keeper.announceIfDue();
         }
         if (environment.now() - secondBeganMillis >= 1000) {
             secondBeganMillis = environment.now();
@@ -392,7 +474,7 @@ public final class Replication {
 
     private void expireBacklog() {
         long ttlMillis = environment.settings().backlogTtlMillis();
-        if (!recordsWrites() || !replicas.all().isEmpty() || replicas.syncPolicy() != null) {
+        if (!recordsWrites() || !replicas.all().isEmpty() || isDurable() || keeper.isInGroup()) {
             hadReplicasMillis = environment.now();
         } else if (ttlMillis > 0 && environment.now() - hadReplicasMillis > ttlMillis) {
             history.stopRecording();

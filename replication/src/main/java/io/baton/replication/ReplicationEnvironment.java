@@ -8,7 +8,7 @@ import java.util.random.RandomGenerator;
 /** Everything that replication gets from outside: time, connections, randomness, options and the data. */
 public record ReplicationEnvironment(
         Clock clock, Dialer dialer, RandomGenerator random, ReplicationSettings settings, DataNode node) {
-    long now() {
+    public long now() {
         return clock.monotonicMillis();
     }
 

@@ -1,7 +1,9 @@
 package io.baton.replication;
 
 import io.baton.protocol.peer.HistoryReport;
+import io.baton.protocol.peer.Holding;
 import io.baton.protocol.peer.ReplicationReport;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.peer.UpstreamReport;
 import org.jspecify.annotations.Nullable;
 
@@ -30,9 +32,31 @@ record ReplicationReporter(ReplicationEnvironment environment, ConnectedReplicas
                         backlog.end() - backlog.start()));
     }
 
+    ServerCard card(@Nullable Upstream upstream, ServerCard.Identity identity, long items, boolean isLoading) {
+        History history = replicas.history();
+        ServerCard.Following following = upstream == null
+                ? null
+                : new ServerCard.Following(
+                        upstream.master(),
+                        upstream.isUp() ? secondsSince(upstream.heardMillis()) : -1,
+                        priorityOf(upstream),
+                        upstream.isByOrder());
+        return new ServerCard(
+                identity,
+                new Holding(history.current(), items),
+                following,
+                isLoading,
+                history.isRecording() ? history.buffer().start() : -1);
+    }
+
+    /** Priority 0 keeps Redis's sentinels, too, from promoting a replica that could not apply a write. */
+    private long priorityOf(Upstream upstream) {
+        return upstream.isHalted() ? 0 : environment.settings().priority();
+    }
+
     private UpstreamReport describe(Upstream upstream) {
         ReplicationSettings settings = environment.settings();
-        long offset = upstream.canContinue() ? replicas.history().offset() : 1;
+        long offset = upstream.hasPosition() ? replicas.history().offset() : 1;
         long idleSeconds = secondsSince(upstream.heardMillis());
         long downSeconds = upstream.downSinceMillis() == 0 ? -1 : secondsSince(upstream.downSinceMillis());
         return new UpstreamReport(
@@ -45,7 +69,7 @@ record ReplicationReporter(ReplicationEnvironment environment, ConnectedReplicas
                 upstream.phase() instanceof FullSyncPhase sync
                         ? new UpstreamReport.FullSyncProgress(sync.totalBytes(), sync.receivedBytes(), idleSeconds)
                         : null,
-                settings.priority(),
+                priorityOf(upstream),
                 settings.readOnly(),
                 settings.announced());
     }

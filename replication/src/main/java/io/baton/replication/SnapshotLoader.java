@@ -1,6 +1,8 @@
 package io.baton.replication;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
+import org.jspecify.annotations.Nullable;
 
 /** Takes in a master's snapshot. The node's data is replaced only if all of it arrives and is sound. */
 public interface SnapshotLoader {
@@ -17,8 +19,8 @@ public interface SnapshotLoader {
     interface Listener {
         void onDrained();
 
-        /** Called in the same turn as the data is replaced, with the database that the snapshot says is selected. */
-        void onLoaded(int streamDatabase);
+        /** Called in the same turn as the data is replaced, with the history and the database that the snapshot records. */
+        void onLoaded(@Nullable DataHistory recorded, int streamDatabase);
 
         void onFailed(String reason);
     }

@@ -1,6 +1,7 @@
 package io.baton.replication;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.slf4j.Logger;
@@ -11,7 +12,7 @@ final class SnapshotTransfer implements SnapshotReader.Listener {
     private static final Logger LOG = LoggerFactory.getLogger(SnapshotTransfer.class);
 
     private final SnapshotReader.SnapshotKind kind;
-    private final StreamPosition position;
+    private final DataHistory position;
     private final String endMark;
     private final SnapshotReader reader;
     private final List<ConnectedReplica> receivers = new CopyOnWriteArrayList<>();
@@ -19,7 +20,7 @@ final class SnapshotTransfer implements SnapshotReader.Listener {
     private boolean awaitingChunk;
     private boolean over;
 
-    SnapshotTransfer(ReplicationEnvironment environment, SnapshotReader.SnapshotKind kind, StreamPosition position) {
+    SnapshotTransfer(ReplicationEnvironment environment, SnapshotReader.SnapshotKind kind, DataHistory position) {
         this.kind = kind;
         this.position = position;
         this.endMark = environment.randomId();

@@ -19,6 +19,9 @@ public interface SyncPolicy {
     /** Whether this replica may take data from the history with this id. */
     boolean mayFollow(String historyId);
 
+    /** Whether the master that this replica has just joined was elected by the members. */
+    boolean followsElectedMaster();
+
     /** A snapshot has taken the place of this replica's data. */
     void onDataReplaced();
 

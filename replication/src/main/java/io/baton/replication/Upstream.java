@@ -4,8 +4,12 @@ import io.baton.platform.Cancellable;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
+import io.baton.protocol.peer.ServerCard;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
+import org.slf4j.event.Level;
 
 /** A replica's relation to one master, across reconnections. It passes each event to the current phase. */
 final class Upstream implements Link.Listener {
@@ -18,7 +22,13 @@ final class Upstream implements Link.Listener {
     private final ConnectedReplicas replicas;
     private final CoordinatedFailover failover;
     private UpstreamPhase phase = new UpstreamPhase.Idle(Cancellable.NOTHING);
-    private boolean canContinue;
+    private RoleCause cause;
+    private @Nullable Runnable onRecovered;
+    private SyncConsent.@Nullable Refuse refusal;
+    private long refusingSinceMillis;
+    private boolean isHalted;
+    private boolean isByOrder;
+    private boolean hasPosition;
     private long heardMillis;
     private long downSinceMillis;
     private long retryMillis;
@@ -26,17 +36,32 @@ final class Upstream implements Link.Listener {
     Upstream(
             ReplicationEnvironment environment,
             Address master,
+            RoleCause cause,
             ConnectedReplicas replicas,
             CoordinatedFailover failover) {
         this.environment = environment;
         this.master = master;
         this.replicas = replicas;
         this.failover = failover;
+        this.cause = cause;
+        this.isByOrder = cause == RoleCause.OPERATOR;
     }
 
-    /** {@code hasPosition} tells whether the data has a place in some history, which is then worth offering. */
-    void start(boolean hasPosition, long linkDownSinceMillis) {
-        canContinue = hasPosition;
+    /** The other way round: a master takes one snapshot from its replica. */
+    static Upstream forRecovery(
+            ReplicationEnvironment environment,
+            Address replica,
+            ConnectedReplicas replicas,
+            CoordinatedFailover failover,
+            Runnable onRecovered) {
+        var recovery = new Upstream(environment, replica, RoleCause.GUARD, replicas, failover);
+        recovery.onRecovered = onRecovered;
+        return recovery;
+    }
+
+    /** {@code isPlaced} tells whether the data has a place in some history, which is then worth offering. */
+    void start(boolean isPlaced, long linkDownSinceMillis) {
+        hasPosition = isPlaced;
         downSinceMillis = linkDownSinceMillis;
         dial();
     }
@@ -75,8 +100,78 @@ final class Upstream implements Link.Listener {
         return phase instanceof FollowingPhase;
     }
 
+    boolean hasPosition() {
+        return hasPosition;
+    }
+
     boolean canContinue() {
-        return canContinue;
+        return hasPosition && history().isExact();
+    }
+
+    /** A replica that refuses asks again every second, which would fill the log. */
+    Level logLevel() {
+        return refusal == null ? Level.INFO : Level.DEBUG;
+    }
+
+    boolean isRecovery() {
+        return onRecovered != null;
+    }
+
+    /** Whether it has stopped at a command that it cannot apply. */
+    boolean isHalted() {
+        return isHalted;
+    }
+
+    /** Whether an operator's order is about to replace its data, or has done so. Its own replicas then follow too. */
+    boolean isByOrder() {
+        return isUp() ? isByOrder : cause == RoleCause.OPERATOR;
+    }
+
+    SyncConsent.@Nullable Refuse refusal() {
+        return refusal;
+    }
+
+    /** Asks the guards about the master that has answered, and remembers a refusal. */
+    SyncConsent.Verdict judge(ServerCard card) {
+        SyncPolicy syncPolicy = replicas.syncPolicy();
+        long now = environment.now();
+        refusingSinceMillis = refusal == null ? now : refusingSinceMillis;
+        SyncConsent.Verdict verdict = replicas.syncConsent()
+                .judge(new SyncConsent.Offer(
+                        master,
+                        card,
+                        cause,
+                        syncPolicy != null && syncPolicy.followsElectedMaster(),
+                        now - refusingSinceMillis));
+        if (verdict instanceof SyncConsent.Refuse refused) {
+            if (refusal == null || !refusal.reason().equals(refused.reason())) {
+                LOG.warn("Not syncing with MASTER {}: {}", master, refused.reason());
+            }
+            refusal = refused;
+        }
+        return verdict;
+    }
+
+    /** REPLICAOF has named this master again, which is how an operator overrules a refusal. */
+    void onOrderRepeated(RoleCause by) {
+        if (isUp() || (cause == RoleCause.OPERATOR && by != RoleCause.OPERATOR)) {
+            return;
+        }
+        cause = by;
+        if (by == RoleCause.OPERATOR) {
+            isByOrder = true;
+            isHalted = false;
+            refusal = null;
+            retryNow();
+        }
+    }
+
+    /** Drops the link and dials no more, since the master would only send the same command again. */
+    void halt(String reason) {
+        LOG.warn("Stopped following MASTER {}: {}", master, reason);
+        stop();
+        isHalted = true;
+        refusal = new SyncConsent.Refuse(reason, false);
     }
 
     long heardMillis() {
@@ -103,8 +198,14 @@ final class Upstream implements Link.Listener {
         next.onData(unused);
     }
 
-    /** The master goes on from this node's offset, perhaps under a new id. */
-    void onContinued(String id) {
+    /** The master goes on from the place that this node offered, perhaps under a new id. */
+    void onContinued(DataHistory offered, String id) {
+        onInSync();
+        if (offered.offset() != history().offset()
+                || !offered.id().equals(history().id())) {
+            history().restartAt(offered);
+            replicas.disconnectAll();
+        }
         if (!id.equals(history().id())) {
             LOG.warn("Master replication ID changed to {}", id);
             history().forkAs(id);
@@ -113,19 +214,23 @@ final class Upstream implements Link.Listener {
         }
     }
 
-    void onDataReplaced(StreamPosition position) {
+    void onDataReplaced(DataHistory loaded) {
+        onInSync();
         replicas.disconnectAll();
-        history().restartAt(position);
-        canContinue = true;
+        history().restartAt(loaded);
+        hasPosition = true;
         SyncPolicy syncPolicy = replicas.syncPolicy();
         if (syncPolicy != null) {
             syncPolicy.onDataReplaced();
+        }
+        if (onRecovered != null) {
+            onRecovered.run();
         }
     }
 
     /** Makes the next sync a full one, because asking for the same bytes would only fail again. */
     void distrustPosition() {
-        canContinue = false;
+        history().loseExactPlace();
     }
 
     /** Resets the delay between attempts, so that a link which has worked is dialed again at once. */
@@ -136,10 +241,21 @@ final class Upstream implements Link.Listener {
     /** Logs why the link is given up, and tries again soon. */
     void retry(String problem) {
         LOG.warn("{}", problem);
+        retry();
+    }
+
+    void retry() {
         onLinkDown();
         phase.abandon();
         phase = new UpstreamPhase.Idle(environment.clock().schedule(retryMillis, this::dial));
         retryMillis = Math.min(LONGEST_RETRY_MILLIS, Math.max(FIRST_RETRY_MILLIS, 2 * retryMillis));
+    }
+
+    void retryNow() {
+        if (phase instanceof UpstreamPhase.Idle && !isHalted) {
+            phase.abandon();
+            dial();
+        }
     }
 
     /** The master has sent so many bytes, in any phase. */
@@ -159,6 +275,12 @@ final class Upstream implements Link.Listener {
         phase.onClosed(reason);
     }
 
+    /** An order holds for one sync. It says nothing for a master that later restarts empty. */
+    private void onInSync() {
+        cause = RoleCause.GUARD;
+        refusal = null;
+    }
+
     private void onLinkDown() {
         if (isUp()) {
             downSinceMillis = environment.now();
@@ -166,7 +288,7 @@ final class Upstream implements Link.Listener {
     }
 
     private void dial() {
-        LOG.info("Connecting to MASTER {}", master);
+        LOG.atLevel(logLevel()).log("Connecting to MASTER {}", master);
         phase = new HandshakePhase(this);
     }
 }

@@ -26,7 +26,7 @@ class ReplicationArchitectureTest {
                         "io.baton.protocol..",
                         "io.baton.platform",
                         "io.baton.platform.client",
-                        "org.slf4j",
+                        "org.slf4j..",
                         "org.jspecify..",
                         "java..")
                 .check(MODULE);

@@ -12,6 +12,7 @@ import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Permissions;
 import io.baton.server.config.Config;
+import io.baton.server.config.ConfigRewriter;
 import io.baton.server.config.Option;
 import io.baton.server.data.DataFeature;
 import io.baton.server.data.HousekeepingFeature;
@@ -84,9 +85,10 @@ final class DataServer {
     List<Feature> features() {
         var dumps = new DumpFeature(platform, config, keyspace, path.runner());
         AofFeature appendOnlyFile = appendOnlyFile(dumps);
+        var configFile = new ConfigRewriter(config, loop);
         return List.of(
                 frontend,
-                new ConfigFeature(config, loop, node.info()),
+                new ConfigFeature(config, configFile, node.info()),
                 new DataFeature(config, keyspace, path.runner(), permissions),
                 new Notifications(frontend.pubSub(), config),
                 new TransactionFeature(path.runner(), permissions, keyspace, clients),
@@ -97,7 +99,7 @@ final class DataServer {
                 new TrackingFeature(config, clients, path.stack()),
                 dumps,
                 appendOnlyFile,
-                replication(dumps, appendOnlyFile),
+                replication(dumps, appendOnlyFile, configFile),
                 new HousekeepingFeature(keyspace, path.runner(), path.effects(), loop),
                 new DataInfoFeature(keyspace),
                 new CommandInfoFeature(path.table(), clients.errors()),
@@ -139,9 +141,10 @@ final class DataServer {
                 dumps));
     }
 
-    private Feature replication(DumpFeature dumps, AofFeature appendOnlyFile) {
+    private Feature replication(DumpFeature dumps, AofFeature appendOnlyFile, ConfigRewriter configFile) {
         return new ReplicationFeature(new ReplicationContext(
                 config,
+                configFile,
                 loop,
                 platform.network(),
                 platform.disk(),

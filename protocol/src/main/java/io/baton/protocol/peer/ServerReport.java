@@ -18,6 +18,7 @@ public record ServerReport(
         String nodeId,
         DataReport data,
         ReplicationReport replication,
+        GuardReport guards,
         @Nullable MemberReport member,
         boolean requestsHandover) {
     /** How many keys the server has, and where they came from. */
@@ -39,6 +40,7 @@ public record ServerReport(
                         info.flag("aof_enabled"),
                         info.flag("loading")),
                 replication,
+                GuardReport.read(info),
                 info.text(MemberReport.MEMBERS).isEmpty() ? null : MemberReport.read(info),
                 info.flag(HandoverSignals.INFO_FIELD));
     }
@@ -63,5 +65,11 @@ public record ServerReport(
 
     public List<Address> replicaAddresses() {
         return replication.replicas().stream().map(ReplicaStatus::address).toList();
+    }
+
+    /** By its own history if it keeps one, and else by Redis's fields. */
+    public Holding holding() {
+        DataHistory kept = guards.history();
+        return new Holding(kept != null ? kept : DataHistory.of(history()), data.keys());
     }
 }

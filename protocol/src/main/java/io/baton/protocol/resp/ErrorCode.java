@@ -13,6 +13,7 @@ public enum ErrorCode {
     MASTERDOWN,
     NOMASTERLINK,
     INPROG,
+    FENCED,
     /** Any code that is not listed here. */
     OTHER;
 

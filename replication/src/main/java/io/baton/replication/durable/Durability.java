@@ -3,6 +3,7 @@ package io.baton.replication.durable;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.DurableStatus;
 import io.baton.protocol.peer.Epochs;
 import io.baton.protocol.peer.MemberReport;
@@ -10,7 +11,7 @@ import io.baton.protocol.peer.Position;
 import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
-import io.baton.replication.StreamPosition;
+import io.baton.replication.RoleCause;
 import io.baton.replication.WriteVerdict;
 import java.util.List;
 import java.util.Map;
@@ -54,7 +55,7 @@ public final class Durability {
     }
 
     /** Call right after replication has started, with the last mark of the append-only file or the place of the dump. */
-    public void start(Members members, @Nullable Position mark, @Nullable StreamPosition dump) {
+    public void start(Members members, @Nullable Position mark, @Nullable DataHistory dump) {
         if (members.isEmpty()) {
             forget();
         } else {
@@ -189,7 +190,7 @@ public final class Durability {
         if (!membership.isIn(members)) {
             throw new RefusedException("ERR This server must be one of the members, by its address in sync-members");
         }
-        replication.promote();
+        replication.promote(RoleCause.OPERATOR);
         onRoleChanged();
         member.onRecalled(false);
         requireNonNull(master).election().becomeLeader(member.ledger().promisedEpoch() + OVERRIDE_EPOCHS, members);

@@ -24,7 +24,7 @@ final class DurableMaster {
 
     DurableMaster(DurableContext context) {
         this.context = context;
-        context.replication().keepHistory();
+        context.replication().keeper().keepHistory();
         election = new Election(context);
         commits = new CommitTracker(context, this::count);
     }

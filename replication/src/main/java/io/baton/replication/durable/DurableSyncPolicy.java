@@ -43,6 +43,11 @@ final class DurableSyncPolicy implements SyncPolicy {
     }
 
     @Override
+    public boolean followsElectedMaster() {
+        return member.grant() != null;
+    }
+
+    @Override
     public void onDataReplaced() {
         member.checkpoint();
     }

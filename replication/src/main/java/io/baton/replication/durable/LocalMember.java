@@ -1,9 +1,9 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.Position;
 import io.baton.replication.Replication;
-import io.baton.replication.StreamPosition;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -31,7 +31,7 @@ final class LocalMember {
     }
 
     /** Judges the data that was loaded: an append-only file that ends at {@code mark}, or a dump, or neither. */
-    void recover(@Nullable Position mark, @Nullable StreamPosition dump) {
+    void recover(@Nullable Position mark, @Nullable DataHistory dump) {
         Position floor = ledger().floor();
         if (floor == null) {
             position = null;
@@ -156,8 +156,7 @@ final class LocalMember {
             return null;
         }
         node.mark(now);
-        StreamPosition place = replication.position();
-        keeper.assumeSaved(ledger().withFloor(now, place == null ? null : nameOf(place)));
+        keeper.assumeSaved(ledger().withFloor(now, replication.keepsHistory() ? nameOf(replication.history()) : null));
         return ledger();
     }
 
@@ -172,7 +171,7 @@ final class LocalMember {
         keeper.change(Ledger.BLANK.promising(ledger().promisedEpoch()));
     }
 
-    private static String nameOf(StreamPosition place) {
+    private static String nameOf(DataHistory place) {
         return place.id() + ":" + place.offset();
     }
 }

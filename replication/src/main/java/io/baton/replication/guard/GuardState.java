@@ -3,17 +3,21 @@ package io.baton.replication.guard;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.Hosts;
 import io.baton.protocol.resp.Words;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
+import org.jspecify.annotations.Nullable;
 
 /**
  * What the guards keep on disk about the sentinels that watch this server.
  *
  * @param group the sentinels' name for its group
- * @param sentinels how many there are; zero if it is not watched
+ * @param sentinels how many there are; zero if it is not watched, or if they seem gone for good
  * @param replicas those that it had lately, as a master
  */
 public record GuardState(
@@ -23,8 +27,21 @@ public record GuardState(
         long currentEpoch,
         long configEpoch,
         boolean wasMaster,
-        List<Address> replicas) {
+        List<Address> replicas,
+        Memory memory) {
     private static final String VERSION = "1";
+
+    /**
+     * What version 1 has gained. Each is one line of two words, which every reader of that version passes over.
+     *
+     * @param address where the sentinels reach this server
+     * @param historyId the replication id that it had last
+     * @param watchers its sentinels, as in a {@link ServerCard.Identity}
+     * @param masters those that it has followed lately
+     */
+    public record Memory(@Nullable Address address, String historyId, List<String> watchers, List<Address> masters) {
+        public static final Memory NONE = new Memory(null, "", List.of(), List.of());
+    }
 
     public GuardState {
         replicas = List.copyOf(replicas);
@@ -32,7 +49,7 @@ public record GuardState(
 
     /** The state of a server that no sentinel has watched. */
     public static GuardState unwatched(String nodeId) {
-        return new GuardState(nodeId, "", 0, 0, 0, true, List.of());
+        return new GuardState(nodeId, "", 0, 0, 0, true, List.of(), Memory.NONE);
     }
 
     /** Reads a state file. Throws {@link IllegalArgumentException}, naming the problem, if this is not one. */
@@ -67,7 +84,16 @@ public record GuardState(
                 number("current-epoch", field(fields, "current-epoch")),
                 number("config-epoch", field(fields, "config-epoch")),
                 field(fields, "role").equals("master"),
-                replicas);
+                replicas,
+                new Memory(
+                        addresses(fields.getOrDefault("address", "")).stream()
+                                .findFirst()
+                                .orElse(null),
+                        fields.getOrDefault("history-id", ""),
+                        list(fields.getOrDefault("watchers", "")).stream()
+                                .filter(Hosts::isWellFormed)
+                                .toList(),
+                        addresses(fields.getOrDefault("masters", ""))));
     }
 
     public List<String> toLines() {
@@ -82,11 +108,40 @@ public record GuardState(
                 "role " + (wasMaster ? "master" : "replica")));
         replicas.forEach(
                 replica -> lines.add("replica " + Words.quote(Bytes.of(replica.host())) + " " + replica.port()));
+        addIfKnown(lines, "address", spell(Stream.ofNullable(memory.address()).toList()));
+        addIfKnown(lines, "history-id", memory.historyId());
+        addIfKnown(lines, "watchers", String.join(",", memory.watchers()));
+        addIfKnown(lines, "masters", spell(memory.masters()));
         return lines;
     }
 
+    /** Whether sentinels have ever watched this server. */
     boolean isWatched() {
-        return sentinels > 0;
+        return sentinels > 0 || !memory.watchers().isEmpty();
+    }
+
+    private static void addIfKnown(List<String> lines, String name, String value) {
+        if (!value.isEmpty()) {
+            lines.add(name + " " + Words.quote(Bytes.of(value)));
+        }
+    }
+
+    private static String spell(List<Address> addresses) {
+        return addresses.stream()
+                .map(address -> address.host() + " " + address.port())
+                .collect(Collectors.joining(","));
+    }
+
+    private static List<Address> addresses(String text) {
+        return list(text).stream()
+                .map(pair -> pair.split(" ", -1))
+                .filter(words -> words.length == 2 && Hosts.port(words[1]) > 0)
+                .map(words -> new Address(words[0], Hosts.port(words[1])))
+                .toList();
+    }
+
+    private static List<String> list(String text) {
+        return text.isEmpty() ? List.of() : List.of(text.split(",", -1));
     }
 
     private static String field(Map<String, String> fields, String name) {

@@ -1,5 +1,10 @@
 package io.baton.replication.guard;
 
+import io.baton.replication.StreamTail;
+import io.baton.replication.WriteVerdict;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
+
 /** What the guards need of the server. */
 public interface GuardedNode {
     /**
@@ -11,9 +16,12 @@ public interface GuardedNode {
     /** Stores the state for the next start. A later call supersedes an earlier one. */
     void save(GuardState state);
 
-    /** Whether writes, and with them expiry, must wait. Once they need not, those that did are judged afresh. */
-    void holdWrites(boolean held);
+    /** Unless writes are allowed, nothing expires. Once they need not wait, those that did are judged afresh. */
+    void applyVerdict(WriteVerdict verdict);
 
-    /** Closes the clients' connections, which is what makes them look for the master again. */
-    void disconnectClients();
+    /** How many keys and function libraries there are. */
+    long itemCount();
+
+    /** Keeps these writes in a file, or with null all the data. Calls back later with its name, which is empty if that failed. */
+    void saveRollback(@Nullable StreamTail writes, Consumer<String> done);
 }

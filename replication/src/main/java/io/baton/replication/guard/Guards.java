@@ -4,11 +4,14 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.GuardReport;
 import io.baton.protocol.peer.Hello;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.RoleCause;
+import io.baton.replication.SyncConsent;
 import io.baton.replication.WriteVerdict;
-import io.baton.replication.guard.WriteHold.Assessment;
 import java.util.List;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
@@ -16,9 +19,9 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
- * Holds back writes while a master cannot be sure that it still is one. A hold ends when the master is confirmed, when
- * it steps down, at an operator's command, or after a time in which nothing contested it. A server that no sentinel
- * watches holds writes only to hand over.
+ * Keeps a watched server from losing data. As a master it holds back writes while it cannot be sure that it still is
+ * one, and as a replica it refuses a sync that nobody decided. A server that no sentinel has watched holds writes only
+ * to hand over, or for a watched replica.
  */
 public final class Guards {
     private static final Logger LOG = LoggerFactory.getLogger(Guards.class);
@@ -28,23 +31,19 @@ public final class Guards {
     /** A hold begins anew only after a stall this long, or else a series of slow commands would starve the writes. */
     private static final long REPEATED_STALL_MILLIS = 2000;
 
-    /** What arrives this soon after a stall may have been queued during it. */
-    private static final long QUEUED_INPUT_MILLIS = 250;
-
     private final ReplicationEnvironment environment;
     private final Replication replication;
-    private final GuardedNode node;
     private final KnownGroup knownGroup;
     private final SentinelHellos sentinels;
     private final OwnAddressCheck ownAddress;
+    private final SyncGuard syncGuard;
+    private final WriteHolds holds;
+
+    /** Null until the data is loaded. */
+    private @Nullable RestartGuard restart;
+
     private Cancellable ticker = Cancellable.NOTHING;
-    private boolean started;
     private long runningMillis;
-    private long freshFromMillis;
-    private @Nullable WriteHold hold;
-    private long holdBeganMillis;
-    private long contestedMillis;
-    private WriteVerdict verdict = WriteVerdict.ALLOW;
 
     /** The latest configuration that named this server, since it last became a master. */
     private long namedInEpoch = Long.MAX_VALUE;
@@ -52,21 +51,33 @@ public final class Guards {
     public Guards(ReplicationEnvironment environment, Replication replication, GuardedNode node, GuardState saved) {
         this.environment = environment;
         this.replication = replication;
-        this.node = node;
-        this.runningMillis = now();
+        this.runningMillis = environment.now();
         this.knownGroup = new KnownGroup(node, saved, runningMillis);
         this.sentinels = new SentinelHellos(saved.currentEpoch());
         this.ownAddress = new OwnAddressCheck(environment, replication);
+        this.syncGuard = new SyncGuard(replication, node, knownGroup, environment.randomId());
+        this.holds = new WriteHolds(environment.clock(), node, knownGroup, sentinels, this::review);
     }
 
-    /** Call once replication has started, before any write. Hellos heard while loading are ignored. */
-    public void start(StartupData startupData) {
-        started = true;
-        runningMillis = now();
+    /** What replication must ask before this replica gives up its data. */
+    public SyncConsent syncConsent() {
+        return syncGuard;
+    }
+
+    /**
+     * Call once replication has started, before any write. Hellos heard while loading are ignored.
+     *
+     * @param unrecordedBytes how far pings may have moved the offset past what the loaded files record
+     */
+    public void start(long unrecordedBytes) {
+        runningMillis = environment.now();
+        syncGuard.onLoaded();
+        replication.keeper().onEpoch(knownGroup.state().configEpoch());
+        joinGroupIfWatched();
+        restart = new RestartGuard(environment, replication, knownGroup, sentinels, syncGuard, holds, unrecordedBytes);
         if (isGuarding()) {
             LOG.info("Sentinels watched this server before it started. Writes wait until they confirm it as master.");
-            beginHold(new RestartHold(
-                    environment, replication, startupData, knownGroup.state().replicas(), this::review));
+            restart.beginHold();
         }
         ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
     }
@@ -74,6 +85,10 @@ public final class Guards {
     public void stop() {
         ticker.cancel();
         ownAddress.stop();
+        if (restart != null) {
+            restart.stop();
+        }
+        WriteHold hold = holds.current();
         if (hold != null) {
             hold.stop();
         }
@@ -83,81 +98,112 @@ public final class Guards {
         return knownGroup.state().nodeId();
     }
 
+    /** Whether sentinels have ever watched this server. */
+    public boolean isWatched() {
+        return knownGroup.state().isWatched();
+    }
+
+    public ServerCard ownCard() {
+        return syncGuard.ownCard();
+    }
+
+    public GuardReport report() {
+        return syncGuard.report();
+    }
+
     /** The current write hold, as {@code baton_fence} spells it. */
     public String writeHoldName() {
+        WriteHold hold = holds.current();
         return hold == null ? "none" : hold.name();
     }
 
     public boolean holdsWrites() {
-        return hold != null;
+        return holds.current() != null;
     }
 
     /** Asked before each write of a client. */
     public WriteVerdict judgeWrite() {
-        if (started && knownGroup.state().isWatched()) {
+        if (restart != null && isWatched()) {
             noticeStall();
         }
-        return verdict;
+        return holds.verdict();
     }
 
     /** Whether this master should look dead, so that a replica with more data is promoted. */
     public boolean isBehind() {
-        return hold instanceof RestartHold restarted && restarted.isBehind();
+        return holds.current() instanceof RestartHold restarted && restarted.wantsFailover();
     }
 
     /** Whether this replica may sync now. The offset counts the bytes that it has. */
     public boolean admitsSync(Address replica, String id, long offset) {
-        return !(hold instanceof RestartHold restarted) || restarted.admitsSync(replica, id, offset);
+        return restart == null || restart.admitsSync(replica, id, offset);
+    }
+
+    /** A replica will not copy this server, and has shown what it holds. */
+    public void onRefusedBy(Address replica, ServerCard card) {
+        if (restart != null) {
+            restart.onRefusedBy(replica, card);
+        }
     }
 
     /** A client, not the master's stream, has published this on the sentinels' channel through the local address. */
     public void onHello(String message, Address local) {
         Hello hello = Hello.parseLeniently(message);
-        if (!started || hello == null || !knownGroup.admit(hello, now())) {
+        long heardMillis = environment.now();
+        if (restart == null || hello == null || !knownGroup.admit(hello, heardMillis)) {
             return;
         }
         noticeStall();
         boolean namesMe = ownAddress.isMe(hello.master(), local);
-        hear(hello, namesMe, now());
+        if (!replication.isMaster()) {
+            knownGroup.onWatched(hello, local);
+        }
+        hear(hello, namesMe, heardMillis);
         if (!namesMe && replication.isMaster()) {
-            long heardMillis = now();
             ownAddress.investigate(
-                    hello.master(), local, () -> hear(hello, true, heardMillis), () -> stepDownFor(hello));
+                    hello.master(), local, () -> hear(hello, true, heardMillis), card -> stepDownFor(hello, card));
         }
     }
 
-    /** The server has become a master or a replica. */
+    /** The server has become a master, a replica, or the replica of another master. */
     public void onRoleChanged() {
         namedInEpoch = Long.MAX_VALUE;
         ownAddress.stop();
-        if (hold != null && !replication.isMaster()) {
-            node.disconnectClients();
-            endHold();
+        if (holdsWrites() && !replication.isMaster()) {
+            holds.end();
         }
+        if (restart != null) {
+            restart.onChosen();
+        }
+        joinGroupIfWatched();
+        review();
     }
 
     /** An operator or a sentinel has said REPLICAOF NO ONE. */
     public void onToldToLead() {
-        if (hold != null && !(hold instanceof HandoverHold)) {
+        if (restart != null) {
+            restart.onChosen();
+        }
+        if (holdsWrites() && !(holds.current() instanceof HandoverHold)) {
             LOG.warn("The fence is lifted on request: this master takes writes again.");
-            endHold();
+            holds.end();
         }
     }
 
     /** Holds writes until {@link #endHandoverHold}, or until this server becomes a replica. */
     public void beginHandoverHold() {
-        beginHold(new HandoverHold());
+        holds.begin(new HandoverHold());
     }
 
     /** Ends the hold, if it still lasts. Where a promotion may follow, this master must first prove that it is one. */
     public void endHandoverHold(boolean promotionMayFollow) {
-        if (!(hold instanceof HandoverHold)) {
+        if (!(holds.current() instanceof HandoverHold)) {
             return;
         }
         if (promotionMayFollow && isGuarding()) {
             demandProof();
         } else {
-            endHold();
+            holds.end();
         }
     }
 
@@ -172,29 +218,46 @@ public final class Guards {
     }
 
     private boolean isGuarding() {
-        return knownGroup.state().isWatched() && replication.isMaster() && node.writeHoldTimeoutMillis() > 0;
+        return isWatched() && replication.isMaster() && holds.timeoutMillis() > 0;
+    }
+
+    /** A master that has only heard of other masters founds no group, for it is about to be told to join theirs. */
+    private void joinGroupIfWatched() {
+        if (replication.isMaster() && !knownGroup.watchers().isEmpty()) {
+            replication.keeper().joinGroup();
+        }
     }
 
     private void hear(Hello hello, boolean namesMe, long heardMillis) {
         sentinels.add(hello, namesMe, heardMillis);
+        replication.keeper().onEpoch(sentinels.configEpoch());
         if (namesMe && replication.isMaster() && hello.configEpoch() == sentinels.configEpoch()) {
             namedInEpoch = hello.configEpoch();
+            knownGroup.onWatched(hello, hello.master());
+            joinGroupIfWatched();
+            replication.keeper().onNamed(hello.configEpoch());
         }
         review();
     }
 
     /** The hello names a server that has just said that it is a master. */
-    private void stepDownFor(Hello hello) {
+    private void stepDownFor(Hello hello, ServerCard named) {
         // A server promoted a moment ago still hears of its predecessor, so only a later epoch than its own counts.
-        boolean outranked = hold instanceof RestartHold
+        boolean outranked = holds.current() instanceof RestartHold
                 ? hello.configEpoch() >= knownGroup.state().configEpoch()
                 : hello.configEpoch() > namedInEpoch;
-        if (outranked && hello.configEpoch() >= sentinels.configEpoch() && !replication.isFailingOver()) {
-            if (isGuarding() || hold != null) {
-                LOG.warn("The sentinels have made {} the master. Becoming its replica.", hello.master());
-                node.disconnectClients();
-                replication.follow(hello.master());
-            }
+        if (outranked
+                && hello.configEpoch() >= sentinels.configEpoch()
+                && !ownCard().isForeignTo(named)
+                && (isGuarding() || holdsWrites())) {
+            stepDown(hello.master(), RoleCause.SENTINEL);
+        }
+    }
+
+    private void stepDown(Address successor, RoleCause cause) {
+        if (!replication.isFailingOver()) {
+            LOG.warn("The sentinels have made {} the master. Becoming its replica.", successor);
+            replication.follow(successor, cause);
         }
     }
 
@@ -205,14 +268,14 @@ public final class Guards {
     }
 
     private void noticeStall() {
-        long now = now();
+        long now = environment.now();
         long stalledMillis = now - runningMillis;
         runningMillis = now;
+        WriteHold hold = holds.current();
         if (stalledMillis < (hold == null ? STALL_MILLIS : REPEATED_STALL_MILLIS)) {
             return;
         }
-        freshFromMillis = now + QUEUED_INPUT_MILLIS;
-        contestedMillis = now;
+        holds.distrustEarlierHellos();
         if (isGuarding() && !knownGroup.replicas().isEmpty() && (hold == null || hold instanceof StallHold)) {
             LOG.info("This master stalled for {} ms. Writes wait until it proves that it still is one.", stalledMillis);
             demandProof();
@@ -220,72 +283,27 @@ public final class Guards {
     }
 
     private void demandProof() {
-        freshFromMillis = now() + QUEUED_INPUT_MILLIS;
-        BooleanSupplier failoverSuspected = () -> rivalNamedMillis() > 0 || now() < sentinels.electionEndsMillis();
-        beginHold(new StallHold(replication, knownGroup.replicas(), failoverSuspected, this::review));
-    }
-
-    private long rivalNamedMillis() {
-        GuardState before = knownGroup.state();
-        // To a former replica, any master but itself is a rival; to a former master, only a later one.
-        return sentinels.rivalNamedMillis(before.wasMaster() ? before.configEpoch() : -1);
+        holds.distrustEarlierHellos();
+        BooleanSupplier failoverSuspected =
+                () -> holds.rivalNamedMillis() > 0 || environment.now() < sentinels.electionEndsMillis();
+        holds.begin(new StallHold(replication, knownGroup.replicas(), failoverSuspected, this::review));
     }
 
     private void review() {
-        if (hold == null) {
-            knownGroup.update(replication, sentinels, now());
+        if (!holdsWrites()) {
+            knownGroup.update(replication, sentinels, environment.now());
             return;
         }
         noticeStall();
-        Assessment assessment = requireNonNull(hold)
-                .review(sentinels.confirmMe(freshFromMillis, knownGroup.state().sentinels()));
-        contestedMillis = assessment == Assessment.CONTESTED ? now() : Math.max(contestedMillis, rivalNamedMillis());
-        long timeoutMillis = node.writeHoldTimeoutMillis();
-        if (hold instanceof HandoverHold) {
+        if (!(holds.current() instanceof RestartHold restarted)) {
+            holds.weigh();
             return;
         }
-        if (assessment == Assessment.CLEARED) {
-            LOG.info("This server is confirmed as the master, and takes writes.");
-            endHold();
-        } else if (now() - contestedMillis >= timeoutMillis) {
-            LOG.warn(
-                    "Nothing has confirmed or contested this server as the master for {} ms (fence-timeout). "
-                            + "It takes writes, which are lost if it has been replaced.",
-                    timeoutMillis);
-            if (!sentinels.heardSince(holdBeganMillis)) {
-                sentinels.clear();
-                knownGroup.forget();
-            }
-            endHold();
-        } else {
-            decide(isBehind() || now() - holdBeganMillis > timeoutMillis ? WriteVerdict.REFUSE : WriteVerdict.HOLD);
+        Address successor = restarted.successor();
+        if (successor != null) {
+            stepDown(successor, RoleCause.GUARD);
+        } else if (holds.weigh()) {
+            requireNonNull(restart).onTimedOut(restarted);
         }
-    }
-
-    private void beginHold(WriteHold next) {
-        if (hold != null) {
-            hold.stop();
-        }
-        hold = next;
-        holdBeganMillis = now();
-        contestedMillis = holdBeganMillis;
-        decide(WriteVerdict.HOLD);
-    }
-
-    private void endHold() {
-        requireNonNull(hold).stop();
-        hold = null;
-        decide(WriteVerdict.ALLOW);
-    }
-
-    private void decide(WriteVerdict next) {
-        if (next != verdict) {
-            verdict = next;
-            node.holdWrites(next == WriteVerdict.HOLD);
-        }
-    }
-
-    private long now() {
-        return environment.clock().monotonicMillis();
     }
 }

@@ -1,14 +1,18 @@
 package io.baton.replication.guard;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.Hosts;
 import io.baton.protocol.peer.Hello;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
 import java.util.LinkedHashMap;
+import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.regex.Pattern;
+import java.util.zip.CRC32C;
+import org.jspecify.annotations.Nullable;
 
 /** What this server learns of its group while no write hold is on. A later hold compares the evidence with it. */
 final class KnownGroup {
@@ -18,12 +22,16 @@ final class KnownGroup {
     /** Sentinels say hello every two seconds, so by now all that run have been heard. */
     private static final long ALL_HEARD_MILLIS = 10_000;
 
-    /** The name goes into the log, a command and the state file, so only a plain word is taken up. */
-    private static final Pattern GROUP_NAME = Pattern.compile("[^,\\s\\p{Cntrl}]{1,255}");
+    private static final int MAX_NAME_LENGTH = 65_536;
+    private static final int MAX_WATCHERS = 16;
+    private static final int MAX_MASTERS = 8;
 
     private final GuardedNode node;
     private final Map<Address, Long> replicasSeenMillis = new LinkedHashMap<>();
+    private final Set<String> watchers;
+    private final Set<Address> masters;
     private final long beganMillis;
+    private @Nullable Address address;
     private GuardState state;
     private String group;
     private long groupHeardMillis;
@@ -33,6 +41,9 @@ final class KnownGroup {
         this.state = state;
         this.group = state.group();
         this.beganMillis = nowMillis;
+        this.address = state.memory().address();
+        this.watchers = new LinkedHashSet<>(state.memory().watchers());
+        this.masters = new LinkedHashSet<>(state.memory().masters());
         this.groupHeardMillis = state.isWatched() ? nowMillis : 0;
         state.replicas().forEach(replica -> replicasSeenMillis.put(replica, nowMillis));
     }
@@ -51,7 +62,7 @@ final class KnownGroup {
 
     /** Takes up the hello's group, or returns false. Another name is taken up only once the first has fallen silent. */
     boolean admit(Hello hello, long nowMillis) {
-        if (!GROUP_NAME.matcher(hello.group()).matches()) {
+        if (hello.group().length() > MAX_NAME_LENGTH) {
             return false;
         }
         if (!hello.group().equals(group) && nowMillis - groupHeardMillis < ALL_HEARD_MILLIS) {
@@ -62,6 +73,27 @@ final class KnownGroup {
         return true;
     }
 
+    List<String> watchers() {
+        return List.copyOf(watchers);
+    }
+
+    boolean hasFollowed(Address master) {
+        return masters.contains(master);
+    }
+
+    /** Whether its sentinels were silent through a whole hold, and have not been heard since. */
+    boolean areSentinelsRetired() {
+        return state.isWatched() && state.sentinels() == 0;
+    }
+
+    /** The sender of this hello takes this server, which it reaches at that address, for one of its group. */
+    void onWatched(Hello hello, Address reachedAt) {
+        var checksum = new CRC32C();
+        checksum.update(Bytes.of(hello.senderId() + " " + hello.group()).toArray());
+        remember(watchers, Long.toHexString(checksum.getValue()), MAX_WATCHERS);
+        address = reachedAt;
+    }
+
     void update(Replication replication, SentinelHellos sentinels, long nowMillis) {
         if (sentinels.count() == 0 && !state.isWatched()) {
             return;
@@ -69,11 +101,15 @@ final class KnownGroup {
         boolean isMaster = replication.isMaster();
         replicasSeenMillis.values().removeIf(seen -> !isMaster || nowMillis - seen > FORGET_REPLICA_MILLIS);
         for (ReplicaStatus replica : replication.replicas()) {
-            Address address = replica.address();
-            boolean fits = replicasSeenMillis.size() < MAX_REPLICAS || replicasSeenMillis.containsKey(address);
-            if (isMaster && replica.isOnline() && address.port() > 0 && address.port() <= 65_535 && fits) {
-                replicasSeenMillis.put(address, nowMillis);
+            Address at = replica.address();
+            boolean fits = replicasSeenMillis.size() < MAX_REPLICAS || replicasSeenMillis.containsKey(at);
+            if (isMaster && replica.isOnline() && at.port() > 0 && at.port() <= 65_535 && fits) {
+                replicasSeenMillis.put(at, nowMillis);
             }
+        }
+        Address master = replication.master();
+        if (master != null && !replication.isStale() && Hosts.isOneWord(master.host())) {
+            remember(masters, master, MAX_MASTERS);
         }
         boolean heardAny = sentinels.count() > 0;
         boolean heardAll = heardAny && nowMillis - beganMillis > ALL_HEARD_MILLIS;
@@ -84,13 +120,36 @@ final class KnownGroup {
                 sentinels.currentEpoch(),
                 heardAny ? sentinels.configEpoch() : state.configEpoch(),
                 isMaster,
-                List.copyOf(replicas())));
+                List.copyOf(replicas()),
+                new GuardState.Memory(address, replication.historyId(), watchers(), List.copyOf(masters))));
     }
 
-    /** Forgets the sentinels, which seem gone for good. Their next hello makes this a watched server again. */
-    void forget() {
+    /** Stops waiting for the sentinels, which seem gone for good. Their next hello undoes this. */
+    void retireSentinels() {
+        change(new GuardState(
+                state.nodeId(),
+                group,
+                0,
+                state.currentEpoch(),
+                state.configEpoch(),
+                state.wasMaster(),
+                state.replicas(),
+                state.memory()));
+    }
+
+    /** This server's folder is a copy of another's, so nothing in it is about this server. */
+    void startAfresh(String nodeId) {
         replicasSeenMillis.clear();
-        change(GuardState.unwatched(state.nodeId()));
+        watchers.clear();
+        address = null;
+        groupHeardMillis = 0;
+        change(GuardState.unwatched(nodeId));
+    }
+
+    private static <T> void remember(Set<T> latest, T item, int limit) {
+        if (latest.add(item) && latest.size() > limit) {
+            latest.remove(latest.iterator().next());
+        }
     }
 
     private void change(GuardState next) {

@@ -2,11 +2,12 @@ package io.baton.replication.guard;
 
 import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
-import io.baton.protocol.peer.ServerReport;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.PeerCommands;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.ReplicationSettings;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -38,7 +39,7 @@ final class OwnAddressCheck {
     }
 
     /** Calls back if the address proves to be this server's, or that of another master; often neither is shown. */
-    void investigate(Address named, Address local, Runnable ifMe, Runnable ifAnotherMaster) {
+    void investigate(Address named, Address local, Runnable ifMe, Consumer<ServerCard> ifAnotherMaster) {
         long now = environment.clock().monotonicMillis();
         if (named.equals(lastAsked) && (infoRequest != null || now - askedMillis < PAUSE_MILLIS)) {
             return;
@@ -56,11 +57,16 @@ final class OwnAddressCheck {
                 adopt.run();
             }
         });
-        infoRequest = PeerCommands.askForInfo(environment, named, result -> {
+        infoRequest = PeerCommands.askForCard(environment, named, result -> {
             infoRequest = null;
-            ServerReport info = ServerReport.from(result.reply());
-            if (info != null && info.isMaster()) {
-                (info.history().id().equals(replication.historyId()) ? adopt : ifAnotherMaster).run();
+            ServerCard card = ServerCard.from(result.reply());
+            if (card == null || card.following() != null) {
+                return;
+            }
+            if (card.history().id().equals(replication.historyId())) {
+                adopt.run();
+            } else {
+                ifAnotherMaster.accept(card);
             }
         });
     }

@@ -9,7 +9,7 @@ import java.util.Map;
 import java.util.function.ToLongFunction;
 import java.util.stream.Stream;
 
-/** The latest hello of each sentinel that watches this server, and what they add up to. */
+/** The latest hello of each sentinel that watches this server, by its id, and what they add up to. */
 final class SentinelHellos {
     private static final int MAX_SENTINELS = 64;
 
@@ -21,7 +21,7 @@ final class SentinelHellos {
 
     private record ReceivedHello(Hello hello, boolean namesMe, long atMillis) {}
 
-    private final Map<Address, ReceivedHello> latest = new LinkedHashMap<>();
+    private final Map<String, ReceivedHello> latest = new LinkedHashMap<>();
     private long currentEpoch;
     private long epochRoseMillis;
 
@@ -32,9 +32,11 @@ final class SentinelHellos {
     void add(Hello hello, boolean namesMe, long nowMillis) {
         latest.values()
                 .removeIf(heard -> nowMillis - heard.atMillis() > FORGET_MILLIS
-                        || !heard.hello().group().equals(hello.group()));
-        if (latest.size() < MAX_SENTINELS || latest.containsKey(hello.sender())) {
-            latest.put(hello.sender(), new ReceivedHello(hello, namesMe, nowMillis));
+                        || !heard.hello().group().equals(hello.group())
+                        // A sentinel that lost its file comes back at its address with a new id.
+                        || heard.hello().sender().equals(hello.sender()));
+        if (latest.size() < MAX_SENTINELS || latest.containsKey(hello.senderId())) {
+            latest.put(hello.senderId(), new ReceivedHello(hello, namesMe, nowMillis));
         }
         long highest = highest(Hello::currentEpoch);
         if (highest > currentEpoch) {

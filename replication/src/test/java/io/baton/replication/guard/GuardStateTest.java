@@ -4,6 +4,8 @@ import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.assertThatThrownBy;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.Words;
 import java.util.List;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
@@ -33,8 +35,24 @@ class GuardStateTest {
                         7,
                         5,
                         true,
-                        List.of(new Address("::1", 6380))));
+                        List.of(new Address("::1", 6380)),
+                        GuardState.Memory.NONE));
         assertThat(GuardState.parse(state.toLines())).isEqualTo(state);
+    }
+
+    @Test
+    void whatVersionOneHasGainedIsWrittenAsLinesOfTwoWords() {
+        var memory = new GuardState.Memory(
+                new Address("::1", 6379),
+                "a".repeat(40),
+                List.of("1f", "2e"),
+                List.of(new Address("one", 1), new Address("two", 2)));
+        var state = new GuardState("b".repeat(40), "orders, eu\n", 0, 0, 0, false, List.of(), memory);
+
+        assertThat(GuardState.parse(state.toLines())).isEqualTo(state);
+        assertThat(state.toLines())
+                .filteredOn(line -> !line.startsWith("#"))
+                .allSatisfy(line -> assertThat(Words.split(Bytes.of(line))).hasSize(2));
     }
 
     @ParameterizedTest

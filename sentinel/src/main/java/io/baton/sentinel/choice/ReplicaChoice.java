@@ -24,6 +24,8 @@ public final class ReplicaChoice {
     private enum DataCertainty {
         /** An unfinished failover promoted it, and others already follow it. */
         FOLLOWED,
+        /** It refuses the master because it holds more. */
+        HOLDS_MORE,
         CURRENT,
         DOUBTFUL
     }
@@ -91,6 +93,11 @@ public final class ReplicaChoice {
                 .orElse(null);
     }
 
+    public boolean doesBestHoldMoreThanMaster() {
+        MonitoredServer best = group.replicas().stream().anyMatch(this::holdsMore) ? best(null) : null;
+        return best != null && holdsMore(best);
+    }
+
     public boolean isBestAlreadyPromoted() {
         MonitoredServer best = best(null);
         return best != null && isPromoted(best);
@@ -114,7 +121,10 @@ public final class ReplicaChoice {
             return "it is not the server that was known at this address";
         }
         if (replica.priority() == 0) {
-            return "its replica-priority is 0";
+            return info.guards().refusal().isEmpty() ? "its replica-priority is 0" : "it reports priority 0";
+        }
+        if (holdsMore(replica)) {
+            return null;
         }
         if (info.data().isLoading()) {
             return "it is loading its data";
@@ -146,15 +156,34 @@ public final class ReplicaChoice {
         if (isPromoted(replica) && group.servers().stream().anyMatch(other -> other.follows(replica))) {
             return DataCertainty.FOLLOWED;
         }
+        if (holdsMore(replica)) {
+            return DataCertainty.HOLDS_MORE;
+        }
         MonitoredServer master = group.master();
         if (!master.isDown() && master.link().isResponsive()) {
             return replica.isLinkedTo(master) ? DataCertainty.CURRENT : DataCertainty.DOUBTFUL;
         }
         ServerReport info = requireNonNull(replica.info());
-        boolean hasData = !hasNeverSynced(info) || info.data().keys() > 0;
+        boolean hasData = info.guards().refusal().isEmpty()
+                && (!hasNeverSynced(info) || (info.data().keys() > 0 && !isOutweighed(info)));
         return isPromoted(replica) || (replica.follows(master) && hasData)
                 ? DataCertainty.CURRENT
                 : DataCertainty.DOUBTFUL;
+    }
+
+    private boolean holdsMore(MonitoredServer replica) {
+        ServerReport info = replica.liveInfo();
+        return info != null && info.guards().holdsMore() && replica.follows(group.master());
+    }
+
+    /** A replica that has only loaded its files may be any age, which its priority must not hide. */
+    private boolean isOutweighed(ServerReport loaded) {
+        return group.replicas().stream()
+                .filter(other -> other.affiliation() == Affiliation.IN_GROUP)
+                .map(MonitoredServer::liveInfo)
+                .anyMatch(other -> other != null
+                        && other.guards().history() != null
+                        && other.holding().outweighs(loaded.holding()));
     }
 
     /** Whether it went from replica to master, as when a leader died halfway through a failover. */

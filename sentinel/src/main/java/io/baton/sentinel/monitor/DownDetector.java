@@ -2,12 +2,14 @@ package io.baton.sentinel.monitor;
 
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.MemberReport;
+import io.baton.protocol.peer.ServerReport;
 import io.baton.sentinel.choice.ReplicaChoice;
 import io.baton.sentinel.config.GroupOption;
 import io.baton.sentinel.config.Period;
 import io.baton.sentinel.config.Periods;
 import io.baton.sentinel.event.EventDetail;
 import io.baton.sentinel.event.EventKind;
+import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.GroupEvents;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
@@ -79,10 +81,28 @@ public final class DownDetector {
     private long unfitAt(MonitoredServer master) {
         long refusedAfter = group.settings().number(GroupOption.REFUSED_DOWN_AFTER_MILLISECONDS);
         if ((refusedAfter > 0 && master.link().hasRefusedFor(refusedAfter))
-                || (master.link().hasRefusedFor(0) && choice.isBestAlreadyPromoted())) {
+                || (master.link().hasRefusedFor(0) && choice.isBestAlreadyPromoted())
+                || lacksTheData(master)) {
             return 0;
         }
         return Math.min(rebootDeadline(master), Math.min(majorityDeadline(master), roleDeadline(master)));
+    }
+
+    /**
+     * Whether what answers at the master's address has less than a replica that could take over. A Baton master fences
+     * itself then, and stops doing so if it gets the data back, which the replica's last report may not show yet.
+     */
+    private boolean lacksTheData(MonitoredServer master) {
+        ServerReport info = master.liveInfo();
+        if (info == null) {
+            return false;
+        }
+        if (master.affiliation() == Affiliation.STRANGER) {
+            return choice.best(null) != null;
+        }
+        boolean claimsToBeWell =
+                info.guards().history() != null && master.link().error().isNone();
+        return !claimsToBeWell && choice.doesBestHoldMoreThanMaster();
     }
 
     /** A master that restarted must finish loading within {@code master-reboot-down-after-period}. */

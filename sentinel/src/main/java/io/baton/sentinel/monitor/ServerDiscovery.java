@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Address;
 import io.baton.protocol.Hosts;
+import io.baton.protocol.peer.GuardReport;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.ServerReport;
 import io.baton.protocol.peer.UpstreamReport;
@@ -70,7 +71,7 @@ public final class ServerDiscovery {
         reportChanges(server, info, previous);
         recognize(server, info);
         noteDurableMode();
-        if (server == group.master()) {
+        if (server == group.master() && server.affiliation() != Affiliation.STRANGER) {
             if (!forgottenByReset.isEmpty()
                     && info.isMaster()
                     && group.master().link().error().isNone()) {
@@ -212,11 +213,31 @@ public final class ServerDiscovery {
         if (previous != null && !previous.runId().equals(info.runId())) {
             events.raise(EventKind.SERVER_RESTARTED, server);
         }
+        reportGuards(server, info, previous);
         boolean shouldBeMaster = server == group.master();
         boolean wasMaster = previous == null ? shouldBeMaster : previous.isMaster();
         if (wasMaster != info.isMaster()) {
             EventKind kind = info.isMaster() == shouldBeMaster ? EventKind.ROLE_AS_EXPECTED : EventKind.ROLE_UNEXPECTED;
             events.raise(kind, server, new EventDetail.ReportedRole(info.isMaster()));
+        }
+    }
+
+    private void reportGuards(MonitoredServer server, ServerReport info, @Nullable ServerReport previous) {
+        GuardReport now = info.guards();
+        boolean refusedBefore = previous != null && !previous.guards().refusal().isEmpty();
+        if (!refusedBefore && !now.refusal().isEmpty()) {
+            events.raise(EventKind.SYNC_REFUSED, server, new EventDetail.Remark(now.refusal()));
+        } else if (refusedBefore && now.refusal().isEmpty()) {
+            events.raise(EventKind.SYNC_RESUMED, server);
+        }
+        long rollbacksBefore = previous == null
+                ? now.rollbacks()
+                : previous.runId().equals(info.runId()) ? previous.guards().rollbacks() : 0;
+        if (now.rollbacks() > rollbacksBefore) {
+            events.raise(
+                    EventKind.ROLLED_BACK,
+                    server,
+                    new EventDetail.Remark(now.lastRollback().isEmpty() ? "not kept" : now.lastRollback()));
         }
     }
 
@@ -229,9 +250,11 @@ public final class ServerDiscovery {
     private void recognize(MonitoredServer server, ServerReport info) {
         Affiliation before = server.affiliation();
         ServerIdentity known = server.identity();
-        boolean isInPlace = server == group.master() || server.follows(group.master());
-        Affiliation affiliation =
-                isInPlace || group.replicas().stream().anyMatch(other -> followsPastMaster(server, other))
+        boolean isForeign = AffiliationRules.leadsAnotherGroup(group, server, info);
+        boolean isInPlace = !isForeign && (server == group.master() || server.follows(group.master()));
+        Affiliation affiliation = isForeign
+                ? Affiliation.STRANGER
+                : isInPlace || group.replicas().stream().anyMatch(other -> followsPastMaster(server, other))
                         ? Affiliation.IN_GROUP
                         : AffiliationRules.judge(
                                 group.replicationIds(),

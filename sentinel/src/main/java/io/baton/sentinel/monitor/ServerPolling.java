@@ -49,7 +49,7 @@ public final class ServerPolling {
         MemberReport member = master.memberReport();
         boolean isTroubled = master.isDown() || !master.reportsMaster() || (member != null && !member.isLeading());
         long staleBefore = Math.max(
-                group.switchedAt(),
+                Math.max(group.switchedAt(), master.upstreamSince()),
                 master.link().isConnected() ? 0 : master.link().silentSince());
         for (MonitoredServer replica : group.replicas()) {
             discovery.lookUpUpstream(replica);

@@ -1,5 +1,7 @@
 package io.baton.sentinel.report;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.Address;
 import io.baton.protocol.Hosts;
 import io.baton.protocol.peer.ReplicaStatus;
@@ -74,6 +76,10 @@ final class ReplicaProblems {
         }
         if (!replica.follows(group.master())) {
             return "follows " + upstream.master() + ", not the master.";
+        }
+        String refusal = requireNonNull(replica.info()).guards().refusal();
+        if (!refusal.isEmpty()) {
+            return "does not follow the master. " + refusal;
         }
         if (upstream.fullSync() != null) {
             return "is still receiving the master's data.";

@@ -16,6 +16,7 @@ import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.LateReply;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
+import io.baton.server.config.ConfigRewriter;
 import io.baton.server.node.Info;
 import java.util.LinkedHashMap;
 import java.util.List;

@@ -1,7 +1,7 @@
 package io.baton.server.admin;
 
-import io.baton.platform.EventLoop;
 import io.baton.server.config.Config;
+import io.baton.server.config.ConfigRewriter;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
@@ -12,8 +12,8 @@ public final class ConfigFeature implements Feature {
     private final ConfigRewriter rewriter;
     private final ConfigCommands commands;
 
-    public ConfigFeature(Config config, EventLoop loop, Info info) {
-        rewriter = new ConfigRewriter(config, loop);
+    public ConfigFeature(Config config, ConfigRewriter rewriter, Info info) {
+        this.rewriter = rewriter;
         commands = new ConfigCommands(config, info, rewriter);
     }
 

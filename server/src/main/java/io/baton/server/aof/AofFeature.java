@@ -164,11 +164,12 @@ public final class AofFeature implements Feature {
         replaying.impose(ClientPause.Scope.WRITES);
         AofFolder folder = file.folder();
         List<ReplayedFile> parts = new ArrayList<>();
+        var notes = new HistoryNotes.Reader();
         file.queue()
                 .submit(
                         () -> {
                             for (Path part : folder.filesToLoad()) {
-                                parts.add(new ReplayedFile(context.disk(), part, folder.manifestFile()));
+                                parts.add(new ReplayedFile(context.disk(), part, folder.manifestFile(), notes));
                             }
                         },
                         failure -> {
@@ -180,6 +181,7 @@ public final class AofFeature implements Feature {
                             } else {
                                 new AofReplay(context, parts, outcome -> {
                                             parts.forEach(part -> file.onMarkLoaded(part.mark()));
+                                            file.onHistoryLoaded(notes.history());
                                             onEnd.accept(outcome);
                                         })
                                         .start();

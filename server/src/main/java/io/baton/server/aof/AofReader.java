@@ -15,24 +15,31 @@ public final class AofReader {
     /** Redis passes over annotations that it does not know. */
     static final String MARK_PREFIX = "#BATON1:";
 
-    private static final int MAX_MARK_LENGTH = 128;
+    private static final int MAX_MARK_LENGTH = 1024;
     private static final int BUFFER_BYTES = 64 * 1024;
     private static final int MAX_DIGITS = 10;
     private static final long MAX_COMMAND_BYTES = Integer.MAX_VALUE - 16;
 
     private final InputStream source;
+    private final HistoryNotes.Reader notes;
     private final byte[] buffer = new byte[BUFFER_BYTES];
     private long consumedBefore;
     private int position;
     private int limit;
     private long commandOffset;
     private long wholeBytes;
+    private long unfinishedCommands;
     private boolean inTransaction;
     private boolean cutShort;
     private String mark = "";
 
     /** The source stands at this offset of its file. */
     public AofReader(InputStream source, long offset) {
+        this(source, offset, new HistoryNotes.Reader());
+    }
+
+    AofReader(InputStream source, long offset, HistoryNotes.Reader notes) {
+        this.notes = notes;
         this.source = source;
         consumedBefore = offset;
         commandOffset = offset;
@@ -51,6 +58,7 @@ public final class AofReader {
                 Request command = buffer[position] == '#' ? skipAnnotation() : readCommand();
                 wholeBytes = inTransaction ? wholeBytes : offset();
                 if (command != null) {
+                    count();
                     return command;
                 }
             }
@@ -88,6 +96,15 @@ public final class AofReader {
         return inTransaction;
     }
 
+    /** A transaction that is never finished is cut off, so it must not count. */
+    private void count() {
+        unfinishedCommands++;
+        if (!inTransaction) {
+            notes.onCommands(unfinishedCommands);
+            unfinishedCommands = 0;
+        }
+    }
+
     private @Nullable Request skipAnnotation() throws IOException {
         var line = new StringBuilder();
         for (int next = readByte(); next != '\n'; next = readByte()) {
@@ -97,6 +114,8 @@ public final class AofReader {
         }
         if (line.indexOf(MARK_PREFIX) == 0 && !inTransaction) {
             mark = line.substring(MARK_PREFIX.length()).strip();
+        } else if (line.indexOf(HistoryNotes.PREFIX) == 0 && !inTransaction) {
+            notes.onNote(line.substring(HistoryNotes.PREFIX.length()).strip());
         }
         return null;
     }

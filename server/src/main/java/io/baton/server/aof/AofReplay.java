@@ -7,6 +7,8 @@ import io.baton.protocol.resp.Words;
 import io.baton.server.aof.ReplayedFile.Item;
 import io.baton.server.client.Client;
 import io.baton.server.command.CommandTable;
+import io.baton.server.command.ReplayErrors;
+import io.baton.server.command.ReplayOptions;
 import io.baton.server.persistence.DataLoader;
 import io.baton.server.persistence.DiskJobs;
 import io.baton.server.persistence.PersistenceOptions;
@@ -133,16 +135,25 @@ final class AofReplay {
             throw file.unusable(
                     item, (row == null ? "Unknown command " : "Wrong number of arguments for ") + nameOf(command));
         }
-        String error = context.replayer().replay(client, command);
-        if (client.isClosed() || (error != null && command.get(0).is("select"))) {
-            // Going on would lose this write, or put the next ones into the wrong database.
+        String error = context.replayer().replay(client, command, failure -> tolerates(file, item, failure));
+        if (error != null || client.isClosed()) {
             throw file.unusable(item, "Failure of " + nameOf(command) + " (" + error + ")");
         }
-        if (error != null && !warned) {
+        loading.reportReplayed(earlierFilesBytes + item.offset());
+    }
+
+    /** An error that the data caused is passed over as Redis does, since a writable replica's file can hold such commands. */
+    private boolean tolerates(ReplayedFile file, Item item, String error) {
+        boolean ignoresAll = context.config().get(ReplayOptions.ERROR_BEHAVIOR) == ReplayOptions.ErrorBehavior.IGNORE;
+        // After a failed SELECT, the next writes would go into the wrong database.
+        if (client.profile().lastCommand.equals("select") || !(ignoresAll || ReplayErrors.isCausedByData(error))) {
+            return false;
+        }
+        if (!warned) {
             warned = true;
             LOG.warn("The command in {} failed, and later ones may: {}", file.place(item.offset()), error);
         }
-        loading.reportReplayed(earlierFilesBytes + item.offset());
+        return true;
     }
 
     private void end(Optional<Throwable> failure) {

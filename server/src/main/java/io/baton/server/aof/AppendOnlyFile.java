@@ -3,6 +3,7 @@ package io.baton.server.aof;
 import io.baton.platform.Cancellable;
 import io.baton.platform.Worker;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
@@ -17,6 +18,7 @@ import java.nio.file.Path;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -24,7 +26,7 @@ import org.slf4j.LoggerFactory;
 /** Tracks the state of the append-only file (off, waiting for a new base, or complete), and runs its rewrites. */
 public final class AppendOnlyFile {
     private static final Logger LOG = LoggerFactory.getLogger(AppendOnlyFile.class);
-    private static final DumpMetadata BASE = new DumpMetadata("", 0, 0, true);
+    private static final DumpMetadata BASE = new DumpMetadata("", 0, 0, "", true);
 
     private enum State {
         OFF,
@@ -46,6 +48,7 @@ public final class AppendOnlyFile {
     private @Nullable Rewrite rewrite;
     private @Nullable String fsyncFailure;
     private String loadedMark = "";
+    private @Nullable DataHistory loadedHistory;
     private long drafts;
     private long baseBytes;
     /** The files' size, less what the queue has written in this process. */
@@ -67,6 +70,7 @@ public final class AppendOnlyFile {
     void install(Extensions node) {
         node.addEffectSink(appender);
         node.addReplyBarrier(queue);
+        context.clients().outbox().beforeEachFlush(appender::noteHistory);
     }
 
     public boolean isEnabled() {
@@ -98,6 +102,20 @@ public final class AppendOnlyFile {
     /** The last mark in the files that were loaded; empty if there was none. */
     public String loadedMark() {
         return loadedMark;
+    }
+
+    /** Has the file record the data's history from now on; null stands for none. */
+    public void recordHistory(Supplier<@Nullable DataHistory> current) {
+        appender.recordHistory(current);
+    }
+
+    /** That of the files that were loaded; null if they have none. */
+    public @Nullable DataHistory loadedHistory() {
+        return loadedHistory;
+    }
+
+    void onHistoryLoaded(@Nullable DataHistory history) {
+        loadedHistory = history;
     }
 
     void onMarkLoaded(String text) {
@@ -200,6 +218,7 @@ public final class AppendOnlyFile {
     }
 
     void tick() {
+        appender.noteHistory();
         queue.advance();
         fsyncs.syncIfDue(queue.writtenBytes());
         rewriteIfDue();
@@ -207,6 +226,7 @@ public final class AppendOnlyFile {
 
     /** Holds the loop until every write is on disk. Returns false if that failed. */
     boolean syncNow() {
+        appender.noteHistory();
         queue.submit("sync the append-only file", increment::sync);
         return queue.drainNow() && failure() == null;
     }

@@ -31,9 +31,11 @@ final class ReplayedFile implements Closeable {
     private final OpenFile content;
     private final long size;
     private final boolean beginsWithDump;
+    private final HistoryNotes.Reader notes;
     private AofReader reader;
 
-    ReplayedFile(Disk disk, Path path, Path manifest) throws IOException {
+    ReplayedFile(Disk disk, Path path, Path manifest, HistoryNotes.Reader notes) throws IOException {
+        this.notes = notes;
         this.disk = disk;
         this.path = path;
         this.manifest = manifest;
@@ -47,7 +49,7 @@ final class ReplayedFile implements Closeable {
                     + DiskErrors.reason(failure) + ". Restore it, or the whole folder, from a backup");
         }
         content = disk.open(path, Disk.Access.READ);
-        reader = new AofReader(stream(), 0);
+        reader = new AofReader(stream(), 0, notes);
     }
 
     long size() {
@@ -68,7 +70,7 @@ final class ReplayedFile implements Closeable {
 
     void skipDump(long dumpBytes) throws IOException {
         content.seek(dumpBytes);
-        reader = new AofReader(stream(), dumpBytes);
+        reader = new AofReader(stream(), dumpBytes, notes);
         if (dumpBytes < size) {
             LOG.info("Reading the remaining AOF tail...");
         }

@@ -18,6 +18,8 @@ public enum ClientFlag {
     AUTHENTICATED(""),
     /** Its commands are history being replayed: they pass no gate, never block, and see expired keys. */
     REPLAYS(""),
+    /** It replays history, and has met an error after which nothing more may run. */
+    HALTED(""),
     /** Its command is a script, and the commands that run in its name are the script's. */
     IN_SCRIPT(""),
     /** Its command is set aside half done, and will go on in a later turn. */

@@ -4,7 +4,7 @@ import io.baton.protocol.resp.RespWriter;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
-import org.jspecify.annotations.Nullable;
+import java.util.function.Consumer;
 
 /** Writes error replies, and counts them by code. */
 public final class ErrorReplies {
@@ -15,7 +15,7 @@ public final class ErrorReplies {
     private long total;
     private long unexpected;
 
-    private @Nullable String last;
+    private Consumer<String> replayListener = error -> {};
 
     ErrorReplies() {}
 
@@ -40,18 +40,18 @@ public final class ErrorReplies {
 
     /** Writes the error, which begins with its code, as the client's reply or as part of it. */
     public void write(Client client, RespWriter reply, String error) {
-        last = error;
-        count(error, client.is(ClientFlag.REPLAYS));
+        boolean isReplayed = client.is(ClientFlag.REPLAYS);
+        count(error, isReplayed);
+        // A script decides whether an error of its command is one of its own.
+        if (isReplayed && !client.is(ClientFlag.IN_SCRIPT)) {
+            replayListener.accept(error);
+        }
         reply.error(error);
     }
 
-    /** The latest error since {@link #forgetLast}, for a caller whose replies go nowhere. */
-    public @Nullable String last() {
-        return last;
-    }
-
-    public void forgetLast() {
-        last = null;
+    /** Tells the errors of replayed commands, whose replies go nowhere, to this listener instead of the one before. */
+    public void onReplayError(Consumer<String> listener) {
+        replayListener = listener;
     }
 
     private void count(String error, boolean replayed) {

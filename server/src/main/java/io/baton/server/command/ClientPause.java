@@ -19,6 +19,8 @@ import org.jspecify.annotations.Nullable;
 public final class ClientPause {
     /** What is held back. */
     public enum Scope {
+        /** No command, but only the server's own writes: expiry and eviction. */
+        BACKGROUND,
         WRITES,
         EVERYTHING
     }
@@ -86,7 +88,10 @@ public final class ClientPause {
 
     boolean wouldHold(Call call) {
         Client client = call.client();
-        if (scope == null || client.is(ClientFlag.REPLICA) || client.is(ClientFlag.REPLAYS)) {
+        if (scope == null
+                || scope == Scope.BACKGROUND
+                || client.is(ClientFlag.REPLICA)
+                || client.is(ClientFlag.REPLAYS)) {
             return false;
         }
         boolean mayHaveEffect = call.has(CommandFlag.WRITE) || call.has(CommandFlag.MAY_REPLICATE);

@@ -13,8 +13,8 @@ import java.util.Arrays;
  * back until it is known whether another follows.
  */
 public final class Effects implements KeyObserver {
-    private static final Bytes MULTI = Requests.encode("MULTI");
-    private static final Bytes EXEC = Requests.encode("EXEC");
+    public static final Bytes MULTI = Requests.encode("MULTI");
+    public static final Bytes EXEC = Requests.encode("EXEC");
 
     /** Which sinks an effect is for. The ordinals are bit sets. */
     public enum Reach {

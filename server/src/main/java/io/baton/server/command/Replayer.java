@@ -1,9 +1,14 @@
 package io.baton.server.command;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
+import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ErrorReplies;
 import io.baton.server.client.RequestHandler;
+import java.util.function.Consumer;
+import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
 /** Runs commands that are history already: the master's, or those of the append-only file. Nobody reads the replies. */
@@ -12,6 +17,10 @@ public final class Replayer {
     private final CallStack stack;
     private final ClientPause pause;
     private final ErrorReplies errors;
+    private final Consumer<String> listener = this::onError;
+    private Predicate<String> tolerates = error -> false;
+    private @Nullable Client client;
+    private @Nullable String fault;
 
     public Replayer(RequestHandler handler, CallStack stack, ClientPause pause, ErrorReplies errors) {
         this.handler = handler;
@@ -25,10 +34,20 @@ public final class Replayer {
         return !pause.isOn() && !stack.isSuspended();
     }
 
-    /** Returns the error that the command met, or null. */
-    public @Nullable String replay(Client client, Request request) {
-        errors.forgetLast();
+    /** Runs the command up to the first error that is not tolerated, and returns that error, or null. */
+    public @Nullable String replay(Client client, Request request, Predicate<String> tolerates) {
+        this.client = client;
+        this.tolerates = tolerates;
+        fault = null;
+        errors.onReplayError(listener);
         handler.handle(client, request);
-        return errors.last();
+        return fault;
+    }
+
+    private void onError(String error) {
+        if (fault == null && !tolerates.test(error)) {
+            fault = error;
+            requireNonNull(client).set(ClientFlag.HALTED, true);
+        }
     }
 }

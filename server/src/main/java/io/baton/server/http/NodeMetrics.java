@@ -51,6 +51,9 @@ public final class NodeMetrics implements Scrape.Source {
             entry("connected_slaves", gauge("connected_replicas", "Replicas of this server.")),
             entry("sync_full", counter("full_syncs", "Full syncs served.")),
             entry("sync_partial_ok", counter("partial_syncs", "Syncs served from the backlog.")),
+            entry(
+                    "baton_rollbacks",
+                    counter("rollbacks", "Times that this server discarded writes which its master lacks.")),
             entry("sync_epoch", gauge("durable_epoch", "The epoch of this member of a durable group.")),
             entry("sync_committed_offset", gauge("durable_committed_offset_bytes", "The place that a majority has.")),
             entry("sync_held_reply_bytes", gauge("durable_held_reply_bytes", "Replies that wait for a majority.")),
@@ -60,6 +63,8 @@ public final class NodeMetrics implements Scrape.Source {
     private static final Metric BUILD = gauge("build_info", "Always 1.", "version", "mode");
     private static final Metric RESIDENT = gauge("memory_resident_bytes", "Memory that the process takes.");
     private static final Metric FENCED = gauge("fenced", "Whether a fence keeps this master from taking writes.");
+    private static final Metric REFUSES_SYNC =
+            gauge("sync_refused", "Whether this replica will not follow its master.");
     private static final Metric KEYS = gauge("keys", "Keys in a database.", "db");
     private static final Metric EXPIRING_KEYS = gauge("expiring_keys", "Keys with an expiry time.", "db");
     private static final Metric CALLS = counter("command_calls", "Runs of a command.", "command");
@@ -96,6 +101,7 @@ public final class NodeMetrics implements Scrape.Source {
                 scrape.add(metric, toNumber(value));
             } else if (field.equals("baton_fence")) {
                 scrape.add(FENCED, !value.equals("none"));
+                scrape.add(REFUSES_SYNC, fields.containsKey("baton_sync_refused"));
             }
         });
         for (ReplicaStatus replica : ReplicaStatus.allIn(fields)) {

@@ -20,8 +20,10 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.Set;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -168,6 +170,12 @@ public final class DumpFeature implements Feature {
     /** The same, but saved as the dump file first. */
     public SnapshotExport exportThroughFile(DumpMetadata metadata, SnapshotExport.Listener listener) {
         return SnapshotExport.throughFile(loop, workers, disk, dumpFile, metadata, listener);
+    }
+
+    /** Saves the data as it is now to a file of its own. No other snapshot may be running. */
+    public void saveCopy(Path file, DumpMetadata metadata, Consumer<Optional<String>> onEnd) {
+        var target = new FileTarget(disk, file, config.get(PersistenceOptions.INCREMENTAL_FSYNC));
+        snapshots.start(SnapshotRunner.Purpose.ROLLBACK, metadata, true, target, onEnd);
     }
 
     /** Starts to take in a master's snapshot, whose size may be -1. It can also become the dump file. */

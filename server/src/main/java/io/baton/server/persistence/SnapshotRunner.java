@@ -31,7 +31,9 @@ public final class SnapshotRunner {
         /** The dump file, and nothing else waits for it. */
         SAVE,
         REPLICAS,
-        AOF_BASE
+        AOF_BASE,
+        /** A copy of data that a sync is about to replace. */
+        ROLLBACK
     }
 
     private record Running(
@@ -188,6 +190,7 @@ public final class SnapshotRunner {
                 case SAVE -> "Saving the dump";
                 case REPLICAS -> "Writing the snapshot for replicas";
                 case AOF_BASE -> "Rewriting the append-only file";
+                case ROLLBACK -> "Saving the rollback file";
             };
             ProgressLog.keys(
                     job,

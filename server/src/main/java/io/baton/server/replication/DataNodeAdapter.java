@@ -1,16 +1,18 @@
 package io.baton.server.replication;
 
 import io.baton.platform.Link;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.replication.DataNode;
 import io.baton.replication.MasterSession;
 import io.baton.replication.Replication;
+import io.baton.replication.RoleCause;
 import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
-import io.baton.replication.StreamPosition;
 import io.baton.server.client.Client;
 import io.baton.server.command.ClientPause;
 import io.baton.server.replication.ReplicationStorage.Intake;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -25,12 +27,13 @@ final class DataNodeAdapter implements DataNode {
 
     private final ReplicationContext server;
     private final Supplier<Replication> replication;
-    private final Runnable onRoleChanged;
+    private final Consumer<RoleCause> onRoleChanged;
     private final ClientPause.Reason failover;
     private @Nullable Checkpoint awaited;
     private long fsyncedOffset = -1;
+    private boolean wasWritable;
 
-    DataNodeAdapter(ReplicationContext server, Supplier<Replication> replication, Runnable onRoleChanged) {
+    DataNodeAdapter(ReplicationContext server, Supplier<Replication> replication, Consumer<RoleCause> onRoleChanged) {
         this.server = server;
         this.replication = replication;
         this.onRoleChanged = onRoleChanged;
@@ -38,8 +41,8 @@ final class DataNodeAdapter implements DataNode {
     }
 
     @Override
-    public void onRoleChanged() {
-        onRoleChanged.run();
+    public void onRoleChanged(RoleCause cause) {
+        onRoleChanged.accept(cause);
     }
 
     @Override
@@ -76,7 +79,13 @@ final class DataNodeAdapter implements DataNode {
         forgetFsyncs();
         Client client = server.clients().master(link, onKilled);
         client.select(database >= 0 && database < server.keyspace().databaseCount() ? database : 0);
-        return new MasterClient(server, client);
+        return new MasterClient(
+                server, client, () -> wasWritable || !server.config().get(ReplicationOptions.READ_ONLY));
+    }
+
+    /** This replica has taken a write of a client, which its data may hold from now on. */
+    void onOwnWrite() {
+        wasWritable = true;
     }
 
     @Override
@@ -86,12 +95,12 @@ final class DataNodeAdapter implements DataNode {
 
     @Override
     public SnapshotReader snapshot(
-            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
+            DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
         return server.storage().snapshot(position, kind, listener);
     }
 
     @Override
-    public SnapshotLoader load(StreamPosition position, long sizeBytes, SnapshotLoader.Listener listener) {
+    public SnapshotLoader load(DataHistory position, long sizeBytes, SnapshotLoader.Listener listener) {
         Intake intake = intakeFor(position);
         String target = intake == Intake.THROUGH_DUMP_FILE ? "to disk" : "to parser";
         if (sizeBytes < 0) {
@@ -102,7 +111,7 @@ final class DataNodeAdapter implements DataNode {
         return server.storage().load(intake, sizeBytes, listener);
     }
 
-    private Intake intakeFor(StreamPosition position) {
+    private Intake intakeFor(DataHistory position) {
         // Old data is worth reading only if it is an earlier state of the same history.
         boolean sameHistory = position.id().equals(replication.get().historyId());
         return switch (server.config().get(ReplicationOptions.DISKLESS_LOAD)) {

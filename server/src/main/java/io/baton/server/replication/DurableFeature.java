@@ -80,7 +80,7 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
             durability.start(
                     membersToServe(node),
                     Position.parse(server.storage().loadedMark()),
-                    server.storage().positionAtStart());
+                    server.storage().historyOfLoadedDump());
         });
         node.atShutdown(flags -> {
             Ledger last = durability.prepareToStop();

@@ -1,21 +1,25 @@
 package io.baton.server.replication;
 
+import io.baton.replication.StreamTail;
+import io.baton.replication.WriteVerdict;
 import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.GuardedNode;
-import io.baton.server.client.Client;
-import io.baton.server.client.ClientKind;
 import io.baton.server.command.ClientPause;
+import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
-/** Gives the guards what they need of the server: their state file, a pause, and disconnecting clients. */
+/** Gives the guards what they need of the server: their state file, a pause, and rollback files. */
 final class GuardedNodeAdapter implements GuardedNode {
     private final ReplicationContext server;
     private final GuardStateFile stateFile;
     private final ClientPause.Reason fence;
+    private final RollbackFiles rollbacks;
 
     GuardedNodeAdapter(ReplicationContext server, GuardStateFile stateFile) {
         this.server = server;
         this.stateFile = stateFile;
         fence = server.pause().newReason();
+        rollbacks = new RollbackFiles(server);
     }
 
     @Override
@@ -29,21 +33,22 @@ final class GuardedNodeAdapter implements GuardedNode {
     }
 
     @Override
-    public void holdWrites(boolean held) {
-        if (held) {
-            fence.impose(ClientPause.Scope.WRITES);
-        } else {
-            fence.lift();
+    public void applyVerdict(WriteVerdict verdict) {
+        switch (verdict) {
+            case HOLD -> fence.impose(ClientPause.Scope.WRITES);
+            // An expiry is a write too, and would make a master that is only behind into one that has diverged.
+            case REFUSE -> fence.impose(ClientPause.Scope.BACKGROUND);
+            case ALLOW -> fence.lift();
         }
     }
 
-    /** Replies that are due still leave, such as that to the REPLICAOF which caused this. Held commands never run. */
     @Override
-    public void disconnectClients() {
-        for (Client client : server.clients().all()) {
-            if (client.kind() == ClientKind.NORMAL || client.kind() == ClientKind.PUBSUB) {
-                client.closeAfterReply();
-            }
-        }
+    public long itemCount() {
+        return server.keyspace().keyCount() + server.keyspace().libraries().size();
+    }
+
+    @Override
+    public void saveRollback(@Nullable StreamTail writes, Consumer<String> done) {
+        rollbacks.save(writes, done);
     }
 }

@@ -20,8 +20,15 @@ final class HelloInbox implements Inboxes.Inbox {
     private final Effects effects;
     private final Permissions permissions;
     private final List<Command> roleChanges;
+    private final SentinelClients sentinels;
 
-    HelloInbox(Guards guards, Effects effects, Permissions permissions, List<Command> roleCommands) {
+    HelloInbox(
+            Guards guards,
+            Effects effects,
+            Permissions permissions,
+            List<Command> roleCommands,
+            SentinelClients sentinels) {
+        this.sentinels = sentinels;
         this.guards = guards;
         this.effects = effects;
         this.permissions = permissions;
@@ -44,6 +51,7 @@ final class HelloInbox implements Inboxes.Inbox {
             // The hello belongs to the stream of the role in which it came, and it may end that role.
             effects.commit();
         }
+        sentinels.onHelloFrom(call.client());
         guards.onHello(message.toString(), call.client().localAddress());
     }
 

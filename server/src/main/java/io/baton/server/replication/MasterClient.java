@@ -1,8 +1,15 @@
 package io.baton.server.replication;
 
+import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.Words;
 import io.baton.replication.MasterSession;
 import io.baton.server.client.Client;
+import io.baton.server.command.ReplayErrors;
+import io.baton.server.command.ReplayOptions;
+import java.util.function.BooleanSupplier;
+import java.util.function.Predicate;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -10,34 +17,39 @@ import org.slf4j.LoggerFactory;
 final class MasterClient implements MasterSession {
     private static final Logger LOG = LoggerFactory.getLogger(MasterClient.class);
 
+    private static final int MAX_ERROR_LENGTH = 100;
+
     private final ReplicationContext server;
     private final Client client;
-    private boolean panicked;
+    private final Predicate<String> tolerates = this::tolerates;
+    private final BooleanSupplier mayHaveOwnWrites;
 
-    MasterClient(ReplicationContext server, Client client) {
+    MasterClient(ReplicationContext server, Client client, BooleanSupplier mayHaveOwnWrites) {
+        this.mayHaveOwnWrites = mayHaveOwnWrites;
         this.server = server;
         this.client = client;
     }
 
     @Override
     public boolean isReady() {
-        return server.replayer().mayChangeData() && !panicked;
+        return server.replayer().mayChangeData();
     }
 
     @Override
-    public void apply(Request request) {
-        String error = server.replayer().replay(client, request);
+    public @Nullable Fault apply(Request request) {
+        long changesBefore = server.keyspace().changes();
+        String error = server.replayer().replay(client, request, tolerates);
         if (error == null) {
-            return;
+            return null;
         }
-        LOG.warn(
-                "== CRITICAL == This replica is sending an error to its master: '{}' after processing the command '{}'",
-                error,
-                client.profile().lastCommand);
-        if (server.config().get(ReplicationOptions.ERROR_BEHAVIOR) != ReplicationOptions.ErrorBehavior.IGNORE) {
-            panicked = true;
+        if (behavior() != ReplayOptions.ErrorBehavior.STOP) {
             server.lifecycle().panic("This replica panicked sending an error to its master");
         }
+        String quoted = Words.quote(Bytes.of(error.substring(0, Math.min(error.length(), MAX_ERROR_LENGTH))));
+        return new Fault(
+                "It cannot apply its master's " + quoteName(request) + ": " + quoted
+                        + ". Once the cause is gone, send REPLICAOF again here.",
+                server.keyspace().changes() != changesBefore);
     }
 
     @Override
@@ -48,5 +60,23 @@ final class MasterClient implements MasterSession {
     @Override
     public void close() {
         client.close();
+    }
+
+    private boolean tolerates(String error) {
+        LOG.warn(
+                "== CRITICAL == This replica is sending an error to its master: '{}' after processing the command '{}'",
+                error,
+                client.profile().lastCommand);
+        return behavior() == ReplayOptions.ErrorBehavior.IGNORE
+                || (mayHaveOwnWrites.getAsBoolean() && ReplayErrors.isCausedByData(error));
+    }
+
+    private ReplayOptions.ErrorBehavior behavior() {
+        return server.config().get(ReplayOptions.ERROR_BEHAVIOR);
+    }
+
+    private static String quoteName(Request request) {
+        Bytes name = request.get(0);
+        return Words.quoteIfNeeded(name.slice(0, Math.min(name.length(), MAX_ERROR_LENGTH)));
     }
 }

@@ -12,6 +12,7 @@ import io.baton.server.command.NodeRole;
 import io.baton.server.command.Permissions;
 import io.baton.server.command.Replayer;
 import io.baton.server.config.Config;
+import io.baton.server.config.ConfigRewriter;
 import io.baton.server.node.Lifecycle;
 import io.baton.store.keyspace.Keyspace;
 import java.util.function.ToIntBiFunction;
@@ -24,6 +25,7 @@ import java.util.random.RandomGenerator;
  */
 public record ReplicationContext(
         Config config,
+        ConfigRewriter configFile,
         EventLoop loop,
         Dialer dialer,
         Disk disk,

@@ -4,10 +4,10 @@ import io.baton.protocol.peer.Hello;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.ReplicationSettings;
+import io.baton.replication.RoleCause;
 import io.baton.replication.WriteVerdict;
 import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.Guards;
-import io.baton.replication.guard.StartupData;
 import io.baton.server.command.Command;
 import io.baton.server.command.Gate;
 import io.baton.server.config.ConfigException;
@@ -28,6 +28,8 @@ public final class ReplicationFeature implements Feature {
 
     private final ReplicationContext server;
     private final ReplicationSettings settings;
+    private final DataNodeAdapter dataNode;
+    private final RoleChanges roleChanges;
     private final Replication replication;
     private final Guards guards;
     private final DurableFeature durable;
@@ -37,8 +39,10 @@ public final class ReplicationFeature implements Feature {
     public ReplicationFeature(ReplicationContext server) {
         this.server = server;
         settings = new ConfiguredSettings(server.config());
-        var node = new DataNodeAdapter(server, this::replication, this::onRoleChanged);
-        var environment = new ReplicationEnvironment(server.loop(), server.dialer(), server.random(), settings, node);
+        roleChanges = new RoleChanges(server);
+        dataNode = new DataNodeAdapter(server, this::replication, this::onRoleChanged);
+        var environment =
+                new ReplicationEnvironment(server.loop(), server.dialer(), server.random(), settings, dataNode);
         var stateFile = new GuardStateFile(server.config(), server.loop(), server.disk());
         GuardState saved = stateFile.read().orElseGet(() -> GuardState.unwatched(environment.randomId()));
         replication = new Replication(
@@ -53,28 +57,31 @@ public final class ReplicationFeature implements Feature {
     @Override
     public void install(Extensions node) {
         server.storage().onFsync(replication::onFsync);
-        server.storage().recordInDumps(replication::position);
+        replication.setSyncConsent(guards.syncConsent());
+        server.storage().recordHistory(() -> replication.keepsHistory() ? replication.history() : null);
 
         installCommands(node);
-        var gates = new RoleGates(server.config(), replication, guards);
+        var gates = new RoleGates(server.config(), replication, guards, dataNode::onOwnWrite);
         node.addGate(Gate.Stage.ROLE, gates::refuseForRole);
         node.addGate(Gate.Stage.STALE, gates::refuseIfStale);
         var stream = new StreamSink(replication, this::holdsWrites);
         node.addEffectSink(stream);
         node.addReplyBarrier(stream);
+        node.addReplyBarrier(roleChanges);
         ReplicationInfo.install(node, settings, replication, guards);
 
-        node.at(Phase.RECOVER, () -> replication.start(server.storage().positionAtStart()));
-        durable.install(node);
         node.at(
                 Phase.RECOVER,
-                () -> guards.start(new StartupData(
-                        server.keyspace().keyCount() == 0, server.storage().positionAtStart())));
+                () -> replication.start(
+                        server.storage().loadedHistory(), server.keyspace().keyCount() == 0));
+        durable.install(node);
+        node.at(Phase.RECOVER, () -> guards.start(server.storage().unrecordedBytes()));
         shutdown.install(node);
     }
 
     private void installCommands(Extensions node) {
-        List<Command> roleCommands = new RoleCommands(replication, guards, server.effects()).commands();
+        var sentinels = new SentinelClients(server.clients());
+        List<Command> roleCommands = new RoleCommands(replication, guards, server.effects(), sentinels).commands();
         node.addCommands(roleCommands);
         node.addCommands(new SyncCommands(server, replication, guards, durable.durability()).commands());
         var waits = new WaitCommands(server.clients(), replication, server.storage());
@@ -85,7 +92,8 @@ public final class ReplicationFeature implements Feature {
                 "Starts a new history, so that no replica can resume.",
                 call -> replication.disownHistory());
 
-        node.addInbox(Hello.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands));
+        node.addInbox(
+                Hello.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands, sentinels));
         // A hold on writes ends on what the sentinels say, and their pings queue behind their hellos.
         node.exemptFromPause(call -> holdsWrites() && HelloInbox.isHello(call));
     }
@@ -98,12 +106,16 @@ public final class ReplicationFeature implements Feature {
         return guards.holdsWrites() || durable.durability().judgeWrite() == WriteVerdict.HOLD;
     }
 
-    private void onRoleChanged() {
+    private void onRoleChanged(RoleCause cause) {
+        boolean wasReplica = server.role().isReplica();
         server.role().setReplica(!replication.isMaster());
         server.config().set(ReplicationOptions.REPLICAOF, Optional.ofNullable(replication.master()));
         durable.onRoleChanged();
         if (!replication.isMaster()) {
             server.clients().disconnectBlocked(DEMOTED);
+        }
+        if (guards.isWatched()) {
+            roleChanges.carryOut(replication.master(), wasReplica, cause);
         }
         guards.onRoleChanged();
     }

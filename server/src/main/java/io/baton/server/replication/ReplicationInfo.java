@@ -18,6 +18,7 @@ final class ReplicationInfo {
         node.addInfo(Info.Section.REPLICATION, fields -> {
             replication.info().forEach(fields::add);
             fields.add("baton_fence", guards.writeHoldName());
+            guards.report().fields().forEach(fields::add);
         });
         node.addInfo(Info.Section.MEMORY, fields -> {
             long total = replication.bufferBytes();

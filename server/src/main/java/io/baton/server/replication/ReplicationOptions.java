@@ -6,6 +6,7 @@ import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.replication.durable.Members;
+import io.baton.server.command.ReplayOptions;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Syntax;
@@ -20,12 +21,6 @@ public final class ReplicationOptions {
         DISABLED,
         ON_EMPTY_DB,
         SWAPDB
-    }
-
-    enum ErrorBehavior {
-        IGNORE,
-        PANIC,
-        PANIC_ON_REPLICAS
     }
 
     static final Option<Optional<Address>> REPLICAOF = Option.of("replicaof", Optional.empty(), new MasterSyntax())
@@ -78,9 +73,9 @@ public final class ReplicationOptions {
     static final Option<Long> MIN_REPLICAS_MAX_LAG = Option.integer("min-replicas-max-lag", 10, 0, MAX)
             .alias("min-slaves-max-lag")
             .summary("Seconds since its last acknowledgement for which a replica counts as good.");
-    static final Option<ErrorBehavior> ERROR_BEHAVIOR = Option.choice(
-                    "propagation-error-behavior", ErrorBehavior.IGNORE)
-            .summary("Whether a replica logs a command of its master that fails, or also exits.");
+    static final Option<Long> ROLLBACK_MAX_SIZE = Option.memory("rollback-max-size", 1L << 30, 0, Long.MAX_VALUE)
+            .batonOnly()
+            .summary("The room for rollback files, of which the newest is always kept; 0 for no such files.");
     static final Option<Long> FENCE_TIMEOUT = Option.integer("fence-timeout", 10_000, 0, MAX)
             .batonOnly()
             .summary("Milliseconds until a fence that nothing confirms or contests is lifted; 0 for no fences.");
@@ -118,7 +113,8 @@ public final class ReplicationOptions {
             DELETE_SYNC_FILES,
             MIN_REPLICAS,
             MIN_REPLICAS_MAX_LAG,
-            ERROR_BEHAVIOR,
+            ReplayOptions.ERROR_BEHAVIOR,
+            ROLLBACK_MAX_SIZE,
             FENCE_TIMEOUT,
             SYNC_MEMBERS,
             SYNC_TIMEOUT,

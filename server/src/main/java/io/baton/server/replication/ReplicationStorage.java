@@ -3,17 +3,20 @@ package io.baton.server.replication;
 import io.baton.platform.Disk;
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Bytes;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.replication.SnapshotLoader;
 import io.baton.replication.SnapshotReader;
-import io.baton.replication.StreamPosition;
 import io.baton.server.aof.AppendOnlyFile;
+import io.baton.server.aof.HistoryNotes;
 import io.baton.server.config.Config;
 import io.baton.server.persistence.DumpFeature;
 import io.baton.server.persistence.SnapshotExport;
 import io.baton.server.persistence.SnapshotImport;
 import io.baton.store.rdb.DumpMetadata;
 import java.nio.file.Path;
+import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -41,6 +44,7 @@ public final class ReplicationStorage {
     private final EventLoop loop;
     private final DumpFeature dumps;
     private final AppendOnlyFile appendOnlyFile;
+    private Supplier<@Nullable DataHistory> history = () -> null;
 
     public ReplicationStorage(
             Config config, EventLoop loop, DumpFeature dumps, AppendOnlyFile appendOnlyFile, Disk disk) {
@@ -51,29 +55,57 @@ public final class ReplicationStorage {
         this.appendOnlyFile = appendOnlyFile;
     }
 
-    /** Where in a history the dump stands that was loaded at the start; null if none was, or it does not say. */
+    /** The history of the dump that was loaded at the start; null if none was, or it does not say. */
     @Nullable
-    StreamPosition positionAtStart() {
+    DataHistory historyOfLoadedDump() {
         DumpMetadata dump = dumps.loadedAtStart();
-        return dump == null ? null : positionOf(dump);
+        return dump == null ? null : historyOf(dump);
     }
 
-    /** Has every dump that is saved record where the data stands; null stands for no history. */
-    void recordInDumps(Supplier<@Nullable StreamPosition> position) {
-        dumps.file().describeWith(() -> metadataOf(position.get()));
+    /** The history of whatever was loaded at the start, or null. */
+    @Nullable
+    DataHistory loadedHistory() {
+        return dumps.startsFromDump() ? historyOfLoadedDump() : appendOnlyFile.loadedHistory();
     }
 
-    private static DumpMetadata metadataOf(@Nullable StreamPosition position) {
-        return position == null
-                ? DumpMetadata.NONE
-                : new DumpMetadata(position.id(), position.offset(), position.database(), false);
+    /** How far pings may have moved the offset past that history's, with no write. */
+    long unrecordedBytes() {
+        // Twice, for what was sent between the last look at the offset and the end.
+        return dumps.startsFromDump() ? 0 : 2 * HistoryNotes.MAX_UNNOTED_BYTES;
+    }
+
+    /** Has the dumps and the append-only file record the data's history; null stands for none. */
+    void recordHistory(Supplier<@Nullable DataHistory> current) {
+        history = current;
+        dumps.file().describeWith(() -> metadataOf(current.get()));
+        appendOnlyFile.recordHistory(current);
+    }
+
+    /** Saves the data as it is now to a file of its own. No other snapshot may be running. */
+    void saveCopy(Path file, Consumer<Optional<String>> onEnd) {
+        dumps.saveCopy(file, metadataOf(history.get()), onEnd);
+    }
+
+    private static DumpMetadata metadataOf(@Nullable DataHistory history) {
+        if (history == null) {
+            return DumpMetadata.NONE;
+        }
+        // Redis would resume from its own fields, whatever Baton's say.
+        return history.isExact()
+                ? new DumpMetadata(history.id(), history.offset(), history.database(), history.encode(), false)
+                : new DumpMetadata("", 0, 0, history.encode(), false);
     }
 
     /** Null if the dump does not say where in a history it stands. */
-    private static @Nullable StreamPosition positionOf(DumpMetadata dump) {
-        return dump.replicationId().matches("\\p{Alnum}{40}") && dump.offset() >= 0
-                ? new StreamPosition(dump.replicationId(), dump.offset(), Math.max(0, dump.streamDatabase()))
-                : null;
+    private static @Nullable DataHistory historyOf(DumpMetadata dump) {
+        DataHistory recorded = DataHistory.parse(dump.history());
+        if (recorded != null) {
+            // A tool that rewrites a dump may drop Redis's fields, and a smaller `databases` may void them.
+            return recorded.id().equals(dump.replicationId()) ? recorded : recorded.asInexact();
+        }
+        return dump.replicationId().isEmpty()
+                ? null
+                : DataHistory.at(dump.replicationId(), dump.offset(), dump.streamDatabase());
     }
 
     /** False while another snapshot is being taken. */
@@ -82,8 +114,7 @@ public final class ReplicationStorage {
     }
 
     /** Starts a snapshot of the data as it is now, with the position in its auxiliary fields. */
-    SnapshotReader snapshot(
-            StreamPosition position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
+    SnapshotReader snapshot(DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
         DumpMetadata metadata = metadataOf(position);
         var adapter = new ExportAdapter(
                 listener, kind == SnapshotReader.SnapshotKind.DISK ? this::deleteDumpIfUnwanted : () -> {});
@@ -161,7 +192,8 @@ public final class ReplicationStorage {
         appendOnlyFile.onFsync(listener);
     }
 
-    private boolean keepsSyncFiles() {
+    /** False if the options ask that no data stay on the disk. */
+    boolean keepsSyncFiles() {
         return !config.get(ReplicationOptions.DELETE_SYNC_FILES) || dumps.file().hasSavePoints() || hasAppendOnlyFile();
     }
 
@@ -218,7 +250,7 @@ public final class ReplicationStorage {
         @Override
         public void onLoaded(DumpMetadata metadata) {
             LOG.info("MASTER <-> REPLICA sync: Flushing old data");
-            target.onLoaded(Math.max(0, metadata.streamDatabase()));
+            target.onLoaded(DataHistory.parse(metadata.history()), Math.max(0, metadata.streamDatabase()));
         }
 
         @Override

@@ -11,6 +11,7 @@ import io.baton.protocol.Address;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.replication.Replication;
+import io.baton.replication.RoleCause;
 import io.baton.replication.guard.Guards;
 import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
@@ -29,8 +30,10 @@ final class RoleCommands {
     private final Replication replication;
     private final Guards guards;
     private final Effects effects;
+    private final SentinelClients sentinels;
 
-    RoleCommands(Replication replication, Guards guards, Effects effects) {
+    RoleCommands(Replication replication, Guards guards, Effects effects, SentinelClients sentinels) {
+        this.sentinels = sentinels;
         this.replication = replication;
         this.guards = guards;
         this.effects = effects;
@@ -72,8 +75,9 @@ final class RoleCommands {
     private void replicaof(Call call) {
         // Earlier writes of the same transaction must reach the stream whole, while there still is one.
         effects.commit();
+        RoleCause cause = sentinels.causeOfOrderFrom(call.client());
         if (call.is(1, "no") && call.is(2, "one")) {
-            if (replication.promote()) {
+            if (replication.promote(cause)) {
                 LOG.info(
                         "MASTER MODE enabled (user request from '{}')",
                         call.client().describe());
@@ -83,7 +87,7 @@ final class RoleCommands {
             return;
         }
         var master = new Address(call.text(1), (int) call.integer(2, 0, 65_535, "Invalid master port"));
-        if (replication.follow(master)) {
+        if (replication.follow(master, cause)) {
             LOG.info(
                     "REPLICAOF {} enabled (user request from '{}')",
                     master,

@@ -19,10 +19,12 @@ final class RoleGates {
 
     private final Replication replication;
     private final Guards guards;
+    private final Runnable onOwnWrite;
     private final Setting<Boolean> readOnly;
     private final Setting<Boolean> serveStaleData;
 
-    RoleGates(Config config, Replication replication, Guards guards) {
+    RoleGates(Config config, Replication replication, Guards guards, Runnable onOwnWrite) {
+        this.onOwnWrite = onOwnWrite;
         this.replication = replication;
         this.guards = guards;
         readOnly = config.setting(ReplicationOptions.READ_ONLY);
@@ -42,7 +44,11 @@ final class RoleGates {
             return guards.isBehind() && call.has(CommandFlag.HEALTH_CHECK) ? BEHIND : null;
         }
         if (!replication.isMaster()) {
-            return readOnly.get() ? READ_ONLY : null;
+            if (readOnly.get()) {
+                return READ_ONLY;
+            }
+            onOwnWrite.run();
+            return null;
         }
         return switch (guards.judgeWrite()) {
             case REFUSE -> guards.isBehind() ? BEHIND : IN_DOUBT;

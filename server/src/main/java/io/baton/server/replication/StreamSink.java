@@ -32,7 +32,7 @@ final class StreamSink implements EffectSink, ReplyBarrier {
 
     @Override
     public void append(int database, Bytes command) {
-        replication.stream(database).write(command);
+        replication.append(database, command);
     }
 
     @Override

@@ -9,6 +9,9 @@ import static io.baton.server.command.CommandFlag.NO_MULTI;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.platform.Link;
+import io.baton.protocol.Address;
+import io.baton.protocol.Hosts;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.ReplicaHandshake;
 import io.baton.replication.Replication;
 import io.baton.replication.durable.Durability;
@@ -71,6 +74,7 @@ final class SyncCommands {
         if (call.size() % 2 == 0) {
             throw CommandException.syntax();
         }
+        String status = "OK";
         for (int at = 1; at < call.size(); at += 2) {
             if (call.is(at, "ack") || call.is(at, "getack")) {
                 // These belong to a replication link, where nothing is answered. EXEC needs an element all the same.
@@ -79,9 +83,25 @@ final class SyncCommands {
                 }
                 return;
             }
-            handshake(call).accept(call.argument(at), call.argument(at + 1));
+            if (call.is(at, ServerCard.REFUSAL_OPTION)) {
+                onRefusal(call, call.text(at + 1));
+            } else {
+                handshake(call).accept(call.argument(at), call.argument(at + 1));
+            }
+            if (call.is(at, "capa") && call.is(at + 1, ServerCard.CAPABILITY)) {
+                status = guards.ownCard().asStatus();
+            }
         }
-        call.reply().ok();
+        call.reply().status(status);
+    }
+
+    private void onRefusal(Call call, String text) {
+        ServerCard card = ServerCard.parse(text);
+        Address replica = handshake(call).address(call.client().remoteAddress());
+        if (card == null || !Hosts.canBeDialed(replica) || call.isNested()) {
+            throw CommandException.syntax();
+        }
+        guards.onRefusedBy(replica, card);
     }
 
     private void psync(Call call) {

@@ -93,8 +93,6 @@ final class RedisCalls {
         } else {
             call.reject(refusal);
         }
-        // The script decides whether an error of its command is one of its own.
-        context.calls().errors().forgetLast();
     }
 
     private @Nullable String refusal(ScriptRun run, Call call) {

@@ -160,6 +160,9 @@ public final class TransactionFeature implements Feature, CallInterceptor {
         call.reply().array(transaction.queued().size());
         for (Transaction.Queued queued : transaction.queued()) {
             runIfStillAllowed(runner.prepare(client, queued.row(), queued.request(), call.reply()));
+            if (client.is(ClientFlag.HALTED)) {
+                return;
+            }
         }
     }
 

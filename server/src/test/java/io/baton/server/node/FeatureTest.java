@@ -212,6 +212,6 @@ class FeatureTest {
 
     /** Returns the error, if there is one. */
     private String send(Client client, String command) {
-        return node.commands().newReplayer().replay(client, Request.of(command));
+        return node.commands().newReplayer().replay(client, Request.of(command), error -> false);
     }
 }

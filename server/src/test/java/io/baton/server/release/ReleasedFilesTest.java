@@ -94,7 +94,8 @@ class ReleasedFilesTest {
                         2,
                         2,
                         true,
-                        List.of(new Address(HOST, 17_003), new Address(HOST, 17_001))));
+                        List.of(new Address(HOST, 17_003), new Address(HOST, 17_001)),
+                        GuardState.Memory.NONE));
         assertThat(master.start().info("baton_fence")).isNotEmpty().isNotEqualTo("none");
     }
 

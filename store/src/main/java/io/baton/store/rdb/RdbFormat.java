@@ -27,4 +27,7 @@ final class RdbFormat {
     static final int END = 255;
 
     private RdbFormat() {}
+
+    /** An auxiliary field of Baton's own, which Redis passes over. */
+    static final String HISTORY_FIELD = "baton-history";
 }

@@ -120,7 +120,8 @@ public final class RdbReader {
     private void readAuxField() throws IOException {
         String name = input.readString(keySlot).toString();
         Bytes value = input.readString();
-        if (List.of("repl-id", "repl-offset", "repl-stream-db", "aof-base").contains(name)) {
+        if (List.of("repl-id", "repl-offset", "repl-stream-db", "aof-base", RdbFormat.HISTORY_FIELD)
+                .contains(name)) {
             auxFields.put(name, value.toString());
         }
     }
@@ -160,6 +161,7 @@ public final class RdbReader {
                 knowsPlace ? id : "",
                 knowsPlace ? offset : 0,
                 knowsDatabase ? (int) streamDatabase : 0,
+                auxFields.getOrDefault(RdbFormat.HISTORY_FIELD, ""),
                 number("aof-base") == 1);
     }
 

@@ -44,6 +44,9 @@ public final class RdbWriter {
             auxFields.put("repl-id", metadata.replicationId());
             auxFields.put("repl-offset", Long.toString(metadata.offset()));
         }
+        if (!metadata.history().isEmpty()) {
+            auxFields.put(RdbFormat.HISTORY_FIELD, metadata.history());
+        }
         auxFields.put("aof-base", metadata.isAofBase() ? "1" : "0");
     }
 

@@ -1,9 +1,7 @@
-package io.baton.server.admin;
+package io.baton.server.config;
 
 import io.baton.platform.EventLoop;
 import io.baton.platform.disk.DiskErrors;
-import io.baton.server.config.CapturedConfig;
-import io.baton.server.config.Config;
 import java.io.IOException;
 import java.util.ArrayList;
 import java.util.List;
@@ -12,20 +10,20 @@ import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
 
 /** Rewrites the configuration file on a worker, one rewrite at a time. Requests that come meanwhile share the next. */
-final class ConfigRewriter {
+public final class ConfigRewriter {
     private final Config config;
     private final EventLoop loop;
     private final List<Consumer<Optional<String>>> waiting = new ArrayList<>();
     private final List<CompletableFuture<Void>> whenIdle = new ArrayList<>();
     private boolean writing;
 
-    ConfigRewriter(Config config, EventLoop loop) {
+    public ConfigRewriter(Config config, EventLoop loop) {
         this.config = config;
         this.loop = loop;
     }
 
     /** Calls back, with the reason if it failed, once the file has the values of now or later. There must be a file. */
-    void rewrite(Consumer<Optional<String>> done) {
+    public void rewrite(Consumer<Optional<String>> done) {
         waiting.add(done);
         if (!writing) {
             writing = true;
@@ -35,7 +33,7 @@ final class ConfigRewriter {
     }
 
     /** Completes once no rewrite is under way. */
-    CompletableFuture<Void> idle() {
+    public CompletableFuture<Void> idle() {
         var idle = new CompletableFuture<Void>();
         if (writing) {
             whenIdle.add(idle);

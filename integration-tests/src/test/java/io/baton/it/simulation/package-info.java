@@ -1,2 +1,0 @@
-/** The real replication and Sentinel code together, with clients, on the simulated network. */
-package io.baton.it.simulation;

@@ -1,0 +1,67 @@
+package io.baton.protocol.peer;
+
+/**
+ * What a server holds. Two of these tell whether one server would lose anything by copying the other.
+ *
+ * @param items how many keys and function libraries there are, or {@link #UNCOUNTED}
+ */
+public record Holding(DataHistory history, long items) {
+    public static final long UNCOUNTED = -1;
+
+    /** How one server's data stands to another's. */
+    public enum Relation {
+        SAME,
+        /** The other has all of its writes, and more. */
+        BEHIND,
+        /** It has all of the other's writes, and more. */
+        AHEAD,
+        /** Each has writes that the other lacks. */
+        DIVERGED,
+        /** They share no history, and this one is not empty. */
+        UNRELATED
+    }
+
+    public Relation relationTo(Holding other) {
+        long shared = history.sharedOffset(other.history);
+        if (shared == DataHistory.UNRELATED) {
+            return items == 0 ? Relation.BEHIND : Relation.UNRELATED;
+        }
+        boolean otherHasMore = other.history.writtenAfter(shared) > 0;
+        if (history.writtenAfter(shared) > 0) {
+            return otherHasMore ? Relation.DIVERGED : Relation.AHEAD;
+        }
+        return otherHasMore ? Relation.BEHIND : Relation.SAME;
+    }
+
+    /** Whether it would lose nothing by taking the other's data. */
+    public boolean isCoveredBy(Holding other) {
+        Relation relation = relationTo(other);
+        return relation == Relation.SAME || relation == Relation.BEHIND;
+    }
+
+    /**
+     * Whether the other may well be a later state of the same data, although no history shows it. That is how a server
+     * looks after a restart from files that record none.
+     */
+    public boolean mayHaveGrownInto(Holding other) {
+        boolean isUndated = history.mandate().basis() == Mandate.Basis.UNKNOWN
+                || other.history.mandate().basis() == Mandate.Basis.UNKNOWN;
+        return isUndated && relationTo(other) == Relation.UNRELATED && 2 * other.items >= items;
+    }
+
+    /** Whether more is lost if this one copies the other than the other way round. */
+    public boolean outweighs(Holding other) {
+        if (isCoveredBy(other) || mayHaveGrownInto(other)) {
+            return false;
+        }
+        if (history.mandate().basis() == Mandate.Basis.CONFIRMED
+                && other.history.mandate().basis() != Mandate.Basis.UNKNOWN
+                && history.mandate().isAfter(other.history.mandate())) {
+            return true;
+        }
+        long shared = history.sharedOffset(other.history);
+        return shared == DataHistory.UNRELATED
+                ? other.items != UNCOUNTED && items > other.items
+                : history.writtenAfter(shared) > other.history.writtenAfter(shared);
+    }
+}

@@ -1,0 +1,168 @@
+package io.baton.replication.guard;
+
+import io.baton.protocol.Address;
+import io.baton.protocol.peer.ServerCard;
+import io.baton.replication.Replication;
+import io.baton.replication.ReplicationEnvironment;
+import java.util.HashMap;
+import java.util.Map;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/**
+ * Looks after what a master may have lost in its restart. It raises a {@link RestartHold} at the start, and again if a
+ * replica that holds more turns up late, and it spares the replicas that such a hold gave up waiting for.
+ */
+final class RestartGuard implements RestartHold.Host {
+    private static final Logger LOG = LoggerFactory.getLogger(RestartGuard.class);
+
+    /** Sentinels say hello every two seconds. */
+    private static final long RECENT_HELLO_MILLIS = 5000;
+
+    private static final int MAX_OVERRULED = 256;
+
+    private final ReplicationEnvironment environment;
+    private final Replication replication;
+    private final KnownGroup knownGroup;
+    private final SentinelHellos sentinels;
+    private final SyncGuard syncGuard;
+    private final WriteHolds holds;
+    private final ReplicaAssessor assessor;
+    private final CopyCheck copyCheck;
+    private final boolean startedEmpty;
+
+    /** Replicas that were ahead when a hold timed out, by replication id; true if this master must not sync them. */
+    private final Map<String, Boolean> overruled = new HashMap<>();
+
+    RestartGuard(
+            ReplicationEnvironment environment,
+            Replication replication,
+            KnownGroup knownGroup,
+            SentinelHellos sentinels,
+            SyncGuard syncGuard,
+            WriteHolds holds,
+            long unrecordedBytes) {
+        this.environment = environment;
+        this.replication = replication;
+        this.knownGroup = knownGroup;
+        this.sentinels = sentinels;
+        this.syncGuard = syncGuard;
+        this.holds = holds;
+        GuardState.Memory memory = knownGroup.state().memory();
+        assessor = new ReplicaAssessor(environment.clock(), syncGuard::ownCard, memory.historyId(), unrecordedBytes);
+        copyCheck = new CopyCheck(environment, memory.address(), syncGuard.identity(), this::onPlaceKnown);
+        startedEmpty = ownCard().holding().items() == 0;
+    }
+
+    RestartHold beginHold() {
+        var hold = new RestartHold(environment, replication, assessor, knownGroup.replicas(), this);
+        holds.begin(hold);
+        return hold;
+    }
+
+    void stop() {
+        copyCheck.stop();
+    }
+
+    boolean admitsSync(Address replica, String id, long offset) {
+        return holds.current() instanceof RestartHold hold
+                ? hold.admitsSync(replica, id, offset)
+                : !overruled.getOrDefault(id, false);
+    }
+
+    /** A replica will not copy this master, and has shown what it holds. */
+    void onRefusedBy(Address replica, ServerCard card) {
+        if (holds.current() instanceof RestartHold hold) {
+            hold.onRefusedBy(replica, card);
+        } else if (holds.current() == null && isWorthHolding(card)) {
+            beginHold().onRefusedBy(replica, card);
+        }
+        holds.review();
+    }
+
+    void onTimedOut(RestartHold hold) {
+        long items = ownCard().holding().items();
+        for (ServerCard card : hold.cardsOfThoseAhead()) {
+            // Redis's replicas cannot refuse a sync. But their offset may have moved by pings alone, so their keys
+            // decide.
+            if (overruled.size() < MAX_OVERRULED) {
+                overruled.put(
+                        card.history().id(),
+                        !card.keepsHistory() && card.holding().items() != items);
+            }
+        }
+    }
+
+    /** This master was chosen anew, so what it lost before no longer counts. */
+    void onChosen() {
+        overruled.clear();
+    }
+
+    @Override
+    public ServerCard ownCard() {
+        return syncGuard.ownCard();
+    }
+
+    @Override
+    public long timeoutMillis() {
+        return holds.timeoutMillis();
+    }
+
+    @Override
+    public CopyCheck.Place place() {
+        return copyCheck.place();
+    }
+
+    @Override
+    public boolean areSentinelsRetired() {
+        return knownGroup.areSentinelsRetired();
+    }
+
+    @Override
+    public boolean haveSentinelsSpokenSince(long millis) {
+        return sentinels.heardSince(millis);
+    }
+
+    @Override
+    public void onChange() {
+        holds.review();
+    }
+
+    @Override
+    public void onRecovered() {
+        LOG.warn("This master has its data back.");
+        holds.retireSilentSentinels();
+        // The copy took time, in which the sentinels may have acted after all.
+        holds.distrustEarlierHellos();
+        beginHold();
+    }
+
+    private boolean isWorthHolding(ServerCard replica) {
+        ServerCard.Following following = replica.following();
+        if (following == null
+                || !replication.isMaster()
+                || timeoutMillis() == 0
+                || !(startedEmpty || knownGroup.state().isWatched())
+                || overruled.containsKey(replica.history().id())
+                || assessor.assess(replica) != Finding.AHEAD) {
+            return false;
+        }
+        return RestartHold.canRecover(replication, ownCard(), replica)
+                || (following.priority() != 0 && sentinels.heardSince(environment.now() - RECENT_HELLO_MILLIS));
+    }
+
+    private void onPlaceKnown() {
+        if (copyCheck.place() != CopyCheck.Place.COPIED) {
+            holds.review();
+            return;
+        }
+        LOG.warn(
+                "This server's folder is a copy of that of {}, which is running. It takes a node id of its own.",
+                knownGroup.state().memory().address());
+        knownGroup.startAfresh(environment.randomId());
+        if (holds.current() instanceof RestartHold) {
+            replication.keeper().leaveGroup();
+            holds.end();
+        }
+    }
+}

@@ -1,0 +1,107 @@
+package io.baton.replication.guard;
+
+import io.baton.protocol.Address;
+import io.baton.protocol.peer.DataHistory;
+import io.baton.protocol.peer.GuardReport;
+import io.baton.protocol.peer.ServerCard;
+import io.baton.replication.Replication;
+import io.baton.replication.RoleCause;
+import io.baton.replication.StreamTail;
+import io.baton.replication.SyncConsent;
+import org.slf4j.Logger;
+import org.slf4j.LoggerFactory;
+
+/** Stands between a replica and a sync that would cost it writes: it refuses the sync, or first has the writes saved. */
+final class SyncGuard implements SyncConsent {
+    private static final Logger LOG = LoggerFactory.getLogger(SyncGuard.class);
+
+    private final Replication replication;
+    private final GuardedNode node;
+    private final KnownGroup knownGroup;
+    private final String runId;
+    private boolean isLoaded;
+    private boolean isSaving;
+
+    /** Names the writes that were saved last, so that a sync which is tried again does not save them again. */
+    private String saved = "";
+
+    private long rollbacks;
+    private String lastRollback = "";
+
+    SyncGuard(Replication replication, GuardedNode node, KnownGroup knownGroup, String runId) {
+        this.replication = replication;
+        this.node = node;
+        this.knownGroup = knownGroup;
+        this.runId = runId;
+    }
+
+    void onLoaded() {
+        isLoaded = true;
+    }
+
+    ServerCard.Identity identity() {
+        return new ServerCard.Identity(knownGroup.state().nodeId(), runId, knownGroup.watchers());
+    }
+
+    GuardReport report() {
+        Refuse refusal = replication.refusal();
+        return new GuardReport(
+                isLoaded ? replication.history() : null,
+                refusal == null ? "" : refusal.reason(),
+                refusal != null && refusal.holdsMore(),
+                rollbacks,
+                lastRollback);
+    }
+
+    @Override
+    public ServerCard ownCard() {
+        return replication.card(identity(), node.itemCount(), !isLoaded);
+    }
+
+    /** A replica that sentinels have not found yet learns from its master's stream that they watch the group. */
+    @Override
+    public boolean guardsData() {
+        return knownGroup.state().isWatched()
+                || !replication.history().lineage().groupId().isEmpty();
+    }
+
+    @Override
+    public Verdict judge(Offer offer) {
+        ServerCard own = ownCard();
+        ServerCard master = offer.card();
+        // A watched group's dump may be loaded anywhere, and does not make that server a watched one.
+        boolean hasBorrowedData =
+                !knownGroup.state().isWatched() && offer.cause() == RoleCause.CONFIGURATION && !own.isKinOf(master);
+        if (!guardsData() || hasBorrowedData || own.holding().isCoveredBy(master.holding())) {
+            return new Proceed();
+        }
+        long timeoutMillis = node.writeHoldTimeoutMillis();
+        String objection = timeoutMillis == 0
+                ? null
+                : ErasureRules.objection(own, offer, !knownGroup.hasFollowed(offer.address()), timeoutMillis);
+        if (objection != null) {
+            return new Refuse(
+                    objection, own.isForeignTo(master) || own.holding().outweighs(master.holding()));
+        }
+        return hasSaved(own.history(), own.history().sharedOffset(master.history()), offer.address())
+                ? new Proceed()
+                : new Wait();
+    }
+
+    private boolean hasSaved(DataHistory own, long sharedOffset, Address master) {
+        String writes = own.id() + " " + sharedOffset + " " + own.lastWriteOffset();
+        if (!writes.equals(saved) && !isSaving) {
+            LOG.warn("This server holds writes that its master {} lacks, and rolls them back.", master);
+            isSaving = true;
+            StreamTail tail = sharedOffset == DataHistory.UNRELATED ? null : replication.tailAfter(sharedOffset);
+            node.saveRollback(tail, file -> {
+                isSaving = false;
+                saved = writes;
+                rollbacks++;
+                lastRollback = file;
+                replication.retryNow();
+            });
+        }
+        return writes.equals(saved);
+    }
+}
