@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Clock;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.Holding;
 import io.baton.protocol.peer.ServerReport;
 import io.baton.protocol.peer.UpstreamReport;
 import io.baton.sentinel.config.Period;
@@ -24,8 +25,7 @@ public final class ReplicaChoice {
     private enum DataCertainty {
         /** An unfinished failover promoted it, and others already follow it. */
         FOLLOWED,
-        /** It refuses the master because it holds more. */
-        HOLDS_MORE,
+
         CURRENT,
         DOUBTFUL
     }
@@ -95,7 +95,7 @@ public final class ReplicaChoice {
 
     public boolean doesBestHoldMoreThanMaster() {
         MonitoredServer best = group.replicas().stream().anyMatch(this::holdsMore) ? best(null) : null;
-        return best != null && holdsMore(best);
+        return best != null && certainty(best) != DataCertainty.DOUBTFUL;
     }
 
     public boolean isBestAlreadyPromoted() {
@@ -156,8 +156,14 @@ public final class ReplicaChoice {
         if (isPromoted(replica) && group.servers().stream().anyMatch(other -> other.follows(replica))) {
             return DataCertainty.FOLLOWED;
         }
-        if (holdsMore(replica)) {
-            return DataCertainty.HOLDS_MORE;
+        List<MonitoredServer> keepers =
+                group.replicas().stream().filter(this::holdsMore).toList();
+        if (!keepers.isEmpty()) {
+            // What the master has is no measure then. Another replica may hold as much, and not have said so yet.
+            Holding own = requireNonNull(replica.info()).holding();
+            boolean holdsAsMuch = keepers.stream()
+                    .noneMatch(keeper -> requireNonNull(keeper.info()).holding().outweighs(own));
+            return holdsAsMuch ? DataCertainty.CURRENT : DataCertainty.DOUBTFUL;
         }
         MonitoredServer master = group.master();
         if (!master.isDown() && master.link().isResponsive()) {

@@ -4,7 +4,7 @@ import io.baton.protocol.resp.RespWriter;
 import java.util.Collections;
 import java.util.Map;
 import java.util.TreeMap;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 
 /** Writes error replies, and counts them by code. */
 public final class ErrorReplies {
@@ -15,7 +15,7 @@ public final class ErrorReplies {
     private long total;
     private long unexpected;
 
-    private Consumer<String> replayListener = error -> {};
+    private BiConsumer<Client, String> listener = (client, error) -> {};
 
     ErrorReplies() {}
 
@@ -40,18 +40,14 @@ public final class ErrorReplies {
 
     /** Writes the error, which begins with its code, as the client's reply or as part of it. */
     public void write(Client client, RespWriter reply, String error) {
-        boolean isReplayed = client.is(ClientFlag.REPLAYS);
-        count(error, isReplayed);
-        // A script decides whether an error of its command is one of its own.
-        if (isReplayed && !client.is(ClientFlag.IN_SCRIPT)) {
-            replayListener.accept(error);
-        }
+        count(error, client.is(ClientFlag.REPLAYS));
+        listener.accept(client, error);
         reply.error(error);
     }
 
-    /** Tells the errors of replayed commands, whose replies go nowhere, to this listener instead of the one before. */
-    public void onReplayError(Consumer<String> listener) {
-        replayListener = listener;
+    /** For a caller whose replies go nowhere. It takes the place of the listener before. */
+    public void listen(BiConsumer<Client, String> next) {
+        listener = next;
     }
 
     private void count(String error, boolean replayed) {

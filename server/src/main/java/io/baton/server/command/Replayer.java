@@ -1,13 +1,11 @@
 package io.baton.server.command;
 
-import static java.util.Objects.requireNonNull;
-
 import io.baton.protocol.resp.Request;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ErrorReplies;
 import io.baton.server.client.RequestHandler;
-import java.util.function.Consumer;
+import java.util.function.BiConsumer;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 
@@ -17,7 +15,7 @@ public final class Replayer {
     private final CallStack stack;
     private final ClientPause pause;
     private final ErrorReplies errors;
-    private final Consumer<String> listener = this::onError;
+    private final BiConsumer<Client, String> listener = this::onError;
     private Predicate<String> tolerates = error -> false;
     private @Nullable Client client;
     private @Nullable String fault;
@@ -39,15 +37,16 @@ public final class Replayer {
         this.client = client;
         this.tolerates = tolerates;
         fault = null;
-        errors.onReplayError(listener);
+        errors.listen(listener);
         handler.handle(client, request);
         return fault;
     }
 
-    private void onError(String error) {
-        if (fault == null && !tolerates.test(error)) {
+    private void onError(Client failed, String error) {
+        // A script decides whether an error of its command is one of its own.
+        if (failed == client && !failed.is(ClientFlag.IN_SCRIPT) && fault == null && !tolerates.test(error)) {
             fault = error;
-            requireNonNull(client).set(ClientFlag.HALTED, true);
+            failed.set(ClientFlag.HALTED, true);
         }
     }
 }
