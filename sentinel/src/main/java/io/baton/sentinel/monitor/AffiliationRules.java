@@ -31,7 +31,10 @@ final class AffiliationRules {
         return info.data().keys() == 0 ? Affiliation.NEWCOMER : Affiliation.STRANGER;
     }
 
-    /** Whether it is a master with a node id, a group's id and replicas of its own, at an address that this group knew. */
+    /**
+     * Whether it is a master with another node id and another group's id, at an address that this group knew. One that
+     * has only lost its folder gets such ids too, but it loads no keys and brings no replicas.
+     */
     static boolean leadsAnotherGroup(MonitoredGroup group, MonitoredServer server, ServerReport info) {
         String groupId = groupIdOf(info);
         if (groupId.isEmpty()
@@ -47,7 +50,8 @@ final class AffiliationRules {
         return info.isMaster()
                 && !ownIds.isEmpty()
                 && !ownIds.contains(groupId)
-                && info.replicaAddresses().stream().anyMatch(replica -> group.serverAt(replica) == null);
+                && (info.data().keysLoadedAtStart() > 0
+                        || info.replicaAddresses().stream().anyMatch(replica -> group.serverAt(replica) == null));
     }
 
     private static String groupIdOf(@Nullable ServerReport info) {

@@ -285,7 +285,11 @@ public final class ServerDiscovery {
         boolean wasMaster = server == group.master() || (known.wasMaster() && info.isMaster());
         // A master that is loading, or holds writes because it lost its data, says nothing of how much the group has.
         boolean countIsValid = !info.data().isLoading() && server.link().error().isNone();
+        // Whose data it has shows only once that is loaded.
         return new ServerIdentity(
-                info.nodeId(), info.runId(), countIsValid ? info.data().keys() : known.keys(), wasMaster);
+                info.data().isLoading() ? known.nodeId() : info.nodeId(),
+                info.runId(),
+                countIsValid ? info.data().keys() : known.keys(),
+                wasMaster);
     }
 }
