@@ -75,6 +75,20 @@ class ShutdownHandoverIT {
         assertThat(group.awaitFailoverFrom(master).must("GET", "last").text()).isEqualTo("write");
     }
 
+    @Test
+    void redisReplicaWhosePriorityCannotBeReadIsNotPromotedWithoutASentinel() {
+        String[] lines = {"user replica on >secret +psync +replconf +ping", "masteruser replica", "masterauth secret"};
+        Node master = nodes.newServer(BATON, lines)
+                .configure("shutdown-on-sigterm failover", "shutdown-timeout 45")
+                .start();
+        Node replica = nodes.replicaOf(master, REDIS, lines);
+
+        assertThat(master.terminate()).isZero();
+
+        assertThat(master.log()).contains("their priority is unknown");
+        assertThat(replica.info("role")).isEqualTo("slave");
+    }
+
     private Group.Builder withPasswords() {
         return nodes.group()
                 .serverConfig("requirepass server-secret", "masterauth server-secret")

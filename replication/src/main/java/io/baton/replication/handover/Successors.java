@@ -5,8 +5,8 @@ import io.baton.platform.client.CommandResult;
 import io.baton.platform.client.LinkFailure;
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.ReplicaStatus;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.peer.ServerReport;
-import io.baton.protocol.peer.UpstreamReport;
 import io.baton.replication.PeerCommands;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
@@ -105,7 +105,7 @@ final class Successors {
         private @Nullable Cancellable question;
         private long nextPollMillis;
         private @Nullable CommandResult answer;
-        private @Nullable ServerReport report;
+        private @Nullable ServerCard card;
 
         private Candidate(Address address) {
             this.address = address;
@@ -117,16 +117,20 @@ final class Successors {
 
         /** Empty if it has given no report. */
         String runId() {
+            if (card != null && card.identity() != null) {
+                return card.identity().runId();
+            }
+            ServerReport report = answer == null ? null : ServerReport.from(answer.reply());
             return report == null ? "" : report.runId();
         }
 
         /** Empty unless it has just reported itself as a replica. */
         OptionalLong priority() {
-            UpstreamReport upstream = report == null ? null : report.upstream();
-            return upstream == null ? OptionalLong.empty() : OptionalLong.of(upstream.priority());
+            ServerCard.Following following = card == null ? null : card.following();
+            return following == null ? OptionalLong.empty() : OptionalLong.of(following.priority());
         }
 
-        /** Whether it answers, but not with a report, as when {@code masteruser} may not run {@code INFO}. */
+        /** Whether it answers, but not with a report, as Redis does if {@code masteruser} may not run {@code INFO}. */
         boolean refusesToReport() {
             return answer != null && answer.error() != null;
         }
@@ -140,7 +144,7 @@ final class Successors {
         }
 
         private boolean isPromoted() {
-            return link == null && report != null && report.isMaster();
+            return link == null && card != null && card.following() == null;
         }
 
         private boolean isInTheRunning() {
@@ -150,11 +154,11 @@ final class Successors {
 
         private void pollIfDue() {
             if (question == null && now() >= nextPollMillis) {
-                question = PeerCommands.askForInfo(environment, address, result -> {
+                question = PeerCommands.askForCard(environment, address, result -> {
                     question = null;
                     nextPollMillis = now() + POLL_MILLIS;
                     answer = result;
-                    report = ServerReport.from(result.reply());
+                    card = ServerCard.from(result.reply());
                 });
             }
         }

@@ -234,16 +234,17 @@ class ShutdownHandoverTest {
     }
 
     @Test
-    void replicaWhosePriorityCannotBeReadIsNotPromotedWithoutASentinel() {
+    void swapNeedsNoRightsBeyondThoseOfAReplica() {
         start(nodes.group()
                 .sentinels(0)
                 .serverConfig(
                         "user replica on >secret +psync +replconf +ping", "masteruser replica", "masterauth secret"));
+        preferred.must("CONFIG", "SET", "replica-priority", "0");
+        master.must("SET", "last", "write");
 
         assertThat(millisToExit("FAILOVER")).isLessThan(500);
 
-        assertThat(master.log()).contains("their priority is unknown");
-        assertThat(List.of(preferred.info("role"), other.info("role"))).containsOnly("slave");
+        assertHeirIs(other);
     }
 
     @Test
