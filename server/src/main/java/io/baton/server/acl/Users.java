@@ -124,7 +124,7 @@ final class Users {
             LoggerFactory.getLogger(Users.class)
                     .warn(
                             "User {} may sync as a replica, but not run INFO. If it is the group's masteruser, give it +info: "
-                                    + "a master that restarts holds its writes while it cannot ask its replicas what they have.",
+                                    + "without that, servers cannot compare their data with that of Redis or of Baton 0.1.0.",
                             Words.quote(Bytes.of(user.name)));
         }
     }

@@ -6,6 +6,7 @@ import io.baton.protocol.resp.RespWriter;
 import io.baton.sentinel.Sentinel;
 import io.baton.sentinel.group.LeaderVote;
 import io.baton.sentinel.group.MasterDownReply;
+import io.baton.sentinel.group.SentinelRefusal;
 import io.baton.sentinel.report.SentinelReports;
 import io.baton.sentinel.script.PendingScript;
 import io.baton.server.command.Call;
@@ -13,8 +14,8 @@ import io.baton.server.command.LateReply;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.Set;
-import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.Executor;
 import java.util.function.BiConsumer;
 import java.util.function.Consumer;
@@ -123,11 +124,14 @@ final class QuerySubcommands {
 
     private void whenExamined(
             Call call, Consumer<Consumer<List<String>>> examination, BiConsumer<RespWriter, List<String>> write) {
-        var lines = new CompletableFuture<List<String>>();
-        // A refusal is thrown here, before the client is blocked.
-        examination.accept(lines::complete);
         var reply = new LateReply(call);
-        var unused = lines.thenAcceptAsync(found -> reply.send(writer -> write.accept(writer, found)), loop);
+        // Never within the command that is being blocked.
+        Consumer<Consumer<RespWriter>> send = answer -> loop.execute(() -> reply.send(answer));
+        try {
+            examination.accept(lines -> send.accept(writer -> write.accept(writer, lines)));
+        } catch (SentinelRefusal refusal) {
+            send.accept(writer -> writer.error(Objects.requireNonNull(refusal.getMessage())));
+        }
     }
 
     private static void writeNodes(RespWriter reply, List<Map<String, String>> nodes) {
