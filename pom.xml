@@ -18,6 +18,7 @@
     <module>replication</module>
     <module>sentinel</module>
     <module>server</module>
+    <module>simulation</module>
     <module>testkit</module>
     <module>packaging</module>
     <module>integration-tests</module>

@@ -98,6 +98,12 @@ public final class SimulatedDisk implements Disk {
         return contents;
     }
 
+    /** What a loss of power is sure to leave of a file, with one char for each byte; empty if that is nothing. */
+    public String syncedContent(Path file) {
+        Inode inode = volume.syncedFiles.get(absolute(file));
+        return inode == null ? "" : new String(inode.synced, ISO_8859_1);
+    }
+
     /** While it is full, a write that would lengthen a file stores half of its bytes and fails. */
     public void setFull(boolean full) {
         volume.isFull = full;

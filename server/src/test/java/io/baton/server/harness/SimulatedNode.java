@@ -22,6 +22,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.CompletionException;
+import java.util.function.Consumer;
 import java.util.stream.Stream;
 
 /** One server or sentinel on a simulated host of its own, with a disk and a configuration that outlast its restarts. */
@@ -38,6 +39,7 @@ public final class SimulatedNode {
     private final SimulatedDisk disk = new SimulatedDisk();
     private final StringBuilder log = new StringBuilder();
 
+    private final List<Consumer<String>> logListeners = new ArrayList<>();
     private final boolean isSentinel;
     private Address address;
     private List<String> credentials = List.of();
@@ -315,6 +317,11 @@ public final class SimulatedNode {
         return log.toString();
     }
 
+    /** The listener gets each entry while the node is logging it, so it must not talk to a node or kill one. */
+    public void onLog(Consumer<String> listener) {
+        logListeners.add(listener);
+    }
+
     public void awaitLog(String phrase) {
         nodes.eventually(() -> assertThat(log()).as("log of %s", this).contains(phrase));
     }
@@ -327,6 +334,7 @@ public final class SimulatedNode {
     void keepIfOwn(String logEntry) {
         if (platform != null && platform.isCaller()) {
             log.append(logEntry);
+            logListeners.forEach(listener -> listener.accept(logEntry));
         }
     }
 

@@ -1,0 +1,187 @@
+package io.baton.simulation;
+
+import io.baton.server.harness.SimulatedGroup;
+import java.time.Duration;
+import java.util.ArrayList;
+import java.util.List;
+import java.util.function.Consumer;
+
+/** What an operator does to a group, wisely or not. */
+final class Operator {
+    private Operator() {}
+
+    static void askForHandover(World world) {
+        world.any(world.sentinels()).tell("SENTINEL", "FAILOVER", world.setup().groupName(), "COORDINATED");
+    }
+
+    static void forceFailover(World world) {
+        world.electionRules().onForcedFailover();
+        world.any(world.sentinels()).tell("SENTINEL", "FAILOVER", world.setup().groupName());
+    }
+
+    static void swapRoles(World world) {
+        world.dataRules().onDecision();
+        world.master().tell("FAILOVER", "TIMEOUT", "1000");
+    }
+
+    static void shutDownWithHandover(World world) {
+        Host master = world.master();
+        world.dataRules().onDecision();
+        master.tell("SHUTDOWN", "FAILOVER");
+        awaitExit(world, master);
+    }
+
+    static void restartInOrder(World world) {
+        Host server = world.anyServer();
+        server.tell("SHUTDOWN");
+        awaitExit(world, server);
+    }
+
+    /** As a Redis sentinel does: no fence, no look at the data, and some of the others are told to follow. */
+    static void promoteByHand(World world) {
+        Host chosen = world.any(world.servers().stream()
+                .filter(server -> !world.isBackup(server))
+                .toList());
+        world.dataRules().onDecision();
+        chosen.tell("REPLICAOF", "NO", "ONE");
+        for (Host other : world.servers()) {
+            if (other != chosen && world.random().nextInt(3) > 0) {
+                pointAt(world, other, chosen);
+            }
+        }
+    }
+
+    /** Chance seldom lines this up: a master is replaced unawares, and its successor's replicas are sent back to it. */
+    static void reviveOldMaster(World world) {
+        Host old = world.master();
+        world.cutOff(List.of(old), world.hosts());
+        if (world.network().runUntil(() -> world.master() != old, Duration.ofMillis(4 * Setup.DOWN_AFTER_MILLIS))) {
+            Host successor = world.master();
+            world.healNetwork();
+            world.cutOff(List.of(old), world.sentinels());
+            world.servers().stream()
+                    .filter(server -> server != old && server != successor)
+                    .forEach(replica -> pointAt(world, replica, old));
+        }
+    }
+
+    static void pointAt(World world, Host replica, Host master) {
+        world.dataRules().onDecision();
+        replica.tell("REPLICAOF", master.node().host(), master.node().portText());
+    }
+
+    /** As the manual says: the replicas first. */
+    static void switchDurableModeOn(World world) {
+        String members = SimulatedGroup.membersOf(
+                world.servers().stream().map(Host::node).toList());
+        world.replicas().forEach(replica -> replica.tell("CONFIG", "SET", "sync-members", members));
+        world.master().tell("CONFIG", "SET", "sync-members", members);
+        world.servers().forEach(server -> server.tell("CONFIG", "REWRITE"));
+    }
+
+    /** Takes a replica off the list of members, or puts it back. */
+    static void changeMembers(World world) {
+        Host master = world.master();
+        Host changed = world.any(world.replicas());
+        List<String> members = new ArrayList<>(Majority.membersIn(master.replicationInfo()));
+        boolean isNew = !members.remove(changed.address().toString());
+        if (isNew) {
+            members.add(changed.address().toString());
+        }
+        if (members.size() >= 2 && (!isNew || changed.isRunning())) {
+            for (Host server : isNew ? List.of(changed, master) : List.of(master)) {
+                server.tell("CONFIG", "SET", "sync-members", String.join(" ", members));
+            }
+        }
+    }
+
+    /** Gives the servers a password, or another one, node by node. */
+    static void setPassword(World world) {
+        String password = "secret-" + world.network().nowMillis();
+        world.useServerPassword(password);
+        for (Host server : world.servers()) {
+            server.tell("CONFIG", "SET", "masterauth", password, "requirepass", password);
+            server.node().authenticateWith(password);
+            server.tell("CONFIG", "REWRITE");
+            server.folder().addToOriginalConfiguration("masterauth " + password + "\nrequirepass " + password);
+        }
+        for (Host sentinel : world.sentinels()) {
+            sentinel.tell("SENTINEL", "SET", world.setup().groupName(), "auth-pass", password);
+            sentinel.folder().addToOriginalConfiguration(world.setup().sentinelLine("auth-pass", password));
+        }
+    }
+
+    static void wipeFolder(World world) {
+        restart(world, world.anyServer(), "its folder is wiped", Folder::wipe);
+    }
+
+    static void copyFolder(World world) {
+        Host source = world.any(world.servers());
+        restart(
+                world,
+                world.anyServer(),
+                "it gets the folder of " + source,
+                folder -> folder.copyFrom(source.folder()));
+    }
+
+    static void restoreOldDump(World world) {
+        restart(world, world.anyServer(), "it gets an old dump", folder -> folder.restoreOldDump(world.random()));
+    }
+
+    static void restoreServerConfiguration(World world) {
+        restart(world, world.anyServer(), "it gets its original configuration", Folder::restoreOriginalConfiguration);
+    }
+
+    static void restoreSentinelConfiguration(World world) {
+        Host sentinel = world.any(world.sentinels());
+        restart(world, sentinel, "it gets its original configuration", Folder::restoreOriginalConfiguration);
+        world.electionRules().onStateLost(sentinel);
+    }
+
+    static void repeatMonitorLine(World world) {
+        restart(world, world.any(world.sentinels()), "its monitor line is appended again", Folder::repeatMonitorLine);
+    }
+
+    static void moveServer(World world) {
+        move(world, world.anyServer(), world.spareAddress());
+    }
+
+    static void moveSentinel(World world) {
+        move(world, world.any(world.sentinels()), world.spareAddress());
+    }
+
+    /** Two servers come back, each at the other's address. */
+    static void swapAddresses(World world) {
+        Host one = world.anyServer();
+        Host other = world.any(
+                world.servers().stream().filter(server -> server != one).toList());
+        String address = one.node().host();
+        move(world, one, other.node().host());
+        move(world, other, address);
+    }
+
+    static void replaceSentinels(World world) {
+        world.retireSentinels();
+        world.addSentinels();
+    }
+
+    private static void move(World world, Host host, String address) {
+        restart(world, host, "it moves to " + address, folder -> host.node().moveTo(address));
+    }
+
+    private static void restart(World world, Host host, String what, Consumer<Folder> whileDown) {
+        host.kill();
+        world.journal().note(what);
+        world.dataRules().readRollbackFiles();
+        whileDown.accept(host.folder());
+        world.startLater(host);
+    }
+
+    /** A supervisor waits 10 s, and then kills. */
+    private static void awaitExit(World world, Host server) {
+        if (!world.network().runUntil(() -> !server.node().isAlive(), Duration.ofSeconds(10))) {
+            server.kill();
+        }
+        world.startLater(server);
+    }
+}

@@ -1,0 +1,176 @@
+package io.baton.simulation;
+
+import io.baton.server.harness.Resp;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.TreeMap;
+
+/** Ends every fault, and waits until the group has recovered. */
+final class Recovery {
+    /** Longer than a TILT, and a failover after it. */
+    private static final long BOUND_MILLIS = 60_000;
+
+    private static final long FIRST_POLL_MILLIS = 200;
+    private static final long LONGEST_POLL_MILLIS = 2000;
+    /** A replica that refuses to sync, or members without a majority, get this long to be helped by an election. */
+    private static final long STANDSTILL_MILLIS = 8000;
+
+    /**
+     * A group that has recovered.
+     *
+     * @param followers the replicas that follow the master; any other says why it does not
+     * @param lastWrite a write that the master took, and that its followers have
+     */
+    record Settled(Host master, List<Host> followers, String lastWrite) {}
+
+    private final World world;
+    private final Map<Host, Map<String, String>> infos = new LinkedHashMap<>();
+    private String obstacle = "";
+
+    Recovery(World world) {
+        this.world = world;
+    }
+
+    /**
+     * Returns nothing if the group does not recover. That breaks a rule, unless a majority of a durable group may have
+     * lost its data, and the members say so.
+     */
+    Optional<Settled> await(boolean mayLackMajority) {
+        world.healNetwork();
+        world.hosts().forEach(host -> host.node().disk().setFull(false));
+        long startMillis = world.network().nowMillis();
+        for (long waited = 0; waited < BOUND_MILLIS; waited = world.network().nowMillis() - startMillis) {
+            world.advance(Math.min(FIRST_POLL_MILLIS + waited / 4, LONGEST_POLL_MILLIS));
+            world.hosts().forEach(Host::startIfDown);
+            world.servers().forEach(server -> infos.put(server, server.replicationInfo()));
+            Optional<Settled> settled = settle(waited >= STANDSTILL_MILLIS);
+            if (settled.isPresent() || world.journal().violation().isPresent()) {
+                settled.ifPresent(group -> world.journal().note("== the group has settled on " + group.master()));
+                return settled;
+            }
+            if (mayLackMajority
+                    && waited >= STANDSTILL_MILLIS
+                    && !infos.containsValue(Map.of())
+                    && !Majority.exists(infos)) {
+                world.journal().note("== too few members count, so the group waits for an operator");
+                return Optional.empty();
+            }
+        }
+        infos.forEach((server, info) -> world.journal().note(server + " reports " + summary(info)));
+        world.journal().broke(Rule.GROUP_RECOVERS, obstacle);
+        return Optional.empty();
+    }
+
+    private Optional<Settled> settle(boolean acceptsRefusals) {
+        introduceUnknownServers(acceptsRefusals);
+        List<Host> masters = world.servers().stream().filter(this::isMaster).toList();
+        if (!holds(masters.size() == 1, "the masters are " + masters)) {
+            return Optional.empty();
+        }
+        Host master = masters.get(0);
+        List<Host> followers = world.servers().stream()
+                .filter(server -> follows(server, master))
+                .toList();
+        boolean isSettled = world.servers().stream()
+                        .allMatch(server -> holds(
+                                server == master
+                                        || followers.contains(server)
+                                        || (acceptsRefusals && saysWhyNot(server)),
+                                server + " does not follow " + master))
+                && world.sentinels().stream().allMatch(sentinel -> knowsGroup(sentinel, master, followers));
+        return isSettled
+                ? spreadWrite(master, followers).map(write -> new Settled(master, followers, write))
+                : Optional.empty();
+    }
+
+    /** The sentinels learn of replicas only from the master, so a server that has moved may need an operator's word. */
+    private void introduceUnknownServers(boolean hasWaited) {
+        if (!hasWaited || world.sentinels().isEmpty()) {
+            return;
+        }
+        Host sentinel = world.sentinels().get(0);
+        String named = groupSeenBy(sentinel).get("ip");
+        Optional<Host> master = world.servers().stream()
+                .filter(server -> server.node().host().equals(named) && isMaster(server))
+                .findFirst();
+        Optional<Resp> replicas =
+                sentinel.ask("SENTINEL", "REPLICAS", world.setup().groupName());
+        if (master.isEmpty() || replicas.isEmpty()) {
+            return;
+        }
+        List<String> known = replicas.get().elements().stream()
+                .map(replica -> replica.fields().get("ip"))
+                .toList();
+        for (Host server : world.servers()) {
+            if (server != master.get() && !known.contains(server.node().host()) && !follows(server, master.get())) {
+                Operator.pointAt(world, server, master.get());
+            }
+        }
+    }
+
+    private boolean isMaster(Host server) {
+        return "master".equals(infos.get(server).get("role"));
+    }
+
+    private boolean follows(Host server, Host master) {
+        Map<String, String> info = infos.get(server);
+        return master.node().host().equals(info.get("master_host")) && "up".equals(info.get("master_link_status"));
+    }
+
+    private boolean saysWhyNot(Host server) {
+        return !infos.get(server).getOrDefault("baton_sync_refused", "").isEmpty();
+    }
+
+    /** It must know the replicas and its peers too, so that the next incident meets a group that can fail over. */
+    private boolean knowsGroup(Host sentinel, Host master, List<Host> followers) {
+        Map<String, String> group = groupSeenBy(sentinel);
+        return holds(
+                        master.node().host().equals(group.get("ip")) && "master".equals(group.get("flags")),
+                        sentinel + " names " + group.get("ip") + " as " + group.get("flags") + ", not " + master)
+                && holds(
+                        Integer.parseInt(group.get("num-slaves")) >= followers.size()
+                                && Integer.parseInt(group.get("num-other-sentinels"))
+                                        >= world.sentinels().size() - 1,
+                        sentinel + " does not know the whole group");
+    }
+
+    private Map<String, String> groupSeenBy(Host sentinel) {
+        return sentinel.ask("SENTINEL", "MASTER", world.setup().groupName())
+                .filter(Resp::isAggregate)
+                .map(Resp::fields)
+                .orElse(Map.of());
+    }
+
+    private Optional<String> spreadWrite(Host master, List<Host> followers) {
+        String write = world.writes().next();
+        Optional<Resp> reply = master.ask("RPUSH", Writes.KEY, write);
+        if (!holds(reply.isPresent(), master + " holds writes")
+                || !holds(
+                        !reply.get().isError(),
+                        master + " answers a write with " + reply.get().text())) {
+            return Optional.empty();
+        }
+        world.writes().onAcknowledged(write, (int) reply.get().number() - 1);
+        world.noteWriteOn(master);
+        world.advance(50);
+        boolean hasSpread = followers.stream()
+                .allMatch(replica -> holds(
+                        replica.writes().orElse(List.of()).contains(write), replica + " lacks the master's write"));
+        return hasSpread ? Optional.of(write) : Optional.empty();
+    }
+
+    private boolean holds(boolean condition, String otherwise) {
+        obstacle = condition ? obstacle : otherwise;
+        return condition;
+    }
+
+    private static Map<String, String> summary(Map<String, String> info) {
+        Map<String, String> summary = new TreeMap<>(info);
+        summary.keySet()
+                .removeIf(field ->
+                        !field.matches("role|master_(host|link_status)|baton_(fence|sync.*)|sync_(state|problem)"));
+        return summary;
+    }
+}

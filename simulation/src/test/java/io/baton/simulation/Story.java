@@ -1,0 +1,158 @@
+package io.baton.simulation;
+
+import java.util.ArrayList;
+import java.util.EnumSet;
+import java.util.LinkedHashMap;
+import java.util.List;
+import java.util.Map;
+import java.util.Optional;
+import java.util.Set;
+
+/**
+ * One seed: a group starts, and goes through a few episodes. In each, some incidents strike, the faults end, and the
+ * rules are checked on the group that comes out of it.
+ */
+final class Story {
+    private static final int MAX_EPISODES = 2;
+    private static final int MAX_INCIDENTS = 4;
+
+    private final World world;
+    private final Journal journal;
+    private final List<Incident> possible;
+    private final Set<Incident> struck = EnumSet.noneOf(Incident.class);
+
+    Story(World world, List<Incident> possible) {
+        this.world = world;
+        this.possible = possible;
+        journal = world.journal();
+    }
+
+    /** Ends at the first broken rule, which the journal then has. */
+    void play() {
+        boolean isWhole = foundGroup();
+        for (int left = 1 + world.random().nextInt(MAX_EPISODES); isWhole && left > 0; left--) {
+            isWhole = playEpisode();
+        }
+        if (isWhole && !world.sentinels().isEmpty() && world.random().nextInt(4) == 0) {
+            new DoctorsVisit(world).play();
+        }
+    }
+
+    private boolean foundGroup() {
+        world.servers().forEach(Host::startIfDown);
+        world.advance(world.random().nextInt(200));
+        world.addSentinels();
+        if (world.setup().mode() == Setup.Mode.DURABLE) {
+            world.writes().beginPromise();
+        }
+        boolean isWhole = recoverAndCheck(false);
+        if (isWhole && world.setup().mode() == Setup.Mode.DURABLE_BY_COMMAND) {
+            Operator.switchDurableModeOn(world);
+            isWhole = recoverAndCheck(false);
+            world.writes().beginPromise();
+        }
+        return isWhole;
+    }
+
+    private boolean playEpisode() {
+        world.advance(world.random().nextInt(Setup.DOWN_AFTER_MILLIS));
+        world.servers().forEach(server -> server.folder().backUpDump());
+        int acknowledgedBefore = world.writes().acknowledged().size();
+        List<Incident> episode = new ArrayList<>();
+        for (int left = 1 + world.random().nextInt(MAX_INCIDENTS); left > 0; left--) {
+            List<Incident> choices = possible.stream()
+                    .filter(incident -> incident.canStrike(world, episode))
+                    .toList();
+            if (!choices.isEmpty()) {
+                Incident incident = world.any(choices);
+                episode.add(incident);
+                incident.strike(world);
+                world.advance(world.anyDowntimeMillis());
+            }
+        }
+
+        struck.addAll(episode);
+        boolean isWhole = recoverAndCheck(mayLackMajority());
+        if (isWhole && Incident.isPlannedHandover(episode)) {
+            checkHandover(acknowledgedBefore);
+        }
+        return isWhole && journal.violation().isEmpty();
+    }
+
+    /** Members that sync every write lose their vote only by an operator's hand. */
+    private boolean mayLackMajority() {
+        return world.setup().isDurable()
+                && (world.setup().persistence() != Setup.Persistence.AOF_ALWAYS
+                        || struck.contains(Incident.WIPED_FOLDER)
+                        || struck.contains(Incident.CHANGED_MEMBERS));
+    }
+
+    /** Returns whether every server is back in the group, with no rule broken. */
+    private boolean recoverAndCheck(boolean mayLackMajority) {
+        Optional<Recovery.Settled> recovered = new Recovery(world).await(mayLackMajority);
+        Map<Host, List<String>> held = world.dataRules().heldSoFar();
+        Map<Host, List<String>> data = new LinkedHashMap<>();
+        world.servers().forEach(server -> server.writes().ifPresent(writes -> data.put(server, writes)));
+        if (data.size() < world.servers().size()) {
+            return recovered.isPresent() && recoverAndCheck(mayLackMajority);
+        }
+        world.dataRules().check(held, data);
+        if (recovered.isEmpty()) {
+            return false;
+        }
+        Recovery.Settled group = recovered.get();
+        checkData(group, data);
+        if (world.isBackup(group.master())) {
+            journal.broke(Rule.BACKUP_IS_NEVER_PROMOTED, group.master() + " is the master");
+        }
+        world.servers().forEach(this::checkFile);
+        return group.followers().size() == world.servers().size() - 1
+                && journal.violation().isEmpty();
+    }
+
+    private void checkData(Recovery.Settled group, Map<Host, List<String>> data) {
+        List<String> mastersData = upTo(group.lastWrite(), data.get(group.master()));
+        List<String> missing = world.writes().promisedButMissing(mastersData, group.lastWrite());
+        if (!missing.isEmpty()) {
+            journal.broke(Rule.DURABLE_WRITES_STAY, group.master() + " lacks " + Writes.describe(missing));
+        }
+        for (Host replica : group.followers()) {
+            if (!upTo(group.lastWrite(), data.get(replica)).equals(mastersData)) {
+                journal.broke(Rule.REPLICAS_MATCH_THEIR_MASTER, replica + " differs from " + group.master());
+            }
+        }
+        data.forEach((server, writes) -> {
+            if (world.writes().splitsATransaction(writes)) {
+                journal.broke(Rule.REPLICAS_MATCH_THEIR_MASTER, server + " has half of a transaction");
+            }
+        });
+    }
+
+    private void checkHandover(int acknowledgedBefore) {
+        List<String> acknowledged = world.writes().acknowledged();
+        List<String> lost = new ArrayList<>(acknowledged.subList(acknowledgedBefore, acknowledged.size()));
+        world.master().writes().ifPresent(data -> {
+            lost.removeAll(data);
+            if (!lost.isEmpty()) {
+                journal.broke(Rule.HANDOVER_LOSES_NOTHING, world.master() + " lacks " + Writes.describe(lost));
+            }
+        });
+    }
+
+    /** The role may change while it is being asked for, so the file counts both before and after the question. */
+    private void checkFile(Host server) {
+        List<String> before = server.folder().configured("replicaof ");
+        Map<String, String> info = server.replicationInfo();
+        List<String> after = server.folder().configured("replicaof ");
+        List<String> reported = info.containsKey("master_host")
+                ? List.of("replicaof " + info.get("master_host") + " " + info.get("master_port"))
+                : List.of();
+        if (!info.isEmpty() && !reported.equals(before) && !reported.equals(after)) {
+            journal.broke(Rule.FILES_AGREE_WITH_ROLES, server + " reports " + reported + ", and its file has " + after);
+        }
+    }
+
+    private static List<String> upTo(String last, List<String> writes) {
+        return writes.subList(0, writes.indexOf(last) + 1);
+    }
+}

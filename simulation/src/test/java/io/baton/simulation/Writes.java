@@ -1,0 +1,89 @@
+package io.baton.simulation;
+
+import java.util.ArrayList;
+import java.util.HashMap;
+import java.util.HashSet;
+import java.util.List;
+import java.util.Map;
+import java.util.Set;
+import java.util.TreeMap;
+import java.util.regex.MatchResult;
+import java.util.regex.Pattern;
+
+/** Names the clients' writes, and remembers what the clients were told of them. Each appends its name to one list. */
+final class Writes {
+    static final String KEY = "writes";
+
+    private static final Pattern NAME = Pattern.compile("<w\\d+>");
+
+    private final Journal journal;
+    private final List<String> acknowledged = new ArrayList<>();
+    private final Map<String, String> secondByFirstOfTransaction = new HashMap<>();
+    private final Map<Integer, String> promisedByIndex = new TreeMap<>();
+    private boolean isPromising;
+    private int count;
+
+    Writes(Journal journal) {
+        this.journal = journal;
+    }
+
+    /** The writes that a dump, an append-only file or a rollback file names, in order. */
+    static List<String> foundIn(String file) {
+        return NAME.matcher(file).results().map(MatchResult::group).toList();
+    }
+
+    /** Names a few of them. */
+    static String describe(List<String> writes) {
+        return writes.size() <= 3
+                ? writes.toString()
+                : writes.size() + " writes from " + writes.get(0) + " to " + writes.get(writes.size() - 1);
+    }
+
+    String next() {
+        return "<w" + ++count + ">";
+    }
+
+    List<String> nextTransaction() {
+        List<String> pair = List.of(next(), next());
+        secondByFirstOfTransaction.put(pair.get(0), pair.get(1));
+        return pair;
+    }
+
+    /** From now on, durable mode's promise covers what a master tells a client. */
+    void beginPromise() {
+        isPromising = true;
+    }
+
+    void onAcknowledged(String write, int index) {
+        acknowledged.add(write);
+        onShownByMaster(write, index);
+    }
+
+    void onShownByMaster(String write, int index) {
+        String earlier = isPromising ? promisedByIndex.putIfAbsent(index, write) : null;
+        if (earlier != null && !earlier.equals(write)) {
+            journal.broke(Rule.DURABLE_WRITES_STAY, "clients saw both " + earlier + " and " + write + " at " + index);
+        }
+    }
+
+    /** In the order in which the replies came. */
+    List<String> acknowledged() {
+        return List.copyOf(acknowledged);
+    }
+
+    /** The promised writes that are not at their place in this data, up to the given one, which is in it. */
+    List<String> promisedButMissing(List<String> data, String last) {
+        int end = data.indexOf(last);
+        return promisedByIndex.entrySet().stream()
+                .filter(promised ->
+                        promised.getKey() <= end && !data.get(promised.getKey()).equals(promised.getValue()))
+                .map(Map.Entry::getValue)
+                .toList();
+    }
+
+    boolean splitsATransaction(List<String> data) {
+        Set<String> present = new HashSet<>(data);
+        return secondByFirstOfTransaction.entrySet().stream()
+                .anyMatch(pair -> present.contains(pair.getKey()) != present.contains(pair.getValue()));
+    }
+}
