@@ -157,7 +157,7 @@ final class Faults {
         for (Host host : hosts) {
             host.losePower();
             if (world.servers().contains(host) && world.random().nextInt(5) == 0) {
-                host.loadSlowlyOnce();
+                host.loadSlowlyOnce(world.setup().persistence().isAppendOnly());
             }
             world.startLater(host);
         }

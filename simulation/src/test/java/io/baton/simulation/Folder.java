@@ -21,7 +21,7 @@ final class Folder {
 
     private final SimulatedNode node;
     private final SimulatedDisk disk;
-    private final List<String> oldDumps = new ArrayList<>();
+    private final List<Map<Path, String>> backups = new ArrayList<>();
     private String originalConfiguration;
 
     Folder(SimulatedNode node) {
@@ -60,16 +60,18 @@ final class Folder {
                 .toList();
     }
 
-    void backUpDump() {
-        if (disk.exists(DUMP)) {
-            oldDumps.add(node.read(DUMP));
-        }
+    void backUp() {
+        Map<Path, String> files = disk.contents();
+        files.keySet().removeIf(file -> !holdsKeys(file));
+        backups.add(files);
     }
 
-    void restoreOldDump(Random random) {
-        if (!oldDumps.isEmpty()) {
-            edit(() -> node.write(DUMP, oldDumps.get(random.nextInt(oldDumps.size()))));
-        }
+    /** Puts back the dump and the append-only file of some earlier time, and leaves the other files as they are. */
+    void restoreBackup(Random random) {
+        edit(() -> {
+            disk.contents().keySet().stream().filter(Folder::holdsKeys).forEach(this::delete);
+            backups.get(random.nextInt(backups.size())).forEach(node::write);
+        });
     }
 
     /** Changes the operator's own copy, and leaves the node's file alone. */
@@ -114,6 +116,10 @@ final class Folder {
         Map<Path, String> files = disk.contents();
         files.remove(node.configFile());
         return files;
+    }
+
+    private static boolean holdsKeys(Path file) {
+        return file.equals(DUMP) || file.startsWith(AOF_FOLDER);
     }
 
     private void delete(Path file) {

@@ -19,7 +19,7 @@ import java.util.function.Consumer;
 
 /** A node's machine, with the supervisor that starts the node. */
 final class Host {
-    /** A story's data is one key, which then takes longer to load than the guards' timeout. */
+    /** Longer than the guards' timeout. */
     private static final int SLOW_LOAD_MICROS = 1500 * Setup.WRITE_HOLD_MILLIS;
 
     private final String name;
@@ -29,7 +29,7 @@ final class Host {
     private final Journal journal;
     private final List<Runnable> startListeners = new ArrayList<>();
     private final List<Consumer<String>> logListeners = new ArrayList<>();
-    private boolean loadsSlowly;
+    private int loadDelayMicros;
     private boolean isFrozen;
     private boolean isInService = true;
 
@@ -76,11 +76,10 @@ final class Host {
         if (node.isAlive() || !isInService) {
             return;
         }
-        journal.note(this + (loadsSlowly ? " starts, and loads slowly" : " starts"));
+        journal.note(this + (loadDelayMicros > 0 ? " starts, and loads slowly" : " starts"));
         isFrozen = false;
         try {
-            CompletableFuture<Void> serving =
-                    node.launch("--key-load-delay", Integer.toString(loadsSlowly ? SLOW_LOAD_MICROS : 0));
+            CompletableFuture<Void> serving = node.launch("--key-load-delay", Integer.toString(loadDelayMicros));
             SimulatedPlatform run = node.platform();
             serving.exceptionally(failure -> {
                 journal.note(this + " does not start: " + failure.getMessage());
@@ -91,11 +90,13 @@ final class Host {
         } catch (ConfigException refused) {
             journal.note(this + " does not start: " + refused.getMessage());
         }
-        loadsSlowly = false;
+        loadDelayMicros = 0;
     }
 
-    void loadSlowlyOnce() {
-        loadsSlowly = true;
+    /** The delay is for each key of a dump, which has one, and for each command of an append-only file. */
+    void loadSlowlyOnce(boolean isAppendOnly) {
+        loadDelayMicros =
+                SLOW_LOAD_MICROS / (isAppendOnly ? 5 + folder.writesToLoad(true).size() : 1);
     }
 
     /** The supervisor does not start a node that is out of service. */

@@ -18,7 +18,8 @@ enum Incident {
     COPIED_FOLDER(Operator::copyFolder),
     OLD_DUMP(Operator::restoreOldDump),
     ORIGINAL_SERVER_CONFIGURATION(Operator::restoreServerConfiguration, Needs.SENTINELS),
-    ORIGINAL_SENTINEL_CONFIGURATION(Operator::restoreSentinelConfiguration, Needs.SENTINELS),
+    ORIGINAL_SENTINEL_CONFIGURATION(Operator::restoreSentinelConfiguration, Needs.SEVERAL_SENTINELS),
+    STATELESS_SENTINELS(Operator::restoreAllSentinelConfigurations, Needs.SENTINELS),
     REPEATED_MONITOR_LINE(Operator::repeatMonitorLine, Needs.SENTINELS),
     MOVED_SERVER(Operator::moveServer, Needs.SENTINELS),
     MOVED_SENTINEL(Operator::moveSentinel, Needs.SENTINELS),
@@ -47,6 +48,7 @@ enum Incident {
     private enum Needs {
         /** It involves a sentinel, or leaves the servers in roles that only a sentinel would put right. */
         SENTINELS,
+        SEVERAL_SENTINELS,
         DURABLE_MODE,
         /** An operator does it only to a group that has settled. */
         CALM
@@ -81,6 +83,7 @@ enum Incident {
         }
         return needs.stream().allMatch(need -> switch (need) {
             case SENTINELS -> !world.sentinels().isEmpty();
+            case SEVERAL_SENTINELS -> world.sentinels().size() > 1;
             case DURABLE_MODE -> world.setup().isDurable();
             case CALM -> earlierInEpisode.isEmpty();
         });

@@ -111,6 +111,16 @@ final class Operator {
         }
     }
 
+    /** Saves some servers, and copies every server's data. */
+    static void takeBackups(World world) {
+        for (Host server : world.servers()) {
+            if (world.random().nextInt(3) == 0) {
+                server.tell("SAVE");
+            }
+            server.folder().backUp();
+        }
+    }
+
     static void wipeFolder(World world) {
         restart(world, world.anyServer(), "its folder is wiped", Folder::wipe);
     }
@@ -125,7 +135,11 @@ final class Operator {
     }
 
     static void restoreOldDump(World world) {
-        restart(world, world.anyServer(), "it gets an old dump", folder -> folder.restoreOldDump(world.random()));
+        restart(
+                world,
+                world.anyServer(),
+                "it gets its data from a backup",
+                folder -> folder.restoreBackup(world.random()));
     }
 
     static void restoreServerConfiguration(World world) {
@@ -133,9 +147,12 @@ final class Operator {
     }
 
     static void restoreSentinelConfiguration(World world) {
-        Host sentinel = world.any(world.sentinels());
-        restart(world, sentinel, "it gets its original configuration", Folder::restoreOriginalConfiguration);
-        world.electionRules().onStateLost(sentinel);
+        restoreConfiguration(world, world.any(world.sentinels()));
+    }
+
+    /** The sentinels keep no state, and restart together. */
+    static void restoreAllSentinelConfigurations(World world) {
+        world.sentinels().forEach(sentinel -> restoreConfiguration(world, sentinel));
     }
 
     static void repeatMonitorLine(World world) {
@@ -163,6 +180,11 @@ final class Operator {
     static void replaceSentinels(World world) {
         world.retireSentinels();
         world.addSentinels();
+    }
+
+    private static void restoreConfiguration(World world, Host sentinel) {
+        restart(world, sentinel, "it gets its original configuration", Folder::restoreOriginalConfiguration);
+        world.electionRules().onStateLost(sentinel);
     }
 
     private static void move(World world, Host host, String address) {

@@ -53,8 +53,8 @@ final class Recovery {
             if (mayLackMajority
                     && waited >= STANDSTILL_MILLIS
                     && !infos.containsValue(Map.of())
-                    && !Majority.exists(infos)) {
-                world.journal().note("== too few members count, so the group waits for an operator");
+                    && !Majority.canElect(infos, world::isBackup)) {
+                world.journal().note("== the members can elect nobody, so the group waits for an operator");
                 return Optional.empty();
             }
         }

@@ -56,7 +56,7 @@ final class Story {
 
     private boolean playEpisode() {
         world.advance(world.random().nextInt(Setup.DOWN_AFTER_MILLIS));
-        world.servers().forEach(server -> server.folder().backUpDump());
+        Operator.takeBackups(world);
         int acknowledgedBefore = world.writes().acknowledged().size();
         List<Incident> episode = new ArrayList<>();
         for (int left = 1 + world.random().nextInt(MAX_INCIDENTS); left > 0; left--) {
