@@ -42,7 +42,6 @@ final class SimulatedSentinel extends SimulatedNode implements SentinelEnvironme
         sentinel = new Sentinel(disk, environment);
         process.listen(PORT, link -> new Wire(link, this::serve));
         sentinel.start();
-        world.periods.forEach(sentinel::set);
     }
 
     @Override
@@ -108,7 +107,7 @@ final class SimulatedSentinel extends SimulatedNode implements SentinelEnvironme
     public void publish(Event event) {
         if (isAlive()) {
             events.add(event);
-            world.trace(host, event.channel() + " " + event.payload());
+
             world.rules.onEvent(this, event);
             if (event.channel().equals(crashOnEvent)) {
                 world.sentinels.forEach(each -> each.crashOnEvent = "");

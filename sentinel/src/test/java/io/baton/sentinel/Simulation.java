@@ -7,7 +7,6 @@ import io.baton.protocol.Address;
 import io.baton.sentinel.config.GlobalOption;
 import io.baton.sentinel.config.GroupOption;
 import io.baton.sentinel.config.GroupSettings;
-import io.baton.sentinel.config.Period;
 import io.baton.sentinel.state.SentinelState;
 import io.baton.sentinel.state.SentinelState.GroupState;
 import java.time.Duration;
@@ -27,14 +26,13 @@ final class Simulation {
     static final String NAME = "mymaster";
     static final long DOWN_AFTER_MILLIS = 2_000;
 
-    private static final boolean TRACES = Boolean.getBoolean("baton.simulation.trace");
     private static final long REPLICATION_LAG_MILLIS = 40;
 
     final SimulatedNetwork network;
     final SafetyRules rules = new SafetyRules(this);
     final List<SimulatedServer> servers = new ArrayList<>();
     final List<SimulatedSentinel> sentinels = new ArrayList<>();
-    final Map<Period, Long> periods = new EnumMap<>(Period.class);
+
     /** How many sentinels a majority is counted of. */
     int electorate = 3;
 
@@ -45,7 +43,7 @@ final class Simulation {
     private GroupSettings settings = GroupSettings.DEFAULTS;
     private int serversPerGroup = 3;
     private int groupCount = 1;
-    private boolean hasNodeIds;
+
     private String masterName;
 
     private Simulation(long seed) {
@@ -64,12 +62,6 @@ final class Simulation {
 
     Simulation sentinels(int count) {
         electorate = count;
-        return this;
-    }
-
-    /** The servers are Baton's, not Redis's. */
-    Simulation withNodeIds() {
-        hasNodeIds = true;
         return this;
     }
 
@@ -111,7 +103,7 @@ final class Simulation {
             String masterHost = "10.1." + group + ".0";
             for (int i = 0; i < serversPerGroup; i++) {
                 var server = new SimulatedServer(this, "10.1." + group + "." + i, i == 0 ? null : masterHost);
-                server.nodeId = hasNodeIds ? newId() : "";
+
                 servers.add(server);
                 serversByHost.put(server.host, server);
                 groupNames.put(server, name);
@@ -230,12 +222,6 @@ final class Simulation {
 
     String newId() {
         return HexFormat.of().toHexDigits(network.random().nextLong());
-    }
-
-    void trace(String who, String what) {
-        if (TRACES) {
-            System.out.println(now() % 1_000_000 + " " + who + " " + what);
-        }
     }
 
     private void replicate() {

@@ -1,6 +1,7 @@
 package io.baton.simulation;
 
 import io.baton.platform.sim.SimulatedNetwork;
+import io.baton.platform.sim.SimulatedPlatform;
 import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
 import java.time.Duration;
@@ -122,7 +123,12 @@ final class World implements AutoCloseable {
     }
 
     void startLater(Host host) {
-        network().after(anyDowntimeMillis(), host::startIfDown);
+        SimulatedPlatform endedRun = host.node().platform();
+        network().after(anyDowntimeMillis(), () -> {
+            if (host.node().platform() == endedRun) {
+                host.startIfDown();
+            }
+        });
     }
 
     String spareAddress() {
