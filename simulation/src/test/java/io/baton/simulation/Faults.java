@@ -125,8 +125,7 @@ final class Faults {
 
     static void fillDisk(World world) {
         Host host = anyHost(world);
-        world.journal().note("the disk of " + host + " is full");
-        host.node().disk().setFull(true);
+        host.fillDisk();
         world.dataRules().onFullDisk(host);
     }
 

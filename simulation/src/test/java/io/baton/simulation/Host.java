@@ -31,6 +31,9 @@ final class Host {
     private final List<Consumer<String>> logListeners = new ArrayList<>();
     private int loadDelayMicros;
     private boolean isFrozen;
+    private boolean hasHadFullDisk;
+    private boolean wasWiped;
+    private int startsSinceWipe;
     private boolean isInService = true;
 
     Host(String name, SimulatedNode node, SimulatedNetwork network, Journal journal) {
@@ -78,6 +81,7 @@ final class Host {
         }
         journal.note(this + (loadDelayMicros > 0 ? " starts, and loads slowly" : " starts"));
         isFrozen = false;
+        startsSinceWipe++;
         try {
             CompletableFuture<Void> serving = node.launch("--key-load-delay", Integer.toString(loadDelayMicros));
             SimulatedPlatform run = node.platform();
@@ -102,6 +106,27 @@ final class Host {
     /** The supervisor does not start a node that is out of service. */
     void setInService(boolean inService) {
         isInService = inService;
+    }
+
+    void fillDisk() {
+        journal.note("the disk of " + this + " is full");
+        node.disk().setFull(true);
+        hasHadFullDisk = true;
+    }
+
+    boolean hasHadFullDisk() {
+        return hasHadFullDisk;
+    }
+
+    void wipeFolder() {
+        folder.wipe();
+        wasWiped = true;
+        startsSinceWipe = 0;
+    }
+
+    /** A server that was wiped, and then restarted with data of its own, has nothing by which its group could know it. */
+    boolean mayPassForAStranger() {
+        return wasWiped && startsSinceWipe > 1;
     }
 
     void kill() {

@@ -122,7 +122,8 @@ final class Operator {
     }
 
     static void wipeFolder(World world) {
-        restart(world, world.anyServer(), "its folder is wiped", Folder::wipe);
+        Host server = world.anyServer();
+        restart(world, server, "its folder is wiped", folder -> server.wipeFolder());
     }
 
     static void copyFolder(World world) {

@@ -1,6 +1,7 @@
 package io.baton.simulation;
 
 import io.baton.server.harness.Resp;
+import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
@@ -85,7 +86,10 @@ final class Recovery {
                 : Optional.empty();
     }
 
-    /** The sentinels learn of replicas only from the master, so a server that has moved may need an operator's word. */
+    /**
+     * An operator brings back the servers that the sentinels cannot know: one at an address that the master has not
+     * named to them, and one that they rightly take for a stranger.
+     */
     private void introduceUnknownServers(boolean hasWaited) {
         if (!hasWaited || world.sentinels().isEmpty()) {
             return;
@@ -100,11 +104,14 @@ final class Recovery {
         if (master.isEmpty() || replicas.isEmpty()) {
             return;
         }
-        List<String> known = replicas.get().elements().stream()
-                .map(replica -> replica.fields().get("ip"))
-                .toList();
+        Map<String, String> flagsByHost = new HashMap<>();
+        replicas.get().elements().stream()
+                .map(Resp::fields)
+                .forEach(replica -> flagsByHost.put(replica.get("ip"), replica.get("flags")));
         for (Host server : world.servers()) {
-            if (server != master.get() && !known.contains(server.node().host()) && !follows(server, master.get())) {
+            String flags = flagsByHost.get(server.node().host());
+            boolean isUnknown = flags == null || (flags.contains("stranger") && server.mayPassForAStranger());
+            if (server != master.get() && isUnknown && !follows(server, master.get())) {
                 Operator.pointAt(world, server, master.get());
             }
         }

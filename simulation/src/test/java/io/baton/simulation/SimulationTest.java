@@ -28,20 +28,23 @@ class SimulationTest {
             Incident.STRANGER_AT_MASTERS_ADDRESS,
             Incident.RETIRED_SENTINELS);
 
-    private static final EnumSet<Rule> NOT_YET_KEPT = EnumSet.of(
-            Rule.LOSS_TAKES_A_DECISION,
-            Rule.LOSS_IS_IN_A_ROLLBACK_FILE,
-            Rule.BACKUP_IS_NEVER_PROMOTED,
-            Rule.FILES_AGREE_WITH_ROLES,
-            Rule.DEMOTION_DISCONNECTS_CLIENTS,
-            Rule.GROUP_RECOVERS);
+    /** After these, a group can be left with two masters or with none that its sentinels name, until an operator acts. */
+    private static final Set<Incident> NEED_AN_OPERATOR = EnumSet.of(
+            Incident.STATELESS_SENTINELS,
+            Incident.COPIED_FOLDER,
+            Incident.MOVED_SERVER,
+            Incident.SWAPPED_ADDRESSES,
+            Incident.STRANGER_AT_MASTERS_ADDRESS);
+
+    /** A server tries only once to store its role. */
+    private static final EnumSet<Rule> NOT_KEPT = EnumSet.of(Rule.ROLE_IS_STORED_AFTER_A_FULL_DISK);
 
     private final Search search = new Search(
             setup -> chosen("modes", Setup.Mode.class)
                     .map(modes -> modes.contains(setup.mode()))
                     .orElse(true),
             setup -> chosen("incidents", Incident.class).orElseGet(() -> survivableBy(setup)),
-            chosen("rules", Rule.class).orElse(EnumSet.complementOf(NOT_YET_KEPT)));
+            chosen("rules", Rule.class).orElse(EnumSet.complementOf(NOT_KEPT)));
 
     @Test
     void noStoryBreaksARule() {
@@ -76,6 +79,11 @@ class SimulationTest {
 
     private static Set<Incident> survivableBy(Setup setup) {
         Set<Incident> incidents = EnumSet.allOf(Incident.class);
+        incidents.removeAll(NEED_AN_OPERATOR);
+        // FAILOVER takes any replica, whatever its priority.
+        if (setup.has(Setup.Trait.BACKUP_REPLICA)) {
+            incidents.remove(Incident.FAILOVER_COMMAND);
+        }
         if (setup.isDurable()) {
             incidents.removeAll(BEYOND_DURABLE_MODE);
         }

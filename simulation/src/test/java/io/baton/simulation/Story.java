@@ -15,6 +15,7 @@ import java.util.Set;
 final class Story {
     private static final int MAX_EPISODES = 2;
     private static final int MAX_INCIDENTS = 4;
+    private static final int STORE_AGAIN_MILLIS = 3000;
 
     private final World world;
     private final Journal journal;
@@ -139,17 +140,27 @@ final class Story {
         });
     }
 
-    /** The role may change while it is being asked for, so the file counts both before and after the question. */
     private void checkFile(Host server) {
+        Optional<String> mismatch = mismatchOfFile(server);
+        if (mismatch.isPresent() && server.hasHadFullDisk()) {
+            world.advance(STORE_AGAIN_MILLIS);
+            mismatchOfFile(server).ifPresent(how -> journal.broke(Rule.ROLE_IS_STORED_AFTER_A_FULL_DISK, how));
+        } else {
+            mismatch.ifPresent(how -> journal.broke(Rule.FILES_AGREE_WITH_ROLES, how));
+        }
+    }
+
+    /** The role may change while it is being asked for, so the file counts both before and after the question. */
+    private static Optional<String> mismatchOfFile(Host server) {
         List<String> before = server.folder().configured("replicaof ");
         Map<String, String> info = server.replicationInfo();
         List<String> after = server.folder().configured("replicaof ");
         List<String> reported = info.containsKey("master_host")
                 ? List.of("replicaof " + info.get("master_host") + " " + info.get("master_port"))
                 : List.of();
-        if (!info.isEmpty() && !reported.equals(before) && !reported.equals(after)) {
-            journal.broke(Rule.FILES_AGREE_WITH_ROLES, server + " reports " + reported + ", and its file has " + after);
-        }
+        return info.isEmpty() || reported.equals(before) || reported.equals(after)
+                ? Optional.empty()
+                : Optional.of(server + " reports " + reported + ", and its file has " + after);
     }
 
     private static List<String> upTo(String last, List<String> writes) {
