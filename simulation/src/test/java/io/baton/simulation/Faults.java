@@ -1,6 +1,7 @@
 package io.baton.simulation;
 
 import io.baton.platform.sim.SimulatedLink;
+import io.baton.server.harness.Resp;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
@@ -134,14 +135,21 @@ final class Faults {
         Host master = world.master();
         master.kill();
         master.setInService(false);
-        Host stranger =
-                world.setup().isDurable() ? world.newStranger("sync-members " + master.address()) : world.newStranger();
-        world.advance(world.anyDowntimeMillis());
-        stranger.node().moveTo(master.node().host());
-        stranger.startIfDown();
-        world.advance(20);
+        Host stranger = world.newStranger();
+        stranger.node().start();
         stranger.tell("SET", "foreign", "data");
+        stranger.tell("SAVE");
+        stranger.kill();
+        stranger.node().moveTo(master.node().host());
+        if (world.setup().isDurable()) {
+            stranger.node().configure("sync-members " + master.address());
+        }
+        world.advance(world.anyDowntimeMillis());
+        stranger.startIfDown();
         world.advance(world.random().nextInt(4 * Setup.DOWN_AFTER_MILLIS));
+        if (stranger.ask("GET", "foreign").filter(Resp::isNull).isPresent()) {
+            world.journal().broke(Rule.LOSS_TAKES_A_DECISION, stranger + " erased another group's data");
+        }
         stranger.kill();
         master.setInService(true);
         world.startLater(master);

@@ -177,8 +177,8 @@ final class World implements AutoCloseable {
     }
 
     /** A master that is not of this group, and is not yet started. */
-    Host newStranger(String... lines) {
-        SimulatedNode node = nodes.newServer(lines);
+    Host newStranger() {
+        SimulatedNode node = nodes.newServer();
         serverPassword().ifPresent(password -> node.configure("requirepass " + password, "masterauth " + password));
         return new Host("stranger", node, network(), journal);
     }
