@@ -124,9 +124,12 @@ final class Host {
         startsSinceWipe = 0;
     }
 
-    /** A server that was wiped, and then restarted with data of its own, has nothing by which its group could know it. */
-    boolean mayPassForAStranger() {
-        return wasWiped && startsSinceWipe > 1;
+    /**
+     * A wiped server has nothing by which its group could know it, unless it was the master and is in its first run
+     * since, which began without keys.
+     */
+    boolean mayPassForAStranger(boolean wasMaster) {
+        return wasWiped && !(wasMaster && startsSinceWipe == 1);
     }
 
     void kill() {

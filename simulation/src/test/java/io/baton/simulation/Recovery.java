@@ -27,11 +27,14 @@ final class Recovery {
     record Settled(Host master, List<Host> followers, String lastWrite) {}
 
     private final World world;
+    private final Host formerMaster;
     private final Map<Host, Map<String, String>> infos = new LinkedHashMap<>();
     private String obstacle = "";
 
-    Recovery(World world) {
+    /** The former master is the one that the group had before the faults. */
+    Recovery(World world, Host formerMaster) {
         this.world = world;
+        this.formerMaster = formerMaster;
     }
 
     /**
@@ -110,7 +113,8 @@ final class Recovery {
                 .forEach(replica -> flagsByHost.put(replica.get("ip"), replica.get("flags")));
         for (Host server : world.servers()) {
             String flags = flagsByHost.get(server.node().host());
-            boolean isUnknown = flags == null || (flags.contains("stranger") && server.mayPassForAStranger());
+            boolean isUnknown =
+                    flags == null || (flags.contains("stranger") && server.mayPassForAStranger(server == formerMaster));
             if (server != master.get() && isUnknown && !follows(server, master.get())) {
                 Operator.pointAt(world, server, master.get());
             }

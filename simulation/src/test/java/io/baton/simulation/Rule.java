@@ -12,8 +12,7 @@ enum Rule {
     BACKUP_IS_NEVER_PROMOTED,
     /** A server's configuration file has the role that the server reports. */
     FILES_AGREE_WITH_ROLES,
-    /** So it has soon after its disk, which was full when the role changed, has room again. */
-    ROLE_IS_STORED_AFTER_A_FULL_DISK,
+
     /** A connection on which a master took a write is closed when that master is demoted. */
     DEMOTION_DISCONNECTS_CLIENTS,
     /** Once the faults stop, there is one master, all follow it or say why not, and writes flow within a bound. */

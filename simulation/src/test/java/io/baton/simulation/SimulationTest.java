@@ -19,32 +19,13 @@ class SimulationTest {
     private static final int SEEDS_IN_CI = 300;
     private static final int STORIES_TO_PRINT = 3;
 
-    /** Durable mode knows its members by their addresses, and trusts their files. The manual states these limits. */
-    private static final Set<Incident> BEYOND_DURABLE_MODE = EnumSet.of(
-            Incident.COPIED_FOLDER,
-            Incident.OLD_DUMP,
-            Incident.MOVED_SERVER,
-            Incident.SWAPPED_ADDRESSES,
-            Incident.STRANGER_AT_MASTERS_ADDRESS,
-            Incident.RETIRED_SENTINELS);
-
-    /** After these, a group can be left with two masters or with none that its sentinels name, until an operator acts. */
-    private static final Set<Incident> NEED_AN_OPERATOR = EnumSet.of(
-            Incident.STATELESS_SENTINELS,
-            Incident.COPIED_FOLDER,
-            Incident.MOVED_SERVER,
-            Incident.SWAPPED_ADDRESSES,
-            Incident.STRANGER_AT_MASTERS_ADDRESS);
-
-    /** A server tries only once to store its role. */
-    private static final EnumSet<Rule> NOT_KEPT = EnumSet.of(Rule.ROLE_IS_STORED_AFTER_A_FULL_DISK);
-
+    private final Set<KnownLimit> lifted = chosen("lift", KnownLimit.class).orElse(Set.of());
     private final Search search = new Search(
             setup -> chosen("modes", Setup.Mode.class)
                     .map(modes -> modes.contains(setup.mode()))
                     .orElse(true),
-            setup -> chosen("incidents", Incident.class).orElseGet(() -> survivableBy(setup)),
-            chosen("rules", Rule.class).orElse(EnumSet.complementOf(NOT_KEPT)));
+            setup -> chosen("incidents", Incident.class).orElseGet(() -> KnownLimit.incidentsFor(setup, lifted)),
+            chosen("rules", Rule.class).orElse(EnumSet.allOf(Rule.class)));
 
     @Test
     void noStoryBreaksARule() {
@@ -75,23 +56,6 @@ class SimulationTest {
             assertThat(search.play(seed).story(true))
                     .isEqualTo(search.play(seed).story(true));
         }
-    }
-
-    private static Set<Incident> survivableBy(Setup setup) {
-        Set<Incident> incidents = EnumSet.allOf(Incident.class);
-        incidents.removeAll(NEED_AN_OPERATOR);
-        // FAILOVER takes any replica, whatever its priority.
-        if (setup.has(Setup.Trait.BACKUP_REPLICA)) {
-            incidents.remove(Incident.FAILOVER_COMMAND);
-        }
-        if (setup.isDurable()) {
-            incidents.removeAll(BEYOND_DURABLE_MODE);
-        }
-        // That file lacks sync-members, and a server that starts without the line leaves durable mode.
-        if (setup.mode() == Setup.Mode.DURABLE_BY_COMMAND) {
-            incidents.remove(Incident.ORIGINAL_SERVER_CONFIGURATION);
-        }
-        return incidents;
     }
 
     private static <E extends Enum<E>> Optional<Set<E>> chosen(String property, Class<E> type) {

@@ -15,17 +15,20 @@ import java.util.Set;
 final class Story {
     private static final int MAX_EPISODES = 2;
     private static final int MAX_INCIDENTS = 4;
+    /** How soon a role must be stored once a full disk has room again. */
     private static final int STORE_AGAIN_MILLIS = 3000;
 
     private final World world;
     private final Journal journal;
     private final List<Incident> possible;
     private final Set<Incident> struck = EnumSet.noneOf(Incident.class);
+    private Host settledMaster;
 
     Story(World world, List<Incident> possible) {
         this.world = world;
         this.possible = possible;
         journal = world.journal();
+        settledMaster = world.master();
     }
 
     /** Ends at the first broken rule, which the journal then has. */
@@ -90,7 +93,7 @@ final class Story {
 
     /** Returns whether every server is back in the group, with no rule broken. */
     private boolean recoverAndCheck(boolean mayLackMajority) {
-        Optional<Recovery.Settled> recovered = new Recovery(world).await(mayLackMajority);
+        Optional<Recovery.Settled> recovered = new Recovery(world, settledMaster).await(mayLackMajority);
         Map<Host, List<String>> held = world.dataRules().heldSoFar();
         Map<Host, List<String>> data = new LinkedHashMap<>();
         world.servers().forEach(server -> server.writes().ifPresent(writes -> data.put(server, writes)));
@@ -102,6 +105,7 @@ final class Story {
             return false;
         }
         Recovery.Settled group = recovered.get();
+        settledMaster = group.master();
         checkData(group, data);
         if (world.isBackup(group.master())) {
             journal.broke(Rule.BACKUP_IS_NEVER_PROMOTED, group.master() + " is the master");
@@ -141,13 +145,10 @@ final class Story {
     }
 
     private void checkFile(Host server) {
-        Optional<String> mismatch = mismatchOfFile(server);
-        if (mismatch.isPresent() && server.hasHadFullDisk()) {
+        if (server.hasHadFullDisk() && mismatchOfFile(server).isPresent()) {
             world.advance(STORE_AGAIN_MILLIS);
-            mismatchOfFile(server).ifPresent(how -> journal.broke(Rule.ROLE_IS_STORED_AFTER_A_FULL_DISK, how));
-        } else {
-            mismatch.ifPresent(how -> journal.broke(Rule.FILES_AGREE_WITH_ROLES, how));
         }
+        mismatchOfFile(server).ifPresent(how -> journal.broke(Rule.FILES_AGREE_WITH_ROLES, how));
     }
 
     /** The role may change while it is being asked for, so the file counts both before and after the question. */
