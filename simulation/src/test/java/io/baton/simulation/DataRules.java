@@ -11,6 +11,7 @@ import java.util.function.Consumer;
 /** Checks that no write vanishes from a server that lives on, except by a decision and into a rollback file. */
 final class DataRules {
     private final Journal journal;
+    private final Writes allWrites;
     private final boolean isAppendOnly;
     /** What each server is known to have held since it last started. */
     private final Map<Host, Set<String>> held = new LinkedHashMap<>();
@@ -18,8 +19,11 @@ final class DataRules {
     private final Set<String> rolledBack = new HashSet<>();
     private final Set<Host> hadFullDisk = new HashSet<>();
     private boolean wasMasterChosen;
+    private Set<String> presentAtLastCheck = Set.of();
+    private int countAtLastCheck;
 
-    DataRules(Journal journal, Setup setup) {
+    DataRules(Journal journal, Writes allWrites, Setup setup) {
+        this.allWrites = allWrites;
         this.journal = journal;
         isAppendOnly = setup.persistence().isAppendOnly();
     }
@@ -62,7 +66,7 @@ final class DataRules {
                     writes.stream().filter(write -> !present.contains(write)).toList();
             List<String> unsaved =
                     gone.stream().filter(write -> !rolledBack.contains(write)).toList();
-            if (!gone.isEmpty() && !wasMasterChosen) {
+            if (!wasMasterChosen && !gone.stream().allMatch(this::wasLostEarlier)) {
                 journal.broke(Rule.LOSS_TAKES_A_DECISION, server + " erased " + Writes.describe(gone));
             }
             if (!unsaved.isEmpty() && !hadFullDisk.contains(server)) {
@@ -73,5 +77,12 @@ final class DataRules {
         after.forEach((server, writes) -> held.get(server).addAll(writes));
         hadFullDisk.clear();
         wasMasterChosen = false;
+        presentAtLastCheck = present;
+        countAtLastCheck = allWrites.count();
+    }
+
+    /** A backup can bring back a write that was given up before, and giving it up again takes no new decision. */
+    private boolean wasLostEarlier(String write) {
+        return Writes.numberOf(write) <= countAtLastCheck && !presentAtLastCheck.contains(write);
     }
 }

@@ -2,6 +2,7 @@ package io.baton.simulation;
 
 import io.baton.platform.sim.SimulatedNetwork;
 import java.util.ArrayList;
+import java.util.EnumSet;
 import java.util.List;
 import java.util.Locale;
 import java.util.Optional;
@@ -21,7 +22,7 @@ final class Journal {
     /** It passes over the rules that are not among these. */
     Journal(SimulatedNetwork network, Set<Rule> rules) {
         this.network = network;
-        this.rules = rules;
+        this.rules = EnumSet.copyOf(rules);
         startMillis = network.nowMillis();
     }
 
@@ -31,6 +32,11 @@ final class Journal {
 
     void noteLogged(Host host, String message) {
         entries.add(new Entry(network.nowMillis(), "    " + host + ": " + message, true));
+    }
+
+    /** The rule does not count for the rest of the story. */
+    void excuse(Rule rule) {
+        rules.remove(rule);
     }
 
     /** It does not throw, because a check may run inside a node, which would take the exception for its own. */

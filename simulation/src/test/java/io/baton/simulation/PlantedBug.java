@@ -65,7 +65,7 @@ public enum PlantedBug implements LongPredicate {
         this.rightCode = rightCode;
         this.wrongCode = wrongCode;
         Setup.Mode mode = broken == Rule.DURABLE_WRITES_STAY ? Setup.Mode.DURABLE : Setup.Mode.PLAIN;
-        search = new Search(setup -> setup.mode() == mode, setup -> Set.of(exposing), Set.of(broken));
+        search = new Search(setup -> setup.mode() == mode, Set.of(exposing), Set.of(broken), Set.of());
     }
 
     /** Whether the story of this seed breaks the bug's rule, on the product that was loaded with this class. */

@@ -2,11 +2,11 @@ package io.baton.simulation;
 
 import java.io.PrintWriter;
 import java.io.StringWriter;
+import java.util.List;
 import java.util.Optional;
 import java.util.Random;
 import java.util.Set;
 import java.util.SplittableRandom;
-import java.util.function.Function;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -16,8 +16,9 @@ import java.util.stream.Stream;
  * @param setups the groups that it tries
  * @param incidents what may befall each
  * @param rules those that count
+ * @param limits those that it allows for
  */
-record Search(Predicate<Setup> setups, Function<Setup, Set<Incident>> incidents, Set<Rule> rules) {
+record Search(Predicate<Setup> setups, Set<Incident> incidents, Set<Rule> rules, Set<KnownLimit> limits) {
     /** A story that was played. */
     record Outcome(long seed, Setup setup, Journal journal) {
         Optional<Violation> violation() {
@@ -40,9 +41,13 @@ record Search(Predicate<Setup> setups, Function<Setup, Set<Incident>> incidents,
                 .filter(setups)
                 .findFirst()
                 .orElseThrow();
+        List<Incident> possible = incidents.stream()
+                .filter(incident -> limits.stream().noneMatch(limit -> limit.rulesOut(setup, incident)))
+                .sorted()
+                .toList();
         try (var world = new World(seed, setup, rules)) {
             try {
-                new Story(world, incidents.apply(setup).stream().sorted().toList()).play();
+                new Story(world, possible, limits).play();
             } catch (RuntimeException | AssertionError failure) {
                 world.journal().broke(Rule.NODES_DO_NOT_THROW, failure.toString());
                 var trace = new StringWriter();

@@ -19,13 +19,13 @@ class SimulationTest {
     private static final int SEEDS_IN_CI = 300;
     private static final int STORIES_TO_PRINT = 3;
 
-    private final Set<KnownLimit> lifted = chosen("lift", KnownLimit.class).orElse(Set.of());
     private final Search search = new Search(
             setup -> chosen("modes", Setup.Mode.class)
                     .map(modes -> modes.contains(setup.mode()))
                     .orElse(true),
-            setup -> chosen("incidents", Incident.class).orElseGet(() -> KnownLimit.incidentsFor(setup, lifted)),
-            chosen("rules", Rule.class).orElse(EnumSet.allOf(Rule.class)));
+            chosen("incidents", Incident.class).orElse(EnumSet.allOf(Incident.class)),
+            chosen("rules", Rule.class).orElse(EnumSet.allOf(Rule.class)),
+            limitsBut(chosen("lift", KnownLimit.class).orElse(Set.of())));
 
     @Test
     void noStoryBreaksARule() {
@@ -56,6 +56,12 @@ class SimulationTest {
             assertThat(search.play(seed).story(true))
                     .isEqualTo(search.play(seed).story(true));
         }
+    }
+
+    private static Set<KnownLimit> limitsBut(Set<KnownLimit> lifted) {
+        Set<KnownLimit> limits = EnumSet.allOf(KnownLimit.class);
+        limits.removeAll(lifted);
+        return limits;
     }
 
     private static <E extends Enum<E>> Optional<Set<E>> chosen(String property, Class<E> type) {

@@ -21,10 +21,12 @@ final class Story {
     private final World world;
     private final Journal journal;
     private final List<Incident> possible;
+    private final Set<KnownLimit> limits;
     private final Set<Incident> struck = EnumSet.noneOf(Incident.class);
     private Host settledMaster;
 
-    Story(World world, List<Incident> possible) {
+    Story(World world, List<Incident> possible, Set<KnownLimit> limits) {
+        this.limits = limits;
         this.world = world;
         this.possible = possible;
         journal = world.journal();
@@ -70,6 +72,8 @@ final class Story {
             if (!choices.isEmpty()) {
                 Incident incident = world.any(choices);
                 episode.add(incident);
+                limits.forEach(
+                        limit -> limit.ruleExcusedAfter(world.setup(), incident).ifPresent(journal::excuse));
                 incident.strike(world);
                 world.advance(world.anyDowntimeMillis());
             }

@@ -32,7 +32,7 @@ final class World implements AutoCloseable {
         nodes = new SimulatedNodes(seed);
         journal = new Journal(network(), rules);
         writes = new Writes(journal);
-        dataRules = new DataRules(journal, setup);
+        dataRules = new DataRules(journal, writes, setup);
         electionRules = new ElectionRules(network(), journal);
         network().tap(electionRules);
         usualDelayMillis = 1 + random().nextInt(10);

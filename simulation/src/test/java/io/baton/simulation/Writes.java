@@ -39,6 +39,15 @@ final class Writes {
                 : writes.size() + " writes from " + writes.get(0) + " to " + writes.get(writes.size() - 1);
     }
 
+    /** Writes are numbered from 1, as they are made. */
+    static int numberOf(String write) {
+        return Integer.parseInt(write, "<w".length(), write.length() - 1, 10);
+    }
+
+    int count() {
+        return count;
+    }
+
     String next() {
         return "<w" + ++count + ">";
     }
