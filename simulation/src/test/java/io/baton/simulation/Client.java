@@ -24,7 +24,7 @@ final class Client implements RespClient.Listener {
     private final SimulatedProcess process;
     private final Consumer<String> onHeld;
     private RespClient connection;
-    private boolean hasWrittenOnConnection;
+    private boolean hasWrittenToWatchedMaster;
     private boolean wasRefused;
 
     /** {@code onHeld} gets each write that the server turns out to hold. */
@@ -41,7 +41,7 @@ final class Client implements RespClient.Listener {
             ConnectOptions options = ConnectOptions.of(TIMEOUT_MILLIS, MAX_REPLY_BYTES)
                     .withIdleTimeoutMillis(TIMEOUT_MILLIS)
                     .withAuth(world.serverPassword().stream().toList());
-            hasWrittenOnConnection = false;
+            hasWrittenToWatchedMaster = false;
             connection = RespClient.dial(process, process, server.address(), options, this);
         });
     }
@@ -102,7 +102,7 @@ final class Client implements RespClient.Listener {
             if (failure.text().startsWith("NOAUTH") && connection.isOpen()) {
                 connection.close();
                 start();
-            } else if (failure.text().startsWith("READONLY") && hasWrittenOnConnection) {
+            } else if (failure.text().startsWith("READONLY") && hasWrittenToWatchedMaster) {
                 world.journal().broke(Rule.DEMOTION_DISCONNECTS_CLIENTS, server + " answers its client with READONLY");
             }
         }
@@ -111,7 +111,7 @@ final class Client implements RespClient.Listener {
     private void onWritten(List<String> writes, List<Reply> replies) {
         for (int i = 0; i < writes.size(); i++) {
             if (replies.get(i) instanceof Reply.Numeric length) {
-                hasWrittenOnConnection = true;
+                hasWrittenToWatchedMaster |= server.folder().saysThatSentinelsWatch();
                 onHeld.accept(writes.get(i));
                 world.writes().onAcknowledged(writes.get(i), (int) length.value() - 1);
                 world.noteWriteOn(server);

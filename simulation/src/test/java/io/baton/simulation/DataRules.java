@@ -17,7 +17,7 @@ final class DataRules {
     private final Map<Host, Set<String>> held = new LinkedHashMap<>();
 
     private final Set<String> rolledBack = new HashSet<>();
-    private final Set<Host> hadFullDisk = new HashSet<>();
+    private final Set<Host> excusedFromRollback = new HashSet<>();
     private boolean wasMasterChosen;
     private Set<String> presentAtLastCheck = Set.of();
     private int countAtLastCheck;
@@ -40,8 +40,9 @@ final class DataRules {
         wasMasterChosen = true;
     }
 
-    void onFullDisk(Host host) {
-        hadFullDisk.add(host);
+    /** Its disk is full, or it syncs before any sentinel has found it. */
+    void excuseFromRollback(Host host) {
+        excusedFromRollback.add(host);
     }
 
     /** Call it before an operator removes a server's files. */
@@ -69,13 +70,13 @@ final class DataRules {
             if (!wasMasterChosen && !gone.stream().allMatch(this::wasLostEarlier)) {
                 journal.broke(Rule.LOSS_TAKES_A_DECISION, server + " erased " + Writes.describe(gone));
             }
-            if (!unsaved.isEmpty() && !hadFullDisk.contains(server)) {
+            if (!unsaved.isEmpty() && !excusedFromRollback.contains(server)) {
                 journal.broke(Rule.LOSS_IS_IN_A_ROLLBACK_FILE, server + " erased " + Writes.describe(unsaved));
             }
             gone.forEach(held.get(server)::remove);
         });
         after.forEach((server, writes) -> held.get(server).addAll(writes));
-        hadFullDisk.clear();
+        excusedFromRollback.clear();
         wasMasterChosen = false;
         presentAtLastCheck = present;
         countAtLastCheck = allWrites.count();

@@ -127,7 +127,7 @@ final class Faults {
     static void fillDisk(World world) {
         Host host = anyHost(world);
         host.fillDisk();
-        world.dataRules().onFullDisk(host);
+        world.dataRules().excuseFromRollback(host);
     }
 
     /** The master dies, and for a while another group's master has its address, as happens to pods. */
@@ -148,7 +148,7 @@ final class Faults {
         stranger.startIfDown();
         world.advance(world.random().nextInt(4 * Setup.DOWN_AFTER_MILLIS));
         if (stranger.ask("GET", "foreign").filter(Resp::isNull).isPresent()) {
-            world.journal().broke(Rule.LOSS_TAKES_A_DECISION, stranger + " erased another group's data");
+            world.journal().broke(Rule.STRANGERS_ARE_LEFT_ALONE, stranger + " erased another group's data");
         }
         stranger.kill();
         master.setInService(true);

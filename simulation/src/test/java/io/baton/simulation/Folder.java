@@ -39,6 +39,11 @@ final class Folder {
                 .toList();
     }
 
+    /** A server that does not know of any sentinel changes its role as Redis does. */
+    boolean saysThatSentinelsWatch() {
+        return disk.exists(node.stateFile());
+    }
+
     /** The writes that a server is sure to load if it starts now. */
     List<String> writesToLoad(boolean isAppendOnly) {
         Map<Path, String> files = disk.contents();

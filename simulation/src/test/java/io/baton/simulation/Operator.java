@@ -42,8 +42,7 @@ final class Operator {
         Host chosen = world.any(world.servers().stream()
                 .filter(server -> !world.isBackup(server))
                 .toList());
-        world.dataRules().onDecision();
-        chosen.tell("REPLICAOF", "NO", "ONE");
+        changeRole(world, chosen, "NO", "ONE");
         for (Host other : world.servers()) {
             if (other != chosen && world.random().nextInt(3) > 0) {
                 pointAt(world, other, chosen);
@@ -66,8 +65,7 @@ final class Operator {
     }
 
     static void pointAt(World world, Host replica, Host master) {
-        world.dataRules().onDecision();
-        replica.tell("REPLICAOF", master.node().host(), master.node().portText());
+        changeRole(world, replica, master.node().host(), master.node().portText());
     }
 
     /** As the manual says: the replicas first. */
@@ -181,6 +179,16 @@ final class Operator {
     static void replaceSentinels(World world) {
         world.retireSentinels();
         world.addSentinels();
+    }
+
+    private static void changeRole(World world, Host server, String host, String port) {
+        world.dataRules().onDecision();
+        boolean isWatched = server.folder().saysThatSentinelsWatch();
+        server.tell("REPLICAOF", host, port);
+        if (!isWatched) {
+            world.dataRules().excuseFromRollback(server);
+            server.tell("CONFIG", "REWRITE");
+        }
     }
 
     private static void restoreConfiguration(World world, Host sentinel) {

@@ -4,8 +4,10 @@ package io.baton.simulation;
 enum Rule {
     /** A write that a surviving server held is gone only if an election or an operator decided so. */
     LOSS_TAKES_A_DECISION,
-    /** Such a write is then in a rollback file, unless that server's disk was full. */
+    /** Such a write is then in a rollback file, unless that server's disk was full or no sentinel had found it. */
     LOSS_IS_IN_A_ROLLBACK_FILE,
+    /** A master of another group, which has inherited an address, keeps its own data. */
+    STRANGERS_ARE_LEFT_ALONE,
     /** A planned handover loses no acknowledged write. */
     HANDOVER_LOSES_NOTHING,
     /** A replica with priority 0 does not become the master. */
@@ -13,7 +15,7 @@ enum Rule {
     /** A server's configuration file has the role that the server reports. */
     FILES_AGREE_WITH_ROLES,
 
-    /** A connection on which a master took a write is closed when that master is demoted. */
+    /** A connection on which a watched master took a write is closed when that master is demoted. */
     DEMOTION_DISCONNECTS_CLIENTS,
     /** Once the faults stop, there is one master, all follow it or say why not, and writes flow within a bound. */
     GROUP_RECOVERS,
