@@ -29,6 +29,8 @@ enum KnownLimit {
             Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** Right after a failover, a sentinel demotes whoever has the old master's address, without a fresh look at it. */
     STRANGER_IS_DEMOTED(setup -> true, Rule.STRANGERS_ARE_LEFT_ALONE, Incident.STRANGER_AT_MASTERS_ADDRESS),
+    /** A replica can take the data of another group's master that has inherited its own master's address. */
+    STRANGER_IS_FOLLOWED(setup -> true, Rule.LOSS_TAKES_A_DECISION, Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** Sentinels whose master calls itself a replica may find nobody to promote. */
     NAMED_MASTER_IS_A_REPLICA(
             setup -> true, Rule.GROUP_RECOVERS, Incident.STATELESS_SENTINELS, Incident.ORIGINAL_SERVER_CONFIGURATION),
