@@ -88,6 +88,13 @@ final class ConnectedReplica implements Link.Listener {
         return durableAck;
     }
 
+    /** Null unless it has asked to join durable mode. */
+    @Nullable
+    MemberLink asMember() {
+        String member = durableAck != null ? durableAck.member() : handshake.member();
+        return member == null ? null : new MemberLink(member, address, durableAck, acknowledgedOffset, heardMillis);
+    }
+
     long lagSeconds() {
         return isOnline() ? (environment.now() - heardMillis) / 1000 : 0;
     }
@@ -111,6 +118,7 @@ final class ConnectedReplica implements Link.Listener {
 
     void continueFrom(long offset) {
         send(new PsyncReply.Continue(handshake.takesNewId() ? owner.history().id() : null).encode());
+        owner.onSending();
         sentOffset = offset;
         phase = new Streaming();
         sendStream();
@@ -120,6 +128,7 @@ final class ConnectedReplica implements Link.Listener {
         if (speaksPsync) {
             send(new PsyncReply.FullResync(position.id(), position.offset()).encode());
         }
+        owner.onSending();
         sentOffset = position.offset();
         phase = new Syncing(transfer);
     }
@@ -161,6 +170,7 @@ final class ConnectedReplica implements Link.Listener {
         StreamBuffer buffer = owner.history().buffer();
         while (phase instanceof Streaming && !closed && sentOffset < buffer.end() && hasRoom()) {
             long to = Math.min(buffer.end(), sentOffset + WINDOW_BYTES);
+            owner.onSending();
             buffer.copyTo(link, sentOffset, to);
             link.flush();
             owner.counters().outputBytes += to - sentOffset;

@@ -23,6 +23,7 @@ final class ConnectedReplicas {
     private final List<ConnectedReplica> all = new CopyOnWriteArrayList<>();
     private @Nullable SyncPolicy syncPolicy;
     private @Nullable SyncConsent syncConsent;
+    private long sentOffset;
 
     ConnectedReplicas(
             ReplicationEnvironment environment,
@@ -111,13 +112,21 @@ final class ConnectedReplicas {
         List<ConnectedReplica> queued = all.stream()
                 .filter(replica -> replica.phase() instanceof AwaitingSnapshot)
                 .toList();
+        if (syncPolicy != null && syncPolicy.needsReplicas() && queued.stream().anyMatch(ConnectedReplicas::isMember)) {
+            queued = queued.stream().filter(ConnectedReplicas::isMember).toList();
+            makeWayForMembers();
+        } else if (queued.stream().anyMatch(replica -> replica.handshake().isRecovery())) {
+            environment.node().abortOwnSnapshot();
+        }
         if (queued.isEmpty() || !environment.node().canSnapshot()) {
             return;
         }
         ConnectedReplica first = queued.get(0);
         List<ConnectedReplica> batch = queued.stream()
+                // A slow tool would set the pace for a member.
                 .filter(replica ->
-                        replica.handshake().withoutKeys() == first.handshake().withoutKeys())
+                        replica.handshake().withoutKeys() == first.handshake().withoutKeys()
+                                && (syncPolicy == null || isMember(replica) == isMember(first)))
                 .toList();
         SnapshotKind kind = kindFor(batch);
         if (kind == SnapshotKind.DISKLESS
@@ -146,6 +155,15 @@ final class ConnectedReplicas {
             count += replica.isOnline() && replica.lagSeconds() <= maxLagSeconds ? 1 : 0;
         }
         return count;
+    }
+
+    /** No replica has been sent the stream past this offset. */
+    long sentOffset() {
+        return Math.min(sentOffset, history.offset());
+    }
+
+    void onSending() {
+        sentOffset = history.offset();
     }
 
     void disconnectAll() {
@@ -177,7 +195,9 @@ final class ConnectedReplicas {
         for (ConnectedReplica other : all) {
             if (other.phase() instanceof Syncing syncing
                     && syncing.transfer().canBeJoined()
-                    && !newcomer.handshake().withoutKeys()) {
+                    && !newcomer.handshake().withoutKeys()
+                    // It may have acknowledged more than that snapshot holds.
+                    && !isMember(newcomer)) {
                 LOG.info("Waiting for end of BGSAVE for SYNC");
                 syncing.transfer().add(newcomer);
                 return;
@@ -189,6 +209,21 @@ final class ConnectedReplicas {
                     environment.node().canSnapshot()
                             ? "Delay next BGSAVE for diskless SYNC"
                             : "Can't attach the replica to the current BGSAVE. Waiting for next BGSAVE for SYNC");
+        }
+    }
+
+    private static boolean isMember(ConnectedReplica replica) {
+        return replica.handshake().member() != null;
+    }
+
+    /** Writes wait for a member's sync, so no save, rewrite or tool may keep the one snapshot from it. */
+    private void makeWayForMembers() {
+        List<ConnectedReplica> syncing = all.stream()
+                .filter(replica -> replica.phase() instanceof Syncing)
+                .toList();
+        if (syncing.stream().noneMatch(ConnectedReplicas::isMember)) {
+            syncing.forEach(ConnectedReplica::disconnect);
+            environment.node().abortOwnSnapshot();
         }
     }
 

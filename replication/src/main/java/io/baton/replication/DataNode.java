@@ -23,6 +23,9 @@ public interface DataNode {
     /** False while another snapshot is being taken. */
     boolean canSnapshot();
 
+    /** Ends a save or a rewrite of the append-only file that is running, so that a snapshot can start. */
+    void abortOwnSnapshot();
+
     /** Starts a snapshot of the data as it is now, which is at this position. */
     SnapshotReader snapshot(DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener);
 

@@ -137,6 +137,9 @@ final class FollowingPhase implements UpstreamPhase {
         decoder.detach();
         upstream.replicas().flush();
         session.endBatch();
+        if (!abandoned && upstream.endsRecovery()) {
+            return;
+        }
         if (ackIsDue && !abandoned) {
             acknowledge();
         } else {

@@ -122,7 +122,7 @@ final class FullSyncPhase implements UpstreamPhase, SnapshotLoader.Listener {
         upstream.onDataReplaced(
                 fits ? requireNonNull(recorded) : DataHistory.at(position.id(), position.offset(), streamDatabase));
         LOG.info("MASTER <-> REPLICA sync: Finished with success");
-        if (upstream.isRecovery()) {
+        if (upstream.endsRecovery()) {
             return;
         }
         if (linkLost) {

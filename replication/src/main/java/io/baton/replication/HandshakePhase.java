@@ -22,7 +22,7 @@ import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** The replica dials its master, introduces itself, and asks to continue from its own offset. */
-final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
+final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPolicy.MasterConnection {
     private static final Logger LOG = LoggerFactory.getLogger(HandshakePhase.class);
     private static final int MAX_REPLY_BYTES = 256 * 1024;
     private static final Set<ErrorCode> PASSING_ERRORS =
@@ -90,6 +90,11 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
         client.close();
     }
 
+    @Override
+    public void hangUp() {
+        upstream.retry();
+    }
+
     private void onPong(Reply reply) {
         // A fenced master still has to learn what this replica holds, and a replica without a link can still be copied.
         boolean mayGoOn = reply instanceof Reply.Failure error
@@ -139,14 +144,18 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
     private void join(Reply introduction) {
         SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
         // The target of a FAILOVER is no master until it gets the PSYNC.
-        if (upstream.failover().isSwitching() || upstream.isRecovery()) {
+        if (upstream.failover().isSwitching()) {
             askToContinue(upstream.history().current());
+        } else if (upstream.isRecovery()) {
+            askToContinue(upstream.history().placeBeforeLeading());
         } else if (syncPolicy == null) {
             onIntroduced(introduction);
         } else {
             // Joining can take as long as an election, so the card may be out of date by then.
             joining = syncPolicy.join(
-                    this::ask, () -> ask(List.of("REPLCONF", "capa", ServerCard.CAPABILITY), this::onIntroduced));
+                    this,
+                    ServerCard.from(introduction),
+                    () -> ask(List.of("REPLCONF", "capa", ServerCard.CAPABILITY), this::onIntroduced));
         }
     }
 
@@ -220,9 +229,12 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
     private void onPsyncReply(DataHistory offered, Reply reply) {
         PsyncReply accepted = PsyncReply.from(reply);
         ErrorCode errorCode = reply instanceof Reply.Failure error ? error.code() : ErrorCode.OTHER;
-        if (accepted != null && !mayFollow(accepted.historyId())) {
+        if (accepted != null
+                && !upstream.mayTake(
+                        Objects.requireNonNullElse(accepted.historyId(), offered.id()),
+                        accepted instanceof PsyncReply.FullResync full ? full.offset() : -1)) {
             upstream.failover().onTargetAccepted();
-            upstream.retry("Not syncing yet: the members have not elected the master of this history.");
+            upstream.retry("Not syncing yet: what is offered may lack writes that this server must keep.");
         } else if (accepted instanceof PsyncReply.Continue partial && upstream.canContinue()) {
             upstream.failover().onTargetAccepted();
             continueStream(offered, Objects.requireNonNullElse(partial.historyId(), offered.id()));
@@ -236,7 +248,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
             upstream.failover().abort("Failover target rejected psync request");
         } else if (PASSING_ERRORS.contains(errorCode)) {
             upstream.retry("Master is currently unable to PSYNC but should be in the future: " + asLine(reply));
-        } else if (errorCode == ErrorCode.ERR && mayFollow(HistoryReport.NO_ID)) {
+        } else if (errorCode == ErrorCode.ERR && upstream.mayTake(HistoryReport.NO_ID, -1)) {
             fallBackToSync(reply);
         } else {
             upstream.retry("Unexpected reply to PSYNC from master: " + asLine(reply));
@@ -246,7 +258,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
     private void fallBackToSync(Reply refusal) {
         LOG.info("Master does not support PSYNC or is in error state (reply: {})", asLine(refusal));
         String madeUpId = upstream.environment().randomId();
-        if (!upstream.isRecovery() && judged == null && !consents(ServerCard.at(madeUpId, 0), false)) {
+        if (judged == null && !consents(ServerCard.at(madeUpId, 0), false)) {
             return;
         }
         LOG.info("Retrying with SYNC...");
@@ -254,13 +266,6 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
         master.link().write(Requests.encode("SYNC"));
         master.link().flush();
         receiveSnapshot(master, madeUpId, 0);
-    }
-
-    private boolean mayFollow(@Nullable String historyId) {
-        SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
-        return syncPolicy == null
-                || syncPolicy.mayFollow(
-                        Objects.requireNonNullElse(historyId, upstream.history().id()));
     }
 
     private void continueStream(DataHistory offered, String historyId) {
@@ -283,7 +288,8 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener {
     }
 
     /** A link that fails is dealt with once, in {@link #onLost}, and not for each command. */
-    private void ask(List<String> command, Consumer<Reply> onReply) {
+    @Override
+    public void ask(List<String> command, Consumer<Reply> onReply) {
         client.send(command, result -> {
             if (result instanceof CommandResult.Replied replied) {
                 onReply.accept(replied.reply());

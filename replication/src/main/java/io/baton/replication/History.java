@@ -8,6 +8,7 @@ import io.baton.protocol.peer.Mandate;
 import io.baton.protocol.resp.Requests;
 import io.baton.protocol.resp.Words;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -68,6 +69,22 @@ final class History {
 
     DataHistory current() {
         return new DataHistory(lineage, offset(), lastWriteOffset, isExact ? database : DataHistory.INEXACT);
+    }
+
+    /** Where a master that has written nothing stood when it became one, which is a place that other servers know. */
+    DataHistory placeBeforeLeading() {
+        Lineage.Timeline parent = lineage.parent();
+        int selectedThere = parent == null ? SelectedDatabases.UNKNOWN : selected.at(parent.endOffset());
+        if (parent == null || lastWriteOffset > parent.endOffset() || selectedThere == SelectedDatabases.UNKNOWN) {
+            return current();
+        }
+        List<Lineage.Timeline> earlier =
+                lineage.ancestors().subList(0, lineage.ancestors().size() - 1);
+        return new DataHistory(
+                new Lineage(lineage.groupId(), lineage.mandate(), earlier, parent.id()),
+                parent.endOffset(),
+                lastWriteOffset,
+                selectedThere);
     }
 
     /** The writes after this offset; null if the backlog does not hold them all. */

@@ -53,6 +53,13 @@ public final class HistoryKeeper {
         }
     }
 
+    /** The members of a durable group have elected this master. */
+    public void onElected() {
+        joinGroup();
+        takeMandate();
+        onNamed(knownEpoch);
+    }
+
     boolean isInGroup() {
         return isInGroup;
     }

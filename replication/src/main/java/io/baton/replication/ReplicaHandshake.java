@@ -17,6 +17,7 @@ public final class ReplicaHandshake {
 
     private @Nullable String host;
     private int port;
+    private @Nullable String member;
     private boolean takesEndMark;
     private boolean takesNewId;
     private boolean isRecovery;
@@ -42,6 +43,17 @@ public final class ReplicaHandshake {
     /** Where the replica, whose link comes from this address, takes connections. */
     public Address address(Address remote) {
         return new Address(host != null ? host : remote.host(), port);
+    }
+
+    /** The replica has asked to join durable mode under this name. */
+    public void onJoin(String name) {
+        member = name;
+    }
+
+    /** Null for a tool, and for a replica outside durable mode. */
+    @Nullable
+    String member() {
+        return member;
     }
 
     public boolean isRecovery() {

@@ -12,6 +12,7 @@ import io.baton.protocol.resp.Requests;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import java.util.function.BooleanSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -36,6 +37,7 @@ public final class Replication {
     /** Copies a replica's data to this master. */
     private @Nullable Upstream recovery;
 
+    private String ownId = "";
     private Cancellable ticker = Cancellable.NOTHING;
     private Cancellable ackRequest = Cancellable.NOTHING;
     private long secondBeganMillis;
@@ -168,7 +170,7 @@ public final class Replication {
 
     /** Whether this node's writes go into a stream. A replica's own writes never do. */
     public boolean recordsWrites() {
-        return upstream == null && history.isRecording();
+        return upstream == null && recovery == null && history.isRecording();
     }
 
     /** Appends a command that belongs to this database, or to none if that is negative. */
@@ -212,8 +214,16 @@ public final class Replication {
 
     /** Puts a PING in the stream, so that an acknowledgement of the returned offset cannot be an old one. */
     public long markStream() {
-        appendOwn(PING);
+        if (recordsWrites()) {
+            history.buffer().write(PING);
+            flush();
+        }
         return offset();
+    }
+
+    /** No replica has been sent the stream past this offset. */
+    public long sentOffset() {
+        return replicas.sentOffset();
     }
 
     /** REPLICAOF. Returns false if that is its master already. */
@@ -293,19 +303,24 @@ public final class Replication {
         replicas.setSyncConsent(consent);
     }
 
-    public boolean isDurable() {
-        return replicas.syncPolicy() != null;
+    /** Null outside durable mode. */
+    public @Nullable SyncPolicy syncPolicy() {
+        return replicas.syncPolicy();
     }
 
-    /** Replaces this master's data with that of its replica, and stays a master. Writes must be held until it is done. */
-    public void recoverFrom(Address replica, Runnable done) {
+    public ServerCard ownCard() {
+        return replicas.syncConsent().ownCard();
+    }
+
+    /** Makes this master's data that of its replica, which stands at this place. Writes must be held until it is done. */
+    public void recoverFrom(Address replica, DataHistory place, Runnable done) {
         stopRecovery();
-        recovery = Upstream.forRecovery(environment, replica, replicas, failover, () -> {
+        ownId = history.id();
+        recovery = Upstream.forRecovery(environment, replica, replicas, failover, new Upstream.Recovery(place, () -> {
             stopRecovery();
-            history.beginToLead();
             done.run();
-        });
-        recovery.start(false, 0);
+        }));
+        recovery.start(history.isRecording(), 0);
     }
 
     /** Whether that replica's snapshot is on its way. */
@@ -317,6 +332,9 @@ public final class Replication {
         if (recovery != null) {
             recovery.stop();
             recovery = null;
+            if (!history.id().equals(ownId)) {
+                history.beginToLead();
+            }
         }
     }
 
@@ -339,6 +357,19 @@ public final class Replication {
         return durableAcks;
     }
 
+    public List<MemberLink> memberLinks() {
+        return replicas.all().stream()
+                .map(ConnectedReplica::asMember)
+                .filter(Objects::nonNull)
+                .toList();
+    }
+
+    public void disconnect(Address replica) {
+        replicas.all().stream()
+                .filter(linked -> linked.status().address().equals(replica))
+                .forEach(ConnectedReplica::disconnect);
+    }
+
     /** Sends the master a durable acknowledgement, if it differs from the last one. */
     public void sendDurableAck() {
         if (upstream != null && upstream.phase() instanceof FollowingPhase following) {
@@ -347,15 +378,17 @@ public final class Replication {
     }
 
     /**
-     * Restarts the handshake: a replica drops its link, and a master drops those of its replicas that are not in a full
-     * sync.
+     * Restarts the handshake: a replica drops its link, and a master drops those of its durable replicas that are not in
+     * a full sync.
      */
     public void relink(String reason) {
         if (upstream != null) {
             upstream.onLinkProven();
             upstream.retry(reason);
         } else {
-            replicas.all().stream().filter(ConnectedReplica::isOnline).forEach(ConnectedReplica::disconnect);
+            replicas.all().stream()
+                    .filter(replica -> replica.isOnline() && replica.asMember() != null)
+                    .forEach(ConnectedReplica::disconnect);
         }
     }
 
@@ -474,7 +507,7 @@ public final class Replication {
 
     private void expireBacklog() {
         long ttlMillis = environment.settings().backlogTtlMillis();
-        if (!recordsWrites() || !replicas.all().isEmpty() || isDurable() || keeper.isInGroup()) {
+        if (!recordsWrites() || !replicas.all().isEmpty() || syncPolicy() != null || keeper.isInGroup()) {
             hadReplicasMillis = environment.now();
         } else if (ttlMillis > 0 && environment.now() - hadReplicasMillis > ttlMillis) {
             history.stopRecording();

@@ -1,9 +1,11 @@
 package io.baton.replication;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.Reply;
 import java.util.List;
 import java.util.function.Consumer;
+import org.jspecify.annotations.Nullable;
 
 /** Decides whether a replica may sync from a master, and what its acknowledgements promise. Durable mode sets one. */
 public interface SyncPolicy {
@@ -11,13 +13,27 @@ public interface SyncPolicy {
     interface MasterConnection {
         /** The callback does not run if the link fails first. */
         void ask(List<String> command, Consumer<Reply> onReply);
+
+        /** Gives up the link, and tries again soon. */
+        void hangUp();
     }
 
     /** Talks with the master, and calls {@code proceed} once the replica may ask to sync. */
-    Cancellable join(MasterConnection master, Runnable proceed);
+    Cancellable join(MasterConnection master, @Nullable ServerCard mastersCard, Runnable proceed);
 
     /** Whether this replica may take data from the history with this id. */
     boolean mayFollow(String historyId);
+
+    /** Whether this replica may load a snapshot from this offset, which may lack what it has acknowledged. */
+    boolean mayLoad(long offset);
+
+    /** Whether this server is in a group that has elected a master, so that its elections decide who has the data. */
+    boolean isEstablished();
+
+    /** How much of this master's stream a majority has; -1 unless it is elected. */
+    long committedOffset();
+
+    boolean isElected();
 
     /** Whether the master that this replica has just joined was elected by the members. */
     boolean followsElectedMaster();

@@ -17,13 +17,16 @@ final class Upstream implements Link.Listener {
     private static final long FIRST_RETRY_MILLIS = 50;
     private static final long LONGEST_RETRY_MILLIS = 1000;
 
+    /** What a master wants of its replica: the data at this place, and no other. */
+    record Recovery(DataHistory place, Runnable done) {}
+
     private final ReplicationEnvironment environment;
     private final Address master;
     private final ConnectedReplicas replicas;
     private final CoordinatedFailover failover;
     private UpstreamPhase phase = new UpstreamPhase.Idle(Cancellable.NOTHING);
     private RoleCause cause;
-    private @Nullable Runnable onRecovered;
+    private @Nullable Recovery recovery;
     private SyncConsent.@Nullable Refuse refusal;
     private long refusingSinceMillis;
     private boolean isHalted;
@@ -47,16 +50,16 @@ final class Upstream implements Link.Listener {
         this.isByOrder = cause == RoleCause.OPERATOR;
     }
 
-    /** The other way round: a master takes one snapshot from its replica. */
+    /** The other way round: a master copies its replica once. */
     static Upstream forRecovery(
             ReplicationEnvironment environment,
             Address replica,
             ConnectedReplicas replicas,
             CoordinatedFailover failover,
-            Runnable onRecovered) {
-        var recovery = new Upstream(environment, replica, RoleCause.GUARD, replicas, failover);
-        recovery.onRecovered = onRecovered;
-        return recovery;
+            Recovery recovery) {
+        var upstream = new Upstream(environment, replica, RoleCause.GUARD, replicas, failover);
+        upstream.recovery = recovery;
+        return upstream;
     }
 
     /** {@code isPlaced} tells whether the data has a place in some history, which is then worth offering. */
@@ -114,7 +117,27 @@ final class Upstream implements Link.Listener {
     }
 
     boolean isRecovery() {
-        return onRecovered != null;
+        return recovery != null;
+    }
+
+    /** Whether this server may take the stream or a snapshot of this history; the offset is that of the snapshot, or -1. */
+    boolean mayTake(String historyId, long snapshotOffset) {
+        SyncPolicy syncPolicy = replicas.syncPolicy();
+        if (recovery != null) {
+            return historyId.equals(recovery.place().id())
+                    && (snapshotOffset < 0 || snapshotOffset == recovery.place().offset());
+        }
+        return syncPolicy == null
+                || (syncPolicy.mayFollow(historyId) && (snapshotOffset < 0 || syncPolicy.mayLoad(snapshotOffset)));
+    }
+
+    /** Ends a recovery that has reached its place, and returns whether it has. */
+    boolean endsRecovery() {
+        if (recovery == null || history().offset() < recovery.place().offset()) {
+            return false;
+        }
+        recovery.done().run();
+        return true;
     }
 
     /** Whether it has stopped at a command that it cannot apply. */
@@ -222,9 +245,6 @@ final class Upstream implements Link.Listener {
         SyncPolicy syncPolicy = replicas.syncPolicy();
         if (syncPolicy != null) {
             syncPolicy.onDataReplaced();
-        }
-        if (onRecovered != null) {
-            onRecovered.run();
         }
     }
 

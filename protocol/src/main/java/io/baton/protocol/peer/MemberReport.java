@@ -10,11 +10,12 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a server in durable mode says of itself: the {@code sync_} fields of {@code INFO replication}.
  *
- * @param members the list of the epoch, each as {@code host:port}
+ * @param members the list of the epoch, each by its id or as {@code host:port}
  * @param name its own entry in a list of members, or {@link #NO_NAME}
  * @param epoch that of the last master that it accepted
  * @param position null while it may lack writes that it acknowledged
  * @param leadership null on a replica
+ * @param extras null from a build that knows only lists of addresses, and cannot copy a member
  * @param problem in words, or empty
  */
 public record MemberReport(
@@ -25,6 +26,7 @@ public record MemberReport(
         long promisedEpoch,
         @Nullable Position position,
         @Nullable Leadership leadership,
+        @Nullable Extras extras,
         String problem) {
     /** The name of a server that has not found itself in any list of members. */
     public static final String NO_NAME = "-";
@@ -40,6 +42,16 @@ public record MemberReport(
      */
     public record Leadership(boolean isElected, long committedOffset, List<Long> memberOffsets) {}
 
+    /**
+     * What has no part in the vote.
+     *
+     * @param size how many members the group is to have; zero if its list is of addresses
+     * @param addresses where the members were seen last, in the order of the list
+     * @param recoversByItself whether it has {@code sync-recovery all-members}
+     * @param recoveredEpoch the epoch in which it did so lately, or zero
+     */
+    public record Extras(int size, List<String> addresses, boolean recoversByItself, long recoveredEpoch) {}
+
     static MemberReport read(InfoFields info) {
         String list = info.text(MEMBERS);
         List<String> members = list.isEmpty() ? List.of() : List.of(list.split(",", -1));
@@ -52,6 +64,7 @@ public record MemberReport(
                 info.number(PROMISED_EPOCH, 0),
                 dataEpoch < 0 ? null : new Position(dataEpoch, info.number("sync_data_offset", 0)),
                 info.has("sync_elected") ? readLeadership(info, members.size()) : null,
+                info.has("sync_size") ? readExtras(info, members) : null,
                 info.text("sync_problem"));
     }
 
@@ -65,13 +78,19 @@ public record MemberReport(
         fields.put(PROMISED_EPOCH, Long.toString(promisedEpoch));
         fields.put("sync_data_epoch", Long.toString(position == null ? -1 : position.epoch()));
         fields.put("sync_data_offset", Long.toString(position == null ? -1 : position.offset()));
+        if (extras != null) {
+            fields.put("sync_size", Integer.toString(extras.size()));
+            fields.put("sync_addresses", String.join(",", extras.addresses()));
+            fields.put("sync_recovery", extras.recoversByItself() ? "all-members" : "manual");
+            fields.put("sync_recovered_epoch", Long.toString(extras.recoveredEpoch()));
+        }
         if (leadership != null) {
             fields.put("sync_elected", InfoFields.spell(leadership.isElected()));
             fields.put("sync_committed_offset", Long.toString(leadership.committedOffset()));
             for (int i = 0; i < members.size(); i++) {
                 fields.put(
                         "sync_member" + i,
-                        "address=" + members.get(i) + ",offset="
+                        "address=" + addresses().get(i) + ",offset="
                                 + leadership.memberOffsets().get(i));
             }
         }
@@ -79,6 +98,11 @@ public record MemberReport(
             fields.put("sync_problem", problem);
         }
         return fields;
+    }
+
+    /** Where the members are, in the order of the list. */
+    public List<String> addresses() {
+        return extras == null ? members : extras.addresses();
     }
 
     public int majority() {
@@ -109,10 +133,33 @@ public record MemberReport(
 
     /** Whether the servers that gave these reports would elect this one. Its own report counts only if it is among them. */
     public boolean wouldBeElectedBy(Collection<MemberReport> voters) {
+        return hasMajorityAt(position, voters);
+    }
+
+    /** Whether they would elect it once it has copied the one of them that holds most, and that it can copy. */
+    public boolean couldCatchUpWith(Collection<MemberReport> voters) {
+        return extras != null
+                && position != null
+                && voters.stream()
+                        .filter(donor -> donor.extras != null && members.contains(donor.name))
+                        .anyMatch(donor -> hasMajorityAt(donor.position, voters));
+    }
+
+    private boolean hasMajorityAt(@Nullable Position candidate, Collection<MemberReport> voters) {
         return VotingRule.hasMajority(
                 members,
                 member -> voters.stream()
-                        .anyMatch(voter -> voter.name.equals(member) && VotingRule.supports(voter.position, position)));
+                        .anyMatch(
+                                voter -> voter.name.equals(member) && VotingRule.supports(voter.position, candidate)));
+    }
+
+    private static Extras readExtras(InfoFields info, List<String> members) {
+        List<String> addresses = List.of(info.text("sync_addresses").split(",", -1));
+        return new Extras(
+                (int) info.number("sync_size", 0),
+                addresses.size() == members.size() ? addresses : members,
+                info.text("sync_recovery").equals("all-members"),
+                info.number("sync_recovered_epoch", 0));
     }
 
     private static Leadership readLeadership(InfoFields info, int memberCount) {

@@ -41,7 +41,9 @@ public record ServerReport(
                         info.flag("loading")),
                 replication,
                 GuardReport.read(info),
-                info.text(MemberReport.MEMBERS).isEmpty() ? null : MemberReport.read(info),
+                info.text(MemberReport.MEMBERS).isEmpty() && info.number("sync_size", 0) == 0
+                        ? null
+                        : MemberReport.read(info),
                 info.flag(HandoverSignals.INFO_FIELD));
     }
 

@@ -29,6 +29,7 @@ class ServerReportTest {
             4,
             new Position(3, 90),
             new MemberReport.Leadership(true, 80, List.of(90L, -1L)),
+            new MemberReport.Extras(0, List.of("a:1", "b:1"), true, 2),
             "It lacks b:1.");
 
     @Test
@@ -92,7 +93,7 @@ class ServerReportTest {
 
     @Test
     void aDurableStatusReadsAsItWasWritten() {
-        var off = new MemberReport(List.of(), MemberReport.NO_NAME, MemberState.JOINING, 0, 9, null, null, "");
+        var off = new MemberReport(List.of(), MemberReport.NO_NAME, MemberState.JOINING, 0, 9, null, null, null, "");
 
         for (DurableStatus status : List.of(new DurableStatus(true, LEADER, ID), new DurableStatus(false, off, ID))) {
             assertThat(DurableStatus.parse(status.encode())).isEqualTo(status);

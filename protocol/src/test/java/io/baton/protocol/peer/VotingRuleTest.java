@@ -51,6 +51,6 @@ class VotingRuleTest {
 
     private static MemberReport member(String name, long offset) {
         return new MemberReport(
-                List.of("a", "b", "c"), name, MemberState.FOLLOWING, 1, 1, new Position(1, offset), null, "");
+                List.of("a", "b", "c"), name, MemberState.FOLLOWING, 1, 1, new Position(1, offset), null, null, "");
     }
 }

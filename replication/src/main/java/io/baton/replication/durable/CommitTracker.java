@@ -17,6 +17,7 @@ final class CommitTracker {
 
     private @Nullable Cancellable timer;
     private long writtenOffset;
+    private long proofOffset;
     private long committedOffset = -1;
     private long overdueOffset = -1;
 
@@ -31,6 +32,24 @@ final class CommitTracker {
     /** The end of the last write. Pings and messages after it show in no reply. */
     long writtenOffset() {
         return writtenOffset;
+    }
+
+    /** The end of all that replies wait for. */
+    long wantedOffset() {
+        return Math.max(writtenOffset, proofOffset);
+    }
+
+    /** A reply waits until the stream is committed up to this offset, which it may not have reached. Returns all that it waits for. */
+    long awaitProof(long offset) {
+        proofOffset = Math.max(proofOffset, offset);
+        return Math.max(writtenOffset, offset);
+    }
+
+    /** One marker serves all the replies of a batch, and a batch with a write needs none. */
+    void sendMarkerIfDue() {
+        if (proofOffset > context.replication().offset()) {
+            context.replication().markStream();
+        }
     }
 
     long committedOffset() {
@@ -49,13 +68,13 @@ final class CommitTracker {
     /** The replies to the writes so far begin to wait. */
     void startClock() {
         AwaitedOffset last = awaited.peekLast();
-        if (writtenOffset <= Math.max(committedOffset, last == null ? overdueOffset : last.offset())) {
+        if (wantedOffset() <= Math.max(committedOffset, last == null ? overdueOffset : last.offset())) {
             return;
         }
         if (last != null && last.sinceMillis() == context.now()) {
             awaited.removeLast();
         }
-        awaited.add(new AwaitedOffset(writtenOffset, context.now()));
+        awaited.add(new AwaitedOffset(wantedOffset(), context.now()));
         if (timer == null) {
             checkTime();
         }
@@ -100,7 +119,7 @@ final class CommitTracker {
             return;
         }
         awaited.clear();
-        overdueOffset = writtenOffset;
+        overdueOffset = wantedOffset();
         context.node().failReplies();
         onOverdue.run();
     }

@@ -3,6 +3,7 @@ package io.baton.replication.durable;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.DurableStatus;
 import io.baton.protocol.peer.Epochs;
@@ -39,6 +40,8 @@ public final class Durability {
     private final MemberPoll memberPoll;
     private final MembershipView membership;
     private final DurableSyncPolicy syncPolicy;
+    private final CatchUp catchUp;
+    private final LeaderSearch leaderSearch;
     private @Nullable DurableMaster master;
     private Cancellable ticker = Cancellable.NOTHING;
     private List<String> problems = List.of();
@@ -49,18 +52,30 @@ public final class Durability {
         var keeper = new LedgerKeeper(node, saved, this::review);
         member = new LocalMember(replication, node, keeper);
         memberPoll = new MemberPoll(environment, this::review);
-        membership = new MembershipView(member, node, memberPoll);
-        context = new DurableContext(environment.clock(), replication, node, keeper, member, membership);
+        membership = new MembershipView(member, node, memberPoll, keeper, environment);
+        context = new DurableContext(
+                environment, replication, node, keeper, member, membership, new Recoveries(environment.clock()));
+        catchUp = new CatchUp(context, this::leadAfresh);
+        leaderSearch = new LeaderSearch(context);
         syncPolicy = new DurableSyncPolicy(context, () -> master);
     }
 
     /** Call right after replication has started, with the last mark of the append-only file or the place of the dump. */
     public void start(Members members, @Nullable Position mark, @Nullable DataHistory dump) {
-        if (members.isEmpty()) {
-            forget();
-        } else {
+        Members inLedger = member.ledger().members().asOption();
+        boolean ledgerDecides = member.ledger().epoch() > 0 && (members.isEmpty() || inLedger.isSized());
+        if (ledgerDecides && !inLedger.equals(members)) {
+            LOG.warn(
+                    "This server's ledger says sync-members {}, which outranks its configuration. To leave durable mode, send CONFIG SET sync-members \"\".",
+                    String.join(" ", inLedger.words()));
+            context.node().onMembersChanged(inLedger);
+        }
+        if (ledgerDecides || !members.isEmpty()) {
             member.recover(mark, dump);
-            switchOn(members);
+            switchOn(ledgerDecides ? inLedger : members);
+            leaderSearch.start();
+        } else {
+            forget();
         }
     }
 
@@ -72,7 +87,7 @@ public final class Durability {
     public void configure(Members members) {
         if (isOn() && !members.isEmpty()) {
             if (master != null) {
-                master.changeMembers(members);
+                master.plan().aimAt(members);
             }
             membership.configure(members);
             reviewSoon();
@@ -88,13 +103,33 @@ public final class Durability {
 
     /** The server has become a master, a replica, or the replica of another master. */
     public void onRoleChanged() {
-        stopLeading();
-        member.dropGrant();
-        if (isOn() && replication.isMaster()) {
-            master = new DurableMaster(context);
-            master.count();
-            reviewSoon();
+        leaderSearch.stop();
+        catchUp.cancel();
+        leadAfresh();
+    }
+
+    /** This server's folder has turned out to be a copy of another running server's. */
+    public void onFolderCopied() {
+        if (isOn()) {
+            membership.disownLedger();
+            onRoleChanged();
+            replication.relink("The ledger was another member's.");
         }
+    }
+
+    /** The operator has taken note of what happened. */
+    public void resetStatistics() {
+        context.recoveries().forget();
+    }
+
+    /** {@code DURABLE REMOVE}. */
+    public void remove(String idOrAddress) {
+        requireOn();
+        if (master == null || master.election().leaderState() == null) {
+            throw new RefusedException("ERR Only an elected master can remove a member");
+        }
+        master.plan().remove(idOrAddress);
+        reviewSoon();
     }
 
     /** Asked before each write of a client. */
@@ -104,7 +139,7 @@ public final class Durability {
 
     /** Whether this master should look dead, so that any sentinel promotes one of the members that hold more. */
     public boolean isBehind() {
-        return master != null && master.isBehind();
+        return master != null && master.isBehind() && !catchUp.isWanted() && !catchUp.isUnderWay();
     }
 
     /** A write has gone into the stream. */
@@ -117,15 +152,13 @@ public final class Durability {
     /** Call before the replies to a batch of commands leave, and never within a transaction. */
     public void endBatch() {
         if (master != null) {
-            member.checkpoint();
-            master.commits().startClock();
-            master.count();
+            master.endBatch();
         }
     }
 
-    /** The offset that must be committed before a reply that shows this master's data as it is now may leave. */
-    public long requiredOffset() {
-        return master == null ? Long.MAX_VALUE : master.commits().writtenOffset();
+    /** The offset that must be committed before a reply that shows this master's data as it is now may leave. With {@code needsProof}, it must also have been the master when the command ran. */
+    public long requiredOffset(boolean needsProof) {
+        return master == null ? Long.MAX_VALUE : master.requiredOffset(needsProof);
     }
 
     /** How much of this master's stream a majority has, or -1. */
@@ -160,12 +193,26 @@ public final class Durability {
                 || master.election().leaderState() != null;
     }
 
-    /** {@code DURABLE JOIN}, with its four arguments. Returns the status to reply with. */
-    public String join(List<String> arguments) {
+    /** {@code DURABLE JOIN}, from the replica that takes connections at {@code from}. Returns the status to reply with. */
+    public String join(List<String> arguments, Address from, Address reachedAt) {
         if (master == null) {
             return new JoinReply.NotLeading(isOn() ? "it is a replica itself" : "it has no sync-members").encode();
         }
-        return master.onJoinRequest(parsed(() -> JoinRequest.parse(arguments))).encode();
+        JoinRequest request = parsed(() -> JoinRequest.parse(arguments));
+        JoinRequest.Details details = request.details();
+        Ledger ledger = member.ledger();
+        if (details != null
+                && details.epoch() > 0
+                && ledger.epoch() > 0
+                && !details.members().overlaps(ledger.members())) {
+            return new JoinReply.NotLeading("it leads another group").encode();
+        }
+        JoinReply objection = master.onJoinRequest(request, from, reachedAt);
+        review();
+        return (objection != null
+                        ? objection
+                        : requireNonNull(master).election().answer(request))
+                .encode();
     }
 
     /** {@code DURABLE FENCE}. Calls back, perhaps at once, when the promise is on disk. */
@@ -182,23 +229,26 @@ public final class Durability {
     /** {@code DURABLE OVERRIDE}: this server leads these members, or itself alone, with the data that it has. */
     public void override(List<String> names) {
         requireOn();
-        Members members = parsed(() -> Members.of(
-                names.isEmpty() && !membership.name().equals(LocalMember.NOBODY) ? List.of(membership.name()) : names));
+        Members members = membersOfOverride(names);
         if (master != null && master.verdict() == WriteVerdict.ALLOW) {
             throw new RefusedException("ERR This master has a majority, so there is nothing to override");
         }
-        if (!membership.isIn(members)) {
+        if (!members.isSized() && !membership.isIn(members)) {
             throw new RefusedException("ERR This server must be one of the members, by its address in sync-members");
         }
         replication.promote(RoleCause.OPERATOR);
         onRoleChanged();
-        member.onRecalled(false);
-        requireNonNull(master).election().becomeLeader(member.ledger().promisedEpoch() + OVERRIDE_EPOCHS, members);
+        member.onRecalled();
+        DurableMaster leader = requireNonNull(master);
+        leader.election()
+                .becomeLeader(
+                        member.ledger().promisedEpoch() + OVERRIDE_EPOCHS,
+                        members.isSized() ? members.with(membership.name(), leader.ownAddress()) : members);
         membership.configure(members);
         context.node().onMembersChanged(members);
         replication.relink("The majority was overridden.");
         LOG.warn(
-                "OVERRIDE: this server leads {} without an election. Acknowledged writes that it lacks are lost.",
+                "OVERRIDE: this server leads a group with sync-members {} without an election. Acknowledged writes that it lacks are lost.",
                 members);
     }
 
@@ -219,6 +269,32 @@ public final class Durability {
         return isOn() ? member.prepareToStop() : null;
     }
 
+    private Members membersOfOverride(List<String> words) {
+        boolean isSized = membership.inForce().isSized();
+        List<String> alone = isSized
+                ? List.of("1")
+                : membership.name().equals(LocalMember.NOBODY) ? List.of() : List.of(membership.name());
+        Members members = parsed(() -> Members.of(words.isEmpty() ? alone : words));
+        if (members.isSized() != isSized) {
+            throw new RefusedException(
+                    isSized
+                            ? "ERR This group has a size, so give a size"
+                            : "ERR This group lists addresses, so give addresses");
+        }
+        return members;
+    }
+
+    /** Forgets what this server has counted as a master, and begins again if it still is one. */
+    private void leadAfresh() {
+        stopLeading();
+        member.dropGrant();
+        if (isOn() && replication.isMaster()) {
+            master = new DurableMaster(context);
+            master.count();
+            reviewSoon();
+        }
+    }
+
     private MemberReport report() {
         return new MemberReporter(context, master).report(findProblems());
     }
@@ -233,6 +309,8 @@ public final class Durability {
 
     private void switchOff() {
         ticker.cancel();
+        leaderSearch.stop();
+        catchUp.cancel();
         stopLeading();
         membership.configure(Members.NONE);
         replication.setSyncPolicy(null);
@@ -284,13 +362,29 @@ public final class Durability {
         if (!isOn()) {
             return;
         }
-        if (!member.ledger().knowsItsPromises() && membership.obstacleToRecall() == null) {
+        membership.checkOwnAddress();
+        if (membership.mustRecall() && membership.obstacleToRecall() == null) {
             recall();
         }
-        if (master != null) {
-            master.review();
-        } else {
+        if (master == null) {
+            if (!membership.inForce().isSized() && membership.becomesFounder()) {
+                replication.relink("Every member has answered.");
+            }
             replication.sendDurableAck();
+            return;
+        }
+        if (!membership.inForce().isSized()) {
+            membership.onHoldingMastersData();
+            if (membership.becomesFounder()) {
+                master.onFounded();
+                replication.relink("Every member has answered.");
+            }
+        }
+        catchUp.review(master.election());
+        if (catchUp.isUnderWay()) {
+            requireNonNull(master).count();
+        } else {
+            requireNonNull(master).review();
         }
     }
 
@@ -303,13 +397,9 @@ public final class Durability {
                 .mapToLong(MemberPoll.MemberAnswer::promisedEpoch)
                 .max()
                 .orElse(0));
-        boolean isFounder = memberPoll.isNewGroup() && member.ledger().epoch() == 0;
-        member.onRecalled(isFounder);
-        if (isFounder) {
-            if (master != null) {
-                master.onFounded();
-            }
-            replication.relink("Every member has answered.");
+        member.onRecalled();
+        if (memberPoll.isNewGroup()) {
+            membership.onNewGroupComplete();
         }
     }
 
@@ -319,7 +409,11 @@ public final class Durability {
         String ofRecall = obstacle == null
                 ? null
                 : "This server has no ledger, and counts once every member has answered, but " + obstacle;
-        return Stream.of(ofRole, ofRecall, membership.disagreement())
+        return Stream.of(
+                        ofRole,
+                        ofRecall,
+                        membership.disagreement(),
+                        context.recoveries().problem())
                 .filter(Objects::nonNull)
                 .toList();
     }

@@ -1,9 +1,10 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.Address;
+import io.baton.protocol.Hosts;
 import io.baton.protocol.peer.MemberState;
 import io.baton.replication.DurableAck;
-import io.baton.replication.RefusedException;
-import io.baton.replication.Replication;
+import io.baton.replication.ReplicationSettings;
 import io.baton.replication.WriteVerdict;
 import java.util.List;
 import java.util.Objects;
@@ -18,14 +19,22 @@ final class DurableMaster {
     private final DurableContext context;
     private final Election election;
     private final CommitTracker commits;
-    private @Nullable Members wantedMembers;
+    private final MembershipPlan plan;
+    private final TwinCheck twins;
+    private @Nullable Address ownAddress;
     private WriteVerdict verdict = WriteVerdict.ALLOW;
     private long noMajoritySinceMillis;
 
     DurableMaster(DurableContext context) {
         this.context = context;
         context.replication().keeper().keepHistory();
+        if (context.replication().ownCard().holding().items() > 0) {
+            // Replicas that copy it before the founding then keep that copy, should it restart empty.
+            context.replication().keeper().joinGroup();
+        }
         election = new Election(context);
+        plan = new MembershipPlan(context);
+        twins = new TwinCheck(context);
         commits = new CommitTracker(context, this::count);
     }
 
@@ -41,18 +50,8 @@ final class DurableMaster {
         return verdict;
     }
 
-    /** Changes the list once a majority of the new one is in sync. Throws {@link RefusedException} if it may not. */
-    void changeMembers(Members wanted) {
-        Members members = context.membership().inForce();
-        if (context.member().ledger().epoch() == 0 || wanted.equals(members)) {
-            wantedMembers = null;
-        } else if (members.distanceTo(wanted) > 1) {
-            throw new RefusedException("add or remove one member at a time; the members are " + members);
-        } else if (!wanted.contains(context.membership().name())) {
-            throw new RefusedException("a master cannot remove itself; fail over first");
-        } else {
-            wantedMembers = wanted;
-        }
+    MembershipPlan plan() {
+        return plan;
     }
 
     /** Restarts the timeouts when the last founding member appears, because an election is then only a moment away. */
@@ -61,10 +60,44 @@ final class DurableMaster {
         commits.restartTimeout();
     }
 
-    JoinReply onJoinRequest(JoinRequest request) {
-        election.onJoinRequest(request);
-        review();
-        return election.answer(request);
+    /** Returns the reply if the request must not be heard. {@code reachedAt} is this master's address as the replica dialed it. */
+    @Nullable
+    JoinReply onJoinRequest(JoinRequest request, Address from, Address reachedAt) {
+        ownAddress = Objects.requireNonNullElse(ownAddress, reachedAt);
+        JoinReply objection = twins.objection(request.member(), from);
+        if (objection == null) {
+            election.onJoinRequest(request, from);
+        }
+        return objection;
+    }
+
+    /** Where the members reach this master, or did when the list was made. */
+    Address ownAddress() {
+        ReplicationSettings settings = context.environment().settings();
+        Address listed =
+                context.membership().inForce().places().get(context.membership().name());
+        if (settings.announcedHost().isEmpty() && ownAddress == null && listed != null) {
+            return listed;
+        }
+        String seen = ownAddress == null ? "localhost" : ownAddress.host();
+        return new Address(
+                Hosts.isOneWord(settings.announcedHost()) ? settings.announcedHost() : seen, settings.announcedPort());
+    }
+
+    /** What a majority must have before a reply that shows the data as it is now may leave. */
+    long requiredOffset(boolean needsProof) {
+        // Whatever the members get from now on proves, once they acknowledge it, that nobody had replaced this master.
+        return needsProof && context.membership().inForce().names().size() != 1
+                ? commits.awaitProof(context.replication().sentOffset() + 1)
+                : commits.writtenOffset();
+    }
+
+    /** Call before replies leave, and never within a transaction. */
+    void endBatch() {
+        commits.sendMarkerIfDue();
+        context.member().checkpoint();
+        commits.startClock();
+        count();
     }
 
     /** Returns false if the replica acknowledges another epoch than this master's, and should join again. */
@@ -78,20 +111,14 @@ final class DurableMaster {
     }
 
     void review() {
-        if (context.membership().inForce().equals(wantedMembers)) {
-            wantedMembers = null;
-        }
-        election.review(
-                Objects.requireNonNullElse(wantedMembers, context.membership().inForce()));
-        context.member().checkpoint();
-        commits.startClock();
-        count();
+        election.review(plan.next(election.leaderState(), ownAddress()), ownAddress());
+        endBatch();
     }
 
     /** Commits what a majority has, and decides about further writes. */
     void count() {
         LeaderState leaderState = election.leaderState();
-        long offset = leaderState == null
+        long offset = leaderState == null || leaderState.grant().members().isShort()
                 ? -1
                 : leaderState.offsetOfMajority(leaderState.grant().members());
         commits.advanceTo(offset);
@@ -125,17 +152,17 @@ final class DurableMaster {
         commits.stop();
         context.member().dropGrant();
         context.node().failReplies();
-        context.node().holdWrites(false);
+        context.node().applyVerdict(WriteVerdict.ALLOW);
     }
 
     MemberState state() {
         if (verdict != WriteVerdict.REFUSE) {
             return verdict == WriteVerdict.ALLOW ? MemberState.LEADING : MemberState.WAITING;
         }
-        Replication replication = context.replication();
-        boolean isSyncing = replication.replicas().stream()
-                        .anyMatch(replica -> !replica.isOnline() || replica.acknowledgedOffset() == 0)
-                || replication.durableAcks().stream().anyMatch(durableAck -> durableAck.offset() < 0);
+        // Only members can make a majority, whatever tools and other replicas are reading.
+        boolean isSyncing = context.replication().memberLinks().stream()
+                .anyMatch(link -> context.membership().inForce().contains(link.member())
+                        && link.offsetIn(context.member().ledger().epoch()) < 0);
         return election.leaderState() != null && isSyncing ? MemberState.SYNCING : MemberState.REFUSING;
     }
 
@@ -143,21 +170,24 @@ final class DurableMaster {
     @Nullable
     String problem() {
         if (verdict == WriteVerdict.ALLOW) {
-            return wantedMembers == null
-                    ? null
-                    : "The members become " + wantedMembers + " once a majority of those is in sync";
+            return plan.problem();
         }
         LeaderState leaderState = election.leaderState();
         String reason = election.disqualification();
-        if (leaderState != null) {
+        if (leaderState != null && leaderState.grant().members().isShort()) {
+            reason = plan.problem();
+        } else if (leaderState != null) {
             List<DurableAck> durableAcks = context.replication().durableAcks();
             reason = "no majority has its writes; it lacks "
                     + String.join(
                             ", ",
                             leaderState.grant().members().names().stream()
-                                    .filter(name -> leaderState.offsetOf(name, durableAcks) < commits.writtenOffset())
+                                    .filter(name -> leaderState.offsetOf(name, durableAcks) < commits.wantedOffset())
+                                    .map(leaderState.grant().members()::describe)
                                     .toList());
-        } else if (reason == null) {
+        } else if (reason == null
+                || (context.member().ledger().epoch() == 0
+                        && !election.membersAhead().isEmpty())) {
             List<String> ahead = election.membersAhead();
             reason = ahead.isEmpty()
                     ? "it is not elected, which takes a majority of members that follow it and have kept their data"
@@ -173,7 +203,7 @@ final class DurableMaster {
                 LOG.warn("This master has a majority of the members, and takes writes.");
             }
             verdict = next;
-            context.node().holdWrites(next == WriteVerdict.HOLD);
+            context.node().applyVerdict(next);
         }
     }
 }

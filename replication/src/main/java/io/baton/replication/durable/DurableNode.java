@@ -1,6 +1,7 @@
 package io.baton.replication.durable;
 
 import io.baton.protocol.peer.Position;
+import io.baton.replication.WriteVerdict;
 import java.util.function.BooleanSupplier;
 
 /** What durable mode needs of the server. */
@@ -17,8 +18,11 @@ public interface DurableNode {
     /** Notes in the append-only file that the data so far is at this position. Turns true once that is on disk. */
     BooleanSupplier mark(Position position);
 
-    /** Whether writes must wait. Once they need not, those that did are judged afresh. */
-    void holdWrites(boolean held);
+    /** The option {@code sync-recovery}. */
+    boolean recoversWithAllMembers();
+
+    /** Unless writes are allowed, nothing expires. Once they need not wait, those that did are judged afresh. */
+    void applyVerdict(WriteVerdict verdict);
 
     /** Sends the replies that waited for the stream up to this offset. */
     void releaseReplies(long committedOffset);

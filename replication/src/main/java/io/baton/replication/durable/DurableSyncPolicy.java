@@ -1,6 +1,7 @@
 package io.baton.replication.durable;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.DurableAck;
 import io.baton.replication.SyncPolicy;
 import io.baton.replication.WriteVerdict;
@@ -13,6 +14,7 @@ final class DurableSyncPolicy implements SyncPolicy {
     private final LocalMember member;
     private final Supplier<@Nullable DurableMaster> currentMaster;
     private @Nullable JoinAttempt attempt;
+
     private DurableAck durableAck = new DurableAck(LocalMember.NOBODY, 0, -1);
 
     DurableSyncPolicy(DurableContext context, Supplier<@Nullable DurableMaster> currentMaster) {
@@ -28,10 +30,10 @@ final class DurableSyncPolicy implements SyncPolicy {
     }
 
     @Override
-    public Cancellable join(MasterConnection master, Runnable proceed) {
+    public Cancellable join(MasterConnection master, @Nullable ServerCard mastersCard, Runnable proceed) {
         member.dropGrant();
         durableAck = new DurableAck(LocalMember.NOBODY, 0, -1);
-        attempt = new JoinAttempt(context, master, proceed);
+        attempt = new JoinAttempt(context, master, mastersCard, proceed);
         attempt.ask();
         return attempt;
     }
@@ -40,6 +42,29 @@ final class DurableSyncPolicy implements SyncPolicy {
     public boolean mayFollow(String historyId) {
         JoinGrant grant = member.grant();
         return grant == null ? member.ledger().epoch() == 0 : grant.historyId().equals(historyId);
+    }
+
+    @Override
+    public boolean mayLoad(long offset) {
+        JoinGrant grant = member.grant();
+        return grant == null || offset >= grant.offset();
+    }
+
+    @Override
+    public boolean isEstablished() {
+        return member.ledger().epoch() > 0;
+    }
+
+    @Override
+    public long committedOffset() {
+        DurableMaster master = currentMaster.get();
+        return master == null ? -1 : master.commits().committedOffset();
+    }
+
+    @Override
+    public boolean isElected() {
+        DurableMaster master = currentMaster.get();
+        return master != null && master.election().leaderState() != null;
     }
 
     @Override
@@ -54,6 +79,12 @@ final class DurableSyncPolicy implements SyncPolicy {
 
     @Override
     public DurableAck renewDurableAck() {
+        if (!context.replication().isMaster() && !context.replication().isStale()) {
+            context.membership().onHoldingMastersData();
+            if (context.membership().inForce().isSized()) {
+                context.membership().becomesFounder();
+            }
+        }
         member.checkpoint();
         JoinGrant grant = member.grant();
         long epoch = grant == null ? 0 : grant.epoch();

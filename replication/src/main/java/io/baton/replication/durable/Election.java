@@ -1,12 +1,11 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.Address;
 import io.baton.protocol.peer.Position;
 import io.baton.protocol.peer.VotingRule;
 import io.baton.replication.DurableAck;
 import io.baton.replication.Replication;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -19,23 +18,30 @@ import org.slf4j.LoggerFactory;
 final class Election {
     private static final Logger LOG = LoggerFactory.getLogger(Election.class);
 
-    /** Replicas that wait repeat their request five times a second. */
-    private static final long REQUEST_LIFE_MILLIS = 1000;
-
-    /**
-     * A fence that this master did not ask for is a sentinel's. The master waits this long, so that the sentinel can
-     * promote first.
-     */
+    /** A fence that this master did not ask for is a sentinel's. It waits this long, so that the sentinel can promote first. */
     private static final long YIELD_MILLIS = 1000;
 
-    private record ReceivedRequest(JoinRequest request, long atMillis) {}
+    /** An election that needs every voter is given up after this long, since one of them may be gone. */
+    private static final long UNANIMOUS_MILLIS = 2000;
 
-    /** An open election. The members in force vote, and {@code members} is the list that the epoch will have. */
-    private record Candidacy(long epoch, String historyId, Members members) {}
+    /** Who must vote. */
+    private enum Kind {
+        ORDINARY,
+        /** All the first members of a sized group. */
+        FOUNDING,
+        /** All members, with or without a position, since no majority has one. */
+        RECOVERY
+    }
+
+    /** An open election, in which {@code members} is the list that the epoch will have. */
+    private record Candidacy(
+            Kind kind, long epoch, String historyId, Members voters, Members members, long sinceMillis) {}
 
     private final DurableContext context;
     private final LocalMember member;
-    private final Map<String, ReceivedRequest> requests = new HashMap<>();
+    private final JoinRequests requests;
+    private final Founding founding;
+    private final Donors donors;
     private @Nullable Candidacy candidacy;
     private @Nullable LeaderState leaderState;
     private long highestEpoch;
@@ -44,6 +50,9 @@ final class Election {
     Election(DurableContext context) {
         this.context = context;
         this.member = context.member();
+        this.requests = new JoinRequests(context.clock());
+        this.founding = new Founding(context, requests);
+        this.donors = new Donors(context, requests);
     }
 
     /** Null unless this master is elected, and its ledger on disk says so. */
@@ -59,34 +68,46 @@ final class Election {
     /** Why this master cannot be elected, whoever follows it; null if it can. */
     @Nullable
     String disqualification() {
+        Members members = context.membership().inForce();
+        if (founding.isDue()) {
+            return candidacy != null
+                    ? null
+                    : "it founds the group once " + VotingRule.majorityOf(members.size())
+                            + " servers with sync-members hold its data";
+        }
         String obstacle = context.membership().obstacleToRecall();
         if (obstacle != null) {
             return "a server without a ledger must hear from every member, and " + obstacle;
         }
-        if (member.position() == null) {
+        if (member.position() == null && candidacy == null && leaderState == null) {
             return "it restarted without all that it had acknowledged";
         }
-        return context.membership().isIn(context.membership().inForce())
+        return context.membership().isIn(members)
                 ? null
-                : "it has not found itself among the members "
-                        + context.membership().inForce();
+                : "it has not found itself among the members " + members.describe();
     }
 
-    /** The members that have asked to join lately, and hold more than this master does. */
+    /** The members that have asked to join lately and hold more than this master does, as people know them. */
     List<String> membersAhead() {
-        return context.membership().inForce().names().stream()
-                .filter(name -> {
-                    JoinRequest request = latestOf(name);
-                    Position theirs = request == null ? null : request.position();
-                    return theirs != null && theirs.epoch() > 0 && !supportsMe(request);
-                })
-                .toList();
+        Members members = context.membership().inForce();
+        return founding.isDue()
+                ? founding.membersOfAnotherGroup()
+                : members.names().stream()
+                        .filter(name -> isAhead(requests.of(name)))
+                        .map(members::describe)
+                        .toList();
     }
 
-    void onJoinRequest(JoinRequest request) {
-        if (context.membership().inForce().contains(request.member())) {
-            requests.put(request.member(), new ReceivedRequest(request, context.now()));
-        }
+    /** The member whose data this master must copy to be elected; null if it need not, or if that would not help. */
+    JoinRequests.@Nullable Received donor() {
+        boolean mayStand = leaderState == null
+                && context.now() >= yieldsUntilMillis
+                && context.membership().isIn(context.membership().inForce());
+        return mayStand && !hasSupport() && !context.membership().mustRecall() ? donors.best() : null;
+    }
+
+    void onJoinRequest(JoinRequest request, Address from) {
+        requests.add(request, from);
         long promised = request.promisedEpoch();
         if (leaderState != null
                 && promised > leaderState.grant().epoch()
@@ -107,13 +128,15 @@ final class Election {
             return new JoinReply.Granted(
                     elected.grant().at(context.replication().offset()));
         }
-        if (candidacy != null && request.promisedEpoch() < candidacy.epoch() && supportsMe(request)) {
+        if (candidacy != null
+                && request.promisedEpoch() < candidacy.epoch()
+                && candidacy.voters().contains(request.member())
+                && supports(candidacy.kind(), request)) {
             return new JoinReply.VoteWanted(candidacy.epoch(), candidacy.historyId());
         }
         String reason = disqualification();
         if (reason == null) {
-            return new JoinReply.AskAgain(
-                    membersAhead().contains(request.member()) ? "it lacks writes that this replica has" : null);
+            return new JoinReply.AskAgain(isAhead(request) ? "it lacks writes that this replica has" : null);
         }
         return member.ledger().epoch() == 0 ? new JoinReply.NotLeading(reason) : new JoinReply.AskAgain(reason);
     }
@@ -124,24 +147,32 @@ final class Election {
         yieldsUntilMillis = context.now() + YIELD_MILLIS;
     }
 
-    /** Starts an election or concludes one, if that is due. {@code wanted} is the list that the group should have. */
-    void review(Members wanted) {
-        String historyId = context.replication().historyId();
-        if ((leaderState != null && !leaderState.grant().historyId().equals(historyId))
-                || (candidacy != null && !candidacy.historyId().equals(historyId))) {
-            leaderState = null;
-            candidacy = null;
-            member.dropGrant();
-            context.replication().relink("The history has a new id.");
-        }
+    /** Starts an election or concludes one, if that is due. {@code wanted} is the list that the group should have next. */
+    void review(Members wanted, Address ownAddress) {
+        dropWhatIsOutdated();
         long ownEpoch = leaderState != null ? leaderState.grant().epoch() : candidacy != null ? candidacy.epoch() : -1;
+        Members inForce = context.membership().inForce();
         if (leaderState != null && !wanted.equals(leaderState.grant().members()) && isReadyFor(leaderState, wanted)) {
-            stand(wanted);
-        } else if (highestEpoch > ownEpoch && context.now() >= yieldsUntilMillis && hasSupport()) {
-            stand(context.membership().inForce());
+            stand(Kind.ORDINARY, inForce, wanted);
+        } else if (founding.isDue()) {
+            Members founders = candidacy == null ? founding.founders(ownAddress) : null;
+            if (founders != null) {
+                member.becomeFounder();
+                stand(Kind.FOUNDING, founders, founders);
+            }
+        } else if (highestEpoch > ownEpoch && context.now() >= yieldsUntilMillis) {
+            if (hasSupport()) {
+                stand(Kind.ORDINARY, inForce, inForce);
+            } else if (leaderState == null && donors.isRecoveryDue() && donors.best() == null) {
+                stand(Kind.RECOVERY, inForce, inForce);
+            }
         }
         if (candidacy != null && hasVotes(candidacy)) {
-            becomeLeader(candidacy.epoch(), candidacy.members());
+            Candidacy won = candidacy;
+            becomeLeader(won.epoch(), won.members());
+            if (won.kind() == Kind.RECOVERY) {
+                context.recoveries().onRecovered(won.epoch());
+            }
         }
     }
 
@@ -152,7 +183,24 @@ final class Election {
         if (context.membership().accept(grant)) {
             LOG.info("This master leads epoch {} from offset {}.", epoch, grant.startOffset());
             leaderState = new LeaderState(context, grant);
+            replication.keeper().onElected();
             requests.clear();
+        }
+    }
+
+    private void dropWhatIsOutdated() {
+        String historyId = context.replication().historyId();
+        if ((leaderState != null && !leaderState.grant().historyId().equals(historyId))
+                || (candidacy != null && !candidacy.historyId().equals(historyId))) {
+            leaderState = null;
+            candidacy = null;
+            member.dropGrant();
+            context.replication().relink("The history has a new id.");
+        }
+        if (candidacy != null
+                && candidacy.kind() != Kind.ORDINARY
+                && context.now() - candidacy.sinceMillis() > UNANIMOUS_MILLIS) {
+            candidacy = null;
         }
     }
 
@@ -161,11 +209,11 @@ final class Election {
         return current.offsetOfMajority(current.grant().members()) >= 0 && current.offsetOfMajority(wanted) >= 0;
     }
 
-    private void stand(Members members) {
+    private void stand(Kind kind, Members voters, Members members) {
         long epoch = Math.max(highestEpoch, member.ledger().promisedEpoch()) + 1;
         LOG.info("This master asks the members to elect it in epoch {}.", epoch);
         leaderState = null;
-        candidacy = new Candidacy(epoch, context.replication().historyId(), members);
+        candidacy = new Candidacy(kind, epoch, context.replication().historyId(), voters, members, context.now());
         member.promise(epoch, candidacy.historyId());
         context.replication().relink("An election has begun.");
     }
@@ -173,35 +221,42 @@ final class Election {
     /** Whether an election could be won. Starting one ends the current epoch, so it waits for this. */
     private boolean hasSupport() {
         List<DurableAck> durableAcks = context.replication().durableAcks();
-        return disqualification() == null
-                && isMajority(name -> supportsMe(latestOf(name))
-                        || (leaderState != null && leaderState.offsetOf(name, durableAcks) >= 0));
+        return member.position() != null
+                && disqualification() == null
+                && context.membership()
+                        .inForce()
+                        .hasMajorityThat(name -> isOwn(name)
+                                || supports(Kind.ORDINARY, requests.of(name))
+                                || (leaderState != null && leaderState.offsetOf(name, durableAcks) >= 0));
     }
 
     private boolean hasVotes(Candidacy open) {
-        return isMajority(name -> {
-            JoinRequest vote = latestOf(name);
-            return vote != null
-                    && vote.promisedEpoch() == open.epoch()
-                    && vote.promisedTo().equals(open.historyId())
-                    && supportsMe(vote);
-        });
+        Predicate<String> hasVoted = name -> {
+            JoinRequest vote = requests.of(name);
+            return isOwn(name)
+                    || (vote != null
+                            && vote.promisedEpoch() == open.epoch()
+                            && vote.promisedTo().equals(open.historyId())
+                            && supports(open.kind(), vote));
+        };
+        return open.kind() == Kind.ORDINARY
+                ? open.voters().hasMajorityThat(hasVoted)
+                : open.voters().names().stream().allMatch(hasVoted);
     }
 
-    private boolean isMajority(Predicate<String> other) {
-        return context.membership()
-                .inForce()
-                .hasMajorityThat(other.or(context.membership().name()::equals));
+    private boolean isOwn(String name) {
+        return name.equals(context.membership().name());
     }
 
-    private boolean supportsMe(@Nullable JoinRequest request) {
-        return request != null && VotingRule.supports(request.position(), member.position());
+    private boolean isAhead(@Nullable JoinRequest request) {
+        Position theirs = request == null ? null : request.position();
+        return theirs != null && theirs.epoch() > 0 && !supports(Kind.ORDINARY, request);
     }
 
-    private @Nullable JoinRequest latestOf(String name) {
-        ReceivedRequest received = requests.get(name);
-        return received == null || context.now() - received.atMillis() > REQUEST_LIFE_MILLIS
-                ? null
-                : received.request();
+    private boolean supports(Kind kind, @Nullable JoinRequest request) {
+        return request != null
+                && (kind == Kind.RECOVERY
+                        ? !donors.holdsMore(request)
+                        : VotingRule.supports(request.position(), member.position()));
     }
 }

@@ -1,6 +1,7 @@
 package io.baton.replication.durable;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.Reply;
 import io.baton.replication.SyncPolicy;
 import org.jspecify.annotations.Nullable;
@@ -8,16 +9,24 @@ import org.jspecify.annotations.Nullable;
 /** Sends {@code DURABLE JOIN} until the master grants it, and votes for the master if it is asked to. */
 final class JoinAttempt implements Cancellable {
     private static final long LONGEST_PAUSE_MILLIS = 200;
+    private static final String FOREIGN =
+            "it keeps its data, since its master leads another group. To join that one, set sync-members to \"\" and back";
 
     private final DurableContext context;
     private final LocalMember member;
     private final SyncPolicy.MasterConnection master;
+    private final @Nullable ServerCard mastersCard;
     private final Runnable proceed;
     private Cancellable step = Cancellable.NOTHING;
     private long pauseMillis = 1;
     private @Nullable String problem;
 
-    JoinAttempt(DurableContext context, SyncPolicy.MasterConnection master, Runnable proceed) {
+    JoinAttempt(
+            DurableContext context,
+            SyncPolicy.MasterConnection master,
+            @Nullable ServerCard mastersCard,
+            Runnable proceed) {
+        this.mastersCard = mastersCard;
         this.context = context;
         this.member = context.member();
         this.master = master;
@@ -31,13 +40,30 @@ final class JoinAttempt implements Cancellable {
     }
 
     void ask() {
-        afterSaving(
-                () -> master.ask(member.joinRequest(context.membership().name()).toCommand(), this::onAnswer));
+        if (mastersCard != null
+                && member.ledger().epoch() > 0
+                && context.replication().ownCard().isForeignTo(mastersCard)) {
+            refuse(FOREIGN);
+        } else {
+            afterSaving(() -> master.ask(request().toCommand(), this::onAnswer));
+        }
     }
 
     @Override
     public void cancel() {
         step.cancel();
+    }
+
+    private JoinRequest request() {
+        Ledger ledger = member.ledger();
+        return member.joinRequest(
+                context.membership().name(),
+                mastersCard == null
+                        ? null
+                        : new JoinRequest.Details(
+                                ledger.epoch(),
+                                ledger.members(),
+                                context.replication().ownCard()));
     }
 
     private void onAnswer(Reply answer) {
@@ -46,6 +72,12 @@ final class JoinAttempt implements Cancellable {
             onGrant(granted.grant());
         } else if (reply instanceof JoinReply.VoteWanted candidate) {
             vote(candidate);
+        } else if (reply instanceof JoinReply.Twin) {
+            context.membership().onTwinFound();
+            askLater(null);
+        } else if (reply instanceof JoinReply.AskAgain && member.ledger().epoch() == 0 && member.position() == null) {
+            // It has no vote to wait with. A founder gets one by copying the master.
+            onNoGrant(reply);
         } else if (reply instanceof JoinReply.AskAgain wait) {
             askLater(wait.reason() == null ? null : "its master says: " + wait.reason());
         } else {
@@ -54,7 +86,9 @@ final class JoinAttempt implements Cancellable {
     }
 
     private void onGrant(JoinGrant grant) {
-        if (context.membership().accept(grant)) {
+        if (member.ledger().epoch() > 0 && !member.ledger().members().overlaps(grant.members())) {
+            refuse(FOREIGN);
+        } else if (context.membership().accept(grant)) {
             problem = null;
             afterSaving(proceed);
         } else {
@@ -81,8 +115,18 @@ final class JoinAttempt implements Cancellable {
         }
     }
 
+    /** Dials afresh after a while, because the address may by then be another server's, or its data another group's. */
+    private void refuse(String reason) {
+        problem = describe(reason);
+        step = context.clock().schedule(LONGEST_PAUSE_MILLIS, master::hangUp);
+    }
+
+    private static String describe(String reason) {
+        return "This replica does not sync: " + PrintableText.toOneLine(reason);
+    }
+
     private void askLater(@Nullable String reason) {
-        problem = reason == null ? null : "This replica does not sync: " + PrintableText.toOneLine(reason);
+        problem = reason == null ? null : describe(reason);
         step = context.clock().schedule(pauseMillis, this::ask);
         pauseMillis = Math.min(LONGEST_PAUSE_MILLIS, pauseMillis + 1 + pauseMillis / 2);
     }

@@ -20,6 +20,7 @@ sealed interface JoinReply {
                 case "TERMS" -> new Granted(JoinGrant.parse(words.subList(1, words.size())));
                 case "FENCE" ->
                     words.size() == 3 ? new VoteWanted(Epochs.parse(words.get(1)), words.get(2)) : new AskAgain(null);
+                case "TWIN" -> new Twin();
                 case "WAIT" -> new AskAgain(rest);
                 case "NONE" -> rest == null ? new Unrecognized(line) : new NotLeading(rest);
                 default -> new Unrecognized(line);
@@ -53,6 +54,14 @@ sealed interface JoinReply {
         @Override
         public String encode() {
             return reason == null ? "WAIT" : "WAIT " + reason;
+        }
+    }
+
+    /** Another running server is the member that the replica takes itself for. */
+    record Twin() implements JoinReply {
+        @Override
+        public String encode() {
+            return "TWIN";
         }
     }
 

@@ -11,23 +11,29 @@ import org.jspecify.annotations.Nullable;
 /**
  * What a member keeps on disk.
  *
+ * @param name who it is: its id, or in a list of addresses its address; empty until that is known
  * @param promisedEpoch it acknowledges no master of an earlier epoch
- * @param knowsItsPromises false until it is sure to know every promise that it gave, which it is not after losing this ledger
+ * @param knowsItsPromises in a list of addresses, false until it is sure to know every promise that its address gave. An id is new with its
+ *     ledger, and has given none.
  * @param epoch that of the last master that it accepted; zero if there was none
  * @param members those of that epoch
  * @param floor data that was loaded at this position or later holds all that it acknowledged; null if none does
  * @param dump where the data stood at an orderly stop, so that a dump from there is known to be at the floor
  */
 public record Ledger(
+        String name,
         long promisedEpoch,
         boolean knowsItsPromises,
         long epoch,
         Members members,
         @Nullable Position floor,
         @Nullable String dump) {
-    public static final Ledger BLANK = new Ledger(0, false, 0, Members.NONE, null, null);
+    public static final Ledger BLANK = new Ledger("", 0, false, 0, Members.NONE, null, null);
 
-    private static final String VERSION = "1";
+    /** Version 1 has a list of addresses, so the builds that know no other still read such a ledger. */
+    private static final String VERSION_OF_ADDRESSES = "1";
+
+    private static final String VERSION_OF_IDS = "2";
     private static final String NOTHING = "-";
 
     /** Throws {@link IllegalArgumentException}, naming the problem, if these are not a ledger's lines. */
@@ -44,11 +50,12 @@ public record Ledger(
             }
             return value.equals(NOTHING) ? "" : value;
         };
-        if (!field.apply("version").equals(VERSION)) {
-            throw new IllegalArgumentException("its version is not " + VERSION + ", so a later Baton wrote it");
+        if (!List.of(VERSION_OF_ADDRESSES, VERSION_OF_IDS).contains(field.apply("version"))) {
+            throw new IllegalArgumentException("its version is not 1 or 2, so a later Baton wrote it");
         }
         String dump = field.apply("dump");
         return new Ledger(
+                fields.containsKey("name") ? field.apply("name") : "",
                 Epochs.parse(field.apply("promised-epoch")),
                 field.apply("recalled").equals("yes"),
                 Epochs.parse(field.apply("epoch")),
@@ -60,7 +67,8 @@ public record Ledger(
     public List<String> toLines() {
         return List.of(
                 "# Written by Baton: what this member of a durable group has promised. Never copy or restore it.",
-                "version " + VERSION,
+                "version " + (members.isSized() ? VERSION_OF_IDS : VERSION_OF_ADDRESSES),
+                "name " + (name.isEmpty() ? NOTHING : name),
                 "promised-epoch " + promisedEpoch,
                 "recalled " + (knowsItsPromises ? "yes" : "no"),
                 "epoch " + epoch,
@@ -70,19 +78,22 @@ public record Ledger(
     }
 
     Ledger promising(long later) {
-        return new Ledger(Math.max(promisedEpoch, later), knowsItsPromises, epoch, members, floor, dump);
+        return new Ledger(name, Math.max(promisedEpoch, later), knowsItsPromises, epoch, members, floor, dump);
     }
 
-    Ledger accepting(JoinGrant grant) {
-        return new Ledger(
-                Math.max(promisedEpoch, grant.epoch()), knowsItsPromises, grant.epoch(), grant.members(), floor, dump);
+    Ledger accepting(long newEpoch, Members newMembers) {
+        return new Ledger(name, Math.max(promisedEpoch, newEpoch), knowsItsPromises, newEpoch, newMembers, floor, dump);
+    }
+
+    Ledger named(String newName) {
+        return new Ledger(newName, promisedEpoch, knowsItsPromises, epoch, members, floor, dump);
     }
 
     Ledger withFloor(@Nullable Position newFloor, @Nullable String newDump) {
-        return new Ledger(promisedEpoch, knowsItsPromises, epoch, members, newFloor, newDump);
+        return new Ledger(name, promisedEpoch, knowsItsPromises, epoch, members, newFloor, newDump);
     }
 
     Ledger asRecalled() {
-        return new Ledger(promisedEpoch, true, epoch, members, floor, dump);
+        return new Ledger(name, promisedEpoch, true, epoch, members, floor, dump);
     }
 }

@@ -32,12 +32,16 @@ final class LocalMember {
 
     /** Judges the data that was loaded: an append-only file that ends at {@code mark}, or a dump, or neither. */
     void recover(@Nullable Position mark, @Nullable DataHistory dump) {
+        if (ledger().epoch() == 0) {
+            // Whether the group is still new, only the others can say.
+            keeper.change(Ledger.BLANK.promising(ledger().promisedEpoch()).named(ledger().name()));
+        }
         Position floor = ledger().floor();
         if (floor == null) {
             position = null;
         } else if (mark != null && !floor.isAfter(mark) && floor.epoch() > 0) {
             position = mark;
-        } else if (floor.epoch() == 0 || (dump != null && nameOf(dump).equals(ledger().dump()))) {
+        } else if (floor.epoch() > 0 && dump != null && nameOf(dump).equals(ledger().dump())) {
             position = floor;
         }
         if (position == null && ledger().epoch() > 0) {
@@ -60,7 +64,7 @@ final class LocalMember {
     @Nullable
     Position position() {
         if (grant != null
-                && ledger().knowsItsPromises()
+                && (ledger().knowsItsPromises() || grant.members().isSized())
                 && replication.historyId().equals(grant.historyId())) {
             // Whatever it acknowledged before it lost its data, the master had by the time that it joined again.
             long neededOffset = position == null ? grant.offset() : grant.startOffset();
@@ -71,8 +75,8 @@ final class LocalMember {
         return position;
     }
 
-    JoinRequest joinRequest(String name) {
-        return new JoinRequest(name, ledger().promisedEpoch(), promisedTo, position());
+    JoinRequest joinRequest(String name, JoinRequest.@Nullable Details details) {
+        return new JoinRequest(name, ledger().promisedEpoch(), promisedTo, position(), details);
     }
 
     /** The fence: from now on it acknowledges no earlier master. Returns false if it has promised as much already. */
@@ -94,7 +98,7 @@ final class LocalMember {
         dropGrant();
         grant = offered;
         promisedTo = NOBODY;
-        keeper.change(ledger().accepting(offered));
+        keeper.change(ledger().accepting(offered.epoch(), offered.members()));
         return true;
     }
 
@@ -104,15 +108,21 @@ final class LocalMember {
         grant = null;
     }
 
-    /**
-     * Notes that the member knows all its promises again. A founder cannot have lost a write, so it gets a position
-     * too.
-     */
-    void onRecalled(boolean isFounder) {
+    /** Notes that the member knows all its promises again. */
+    void onRecalled() {
         keeper.change(ledger().asRecalled());
-        if (isFounder) {
-            position = Position.ORIGIN;
-            keeper.change(ledger().withFloor(position, null));
+    }
+
+    /** It holds the data that a new group is to begin with, and so may vote in the first election. */
+    void becomeFounder() {
+        position = Position.ORIGIN;
+    }
+
+    /** Its data is now a copy of that of another member, so it stands where that one does. */
+    void takePlaceOf(@Nullable Position donors, JoinRequest.Details details) {
+        position = donors;
+        if (details.epoch() > ledger().epoch()) {
+            keeper.change(ledger().accepting(details.epoch(), details.members()));
         }
     }
 
@@ -161,8 +171,8 @@ final class LocalMember {
     }
 
     /**
-     * Forgets the position, which stops matching the data once durable mode is off. The promise stays, so that no epoch
-     * repeats.
+     * Forgets who it was and its position, because durable mode is off or the ledger is another server's. The promise
+     * stays, so that no epoch repeats.
      */
     void forget() {
         grant = null;

@@ -72,6 +72,15 @@ final class MemberPoll {
         names.get().stream().filter(name -> !answers.containsKey(name)).forEach(this::ask);
     }
 
+    boolean isOwnName(String name) {
+        return ownNames.contains(name);
+    }
+
+    /** Another server may have this one's address by now. */
+    void forgetOwnNames() {
+        ownNames.clear();
+    }
+
     /** This server's name in the list; null if it is not known to be in it. */
     @Nullable
     String nameIn(Members members) {
@@ -129,7 +138,8 @@ final class MemberPoll {
         if (!asking.containsKey(name)) {
             asking.put(
                     name,
-                    PeerCommands.ask(environment, Members.addressOf(name), QUESTION, result -> onResult(name, result)));
+                    PeerCommands.ask(
+                            environment, Members.parseAddress(name), QUESTION, result -> onResult(name, result)));
         }
     }
 

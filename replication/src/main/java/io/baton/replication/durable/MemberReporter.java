@@ -12,7 +12,8 @@ record MemberReporter(DurableContext context, @Nullable DurableMaster master) {
     MemberReport report(List<String> problems) {
         LocalMember member = context.member();
         Position position = member.position();
-        List<String> members = context.membership().inForce().names();
+        Members inForce = context.membership().inForce();
+        List<String> members = inForce.names();
         return new MemberReport(
                 members,
                 context.membership().name(),
@@ -21,6 +22,11 @@ record MemberReporter(DurableContext context, @Nullable DurableMaster master) {
                 member.ledger().promisedEpoch(),
                 position,
                 master != null ? leadershipOf(master, members) : null,
+                new MemberReport.Extras(
+                        inForce.size(),
+                        members.stream().map(inForce::describe).toList(),
+                        context.node().recoversWithAllMembers(),
+                        context.recoveries().epoch()),
                 problems.isEmpty() ? "" : String.join(". ", problems) + ".");
     }
 

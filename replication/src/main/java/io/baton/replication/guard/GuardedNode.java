@@ -19,6 +19,9 @@ public interface GuardedNode {
     /** Unless writes are allowed, nothing expires. Once they need not wait, those that did are judged afresh. */
     void applyVerdict(WriteVerdict verdict);
 
+    /** The folder has turned out to be a copy of another running server's. */
+    void onFolderCopied();
+
     /** How many keys and function libraries there are. */
     long itemCount();
 

@@ -144,6 +144,7 @@ final class KnownGroup {
         address = null;
         groupHeardMillis = 0;
         change(GuardState.unwatched(nodeId));
+        node.onFolderCopied();
     }
 
     private static <T> void remember(Set<T> latest, T item, int limit) {

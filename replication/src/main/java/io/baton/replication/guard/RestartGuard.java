@@ -4,6 +4,7 @@ import io.baton.protocol.Address;
 import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.SyncPolicy;
 import java.util.HashMap;
 import java.util.Map;
 import org.slf4j.Logger;
@@ -65,6 +66,10 @@ final class RestartGuard implements RestartHold.Host {
     }
 
     boolean admitsSync(Address replica, String id, long offset) {
+        SyncPolicy durable = replication.syncPolicy();
+        if (durable != null && durable.isElected()) {
+            return true;
+        }
         return holds.current() instanceof RestartHold hold
                 ? hold.admitsSync(replica, id, offset)
                 : !overruled.getOrDefault(id, false);

@@ -9,6 +9,7 @@ import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.peer.UpstreamReport;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
+import io.baton.replication.SyncPolicy;
 import java.util.Collection;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
@@ -70,7 +71,8 @@ final class RestartHold implements WriteHold {
         boolean losesNothing = shared == DataHistory.UNRELATED
                 ? own.holding().items() == 0
                 : own.history().writtenAfter(shared) <= DataHistory.UNPLACED_WRITE_BYTES;
-        return losesNothing && replica.keepsHistory() && !replication.isDurable();
+        SyncPolicy durable = replication.syncPolicy();
+        return losesNothing && replica.keepsHistory() && (durable == null || !durable.isEstablished());
     }
 
     boolean isBehind() {
@@ -122,6 +124,10 @@ final class RestartHold implements WriteHold {
 
     @Override
     public Assessment review(boolean confirmed) {
+        SyncPolicy durable = replication.syncPolicy();
+        if (durable != null && durable.isElected()) {
+            return Assessment.CLEARED;
+        }
         if (isBehind()) {
             return reviewBehind();
         }
@@ -140,7 +146,14 @@ final class RestartHold implements WriteHold {
     @Override
     public void stop() {
         poll.stop();
-        replication.stopRecovery();
+        stopRecovering();
+    }
+
+    private void stopRecovering() {
+        if (isRecovering) {
+            isRecovering = false;
+            replication.stopRecovery();
+        }
     }
 
     private Assessment reviewBehind() {
@@ -150,8 +163,7 @@ final class RestartHold implements WriteHold {
         }
         ReplicaPoll.PolledReplica donor = bestDonor();
         if (donor == null) {
-            isRecovering = false;
-            replication.stopRecovery();
+            stopRecovering();
             return host.haveSentinelsSpokenSince(beganMillis) ? awaitFailover() : Assessment.UNDECIDED;
         }
         boolean canFailOver = !host.areSentinelsRetired()
@@ -159,7 +171,7 @@ final class RestartHold implements WriteHold {
         if (!isRecovering && (!canFailOver || environment.now() - beganMillis >= host.timeoutMillis())) {
             LOG.warn("No failover is coming, so this master takes back its data from replica {}.", donor.address());
             isRecovering = true;
-            replication.recoverFrom(donor.address(), host::onRecovered);
+            replication.recoverFrom(donor.address(), donor.card().history(), host::onRecovered);
         }
         return awaitFailover();
     }

@@ -4,6 +4,7 @@ import io.baton.platform.Cancellable;
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.replication.Replication;
+import io.baton.replication.SyncPolicy;
 import java.util.Set;
 import java.util.function.BooleanSupplier;
 import java.util.stream.Collectors;
@@ -36,7 +37,10 @@ final class StallHold implements WriteHold {
 
     @Override
     public Assessment review(boolean confirmed) {
-        boolean proven = confirmed || (allReplicasAnswered() && !failoverSuspected.getAsBoolean());
+        SyncPolicy durable = replication.syncPolicy();
+        boolean proven = confirmed
+                || (durable != null && durable.committedOffset() >= markOffset)
+                || (allReplicasAnswered() && !failoverSuspected.getAsBoolean());
         return proven ? Assessment.CLEARED : Assessment.UNDECIDED;
     }
 

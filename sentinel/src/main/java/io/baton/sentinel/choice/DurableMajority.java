@@ -7,11 +7,14 @@ import io.baton.protocol.peer.Epochs;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.Position;
 import io.baton.protocol.peer.ServerReport;
+import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
 import java.util.Comparator;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
 import org.jspecify.annotations.Nullable;
 
 /** Says whom a durable group's members would elect, and whether one is elected already, by a set of their reports. */
@@ -29,7 +32,7 @@ public final class DurableMajority {
         Map<MonitoredServer, MemberReport> reports = new LinkedHashMap<>();
         for (MonitoredServer server : group.servers()) {
             MemberReport member = server.memberReport();
-            if (member != null && server.link().isKeepingUp()) {
+            if (member != null && server.link().isKeepingUp() && server.affiliation() != Affiliation.STRANGER) {
                 reports.put(server, member);
             }
         }
@@ -86,16 +89,32 @@ public final class DurableMajority {
                     ? "it has no sync-members"
                     : "it does not answer";
         }
-        if (!report.countsTowardMajority()) {
+        if (!report.countsTowardMajority() && !wouldRecover(report)) {
             return report.position() == null ? "it has not synced since it lost its data" : "it is not a member";
         }
         if (replica.priority() == 0) {
             return "its replica-priority is 0";
         }
-        return hasMajority(report)
+        return hasMajority(report) || report.couldCatchUpWith(reports.values()) || wouldRecover(report)
                 ? null
                 : "fewer than " + report.majority()
                         + " members answer, have kept their data, and hold no more than it does";
+    }
+
+    /** A master recovers by itself once every member is back. So one is promoted only if the crash has left none. */
+    private boolean wouldRecover(MemberReport candidate) {
+        MemberReport.Extras extras = candidate.extras();
+        List<String> answering =
+                reports.values().stream().map(MemberReport::name).toList();
+        return extras != null
+                && extras.recoversByItself()
+                && group.master().upstream() != null
+                && candidate.members().contains(candidate.name())
+                && answering.containsAll(candidate.members())
+                && reports.values().stream()
+                                .filter(MemberReport::countsTowardMajority)
+                                .count()
+                        < candidate.majority();
     }
 
     private boolean hasMajority(MemberReport candidate) {
@@ -103,6 +122,6 @@ public final class DurableMajority {
     }
 
     private Position positionOf(MonitoredServer replica) {
-        return requireNonNull(requireNonNull(reports.get(replica)).position());
+        return Objects.requireNonNullElse(requireNonNull(reports.get(replica)).position(), Position.ORIGIN);
     }
 }

@@ -23,6 +23,7 @@ public enum EventKind {
     ROLE_UNEXPECTED("-role-change", Importance.LOW),
     SYNC_REFUSED("+sync-refused", Importance.HIGH),
     SYNC_RESUMED("-sync-refused", Importance.HIGH),
+    GROUP_RECOVERED("+durable-recovered", Importance.HIGH),
     ROLLED_BACK("+rollback", Importance.HIGH),
     STRANGER_FOUND("+stranger", Importance.HIGH),
     STRANGER_CLEARED("-stranger", Importance.HIGH),

@@ -6,6 +6,7 @@ import io.baton.protocol.peer.ServerReport;
 import io.baton.sentinel.choice.DurableMajority;
 import io.baton.sentinel.event.EventKind;
 import io.baton.sentinel.failover.FailoverPhase.Fencing;
+import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.GroupEvents;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
@@ -41,8 +42,10 @@ final class FenceStep {
         String epoch = Long.toString(attempt.epoch());
         for (MonitoredServer server : group.servers()) {
             MemberReport member = server.memberReport();
-            // A new member may not know yet that it is one, so every server that has its data is asked.
-            if (member != null && member.position() != null) {
+            // A new member may not know yet that it is one, so every server that has been in the group is asked.
+            if (member != null
+                    && (member.position() != null || member.epoch() > 0)
+                    && server.affiliation() != Affiliation.STRANGER) {
                 phase.unanswered().add(server);
                 server.link().ask(result -> onResult(phase, server, result), "DURABLE", "FENCE", epoch);
             }

@@ -70,6 +70,7 @@ public final class MonitoredServer {
     private long upstreamSince;
     private long rebootedAt;
     private long refusingSince;
+    private String durableRunId = "";
     private long priority = UpstreamReport.DEFAULT_PRIORITY;
     private long downSince;
     private long reconfiguredAt;
@@ -249,6 +250,12 @@ public final class MonitoredServer {
         return live == null ? null : live.member();
     }
 
+    /** Whether it was in durable mode until a restart, and is not now. No operator asked for that. */
+    public boolean hasRestartedOutOfDurableMode() {
+        ServerReport live = liveInfo();
+        return live != null && live.member() == null && !live.data().isLoading() && !durableRunId.isEmpty();
+    }
+
     /** Whether it is in durable mode, and a member or configured to become one. */
     public boolean isDurableMember() {
         MemberReport member = memberReport();
@@ -416,6 +423,9 @@ public final class MonitoredServer {
 
         infoAt = timer.now();
         MemberReport member = fresh.member();
+        if (member != null || fresh.runId().equals(durableRunId)) {
+            durableRunId = member == null ? "" : fresh.runId();
+        }
         if (member == null || !member.isRefusing()) {
             refusingSince = 0;
         } else if (refusingSince == 0) {

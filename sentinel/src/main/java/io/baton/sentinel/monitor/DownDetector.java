@@ -116,8 +116,11 @@ public final class DownDetector {
     /** A durable master that answers but gets no majority is down, provided that another member would get one. */
     private long majorityDeadline(MonitoredServer master) {
         MemberReport member = master.memberReport();
-        if (member == null || !group.isDurable() || !master.reportsMaster()) {
+        if (!group.isDurable() || !master.reportsMaster()) {
             return ReviewTimer.NEVER;
+        }
+        if (member == null) {
+            return master.hasRestartedOutOfDurableMode() && choice.best(null) != null ? 0 : ReviewTimer.NEVER;
         }
         boolean hasLostData = member.position() == null;
         if (!(hasLostData || member.isRefusing()) || choice.best(null) == null) {

@@ -184,11 +184,13 @@ public final class ServerDiscovery {
 
     /** A member that waits for its master to be elected is not among that master's replicas yet. */
     private void discoverMembers(MemberReport ofMaster) {
-        for (String name : ofMaster.members()) {
-            int colon = name.lastIndexOf(':');
+        for (int i = 0; i < ofMaster.members().size(); i++) {
+            String name = ofMaster.members().get(i);
+            String place = ofMaster.addresses().get(i);
+            int colon = place.lastIndexOf(':');
             Address address = colon < 0
                     ? null
-                    : Hosts.address(name.substring(0, colon).replaceAll("[\\[\\]]", ""), name.substring(colon + 1));
+                    : Hosts.address(place.substring(0, colon).replaceAll("[\\[\\]]", ""), place.substring(colon + 1));
             boolean isKnown = group.servers().stream()
                     .map(MonitoredServer::memberReport)
                     .anyMatch(other -> other != null && other.name().equals(name));
@@ -230,6 +232,10 @@ public final class ServerDiscovery {
         } else if (refusedBefore && now.refusal().isEmpty()) {
             events.raise(EventKind.SYNC_RESUMED, server);
         }
+        long recoveredEpoch = recoveredEpochOf(info);
+        if (recoveredEpoch > 0 && (previous == null || recoveredEpochOf(previous) != recoveredEpoch)) {
+            events.raise(EventKind.GROUP_RECOVERED, server, new EventDetail.Remark("the last writes may be missing"));
+        }
         long rollbacksBefore = previous == null
                 ? now.rollbacks()
                 : previous.runId().equals(info.runId()) ? previous.guards().rollbacks() : 0;
@@ -239,6 +245,12 @@ public final class ServerDiscovery {
                     server,
                     new EventDetail.Remark(now.lastRollback().isEmpty() ? "not kept" : now.lastRollback()));
         }
+    }
+
+    private static long recoveredEpochOf(ServerReport info) {
+        MemberReport member = info.member();
+        MemberReport.Extras extras = member == null ? null : member.extras();
+        return extras == null ? 0 : extras.recoveredEpoch();
     }
 
     private MonitoredServer add(SentinelState.KnownServer known) {

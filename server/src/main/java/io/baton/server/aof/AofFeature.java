@@ -165,6 +165,7 @@ public final class AofFeature implements Feature {
         AofFolder folder = file.folder();
         List<ReplayedFile> parts = new ArrayList<>();
         var notes = new HistoryNotes.Reader();
+        long errorsBefore = context.clients().errors().unexpected();
         file.queue()
                 .submit(
                         () -> {
@@ -182,6 +183,14 @@ public final class AofFeature implements Feature {
                                 new AofReplay(context, parts, outcome -> {
                                             parts.forEach(part -> file.onMarkLoaded(part.mark()));
                                             file.onHistoryLoaded(notes.history());
+                                            if (!file.loadedMark().isEmpty()
+                                                    && (notes.wasEdited()
+                                                            || context.clients()
+                                                                            .errors()
+                                                                            .unexpected()
+                                                                    > errorsBefore)) {
+                                                file.distrustMarks();
+                                            }
                                             onEnd.accept(outcome);
                                         })
                                         .start();

@@ -88,9 +88,14 @@ public final class AppendOnlyFile {
         fsyncs.listen(listener);
     }
 
-    /** Whether the options ask for each write to be on disk before it is acknowledged. */
+    /** Whether each write is on disk, in files that a restart would load, before it is acknowledged. */
     public boolean syncsEachWrite() {
-        return isEnabled() && fsyncs.isAlways();
+        return state == State.ON && fsyncs.isAlways();
+    }
+
+    /** Overrides {@code no-appendfsync-on-rewrite} while the condition holds. */
+    public void insistOnFsyncWhile(BooleanSupplier condition) {
+        fsyncs.insistWhile(condition);
     }
 
     /** Notes in the file where the data so far stands. Not for use within a transaction. */
@@ -112,6 +117,12 @@ public final class AppendOnlyFile {
     /** That of the files that were loaded; null if they have none. */
     public @Nullable DataHistory loadedHistory() {
         return loadedHistory;
+    }
+
+    /** The files hold less than their marks say, since a command was cut from them or failed. */
+    void distrustMarks() {
+        loadedMark = "";
+        appender.mark("-");
     }
 
     void onHistoryLoaded(@Nullable DataHistory history) {

@@ -9,6 +9,7 @@ import io.baton.server.persistence.DiskJobs;
 import io.baton.server.persistence.SnapshotRunner;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -25,6 +26,7 @@ final class FsyncSchedule {
     private final IncrementFile increment;
     private final Consumer<String> onFailure;
     private final List<Runnable> listeners = new ArrayList<>();
+    private BooleanSupplier isInsistedOn = () -> false;
     private long syncedBytes;
     private long startedMillis;
     private long delays;
@@ -42,6 +44,10 @@ final class FsyncSchedule {
         this.onFailure = onFailure;
         policy = config.setting(AofOptions.FSYNC);
         yieldsToSnapshots = config.setting(AofOptions.NO_FSYNC_ON_REWRITE);
+    }
+
+    void insistWhile(BooleanSupplier condition) {
+        isInsistedOn = condition;
     }
 
     boolean isAlways() {
@@ -107,6 +113,6 @@ final class FsyncSchedule {
     }
 
     private boolean isSuspended() {
-        return yieldsToSnapshots.get() && snapshots.isBusy();
+        return yieldsToSnapshots.get() && snapshots.isBusy() && !isInsistedOn.getAsBoolean();
     }
 }

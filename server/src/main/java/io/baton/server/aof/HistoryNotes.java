@@ -79,6 +79,10 @@ public final class HistoryNotes {
             commands = 0;
         }
 
+        boolean wasEdited() {
+            return wasEdited;
+        }
+
         /** Null if the files have no note. */
         @Nullable
         DataHistory history() {

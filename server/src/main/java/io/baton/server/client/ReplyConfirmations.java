@@ -14,7 +14,7 @@ public final class ReplyConfirmations {
     /** Whoever confirms writes. */
     public interface Source {
         /** What must be confirmed before a reply that shows the data as it is now may leave. */
-        long requiredOffset();
+        long requiredOffset(ReplyExposure exposure);
 
         long confirmedOffset();
 
@@ -25,6 +25,7 @@ public final class ReplyConfirmations {
     private final Source source;
     private final ArrayDeque<UnconfirmedReplies> waiting = new ArrayDeque<>();
     private long waitingBytes;
+    private long term;
 
     public ReplyConfirmations(Source source) {
         this.source = source;
@@ -43,6 +44,15 @@ public final class ReplyConfirmations {
     /** Sends errors in place of all replies that wait. */
     public void fail() {
         settleAll(UnconfirmedReplies::fail);
+    }
+
+    /** The role has changed, so writes that got no reply may have been rolled back. */
+    public void beginTerm() {
+        term++;
+    }
+
+    long term() {
+        return term;
     }
 
     public long waitingBytes() {

@@ -40,6 +40,7 @@ final class UnconfirmedReplies implements ClientWait {
     private final ArrayDeque<Stretch> failed = new ArrayDeque<>(0);
     private final ArrayDeque<Stretch> waiting = new ArrayDeque<>();
     private @Nullable ReplyExposure expected;
+    private long expectedTerm;
     private boolean listed;
 
     UnconfirmedReplies(Client client, ReplyConfirmations confirmations) {
@@ -48,7 +49,10 @@ final class UnconfirmedReplies implements ClientWait {
     }
 
     void expect(ReplyExposure exposure) {
-        if (expected != ReplyExposure.WRITE) {
+        if (expected == null) {
+            expectedTerm = confirmations.term();
+        }
+        if (expected == null || exposure.compareTo(expected) > 0) {
             expected = exposure;
         }
     }
@@ -56,13 +60,15 @@ final class UnconfirmedReplies implements ClientWait {
     /** A command has ended, with its reply between these places if it has given one. It leaves in that round. */
     void onReply(long start, long end, long round) {
         ReplyExposure exposure = expected;
-        if (exposure == null || (start == end && client.is(ClientFlag.BLOCKED))) {
+        // A command that is blocked, or whose reply is switched off, leaves its exposure to the next reply.
+        if (exposure == null || start == end) {
             return;
         }
         expected = null;
         ReplyConfirmations.Source source = confirmations.source();
-        long requiredOffset = source.requiredOffset();
-        if (start == end || requiredOffset <= source.confirmedOffset()) {
+        long requiredOffset = source.requiredOffset(exposure);
+        boolean mayBeLost = exposure == ReplyExposure.WRITE && expectedTerm != confirmations.term();
+        if (!mayBeLost && requiredOffset <= source.confirmedOffset()) {
             return;
         }
         Stretch stretch = waiting.peekLast();
@@ -75,7 +81,7 @@ final class UnconfirmedReplies implements ClientWait {
         stretch.requiredOffset = requiredOffset;
         stretch.replies++;
         confirmations.count(end - start);
-        if (source.mayWait()) {
+        if (!mayBeLost && source.mayWait()) {
             await();
         } else {
             failAll();

@@ -172,6 +172,13 @@ public final class DumpFeature implements Feature {
         return SnapshotExport.throughFile(loop, workers, disk, dumpFile, metadata, listener);
     }
 
+    /** Ends a save or a rewrite of the append-only file, which start again by themselves. */
+    public void abortOwnSnapshot(String reason) {
+        if (snapshots.isRunning(SnapshotRunner.Purpose.SAVE) || snapshots.isRunning(SnapshotRunner.Purpose.AOF_BASE)) {
+            snapshots.abort(reason);
+        }
+    }
+
     /** Saves the data as it is now to a file of its own. No other snapshot may be running. */
     public void saveCopy(Path file, DumpMetadata metadata, Consumer<Optional<String>> onEnd) {
         var target = new FileTarget(disk, file, config.get(PersistenceOptions.INCREMENTAL_FSYNC));

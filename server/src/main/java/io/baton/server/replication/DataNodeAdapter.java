@@ -79,8 +79,15 @@ final class DataNodeAdapter implements DataNode {
         forgetFsyncs();
         Client client = server.clients().master(link, onKilled);
         client.select(database >= 0 && database < server.keyspace().databaseCount() ? database : 0);
+        if (replication.get().isMaster()) {
+            // Serving them would be writes of this master's own, in the middle of another server's stream.
+            server.clients().disconnectBlocked("UNBLOCKED this master is copying a replica");
+        }
         return new MasterClient(
-                server, client, () -> wasWritable || !server.config().get(ReplicationOptions.READ_ONLY));
+                server,
+                client,
+                replication.get(),
+                () -> wasWritable || !server.config().get(ReplicationOptions.READ_ONLY));
     }
 
     /** This replica has taken a write of a client, which its data may hold from now on. */
@@ -91,6 +98,11 @@ final class DataNodeAdapter implements DataNode {
     @Override
     public boolean canSnapshot() {
         return server.storage().canSnapshot();
+    }
+
+    @Override
+    public void abortOwnSnapshot() {
+        server.storage().abortOwnSnapshot();
     }
 
     @Override

@@ -14,6 +14,8 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EffectSink;
 import io.baton.server.command.Gate;
+import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
 import io.baton.server.node.Extensions;
 import org.jspecify.annotations.Nullable;
 
@@ -27,13 +29,20 @@ final class DurableCommandHooks implements CallObserver, EffectSink {
 
     private static final String BEHIND = "FENCED This master lacks writes that a member has, and waits for a failover.";
 
+    private final Setting<Boolean> syncsReads;
     private final CallStack stack;
     private final Replication replication;
     private final Durability durability;
     private final ReplyConfirmations confirmations;
+    private boolean isInWritingScript;
 
     DurableCommandHooks(
-            CallStack stack, Replication replication, Durability durability, ReplyConfirmations confirmations) {
+            Config config,
+            CallStack stack,
+            Replication replication,
+            Durability durability,
+            ReplyConfirmations confirmations) {
+        syncsReads = config.setting(ReplicationOptions.SYNC_READS);
         this.stack = stack;
         this.replication = replication;
         this.durability = durability;
@@ -94,19 +103,23 @@ final class DurableCommandHooks implements CallObserver, EffectSink {
     }
 
     /** A script or transaction is exposed by the commands that run within it. */
-    private static @Nullable ReplyExposure exposureOf(Call call) {
+    private @Nullable ReplyExposure exposureOf(Call call) {
         Command command = call.command();
+        if (!call.client().is(ClientFlag.IN_SCRIPT)) {
+            // What a script that may write has read can be why it wrote nothing.
+            isInWritingScript = call.has(CommandFlag.MAY_REPLICATE) || call.has(CommandFlag.WRITE);
+        }
+        ReplyExposure read = isInWritingScript || syncsReads.get() ? ReplyExposure.FRESH_READ : ReplyExposure.READ;
         if (command.has(CommandFlag.WRITE)) {
             return ReplyExposure.WRITE;
         }
         if (command.has(CommandFlag.READONLY)) {
-            return command.has(CommandFlag.MAY_REPLICATE) ? ReplyExposure.WRITE : ReplyExposure.READ;
+            return command.has(CommandFlag.MAY_REPLICATE) ? ReplyExposure.WRITE : read;
         }
-        boolean showsData = switch (command.name()) {
-            case "exec" -> call.client().is(ClientFlag.WATCHED_KEY_CHANGED);
-            case "fcall", "function|list", "function|dump" -> true;
-            default -> false;
+        return switch (command.name()) {
+            case "exec" -> call.client().is(ClientFlag.WATCHED_KEY_CHANGED) ? ReplyExposure.FRESH_READ : null;
+            case "fcall", "fcall_ro", "function|list", "function|dump" -> read;
+            default -> null;
         };
-        return showsData ? ReplyExposure.READ : null;
     }
 }

@@ -10,6 +10,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.peer.Position;
 import io.baton.replication.RefusedException;
+import io.baton.replication.ReplicaHandshake;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.durable.Durability;
@@ -17,6 +18,7 @@ import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
 import io.baton.replication.guard.Guards;
 import io.baton.server.client.Client;
+import io.baton.server.client.ClientSlot;
 import io.baton.server.client.ClientWait;
 import io.baton.server.client.ReplyConfirmations;
 import io.baton.server.client.ReplyExposure;
@@ -41,6 +43,7 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
 
     private final ReplicationContext server;
     private final Guards guards;
+    private final ClientSlot<ReplicaHandshake> handshakes;
     private final LedgerFile file;
     private final ReplyConfirmations confirmations = new ReplyConfirmations(this);
     private final Durability durability;
@@ -50,13 +53,18 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
     private boolean isRollingBack;
 
     DurableFeature(
-            ReplicationContext server, ReplicationEnvironment environment, Replication replication, Guards guards) {
+            ReplicationContext server,
+            ReplicationEnvironment environment,
+            Replication replication,
+            Guards guards,
+            ClientSlot<ReplicaHandshake> handshakes) {
+        this.handshakes = handshakes;
         this.server = server;
         this.guards = guards;
         file = new LedgerFile(server.config(), server.loop(), server.disk());
         durability = new Durability(
                 environment, replication, new DurableNodeAdapter(server, file, confirmations), file.read());
-        traffic = new DurableCommandHooks(server.stack(), replication, durability, confirmations);
+        traffic = new DurableCommandHooks(server.config(), server.stack(), replication, durability, confirmations);
     }
 
     Durability durability() {
@@ -65,6 +73,7 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
 
     void onRoleChanged() {
         durability.onRoleChanged();
+        confirmations.beginTerm();
         exposeBlockedClients();
     }
 
@@ -72,15 +81,18 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
     public void install(Extensions node) {
         server.config().onChange(ReplicationOptions.SYNC_TIMEOUT, durability::onTimeoutChanged);
         server.storage().onFsync(durability::onFsync);
+        server.storage().insistOnFsyncWhile(durability::isOn);
+        node.onResetStatistics(durability::resetStatistics);
 
         node.addCommands(commands());
         server.config().onChange(ReplicationOptions.SYNC_MEMBERS, () -> followOption(node));
         node.at(Phase.RECOVER, () -> {
             started = true;
             durability.start(
-                    membersToServe(node),
+                    server.config().get(ReplicationOptions.SYNC_MEMBERS),
                     Position.parse(server.storage().loadedMark()),
                     server.storage().historyOfLoadedDump());
+            membersToServe(node);
         });
         node.atShutdown(flags -> {
             Ledger last = durability.prepareToStop();
@@ -105,10 +117,10 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
                         .flags(ADMIN, NOSCRIPT, STALE)
                         .runs(call -> call.reply().bulk(durability.answerStatus())),
                 declare("durable|join", "Asks a master for the terms on which a replica may follow it.")
-                        .syntax("member epoch:int candidate position")
-                        .arity(6)
+                        .syntax("member epoch:int candidate position [details(accepted:int members card)]")
+                        .arity(-6)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
-                        .runs(RefusalReplies.replied(call -> call.reply().status(durability.join(argumentsOf(call))))),
+                        .runs(RefusalReplies.replied(this::join)),
                 declare("durable|fence", "Has this server acknowledge no master of an earlier epoch.")
                         .syntax("epoch:int")
                         .arity(3)
@@ -119,6 +131,14 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
                         .arity(-2)
                         .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI, NO_ASYNC_LOADING)
                         .runs(RefusalReplies.replied(this::override)),
+                declare("durable|remove", "Drops a member of a sized group, so that another server can take its place.")
+                        .syntax("member")
+                        .arity(3)
+                        .flags(ADMIN, NOSCRIPT, STALE, NO_MULTI)
+                        .runs(RefusalReplies.replied(call -> {
+                            durability.remove(call.text(2));
+                            call.reply().ok();
+                        })),
                 declare("durable|help", "Lists the subcommands.")
                         .arity(2)
                         .flags(LOADING, STALE)
@@ -126,8 +146,8 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
     }
 
     @Override
-    public long requiredOffset() {
-        return durability.isOn() ? durability.requiredOffset() : -1;
+    public long requiredOffset(ReplyExposure exposure) {
+        return durability.isOn() ? durability.requiredOffset(exposure != ReplyExposure.READ) : -1;
     }
 
     @Override
@@ -138,6 +158,15 @@ final class DurableFeature implements Feature, ReplyConfirmations.Source {
     @Override
     public boolean mayWait() {
         return durability.mayWait();
+    }
+
+    private void join(Call call) {
+        Client client = call.client();
+        ReplicaHandshake handshake = handshakes.getOrCreate(client, ReplicaHandshake::new);
+        String status =
+                durability.join(argumentsOf(call), handshake.address(client.remoteAddress()), client.localAddress());
+        handshake.onJoin(call.text(2));
+        call.reply().status(status);
     }
 
     private void fence(Call call) {

@@ -1,11 +1,11 @@
 package io.baton.server.replication;
 
 import io.baton.protocol.peer.Position;
+import io.baton.replication.WriteVerdict;
 import io.baton.replication.durable.DurableNode;
 import io.baton.replication.durable.Ledger;
 import io.baton.replication.durable.Members;
 import io.baton.server.client.ReplyConfirmations;
-import io.baton.server.command.ClientPause;
 import io.baton.server.config.Setting;
 import java.util.function.BooleanSupplier;
 
@@ -15,14 +15,14 @@ final class DurableNodeAdapter implements DurableNode {
     private final LedgerFile file;
     private final ReplyConfirmations confirmations;
     private final Setting<Long> timeout;
-    private final ClientPause.Reason election;
+    private final WritePause election;
 
     DurableNodeAdapter(ReplicationContext server, LedgerFile file, ReplyConfirmations confirmations) {
         this.server = server;
         this.file = file;
         this.confirmations = confirmations;
         timeout = server.config().setting(ReplicationOptions.SYNC_TIMEOUT);
-        election = server.pause().newReason();
+        election = new WritePause(server.pause());
     }
 
     @Override
@@ -47,12 +47,13 @@ final class DurableNodeAdapter implements DurableNode {
     }
 
     @Override
-    public void holdWrites(boolean held) {
-        if (held) {
-            election.impose(ClientPause.Scope.WRITES);
-        } else {
-            election.lift();
-        }
+    public boolean recoversWithAllMembers() {
+        return server.config().get(ReplicationOptions.SYNC_RECOVERY) == ReplicationOptions.SyncRecovery.ALL_MEMBERS;
+    }
+
+    @Override
+    public void applyVerdict(WriteVerdict verdict) {
+        election.apply(verdict);
     }
 
     @Override

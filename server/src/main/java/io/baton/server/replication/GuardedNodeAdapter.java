@@ -4,7 +4,6 @@ import io.baton.replication.StreamTail;
 import io.baton.replication.WriteVerdict;
 import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.GuardedNode;
-import io.baton.server.command.ClientPause;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -12,13 +11,15 @@ import org.jspecify.annotations.Nullable;
 final class GuardedNodeAdapter implements GuardedNode {
     private final ReplicationContext server;
     private final GuardStateFile stateFile;
-    private final ClientPause.Reason fence;
+    private final WritePause fence;
+    private final Runnable onFolderCopied;
     private final RollbackFiles rollbacks;
 
-    GuardedNodeAdapter(ReplicationContext server, GuardStateFile stateFile) {
+    GuardedNodeAdapter(ReplicationContext server, GuardStateFile stateFile, Runnable onFolderCopied) {
+        this.onFolderCopied = onFolderCopied;
         this.server = server;
         this.stateFile = stateFile;
-        fence = server.pause().newReason();
+        fence = new WritePause(server.pause());
         rollbacks = new RollbackFiles(server);
     }
 
@@ -34,12 +35,12 @@ final class GuardedNodeAdapter implements GuardedNode {
 
     @Override
     public void applyVerdict(WriteVerdict verdict) {
-        switch (verdict) {
-            case HOLD -> fence.impose(ClientPause.Scope.WRITES);
-            // An expiry is a write too, and would make a master that is only behind into one that has diverged.
-            case REFUSE -> fence.impose(ClientPause.Scope.BACKGROUND);
-            case ALLOW -> fence.lift();
-        }
+        fence.apply(verdict);
+    }
+
+    @Override
+    public void onFolderCopied() {
+        onFolderCopied.run();
     }
 
     @Override

@@ -4,6 +4,7 @@ import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.Words;
 import io.baton.replication.MasterSession;
+import io.baton.replication.Replication;
 import io.baton.server.client.Client;
 import io.baton.server.command.ReplayErrors;
 import io.baton.server.command.ReplayOptions;
@@ -21,10 +22,12 @@ final class MasterClient implements MasterSession {
 
     private final ReplicationContext server;
     private final Client client;
+    private final Replication replication;
     private final Predicate<String> tolerates = this::tolerates;
     private final BooleanSupplier mayHaveOwnWrites;
 
-    MasterClient(ReplicationContext server, Client client, BooleanSupplier mayHaveOwnWrites) {
+    MasterClient(ReplicationContext server, Client client, Replication replication, BooleanSupplier mayHaveOwnWrites) {
+        this.replication = replication;
         this.mayHaveOwnWrites = mayHaveOwnWrites;
         this.server = server;
         this.client = client;
@@ -32,7 +35,10 @@ final class MasterClient implements MasterSession {
 
     @Override
     public boolean isReady() {
-        return server.replayer().mayChangeData();
+        // A master that copies a replica has paused its clients' writes for just that.
+        return replication.isMaster()
+                ? !server.stack().isSuspended()
+                : server.replayer().mayChangeData();
     }
 
     @Override
@@ -42,7 +48,7 @@ final class MasterClient implements MasterSession {
         if (error == null) {
             return null;
         }
-        if (behavior() != ReplayOptions.ErrorBehavior.STOP) {
+        if (behavior() != ReplayOptions.ErrorBehavior.STOP && behavior() != ReplayOptions.ErrorBehavior.IGNORE) {
             server.lifecycle().panic("This replica panicked sending an error to its master");
         }
         String quoted = Words.quote(Bytes.of(error.substring(0, Math.min(error.length(), MAX_ERROR_LENGTH))));
@@ -67,6 +73,10 @@ final class MasterClient implements MasterSession {
                 "== CRITICAL == This replica is sending an error to its master: '{}' after processing the command '{}'",
                 error,
                 client.profile().lastCommand);
+        // A member's acknowledgement is a promise that it has the write.
+        if (replication.syncPolicy() != null) {
+            return false;
+        }
         return behavior() == ReplayOptions.ErrorBehavior.IGNORE
                 || (mayHaveOwnWrites.getAsBoolean() && ReplayErrors.isCausedByData(error));
     }

@@ -1,6 +1,7 @@
 package io.baton.server.replication;
 
 import io.baton.protocol.peer.Hello;
+import io.baton.replication.ReplicaHandshake;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.ReplicationSettings;
@@ -8,6 +9,7 @@ import io.baton.replication.RoleCause;
 import io.baton.replication.WriteVerdict;
 import io.baton.replication.guard.GuardState;
 import io.baton.replication.guard.Guards;
+import io.baton.server.client.ClientSlot;
 import io.baton.server.command.Command;
 import io.baton.server.command.Gate;
 import io.baton.server.config.ConfigException;
@@ -32,6 +34,7 @@ public final class ReplicationFeature implements Feature {
     private final RoleChanges roleChanges;
     private final Replication replication;
     private final Guards guards;
+    private final ClientSlot<ReplicaHandshake> handshakes;
     private final DurableFeature durable;
     private final ShutdownCatchUp shutdown;
 
@@ -47,8 +50,10 @@ public final class ReplicationFeature implements Feature {
         GuardState saved = stateFile.read().orElseGet(() -> GuardState.unwatched(environment.randomId()));
         replication = new Replication(
                 environment, server.config().get(ReplicationOptions.REPLICAOF).orElse(null));
-        guards = new Guards(environment, replication, new GuardedNodeAdapter(server, stateFile), saved);
-        durable = new DurableFeature(server, environment, replication, guards);
+        guards = new Guards(
+                environment, replication, new GuardedNodeAdapter(server, stateFile, this::onFolderCopied), saved);
+        handshakes = server.clients().newSlot(ReplicaHandshake.class);
+        durable = new DurableFeature(server, environment, replication, guards, handshakes);
         shutdown = new ShutdownCatchUp(server, environment, replication, guards);
         server.role().setReplica(!replication.isMaster());
         server.loop().resources().add(replication::releaseMemory);
@@ -83,7 +88,7 @@ public final class ReplicationFeature implements Feature {
         var sentinels = new SentinelClients(server.clients());
         List<Command> roleCommands = new RoleCommands(replication, guards, server.effects(), sentinels).commands();
         node.addCommands(roleCommands);
-        node.addCommands(new SyncCommands(server, replication, guards, durable.durability()).commands());
+        node.addCommands(new SyncCommands(server, replication, guards, durable.durability(), handshakes).commands());
         var waits = new WaitCommands(server.clients(), replication, server.storage());
         node.addCommands(waits.commands());
         node.observeCalls(waits);
@@ -100,6 +105,10 @@ public final class ReplicationFeature implements Feature {
 
     private Replication replication() {
         return replication;
+    }
+
+    private void onFolderCopied() {
+        durable.durability().onFolderCopied();
     }
 
     private boolean holdsWrites() {

@@ -17,6 +17,11 @@ import java.util.Optional;
 public final class ReplicationOptions {
     private static final long MAX = Integer.MAX_VALUE;
 
+    enum SyncRecovery {
+        MANUAL,
+        ALL_MEMBERS
+    }
+
     enum DisklessLoad {
         DISABLED,
         ON_EMPTY_DB,
@@ -83,14 +88,22 @@ public final class ReplicationOptions {
     static final Option<Members> SYNC_MEMBERS = Option.of(
                     "sync-members",
                     Members.NONE,
-                    Syntax.words(ReplicationOptions::parseMembers, members -> String.join(" ", members.names())))
+                    Syntax.words(ReplicationOptions::parseMembers, members -> String.join(" ", members.words())))
             .batonOnly()
             .reapplied()
             .summary(
-                    "The servers, each as host:port, of which a majority must have a write before it is acknowledged.");
+                    "How many servers, or which ones as host:port, of which a majority must have a write before it is acknowledged.");
     static final Option<Long> SYNC_TIMEOUT = Option.integer("sync-timeout", 2000, 1, MAX)
             .batonOnly()
             .summary("Milliseconds that a write waits for a majority of sync-members.");
+
+    static final Option<Boolean> SYNC_READS = Option.bool("sync-reads", false)
+            .batonOnly()
+            .summary("Whether a durable master proves that it still is one before it answers a read.");
+    static final Option<SyncRecovery> SYNC_RECOVERY = Option.choice("sync-recovery", SyncRecovery.MANUAL)
+            .batonOnly()
+            .summary(
+                    "With all-members, a durable group whose majority crashed goes on by itself once every member is back.");
 
     public static final List<Option<?>> ALL = List.of(
             REPLICAOF,
@@ -118,6 +131,8 @@ public final class ReplicationOptions {
             FENCE_TIMEOUT,
             SYNC_MEMBERS,
             SYNC_TIMEOUT,
+            SYNC_READS,
+            SYNC_RECOVERY,
             Option.bool("repl-disable-tcp-nodelay", false).meaningless("The stream is sent once per batch of input."),
             Option.bool("replica-lazy-flush", false)
                     .alias("slave-lazy-flush")

@@ -163,6 +163,15 @@ public final class ReplicationStorage {
         };
     }
 
+    void abortOwnSnapshot() {
+        dumps.abortOwnSnapshot("a member needs a snapshot");
+    }
+
+    /** Overrides {@code no-appendfsync-on-rewrite} while the condition holds. */
+    void insistOnFsyncWhile(BooleanSupplier condition) {
+        appendOnlyFile.insistOnFsyncWhile(condition);
+    }
+
     boolean hasAppendOnlyFile() {
         return appendOnlyFile.isEnabled();
     }

@@ -38,12 +38,17 @@ final class SyncCommands {
     private final Durability durability;
     private final ClientSlot<ReplicaHandshake> handshakes;
 
-    SyncCommands(ReplicationContext server, Replication replication, Guards guards, Durability durability) {
+    SyncCommands(
+            ReplicationContext server,
+            Replication replication,
+            Guards guards,
+            Durability durability,
+            ClientSlot<ReplicaHandshake> handshakes) {
         this.server = server;
         this.replication = replication;
         this.guards = guards;
         this.durability = durability;
-        handshakes = server.clients().newSlot(ReplicaHandshake.class);
+        this.handshakes = handshakes;
     }
 
     List<Command> commands() {
