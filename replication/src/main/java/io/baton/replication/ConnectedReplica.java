@@ -22,6 +22,9 @@ import org.slf4j.LoggerFactory;
 /** The master's end of the link with one replica. */
 final class ConnectedReplica implements Link.Listener {
     private static final Logger LOG = LoggerFactory.getLogger(ConnectedReplica.class);
+    /** With this word and a 0 in its acknowledgements, a replica in a group says that it must not be promoted. */
+    static final String PRIORITY = "PRIORITY";
+
     private static final Bytes KEEP_ALIVE = Bytes.of("\n");
 
     /** The most that is copied to the link ahead of the socket. The rest waits in the shared buffer. */
@@ -44,6 +47,7 @@ final class ConnectedReplica implements Link.Listener {
     private long heardMillis;
     private long drainedMillis;
     private long overSoftLimitSinceMillis;
+    private boolean mayBePromoted = true;
     private boolean closed;
 
     ConnectedReplica(
@@ -76,6 +80,10 @@ final class ConnectedReplica implements Link.Listener {
 
     boolean isOnline() {
         return phase instanceof Streaming || phase instanceof AwaitingFirstAck;
+    }
+
+    boolean mayBePromoted() {
+        return mayBePromoted;
     }
 
     boolean hasAcknowledged(long offset, boolean onDisk) {
@@ -290,6 +298,8 @@ final class ConnectedReplica implements Link.Listener {
         acknowledgedOffset = Math.max(acknowledgedOffset, Decimal.parse(request.get(2)));
         boolean hasFsync = request.size() >= 5 && request.get(3).is("fack");
         fsyncedOffset = hasFsync ? Decimal.parse(request.get(4)) : -1;
+        int next = hasFsync ? 5 : 3;
+        mayBePromoted = request.size() <= next || !request.get(next).is("priority");
         heardMillis = environment.now();
         if (phase instanceof AwaitingFirstAck) {
             startStreaming();

@@ -59,7 +59,9 @@ final class CoordinatedFailover {
             replication.replicas().stream()
                     .filter(replica -> replica.isOnline() && replica.acknowledgedOffset() == replication.offset())
                     .map(ReplicaStatus::address)
-                    .filter(address -> waiting.target() == null ? address.port() > 0 : same(address, waiting.target()))
+                    .filter(address -> waiting.target() == null
+                            ? address.port() > 0 && !replication.isBarred(address)
+                            : same(address, waiting.target()))
                     .findFirst()
                     .ifPresent(target -> {
                         LOG.info("Failover target {} is synced, failing over.", target);
@@ -98,6 +100,10 @@ final class CoordinatedFailover {
         }
         if (replication.replicas().isEmpty()) {
             throw new RefusedException("ERR FAILOVER requires connected replicas.");
+        }
+        if (target == null
+                && replication.replicas().stream().allMatch(replica -> replication.isBarred(replica.address()))) {
+            throw new RefusedException("ERR FAILOVER found only replicas with replica-priority 0. Name one with TO.");
         }
         if (force && (timeoutMillis == 0 || target == null)) {
             throw new RefusedException(

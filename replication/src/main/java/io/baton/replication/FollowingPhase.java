@@ -194,14 +194,14 @@ final class FollowingPhase implements UpstreamPhase {
         if (announced == null) {
             ackIsDue = true;
         } else if (announced.id().equals(history.id())) {
-            history.changeLineage(announced);
+            history.changeLineage(announced.altered(history.lineage().isAltered()));
         }
     }
 
     private boolean applies(Request request) {
         MasterSession.Fault fault = session.apply(request);
         if (fault != null) {
-            if (fault.changedData()) {
+            if (fault.needsFullSync()) {
                 history.loseExactPlace();
             }
             upstream.halt(fault.reason());
@@ -227,6 +227,10 @@ final class FollowingPhase implements UpstreamPhase {
         List<String> words = new ArrayList<>(List.of("REPLCONF", "ACK", Long.toString(ackedOffset)));
         if (ackedFsyncOffset >= 0) {
             words.addAll(List.of("FACK", Long.toString(ackedFsyncOffset)));
+        }
+        if (environment.settings().priority() == 0
+                && !history.lineage().groupId().isEmpty()) {
+            words.addAll(List.of(ConnectedReplica.PRIORITY, "0"));
         }
         SyncPolicy syncPolicy = upstream.replicas().syncPolicy();
         if (syncPolicy != null) {

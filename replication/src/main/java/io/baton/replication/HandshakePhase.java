@@ -173,14 +173,14 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
         DataHistory own = upstream.history().current();
         if (card == null || !card.canServe()) {
             askToContinue(own);
-        } else if (consents(card, true)) {
+        } else if (admitMaster(card, true)) {
             judged = card;
             askToContinue(ResumePoint.choose(own, card));
         }
     }
 
-    /** Gives up the link if the guards do not let this replica copy that master now. */
-    private boolean consents(ServerCard card, boolean mayStillAsk) {
+    /** Gives up the link, and returns false, if the guards do not let this replica copy that master now. */
+    private boolean admitMaster(ServerCard card, boolean mayStillAsk) {
         SyncConsent.Verdict verdict = upstream.judge(card);
         if (verdict instanceof SyncConsent.Proceed) {
             return true;
@@ -194,8 +194,8 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
         return false;
     }
 
-    /** Whether the snapshot that the master offers is of the data that the guards judged, or may be judged now. */
-    private boolean consents(PsyncReply.FullResync offer) {
+    /** Gives up the link unless this snapshot is of the data that the guards judged, or they agree to it now. */
+    private boolean admitSnapshot(PsyncReply.FullResync offer) {
         if (upstream.isRecovery() || !upstream.replicas().syncConsent().guardsData()) {
             return true;
         }
@@ -208,7 +208,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
             upstream.retry("The master has changed during the handshake.");
             return false;
         }
-        return consents(ServerCard.at(offer.historyId(), offer.offset()), false);
+        return admitMaster(ServerCard.at(offer.historyId(), offer.offset()), false);
     }
 
     private void askToContinue(DataHistory place) {
@@ -240,7 +240,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
             continueStream(offered, Objects.requireNonNullElse(partial.historyId(), offered.id()));
         } else if (accepted instanceof PsyncReply.FullResync full) {
             upstream.failover().onTargetAccepted();
-            if (consents(full)) {
+            if (admitSnapshot(full)) {
                 LOG.info("Full resync from master: {}:{}", full.historyId(), full.offset());
                 receiveSnapshot(takeLink(), full.historyId(), full.offset());
             }
@@ -258,7 +258,7 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
     private void fallBackToSync(Reply refusal) {
         LOG.info("Master does not support PSYNC or is in error state (reply: {})", asLine(refusal));
         String madeUpId = upstream.environment().randomId();
-        if (judged == null && !consents(ServerCard.at(madeUpId, 0), false)) {
+        if (judged == null && !admitMaster(ServerCard.at(madeUpId, 0), false)) {
             return;
         }
         LOG.info("Retrying with SYNC...");

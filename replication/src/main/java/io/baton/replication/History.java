@@ -81,7 +81,7 @@ final class History {
         List<Lineage.Timeline> earlier =
                 lineage.ancestors().subList(0, lineage.ancestors().size() - 1);
         return new DataHistory(
-                new Lineage(lineage.groupId(), lineage.mandate(), earlier, parent.id()),
+                new Lineage(lineage.groupId(), lineage.mandate(), earlier, parent.id(), false),
                 parent.endOffset(),
                 lastWriteOffset,
                 selectedThere);
@@ -145,10 +145,12 @@ final class History {
     /** Begins a timeline of this node's own, as a master. */
     void beginToLead() {
         forkAs(environment.randomId());
-        if (!isExact) {
-            // What the data holds past its place becomes a write that no backlog has, so replicas get it in a snapshot.
+        if (!isExact
+                || lineage
+                        .isAltered()) { // What the data holds beside the stream becomes a write that no backlog has, so
+                                        // replicas get it in a snapshot.
             long after = offset() + DataHistory.UNPLACED_WRITE_BYTES;
-            restartAt(new DataHistory(lineage, after, after, database));
+            restartAt(new DataHistory(lineage.altered(false), after, after, database));
         }
     }
 

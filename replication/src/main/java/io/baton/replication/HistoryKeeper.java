@@ -24,11 +24,21 @@ public final class HistoryKeeper {
     }
 
     /** Sentinels watch this master. Its data gets a group's id if it has none, and never loses its history. */
-    public void joinGroup() {
+    public void joinGroup(String knownGroupId) {
         isInGroup = true;
         keepHistory();
-        if (history.lineage().groupId().isEmpty()) {
-            history.changeLineage(history.lineage().withGroup(environment.randomId()));
+        String own = history.lineage().groupId();
+        // A restored backup belongs to the group that it is restored in.
+        String wanted = !knownGroupId.isEmpty() ? knownGroupId : own.isEmpty() ? environment.randomId() : own;
+        if (!wanted.equals(own)) {
+            history.changeLineage(history.lineage().withGroup(wanted));
+        }
+    }
+
+    /** A watched group's dump may be loaded anywhere, and the replicas of such a master have nothing to guard. */
+    public void dropBorrowedGroup() {
+        if (!isInGroup) {
+            history.changeLineage(history.lineage().withGroup(""));
         }
     }
 
@@ -47,7 +57,7 @@ public final class HistoryKeeper {
     @SuppressWarnings("ReferenceEquality") // Only the very mandate that this process took may rise.
     public void onNamed(long configEpoch) {
         Mandate mandate = history.lineage().mandate();
-        if (mandate.basis() == Mandate.Basis.CLAIMED) {
+        if (mandate.basis() != Mandate.Basis.CONFIRMED) {
             // A hello names an address. It says nothing for older data that was loaded there after the election.
             change(mandate.confirmedIn(mandate == taken ? configEpoch : 0));
         }
@@ -55,7 +65,7 @@ public final class HistoryKeeper {
 
     /** The members of a durable group have elected this master. */
     public void onElected() {
-        joinGroup();
+        joinGroup("");
         takeMandate();
         onNamed(knownEpoch);
     }

@@ -11,9 +11,9 @@ public interface MasterSession {
      * A command could not be applied.
      *
      * @param reason one line, for {@code INFO} and the log
-     * @param changedData whether a part of it was, as of a transaction
+     * @param needsFullSync whether the data is not what the offset says, as after a part of a transaction
      */
-    record Fault(String reason, boolean changedData) {}
+    record Fault(String reason, boolean needsFullSync) {}
 
     /** False while commands must wait, as in a pause. */
     boolean isReady();

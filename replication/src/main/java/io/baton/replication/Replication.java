@@ -115,6 +115,13 @@ public final class Replication {
         return history.current();
     }
 
+    /** This replica has changed its data by itself. */
+    public void onAltered() {
+        if (!history.lineage().isAltered()) {
+            history.changeLineage(history.lineage().altered(true));
+        }
+    }
+
     /** Whether writes move the offset. */
     public boolean keepsHistory() {
         return history.isRecording();
@@ -142,6 +149,13 @@ public final class Replication {
 
     public List<ReplicaStatus> replicas() {
         return replicas.all().stream().map(ConnectedReplica::status).toList();
+    }
+
+    /** Whether the replica at this address has said that it has priority 0. */
+    boolean isBarred(Address replica) {
+        return replicas.all().stream()
+                .anyMatch(linked ->
+                        !linked.mayBePromoted() && linked.status().address().equals(replica));
     }
 
     /** How many bytes of the stream the replica on this link has not been sent yet. */

@@ -43,7 +43,7 @@ record ReplicationReporter(ReplicationEnvironment environment, ConnectedReplicas
                         upstream.isByOrder());
         return new ServerCard(
                 identity,
-                new Holding(history.current(), items),
+                new Holding(history.current(), items, true),
                 following,
                 isLoading,
                 history.isRecording() ? history.buffer().start() : -1);

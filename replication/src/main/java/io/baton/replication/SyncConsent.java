@@ -28,8 +28,15 @@ public interface SyncConsent {
      * @param cause who pointed the replica at it
      * @param isElected whether the members of a durable group have elected it
      * @param refusedMillis for how long the replica has refused it so far
+     * @param unlinkedMillis since the replica last followed a master; {@link Long#MAX_VALUE} if it has not since its start
      */
-    record Offer(Address address, ServerCard card, RoleCause cause, boolean isElected, long refusedMillis) {}
+    record Offer(
+            Address address,
+            ServerCard card,
+            RoleCause cause,
+            boolean isElected,
+            long refusedMillis,
+            long unlinkedMillis) {}
 
     /** Whether there is anything to judge, so that it is worth asking Redis for its {@code INFO}. */
     boolean guardsData();

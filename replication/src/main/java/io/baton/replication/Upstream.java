@@ -165,7 +165,8 @@ final class Upstream implements Link.Listener {
                         card,
                         cause,
                         syncPolicy != null && syncPolicy.followsElectedMaster(),
-                        now - refusingSinceMillis));
+                        now - refusingSinceMillis,
+                        downSinceMillis == 0 ? Long.MAX_VALUE : now - downSinceMillis));
         if (verdict instanceof SyncConsent.Refuse refused) {
             if (refusal == null || !refusal.reason().equals(refused.reason())) {
                 LOG.warn("Not syncing with MASTER {}: {}", master, refused.reason());

@@ -32,7 +32,7 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
     private static final String ID = "\\p{Alnum}{40}";
     private static final Pattern TIMELINE = Pattern.compile("(" + ID + "):(\\d{1,18}):(\\d{1,18})");
     private static final Pattern WHOLE = Pattern.compile(VERSION + "/(" + ID
-            + ")?/(\\d{1,19}):(\\d{1,18}):(unknown|claimed|confirmed)/(-1|\\d{1,9})/([\\p{Alnum}:,]{1,900})");
+            + ")?/(\\d{1,19}):(\\d{1,18}):(unknown|claimed|confirmed)/(-1|\\d{1,9})(\\+?)/([\\p{Alnum}:,]{1,900})");
 
     /** A place that is known by Redis's replication id and offset alone, so that any byte may have been a write. */
     public static DataHistory at(String id, long offset, int database) {
@@ -45,7 +45,7 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
                 ? List.of()
                 : List.of(new Lineage.Timeline(report.previousId(), report.forkOffset(), report.forkOffset()));
         return new DataHistory(
-                new Lineage("", Mandate.UNKNOWN, ancestors, report.id()), report.offset(), report.offset(), 0);
+                new Lineage("", Mandate.UNKNOWN, ancestors, report.id(), false), report.offset(), report.offset(), 0);
     }
 
     /** Reads what {@link #encode} wrote. Returns null for any other text, that of a later version too. */
@@ -55,7 +55,7 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
             return null;
         }
         List<Lineage.Timeline> timelines = new ArrayList<>();
-        for (String part : whole.group(6).split(",", -1)) {
+        for (String part : whole.group(7).split(",", -1)) {
             Matcher timeline = TIMELINE.matcher(part);
             if (!timeline.matches()) {
                 return null;
@@ -72,7 +72,12 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
                 Long.parseLong(whole.group(3)),
                 Mandate.Basis.valueOf(whole.group(4).toUpperCase(Locale.ROOT)));
         Lineage.Timeline present = timelines.remove(timelines.size() - 1);
-        var lineage = new Lineage(Objects.requireNonNullElse(whole.group(1), ""), mandate, timelines, present.id());
+        var lineage = new Lineage(
+                Objects.requireNonNullElse(whole.group(1), ""),
+                mandate,
+                timelines,
+                present.id(),
+                !whole.group(6).isEmpty());
         return new DataHistory(
                 lineage, present.endOffset(), present.lastWriteOffset(), Integer.parseInt(whole.group(5)));
     }
@@ -87,7 +92,8 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
                 .append(':');
         text.append(mandate().basis().name().toLowerCase(Locale.ROOT))
                 .append('/')
-                .append(database);
+                .append(database)
+                .append(lineage.isAltered() ? "+" : "");
         char separator = '/';
         for (Lineage.Timeline timeline : timelines()) {
             text.append(separator).append(timeline.id()).append(':').append(timeline.endOffset());
@@ -126,6 +132,16 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
             }
         }
         return shared;
+    }
+
+    /** Whether the other is of this group, and has gone so far since this offset that it has forgotten those ids. */
+    boolean isForgottenBy(DataHistory other) {
+        List<Lineage.Timeline> remembered = other.lineage.ancestors();
+        return remembered.size() >= Lineage.MAX_ANCESTORS - 1
+                && !lineage.groupId().isEmpty()
+                && lineage.groupId().equals(other.lineage.groupId())
+                && !mandate().isAfter(other.mandate())
+                && lastWriteOffset <= remembered.get(0).endOffset();
     }
 
     /** How many bytes of the stream lie between this offset and the last write; zero if no write follows it. */

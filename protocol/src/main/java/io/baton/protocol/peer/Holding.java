@@ -4,8 +4,9 @@ package io.baton.protocol.peer;
  * What a server holds. Two of these tell whether one server would lose anything by copying the other.
  *
  * @param items how many keys and function libraries there are, or {@link #UNCOUNTED}
+ * @param keepsHistory false if the history was pieced together from Redis's ids and offsets
  */
-public record Holding(DataHistory history, long items) {
+public record Holding(DataHistory history, long items, boolean keepsHistory) {
     public static final long UNCOUNTED = -1;
 
     /** How one server's data stands to another's. */
@@ -40,13 +41,13 @@ public record Holding(DataHistory history, long items) {
     }
 
     /**
-     * Whether the other may well be a later state of the same data, although no history shows it. That is how a server
-     * looks after a restart from files that record none.
+     * Whether the other may well be a later state of the same data, although they share no timeline. It may have
+     * forgotten that timeline, or one of the two may come from files that record no history.
      */
     public boolean mayHaveGrownInto(Holding other) {
-        boolean isUndated = history.mandate().basis() == Mandate.Basis.UNKNOWN
-                || other.history.mandate().basis() == Mandate.Basis.UNKNOWN;
-        return isUndated && relationTo(other) == Relation.UNRELATED && 2 * other.items >= items;
+        boolean isUndated = history.mandate().basis() == Mandate.Basis.UNKNOWN || !other.keepsHistory;
+        return relationTo(other) == Relation.UNRELATED
+                && (history.isForgottenBy(other.history) || (isUndated && 2 * other.items >= items));
     }
 
     /** Whether more is lost if this one copies the other than the other way round. */
@@ -54,9 +55,10 @@ public record Holding(DataHistory history, long items) {
         if (isCoveredBy(other) || mayHaveGrownInto(other)) {
             return false;
         }
+        Mandate others = other.history.mandate();
         if (history.mandate().basis() == Mandate.Basis.CONFIRMED
-                && other.history.mandate().basis() != Mandate.Basis.UNKNOWN
-                && history.mandate().isAfter(other.history.mandate())) {
+                && other.keepsHistory
+                && (others.basis() == Mandate.Basis.UNKNOWN || history.mandate().isAfter(others))) {
             return true;
         }
         long shared = history.sharedOffset(other.history);

@@ -10,8 +10,9 @@ import org.jspecify.annotations.Nullable;
  * @param groupId empty until sentinels have watched a master of this data
  * @param ancestors the replication ids that the data had before, oldest first
  * @param id its replication id now
+ * @param isAltered whether a replica has changed it by itself, with its clients' writes or by eviction
  */
-public record Lineage(String groupId, Mandate mandate, List<Timeline> ancestors, String id) {
+public record Lineage(String groupId, Mandate mandate, List<Timeline> ancestors, String id, boolean isAltered) {
     /** With so many, the encoded history stays below the 1,024 bytes that redis-check-aof allows an annotation. */
     static final int MAX_ANCESTORS = 9;
 
@@ -24,15 +25,19 @@ public record Lineage(String groupId, Mandate mandate, List<Timeline> ancestors,
 
     /** A lineage that shares nothing with any other. */
     public static Lineage beginningWith(String id, Mandate mandate) {
-        return new Lineage("", mandate, List.of(), id);
+        return new Lineage("", mandate, List.of(), id, false);
     }
 
     public Lineage withGroup(String newGroupId) {
-        return new Lineage(newGroupId, mandate, ancestors, id);
+        return new Lineage(newGroupId, mandate, ancestors, id, isAltered);
     }
 
     public Lineage withMandate(Mandate newMandate) {
-        return new Lineage(groupId, newMandate, ancestors, id);
+        return new Lineage(groupId, newMandate, ancestors, id, isAltered);
+    }
+
+    public Lineage altered(boolean flag) {
+        return new Lineage(groupId, mandate, ancestors, id, flag);
     }
 
     /** The timeline from which the present one forked, or null. */
@@ -50,6 +55,10 @@ public record Lineage(String groupId, Mandate mandate, List<Timeline> ancestors,
         }
         kept.add(new Timeline(id, endOffset, lastWriteOffset));
         return new Lineage(
-                groupId, mandate, kept.subList(Math.max(0, kept.size() - MAX_ANCESTORS), kept.size()), newId);
+                groupId,
+                mandate,
+                kept.subList(Math.max(0, kept.size() - MAX_ANCESTORS), kept.size()),
+                newId,
+                isAltered);
     }
 }

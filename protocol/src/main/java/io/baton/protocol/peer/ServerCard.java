@@ -62,7 +62,7 @@ public record ServerCard(
         ReplicationReport.BacklogReport backlog = report.replication().backlog();
         return new ServerCard(
                 null,
-                report.holding(),
+                new Holding(DataHistory.of(report.history()), report.data().keys(), false),
                 upstream == null
                         ? null
                         : new Following(
@@ -76,7 +76,8 @@ public record ServerCard(
 
     /** All that is known of a server which shows neither a card nor its {@code INFO}: a place that it has named. */
     public static ServerCard at(String id, long offset) {
-        return new ServerCard(null, new Holding(DataHistory.at(id, offset, 0), Holding.UNCOUNTED), null, false, -1);
+        return new ServerCard(
+                null, new Holding(DataHistory.at(id, offset, 0), Holding.UNCOUNTED, false), null, false, -1);
     }
 
     /** The card in a reply to {@code REPLCONF} or {@code INFO}; null if there is none. */
@@ -108,7 +109,7 @@ public record ServerCard(
                         fields.id("node"),
                         fields.id("run"),
                         watchers.isEmpty() ? List.of() : List.of(watchers.split(",", -1))),
-                new Holding(history, fields.number("items", Holding.UNCOUNTED)),
+                new Holding(history, fields.number("items", Holding.UNCOUNTED), true),
                 following,
                 fields.flag("loading"),
                 fields.number("backlog", -1));
@@ -146,7 +147,7 @@ public record ServerCard(
     }
 
     public boolean keepsHistory() {
-        return identity != null;
+        return holding.keepsHistory();
     }
 
     /** Whether it is a master, or a replica that is linked to one. */

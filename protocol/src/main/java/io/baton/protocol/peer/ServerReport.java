@@ -72,6 +72,6 @@ public record ServerReport(
     /** By its own history if it keeps one, and else by Redis's fields. */
     public Holding holding() {
         DataHistory kept = guards.history();
-        return new Holding(kept != null ? kept : DataHistory.of(history()), data.keys());
+        return new Holding(kept != null ? kept : DataHistory.of(history()), data.keys(), kept != null);
     }
 }

@@ -19,7 +19,8 @@ class DataHistoryTest {
                 id(9),
                 new Mandate(4, 1_700_000_000_000L, Mandate.Basis.CONFIRMED),
                 List.of(new Lineage.Timeline(id(0), 100, 90)),
-                id(1));
+                id(1),
+                false);
 
         assertThat(DataHistory.parse(text)).isEqualTo(new DataHistory(lineage, 250, 240, 3));
         assertThat(DataHistory.parse(text).encode()).isEqualTo(text);
@@ -30,18 +31,19 @@ class DataHistoryTest {
     @ParameterizedTest
     @CsvSource({"90, 90, SAME", "90, 150, BEHIND", "130, 90, AHEAD", "130, 150, DIVERGED"})
     void onlyWritesPastTheForkTellTwoServersApart(long ownLastWrite, long otherLastWrite, Holding.Relation expected) {
-        var own = new Holding(new DataHistory(START.lineage(), 200, ownLastWrite, 0), 1);
-        var other = new Holding(new DataHistory(START.lineage().forkedAs(id(1), 100, 90), 170, otherLastWrite, 0), 1);
+        var own = new Holding(new DataHistory(START.lineage(), 200, ownLastWrite, 0), 1, true);
+        var other =
+                new Holding(new DataHistory(START.lineage().forkedAs(id(1), 100, 90), 170, otherLastWrite, 0), 1, true);
 
         assertThat(own.relationTo(other)).isEqualTo(expected);
     }
 
     @Test
     void unrelatedDataIsWorthKeepingUnlessItIsEmpty() {
-        var other = new Holding(DataHistory.at(id(1), 100, 0), 5);
+        var other = new Holding(DataHistory.at(id(1), 100, 0), 5, true);
 
-        assertThat(new Holding(START, 1).relationTo(other)).isEqualTo(Holding.Relation.UNRELATED);
-        assertThat(new Holding(START, 0).isCoveredBy(other)).isTrue();
+        assertThat(new Holding(START, 1, true).relationTo(other)).isEqualTo(Holding.Relation.UNRELATED);
+        assertThat(new Holding(START, 0, true).isCoveredBy(other)).isTrue();
     }
 
     @Test
@@ -79,7 +81,7 @@ class DataHistoryTest {
     void cardSurvivesTheWire() {
         var card = new ServerCard(
                 new ServerCard.Identity(id(1), id(2), List.of("a", "b")),
-                new Holding(START, 7),
+                new Holding(START, 7, true),
                 new ServerCard.Following(new Address("::1", 6379), -1, 0, true),
                 true,
                 42);

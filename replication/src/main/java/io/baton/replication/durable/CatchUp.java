@@ -2,6 +2,9 @@ package io.baton.replication.durable;
 
 import static java.util.Objects.requireNonNull;
 
+import io.baton.protocol.peer.ServerCard;
+import java.util.Objects;
+import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -15,10 +18,15 @@ final class CatchUp {
     /** The longest that a copy may go without a snapshot on its way. */
     private static final long PATIENCE_MILLIS = 3000;
 
+    /** Meanwhile this master fences itself, so that sentinels try another. */
+    private static final long PAUSE_AFTER_FAILURE_MILLIS = 45_000;
+
     private final DurableContext context;
     private final Runnable onDataChanging;
     private long wantedSinceMillis;
     private long progressMillis;
+    private ServerCard.@Nullable Identity lastDonor;
+    private long pausedUntilMillis;
     private boolean isUnderWay;
 
     /** {@code onDataChanging} runs before and after the copy, since what was counted of the old data is void. */
@@ -42,7 +50,7 @@ final class CatchUp {
             return;
         }
         JoinRequests.Received donor = election.donor();
-        if (donor == null) {
+        if (donor == null || (context.now() < pausedUntilMillis && Objects.equals(identityOf(donor), lastDonor))) {
             wantedSinceMillis = 0;
         } else if (wantedSinceMillis == 0) {
             wantedSinceMillis = context.now();
@@ -52,6 +60,7 @@ final class CatchUp {
     }
 
     void cancel() {
+        pausedUntilMillis = 0;
         wantedSinceMillis = 0;
         if (isUnderWay) {
             isUnderWay = false;
@@ -64,6 +73,7 @@ final class CatchUp {
         LOG.warn("Member {} holds more than this master, which copies it first.", donor.from());
         wantedSinceMillis = 0;
         isUnderWay = true;
+        lastDonor = identityOf(donor);
         progressMillis = context.now();
         onDataChanging.run();
         context.replication().recoverFrom(donor.from(), details.card().history(), () -> {
@@ -80,7 +90,12 @@ final class CatchUp {
         } else if (context.now() - progressMillis > PATIENCE_MILLIS) {
             LOG.warn("This master could not copy that member. Check masterauth, and that it can reach the member.");
             cancel();
+            pausedUntilMillis = context.now() + PAUSE_AFTER_FAILURE_MILLIS;
             onDataChanging.run();
         }
+    }
+
+    private static ServerCard.@Nullable Identity identityOf(JoinRequests.Received donor) {
+        return requireNonNull(donor.request().details()).card().identity();
     }
 }

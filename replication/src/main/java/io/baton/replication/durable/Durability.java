@@ -125,8 +125,8 @@ public final class Durability {
     /** {@code DURABLE REMOVE}. */
     public void remove(String idOrAddress) {
         requireOn();
-        if (master == null || master.election().leaderState() == null) {
-            throw new RefusedException("ERR Only an elected master can remove a member");
+        if (master == null || member.ledger().epoch() == 0) {
+            throw new RefusedException("ERR Only the master can remove a member");
         }
         master.plan().remove(idOrAddress);
         reviewSoon();

@@ -30,7 +30,7 @@ final class DurableMaster {
         context.replication().keeper().keepHistory();
         if (context.replication().ownCard().holding().items() > 0) {
             // Replicas that copy it before the founding then keep that copy, should it restart empty.
-            context.replication().keeper().joinGroup();
+            context.replication().keeper().joinGroup("");
         }
         election = new Election(context);
         plan = new MembershipPlan(context);

@@ -35,12 +35,14 @@ public record GuardState(
      * What version 1 has gained. Each is one line of two words, which every reader of that version passes over.
      *
      * @param address where the sentinels reach this server
+     * @param groupId that of the group that it was in last
      * @param historyId the replication id that it had last
      * @param watchers its sentinels, as in a {@link ServerCard.Identity}
      * @param masters those that it has followed lately
      */
-    public record Memory(@Nullable Address address, String historyId, List<String> watchers, List<Address> masters) {
-        public static final Memory NONE = new Memory(null, "", List.of(), List.of());
+    public record Memory(
+            @Nullable Address address, String groupId, String historyId, List<String> watchers, List<Address> masters) {
+        public static final Memory NONE = new Memory(null, "", "", List.of(), List.of());
     }
 
     public GuardState {
@@ -89,6 +91,7 @@ public record GuardState(
                         addresses(fields.getOrDefault("address", "")).stream()
                                 .findFirst()
                                 .orElse(null),
+                        fields.getOrDefault("group-id", "").matches("[0-9a-f]{40}") ? field(fields, "group-id") : "",
                         fields.getOrDefault("history-id", ""),
                         list(fields.getOrDefault("watchers", "")).stream()
                                 .filter(Hosts::isWellFormed)
@@ -109,6 +112,7 @@ public record GuardState(
         replicas.forEach(
                 replica -> lines.add("replica " + Words.quote(Bytes.of(replica.host())) + " " + replica.port()));
         addIfKnown(lines, "address", spell(Stream.ofNullable(memory.address()).toList()));
+        addIfKnown(lines, "group-id", memory.groupId());
         addIfKnown(lines, "history-id", memory.historyId());
         addIfKnown(lines, "watchers", String.join(",", memory.watchers()));
         addIfKnown(lines, "masters", spell(memory.masters()));

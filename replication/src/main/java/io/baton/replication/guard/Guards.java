@@ -74,6 +74,9 @@ public final class Guards {
         syncGuard.onLoaded();
         replication.keeper().onEpoch(knownGroup.state().configEpoch());
         joinGroupIfWatched();
+        if (replication.isMaster()) {
+            replication.keeper().dropBorrowedGroup();
+        }
         restart = new RestartGuard(environment, replication, knownGroup, sentinels, syncGuard, holds, unrecordedBytes);
         if (isGuarding()) {
             LOG.info("Sentinels watched this server before it started. Writes wait until they confirm it as master.");
@@ -156,7 +159,7 @@ public final class Guards {
         noticeStall();
         boolean namesMe = ownAddress.isMe(hello.master(), local);
         if (!replication.isMaster()) {
-            knownGroup.onWatched(hello, local);
+            knownGroup.onWatched(hello, local, heardMillis);
         }
         hear(hello, namesMe, heardMillis);
         if (!namesMe && replication.isMaster()) {
@@ -224,7 +227,7 @@ public final class Guards {
     /** A master that has only heard of other masters founds no group, for it is about to be told to join theirs. */
     private void joinGroupIfWatched() {
         if (replication.isMaster() && !knownGroup.watchers().isEmpty()) {
-            replication.keeper().joinGroup();
+            replication.keeper().joinGroup(knownGroup.state().memory().groupId());
         }
     }
 
@@ -233,9 +236,12 @@ public final class Guards {
         replication.keeper().onEpoch(sentinels.configEpoch());
         if (namesMe && replication.isMaster() && hello.configEpoch() == sentinels.configEpoch()) {
             namedInEpoch = hello.configEpoch();
-            knownGroup.onWatched(hello, hello.master());
+            knownGroup.onWatched(hello, hello.master(), heardMillis);
             joinGroupIfWatched();
-            replication.keeper().onNamed(hello.configEpoch());
+            // A hello vouches for the address, and only the end of the hold for the data there.
+            if (!(holds.current() instanceof RestartHold)) {
+                replication.keeper().onNamed(hello.configEpoch());
+            }
         }
         review();
     }

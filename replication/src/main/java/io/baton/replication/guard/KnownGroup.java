@@ -16,7 +16,7 @@ import org.jspecify.annotations.Nullable;
 
 /** What this server learns of its group while no write hold is on. A later hold compares the evidence with it. */
 final class KnownGroup {
-    private static final long FORGET_REPLICA_MILLIS = 60_000;
+    private static final long FORGET_MILLIS = 60_000;
     private static final int MAX_REPLICAS = 256;
 
     /** Sentinels say hello every two seconds, so by now all that run have been heard. */
@@ -28,7 +28,7 @@ final class KnownGroup {
 
     private final GuardedNode node;
     private final Map<Address, Long> replicasSeenMillis = new LinkedHashMap<>();
-    private final Set<String> watchers;
+    private final Map<String, Long> watchersHeardMillis = new LinkedHashMap<>();
     private final Set<Address> masters;
     private final long beganMillis;
     private @Nullable Address address;
@@ -42,7 +42,7 @@ final class KnownGroup {
         this.group = state.group();
         this.beganMillis = nowMillis;
         this.address = state.memory().address();
-        this.watchers = new LinkedHashSet<>(state.memory().watchers());
+        state.memory().watchers().forEach(watcher -> watchersHeardMillis.put(watcher, nowMillis));
         this.masters = new LinkedHashSet<>(state.memory().masters());
         this.groupHeardMillis = state.isWatched() ? nowMillis : 0;
         state.replicas().forEach(replica -> replicasSeenMillis.put(replica, nowMillis));
@@ -74,7 +74,7 @@ final class KnownGroup {
     }
 
     List<String> watchers() {
-        return List.copyOf(watchers);
+        return List.copyOf(watchersHeardMillis.keySet());
     }
 
     boolean hasFollowed(Address master) {
@@ -87,10 +87,14 @@ final class KnownGroup {
     }
 
     /** The sender of this hello takes this server, which it reaches at that address, for one of its group. */
-    void onWatched(Hello hello, Address reachedAt) {
+    void onWatched(Hello hello, Address reachedAt, long nowMillis) {
         var checksum = new CRC32C();
         checksum.update(Bytes.of(hello.senderId() + " " + hello.group()).toArray());
-        remember(watchers, Long.toHexString(checksum.getValue()), MAX_WATCHERS);
+        String watcher = Long.toHexString(checksum.getValue());
+        if (watchersHeardMillis.size() < MAX_WATCHERS || watchersHeardMillis.containsKey(watcher)) {
+            watchersHeardMillis.put(watcher, nowMillis);
+        }
+        watchersHeardMillis.values().removeIf(heard -> nowMillis - heard > FORGET_MILLIS);
         address = reachedAt;
     }
 
@@ -99,7 +103,7 @@ final class KnownGroup {
             return;
         }
         boolean isMaster = replication.isMaster();
-        replicasSeenMillis.values().removeIf(seen -> !isMaster || nowMillis - seen > FORGET_REPLICA_MILLIS);
+        replicasSeenMillis.values().removeIf(seen -> !isMaster || nowMillis - seen > FORGET_MILLIS);
         for (ReplicaStatus replica : replication.replicas()) {
             Address at = replica.address();
             boolean fits = replicasSeenMillis.size() < MAX_REPLICAS || replicasSeenMillis.containsKey(at);
@@ -109,8 +113,12 @@ final class KnownGroup {
         }
         Address master = replication.master();
         if (master != null && !replication.isStale() && Hosts.isOneWord(master.host())) {
-            remember(masters, master, MAX_MASTERS);
+            remember(master);
         }
+        // A replica that has no data yet has not left its group.
+        String groupId = replication.isStale()
+                ? state.memory().groupId()
+                : replication.history().lineage().groupId();
         boolean heardAny = sentinels.count() > 0;
         boolean heardAll = heardAny && nowMillis - beganMillis > ALL_HEARD_MILLIS;
         change(new GuardState(
@@ -121,7 +129,7 @@ final class KnownGroup {
                 heardAny ? sentinels.configEpoch() : state.configEpoch(),
                 isMaster,
                 List.copyOf(replicas()),
-                new GuardState.Memory(address, replication.historyId(), watchers(), List.copyOf(masters))));
+                new GuardState.Memory(address, groupId, replication.historyId(), watchers(), List.copyOf(masters))));
     }
 
     /** Stops waiting for the sentinels, which seem gone for good. Their next hello undoes this. */
@@ -140,16 +148,16 @@ final class KnownGroup {
     /** This server's folder is a copy of another's, so nothing in it is about this server. */
     void startAfresh(String nodeId) {
         replicasSeenMillis.clear();
-        watchers.clear();
+        watchersHeardMillis.clear();
         address = null;
         groupHeardMillis = 0;
         change(GuardState.unwatched(nodeId));
         node.onFolderCopied();
     }
 
-    private static <T> void remember(Set<T> latest, T item, int limit) {
-        if (latest.add(item) && latest.size() > limit) {
-            latest.remove(latest.iterator().next());
+    private void remember(Address master) {
+        if (masters.add(master) && masters.size() > MAX_MASTERS) {
+            masters.remove(masters.iterator().next());
         }
     }
 

@@ -5,8 +5,8 @@ import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.SyncPolicy;
-import java.util.HashMap;
-import java.util.Map;
+import java.util.HashSet;
+import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,8 +32,11 @@ final class RestartGuard implements RestartHold.Host {
     private final CopyCheck copyCheck;
     private final boolean startedEmpty;
 
-    /** Replicas that were ahead when a hold timed out, by replication id; true if this master must not sync them. */
-    private final Map<String, Boolean> overruled = new HashMap<>();
+    /** The replication ids of the replicas that were ahead when a hold timed out. They raise no second one. */
+    private final Set<String> overruled = new HashSet<>();
+
+    /** Those among them that cannot refuse a sync, so that this master must. */
+    private final Set<String> spared = new HashSet<>();
 
     RestartGuard(
             ReplicationEnvironment environment,
@@ -72,7 +75,7 @@ final class RestartGuard implements RestartHold.Host {
         }
         return holds.current() instanceof RestartHold hold
                 ? hold.admitsSync(replica, id, offset)
-                : !overruled.getOrDefault(id, false);
+                : !spared.contains(id);
     }
 
     /** A replica will not copy this master, and has shown what it holds. */
@@ -88,12 +91,12 @@ final class RestartGuard implements RestartHold.Host {
     void onTimedOut(RestartHold hold) {
         long items = ownCard().holding().items();
         for (ServerCard card : hold.cardsOfThoseAhead()) {
-            // Redis's replicas cannot refuse a sync. But their offset may have moved by pings alone, so their keys
-            // decide.
             if (overruled.size() < MAX_OVERRULED) {
-                overruled.put(
-                        card.history().id(),
-                        !card.keepsHistory() && card.holding().items() != items);
+                overruled.add(card.history().id());
+                // The offset of Redis's replica may have moved by pings alone, so its keys decide.
+                if (!card.keepsHistory() && card.holding().items() != items) {
+                    spared.add(card.history().id());
+                }
             }
         }
     }
@@ -101,6 +104,7 @@ final class RestartGuard implements RestartHold.Host {
     /** This master was chosen anew, so what it lost before no longer counts. */
     void onChosen() {
         overruled.clear();
+        spared.clear();
     }
 
     @Override
@@ -148,7 +152,7 @@ final class RestartGuard implements RestartHold.Host {
                 || !replication.isMaster()
                 || timeoutMillis() == 0
                 || !(startedEmpty || knownGroup.state().isWatched())
-                || overruled.containsKey(replica.history().id())
+                || overruled.contains(replica.history().id())
                 || assessor.assess(replica) != Finding.AHEAD) {
             return false;
         }

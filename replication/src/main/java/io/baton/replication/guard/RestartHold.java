@@ -106,7 +106,7 @@ final class RestartHold implements WriteHold {
         // A PSYNC does not tell whether the replica holds keys. One that has had any stream is taken to.
         var claim = new ServerCard(
                 null,
-                new Holding(DataHistory.at(id, Math.max(0, offset), 0), offset > 0 ? 1 : 0),
+                new Holding(DataHistory.at(id, Math.max(0, offset), 0), offset > 0 ? 1 : 0, false),
                 new ServerCard.Following(replica, -1, UpstreamReport.DEFAULT_PRIORITY, false),
                 false,
                 -1);

@@ -19,6 +19,7 @@ final class SyncGuard implements SyncConsent {
     private final GuardedNode node;
     private final KnownGroup knownGroup;
     private final String runId;
+    private String followedNodeId = "";
     private boolean isLoaded;
     private boolean isSaving;
 
@@ -67,18 +68,34 @@ final class SyncGuard implements SyncConsent {
 
     @Override
     public Verdict judge(Offer offer) {
+        ServerCard.Identity master = offer.card().identity();
+        String nodeId = master == null ? "" : master.nodeId();
+        Verdict verdict = judge(offer, !nodeId.isEmpty() && nodeId.equals(followedNodeId));
+        followedNodeId = verdict instanceof Proceed ? nodeId : followedNodeId;
+        return verdict;
+    }
+
+    private Verdict judge(Offer offer, boolean hasFollowedNode) {
         ServerCard own = ownCard();
         ServerCard master = offer.card();
         // A watched group's dump may be loaded anywhere, and does not make that server a watched one.
         boolean hasBorrowedData =
                 !knownGroup.state().isWatched() && offer.cause() == RoleCause.CONFIGURATION && !own.isKinOf(master);
-        if (!guardsData() || hasBorrowedData || own.holding().isCoveredBy(master.holding())) {
+        boolean isCovered = own.holding().isCoveredBy(master.holding());
+        // What lies past the offset of inexact data came from its master, which surely has it only if it has never
+        // stopped.
+        boolean losesNothing = isCovered
+                && (own.history().isExact()
+                        || own.holding().items() == 0
+                        || own.history().id().equals(master.history().id()));
+        if (!guardsData() || hasBorrowedData || losesNothing) {
             return new Proceed();
         }
         long timeoutMillis = node.writeHoldTimeoutMillis();
-        String objection = timeoutMillis == 0
-                ? null
-                : ErasureRules.objection(own, offer, !knownGroup.hasFollowed(offer.address()), timeoutMillis);
+        var acquaintance =
+                new ErasureRules.Acquaintance(knownGroup.hasFollowed(offer.address()), hasFollowedNode, timeoutMillis);
+        String objection =
+                isCovered || timeoutMillis == 0 ? null : new ErasureRules(own, offer, acquaintance).objection();
         if (objection != null) {
             return new Refuse(
                     objection, own.isForeignTo(master) || own.holding().outweighs(master.holding()));

@@ -44,6 +44,7 @@ class GuardStateTest {
     void whatVersionOneHasGainedIsWrittenAsLinesOfTwoWords() {
         var memory = new GuardState.Memory(
                 new Address("::1", 6379),
+                "c".repeat(40),
                 "a".repeat(40),
                 List.of("1f", "2e"),
                 List.of(new Address("one", 1), new Address("two", 2)));

@@ -182,7 +182,7 @@ public final class AofFeature implements Feature {
                             } else {
                                 new AofReplay(context, parts, outcome -> {
                                             parts.forEach(part -> file.onMarkLoaded(part.mark()));
-                                            file.onHistoryLoaded(notes.history());
+                                            file.onNotesLoaded(notes);
                                             if (!file.loadedMark().isEmpty()
                                                     && (notes.wasEdited()
                                                             || context.clients()

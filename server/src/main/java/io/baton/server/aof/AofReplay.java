@@ -61,9 +61,9 @@ final class AofReplay {
         LOG.info("Reading RDB base file on AOF loading...");
         loading.loadDump(
                 base.stream(),
-                dumpBytes -> whenDone(
+                (metadata, dumpBytes) -> whenDone(
                         onWorker(() -> {
-                            base.skipDump(dumpBytes);
+                            base.skipDump(dumpBytes, metadata);
                             return dumpBytes;
                         }),
                         skipped -> runWhenRead(read())),

@@ -49,6 +49,7 @@ public final class AppendOnlyFile {
     private @Nullable String fsyncFailure;
     private String loadedMark = "";
     private @Nullable DataHistory loadedHistory;
+    private long unnotedAtStart;
     private long drafts;
     private long baseBytes;
     /** The files' size, less what the queue has written in this process. */
@@ -125,8 +126,13 @@ public final class AppendOnlyFile {
         appender.mark("-");
     }
 
-    void onHistoryLoaded(@Nullable DataHistory history) {
-        loadedHistory = history;
+    void onNotesLoaded(HistoryNotes.Reader notes) {
+        loadedHistory = notes.history();
+        unnotedAtStart = notes.unnotedCommands();
+        if (notes.wasEdited()) {
+            LOG.warn("The append-only file has been edited, so the next sync is a full one. It is rewritten.");
+            rewrites.schedule(true);
+        }
     }
 
     void onMarkLoaded(String text) {
@@ -172,7 +178,7 @@ public final class AppendOnlyFile {
         changeFiles(() -> place.resume(increment, emptyBase, isDump), failure -> {
             if (failure.isEmpty()) {
                 state = State.ON;
-                appender.begin();
+                appender.begin(unnotedAtStart);
             }
             onEnd.accept(failure);
         });
@@ -340,11 +346,12 @@ public final class AppendOnlyFile {
 
         void start() {
             if (state != State.OFF) {
+                appender.noteHistory();
                 WriteQueue.Action change =
                         state == State.ON ? () -> place.rotate(increment) : () -> place.beginHistory(increment);
                 queue.submit(
                         change, failure -> failure.map(AofException::describe).ifPresent(this::fail));
-                appender.begin();
+                appender.begin(0);
             }
             var target = new DraftBase(context.disk(), place, draft, config.get(AofOptions.INCREMENTAL_FSYNC));
             snapshot = snapshots.startAofBase(this::serializerOf, target, this::onWritten);
@@ -365,8 +372,10 @@ public final class AppendOnlyFile {
             Bytes heading = config.get(AofOptions.TIMESTAMPS)
                     ? EffectAppender.timestamp(context.loop().wallMillis() / 1000)
                     : Bytes.EMPTY;
+            DataHistory history = appender.history();
             return isDump
-                    ? snapshots.dumpOf(data, BASE)
+                    ? snapshots.dumpOf(
+                            data, history == null ? BASE : new DumpMetadata("", 0, 0, history.encode(), true))
                     : new CommandSerializer(
                             new CommandRewriter(data, context.calls().keyspace().libraries(), heading));
         }

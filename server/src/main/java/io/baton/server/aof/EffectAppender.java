@@ -35,13 +35,18 @@ final class EffectAppender implements EffectSink {
     }
 
     /** Repeats the {@code SELECT} and the timestamp before the next effect, so that it can begin another file. */
-    void begin() {
+    void begin(long unnotedCommands) {
         listening = true;
         selected = -1;
         notedSeconds = 0;
         repeatMark();
-        notes.onNewFile();
+        notes.beginFile(unnotedCommands);
         noteHistory();
+    }
+
+    @Nullable
+    DataHistory history() {
+        return history.get();
     }
 
     void recordHistory(Supplier<@Nullable DataHistory> current) {

@@ -3,14 +3,14 @@ package io.baton.server.aof;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.peer.DataHistory;
-import java.util.Arrays;
+import io.baton.store.rdb.DumpMetadata;
 import org.jspecify.annotations.Nullable;
 
 /**
  * The annotations that keep the data's history inside the append-only file. Redis passes over them.
  *
- * <p>A full note, {@code #BATON2:=history}, opens each increment and follows each change of lineage. A brief one,
- * {@code #BATON2:+commands offset lastWrite database}, closes each batch of writes. It counts the commands since the
+ * <p>A full note, {@code #BATON2:commands history}, opens each increment and follows each change of lineage. A brief one,
+ * {@code #BATON2:commands offset lastWrite database}, closes each batch of writes. Each counts the commands since the
  * note before, so that a file from which somebody has cut one is not taken for what it was.
  */
 public final class HistoryNotes {
@@ -28,8 +28,10 @@ public final class HistoryNotes {
         private @Nullable DataHistory noted;
         private long commands;
 
-        void onNewFile() {
+        /** The file ends with so many commands that no note follows. */
+        void beginFile(long unnotedCommands) {
             noted = null;
+            commands = unnotedCommands;
         }
 
         void onCommand() {
@@ -41,12 +43,12 @@ public final class HistoryNotes {
         Bytes noteFor(DataHistory now) {
             String note;
             if (noted == null || noted.lineage() != now.lineage()) {
-                note = PREFIX + "=" + now.encode() + "\r\n";
+                note = PREFIX + commands + " " + now.encode() + "\r\n";
             } else if (commands > 0
                     || now.lastWriteOffset() != noted.lastWriteOffset()
                     || now.isExact() != noted.isExact()
                     || now.offset() - noted.offset() >= MAX_UNNOTED_BYTES) {
-                note = PREFIX + "+" + commands + " " + now.offset() + " " + now.lastWriteOffset() + " " + now.database()
+                note = PREFIX + commands + " " + now.offset() + " " + now.lastWriteOffset() + " " + now.database()
                         + "\r\n";
             } else {
                 return Bytes.EMPTY;
@@ -61,7 +63,20 @@ public final class HistoryNotes {
     static final class Reader {
         private @Nullable DataHistory noted;
         private long commands;
+        private @Nullable DataHistory historyOfBase;
+        private long unnotedInEarlierFiles;
         private boolean wasEdited;
+
+        /** What the base says of itself, if it is a dump. */
+        void onBase(DumpMetadata base) {
+            wasEdited = !base.isAofBase();
+            historyOfBase = DataHistory.parse(base.history());
+        }
+
+        void onNextFile() {
+            unnotedInEarlierFiles += commands;
+            commands = 0;
+        }
 
         /** So many commands, a whole transaction or a single one, have been read. */
         void onCommands(long count) {
@@ -70,39 +85,47 @@ public final class HistoryNotes {
 
         /** Takes what follows the prefix. */
         void onNote(String note) {
-            if (note.startsWith("=")) {
-                noted = DataHistory.parse(note.substring(1));
-                wasEdited = false;
-            } else if (noted != null) {
-                readBrief(noted, note);
-            }
+            String[] words = note.split(" ", -1);
+            DataHistory next = words.length == 2 ? DataHistory.parse(words[1]) : readBrief(words);
+            boolean contradictsBase = noted == null
+                    && historyOfBase != null
+                    && commands + unnotedInEarlierFiles == 0
+                    && !historyOfBase.equals(next);
+            wasEdited |= next == null || contradictsBase || Decimal.parse(Bytes.of(words[0])) != commands;
+            noted = next == null ? noted : next;
             commands = 0;
+            unnotedInEarlierFiles = 0;
         }
 
+        /** How many commands end the last file without a note. */
+        long unnotedCommands() {
+            return commands;
+        }
+
+        /** Whether the files are not as they were written. That lasts until they are rewritten. */
         boolean wasEdited() {
-            return wasEdited;
+            return wasEdited && noted != null;
         }
 
         /** Null if the files have no note. */
         @Nullable
         DataHistory history() {
-            return noted != null && (wasEdited || commands > 0) ? noted.asInexact() : noted;
+            return noted != null && (wasEdited || commands + unnotedInEarlierFiles > 0) ? noted.asInexact() : noted;
         }
 
-        private void readBrief(DataHistory before, String note) {
-            String[] words = note.substring(note.startsWith("+") ? 1 : 0).split(" ", -1);
-            long[] numbers = new long[BRIEF_FIELDS];
-            Arrays.setAll(
-                    numbers, i -> words.length == BRIEF_FIELDS ? Decimal.parse(Bytes.of(words[i])) : Decimal.INVALID);
-            wasEdited |= numbers[0] != commands;
-            if (numbers[1] >= 0
-                    && numbers[2] >= 0
-                    && numbers[3] >= DataHistory.INEXACT
-                    && numbers[3] <= Integer.MAX_VALUE) {
-                noted = new DataHistory(before.lineage(), numbers[1], numbers[2], (int) numbers[3]);
-            } else {
-                wasEdited = true;
+        private @Nullable DataHistory readBrief(String[] words) {
+            if (noted == null || words.length != BRIEF_FIELDS) {
+                return null;
             }
+            long offset = Decimal.parse(Bytes.of(words[1]));
+            long lastWriteOffset = Decimal.parse(Bytes.of(words[2]));
+            long database = Decimal.parse(Bytes.of(words[3]));
+            return offset >= 0
+                            && lastWriteOffset >= 0
+                            && database >= DataHistory.INEXACT
+                            && database <= Integer.MAX_VALUE
+                    ? new DataHistory(noted.lineage(), offset, lastWriteOffset, (int) database)
+                    : null;
         }
     }
 }

@@ -7,6 +7,7 @@ import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.server.persistence.DiskJobs;
 import io.baton.store.codec.RdbException;
+import io.baton.store.rdb.DumpMetadata;
 import java.io.Closeable;
 import java.io.IOException;
 import java.io.InputStream;
@@ -32,6 +33,7 @@ final class ReplayedFile implements Closeable {
     private final long size;
     private final boolean beginsWithDump;
     private final HistoryNotes.Reader notes;
+    private boolean hasBegun;
     private AofReader reader;
 
     ReplayedFile(Disk disk, Path path, Path manifest, HistoryNotes.Reader notes) throws IOException {
@@ -68,7 +70,8 @@ final class ReplayedFile implements Closeable {
         return content.input();
     }
 
-    void skipDump(long dumpBytes) throws IOException {
+    void skipDump(long dumpBytes, DumpMetadata base) throws IOException {
+        notes.onBase(base);
         content.seek(dumpBytes);
         reader = new AofReader(stream(), dumpBytes, notes);
         if (dumpBytes < size) {
@@ -78,6 +81,10 @@ final class ReplayedFile implements Closeable {
 
     /** The next commands; none at the end. */
     List<Item> read(int maxCommands) throws IOException {
+        if (!hasBegun) {
+            hasBegun = true;
+            notes.onNextFile();
+        }
         List<Item> items = new ArrayList<>();
         long endOffset = reader.offset() + BATCH_BYTES;
         try {

@@ -38,8 +38,16 @@ public final class Replayer {
         this.tolerates = tolerates;
         fault = null;
         errors.listen(listener);
-        handler.handle(client, request);
+        try {
+            handler.handle(client, request);
+        } finally {
+            this.client = null;
+        }
         return fault;
+    }
+
+    public boolean isReplaying() {
+        return client != null;
     }
 
     private void onError(Client failed, String error) {

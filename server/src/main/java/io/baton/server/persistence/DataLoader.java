@@ -23,7 +23,7 @@ import java.util.List;
 import java.util.concurrent.CancellationException;
 import java.util.concurrent.atomic.AtomicLong;
 import java.util.function.Consumer;
-import java.util.function.LongConsumer;
+import java.util.function.ObjLongConsumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -95,14 +95,14 @@ public final class DataLoader implements Gate {
     }
 
     /** Replaces the data with the dump that the source begins with, and tells how long that was. */
-    public void loadDump(InputStream source, LongConsumer onLoaded, Consumer<Throwable> onFailed) {
+    public void loadDump(InputStream source, ObjLongConsumer<DumpMetadata> onLoaded, Consumer<Throwable> onFailed) {
         var length = new AtomicLong();
         Reader reader = progress -> {
             DumpMetadata metadata = progress.readDump(source);
             length.set(progress.bytesLoaded);
             return metadata;
         };
-        start(-1, reader, metadata -> onLoaded.accept(length.get()), onFailed);
+        start(-1, reader, metadata -> onLoaded.accept(metadata, length.get()), onFailed);
     }
 
     /** Replaces the data with nothing, for a replay that has no dump to begin with. */

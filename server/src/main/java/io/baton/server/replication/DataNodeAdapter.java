@@ -31,7 +31,6 @@ final class DataNodeAdapter implements DataNode {
     private final ClientPause.Reason failover;
     private @Nullable Checkpoint awaited;
     private long fsyncedOffset = -1;
-    private boolean wasWritable;
 
     DataNodeAdapter(ReplicationContext server, Supplier<Replication> replication, Consumer<RoleCause> onRoleChanged) {
         this.server = server;
@@ -83,16 +82,7 @@ final class DataNodeAdapter implements DataNode {
             // Serving them would be writes of this master's own, in the middle of another server's stream.
             server.clients().disconnectBlocked("UNBLOCKED this master is copying a replica");
         }
-        return new MasterClient(
-                server,
-                client,
-                replication.get(),
-                () -> wasWritable || !server.config().get(ReplicationOptions.READ_ONLY));
-    }
-
-    /** This replica has taken a write of a client, which its data may hold from now on. */
-    void onOwnWrite() {
-        wasWritable = true;
+        return new MasterClient(server, client, replication.get());
     }
 
     @Override

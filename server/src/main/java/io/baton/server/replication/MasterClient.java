@@ -8,7 +8,6 @@ import io.baton.replication.Replication;
 import io.baton.server.client.Client;
 import io.baton.server.command.ReplayErrors;
 import io.baton.server.command.ReplayOptions;
-import java.util.function.BooleanSupplier;
 import java.util.function.Predicate;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,11 +23,10 @@ final class MasterClient implements MasterSession {
     private final Client client;
     private final Replication replication;
     private final Predicate<String> tolerates = this::tolerates;
-    private final BooleanSupplier mayHaveOwnWrites;
 
-    MasterClient(ReplicationContext server, Client client, Replication replication, BooleanSupplier mayHaveOwnWrites) {
+    MasterClient(ReplicationContext server, Client client, Replication replication) {
         this.replication = replication;
-        this.mayHaveOwnWrites = mayHaveOwnWrites;
+
         this.server = server;
         this.client = client;
     }
@@ -55,7 +53,7 @@ final class MasterClient implements MasterSession {
         return new Fault(
                 "It cannot apply its master's " + quoteName(request) + ": " + quoted
                         + ". Once the cause is gone, send REPLICAOF again here.",
-                server.keyspace().changes() != changesBefore);
+                server.keyspace().changes() != changesBefore || ReplayErrors.isCausedByData(error));
     }
 
     @Override
@@ -77,8 +75,10 @@ final class MasterClient implements MasterSession {
         if (replication.syncPolicy() != null) {
             return false;
         }
-        return behavior() == ReplayOptions.ErrorBehavior.IGNORE
-                || (mayHaveOwnWrites.getAsBoolean() && ReplayErrors.isCausedByData(error));
+        // Files of Redis do not say whether they hold such changes.
+        boolean mayBeAltered =
+                replication.history().lineage().isAltered() || !server.config().get(ReplicationOptions.READ_ONLY);
+        return behavior() == ReplayOptions.ErrorBehavior.IGNORE || (mayBeAltered && ReplayErrors.isCausedByData(error));
     }
 
     private ReplayOptions.ErrorBehavior behavior() {

@@ -30,7 +30,7 @@ public final class ReplicationFeature implements Feature {
 
     private final ReplicationContext server;
     private final ReplicationSettings settings;
-    private final DataNodeAdapter dataNode;
+
     private final RoleChanges roleChanges;
     private final Replication replication;
     private final Guards guards;
@@ -43,7 +43,7 @@ public final class ReplicationFeature implements Feature {
         this.server = server;
         settings = new ConfiguredSettings(server.config());
         roleChanges = new RoleChanges(server);
-        dataNode = new DataNodeAdapter(server, this::replication, this::onRoleChanged);
+        var dataNode = new DataNodeAdapter(server, this::replication, this::onRoleChanged);
         var environment =
                 new ReplicationEnvironment(server.loop(), server.dialer(), server.random(), settings, dataNode);
         var stateFile = new GuardStateFile(server.config(), server.loop(), server.disk());
@@ -66,11 +66,12 @@ public final class ReplicationFeature implements Feature {
         server.storage().recordHistory(() -> replication.keepsHistory() ? replication.history() : null);
 
         installCommands(node);
-        var gates = new RoleGates(server.config(), replication, guards, dataNode::onOwnWrite);
+        var gates = new RoleGates(server.config(), replication, guards);
         node.addGate(Gate.Stage.ROLE, gates::refuseForRole);
         node.addGate(Gate.Stage.STALE, gates::refuseIfStale);
         var stream = new StreamSink(replication, this::holdsWrites);
         node.addEffectSink(stream);
+        node.addEffectSink(new OwnChanges(server.config(), replication, server.replayer()));
         node.addReplyBarrier(stream);
         node.addReplyBarrier(roleChanges);
         ReplicationInfo.install(node, settings, replication, guards);

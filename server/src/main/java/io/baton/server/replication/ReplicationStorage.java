@@ -65,7 +65,12 @@ public final class ReplicationStorage {
     /** The history of whatever was loaded at the start, or null. */
     @Nullable
     DataHistory loadedHistory() {
-        return dumps.startsFromDump() ? historyOfLoadedDump() : appendOnlyFile.loadedHistory();
+        if (dumps.startsFromDump()) {
+            return historyOfLoadedDump();
+        }
+        // As in Redis, a replica's own changes outlast a restart from a dump, and none from this file.
+        DataHistory noted = appendOnlyFile.loadedHistory();
+        return noted != null && noted.lineage().isAltered() ? noted.asInexact() : noted;
     }
 
     /** How far pings may have moved the offset past that history's, with no write. */

@@ -6,6 +6,7 @@ import io.baton.replication.RoleCause;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientKind;
 import io.baton.server.client.ReplyBarrier;
+import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -21,7 +22,10 @@ final class RoleChanges implements ReplyBarrier {
     /** A disk that hangs must not stop a failover. */
     private static final long MAX_WAIT_MILLIS = 500;
 
+    private static final long RETRY_MILLIS = 5000;
+
     private final ReplicationContext server;
+    private Cancellable retry = Cancellable.NOTHING;
     private long nextRound;
     private long firstHeldRound = Long.MAX_VALUE;
     private int unstored;
@@ -76,10 +80,19 @@ final class RoleChanges implements ReplyBarrier {
         Cancellable timeout = server.loop().schedule(MAX_WAIT_MILLIS, release);
         server.configFile().rewrite(failure -> {
             failure.ifPresent(reason -> LOG.warn(
-                    "Cannot store the new role in the configuration file: {}. After a restart, the guards must correct it.",
+                    "Cannot store the new role in the configuration file: {}. Until that works, the guards must correct it after a restart.",
                     reason));
+            retryIfFailed(failure);
             timeout.cancel();
             release.run();
         });
+    }
+
+    private void retryIfFailed(Optional<String> failure) {
+        retry.cancel();
+        if (failure.isPresent()) {
+            retry = server.loop()
+                    .schedule(RETRY_MILLIS, () -> server.configFile().rewrite(this::retryIfFailed));
+        }
     }
 }

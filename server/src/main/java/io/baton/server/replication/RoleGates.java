@@ -19,12 +19,11 @@ final class RoleGates {
 
     private final Replication replication;
     private final Guards guards;
-    private final Runnable onOwnWrite;
+
     private final Setting<Boolean> readOnly;
     private final Setting<Boolean> serveStaleData;
 
-    RoleGates(Config config, Replication replication, Guards guards, Runnable onOwnWrite) {
-        this.onOwnWrite = onOwnWrite;
+    RoleGates(Config config, Replication replication, Guards guards) {
         this.replication = replication;
         this.guards = guards;
         readOnly = config.setting(ReplicationOptions.READ_ONLY);
@@ -44,11 +43,7 @@ final class RoleGates {
             return guards.isBehind() && call.has(CommandFlag.HEALTH_CHECK) ? BEHIND : null;
         }
         if (!replication.isMaster()) {
-            if (readOnly.get()) {
-                return READ_ONLY;
-            }
-            onOwnWrite.run();
-            return null;
+            return readOnly.get() ? READ_ONLY : null;
         }
         return switch (guards.judgeWrite()) {
             case REFUSE -> guards.isBehind() ? BEHIND : IN_DOUBT;

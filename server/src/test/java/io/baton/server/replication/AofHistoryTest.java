@@ -78,6 +78,7 @@ class AofHistoryTest {
     @Test
     void masterFromWhoseFileACommandWasCutSendsASnapshot() {
         master.must("FLUSHALL");
+        master.restart();
         replica.awaitSyncWith(master);
         master.kill();
         edit(master, file -> file.replace("*1\r\n$8\r\nFLUSHALL\r\n", ""));
@@ -85,6 +86,28 @@ class AofHistoryTest {
         master.start();
 
         nodes.eventually(() -> assertThat(replica.must("GET", "key").text()).isEqualTo("1"));
+    }
+
+    @Test
+    void masterWhoseBaseWasReplacedSendsASnapshot() {
+        master.must("SAVE");
+        write();
+        master.must("BGREWRITEAOF");
+        master.awaitInfo("aof_rewrite_in_progress", "0");
+        master.shutDown();
+
+        master.write(Folders.files(master, ".base.rdb").get(0), master.read(Folders.DUMP))
+                .start();
+
+        nodes.eventually(() -> assertThat(replica.must("GET", "key").text()).isEqualTo("1"));
+    }
+
+    @Test
+    void replicaWithWritesOfItsOwnIsACopyAgainAfterARestart() {
+        replica.must("CONFIG", "SET", "replica-read-only", "no");
+        replica.must("FLUSHALL");
+
+        replica.restart().awaitCopyOf(master);
     }
 
     @Test

@@ -27,16 +27,18 @@ class DurableLeadershipTest {
         behind.must("REPLICAOF", "NO", "ONE");
         servers.get(0).must("SET", "key", "value");
         servers.get(0).kill();
-
+        // So that it cannot be copied.
+        ahead.must("ACL", "SETUSER", "default", "-psync");
         ahead.must("REPLICAOF", behind.host(), behind.portText());
 
         assertThat(behind.call("SET", "key", "other").text()).startsWith("NOMAJORITY");
         assertThat(behind.call("GET", "key").text()).startsWith("NOMAJORITY");
         behind.awaitLog("lacks writes that " + ahead.address());
 
-        assertThat(behind.call("PING").text())
+        nodes.eventually(() -> assertThat(behind.call("PING").text())
                 .as("what makes any sentinel fail over again")
-                .startsWith("FENCED");
+                .startsWith("FENCED"));
+        ahead.must("ACL", "SETUSER", "default", "+psync");
 
         ahead.must("REPLICAOF", "NO", "ONE");
         behind.must("REPLICAOF", ahead.host(), ahead.portText());

@@ -89,6 +89,20 @@ class FailedReplayTest {
     }
 
     @Test
+    void replicaThatEvictsPassesOverWhatItNoLongerHas() {
+        SimulatedNode replica = nodes.replicaOf(master, "replica-ignore-maxmemory no", "maxmemory-policy allkeys-lru");
+        master.must("SET", "evicted", "x");
+        replica.awaitSyncWith(master);
+        replica.must("CONFIG", "SET", "maxmemory", "1");
+        replica.awaitInfo("evicted_keys", "1");
+        replica.must("CONFIG", "SET", "maxmemory", "0");
+
+        master.must("RENAME", "evicted", "other");
+
+        replica.awaitSyncWith(master);
+    }
+
+    @Test
     void writableReplicaStillStopsBeforeACommandThatItLacks() {
         SimulatedNode replica = nodes.replicaOf(master, "replica-read-only no", "rename-command LPUSH \"\"");
 
@@ -115,12 +129,13 @@ class FailedReplayTest {
                 .containsExactly("b");
     }
 
-    /** A read-only replica that has a string where its master has no key. */
+    /** A read-only replica that has a string where its master has no key, and does not know how that came. */
     private SimulatedNode divergentReplica() {
-        SimulatedNode replica = nodes.replicaOf(master, "replica-read-only no");
-        replica.must("SET", "key", "mine");
-        replica.shutDown("SAVE");
-        replica.configure("replica-read-only yes").start().awaitSyncWith(master);
+        SimulatedNode replica = nodes.replicaOf(master, "rename-command DEL \"\"", "propagation-error-behavior ignore");
+        master.must("SET", "key", "mine");
+        master.must("DEL", "key");
+        replica.awaitSyncWith(master);
+        replica.must("CONFIG", "SET", "propagation-error-behavior", "stop");
         return replica;
     }
 

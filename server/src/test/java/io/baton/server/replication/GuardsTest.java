@@ -113,7 +113,7 @@ class GuardsTest extends WatchedServers {
 
         assertThat(first.info("loading")).isEqualTo("1");
         assertThat(fenceOf(master)).isEqualTo("restarted");
-        master.awaitInfo("baton_fence", "behind");
+        nodes.eventually(() -> assertThat(valueOn(master)).isEqualTo("a"));
     }
 
     @Test
@@ -129,18 +129,18 @@ class GuardsTest extends WatchedServers {
     }
 
     @Test
-    void masterWithDataOfUnknownAgeStaysMaster() {
+    void masterThatStartsFromADumpWithoutHistoryIsBehind() {
         writeEverywhere();
         SimulatedNode historyless = nodes.server();
-        historyless.must("SET", "key", "a");
+        historyless.must("MSET", "key", "old", "more", "keys");
         historyless.must("SAVE");
         master.kill();
 
         master.write(Folders.DUMP, historyless.read(Folders.DUMP)).start();
-        nameMasterFor(1000);
+        nameMasterFor(3000);
 
-        assertThat(fenceOf(master)).isEqualTo("none");
-        first.awaitCopyOf(master);
+        assertThat(fenceOf(master)).isEqualTo("behind");
+        assertThat(valueOn(first)).isEqualTo("a");
     }
 
     @ParameterizedTest

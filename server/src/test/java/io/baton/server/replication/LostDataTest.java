@@ -93,6 +93,61 @@ class LostDataTest {
     }
 
     @Test
+    void replicaThatWasAwayLongerThanTheHistoryReachesFollowsAlthoughItHasMoreKeys() {
+        master.must("SET", "job", "done later");
+        SimulatedNode away = group.servers().get(2);
+        away.awaitSyncWith(master);
+        away.shutDown("SAVE");
+        master.must("DEL", "job");
+        for (int restarts = 0; restarts < 12; restarts++) {
+            master.shutDown("SAVE");
+            master.start().must("SET", "key", "new");
+        }
+
+        away.start();
+
+        awaitEverywhere("new");
+        assertThat(currentMaster()).isSameAs(master);
+    }
+
+    @Test
+    void replicaThatIsDetachedByHandTakesNothingWithIt() {
+        SimulatedNode detached = group.servers().get(2);
+
+        detached.must("REPLICAOF", "NO", "ONE");
+        detached.must("FLUSHALL");
+
+        detached.awaitCopyOf(master);
+        awaitEverywhere("old");
+    }
+
+    @Test
+    void anotherGroupsReplicaAtTheMastersAddressErasesNothing() {
+        SimulatedNode theirs = nodes.group().sentinels(1).start().servers().get(0);
+        theirs.must("SET", "key", "foreign");
+        master.kill();
+        SimulatedNode stranger = nodes.newServer();
+        stranger.moveTo(master.host());
+
+        stranger.start().must("REPLICAOF", theirs.host(), theirs.portText());
+        nodes.advance(Duration.ofSeconds(10));
+
+        assertThat(group.servers().get(1).must("GET", "key").text()).isEqualTo("old");
+    }
+
+    @Test
+    void promotedReplicaGivesTheOthersItsOwnWrites() {
+        SimulatedNode writable = group.servers().get(1);
+        writable.must("CONFIG", "SET", "replica-read-only", "no");
+        writable.must("SET", "own", "new");
+
+        handOverTo(writable);
+        writable.must("RENAME", "own", "key");
+
+        awaitEverywhere("new");
+    }
+
+    @Test
     void doctorNamesAReplicaThatCannotApplyAWrite() {
         SimulatedNode replica =
                 group.servers().get(1).configure("rename-command LPUSH \"\"").restart();

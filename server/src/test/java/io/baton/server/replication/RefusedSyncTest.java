@@ -155,6 +155,51 @@ class RefusedSyncTest extends WatchedServers {
         assertThat(fenceOf(master)).isEqualTo("none");
     }
 
+    @Test
+    void backupFromElsewhereIsRestoredAfterTheSentinelsWereReplaced() {
+        writeEverywhere();
+        SimulatedNode elsewhere = nodes.server();
+        elsewhere.must("SET", "key", "backup");
+        elsewhere.must("SAVE");
+        new PlayedSentinels(nodes, master).calling("renamed").hellosFor(90_000, 0, master.address(), 0);
+        List.of(first, second, master).forEach(server -> server.shutDown("SAVE"));
+
+        master.write(Folders.DUMP, elsewhere.read(Folders.DUMP)).start().must("REPLICAOF", "NO", "ONE");
+
+        first.start().awaitCopyOf(master);
+    }
+
+    @Test
+    void pairThatIsSeededFromAWatchedGroupsDumpBehavesAsRedisDoes() {
+        writeEverywhere();
+        master.must("SAVE");
+        SimulatedNode staging =
+                nodes.newServer().write(Folders.DUMP, master.read(Folders.DUMP)).start();
+        SimulatedNode copy = nodes.replicaOf(staging);
+        staging.must("SET", "key", "scribble");
+        copy.awaitCopyOf(staging);
+
+        crashAndStart(staging);
+
+        nodes.eventually(() -> assertThat(valueOn(copy)).isEqualTo("a"));
+    }
+
+    @Test
+    void groupThatBeganFromADumpWithoutHistoryIsGuardedOnceItIsWatched() {
+        SimulatedNode seeded = nodes.server();
+        seeded.must("SET", "key", "old");
+        seeded.shutDown("SAVE");
+        SimulatedNode replica = nodes.replicaOf(seeded.start());
+        new PlayedSentinels(nodes, seeded, replica).watch(seeded);
+        seeded.must("SET", "key", "new");
+        replica.awaitSyncWith(seeded);
+
+        crashAndStart(seeded);
+
+        seeded.awaitInfo("baton_fence", "behind");
+        assertThat(valueOn(replica)).isEqualTo("new");
+    }
+
     /** The master restarts from an old dump while its replicas are down, and takes a longer write than it lost. */
     private void divergeFirstFromMaster() {
         writeEverywhere();

@@ -36,6 +36,19 @@ class RoleChangeTest extends WatchedServers {
     }
 
     @Test
+    void failoverWithoutATargetPassesOverPriorityZero() {
+        List.of(first, second).forEach(replica -> replica.must("CONFIG", "SET", "replica-priority", "0"));
+        advance(1100);
+        assertThat(master.call("FAILOVER").text()).contains("replica-priority 0");
+        second.must("CONFIG", "SET", "replica-priority", "1");
+        advance(1100);
+
+        master.must("FAILOVER");
+
+        master.awaitSyncWith(second);
+    }
+
+    @Test
     void roleIsOnDiskBeforeItsReplyLeaves() {
         first.must("REPLICAOF", "NO", "ONE");
 
@@ -50,6 +63,8 @@ class RoleChangeTest extends WatchedServers {
 
         assertThat(first.call("SET", "key", "new").text()).isEqualTo("OK");
         assertThat(first.log()).contains("Cannot store the new role");
+        first.disk().setFull(false);
+        nodes.eventually(() -> assertThat(first.read(first.configFile())).doesNotContain("replicaof"));
     }
 
     @Test

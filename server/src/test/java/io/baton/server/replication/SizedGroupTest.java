@@ -1,0 +1,196 @@
+package io.baton.server.replication;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.baton.server.harness.SimulatedConnection;
+import io.baton.server.harness.SimulatedGroup;
+import io.baton.server.harness.SimulatedNode;
+import java.time.Duration;
+import java.util.List;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.ValueSource;
+
+/** Founding a group from its size alone, and changing its members. */
+class SizedGroupTest extends DurableServers {
+    @Test
+    void writesBeginOnceAMajorityOfTheSizeHoldsTheData() {
+        master = nodes.server("sync-members 3");
+        assertThat(master.call("SET", "key", "early").text()).startsWith("NOMAJORITY");
+        assertThat(master.info("sync_problem")).contains("once 2 servers");
+
+        first = newReplica();
+
+        awaitMembers(master, first);
+        master.must("SET", "key", "value");
+        assertThat(master.info("sync_problem")).contains("2 of its 3 members");
+        awaitMembers(master, first, newReplica());
+    }
+
+    @Test
+    void runningGroupIsSwitchedOnAndStaysSoWithoutTheLine() {
+        group = nodes.group()
+                .serverConfig("appendonly yes", "appendfsync always")
+                .start();
+        master = group.servers().get(0);
+        master.must("SET", "key", "before");
+        group.servers().forEach(server -> server.must("CONFIG", "SET", "sync-members", "3"));
+        awaitMembers(master, group.servers().get(1), group.servers().get(2));
+        group.sentinels().forEach(SimulatedNode::kill);
+        group.servers().forEach(SimulatedNode::kill);
+
+        master.start();
+
+        assertThat(master.must("CONFIG", "GET", "sync-members").get(1).text()).isEqualTo("3");
+        assertThat(master.call("SET", "key", "alone").isError()).isTrue();
+        group.servers().get(1).start();
+        nodes.eventually(() -> assertThat(valueOn(master)).isEqualTo("before"));
+    }
+
+    @ParameterizedTest
+    @ValueSource(booleans = {true, false})
+    void founderThatCrashesDuringTheFirstSyncKeepsItsData(boolean isSized) {
+        master = nodes.newServer();
+        first = nodes.newServer("replicaof " + master.host() + " 6379");
+        second = nodes.newServer("replicaof " + master.host() + " 6379");
+        List<SimulatedNode> servers = List.of(master, first, second);
+        String members = isSized ? "3" : SimulatedGroup.membersOf(servers);
+        master.start().must("SET", "key", "founding");
+        master.must("SAVE");
+        master.must("CONFIG", "SET", "rdb-key-save-delay", "5000000", "sync-members", members);
+        servers.forEach(server -> server.configure("sync-members " + members));
+        first.start();
+        second.start();
+        nodes.advance(Duration.ofSeconds(3));
+        assertThat(List.of(first, second))
+                .allSatisfy(blank -> assertThat(blank.info("sync_data_epoch")).isEqualTo("-1"));
+
+        master.kill();
+        master.start();
+
+        master.awaitInfo("sync_state", "leading");
+        assertThat(valueOn(master)).isEqualTo("founding");
+    }
+
+    @Test
+    void groupGrowsShrinksAndReplacesAMemberUnderWrites() {
+        start(0);
+        SimulatedNode fourth = newReplica();
+        SimulatedNode fifth = newReplica();
+        SimulatedConnection client = master.connect();
+
+        master.must("CONFIG", "SET", "sync-members", "5");
+        keepWriting(client);
+        awaitMembers(master, first, second, fourth, fifth);
+        assertThat(fifth.must("CONFIG", "GET", "sync-members").get(1).text()).isEqualTo("5");
+
+        List.of(first, fifth).forEach(SimulatedNode::kill);
+        master.must("CONFIG", "SET", "sync-members", "3");
+        keepWriting(client);
+        awaitMembers(master, second, fourth);
+
+        second.kill();
+        SimulatedNode sixth = newReplica();
+        nodes.advance(Duration.ofMinutes(2));
+        assertThat(master.info("sync_addresses"))
+                .as("no timeout drops a member")
+                .contains(second.host());
+        master.must("DURABLE", "REMOVE", second.address().toString());
+        keepWriting(client);
+        awaitMembers(master, fourth, sixth);
+    }
+
+    @Test
+    void groupIsNeverLeftWithLessThanAMajorityOfItsSize() {
+        start(0);
+        List.of(first, second).forEach(member -> master.must("DURABLE", "REMOVE", member.info("sync_member")));
+
+        nodes.advance(Duration.ofSeconds(5));
+
+        assertThat(master.info("sync_members").split(",", -1)).hasSize(2);
+        assertThat(master.call("DURABLE", "REMOVE", master.address().toString()).text())
+                .contains("cannot remove itself");
+    }
+
+    @Test
+    void blankServerUnderAMembersAddressTakesItsPlace() {
+        start(0);
+        String formerId = second.info("sync_member");
+        second.kill();
+        Folders.wipe(second);
+
+        second.start();
+
+        awaitMembers(master, first, second);
+        assertThat(master.info("sync_members")).doesNotContain(formerId);
+    }
+
+    @Test
+    void membersComeBackAtNewAddresses() {
+        start(3, "appendonly yes", "appendfsync always");
+        first.kill();
+        first.moveTo("10.0.9.1");
+        first.start();
+        awaitMembers(master, first, second);
+        nodes.advance(Duration.ofSeconds(3));
+
+        master.kill();
+        SimulatedNode leader = awaitLeaderAmong(first, second);
+        master.moveTo("10.0.9.2");
+        master.start();
+
+        awaitMembers(leader, master, leader == first ? second : first);
+        assertThat(valueOn(master)).isEqualTo("acknowledged");
+    }
+
+    @ParameterizedTest
+    @ValueSource(ints = {0, 3})
+    void copyOfAMembersFolderIsNotThatMember(int sentinels) {
+        start(sentinels, "appendonly yes", "appendfsync always");
+        nodes.advance(Duration.ofSeconds(3));
+        SimulatedNode copy = nodes.newServer();
+        Folders.copy(first, copy);
+
+        copy.start().awaitSyncWith(master);
+
+        assertThat(copy.info("sync_member")).isNotEqualTo(first.info("sync_member"));
+        List.of(first, second).forEach(SimulatedNode::kill);
+        assertThat(master.call("SET", "key", "alone").isError()).isTrue();
+    }
+
+    @Test
+    void masterThatLostItsFolderFoundsNothingAndIsReplaced() {
+        start(3);
+        master.kill();
+        Folders.wipe(master);
+
+        master.start();
+
+        SimulatedNode leader = awaitLeaderAmong(first, second, master);
+        assertThat(valueOn(leader)).isEqualTo("acknowledged");
+        awaitMembers(leader, master, leader == first ? second : first);
+    }
+
+    @Test
+    void membersDoNotFollowAnotherGroupsMaster() {
+        start(0);
+        String members = first.info("sync_members");
+        master.kill();
+        SimulatedNode stranger = nodes.newServer("sync-members 1");
+        stranger.moveTo(master.host());
+
+        stranger.start().must("SET", "key", "foreign");
+        nodes.advance(Duration.ofSeconds(10));
+
+        assertThat(valueOn(first)).isEqualTo("acknowledged");
+        assertThat(first.info("sync_members")).isEqualTo(members);
+        assertThat(first.info("sync_problem")).contains("another group");
+    }
+
+    private void keepWriting(SimulatedConnection client) {
+        for (int i = 0; i < 100; i++) {
+            client.must("INCR", "counter");
+            nodes.advance(Duration.ofMillis(10));
+        }
+    }
+}
