@@ -1,6 +1,7 @@
 package io.baton.simulation;
 
 import io.baton.platform.sim.SimulatedLink;
+import io.baton.sentinel.config.Period;
 import io.baton.server.harness.Resp;
 import java.time.Duration;
 import java.util.ArrayList;
@@ -71,6 +72,8 @@ final class Faults {
             world.journal().note("the clock of " + sentinel + " jumps by " + millis + " ms");
             sentinel.node().platform().jumpWallClock(millis);
             world.electionRules().onClockJump(sentinel);
+            // A second jump could undo this one before the sentinel has seen it.
+            world.advance(Period.TILT_TRIGGER.defaultMillis() / 4);
         }
     }
 

@@ -16,6 +16,7 @@ final class Folder {
     private static final Path DUMP = SimulatedNode.FOLDER.resolve("dump.rdb");
     private static final Path AOF_FOLDER = SimulatedNode.FOLDER.resolve("appendonlydir");
     private static final Pattern LIVE_AOF_PART = Pattern.compile("^file (\\S+) .*type [bi]", Pattern.MULTILINE);
+    private static final Pattern WATCHERS = Pattern.compile("^(sentinels [1-9]|watchers )", Pattern.MULTILINE);
     /** A torn file may end inside a transaction, which has so many writes. */
     private static final int WRITES_IN_A_TORN_END = 2;
 
@@ -41,7 +42,8 @@ final class Folder {
 
     /** A server that does not know of any sentinel changes its role as Redis does. */
     boolean saysThatSentinelsWatch() {
-        return disk.exists(node.stateFile());
+        return disk.exists(node.stateFile())
+                && WATCHERS.matcher(node.read(node.stateFile())).find();
     }
 
     /** The writes that a server is sure to load if it starts now. */

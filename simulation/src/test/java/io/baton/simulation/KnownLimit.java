@@ -1,7 +1,8 @@
 package io.baton.simulation;
 
+import java.util.EnumSet;
 import java.util.List;
-import java.util.Optional;
+import java.util.Set;
 import java.util.function.Predicate;
 
 /** A way in which the product is known to break a rule. A story that leads there is excused from that rule. */
@@ -9,7 +10,7 @@ enum KnownLimit {
     /** Durable mode knows its members by their addresses, trusts their files, and elects nobody without sentinels. */
     MEMBERS_HAVE_NO_IDS(
             Setup::isDurable,
-            null,
+            EnumSet.allOf(Rule.class),
             Incident.COPIED_FOLDER,
             Incident.OLD_DUMP,
             Incident.MOVED_SERVER,
@@ -18,50 +19,58 @@ enum KnownLimit {
             Incident.RETIRED_SENTINELS),
     /** A member that starts from a file without {@code sync-members} leaves durable mode. */
     FILE_OUTRANKS_LEDGER(
-            setup -> setup.mode() == Setup.Mode.DURABLE_BY_COMMAND, null, Incident.ORIGINAL_SERVER_CONFIGURATION),
+            setup -> setup.mode() == Setup.Mode.DURABLE_BY_COMMAND,
+            EnumSet.allOf(Rule.class),
+            Incident.ORIGINAL_SERVER_CONFIGURATION),
     /** Sentinels take a server of their own group for a stranger, or lose it, once its address or its id has changed. */
     SERVERS_ARE_FOUND_BY_ADDRESS(
             setup -> true,
-            Rule.GROUP_RECOVERS,
+            Set.of(Rule.GROUP_RECOVERS),
             Incident.COPIED_FOLDER,
             Incident.MOVED_SERVER,
             Incident.SWAPPED_ADDRESSES,
             Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** Right after a failover, a sentinel demotes whoever has the old master's address, without a fresh look at it. */
-    STRANGER_IS_DEMOTED(setup -> true, Rule.STRANGERS_ARE_LEFT_ALONE, Incident.STRANGER_AT_MASTERS_ADDRESS),
+    STRANGER_IS_DEMOTED(setup -> true, Set.of(Rule.STRANGERS_ARE_LEFT_ALONE), Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** A replica can take the data of another group's master that has inherited its own master's address. */
-    STRANGER_IS_FOLLOWED(setup -> true, Rule.LOSS_TAKES_A_DECISION, Incident.STRANGER_AT_MASTERS_ADDRESS),
+    STRANGER_IS_FOLLOWED(setup -> true, Set.of(Rule.LOSS_TAKES_A_DECISION), Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** Sentinels whose master calls itself a replica may find nobody to promote. */
     NAMED_MASTER_IS_A_REPLICA(
-            setup -> true, Rule.GROUP_RECOVERS, Incident.STATELESS_SENTINELS, Incident.ORIGINAL_SERVER_CONFIGURATION),
+            setup -> true,
+            Set.of(Rule.GROUP_RECOVERS),
+            Incident.STATELESS_SENTINELS,
+            Incident.ORIGINAL_SERVER_CONFIGURATION),
     /** {@code FAILOVER} takes any replica, whatever its priority. */
-    FAILOVER_IGNORES_PRIORITY(setup -> true, Rule.BACKUP_IS_NEVER_PROMOTED, Incident.FAILOVER_COMMAND),
+    FAILOVER_IGNORES_PRIORITY(setup -> true, Set.of(Rule.BACKUP_IS_NEVER_PROMOTED), Incident.FAILOVER_COMMAND),
     /** A write at the torn end of an append-only file is loaded, but the server's history does not count it. */
     TORN_WRITE_HAS_NO_HISTORY(
             setup -> setup.persistence().isAppendOnly(),
-            Rule.LOSS_IS_IN_A_ROLLBACK_FILE,
+            Set.of(Rule.LOSS_TAKES_A_DECISION, Rule.LOSS_IS_IN_A_ROLLBACK_FILE),
             Incident.POWER_CUT,
             Incident.POWER_CUT_EVERYWHERE),
+    /** A server with a new id, which has synced but has heard no hello yet, changes its role as Redis does. */
+    ROLE_NEEDS_A_HELLO(
+            setup -> true, Set.of(Rule.FILES_AGREE_WITH_ROLES), Incident.WIPED_FOLDER, Incident.COPIED_FOLDER),
     /** A server whose disk is full tries only once to store its new role. */
-    ROLE_IS_STORED_ONCE(setup -> true, Rule.FILES_AGREE_WITH_ROLES, Incident.FULL_DISK);
+    ROLE_IS_STORED_ONCE(setup -> true, Set.of(Rule.FILES_AGREE_WITH_ROLES), Incident.FULL_DISK);
 
     private final Predicate<Setup> concerned;
-    private final Rule broken;
+    private final Set<Rule> broken;
     private final List<Incident> leadingThere;
 
-    /** The rule is null if almost any may break. Such a group is then spared those incidents. */
-    KnownLimit(Predicate<Setup> concerned, Rule broken, Incident... leadingThere) {
+    /** A group in which any rule may break is spared those incidents. */
+    KnownLimit(Predicate<Setup> concerned, Set<Rule> broken, Incident... leadingThere) {
         this.concerned = concerned;
         this.broken = broken;
         this.leadingThere = List.of(leadingThere);
     }
 
     boolean rulesOut(Setup setup, Incident incident) {
-        return broken == null && isReachedBy(setup, incident);
+        return broken.size() == Rule.values().length && isReachedBy(setup, incident);
     }
 
-    Optional<Rule> ruleExcusedAfter(Setup setup, Incident incident) {
-        return isReachedBy(setup, incident) ? Optional.ofNullable(broken) : Optional.empty();
+    Set<Rule> rulesExcusedAfter(Setup setup, Incident incident) {
+        return isReachedBy(setup, incident) ? broken : Set.of();
     }
 
     private boolean isReachedBy(Setup setup, Incident incident) {

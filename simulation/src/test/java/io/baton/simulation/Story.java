@@ -72,8 +72,8 @@ final class Story {
             if (!choices.isEmpty()) {
                 Incident incident = world.any(choices);
                 episode.add(incident);
-                limits.forEach(
-                        limit -> limit.ruleExcusedAfter(world.setup(), incident).ifPresent(journal::excuse));
+                limits.forEach(limit ->
+                        limit.rulesExcusedAfter(world.setup(), incident).forEach(journal::excuse));
                 incident.strike(world);
                 world.advance(world.anyDowntimeMillis());
             }
