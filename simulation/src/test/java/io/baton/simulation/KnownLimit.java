@@ -32,25 +32,18 @@ enum KnownLimit {
             Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** Right after a failover, a sentinel demotes whoever has the old master's address, without a fresh look at it. */
     STRANGER_IS_DEMOTED(setup -> true, Set.of(Rule.STRANGERS_ARE_LEFT_ALONE), Incident.STRANGER_AT_MASTERS_ADDRESS),
-    /** A replica can take the data of another group's master that has inherited its own master's address. */
-    STRANGER_IS_FOLLOWED(setup -> true, Set.of(Rule.LOSS_TAKES_A_DECISION), Incident.STRANGER_AT_MASTERS_ADDRESS),
     /** Sentinels whose master calls itself a replica may find nobody to promote. */
     NAMED_MASTER_IS_A_REPLICA(
             setup -> true,
             Set.of(Rule.GROUP_RECOVERS),
             Incident.STATELESS_SENTINELS,
             Incident.ORIGINAL_SERVER_CONFIGURATION),
-    /** {@code FAILOVER} takes any replica, whatever its priority. */
-    FAILOVER_IGNORES_PRIORITY(setup -> true, Set.of(Rule.BACKUP_IS_NEVER_PROMOTED), Incident.FAILOVER_COMMAND),
     /** A write at the torn end of an append-only file is loaded, but the server's history does not count it. */
     TORN_WRITE_HAS_NO_HISTORY(
             setup -> setup.persistence().isAppendOnly(),
             Set.of(Rule.LOSS_TAKES_A_DECISION, Rule.LOSS_IS_IN_A_ROLLBACK_FILE),
             Incident.POWER_CUT,
             Incident.POWER_CUT_EVERYWHERE),
-    /** A server with a new id, which has synced but has heard no hello yet, changes its role as Redis does. */
-    ROLE_NEEDS_A_HELLO(
-            setup -> true, Set.of(Rule.FILES_AGREE_WITH_ROLES), Incident.WIPED_FOLDER, Incident.COPIED_FOLDER),
     /** A server whose disk is full tries only once to store its new role. */
     ROLE_IS_STORED_ONCE(setup -> true, Set.of(Rule.FILES_AGREE_WITH_ROLES), Incident.FULL_DISK);
 
