@@ -33,6 +33,7 @@ public interface SyncPolicy {
     /** How much of this master's stream a majority has; -1 unless it is elected. */
     long committedOffset();
 
+    /** Whether this master leads a group, as opposed to one that it is still founding. */
     boolean isElected();
 
     /** Whether the master that this replica has just joined was elected by the members. */

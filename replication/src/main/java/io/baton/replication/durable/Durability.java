@@ -199,14 +199,6 @@ public final class Durability {
             return new JoinReply.NotLeading(isOn() ? "it is a replica itself" : "it has no sync-members").encode();
         }
         JoinRequest request = parsed(() -> JoinRequest.parse(arguments));
-        JoinRequest.Details details = request.details();
-        Ledger ledger = member.ledger();
-        if (details != null
-                && details.epoch() > 0
-                && ledger.epoch() > 0
-                && !details.members().overlaps(ledger.members())) {
-            return new JoinReply.NotLeading("it leads another group").encode();
-        }
         JoinReply objection = master.onJoinRequest(request, from, reachedAt);
         review();
         return (objection != null
@@ -367,19 +359,11 @@ public final class Durability {
             recall();
         }
         if (master == null) {
-            if (!membership.inForce().isSized() && membership.becomesFounder()) {
-                replication.relink("Every member has answered.");
-            }
+
             replication.sendDurableAck();
             return;
         }
-        if (!membership.inForce().isSized()) {
-            membership.onHoldingMastersData();
-            if (membership.becomesFounder()) {
-                master.onFounded();
-                replication.relink("Every member has answered.");
-            }
-        }
+
         catchUp.review(master.election());
         if (catchUp.isUnderWay()) {
             requireNonNull(master).count();
@@ -398,8 +382,12 @@ public final class Durability {
                 .max()
                 .orElse(0));
         member.onRecalled();
-        if (memberPoll.isNewGroup()) {
-            membership.onNewGroupComplete();
+        if (memberPoll.isNewGroup() && member.ledger().epoch() == 0) {
+            member.beginAtOrigin();
+            if (master != null) {
+                master.onFounded();
+            }
+            replication.relink("Every member has answered.");
         }
     }
 

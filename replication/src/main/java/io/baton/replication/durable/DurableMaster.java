@@ -64,6 +64,10 @@ final class DurableMaster {
     @Nullable
     JoinReply onJoinRequest(JoinRequest request, Address from, Address reachedAt) {
         ownAddress = Objects.requireNonNullElse(ownAddress, reachedAt);
+        if (context.member().ledger().isEstablished()
+                && request.isForeignTo(context.member().ledger())) {
+            return new JoinReply.NotLeading("it leads another group");
+        }
         JoinReply objection = twins.objection(request.member(), from);
         if (objection == null) {
             election.onJoinRequest(request, from);
@@ -111,7 +115,12 @@ final class DurableMaster {
     }
 
     void review() {
-        election.review(plan.next(election.leaderState(), ownAddress()), ownAddress());
+        election.review(
+                plan.next(
+                        election.leaderState(),
+                        ownAddress(),
+                        election.membersAhead().isEmpty()),
+                ownAddress());
         endBatch();
     }
 
@@ -137,7 +146,7 @@ final class DurableMaster {
 
     boolean isBehind() {
         return verdict == WriteVerdict.REFUSE
-                && election.leaderState() == null
+                && (election.leaderState() == null || !context.member().ledger().isEstablished())
                 && !election.membersAhead().isEmpty();
     }
 
@@ -174,8 +183,11 @@ final class DurableMaster {
         }
         LeaderState leaderState = election.leaderState();
         String reason = election.disqualification();
-        if (leaderState != null && leaderState.grant().members().isShort()) {
-            reason = plan.problem();
+        if (!context.member().ledger().isEstablished()
+                && !election.membersAhead().isEmpty()) {
+            reason = "it has no ledger of the group of " + String.join(", ", election.membersAhead());
+        } else if (leaderState != null && leaderState.grant().members().isShort()) {
+            reason = Objects.requireNonNullElse(plan.problem(), "it has too few members");
         } else if (leaderState != null) {
             List<DurableAck> durableAcks = context.replication().durableAcks();
             reason = "no majority has its writes; it lacks "
@@ -185,9 +197,7 @@ final class DurableMaster {
                                     .filter(name -> leaderState.offsetOf(name, durableAcks) < commits.wantedOffset())
                                     .map(leaderState.grant().members()::describe)
                                     .toList());
-        } else if (reason == null
-                || (context.member().ledger().epoch() == 0
-                        && !election.membersAhead().isEmpty())) {
+        } else if (reason == null) {
             List<String> ahead = election.membersAhead();
             reason = ahead.isEmpty()
                     ? "it is not elected, which takes a majority of members that follow it and have kept their data"

@@ -52,7 +52,7 @@ final class DurableSyncPolicy implements SyncPolicy {
 
     @Override
     public boolean isEstablished() {
-        return member.ledger().epoch() > 0;
+        return member.ledger().isEstablished();
     }
 
     @Override
@@ -64,12 +64,13 @@ final class DurableSyncPolicy implements SyncPolicy {
     @Override
     public boolean isElected() {
         DurableMaster master = currentMaster.get();
-        return master != null && master.election().leaderState() != null;
+        return master != null && master.election().leaderState() != null && !member.isAtOrigin();
     }
 
     @Override
     public boolean followsElectedMaster() {
-        return member.grant() != null;
+        JoinGrant grant = member.grant();
+        return grant != null && !grant.members().isShort();
     }
 
     @Override
@@ -79,12 +80,7 @@ final class DurableSyncPolicy implements SyncPolicy {
 
     @Override
     public DurableAck renewDurableAck() {
-        if (!context.replication().isMaster() && !context.replication().isStale()) {
-            context.membership().onHoldingMastersData();
-            if (context.membership().inForce().isSized()) {
-                context.membership().becomesFounder();
-            }
-        }
+
         member.checkpoint();
         JoinGrant grant = member.grant();
         long epoch = grant == null ? 0 : grant.epoch();

@@ -27,20 +27,18 @@ final class Election {
     /** Who must vote. */
     private enum Kind {
         ORDINARY,
-        /** All the first members of a sized group. */
-        FOUNDING,
+
         /** All members, with or without a position, since no majority has one. */
         RECOVERY
     }
 
     /** An open election, in which {@code members} is the list that the epoch will have. */
-    private record Candidacy(
-            Kind kind, long epoch, String historyId, Members voters, Members members, long sinceMillis) {}
+    private record Candidacy(Kind kind, long epoch, String historyId, Members members, long sinceMillis) {}
 
     private final DurableContext context;
     private final LocalMember member;
     private final JoinRequests requests;
-    private final Founding founding;
+
     private final Donors donors;
     private @Nullable Candidacy candidacy;
     private @Nullable LeaderState leaderState;
@@ -51,7 +49,7 @@ final class Election {
         this.context = context;
         this.member = context.member();
         this.requests = new JoinRequests(context.clock());
-        this.founding = new Founding(context, requests);
+
         this.donors = new Donors(context, requests);
     }
 
@@ -69,11 +67,11 @@ final class Election {
     @Nullable
     String disqualification() {
         Members members = context.membership().inForce();
-        if (founding.isDue()) {
-            return candidacy != null
-                    ? null
-                    : "it founds the group once " + VotingRule.majorityOf(members.size())
-                            + " servers with sync-members hold its data";
+        if (isUnfounded()) {
+            return "it founds the group once another server with sync-members follows it";
+        }
+        if (member.lacksFoundingData()) {
+            return "it has not got the data that the group was founded on";
         }
         String obstacle = context.membership().obstacleToRecall();
         if (obstacle != null) {
@@ -90,8 +88,12 @@ final class Election {
     /** The members that have asked to join lately and hold more than this master does, as people know them. */
     List<String> membersAhead() {
         Members members = context.membership().inForce();
-        return founding.isDue()
-                ? founding.membersOfAnotherGroup()
+        // A master that has lost its folder hears from the members of the group that it was in.
+        return members.isSized() && !member.ledger().isEstablished()
+                ? requests.all()
+                        .filter(received -> received.request().isForeignTo(member.ledger()))
+                        .map(received -> received.from().toString())
+                        .toList()
                 : members.names().stream()
                         .filter(name -> isAhead(requests.of(name)))
                         .map(members::describe)
@@ -124,13 +126,16 @@ final class Election {
     /** The reply to a replica's request to join. */
     JoinReply answer(JoinRequest request) {
         LeaderState elected = leaderState();
+        if (elected != null && request.isForeignTo(member.ledger())) {
+            return new JoinReply.NotLeading("it has no ledger of this group");
+        }
         if (elected != null) {
             return new JoinReply.Granted(
                     elected.grant().at(context.replication().offset()));
         }
         if (candidacy != null
                 && request.promisedEpoch() < candidacy.epoch()
-                && candidacy.voters().contains(request.member())
+                && context.membership().inForce().contains(request.member())
                 && supports(candidacy.kind(), request)) {
             return new JoinReply.VoteWanted(candidacy.epoch(), candidacy.historyId());
         }
@@ -153,18 +158,21 @@ final class Election {
         long ownEpoch = leaderState != null ? leaderState.grant().epoch() : candidacy != null ? candidacy.epoch() : -1;
         Members inForce = context.membership().inForce();
         if (leaderState != null && !wanted.equals(leaderState.grant().members()) && isReadyFor(leaderState, wanted)) {
-            stand(Kind.ORDINARY, inForce, wanted);
-        } else if (founding.isDue()) {
-            Members founders = candidacy == null ? founding.founders(ownAddress) : null;
-            if (founders != null) {
-                member.becomeFounder();
-                stand(Kind.FOUNDING, founders, founders);
+            stand(Kind.ORDINARY, wanted);
+        } else if (isUnfounded()) {
+            if ((inForce.size() == 1 || requests.all().findAny().isPresent())
+                    && membersAhead().isEmpty()) {
+                // Its id is new, so no other master can lead this list, and it needs no votes.
+                member.beginAtOrigin();
+                becomeLeader(
+                        Math.max(highestEpoch, member.ledger().promisedEpoch()) + 1,
+                        inForce.with(context.membership().name(), ownAddress));
             }
         } else if (highestEpoch > ownEpoch && context.now() >= yieldsUntilMillis) {
             if (hasSupport()) {
-                stand(Kind.ORDINARY, inForce, inForce);
+                stand(Kind.ORDINARY, inForce);
             } else if (leaderState == null && donors.isRecoveryDue() && donors.best() == null) {
-                stand(Kind.RECOVERY, inForce, inForce);
+                stand(Kind.RECOVERY, inForce);
             }
         }
         if (candidacy != null && hasVotes(candidacy)) {
@@ -180,11 +188,17 @@ final class Election {
         Replication replication = context.replication();
         var grant = new JoinGrant(epoch, replication.historyId(), replication.offset(), replication.offset(), members);
         candidacy = null;
+        boolean isFirst = member.ledger().epoch() == 0;
         if (context.membership().accept(grant)) {
+            if (isFirst) {
+                context.keeper().change(member.ledger().asFounder(true));
+            }
             LOG.info("This master leads epoch {} from offset {}.", epoch, grant.startOffset());
             leaderState = new LeaderState(context, grant);
-            replication.keeper().onElected();
-            requests.clear();
+            if (member.ledger().isEstablished()) {
+                replication.keeper().onElected();
+                requests.clear();
+            }
         }
     }
 
@@ -209,11 +223,11 @@ final class Election {
         return current.offsetOfMajority(current.grant().members()) >= 0 && current.offsetOfMajority(wanted) >= 0;
     }
 
-    private void stand(Kind kind, Members voters, Members members) {
+    private void stand(Kind kind, Members members) {
         long epoch = Math.max(highestEpoch, member.ledger().promisedEpoch()) + 1;
         LOG.info("This master asks the members to elect it in epoch {}.", epoch);
         leaderState = null;
-        candidacy = new Candidacy(kind, epoch, context.replication().historyId(), voters, members, context.now());
+        candidacy = new Candidacy(kind, epoch, context.replication().historyId(), members, context.now());
         member.promise(epoch, candidacy.historyId());
         context.replication().relink("An election has begun.");
     }
@@ -239,9 +253,14 @@ final class Election {
                             && vote.promisedTo().equals(open.historyId())
                             && supports(open.kind(), vote));
         };
+        Members voters = context.membership().inForce();
         return open.kind() == Kind.ORDINARY
-                ? open.voters().hasMajorityThat(hasVoted)
-                : open.voters().names().stream().allMatch(hasVoted);
+                ? voters.hasMajorityThat(hasVoted)
+                : voters.names().stream().allMatch(hasVoted);
+    }
+
+    private boolean isUnfounded() {
+        return member.ledger().epoch() == 0 && context.membership().inForce().isSized();
     }
 
     private boolean isOwn(String name) {

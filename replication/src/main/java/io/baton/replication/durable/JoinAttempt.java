@@ -41,7 +41,7 @@ final class JoinAttempt implements Cancellable {
 
     void ask() {
         if (mastersCard != null
-                && member.ledger().epoch() > 0
+                && member.ledger().isEstablished()
                 && context.replication().ownCard().isForeignTo(mastersCard)) {
             refuse(FOREIGN);
         } else {
@@ -75,9 +75,6 @@ final class JoinAttempt implements Cancellable {
         } else if (reply instanceof JoinReply.Twin) {
             context.membership().onTwinFound();
             askLater(null);
-        } else if (reply instanceof JoinReply.AskAgain && member.ledger().epoch() == 0 && member.position() == null) {
-            // It has no vote to wait with. A founder gets one by copying the master.
-            onNoGrant(reply);
         } else if (reply instanceof JoinReply.AskAgain wait) {
             askLater(wait.reason() == null ? null : "its master says: " + wait.reason());
         } else {
@@ -86,7 +83,7 @@ final class JoinAttempt implements Cancellable {
     }
 
     private void onGrant(JoinGrant grant) {
-        if (member.ledger().epoch() > 0 && !member.ledger().members().overlaps(grant.members())) {
+        if (member.ledger().isEstablished() && !member.ledger().members().overlaps(grant.members())) {
             refuse(FOREIGN);
         } else if (context.membership().accept(grant)) {
             problem = null;

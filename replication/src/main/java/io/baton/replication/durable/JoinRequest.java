@@ -40,9 +40,12 @@ record JoinRequest(
                 words.get(0), Epochs.parse(words.get(1)), words.get(2), Position.parse(words.get(3)), details);
     }
 
-    /** Whether the replica has been in a group that elected a master. */
-    boolean hasLedger() {
-        return (details != null && details.epoch() > 0) || (position != null && position.epoch() > 0);
+    /** Whether the replica is of an established group that shares no member with this ledger's. */
+    boolean isForeignTo(Ledger ledger) {
+        return details != null
+                && details.epoch() > 0
+                && !details.members().isShort()
+                && !details.members().overlaps(ledger.members());
     }
 
     List<String> toCommand() {

@@ -35,6 +35,16 @@ final class LeaderState {
     /** -1 if the member has acknowledged nothing in this epoch. */
     long offsetOf(String name, List<DurableAck> durableAcks) {
         if (name.equals(ownName)) {
+            // A founder that has acknowledged nothing can crash and still lead, so it does not before a write could be
+            // committed.
+            if (context.member().isAtOrigin() && grant.members().isShort()) {
+                return grant.startOffset();
+            }
+            if (context.member().isAtOrigin()
+                    && grant.members().majority() > 1
+                    && durableAcks.stream().allMatch(ack -> ack.offset() < 0)) {
+                return -1;
+            }
             ownOffset = Math.max(ownOffset, context.member().prepareAcknowledgement());
             return ownOffset;
         }

@@ -17,6 +17,7 @@ import org.jspecify.annotations.Nullable;
  *     ledger, and has given none.
  * @param epoch that of the last master that it accepted; zero if there was none
  * @param members those of that epoch
+ * @param isFounder whether its data is what the group began with
  * @param floor data that was loaded at this position or later holds all that it acknowledged; null if none does
  * @param dump where the data stood at an orderly stop, so that a dump from there is known to be at the floor
  */
@@ -26,9 +27,10 @@ public record Ledger(
         boolean knowsItsPromises,
         long epoch,
         Members members,
+        boolean isFounder,
         @Nullable Position floor,
         @Nullable String dump) {
-    public static final Ledger BLANK = new Ledger("", 0, false, 0, Members.NONE, null, null);
+    public static final Ledger BLANK = new Ledger("", 0, false, 0, Members.NONE, false, null, null);
 
     /** Version 1 has a list of addresses, so the builds that know no other still read such a ledger. */
     private static final String VERSION_OF_ADDRESSES = "1";
@@ -60,6 +62,7 @@ public record Ledger(
                 field.apply("recalled").equals("yes"),
                 Epochs.parse(field.apply("epoch")),
                 Members.parse(field.apply("members")),
+                "yes".equals(fields.get("founder")),
                 Position.parse(field.apply("floor")),
                 dump.isEmpty() ? null : dump);
     }
@@ -73,27 +76,46 @@ public record Ledger(
                 "recalled " + (knowsItsPromises ? "yes" : "no"),
                 "epoch " + epoch,
                 "members " + (members.isEmpty() ? NOTHING : members),
+                "founder " + (isFounder ? "yes" : "no"),
                 "floor " + (floor == null ? NOTHING : floor),
                 "dump " + (dump == null ? NOTHING : dump));
     }
 
     Ledger promising(long later) {
-        return new Ledger(name, Math.max(promisedEpoch, later), knowsItsPromises, epoch, members, floor, dump);
+        return new Ledger(
+                name, Math.max(promisedEpoch, later), knowsItsPromises, epoch, members, isFounder, floor, dump);
     }
 
     Ledger accepting(long newEpoch, Members newMembers) {
-        return new Ledger(name, Math.max(promisedEpoch, newEpoch), knowsItsPromises, newEpoch, newMembers, floor, dump);
+        return new Ledger(
+                name,
+                Math.max(promisedEpoch, newEpoch),
+                knowsItsPromises,
+                newEpoch,
+                newMembers,
+                isFounder,
+                floor,
+                dump);
+    }
+
+    Ledger asFounder(boolean flag) {
+        return new Ledger(name, promisedEpoch, knowsItsPromises, epoch, members, flag, floor, dump);
+    }
+
+    /** Whether it is of a group that may have acknowledged writes. One that is still short of a majority has not. */
+    boolean isEstablished() {
+        return epoch > 0 && !members.isShort();
     }
 
     Ledger named(String newName) {
-        return new Ledger(newName, promisedEpoch, knowsItsPromises, epoch, members, floor, dump);
+        return new Ledger(newName, promisedEpoch, knowsItsPromises, epoch, members, isFounder, floor, dump);
     }
 
     Ledger withFloor(@Nullable Position newFloor, @Nullable String newDump) {
-        return new Ledger(name, promisedEpoch, knowsItsPromises, epoch, members, newFloor, newDump);
+        return new Ledger(name, promisedEpoch, knowsItsPromises, epoch, members, isFounder, newFloor, newDump);
     }
 
     Ledger asRecalled() {
-        return new Ledger(name, promisedEpoch, true, epoch, members, floor, dump);
+        return new Ledger(name, promisedEpoch, true, epoch, members, isFounder, floor, dump);
     }
 }

@@ -32,16 +32,13 @@ final class LocalMember {
 
     /** Judges the data that was loaded: an append-only file that ends at {@code mark}, or a dump, or neither. */
     void recover(@Nullable Position mark, @Nullable DataHistory dump) {
-        if (ledger().epoch() == 0) {
-            // Whether the group is still new, only the others can say.
-            keeper.change(Ledger.BLANK.promising(ledger().promisedEpoch()).named(ledger().name()));
-        }
+
         Position floor = ledger().floor();
         if (floor == null) {
             position = null;
         } else if (mark != null && !floor.isAfter(mark) && floor.epoch() > 0) {
             position = mark;
-        } else if (floor.epoch() > 0 && dump != null && nameOf(dump).equals(ledger().dump())) {
+        } else if (floor.epoch() == 0 || (dump != null && nameOf(dump).equals(ledger().dump()))) {
             position = floor;
         }
         if (position == null && ledger().epoch() > 0) {
@@ -96,6 +93,11 @@ final class LocalMember {
             return false;
         }
         dropGrant();
+        if (ledger().epoch() > 0 && !ledger().members().overlaps(offered.members())) {
+            // The group that it was in never came to be.
+            position = null;
+            keeper.change(ledger().withFloor(null, null).asFounder(false));
+        }
         grant = offered;
         promisedTo = NOBODY;
         keeper.change(ledger().accepting(offered.epoch(), offered.members()));
@@ -113,9 +115,20 @@ final class LocalMember {
         keeper.change(ledger().asRecalled());
     }
 
-    /** It holds the data that a new group is to begin with, and so may vote in the first election. */
-    void becomeFounder() {
+    /** The group is new, so it cannot have lost a write, and may vote. */
+    void beginAtOrigin() {
         position = Position.ORIGIN;
+        keeper.change(ledger().withFloor(position, null));
+    }
+
+    /** Whether it has a vote only because the group is new, and has not got the founder's data yet. */
+    boolean lacksFoundingData() {
+        return Position.ORIGIN.equals(position()) && ledger().epoch() > 0 && !ledger().isFounder();
+    }
+
+    /** Whether a restart would find that it has acknowledged nothing. */
+    boolean isAtOrigin() {
+        return Position.ORIGIN.equals(ledger().floor());
     }
 
     /** Its data is now a copy of that of another member, so it stands where that one does. */

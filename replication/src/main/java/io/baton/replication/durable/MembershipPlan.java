@@ -1,6 +1,7 @@
 package io.baton.replication.durable;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.VotingRule;
 import io.baton.replication.MemberLink;
 import io.baton.replication.RefusedException;
 import java.util.Comparator;
@@ -13,7 +14,11 @@ import org.jspecify.annotations.Nullable;
 
 /** Takes an elected master's list toward what the operator wants, one member at a time. */
 final class MembershipPlan {
+    /** Longer than a replica waits between two attempts, so that the members of an existing group are heard first. */
+    private static final long WAIT_FOR_ALL_MILLIS = 1200;
+
     private final DurableContext context;
+    private final long beganMillis;
     private final Set<String> unwanted = new HashSet<>();
 
     /** The value of {@code sync-members} that is not in force yet. */
@@ -23,6 +28,7 @@ final class MembershipPlan {
 
     MembershipPlan(DurableContext context) {
         this.context = context;
+        this.beganMillis = context.now();
     }
 
     /** Throws {@link RefusedException} if the members cannot become these. */
@@ -61,7 +67,7 @@ final class MembershipPlan {
     }
 
     /** The list that the group should have next, which is the present one if nothing is to change or can yet. */
-    Members next(@Nullable LeaderState leader, Address ownAddress) {
+    Members next(@Nullable LeaderState leader, Address ownAddress, boolean isUncontested) {
         Members members = context.membership().inForce();
         if (members.asOption().equals(wanted)) {
             wanted = null;
@@ -75,6 +81,15 @@ final class MembershipPlan {
         List<MemberLink> inSync = context.replication().memberLinks().stream()
                 .filter(link -> link.offsetIn(leader.grant().epoch()) >= 0 && Members.isId(link.member()))
                 .toList();
+        if (members.isShort()) {
+            long present =
+                    1 + inSync.stream().map(MemberLink::member).distinct().count();
+            boolean hasWaited = present >= members.size() || context.now() - beganMillis >= WAIT_FOR_ALL_MILLIS;
+            // Until it can reach a majority the founder stays alone, and so can restart without anybody's vote.
+            if (!isUncontested || !hasWaited || present < VotingRule.majorityOf(wantedSize())) {
+                return members.resized(Math.min(members.size(), wantedSize()));
+            }
+        }
         Members next = members.with(context.membership().name(), ownAddress);
         for (MemberLink link : inSync) {
             next = next.contains(link.member()) ? next.with(link.member(), link.address()) : next;

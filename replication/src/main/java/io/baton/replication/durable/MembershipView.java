@@ -17,8 +17,7 @@ final class MembershipView {
     private final MemberPoll memberPoll;
     private final LedgerKeeper keeper;
     private final ReplicationEnvironment environment;
-    private boolean holdsMastersData;
-    private boolean mayFound;
+
     private Members configured = Members.NONE;
 
     MembershipView(
@@ -59,35 +58,12 @@ final class MembershipView {
     void configure(Members members) {
         configured = members;
         if (members.isEmpty()) {
-            holdsMastersData = false;
-            mayFound = false;
+
             memberPoll.stop();
         } else {
             takeIdIfSized();
             memberPoll.start(this::namesToAsk);
         }
-    }
-
-    /** This server has become a master or has begun to follow one, so a new group could begin with its data. */
-    void onHoldingMastersData() {
-        holdsMastersData = true;
-    }
-
-    /** The members of a new group of addresses have all answered. */
-    void onNewGroupComplete() {
-        mayFound = true;
-    }
-
-    /** Gives this server its vote for a group's first election, if that is due. Returns whether it was. */
-    boolean becomesFounder() {
-        boolean isDue = member.ledger().epoch() == 0
-                && member.position() == null
-                && holdsMastersData
-                && (mayFound || inForce().isSized());
-        if (isDue) {
-            member.becomeFounder();
-        }
-        return isDue;
     }
 
     /** Another running server is the member that this one took itself for. */
@@ -104,8 +80,7 @@ final class MembershipView {
     void disownLedger() {
         LOG.warn("This server's ledger is a copy of another member's. It joins as a new server.");
         member.forget();
-        holdsMastersData = false;
-        mayFound = false;
+
         configure(configured);
     }
 

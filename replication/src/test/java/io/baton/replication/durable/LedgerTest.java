@@ -31,6 +31,7 @@ class LedgerTest {
                 true,
                 6,
                 Members.of(List.of("DB.example:6379", "[::1]:6380")),
+                false,
                 new Position(6, 1234),
                 "0123:1234");
 
@@ -50,12 +51,13 @@ class LedgerTest {
                 "recalled no",
                 "epoch 6",
                 "members 3," + one + "@[::1]:6380," + two + "@db.example:6379",
+                "founder yes",
                 "floor -",
                 "dump -");
         var members = new Members(
                 List.of(one, two), 3, Map.of(one, new Address("::1", 6380), two, new Address("db.example", 6379)));
 
-        assertThat(Ledger.parse(lines)).isEqualTo(new Ledger(one, 7, false, 6, members, null, null));
+        assertThat(Ledger.parse(lines)).isEqualTo(new Ledger(one, 7, false, 6, members, true, null, null));
         assertThat(Ledger.parse(lines).toLines()).containsSubsequence(lines);
     }
 

@@ -92,6 +92,9 @@ public final class DurableMajority {
         if (!report.countsTowardMajority() && !wouldRecover(report)) {
             return report.position() == null ? "it has not synced since it lost its data" : "it is not a member";
         }
+        if (Position.ORIGIN.equals(report.position()) && report.epoch() > 0) {
+            return "it has not got the data that the group was founded on";
+        }
         if (replica.priority() == 0) {
             return "its replica-priority is 0";
         }

@@ -17,6 +17,7 @@ import io.baton.sentinel.group.PeerSentinel;
 import io.baton.sentinel.state.StateSaver;
 import io.baton.sentinel.time.PeriodicTask;
 import io.baton.sentinel.time.ReviewTimer;
+import java.util.Collections;
 
 /** Decides which nodes this sentinel sees down (SDOWN), and whether a quorum sees the master down (ODOWN). */
 public final class DownDetector {
@@ -122,8 +123,12 @@ public final class DownDetector {
         if (member == null) {
             return master.hasRestartedOutOfDurableMode() && choice.best(null) != null ? 0 : ReviewTimer.NEVER;
         }
-        boolean hasLostData = member.position() == null;
-        if (!(hasLostData || member.isRefusing()) || choice.best(null) == null) {
+        // One that has lost its folder may also have founded a group of its own, which the others are not in.
+        MonitoredServer best = choice.best(null);
+        MemberReport ofBest = best == null ? null : best.memberReport();
+        boolean hasLostData = member.position() == null
+                || (ofBest != null && Collections.disjoint(member.members(), ofBest.members()));
+        if (!(hasLostData || member.isRefusing()) || best == null) {
             return ReviewTimer.NEVER;
         }
         return hasLostData

@@ -17,7 +17,7 @@ class SizedGroupTest extends DurableServers {
     void writesBeginOnceAMajorityOfTheSizeHoldsTheData() {
         master = nodes.server("sync-members 3");
         assertThat(master.call("SET", "key", "early").text()).startsWith("NOMAJORITY");
-        assertThat(master.info("sync_problem")).contains("once 2 servers");
+        assertThat(master.info("sync_problem")).contains("once another server");
 
         first = newReplica();
 
@@ -62,12 +62,13 @@ class SizedGroupTest extends DurableServers {
         first.start();
         second.start();
         nodes.advance(Duration.ofSeconds(3));
-        assertThat(List.of(first, second))
-                .allSatisfy(blank -> assertThat(blank.info("sync_data_epoch")).isEqualTo("-1"));
+        assertThat(master.info()).containsEntry("sync_epoch", "1").containsEntry("connected_slaves", "2");
+        nodes.sentinel("sentinel monitor g " + master.host() + " 6379 1", "sentinel down-after-milliseconds g 500");
+        nodes.advance(Duration.ofSeconds(1));
 
         master.kill();
+        nodes.advance(Duration.ofSeconds(5));
         master.start();
-
         master.awaitInfo("sync_state", "leading");
         assertThat(valueOn(master)).isEqualTo("founding");
     }
