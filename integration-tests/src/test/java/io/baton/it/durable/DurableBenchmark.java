@@ -33,12 +33,12 @@ class DurableBenchmark {
     private static final int BATCHES = 4096;
     private static final String VALUE = "x".repeat(64);
 
-    /** A group, and what follows each write to it. */
-    private record Subject(String name, Node master, String afterEachWrite) {}
+    /** A group, the command that it gets, and what follows each. */
+    private record Subject(String name, Node master, boolean reads, String afterEachWrite) {}
 
     /** A connection's batch in flight. */
     private static final class Flight {
-        int missingReplies;
+        int missingLines;
     }
 
     @RegisterExtension
@@ -46,28 +46,40 @@ class DurableBenchmark {
 
     @Test
     void compare() throws IOException {
-        List<Subject> subjects = List.of(
-                new Subject("Baton", masterOf(nodes.group()), ""),
-                new Subject("Baton, durable", masterOf(nodes.group().durable()), ""),
-                new Subject(
-                        "Redis, WAIT 1",
-                        masterOf(nodes.group().servers(REDIS, REDIS, REDIS)),
-                        RespClient.encode(List.of("WAIT", "1", "0"))));
+        Node plain = masterOf(nodes.group());
+        Node durable = masterOf(nodes.group().serverConfig("sync-members 3", "sync-reads yes"));
+        Node.eventually()
+                .untilAsserted(() ->
+                        assertThat(durable.info("sync_members").split(",", -1)).hasSize(3));
+        Node redis = masterOf(nodes.group().servers(REDIS, REDIS, REDIS));
+        measure(
+                "SET",
+                List.of(
+                        new Subject("Baton", plain, false, ""),
+                        new Subject("Baton, durable", durable, false, ""),
+                        new Subject("Redis, WAIT 1", redis, false, RespClient.encode(List.of("WAIT", "1", "0")))));
+        measure(
+                "GET",
+                List.of(new Subject("Baton", plain, true, ""), new Subject("Baton, sync-reads", durable, true, "")));
+    }
+
+    /** Prints each subject's rate, and its share of the first one's. */
+    private static void measure(String command, List<Subject> subjects) throws IOException {
         double[][] rates = new double[subjects.size()][ROUNDS + 1];
         for (int round = 0; round <= ROUNDS; round++) {
             for (int i = 0; i < subjects.size(); i++) {
-                rates[i][round] = writesPerSecond(subjects.get(i));
+                rates[i][round] = commandsPerSecond(subjects.get(i));
                 assertThat(subjects.get(i).master().must("WAIT", "2", "20000").number())
                         .as("replicas that kept up")
                         .isEqualTo(2);
             }
         }
         System.out.printf(
-                "SET of %d bytes, %d connections, pipeline %d; median of %d rounds after one to warm up%n",
-                VALUE.length(), CONNECTIONS, PIPELINE, ROUNDS);
+                "%s of %d bytes, %d connections, pipeline %d; median of %d rounds after one to warm up%n",
+                command, VALUE.length(), CONNECTIONS, PIPELINE, ROUNDS);
         for (int i = 0; i < subjects.size(); i++) {
             System.out.printf(
-                    "%-16s %,10.0f writes/s %4.0f%%%n",
+                    "%-18s %,10.0f commands/s %4.0f%%%n",
                     subjects.get(i).name(), median(rates[i]), 100 * median(rates[i]) / median(rates[0]));
         }
     }
@@ -80,11 +92,11 @@ class DurableBenchmark {
         return DoubleStream.of(rounds).skip(1).sorted().toArray()[ROUNDS / 2];
     }
 
-    private static double writesPerSecond(Subject subject) throws IOException {
+    private static double commandsPerSecond(Subject subject) throws IOException {
         List<byte[]> batches = IntStream.range(0, BATCHES)
-                .mapToObj(number -> batch(number, subject.afterEachWrite()))
+                .mapToObj(number -> batch(number, subject))
                 .toList();
-        int repliesPerBatch = subject.afterEachWrite().isEmpty() ? PIPELINE : 2 * PIPELINE;
+        int linesPerBatch = subject.reads() || !subject.afterEachWrite().isEmpty() ? 2 * PIPELINE : PIPELINE;
         ByteBuffer input = ByteBuffer.allocate(4096);
         try (Selector selector = Selector.open()) {
             for (int i = 0; i < CONNECTIONS; i++) {
@@ -101,14 +113,14 @@ class DurableBenchmark {
                 for (SelectionKey key : selector.selectedKeys()) {
                     var channel = (SocketChannel) key.channel();
                     var flight = (Flight) key.attachment();
-                    flight.missingReplies -= countReplies(channel, input);
-                    if (flight.missingReplies == 0 && System.nanoTime() - startNanos > LENGTH.toNanos()) {
+                    flight.missingLines -= countLines(channel, input);
+                    if (flight.missingLines == 0 && System.nanoTime() - startNanos > LENGTH.toNanos()) {
                         channel.close();
                         open--;
-                    } else if (flight.missingReplies == 0) {
+                    } else if (flight.missingLines == 0) {
                         // A batch is far smaller than an empty socket's buffer, so one write takes all of it.
                         channel.write(ByteBuffer.wrap(batches.get(sent++ % BATCHES)));
-                        flight.missingReplies = repliesPerBatch;
+                        flight.missingLines = linesPerBatch;
                         key.interestOps(SelectionKey.OP_READ);
                     }
                 }
@@ -117,15 +129,17 @@ class DurableBenchmark {
         }
     }
 
-    private static byte[] batch(int number, String afterEachWrite) {
+    private static byte[] batch(int number, Subject subject) {
         return IntStream.range(number * PIPELINE, (number + 1) * PIPELINE)
-                .mapToObj(key -> RespClient.encode(List.of("SET", "key:" + key, VALUE)) + afterEachWrite)
+                .mapToObj(key -> RespClient.encode(
+                                subject.reads() ? List.of("GET", "key:" + key) : List.of("SET", "key:" + key, VALUE))
+                        + subject.afterEachWrite())
                 .collect(Collectors.joining())
                 .getBytes(ISO_8859_1);
     }
 
-    /** Every reply here is one line. */
-    private static int countReplies(SocketChannel channel, ByteBuffer input) throws IOException {
+    /** The keys have all been set before they are read, so a value is two lines, and any other reply one. */
+    private static int countLines(SocketChannel channel, ByteBuffer input) throws IOException {
         int length = channel.read(input.clear());
         int lines = 0;
         for (int i = 0; i < length; i++) {
