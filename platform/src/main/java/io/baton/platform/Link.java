@@ -34,6 +34,11 @@ public interface Link extends ByteSink {
 
     Address remoteAddress();
 
+    /** The socket's file descriptor, or -1 if that is not known. */
+    default int descriptor() {
+        return -1;
+    }
+
     /** What happens on a link. */
     interface Listener {
         /** The bytes are borrowed until this returns. */

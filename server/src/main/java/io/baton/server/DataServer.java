@@ -88,19 +88,20 @@ final class DataServer {
         var configFile = new ConfigRewriter(config, loop);
         return List.of(
                 frontend,
-                new ConfigFeature(config, configFile, node.info()),
+                new ConfigFeature(config, configFile, node.info(), dumps.loading()::isLoading),
                 new DataFeature(config, keyspace, path.runner(), permissions),
                 new Notifications(frontend.pubSub(), config),
                 new TransactionFeature(path.runner(), permissions, keyspace, clients),
                 scripting(),
                 new TransferFeature(config, platform, path.runner(), path.role(), path.pause(), frontend.tls()),
                 new MemoryFeature(config, platform, clients, path.context(), path.runner(), path.role()),
-                new DiagnosticsFeature(config, platform, path.table()),
+                new DiagnosticsFeature(
+                        config, platform, path.table(), path.context().stalls()),
                 new TrackingFeature(config, clients, path.stack()),
                 dumps,
                 appendOnlyFile,
                 replication(dumps, appendOnlyFile, configFile),
-                new HousekeepingFeature(keyspace, path.runner(), path.effects(), loop),
+                new HousekeepingFeature(path.context(), path.runner(), loop),
                 new DataInfoFeature(keyspace),
                 new CommandInfoFeature(path.table(), clients.errors()),
                 new AbsentStatistics(),

@@ -71,7 +71,7 @@ record Frontend(
                         path.pause()),
                 new CommandCommands(path.table()),
                 new PubSubFeature(pubSub, node.inboxes(), node.identity()),
-                new PortsFeature(config, tls, listeners, platform.process()),
+                new PortsFeature(config, tls, listeners, platform),
                 new ProcessFeature(config, platform, parent),
                 node.shutdown());
         return new Frontend(pubSub, acl, acceptor, tls, listeners, features);

@@ -55,7 +55,7 @@ class ArchitectureTest {
             "replication", List.of("persistence", "aof"),
             "sentinel", List.of("acl", "pubsub"),
             "http", List.of("acl", "ports"),
-            "debug", List.of("data", "persistence", "transfer"));
+            "debug", List.of("data", "persistence", "script", "transfer"));
 
     @Test
     void modulesDependOneWay() {

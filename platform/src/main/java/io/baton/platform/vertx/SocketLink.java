@@ -14,6 +14,7 @@ import io.netty.channel.ChannelOutboundBuffer;
 import io.netty.channel.EventLoop;
 import io.netty.channel.WriteBufferWaterMark;
 import io.netty.channel.socket.ChannelInputShutdownEvent;
+import io.netty.channel.unix.UnixChannel;
 import io.netty.handler.codec.DecoderException;
 import io.netty.util.NetUtil;
 import java.io.IOException;
@@ -185,6 +186,11 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     @Override
     public Address remoteAddress() {
         return ends.remote();
+    }
+
+    @Override
+    public int descriptor() {
+        return channel instanceof UnixChannel socket ? socket.fd().intValue() : -1;
     }
 
     @Override

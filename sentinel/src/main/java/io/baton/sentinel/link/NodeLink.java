@@ -36,6 +36,7 @@ public final class NodeLink implements RespClient.Listener {
     private @Nullable NodeConnection connection;
     private String ip = "";
     private int failedDials;
+    private boolean isLockedOut;
     private long connectedAt;
     private long pingSentAt;
     private long silentSince;
@@ -133,6 +134,11 @@ public final class NodeLink implements RespClient.Listener {
 
     public boolean isConnected() {
         return connection != null && connection.isOpen();
+    }
+
+    /** Whether it is connected, and the node did not refuse the last ping for want of the right password. */
+    public boolean isAdmitted() {
+        return isConnected() && !isLockedOut;
     }
 
     /** Whether it replies promptly, if only with errors. */
@@ -249,6 +255,7 @@ public final class NodeLink implements RespClient.Listener {
         boolean needsLogin = failure.problem() == NodeError.Problem.NOT_LOGGED_IN
                 || (failure.problem() == NodeError.Problem.ACCESS_DENIED
                         && !connection.loginError().isNone());
+        isLockedOut = needsLogin;
         if (result.reply() instanceof Reply.Status || failure.problem() == NodeError.Problem.NOT_READY) {
             silentSince = 0;
             lastGoodReplyAt = lastReplyAt;

@@ -43,7 +43,7 @@ final class NodeFields {
         flag("s_down", master.isDown());
         flag("o_down", objectivelyDownSince != 0);
         flags.add("master");
-        flag("disconnected", !master.link().isConnected());
+        flag("disconnected", !master.link().isAdmitted());
         flag("failover_in_progress", phase != null);
         identify(group.name(), master.announcedAddress(), master.runId(), master.link(), 1);
         if (phase != null) {
@@ -74,7 +74,7 @@ final class NodeFields {
         // Clients know to keep away from what is down, and know nothing of strangers.
         flag("s_down", replica.isDown() || isStranger);
         flags.add("slave");
-        flag("disconnected", !replica.link().isConnected());
+        flag("disconnected", !replica.link().isAdmitted());
         flag("promoted", failover.isBeingPromoted(replica));
         ReconfigurationProgress progress = failover.progressOf(replica);
         if (progress != null) {
@@ -99,7 +99,7 @@ final class NodeFields {
     Map<String, String> ofPeer(PeerSentinel peer) {
         flag("s_down", peer.isDown());
         flags.add("sentinel");
-        flag("disconnected", !peer.link().isConnected());
+        flag("disconnected", !peer.link().isAdmitted());
         flag("master_down", downDetector.agrees(peer));
         identify(peer.id(), peer.announcedAddress(), peer.id(), peer.link(), peer.groupsSharingLink());
         health(peer.link(), peer.downSince(), 0);

@@ -264,7 +264,7 @@ final class ClientCommands {
         if (call.is(2, "skip")) {
             client.set(ClientFlag.SKIP_NEXT_REPLY, !client.is(ClientFlag.REPLIES_OFF));
         } else if (choose(call, 2, "on", "off")) {
-            client.set(ClientFlag.REPLIES_OFF, false);
+            client.resumeReplies();
             client.reply().ok();
         } else {
             client.set(ClientFlag.REPLIES_OFF, true);

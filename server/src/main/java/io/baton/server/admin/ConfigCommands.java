@@ -22,6 +22,7 @@ import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.function.BooleanSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -32,8 +33,10 @@ final class ConfigCommands {
     private final Config config;
     private final Info info;
     private final ConfigRewriter rewriter;
+    private final BooleanSupplier isLoading;
 
-    ConfigCommands(Config config, Info info, ConfigRewriter rewriter) {
+    ConfigCommands(Config config, Info info, ConfigRewriter rewriter, BooleanSupplier isLoading) {
+        this.isLoading = isLoading;
         this.config = config;
         this.info = info;
         this.rewriter = rewriter;
@@ -66,7 +69,7 @@ final class ConfigCommands {
                         .in(CommandFamily.SERVER, "2.8.0")
                         .arity(2)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
-                        .runs(this::rewrite),
+                        .runs(call -> rewrite(call, ConfigRewriter.Extent.CHANGED)),
                 Command.named("config|resetstat")
                         .summary("Sets the running totals of INFO back to zero.")
                         .in(CommandFamily.SERVER, "2.0.0")
@@ -101,6 +104,11 @@ final class ConfigCommands {
         }
         List<String> words =
                 call.request().words().stream().skip(2).map(Bytes::toString).toList();
+        for (int i = 0; i < words.size(); i += 2) {
+            if (config.isFixedWhileLoading(words.get(i)) && isLoading.getAsBoolean()) {
+                throw CommandException.loading();
+            }
+        }
         try {
             config.setAll(words, config.get(ProtectionLevel.CONFIGS).allows(call.client()));
         } catch (ConfigException refused) {
@@ -109,18 +117,18 @@ final class ConfigCommands {
         call.reply().ok();
     }
 
-    private void rewrite(Call call) {
+    void rewrite(Call call, ConfigRewriter.Extent extent) {
         if (config.file().isEmpty()) {
             throw CommandException.error("The server is running without a config file");
         }
         if (!call.mayBlock()) {
             // Sentinels send this within a transaction, which cannot wait for a disk.
-            rewriter.rewrite(ConfigCommands::log);
+            rewriter.rewrite(extent, ConfigCommands::log);
             call.reply().ok();
             return;
         }
         var reply = new LateReply(call);
-        rewriter.rewrite(failure -> {
+        rewriter.rewrite(extent, failure -> {
             log(failure);
             reply.send(writer -> failure.ifPresentOrElse(
                     reason -> writer.error("ERR Rewriting config file: " + reason), writer::ok));

@@ -6,20 +6,25 @@ import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
 import io.baton.server.node.Phase;
+import java.util.function.BooleanSupplier;
 
 /** {@code CONFIG}. A node that stops first finishes the rewrite that is under way. */
 public final class ConfigFeature implements Feature {
     private final ConfigRewriter rewriter;
     private final ConfigCommands commands;
 
-    public ConfigFeature(Config config, ConfigRewriter rewriter, Info info) {
+    public ConfigFeature(Config config, ConfigRewriter rewriter, Info info, BooleanSupplier isLoading) {
         this.rewriter = rewriter;
-        commands = new ConfigCommands(config, info, rewriter);
+        commands = new ConfigCommands(config, info, rewriter, isLoading);
     }
 
     @Override
     public void install(Extensions node) {
         node.addCommands(commands.commands());
+        node.addDebugCommand(
+                "CONFIG-REWRITE-FORCE-ALL",
+                "Like CONFIG REWRITE, but writes options that are at their defaults too.",
+                call -> commands.rewrite(call, ConfigRewriter.Extent.ALL));
         node.awaitAt(Phase.STOP, rewriter::idle);
     }
 }

@@ -62,8 +62,7 @@ public final class AppendOnlyFile {
         increment = new IncrementFile(context.disk(), context.workers().newMutex());
         folder = new AofFolder(config, context.disk());
         fsyncs = new FsyncSchedule(context.loop(), config, snapshots, increment, this::onFsyncFailed);
-        queue = new WriteQueue(
-                context.workers(), context.loop(), context.clients().outbox(), context.pause(), increment, fsyncs);
+        queue = new WriteQueue(context, increment, fsyncs);
         appender = new EffectAppender(queue, context.calls().keyspace(), config);
         rewrites = new RewriteSchedule(context.loop(), config, snapshots, context.processId());
     }

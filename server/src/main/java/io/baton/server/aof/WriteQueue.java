@@ -7,6 +7,7 @@ import io.baton.protocol.Bytes;
 import io.baton.server.client.Outbox;
 import io.baton.server.client.ReplyBarrier;
 import io.baton.server.command.ClientPause;
+import io.baton.server.command.Stalls;
 import io.baton.server.persistence.DiskJobs;
 import java.io.IOException;
 import java.io.SyncFailedException;
@@ -47,6 +48,7 @@ final class WriteQueue implements ReplyBarrier {
     private final Workers workers;
     private final EventLoop loop;
     private final Outbox outbox;
+    private final Stalls stalls;
     private final ClientPause.Reason backPressure;
     private final IncrementFile increment;
     private final FsyncSchedule fsyncs;
@@ -62,19 +64,18 @@ final class WriteQueue implements ReplyBarrier {
     private long expendableBytes;
     private long delayMicros;
 
-    WriteQueue(
-            Workers workers,
-            EventLoop loop,
-            Outbox outbox,
-            ClientPause pause,
-            IncrementFile increment,
-            FsyncSchedule fsyncs) {
-        this.workers = workers;
-        this.loop = loop;
-        this.outbox = outbox;
+    // The worker sets these, and the loop reads them once the write has ended.
+    private long lastWriteNanos;
+    private long lastSyncNanos;
+
+    WriteQueue(AofContext context, IncrementFile increment, FsyncSchedule fsyncs) {
+        workers = context.workers();
+        loop = context.loop();
+        outbox = context.clients().outbox();
+        stalls = context.calls().stalls();
         this.increment = increment;
         this.fsyncs = fsyncs;
-        backPressure = pause.newReason();
+        backPressure = context.pause().newReason();
         worker = workers.newWorker("baton-aof");
         loop.resources().add(increment::close);
     }
@@ -186,10 +187,13 @@ final class WriteQueue implements ReplyBarrier {
         boolean syncs = fsyncs.isDueAfterEachWrite();
         runningSyncs = syncs;
         return () -> {
+            long startNanos = loop.nanoTime();
             workers.sleep(delayNanos);
             increment.append(chunks);
+            lastWriteNanos = loop.nanoTime() - startNanos;
             if (syncs) {
                 increment.sync();
+                lastSyncNanos = loop.nanoTime() - startNanos - lastWriteNanos;
             }
         };
     }
@@ -226,7 +230,9 @@ final class WriteQueue implements ReplyBarrier {
         jobs.remove();
         writtenBytes += batch.size();
         batch.recycle();
+        stalls.report(Stalls.Cause.AOF_WRITE, lastWriteNanos);
         if (runningSyncs && outcome.isEmpty()) {
+            stalls.report(Stalls.Cause.AOF_FSYNC_ALWAYS, lastSyncNanos);
             fsyncs.onReached(writtenBytes);
         }
         if (failure != null) {

@@ -27,6 +27,7 @@ public final class Client {
     private @Nullable Runnable onKill;
     private @Nullable Object[] attachments = {};
     private @Nullable ClientWait wait;
+    private Runnable onInterrupted = () -> {};
     private Cancellable waitTimeout = Cancellable.NOTHING;
     private int flags;
     private int database;
@@ -114,6 +115,12 @@ public final class Client {
         return output.replies();
     }
 
+    /** Ends {@code CLIENT REPLY OFF} and {@code SKIP}, for the running command too. */
+    public void resumeReplies() {
+        set(ClientFlag.REPLIES_OFF, false);
+        output.stopSkipping();
+    }
+
     /** Starts a message that the client did not just ask for. It never lands inside a reply. */
     public RespWriter beginMessage() {
         return output.beginMessage();
@@ -160,6 +167,16 @@ public final class Client {
         }
     }
 
+    /** The task runs if the present wait is ended with an error. */
+    public void whenInterrupted(Runnable task) {
+        onInterrupted = task;
+    }
+
+    void interrupt() {
+        onInterrupted.run();
+        unblock();
+    }
+
     public @Nullable ClientWait waitingFor() {
         return wait;
     }
@@ -188,6 +205,8 @@ public final class Client {
         set(ClientFlag.BLOCKED, false);
         waitTimeout.cancel();
         waitTimeout = Cancellable.NOTHING;
+        onInterrupted = () -> {};
+        output.stopSkipping();
         ended.end();
         if (input != null && !closed) {
             clients.resumeLater(input);
@@ -196,6 +215,7 @@ public final class Client {
 
     /** Has the request run again, before any other of this client's, when the client is next unblocked. */
     public void retryLater(Request request) {
+        set(ClientFlag.SKIP_NEXT_REPLY, output.stopSkipping());
         requireNonNull(input).retryFirst(request.copy());
     }
 
@@ -276,6 +296,19 @@ public final class Client {
 
     ClientOutput output() {
         return output;
+    }
+
+    int descriptor() {
+        return link == null ? -1 : link.descriptor();
+    }
+
+    long argumentBytes() {
+        return input == null ? 0 : input.argumentBytes();
+    }
+
+    /** The input that is buffered, with the request that is running. */
+    long queryBytes() {
+        return input == null ? 0 : input.bufferedBytes() + input.runningRequestBytes();
     }
 
     long inputCapacity() {

@@ -20,6 +20,8 @@ final class ClientInput implements RequestListener {
     private final ClientAcceptor limits;
     private final RequestDecoder decoder = new RequestDecoder();
     private @Nullable Request retry;
+    private @Nullable Request running;
+    private long blockedArgumentBytes;
     private boolean stopped;
 
     ClientInput(Client client, Clients clients, RequestHandler handler, ClientAcceptor limits) {
@@ -90,6 +92,18 @@ final class ClientInput implements RequestListener {
         return decoder.bufferedBytes();
     }
 
+    /** The size of the words of the command that is running or blocked. */
+    long argumentBytes() {
+        if (running != null) {
+            return bytesOf(running);
+        }
+        return client.is(ClientFlag.BLOCKED) ? blockedArgumentBytes : 0;
+    }
+
+    long runningRequestBytes() {
+        return running == null ? 0 : decoder.wireBytes().length();
+    }
+
     long bufferCapacity() {
         return decoder.bufferCapacity();
     }
@@ -134,12 +148,32 @@ final class ClientInput implements RequestListener {
                 return;
             }
             if (request.size() > 0) {
-                handler.handle(client, request);
+                run(request);
             }
             if (clients.outbox().pool().isTimeToDrain()) {
                 clients.outbox().flush();
             }
         }
+    }
+
+    private void run(Request request) {
+        running = request;
+        try {
+            handler.handle(client, request);
+        } finally {
+            running = null;
+        }
+        if (client.is(ClientFlag.BLOCKED)) {
+            blockedArgumentBytes = bytesOf(request);
+        }
+    }
+
+    private static long bytesOf(Request request) {
+        long bytes = 0;
+        for (int i = 0; i < request.size(); i++) {
+            bytes += request.get(i).length();
+        }
+        return bytes;
     }
 
     private void closeFor(String reason) {

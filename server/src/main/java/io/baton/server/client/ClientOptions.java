@@ -12,6 +12,7 @@ public final class ClientOptions {
 
     public static final Option<List<String>> BIND = Option.of(
                     "bind", List.of("*", "-::*"), Syntax.words(ClientOptions::hosts, hosts -> String.join(" ", hosts)))
+            .mayBeBare()
             .summary("The addresses to listen on. One that starts with - may be unavailable.");
     public static final Option<String> BIND_SOURCE_ADDR =
             Option.text("bind-source-addr", "").summary("The address that outgoing connections start from.");
@@ -56,6 +57,7 @@ public final class ClientOptions {
             .summary("The longest argument, and the longest string.");
     public static final Option<OutputLimits> OUTPUT_LIMITS = Option.of(
                     "client-output-buffer-limit", OutputLimits.DEFAULTS, OutputLimits.SYNTAX)
+            .mayBeBare()
             .summary(
                     "Per class of client, the unsent output at which it is disconnected: at once, or after some seconds.");
 

@@ -119,9 +119,17 @@ final class ClientOutput {
     }
 
     void beginReply() {
-        skipping = client.is(ClientFlag.SKIP_NEXT_REPLY);
+        // A blocked command that goes on is still the one whose reply is skipped.
+        skipping |= client.is(ClientFlag.SKIP_NEXT_REPLY);
         client.set(ClientFlag.SKIP_NEXT_REPLY, false);
         replyStart = queue.size();
+    }
+
+    /** Returns whether the current command's reply was being skipped. */
+    boolean stopSkipping() {
+        boolean wasSkipping = skipping;
+        skipping = false;
+        return wasSkipping;
     }
 
     UnconfirmedReplies exposedReplies(ReplyConfirmations confirmations) {
@@ -135,7 +143,7 @@ final class ClientOutput {
         if (exposed != null && link != null && replyStart >= 0) {
             exposed.onReply(drainedBytes + replyStart, end(), outbox.round());
         }
-        skipping = false;
+        skipping &= client.is(ClientFlag.BLOCKED);
         replyStart = -1;
         if (lateMessages != null) {
             lateMessages.drainTo(queue, lateMessages.size());

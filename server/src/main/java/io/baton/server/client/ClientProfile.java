@@ -6,6 +6,9 @@ import java.util.stream.Collectors;
 
 /** What {@code CLIENT LIST} says of a client. Each feature keeps its own fields up to date. */
 public final class ClientProfile {
+    /** Redis shows this much of a batch's replies in {@code obl}, and all other output as blocks of this size. */
+    private static final int REPLY_BLOCK_BYTES = 16 * 1024;
+
     public String name = "";
     public String libraryName = "";
     public String libraryVersion = "";
@@ -35,15 +38,19 @@ public final class ClientProfile {
                 .map(flag -> flag.letter)
                 .collect(Collectors.joining("", "", Clients.isUnixSocket(client.remoteAddress()) ? "U" : ""));
         long output = client.outputBytes();
-        return "id=" + client.id() + " addr=" + client.remoteAddress() + " laddr=" + client.localAddress() + " fd=-1"
+        long buffered = Math.min(client.output().size(), REPLY_BLOCK_BYTES);
+        return "id=" + client.id() + " addr=" + client.remoteAddress() + " laddr=" + client.localAddress() + " fd="
+                + client.descriptor()
                 + " name=" + name + " age=" + (nowMillis - createdMillis) / 1000
                 + " idle=" + (nowMillis - lastActiveMillis) / 1000 + " flags=" + (flags.isEmpty() ? "N" : flags)
                 + " db=" + client.database() + " sub=" + channels + " psub=" + patterns + " ssub=" + shardChannels
                 + " multi=" + (client.is(ClientFlag.IN_MULTI) ? queuedCommands : -1)
-                + " qbuf=" + client.inputBytes() + " qbuf-free="
+                + " qbuf=" + client.queryBytes() + " qbuf-free="
                 + Math.max(0, client.inputCapacity() - client.inputBytes())
-                + " argv-mem=0 multi-mem=" + queuedBytes + " rbs=0 rbp=0 obl=0 oll=" + (output + 16383) / 16384
-                + " omem=" + output + " tot-mem=" + client.memoryBytes() + " events=" + (output > 0 ? "rw" : "r")
+                + " argv-mem=" + client.argumentBytes() + " multi-mem=" + queuedBytes + " rbs=0 rbp=0 obl=" + buffered
+                + " oll=" + (output - buffered + REPLY_BLOCK_BYTES - 1) / REPLY_BLOCK_BYTES
+                + " omem=" + (output - buffered) + " tot-mem=" + client.memoryBytes() + " events="
+                + (output > buffered ? "rw" : "r")
                 + " cmd=" + lastCommand + " user=" + user + " redir=" + redirectsTo
                 + " resp=" + (client.speaksResp3() ? 3 : 2) + " lib-name=" + libraryName + " lib-ver=" + libraryVersion;
     }

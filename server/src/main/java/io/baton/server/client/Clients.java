@@ -117,7 +117,7 @@ public final class Clients {
     /** Ends a blocked client's wait with an error. */
     public void interrupt(Client client, String error) {
         errors.write(client, client.reply(), error);
-        client.unblock();
+        client.interrupt();
     }
 
     /** Answers each client whose wait may be interrupted with the error, and disconnects it. For a demotion. */

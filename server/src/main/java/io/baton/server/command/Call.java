@@ -265,6 +265,13 @@ public final class Call {
         context.effects().add(client.database(), command, Effects.Reach.REPLICAS);
     }
 
+    /** For a command that meets keys of any slot: the deletions of those that have expired form no transaction. */
+    public void replicateExpiriesSeparately() {
+        if (!nested) {
+            context.effects().sendSeparately();
+        }
+    }
+
     /** Keeps the request from being sent, whatever it changes. */
     public void replicateNothing() {
         replicatesItself = true;

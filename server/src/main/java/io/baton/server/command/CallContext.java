@@ -4,6 +4,6 @@ import io.baton.server.client.ErrorReplies;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.type.Values;
 
-/** What every call works on: the data, and where its effects, keyspace events and errors go. */
+/** What every call works on: the data, and where its effects, keyspace events, errors and stalls go. */
 public record CallContext(
-        Keyspace keyspace, Values values, Effects effects, KeyEvents keyEvents, ErrorReplies errors) {}
+        Keyspace keyspace, Values values, Effects effects, KeyEvents keyEvents, ErrorReplies errors, Stalls stalls) {}

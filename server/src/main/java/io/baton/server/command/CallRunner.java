@@ -77,6 +77,10 @@ public final class CallRunner {
         invoke(call, requireNonNull(call.command().handler()), startNanos);
         call.setDuration(clock.nanoTime() - startNanos);
         statistics.count(call);
+        if (call.client().is(ClientFlag.BLOCKED)) {
+            CommandTable.Statistics counts = call.row().statistics();
+            call.client().whenInterrupted(() -> counts.failed++);
+        }
         for (CallObserver observer : observers) {
             observer.afterCall(call);
         }
@@ -89,12 +93,23 @@ public final class CallRunner {
         followUp();
     }
 
-    /** Goes on with a command that had blocked. */
-    public void resume(Client client, CommandTable.Row row, Request request, Command.Handler rest) {
+    /** Goes on with a command that had blocked. The call is good until the next is prepared. */
+    public Call resume(Client client, CommandTable.Row row, Request request, Command.Handler rest) {
         Call call = prepare(client, row, request, client.reply());
         client.beginReply();
-        invoke(call, rest, clock.nanoTime());
+        long startNanos = clock.nanoTime();
+        invoke(call, rest, startNanos);
+        call.setDuration(clock.nanoTime() - startNanos);
+        row.statistics().nanos += call.durationNanos();
         client.endReply();
+        return call;
+    }
+
+    /** Tells the observers that a call which waited for a key has had its answer. */
+    public void reportServed(Call resumed) {
+        for (CallObserver observer : observers) {
+            observer.afterWait(resumed);
+        }
     }
 
     /** Blocks the call's client. What is returned finishes the command in a later turn, even if the client has gone. */

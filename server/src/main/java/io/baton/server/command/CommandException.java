@@ -58,4 +58,8 @@ public final class CommandException extends RuntimeException {
     public String reply() {
         return requireNonNull(getMessage());
     }
+
+    public static CommandException loading() {
+        return new CommandException("LOADING Redis is loading the dataset in memory");
+    }
 }

@@ -40,6 +40,7 @@ public final class Effects implements KeyObserver {
     private boolean pending;
     private boolean inTransaction;
     private boolean muted;
+    private boolean separately;
 
     public Effects(Outbox outbox) {
         this.outbox = outbox;
@@ -67,6 +68,7 @@ public final class Effects implements KeyObserver {
 
     /** Ends what belongs together. The runner does so after each command; so must whoever changes the sinks' state within one. */
     public void commit() {
+        separately = false;
         if (!pending) {
             return;
         }
@@ -86,6 +88,11 @@ public final class Effects implements KeyObserver {
         start(entry.database().number(), Reach.EVERYWHERE).with("DEL").with(entry.key());
     }
 
+    /** Until the next commit, effects form no transaction. */
+    void sendSeparately() {
+        separately = true;
+    }
+
     void add(int database, Request request, Reach reach) {
         start(database, reach.within(limit)).withWords(request, 0);
     }
@@ -95,7 +102,7 @@ public final class Effects implements KeyObserver {
             return unsent.start(false, database, reach);
         }
         if (pending) {
-            if (!inTransaction) {
+            if (!inTransaction && !separately) {
                 inTransaction = true;
                 send(MULTI, Reach.EVERYWHERE);
             }

@@ -17,6 +17,10 @@ public final class CapturedConfig {
 
     /** Blocks until the file durably holds these values or later ones. Any thread may call it, while no other write runs. */
     public void write() throws IOException {
-        file.write(sequence, values);
+        write(ConfigRewriter.Extent.CHANGED);
+    }
+
+    void write(ConfigRewriter.Extent extent) throws IOException {
+        file.write(sequence, values, extent);
     }
 }

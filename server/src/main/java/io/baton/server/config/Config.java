@@ -17,6 +17,7 @@ public final class Config {
     /** The working directory. Every configuration has this option, because relative paths start from it. */
     public static final Option<Path> DIR = Option.of("dir", Path.of("."), new DirectorySyntax())
             .protectedOption()
+            .fixedWhileLoading()
             .summary("The folder for dumps and state files, and the start of every relative path.");
 
     private final Map<Option<?>, Setting<?>> settings = new LinkedHashMap<>();
@@ -97,6 +98,12 @@ public final class Config {
     /** CONFIG GET of an exact name in either case, which finds hidden options too. */
     public Optional<String> show(String name) {
         return findForCommand(name).map(Setting::show);
+    }
+
+    public boolean isFixedWhileLoading(String name) {
+        return find(name)
+                .filter(found -> found.option().is(Trait.FIXED_WHILE_LOADING))
+                .isPresent();
     }
 
     public boolean isSensitive(String name) {

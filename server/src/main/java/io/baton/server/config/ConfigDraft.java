@@ -66,6 +66,16 @@ final class ConfigDraft {
         }
     }
 
+    /** Adds the line of an option that needs none. Baton's own are left out, as in any rewrite. */
+    void spellOutDefault(CapturedValue<?> captured) {
+        Option<?> option = captured.option();
+        boolean hasLine =
+                !captured.includedLines().isEmpty() || option.names().stream().anyMatch(slotsByName::containsKey);
+        if (!hasLine && !option.isBatonOnly() && captured.goesWithoutSaying() && captured.isGivenBy(captured.lines())) {
+            captured.lines().forEach(values -> appended.add(Directive.format(option.name(), values)));
+        }
+    }
+
     String text() {
         List<String> lines = new ArrayList<>();
         slots.forEach(slot -> lines.addAll(slot.text()));

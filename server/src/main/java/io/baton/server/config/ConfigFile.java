@@ -37,12 +37,15 @@ final class ConfigFile {
         return new CapturedConfig(this, ++lastCaptured, values);
     }
 
-    void write(long sequence, List<CapturedValue<?>> values) throws IOException {
+    void write(long sequence, List<CapturedValue<?>> values, ConfigRewriter.Extent extent) throws IOException {
         if (sequence < lastWritten) {
             return;
         }
         var draft = new ConfigDraft(readIfPresent());
         values.forEach(draft::update);
+        if (extent == ConfigRewriter.Extent.ALL) {
+            values.forEach(draft::spellOutDefault);
+        }
         SettingsFile.rewrite(disk, path, draft.text().getBytes(ISO_8859_1));
         lastWritten = sequence;
     }

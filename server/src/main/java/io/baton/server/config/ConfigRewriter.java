@@ -11,10 +11,17 @@ import java.util.function.Consumer;
 
 /** Rewrites the configuration file on a worker, one rewrite at a time. Requests that come meanwhile share the next. */
 public final class ConfigRewriter {
+    /** Which options get a line if they have none. */
+    public enum Extent {
+        CHANGED,
+        ALL
+    }
+
     private final Config config;
     private final EventLoop loop;
     private final List<Consumer<Optional<String>>> waiting = new ArrayList<>();
     private final List<CompletableFuture<Void>> whenIdle = new ArrayList<>();
+    private Extent nextExtent = Extent.CHANGED;
     private boolean writing;
 
     public ConfigRewriter(Config config, EventLoop loop) {
@@ -24,6 +31,11 @@ public final class ConfigRewriter {
 
     /** Calls back, with the reason if it failed, once the file has the values of now or later. There must be a file. */
     public void rewrite(Consumer<Optional<String>> done) {
+        rewrite(Extent.CHANGED, done);
+    }
+
+    public void rewrite(Extent extent, Consumer<Optional<String>> done) {
+        nextExtent = extent == Extent.ALL ? extent : nextExtent;
         waiting.add(done);
         if (!writing) {
             writing = true;
@@ -47,9 +59,11 @@ public final class ConfigRewriter {
         List<Consumer<Optional<String>>> served = List.copyOf(waiting);
         waiting.clear();
         CapturedConfig rewrite = config.captureRewrite();
+        Extent extent = nextExtent;
+        nextExtent = Extent.CHANGED;
         loop.offload(
                 () -> {
-                    rewrite.write();
+                    rewrite.write(extent);
                     return Optional.<String>empty();
                 },
                 success -> finish(served, success),

@@ -16,6 +16,8 @@ public final class Option<T> {
         PROTECTED,
         FILE_ONLY,
         REAPPLIED,
+        MAY_BE_BARE,
+        FIXED_WHILE_LOADING,
         BATON_ONLY
     }
 
@@ -107,6 +109,16 @@ public final class Option<T> {
         return with(Trait.REAPPLIED);
     }
 
+    /** A line may have its name alone, which is a list of no words. */
+    public Option<T> mayBeBare() {
+        return with(Trait.MAY_BE_BARE);
+    }
+
+    /** CONFIG SET refuses it while data is being loaded. */
+    public Option<T> fixedWhileLoading() {
+        return with(Trait.FIXED_WHILE_LOADING);
+    }
+
     /** CONFIG GET and SET do not know it. */
     public Option<T> fileOnly() {
         return with(Trait.FILE_ONLY);
@@ -174,7 +186,7 @@ public final class Option<T> {
             // As in --save "900 1".
             values = Directive.split(words.get(0));
         }
-        if (values.isEmpty()) {
+        if (values.isEmpty() && !is(Trait.MAY_BE_BARE)) {
             throw new ConfigException("wrong number of arguments");
         }
         return checked(firstLine ? syntax.parse(values, current) : syntax.parseAnother(values, current));

@@ -1,8 +1,10 @@
 package io.baton.server.data;
 
 import io.baton.platform.Clock;
+import io.baton.server.command.CallContext;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.Effects;
+import io.baton.server.command.Stalls;
 import io.baton.server.node.DebugCommand;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
@@ -21,6 +23,7 @@ public final class HousekeepingFeature implements Feature {
     private final Keyspace keyspace;
     private final CallRunner runner;
     private final Effects effects;
+    private final Stalls stalls;
     private final Clock clock;
     private final List<Runnable> whenCaughtUp = new ArrayList<>();
     private boolean expires = true;
@@ -29,10 +32,11 @@ public final class HousekeepingFeature implements Feature {
     private long expiryNanos;
     private long slicesCutShort;
 
-    public HousekeepingFeature(Keyspace keyspace, CallRunner runner, Effects effects, Clock clock) {
-        this.keyspace = keyspace;
+    public HousekeepingFeature(CallContext context, CallRunner runner, Clock clock) {
+        keyspace = context.keyspace();
         this.runner = runner;
-        this.effects = effects;
+        effects = context.effects();
+        stalls = context.stalls();
         this.clock = clock;
     }
 
@@ -93,7 +97,9 @@ public final class HousekeepingFeature implements Feature {
         running = false;
         long startNanos = clock.nanoTime();
         boolean moreToExpire = expires && expireUntil(startNanos + SLICE_NANOS);
-        expiryNanos += clock.nanoTime() - startNanos;
+        long tookNanos = clock.nanoTime() - startNanos;
+        expiryNanos += tookNanos;
+        stalls.report(Stalls.Cause.EXPIRE_CYCLE, tookNanos);
         slicesCutShort += moreToExpire ? 1 : 0;
         keyspace.end();
         boolean moreToReclaim = keyspace.reclaimer().step();

@@ -161,6 +161,7 @@ final class KeyCommands {
     }
 
     private static void randomKey(Call call) {
+        call.replicateExpiriesSeparately();
         Entry entry = call.database().randomEntry();
         call.reply().bulkOrNil(entry == null ? null : entry.key());
     }

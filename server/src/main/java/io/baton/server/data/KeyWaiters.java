@@ -8,6 +8,7 @@ import io.baton.server.client.ClientWait;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.CommandFamily;
+import io.baton.server.command.CommandFlag;
 import io.baton.server.command.CommandTable;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
@@ -52,6 +53,8 @@ final class KeyWaiters implements KeyObserver {
             }
             waiters.computeIfAbsent(key, ignored -> new LinkedHashSet<>()).add(waiter);
         }
+        // The slow log gets the command when it is served.
+        call.set(CommandFlag.SKIP_SLOWLOG, true);
         call.client().block(waiter, timeoutMillis);
     }
 
@@ -120,8 +123,9 @@ final class KeyWaiters implements KeyObserver {
             }
             // An error is an answer too.
             served = true;
-            runner.resume(client, row, request, call -> served = attempt.tryKey(call, key.name()));
+            Call resumed = runner.resume(client, row, request, call -> served = attempt.tryKey(call, key.name()));
             if (served) {
+                runner.reportServed(resumed);
                 client.unblock();
             }
             return served;

@@ -16,6 +16,11 @@ enum RangeKind {
     /** A run of members, which becomes ranks once the set is known. */
     interface MemberRange {
         Span in(SortedSetValue set);
+
+        /** What is left when so many members are passed over. */
+        default Span after(SortedSetValue set, long offset, boolean fromTheEnd) {
+            return in(set).without(offset, fromTheEnd);
+        }
     }
 
     /** Reads the bounds at this position and the next. Those of a reversed range start from the highest member. */
@@ -28,28 +33,23 @@ enum RangeKind {
                 return reversed ? new Span(set.size() - 1 - span.last(), span.count()) : span;
             };
         }
-        ToLongFunction<SortedSetValue> from = bound(call.argument(reversed ? at + 1 : at), false);
-        ToLongFunction<SortedSetValue> to = bound(call.argument(reversed ? at : at + 1), true);
+        Bytes min = call.argument(reversed ? at + 1 : at);
+        Bytes max = call.argument(reversed ? at : at + 1);
+        if (this == LEX) {
+            return new LexRange(min, max, reversed);
+        }
+        ToLongFunction<SortedSetValue> from = scoreBound(min, false);
+        ToLongFunction<SortedSetValue> to = scoreBound(max, true);
         return set -> Span.between(from.applyAsLong(set), to.applyAsLong(set));
     }
 
     /** A bound, as the number of members that come before it. */
-    private ToLongFunction<SortedSetValue> bound(Bytes word, boolean isUpper) {
-        int mark = word.isEmpty() ? 0 : word.at(0);
-        boolean passesEqual = isUpper != (mark == '(');
-        if (this == SCORE) {
-            double score = Doubles.parseLeniently(mark == '(' ? word.slice(1, word.length()) : word);
-            if (Double.isNaN(score)) {
-                throw CommandException.error("min or max is not a float");
-            }
-            return set -> set.countBelow(score, passesEqual);
+    private static ToLongFunction<SortedSetValue> scoreBound(Bytes word, boolean isUpper) {
+        boolean excludes = !word.isEmpty() && word.at(0) == '(';
+        double score = Doubles.parseLeniently(excludes ? word.slice(1, word.length()) : word);
+        if (Double.isNaN(score)) {
+            throw CommandException.error("min or max is not a float");
         }
-        if (mark == '(' || mark == '[') {
-            return set -> set.countBefore(word.slice(1, word.length()), passesEqual);
-        }
-        if ((mark == '-' || mark == '+') && (word.length() == 1 || word.at(1) == 0)) {
-            return set -> mark == '-' ? 0 : set.size();
-        }
-        throw CommandException.error("min or max not valid string range item");
+        return set -> set.countBelow(score, isUpper != excludes);
     }
 }

@@ -101,6 +101,7 @@ final class ScanCommands {
             }
         });
         call.keyspace().countLookups(false);
+        call.replicateExpiriesSeparately();
         keys.removeIf(key -> {
             call.keyspace().end();
             return call.database().inspect(key) == null;

@@ -171,12 +171,8 @@ final class SortedSetRangeCommands {
         }
 
         Span ranksIn(SortedSetValue set) {
-            Span all = range.in(set);
-            if (offset < 0 || offset >= all.count()) {
-                return Span.EMPTY;
-            }
-            long count = Math.min(all.count() - offset, limit < 0 ? Long.MAX_VALUE : limit);
-            return new Span(reversed ? all.last() + 1 - offset - count : all.first() + offset, count);
+            Span rest = offset < 0 ? Span.EMPTY : range.after(set, offset, reversed);
+            return limit < 0 || limit >= rest.count() ? rest : rest.without(rest.count() - limit, !reversed);
         }
     }
 

@@ -27,4 +27,9 @@ record Span(long first, long count) {
     long last() {
         return first + count - 1;
     }
+
+    /** Less so many positions at one end. */
+    Span without(long skipped, boolean atTheEnd) {
+        return skipped >= count ? EMPTY : new Span(atTheEnd ? first : first + skipped, count - skipped);
+    }
 }

@@ -7,16 +7,21 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.config.Syntax;
 import io.baton.server.node.Extensions;
 import io.baton.server.persistence.DumpFeature;
+import io.baton.server.script.ScriptingFeature;
 import io.baton.server.transfer.DumpCommands;
 import io.baton.store.export.DataDigest;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.RecordLayout;
 import io.baton.store.rdb.DumpPayload;
 import java.io.IOException;
 import java.io.UncheckedIOException;
 import java.util.Arrays;
+import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Locale;
+import java.util.Map;
 import java.util.Set;
 import java.util.stream.Collectors;
 import org.slf4j.Logger;
@@ -27,6 +32,8 @@ final class DataProbes {
     private static final Logger LOG = LoggerFactory.getLogger(DataProbes.class);
     /** What {@code DUMP} adds to a value: its type, the version and the checksum. */
     private static final int PAYLOAD_FRAME_BYTES = 11;
+
+    private static final String LOAD_FAILED = "Error trying to load the RDB dump";
 
     private final DumpFeature persistence;
     private final DumpCommands dumps;
@@ -44,6 +51,8 @@ final class DataProbes {
         node.addDebugCommand(
                 "DIGEST-VALUE [key] ...", "Returns a fingerprint of each key's value.", DataProbes::digestValues);
         node.addDebugCommand("OBJECT <key>", "Describes how a key is stored.", this::describe);
+        node.addDebugCommand(
+                "HTSTATS-KEY <key>", "Describes a large hash, set or sorted set.", DataProbes::describeTable);
         node.addDebugAction(
                 "POPULATE <count> [prefix] [size]",
                 "Creates numbered string keys, without replicating them.",
@@ -105,7 +114,7 @@ final class DataProbes {
             loaded = persistence.readDumpNow();
         } catch (IOException failure) {
             LOG.warn("DEBUG RELOAD could not load the dump: {}", failure.getMessage());
-            throw CommandException.error("Error trying to load the RDB dump, check server logs.");
+            throw CommandException.error(LOAD_FAILED);
         }
         if (options.contains("NOFLUSH")) {
             keepOldKeys(call, loaded, options.contains("MERGE"));
@@ -118,6 +127,7 @@ final class DataProbes {
     private void keepOldKeys(Call call, Keyspace loaded, boolean mayOverlap) {
 
         try {
+            keepOldLibraries(call.keyspace(), loaded, mayOverlap);
             for (Database old : call.keyspace().databases()) {
                 Database target = loaded.database(old.number());
                 old.scan(0, Long.MAX_VALUE, entry -> {
@@ -133,6 +143,34 @@ final class DataProbes {
             loaded.close();
             throw failure;
         }
+    }
+
+    private static void keepOldLibraries(Keyspace old, Keyspace loaded, boolean mayOverlap) {
+        Map<String, Bytes> byName = new LinkedHashMap<>();
+        old.libraries().forEach(source -> byName.put(ScriptingFeature.nameOfLibrary(source), source));
+        for (Bytes source : loaded.libraries()) {
+            if (byName.put(ScriptingFeature.nameOfLibrary(source), source) != null && !mayOverlap) {
+                LOG.warn("The dump has a function library that exists already; add the option MERGE.");
+                throw CommandException.error(LOAD_FAILED);
+            }
+        }
+        loaded.setLibraries(List.copyOf(byName.values()));
+    }
+
+    private static void describeTable(Call call) {
+        Entry entry = call.database().stored(call.argument(2));
+        if (entry == null) {
+            throw CommandException.noSuchKey();
+        }
+        if (!Set.of("hashtable", "skiplist").contains(entry.encodingName())) {
+            throw CommandException.error(
+                    "The value stored at the specified key is not represented using an hash table");
+        }
+        // A tree in the order of hashes has neither spare slots nor chains.
+        long size = entry.tree(0, RecordLayout.NAME).size();
+        call.reply()
+                .verbatim("Hash table 0 stats (main hash table):\n table size: " + size + "\n number of elements: "
+                        + size + "\n");
     }
 
     private static Entry readPayload(Bytes payload, Keyspace keyspace) {

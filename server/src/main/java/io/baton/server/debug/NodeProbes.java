@@ -38,6 +38,10 @@ final class NodeProbes {
                 call -> ticker.pause(DebugCommand.isOn(call)));
         node.addDebugAction(
                 "REPLICATE <word> ...", "Sends a command to the replicas without running it.", NodeProbes::replicate);
+        node.addDebugAction(
+                "REPLYBUFFER <setting> <value>",
+                "Has no meaning here: reply buffers have one size.",
+                NodeProbes::checkReplyBuffer);
         node.addDebugCommand("ERROR <text>", "Answers with this error.", call -> call.fail(call.text(2)));
         node.addDebugCommand("PROTOCOL <type>", "Answers with a sample of a RESP3 type.", NodeProbes::sample);
         node.addDebugCommand(
@@ -49,6 +53,15 @@ final class NodeProbes {
 
     private static long sleepNanos(Call call) {
         return (long) Math.min(1e18, Doubles.parseLeniently(call.argument(2)) * 1e9);
+    }
+
+    private static void checkReplyBuffer(Call call) {
+        if (!call.is(2, "peak-reset-time") && !call.is(2, "resizing")) {
+            throw CommandException.badSubcommand(call);
+        }
+        if (call.is(2, "peak-reset-time") && !call.is(3, "never") && !call.is(3, "reset")) {
+            call.integer(3);
+        }
     }
 
     private static void replicate(Call call) {

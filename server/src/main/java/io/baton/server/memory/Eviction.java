@@ -9,6 +9,7 @@ import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Gate;
 import io.baton.server.command.NodeRole;
+import io.baton.server.command.Stalls;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import io.baton.server.node.Extensions;
@@ -87,7 +88,10 @@ final class Eviction implements Gate {
             return true;
         }
         overSinceMillis = overSinceMillis == 0 ? clock.monotonicMillis() : overSinceMillis;
-        return runner.isPaused() || runner.runBeforeCall(this::evictSome);
+        long startNanos = clock.nanoTime();
+        boolean hasRoom = runner.isPaused() || runner.runBeforeCall(this::evictSome);
+        context.stalls().report(Stalls.Cause.EVICTION_CYCLE, clock.nanoTime() - startNanos);
+        return hasRoom;
     }
 
     void install(Extensions node) {

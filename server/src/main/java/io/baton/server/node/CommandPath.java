@@ -14,6 +14,7 @@ import io.baton.server.command.Gates;
 import io.baton.server.command.KeyEvents;
 import io.baton.server.command.NodeRole;
 import io.baton.server.command.Replayer;
+import io.baton.server.command.Stalls;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.type.Values;
 
@@ -32,7 +33,7 @@ public record CommandPath(
     static CommandPath create(Clock clock, Clients clients, Keyspace keyspace, Values values) {
         var effects = new Effects(clients.outbox());
         keyspace.observe(effects);
-        var context = new CallContext(keyspace, values, effects, new KeyEvents(), clients.errors());
+        var context = new CallContext(keyspace, values, effects, new KeyEvents(), clients.errors(), new Stalls());
         var table = new CommandTable();
         var gates = new Gates();
         var pause = new ClientPause(clock);

@@ -9,8 +9,6 @@ import java.util.List;
 public final class AbsentStatistics implements Feature {
     private static final List<String> FIELDS = List.of(
 
-            // MIGRATE keeps no connection open.
-            "migrate_cached_sockets",
             // The store compacts its own slabs; there is no allocator to defragment.
             "active_defrag_hits",
             "active_defrag_misses",

@@ -39,6 +39,7 @@ public final class CommandLatencies implements CallObserver {
                     Syntax.words(
                             CommandLatencies::parsePercentiles,
                             all -> all.stream().map(CommandLatencies::plain).collect(Collectors.joining(" "))))
+            .mayBeBare()
             .summary("The percentiles that INFO latencystats shows.");
 
     private static final long MAX_NANOS = 1_000_000_000;

@@ -5,6 +5,7 @@ import io.baton.server.command.Call;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Gate;
+import io.baton.server.command.Stalls;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.node.Extensions;
@@ -25,11 +26,12 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
     private final LatencyEvents events;
     private final CommandLatencies latencies;
 
-    public DiagnosticsFeature(Config config, Platform platform, CommandTable table) {
+    public DiagnosticsFeature(Config config, Platform platform, CommandTable table, Stalls stalls) {
         monitor = new Monitor(config, platform.loop());
         slowLog = new SlowLog(config);
         events = new LatencyEvents(config, platform.loop(), platform.process());
         latencies = new CommandLatencies(config, table);
+        stalls.listen(events::onStall);
     }
 
     @Override
@@ -56,5 +58,11 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
         slowLog.afterCall(call);
         events.afterCall(call);
         latencies.afterCall(call);
+    }
+
+    @Override
+    public void afterWait(Call call) {
+        slowLog.afterCall(call);
+        events.afterCall(call);
     }
 }

@@ -14,6 +14,7 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.HelpSubcommand;
+import io.baton.server.command.Stalls;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.config.Setting;
@@ -33,10 +34,20 @@ public final class LatencyEvents implements CallObserver {
     private static final int MAX_SAMPLES = 160;
     private static final int GRAPH_COLUMNS = 60;
     private static final Map<String, String> ADVICE = Map.of(
-            "command", "SLOWLOG GET shows which commands they were.",
-            "fast-command", "These commands do little, so the host or a JVM pause held them up.",
+            "command",
+            "SLOWLOG GET shows which commands they were.",
+            "fast-command",
+            "These commands do little, so the host or a JVM pause held them up.",
+            "aof-write",
+            "Replies waited for the disk to take the append-only file's writes.",
+            "aof-fsync-always",
+            "Replies waited for the disk to sync. With appendfsync everysec they do not.",
+            "expire-cycle",
+            "Keys expire in slices of a millisecond, so the host or a JVM pause held one up.",
+            "eviction-cycle",
+            "A lower maxmemory-eviction-tenacity makes room in shorter slices.",
             "jvm-pause",
-                    "The garbage collector stopped the node. Very large requests, replies and transactions cause that.");
+            "The garbage collector stopped the node. Very large requests, replies and transactions cause that.");
 
     private record Sample(long atSeconds, long millis) {}
 
@@ -115,6 +126,12 @@ public final class LatencyEvents implements CallObserver {
     public void afterCall(Call call) {
         if (thresholdMillis.get() > 0) {
             record(call.has(FAST) ? "fast-command" : "command", call.durationNanos() / 1_000_000);
+        }
+    }
+
+    void onStall(Stalls.Cause cause, long nanos) {
+        if (thresholdMillis.get() > 0) {
+            record(cause.event(), nanos / 1_000_000);
         }
     }
 

@@ -8,6 +8,7 @@ import io.baton.platform.Worker;
 import io.baton.platform.Workers;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
+import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
@@ -31,7 +32,7 @@ import org.slf4j.LoggerFactory;
 /** Builds new data aside, on a worker, and swaps it in once it is whole. Meanwhile it may have commands refused. */
 public final class DataLoader implements Gate {
     private static final Logger LOG = LoggerFactory.getLogger(DataLoader.class);
-    private static final String REFUSAL = "LOADING Redis is loading the dataset in memory";
+    private static final String REFUSAL = CommandException.loading().reply();
 
     /** Fills the new keyspace, on the worker. */
     interface Reader {
@@ -75,6 +76,11 @@ public final class DataLoader implements Gate {
     /** Whether commands are refused. */
     public boolean isRefusing() {
         return holding || isReplaying() || (current != null && current.refusesClients);
+    }
+
+    /** Whether data is being loaded, with commands refused or not. */
+    public boolean isLoading() {
+        return isRefusing() || current != null;
     }
 
     public boolean isReplaying() {

@@ -19,6 +19,7 @@ public final class PersistenceOptions {
                     "save",
                     List.of(new SavePoint(3600, 1), new SavePoint(300, 100), new SavePoint(60, 10_000)),
                     new SavePoints())
+            .mayBeBare()
             .summary("Pairs of seconds and changes after which a dump is saved; empty for never.");
     public static final Option<String> DBFILENAME = Option.text("dbfilename", "dump.rdb")
             .protectedOption()
@@ -36,8 +37,9 @@ public final class PersistenceOptions {
     public static final Option<Long> KEY_LOAD_DELAY = delay("key-load-delay", "loaded");
 
     /** One of the append-only file's options. It is here because it decides whether a start loads the dump. */
-    public static final Option<Boolean> APPEND_ONLY =
-            Option.bool("appendonly", false).summary("Log every write to the append-only file, and start from that.");
+    public static final Option<Boolean> APPEND_ONLY = Option.bool("appendonly", false)
+            .fixedWhileLoading()
+            .summary("Log every write to the append-only file, and start from that.");
 
     public static final List<Option<?>> ALL = List.of(
             SAVE,
@@ -97,7 +99,7 @@ public final class PersistenceOptions {
         @Override
         public List<SavePoint> parseAnother(List<String> words, List<SavePoint> soFar) {
             List<SavePoint> more = parse(words, soFar);
-            return more.isEmpty()
+            return words.equals(List.of(""))
                     ? more
                     : Stream.concat(soFar.stream(), more.stream()).toList();
         }

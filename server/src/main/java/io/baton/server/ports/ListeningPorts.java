@@ -16,6 +16,7 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
@@ -52,6 +53,9 @@ public final class ListeningPorts {
     private Map<String, Boolean> hosts = Map.of();
     private @Nullable Port unixSocket;
 
+    /** The links that were accepted during the start, and are not read yet. Null once that is over. */
+    private @Nullable List<Link> early = new ArrayList<>();
+
     public ListeningPorts(Network network, Config config, ClientAcceptor clients, Disk disk) {
         this.disk = disk;
         this.network = network;
@@ -76,6 +80,15 @@ public final class ListeningPorts {
         }
         if (!isOpen()) {
             throw new ConfigException("Configured to not listen anywhere, exiting.");
+        }
+    }
+
+    /** Starts to read from the clients that have connected so far, and from later ones at once. */
+    public void startReading() {
+        List<Link> waiting = early;
+        early = null;
+        if (waiting != null) {
+            waiting.forEach(Link::resumeReading);
         }
     }
 
@@ -159,10 +172,18 @@ public final class ListeningPorts {
 
     private void acceptIfBound(Link link) {
         if (isBound(link.localAddress())) {
-            clients.accept(link);
+            accept(link);
         } else {
             link.close();
         }
+    }
+
+    private void accept(Link link) {
+        if (early != null && early.size() < backlog()) {
+            link.pauseReading();
+            early.add(link);
+        }
+        clients.accept(link);
     }
 
     private boolean hasWildcard() {
@@ -196,7 +217,7 @@ public final class ListeningPorts {
         long mode = config.get(ClientOptions.UNIX_SOCKET_MODE);
         try {
             disk.delete(file);
-            unixSocket = network.listen(file, backlog(), clients::accept);
+            unixSocket = network.listen(file, backlog(), this::accept);
             if (mode != 0) {
                 disk.setMode(file, (int) mode);
             }

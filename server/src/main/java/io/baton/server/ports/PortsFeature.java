@@ -1,6 +1,8 @@
 package io.baton.server.ports;
 
+import io.baton.platform.Clock;
 import io.baton.platform.OwnProcess;
+import io.baton.platform.Platform;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
@@ -8,13 +10,18 @@ import io.baton.server.node.Phase;
 
 /** Opens the ports that the options name, with TLS if they ask for it, and closes them at the end. */
 public final class PortsFeature implements Feature {
+    /** Clients wait this long for the start to end, so that a node with little to load never answers -LOADING. */
+    private static final long QUICK_START_MILLIS = 500;
+
+    private final Clock clock;
     private final OwnProcess process;
     private final Config config;
     private final TlsSetup tls;
     private final ListeningPorts listeners;
 
-    public PortsFeature(Config config, TlsSetup tls, ListeningPorts listeners, OwnProcess process) {
-        this.process = process;
+    public PortsFeature(Config config, TlsSetup tls, ListeningPorts listeners, Platform platform) {
+        clock = platform.loop();
+        process = platform.process();
         this.config = config;
         this.tls = tls;
         this.listeners = listeners;
@@ -25,7 +32,11 @@ public final class PortsFeature implements Feature {
         node.at(Phase.CHECK, tls::check);
         node.at(Phase.PREPARE, () -> OpenFileLimit.enforce(config, process.openFileLimit()));
         node.at(Phase.PREPARE, tls::start);
-        node.at(Phase.LISTEN, listeners::open);
+        node.at(Phase.LISTEN, () -> {
+            listeners.open();
+            clock.schedule(QUICK_START_MILLIS, listeners::startReading);
+        });
+        node.at(Phase.SERVE, listeners::startReading);
         node.at(Phase.STOP, listeners::removeUnixSocket);
         node.at(Phase.HALT, listeners::close);
     }

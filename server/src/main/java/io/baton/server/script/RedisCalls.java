@@ -7,6 +7,7 @@ import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
+import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Effects;
@@ -21,11 +22,17 @@ final class RedisCalls {
     private final ScriptContext context;
     private final ByteQueue replyBytes;
     private final RespWriter replyWriter;
+    private boolean allowsAnyCommand;
 
     RedisCalls(ScriptContext context) {
         this.context = context;
         replyBytes = new ByteQueue(context.outbox().pool());
         replyWriter = new RespWriter(replyBytes);
+    }
+
+    /** Lets scripts run the commands that are not meant for them, or not. */
+    void allowAnyCommand(boolean allows) {
+        allowsAnyCommand = allows;
     }
 
     /** Pushes the reply. An error is raised, or else pushed like any other reply. */
@@ -99,7 +106,9 @@ final class RedisCalls {
         if (!call.command().acceptsWordCount(call.size())) {
             return "ERR Wrong number of args calling Redis command from script";
         }
-        if (call.has(CommandFlag.NOSCRIPT)) {
+        // An interpreter runs one script at a time, whatever a test has allowed.
+        if (call.has(CommandFlag.NOSCRIPT)
+                && (!allowsAnyCommand || call.command().docs().group() == CommandFamily.SCRIPTING)) {
             return "ERR This Redis command is not allowed from script";
         }
         if (call.client().is(ClientFlag.REPLAYS)) {

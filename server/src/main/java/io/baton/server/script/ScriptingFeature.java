@@ -2,6 +2,7 @@ package io.baton.server.script;
 
 import io.baton.platform.EventLoop;
 import io.baton.platform.Platform;
+import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallInterceptor;
 import io.baton.server.command.CommandFamily;
@@ -9,6 +10,7 @@ import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
+import io.baton.server.node.DebugCommand;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
@@ -22,6 +24,7 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
 
     private final ScriptContext context;
     private final LuaRunner runner;
+    private final RedisCalls calls;
     private final ScriptTurns turns;
     private final ScriptCache cache;
     private final FunctionLibraries libraries;
@@ -34,7 +37,8 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
         turns = new ScriptTurns(
                 loop, platform.workers().newFiber("baton-script"), context.runner(), context.stack(), context.outbox());
         runner = new LuaRunner(config, context.gates(), turns, loop);
-        var interpreters = new InterpreterFactory(config, new RedisApi(runner, new RedisCalls(context)));
+        calls = new RedisCalls(context);
+        var interpreters = new InterpreterFactory(config, new RedisApi(runner, calls));
         cache = new ScriptCache(interpreters);
         var compiler = new LibraryCompiler(interpreters, turns, loop);
         libraries = new FunctionLibraries(context.calls().keyspace(), compiler);
@@ -57,6 +61,10 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
     public void install(Extensions node) {
         node.addCommands(scriptCommands.commands());
         node.addCommands(functionCommands.commands());
+        node.addDebugAction(
+                "SET-DISABLE-DENY-SCRIPTS <0|1>",
+                "Whether scripts may run the commands that are not meant for them.",
+                call -> calls.allowAnyCommand(DebugCommand.isOn(call)));
         node.addInterceptor(this);
         node.addGate(Gate.Stage.BUSY, runner);
         node.addInfo(Info.Section.MEMORY, this::addMemory);
@@ -65,6 +73,11 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
             turns.abandon();
             return true;
         });
+    }
+
+    /** The name in a library's first line. Throws a {@link CommandException} if there is none. */
+    public static String nameOfLibrary(Bytes source) {
+        return LibraryCompiler.nameOf(source);
     }
 
     @Override

@@ -2,6 +2,7 @@ package io.baton.server.tracking;
 
 import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
+import java.util.List;
 import java.util.Set;
 import java.util.TreeSet;
 
@@ -28,6 +29,9 @@ final class TrackedClient {
 
     /** Set by {@code CLIENT CACHING} for the next command or transaction: the opposite of the mode's default. */
     boolean makesException;
+
+    /** The keys that its running script declared. Any read of that script counts as a read of them all. */
+    List<Bytes> scriptKeys = List.of();
 
     TrackedClient(Client client, Mode mode) {
         this.client = client;

@@ -30,6 +30,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.Objects;
 import java.util.Set;
+import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
@@ -49,8 +50,8 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     private final Map<Bytes, Set<Long>> readers = new LinkedHashMap<>();
     private final Map<Bytes, Set<TrackedClient>> byPrefix = new HashMap<>();
 
-    /** Broadcasts go out together, once per batch of input. */
-    private final Map<TrackedClient, Set<Bytes>> broadcasts = new LinkedHashMap<>();
+    /** Broadcasts go out once per batch of input, in one message for each prefix. */
+    private final Map<TrackedClient, Map<Bytes, Set<Bytes>>> broadcasts = new LinkedHashMap<>();
 
     /** A client hears of its own write after the reply to it. */
     private final List<Runnable> afterReply = new ArrayList<>();
@@ -85,19 +86,25 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     }
 
     @Override
+    public void beforeCall(Call call) {
+        TrackedClient tracker =
+                call.client().is(ClientFlag.TRACKING) && isScripting(call) ? trackerOf(call.client()) : null;
+        if (tracker != null && tracker.remembersReads()) {
+            tracker.scriptKeys = keysOf(call);
+        }
+    }
+
+    @Override
     public void afterCall(Call call) {
         TrackedClient tracker = call.client().is(ClientFlag.TRACKING) ? trackerOf(call.client()) : null;
         if (tracker == null) {
             return;
         }
-        if (tracker.remembersReads()
-                && call.has(CommandFlag.READONLY)
-                && call.command().docs().group() != CommandFamily.SCRIPTING) {
-            for (KeySpec.Use use :
-                    Objects.requireNonNullElse(call.command().keysOf(call.request()), List.<KeySpec.Use>of())) {
-                readers.computeIfAbsent(call.argument(use.index()).copy(), key -> new HashSet<>(2))
-                        .add(call.client().id());
-            }
+        if (isScripting(call)) {
+            tracker.scriptKeys = List.of();
+        } else if (tracker.remembersReads() && call.has(CommandFlag.READONLY)) {
+            keysOf(call).forEach(key -> remember(key, tracker));
+            tracker.scriptKeys.forEach(key -> remember(key, tracker));
         }
         if (!call.isNested()) {
             tracker.makesException &= call.client().is(ClientFlag.IN_MULTI)
@@ -127,10 +134,25 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         clients.outbox().scheduleFlush();
     }
 
+    private static boolean isScripting(Call call) {
+        return call.command().docs().group() == CommandFamily.SCRIPTING;
+    }
+
+    private static List<Bytes> keysOf(Call call) {
+        List<KeySpec.Use> uses = call.command().keysOf(call.request());
+        return uses == null
+                ? List.of()
+                : uses.stream().map(use -> call.argument(use.index()).copy()).toList();
+    }
+
+    private void remember(Bytes key, TrackedClient reader) {
+        readers.computeIfAbsent(key, ignored -> new HashSet<>(2)).add(reader.client.id());
+    }
+
     private void sendBatched() {
         if (!trackers.isEmpty() || !readers.isEmpty()) {
             sendDeferred();
-            broadcasts.forEach((tracker, keys) -> send(tracker, keys));
+            broadcasts.forEach((tracker, keysByPrefix) -> keysByPrefix.values().forEach(keys -> send(tracker, keys)));
             keepWithinLimit();
         }
         broadcasts.clear();
@@ -171,7 +193,8 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
                 listeners.stream()
                         .filter(tracker -> !tracker.ignoresOwnWrites || tracker.client != writer)
                         .forEach(tracker -> broadcasts
-                                .computeIfAbsent(tracker, ignored -> new TreeSet<>())
+                                .computeIfAbsent(tracker, ignored -> new TreeMap<>())
+                                .computeIfAbsent(prefix, ignored -> new TreeSet<>())
                                 .add(key));
                 clients.outbox().scheduleFlush();
             }

@@ -20,9 +20,9 @@ import java.util.Set;
 final class Watches implements KeyObserver {
     private record Key(int database, Bytes name) {}
 
-    /** Each watched key, and whether it had already expired: the deletion of such a key changes nothing. */
+    /** Each watched key, and whether it was there then. If not, a key that has expired changes nothing. */
     private static final class Watched {
-        final Map<Key, Boolean> wasExpired = new HashMap<>();
+        final Map<Key, Boolean> existed = new HashMap<>();
     }
 
     private final Keyspace keyspace;
@@ -37,7 +37,9 @@ final class Watches implements KeyObserver {
     void watch(Client client, Bytes name) {
         keyspace.observe(this);
         var key = new Key(client.database(), name.copy());
-        slot.getOrCreate(client, Watched::new).wasExpired.putIfAbsent(key, isExpired(key));
+        slot.getOrCreate(client, Watched::new)
+                .existed
+                .putIfAbsent(key, keyspace.database(key.database()).stored(name) != null && !isExpired(key));
         watchers.computeIfAbsent(key, ignored -> new HashSet<>()).add(client);
     }
 
@@ -45,7 +47,7 @@ final class Watches implements KeyObserver {
         client.set(ClientFlag.WATCHED_KEY_CHANGED, false);
         Watched watched = slot.remove(client);
         if (watched != null) {
-            for (Key key : watched.wasExpired.keySet()) {
+            for (Key key : watched.existed.keySet()) {
                 watchers.computeIfPresent(
                         key, (ignored, others) -> others.remove(client) && others.isEmpty() ? null : others);
             }
@@ -57,8 +59,8 @@ final class Watches implements KeyObserver {
         Watched watched = slot.get(client);
         return client.is(ClientFlag.WATCHED_KEY_CHANGED)
                 || (watched != null
-                        && watched.wasExpired.entrySet().stream()
-                                .anyMatch(key -> !key.getValue() && isExpired(key.getKey())));
+                        && watched.existed.entrySet().stream()
+                                .anyMatch(key -> key.getValue() && isExpired(key.getKey())));
     }
 
     @Override
@@ -84,10 +86,9 @@ final class Watches implements KeyObserver {
         }
     }
 
-    private void mark(Key key, boolean unlessItWasExpired) {
+    private void mark(Key key, boolean onlyIfItExisted) {
         for (Client client : watchers.getOrDefault(key, Set.of())) {
-            if (!unlessItWasExpired
-                    || !requireNonNull(slot.get(client)).wasExpired.getOrDefault(key, false)) {
+            if (!onlyIfItExisted || requireNonNull(slot.get(client)).existed.getOrDefault(key, false)) {
                 client.set(ClientFlag.WATCHED_KEY_CHANGED, true);
             }
         }

@@ -47,6 +47,7 @@ final class MigrateCommand {
     private final DumpCommands dumps;
     private final TlsSetup tlsSetup;
     private final ClientPause.Reason pause;
+    private final IdleTargetLinks idleLinks = new IdleTargetLinks();
 
     MigrateCommand(
             Platform platform,
@@ -79,6 +80,10 @@ final class MigrateCommand {
                 .runs(this::migrate));
     }
 
+    int idleLinkCount() {
+        return idleLinks.count();
+    }
+
     private static List<KeySpec.Use> keysOf(Request request) {
         int at = FIRST_OPTION;
         while (at < request.size() && !request.get(at).is("keys")) {
@@ -108,12 +113,13 @@ final class MigrateCommand {
             call.reply().status("NOKEY");
             return;
         }
-        var migration = new Migration(
+        var terms = new TargetLink.Terms(
                 new Address(call.text(1), (int) Math.max(-1, Math.min(1 << 16, Decimal.parse(call.argument(2))))),
-                timeoutMillis <= 0 ? DEFAULT_TIMEOUT_MILLIS : (int) Math.min(timeoutMillis, Integer.MAX_VALUE),
-                requests);
+                tlsSetup.forMigration(),
+                options.credentials().stream().map(Bytes::copy).toList(),
+                timeoutMillis <= 0 ? DEFAULT_TIMEOUT_MILLIS : (int) Math.min(timeoutMillis, Integer.MAX_VALUE));
         CompletableFuture<Migration.Result> result = platform.network()
-                .converse(tlsSetup.forMigration(), migration)
+                .converse(terms.dialing(), new Migration(idleLinks, terms, requests))
                 .exceptionally(failure -> new Migration.Result(List.of(), "IOERR " + failure));
         if (!call.mayBlock()) {
             conclude(call, requests, preamble, platform.workers().await(result), options.keepsKeys());

@@ -7,6 +7,7 @@ import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
 import io.baton.server.ports.TlsSetup;
 
 /** Moving keys between servers: {@code DUMP}, {@code RESTORE} and {@code MIGRATE}. */
@@ -24,5 +25,6 @@ public final class TransferFeature implements Feature {
     public void install(Extensions node) {
         node.addCommands(dumps.commands());
         node.addCommands(migrate.commands());
+        node.addInfo(Info.Section.STATS, fields -> fields.add("migrate_cached_sockets", migrate.idleLinkCount()));
     }
 }

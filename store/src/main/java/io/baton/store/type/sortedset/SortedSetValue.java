@@ -125,6 +125,15 @@ public final class SortedSetValue extends CollectionValue {
         return tree.rank() + (found && orEqual ? 1 : 0);
     }
 
+    /** Whether it has the compact encoding, and not all its scores are equal. Moves the cursor. */
+    public boolean isSmallWithMixedScores() {
+        if (!packed || !seek(0)) {
+            return false;
+        }
+        long lowest = tree.key();
+        return seek(size() - 1) && tree.key() != lowest;
+    }
+
     /** Leaves the compact encoding at once, if so many members would outgrow it anyway. */
     public void expect(long members) {
         if (packed && members > limits.zsetEntries().getAsLong()) {

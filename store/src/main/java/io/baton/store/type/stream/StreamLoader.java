@@ -36,7 +36,9 @@ final class StreamLoader {
             RdbException.require(firstId.length() == StreamId.BYTES, "a stream's node has no id");
             readNode(StreamId.of(firstId), PackedReader.listpack(input.readString(slot)));
         }
-        RdbException.require(input.readLength() == stream.size(), "a stream's length is not that of its entries");
+        // Early versions of Redis 5 miscounted after XDEL, and later ones pass the count on. The entries tell the
+        // truth.
+        RdbException.require(input.readLength() == 0 || stream.size() > 0, "a stream has a length but no entries");
         StreamId lastId = readId();
         RdbException.require(!stream.lastId().isAfter(lastId), "a stream has entries after its last id");
         stream.setLastId(lastId);
