@@ -42,10 +42,10 @@ public final class HistoryKeeper {
         }
     }
 
-    /** This master is a copy of another server, and its data goes its own way from here. */
+    /** This master is a copy of another server. Its history still shows where the data came from. */
     public void leaveGroup() {
         isInGroup = false;
-        history.changeLineage(Lineage.beginningWith(history.id(), Mandate.FOUNDING));
+        dropBorrowedGroup();
     }
 
     /** The latest configuration epoch that the sentinels are known to have reached. */

@@ -21,6 +21,9 @@ public record ServerReport(
         GuardReport guards,
         @Nullable MemberReport member,
         boolean requestsHandover) {
+    /** Baton's field, which unlike Redis's also counts the keys of an append-only file. */
+    public static final String KEYS_AT_START = "baton_keys_at_start";
+
     /** How many keys the server has, and where they came from. */
     public record DataReport(long keys, long keysLoadedAtStart, boolean isAppendOnly, boolean isLoading) {}
 
@@ -36,7 +39,7 @@ public record ServerReport(
                 info.id("baton_node_id"),
                 new DataReport(
                         info.keyCount(),
-                        info.number("rdb_last_load_keys_loaded", 0),
+                        info.number(KEYS_AT_START, info.number("rdb_last_load_keys_loaded", 0)),
                         info.flag("aof_enabled"),
                         info.flag("loading")),
                 replication,

@@ -81,6 +81,29 @@ public final class ReplicaChoice {
         if (group.isDurable()) {
             return DurableMajority.ofReachable(group).best(target);
         }
+        MonitoredServer replica = bestReplica(target);
+        return replica == null && target == null && isMasterAStrandedReplica() ? group.master() : replica;
+    }
+
+    /** A master that was made a replica, and follows nobody who answers, may be the only one with the data. */
+    private boolean isMasterAStrandedReplica() {
+        MonitoredServer master = group.master();
+        ServerReport info = master.liveInfo();
+        UpstreamReport upstream = info == null ? null : info.upstream();
+        return upstream != null
+                && master.isDown()
+                && master.link().isResponsive()
+                && master.affiliation() == Affiliation.IN_GROUP
+                && !upstream.isLinkUp()
+                && upstream.fullSync() == null
+                && upstream.priority() != 0
+                && !requireNonNull(info).data().isLoading()
+                && group.replicas().stream()
+                        .map(MonitoredServer::liveInfo)
+                        .noneMatch(other -> other != null && other.holding().outweighs(info.holding()));
+    }
+
+    private @Nullable MonitoredServer bestReplica(@Nullable Address target) {
         MonitoredServer wanted = target == null ? null : group.serverAt(target);
         return group.replicas().stream()
                 .filter(replica -> (target == null || replica == wanted) && objection(replica) == null)

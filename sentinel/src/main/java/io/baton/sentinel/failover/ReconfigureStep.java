@@ -80,6 +80,7 @@ final class ReconfigureStep {
         MonitoredServer former = phase.former;
         if (former != group.master()
                 && former.isDurableMember()
+                && former.affiliation() != Affiliation.STRANGER
                 && former.link().isKeepingUp()
                 && !phase.progress.containsKey(former)) {
             point(phase, former, EventKind.RECONF_SENT);

@@ -4,72 +4,108 @@ import io.baton.protocol.peer.ServerReport;
 import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
-import io.baton.sentinel.group.ReplicationIds;
 import io.baton.sentinel.state.ServerIdentity;
-import java.util.List;
-import org.jspecify.annotations.Nullable;
+import java.util.Objects;
+import java.util.stream.Stream;
 
-/** Decides whether a server that follows none of a group's servers still belongs to that group. */
+/** Decides whether the server that answers at one of a group's addresses belongs to that group. */
 final class AffiliationRules {
     private static final long KEY_COUNT_FACTOR = 4;
 
-    private AffiliationRules() {}
+    private final MonitoredGroup group;
 
-    /** Compares its report with the group's replication ids, and with what was {@code known} of its address. */
-    static Affiliation judge(ReplicationIds ids, ServerReport info, ServerIdentity known, long mastersKeys) {
-        if (isSameId(info.nodeId(), known.nodeId())
-                || isSameId(info.runId(), known.runId())
-                || info.holding().history().timelines().stream().anyMatch(timeline -> ids.contains(timeline.id()))) {
+    AffiliationRules(MonitoredGroup group) {
+        this.group = group;
+    }
+
+    /** Whether it is the master or follows it, so that its replication ids are the group's. */
+    boolean isInPlace(MonitoredServer server, ServerReport info) {
+        MonitoredServer master = group.master();
+        return server == master
+                ? !hasTakenMastersAddress(info)
+                : server.follows(master) && master.affiliation() != Affiliation.STRANGER;
+    }
+
+    Affiliation judge(MonitoredServer server, ServerReport info) {
+        if (isInPlace(server, info) || isKnown(server, info) || followsPastMaster(server)) {
             return Affiliation.IN_GROUP;
         }
-        if (ids.isEmpty() || info.data().isLoading()) {
+        if (server == group.master()) {
+            return Affiliation.STRANGER;
+        }
+        if (group.replicationIds().isEmpty() || info.data().isLoading()) {
             return Affiliation.UNKNOWN;
         }
-        if (looksRestarted(info, known, mastersKeys)) {
+        if (looksRestarted(server, info)) {
             return Affiliation.IN_GROUP;
         }
         return info.data().keys() == 0 ? Affiliation.NEWCOMER : Affiliation.STRANGER;
     }
 
-    /**
-     * Whether it is a master with another node id and another group's id, at an address that this group knew. One that
-     * has only lost its folder gets such ids too, but it loads no keys and brings no replicas.
-     */
-    static boolean leadsAnotherGroup(MonitoredGroup group, MonitoredServer server, ServerReport info) {
+    /** Whether an id of its own, of its group or of its data is one that this group has, at whichever address. */
+    private boolean isKnown(MonitoredServer server, ServerReport info) {
         String groupId = groupIdOf(info);
-        if (groupId.isEmpty()
-                || server.identity().nodeId().isEmpty()
-                || isSameId(info.nodeId(), server.identity().nodeId())) {
-            return false;
-        }
-        List<String> ownIds = group.servers().stream()
-                .filter(other -> other != server && other.affiliation() == Affiliation.IN_GROUP)
-                .map(other -> groupIdOf(other.info()))
-                .filter(id -> !id.isEmpty())
-                .toList();
-        return info.isMaster()
-                && !ownIds.isEmpty()
-                && !ownIds.contains(groupId)
-                && (info.data().keysLoadedAtStart() > 0
-                        || info.replicaAddresses().stream().anyMatch(replica -> group.serverAt(replica) == null));
+        return isSameId(info.runId(), server.identity().runId())
+                || group.servers().stream()
+                        .anyMatch(other ->
+                                isSameId(info.nodeId(), other.identity().nodeId()))
+                || othersInGroup(server).anyMatch(other -> isSameId(groupId, groupIdOf(other)))
+                || info.holding().history().timelines().stream()
+                        .anyMatch(timeline -> group.replicationIds().contains(timeline.id()));
     }
 
-    private static String groupIdOf(@Nullable ServerReport info) {
-        return info == null ? "" : info.holding().history().lineage().groupId();
+    /**
+     * A master that has only lost its folder has new ids too, but it brings neither keys nor replicas. One that was rebuilt
+     * from a backup is accepted once a replica of the group follows it.
+     */
+    private boolean hasTakenMastersAddress(ServerReport info) {
+        MonitoredServer master = group.master();
+        return !info.nodeId().isEmpty()
+                && !master.identity().nodeId().isEmpty()
+                && !isKnown(master, info)
+                && bringsItsOwn(info)
+                && group.replicas().stream()
+                        .anyMatch(replica -> replica.identity().keys() > 0)
+                && group.replicas().stream().noneMatch(replica -> replica.isLinkedTo(master));
+    }
+
+    private boolean bringsItsOwn(ServerReport info) {
+        return info.data().keysLoadedAtStart() > 0
+                || info.replicaAddresses().stream().anyMatch(replica -> group.serverAt(replica) == null);
+    }
+
+    private boolean followsPastMaster(MonitoredServer server) {
+        return group.replicas().stream()
+                .anyMatch(other -> server.follows(other)
+                        && other.affiliation() != Affiliation.STRANGER
+                        && other.identity().wasMaster());
     }
 
     /** A Redis server keeps no id across a restart unless it loads an RDB file, and a Baton server none without its folder. */
-    private static boolean looksRestarted(ServerReport info, ServerIdentity known, long mastersKeys) {
+    private boolean looksRestarted(MonitoredServer server, ServerReport info) {
+        ServerIdentity known = server.identity();
         if (!info.isMaster() || !info.history().previousId().isEmpty()) {
             return false;
         }
         ServerReport.DataReport data = info.data();
         boolean hasOtherNodeId = !known.nodeId().isEmpty() && !info.nodeId().isEmpty();
         if (data.isAppendOnly() && data.keys() > 0 && !hasOtherNodeId) {
-            return isAbout(data.keys(), known.keys()) || isAbout(data.keys(), mastersKeys);
+            return isAbout(data.keys(), known.keys())
+                    || isAbout(data.keys(), group.master().identity().keys());
         }
         // A master that came back empty gets keys at once, from clients that still have its address.
-        return known.wasMaster() && data.keysLoadedAtStart() == 0;
+        return known.wasMaster() && (hasOtherNodeId ? !bringsItsOwn(info) : data.keysLoadedAtStart() == 0);
+    }
+
+    private Stream<ServerReport> othersInGroup(MonitoredServer server) {
+        return group.servers().stream()
+                .filter(other -> other != server && other.affiliation() == Affiliation.IN_GROUP)
+                .map(MonitoredServer::info)
+                .filter(Objects::nonNull);
+    }
+
+    private static String groupIdOf(ServerReport info) {
+        return info.holding().history().lineage().groupId();
     }
 
     private static boolean isAbout(long keys, long expected) {

@@ -1,5 +1,7 @@
 package io.baton.sentinel.monitor;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.ServerReport;
@@ -99,7 +101,8 @@ public final class DownDetector {
             return false;
         }
         if (master.affiliation() == Affiliation.STRANGER) {
-            return choice.best(null) != null;
+            MonitoredServer best = choice.best(null);
+            return best != null && !requireNonNull(best.info()).holding().isCoveredBy(info.holding());
         }
         boolean claimsToBeWell =
                 info.guards().history() != null && master.link().error().isNone();

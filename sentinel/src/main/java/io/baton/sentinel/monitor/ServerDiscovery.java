@@ -34,8 +34,10 @@ public final class ServerDiscovery {
     private final MonitoredGroup group;
     private final Function<SentinelState.KnownServer, MonitoredServer> newServer;
     private final HostResolver resolver;
+    private final AffiliationRules rules;
     private final StateSaver saver;
     private final GroupEvents events;
+    private boolean hasSeenMaster;
     private List<SentinelState.KnownServer> forgottenByReset = List.of();
 
     public ServerDiscovery(
@@ -48,6 +50,7 @@ public final class ServerDiscovery {
         this.newServer = newServer;
         this.resolver = resolver;
         this.saver = saver;
+        this.rules = new AffiliationRules(group);
         this.events = events;
     }
 
@@ -79,6 +82,7 @@ public final class ServerDiscovery {
                 saver.changed();
             }
             discoverReplicas(info, previous);
+            discoverRealMaster(info);
             MemberReport member = info.member();
             if (member != null && member.isRefusing()) {
                 discoverMembers(member);
@@ -182,6 +186,16 @@ public final class ServerDiscovery {
         }
     }
 
+    /** A sentinel that starts from its original file may be given a server that has long been a replica. */
+    private void discoverRealMaster(ServerReport ofNamed) {
+        UpstreamReport upstream = ofNamed.upstream();
+        hasSeenMaster |= upstream == null;
+        boolean isWatched = !ofNamed.holding().history().lineage().groupId().isEmpty();
+        if (upstream != null && !hasSeenMaster && isWatched && Hosts.canBeDialed(upstream.master())) {
+            discover(new SentinelState.KnownServer(upstream.master(), ServerIdentity.UNKNOWN));
+        }
+    }
+
     /** A member that waits for its master to be elected is not among that master's replicas yet. */
     private void discoverMembers(MemberReport ofMaster) {
         for (int i = 0; i < ofMaster.members().size(); i++) {
@@ -262,20 +276,13 @@ public final class ServerDiscovery {
     private void recognize(MonitoredServer server, ServerReport info) {
         Affiliation before = server.affiliation();
         ServerIdentity known = server.identity();
-        boolean isForeign = AffiliationRules.leadsAnotherGroup(group, server, info);
-        boolean isInPlace = !isForeign && (server == group.master() || server.follows(group.master()));
-        Affiliation affiliation = isForeign
-                ? Affiliation.STRANGER
-                : isInPlace || group.replicas().stream().anyMatch(other -> followsPastMaster(server, other))
-                        ? Affiliation.IN_GROUP
-                        : AffiliationRules.judge(
-                                group.replicationIds(),
-                                info,
-                                known,
-                                group.master().identity().keys());
-        ServerIdentity identity = affiliation == Affiliation.IN_GROUP ? identityOf(server, info) : known;
+        boolean isInPlace = rules.isInPlace(server, info);
+        Affiliation affiliation =
+                rules.judge(server, info); // Whose data another node has shows only once that is loaded.
+        boolean isUnproven = info.data().isLoading() && !info.nodeId().equals(known.nodeId());
+        ServerIdentity identity = affiliation == Affiliation.IN_GROUP && !isUnproven ? identityOf(server, info) : known;
         server.recognize(affiliation, identity);
-        boolean hasNewIds = isInPlace && group.replicationIds().learn(info.history());
+        boolean hasNewIds = isInPlace && !isUnproven && group.replicationIds().learn(info.history());
         if (hasNewIds || !identity.isMuchLike(known)) {
             saver.changed();
         }
@@ -286,22 +293,12 @@ public final class ServerDiscovery {
         }
     }
 
-    private static boolean followsPastMaster(MonitoredServer follower, MonitoredServer other) {
-        return follower.follows(other)
-                && other.affiliation() != Affiliation.STRANGER
-                && other.identity().wasMaster();
-    }
-
     private ServerIdentity identityOf(MonitoredServer server, ServerReport info) {
         ServerIdentity known = server.identity();
         boolean wasMaster = server == group.master() || (known.wasMaster() && info.isMaster());
         // A master that is loading, or holds writes because it lost its data, says nothing of how much the group has.
         boolean countIsValid = !info.data().isLoading() && server.link().error().isNone();
-        // Whose data it has shows only once that is loaded.
         return new ServerIdentity(
-                info.data().isLoading() ? known.nodeId() : info.nodeId(),
-                info.runId(),
-                countIsValid ? info.data().keys() : known.keys(),
-                wasMaster);
+                info.nodeId(), info.runId(), countIsValid ? info.data().keys() : known.keys(), wasMaster);
     }
 }

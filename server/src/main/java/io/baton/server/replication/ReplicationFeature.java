@@ -1,6 +1,7 @@
 package io.baton.server.replication;
 
 import io.baton.protocol.peer.Hello;
+import io.baton.protocol.peer.ServerReport;
 import io.baton.replication.ReplicaHandshake;
 import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
@@ -15,6 +16,7 @@ import io.baton.server.command.Gate;
 import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
 import io.baton.server.node.Phase;
 import java.util.List;
 import java.util.Optional;
@@ -37,6 +39,7 @@ public final class ReplicationFeature implements Feature {
     private final ClientSlot<ReplicaHandshake> handshakes;
     private final DurableFeature durable;
     private final ShutdownCatchUp shutdown;
+    private long keysAtStart;
 
     /** Throws {@link ConfigException} if the state file cannot be read. */
     public ReplicationFeature(ReplicationContext server) {
@@ -76,10 +79,11 @@ public final class ReplicationFeature implements Feature {
         node.addReplyBarrier(roleChanges);
         ReplicationInfo.install(node, settings, replication, guards);
 
-        node.at(
-                Phase.RECOVER,
-                () -> replication.start(
-                        server.storage().loadedHistory(), server.keyspace().keyCount() == 0));
+        node.addInfo(Info.Section.PERSISTENCE, fields -> fields.add(ServerReport.KEYS_AT_START, keysAtStart));
+        node.at(Phase.RECOVER, () -> {
+            keysAtStart = server.keyspace().keyCount();
+            replication.start(server.storage().loadedHistory(), keysAtStart == 0);
+        });
         durable.install(node);
         node.at(Phase.RECOVER, () -> guards.start(server.storage().unrecordedBytes()));
         shutdown.install(node);

@@ -22,7 +22,7 @@ final class RoleChanges implements ReplyBarrier {
     /** A disk that hangs must not stop a failover. */
     private static final long MAX_WAIT_MILLIS = 500;
 
-    private static final long RETRY_MILLIS = 5000;
+    private static final long RETRY_MILLIS = 1000;
 
     private final ReplicationContext server;
     private Cancellable retry = Cancellable.NOTHING;

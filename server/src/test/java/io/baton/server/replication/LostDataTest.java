@@ -6,6 +6,7 @@ import io.baton.server.harness.SimulatedGroup;
 import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
 import java.time.Duration;
+import java.util.List;
 import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
@@ -144,6 +145,28 @@ class LostDataTest {
         handOverTo(writable);
         writable.must("RENAME", "own", "key");
 
+        awaitEverywhere("new");
+    }
+
+    @Test
+    void sentinelThatIsGivenAReplicaFindsTheRealMaster() {
+        SimulatedNode replica = group.servers().get(1);
+        group.sentinels().forEach(SimulatedNode::kill);
+
+        sentinel = nodes.sentinel("sentinel monitor %s %s 6379 1".formatted(SimulatedGroup.NAME, replica.host()));
+
+        nodes.await(() -> currentMaster() == master);
+    }
+
+    @Test
+    void masterThatWasMadeAReplicaOfItsOwnReplicaIsPromotedBack() {
+        List<SimulatedNode> backups = group.servers().subList(1, 3);
+        backups.forEach(backup -> backup.must("CONFIG", "SET", "replica-priority", "0"));
+        master.shutDown("SAVE");
+
+        master.configure("replicaof " + backups.get(0).host() + " 6379").start();
+
+        nodes.eventually(() -> master.must("SET", "key", "new"));
         awaitEverywhere("new");
     }
 
