@@ -1,5 +1,7 @@
 package io.baton.sentinel.monitor;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.peer.ServerReport;
 import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.MonitoredGroup;
@@ -64,9 +66,13 @@ final class AffiliationRules {
                 && !master.identity().nodeId().isEmpty()
                 && !isKnown(master, info)
                 && bringsItsOwn(info)
+                && !group.replicas().isEmpty()
                 && group.replicas().stream()
-                        .anyMatch(replica -> replica.identity().keys() > 0)
-                && group.replicas().stream().noneMatch(replica -> replica.isLinkedTo(master));
+                        .noneMatch(replica -> replica.isLinkedTo(master)
+                                && requireNonNull(replica.info())
+                                        .history()
+                                        .id()
+                                        .equals(info.history().id()));
     }
 
     private boolean bringsItsOwn(ServerReport info) {

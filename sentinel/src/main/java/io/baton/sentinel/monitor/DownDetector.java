@@ -3,6 +3,7 @@ package io.baton.sentinel.monitor;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.Holding;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.ServerReport;
 import io.baton.sentinel.choice.ReplicaChoice;
@@ -102,7 +103,8 @@ public final class DownDetector {
         }
         if (master.affiliation() == Affiliation.STRANGER) {
             MonitoredServer best = choice.best(null);
-            return best != null && !requireNonNull(best.info()).holding().isCoveredBy(info.holding());
+            return best != null
+                    && requireNonNull(best.info()).holding().relationTo(info.holding()) == Holding.Relation.UNRELATED;
         }
         boolean claimsToBeWell =
                 info.guards().history() != null && master.link().error().isNone();
