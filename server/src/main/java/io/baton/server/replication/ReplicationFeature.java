@@ -128,7 +128,7 @@ public final class ReplicationFeature implements Feature {
         if (!replication.isMaster()) {
             server.clients().disconnectBlocked(DEMOTED);
         }
-        if (guards.isWatched()) {
+        if (guards.isWatched() || cause == RoleCause.SENTINEL) {
             roleChanges.carryOut(replication.master(), wasReplica, cause);
         }
         guards.onRoleChanged();
