@@ -3,9 +3,11 @@ package io.baton.replication;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.Link;
+import io.baton.protocol.Address;
 import io.baton.replication.ReplicaPhase.AwaitingSnapshot;
 import io.baton.replication.ReplicaPhase.Syncing;
 import io.baton.replication.SnapshotReader.SnapshotKind;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
@@ -164,6 +166,24 @@ final class ConnectedReplicas {
 
     void onSending() {
         sentOffset = history.offset();
+    }
+
+    /** Whether the replica at this address has said that it has priority 0. */
+    boolean isBarred(Address replica) {
+        return all.stream()
+                .anyMatch(linked ->
+                        !linked.mayBePromoted() && linked.status().address().equals(replica));
+    }
+
+    List<DurableAck> durableAcks() {
+        List<DurableAck> durableAcks = new ArrayList<>();
+        for (ConnectedReplica replica : all) {
+            DurableAck durableAck = replica.durableAck();
+            if (durableAck != null) {
+                durableAcks.add(durableAck);
+            }
+        }
+        return durableAcks;
     }
 
     void disconnectAll() {

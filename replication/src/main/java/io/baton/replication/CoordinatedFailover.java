@@ -60,7 +60,7 @@ final class CoordinatedFailover {
                     .filter(replica -> replica.isOnline() && replica.acknowledgedOffset() == replication.offset())
                     .map(ReplicaStatus::address)
                     .filter(address -> waiting.target() == null
-                            ? address.port() > 0 && !replication.isBarred(address)
+                            ? address.port() > 0 && !replication.connected().isBarred(address)
                             : same(address, waiting.target()))
                     .findFirst()
                     .ifPresent(target -> {
@@ -102,7 +102,8 @@ final class CoordinatedFailover {
             throw new RefusedException("ERR FAILOVER requires connected replicas.");
         }
         if (target == null
-                && replication.replicas().stream().allMatch(replica -> replication.isBarred(replica.address()))) {
+                && replication.replicas().stream()
+                        .allMatch(replica -> replication.connected().isBarred(replica.address()))) {
             throw new RefusedException("ERR FAILOVER found only replicas with replica-priority 0. Name one with TO.");
         }
         if (force && (timeoutMillis == 0 || target == null)) {

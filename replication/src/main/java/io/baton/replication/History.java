@@ -145,10 +145,9 @@ final class History {
     /** Begins a timeline of this node's own, as a master. */
     void beginToLead() {
         forkAs(environment.randomId());
-        if (!isExact
-                || lineage
-                        .isAltered()) { // What the data holds beside the stream becomes a write that no backlog has, so
-                                        // replicas get it in a snapshot.
+        if (!isExact || lineage.isAltered()) {
+            // What the data holds beside the stream becomes a write that no backlog has, so it takes a snapshot.
+
             long after = offset() + DataHistory.UNPLACED_WRITE_BYTES;
             restartAt(new DataHistory(lineage.altered(false), after, after, database));
         }

@@ -9,7 +9,6 @@ import io.baton.protocol.peer.Mandate;
 import io.baton.protocol.peer.ReplicaStatus;
 import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.Requests;
-import java.util.ArrayList;
 import java.util.List;
 import java.util.Map;
 import java.util.Objects;
@@ -32,12 +31,9 @@ public final class Replication {
     private final ConnectedReplicas replicas;
     private final CoordinatedFailover failover;
     private final HistoryKeeper keeper;
+    private final MasterRecovery recovery;
     private @Nullable Upstream upstream;
 
-    /** Copies a replica's data to this master. */
-    private @Nullable Upstream recovery;
-
-    private String ownId = "";
     private Cancellable ticker = Cancellable.NOTHING;
     private Cancellable ackRequest = Cancellable.NOTHING;
     private long secondBeganMillis;
@@ -50,6 +46,7 @@ public final class Replication {
         this.history = new History(environment);
         this.failover = new CoordinatedFailover(environment, this);
         this.replicas = new ConnectedReplicas(environment, history, counters, this::onAcknowledged);
+        this.recovery = new MasterRecovery(environment, replicas, failover);
         this.keeper = new HistoryKeeper(environment, history);
         this.upstream =
                 master == null ? null : new Upstream(environment, master, RoleCause.CONFIGURATION, replicas, failover);
@@ -76,7 +73,7 @@ public final class Replication {
     public void stop() {
         ticker.cancel();
         ackRequest.cancel();
-        stopRecovery();
+        recovery.stop();
         if (upstream != null) {
             upstream.stop();
         }
@@ -151,13 +148,6 @@ public final class Replication {
         return replicas.all().stream().map(ConnectedReplica::status).toList();
     }
 
-    /** Whether the replica at this address has said that it has priority 0. */
-    boolean isBarred(Address replica) {
-        return replicas.all().stream()
-                .anyMatch(linked ->
-                        !linked.mayBePromoted() && linked.status().address().equals(replica));
-    }
-
     /** How many bytes of the stream the replica on this link has not been sent yet. */
     public long pendingBytes(Link link) {
         return replicas.all().stream()
@@ -184,7 +174,7 @@ public final class Replication {
 
     /** Whether this node's writes go into a stream. A replica's own writes never do. */
     public boolean recordsWrites() {
-        return upstream == null && recovery == null && history.isRecording();
+        return upstream == null && !recovery.isUnderWay() && history.isRecording();
     }
 
     /** Appends a command that belongs to this database, or to none if that is negative. */
@@ -255,7 +245,7 @@ public final class Replication {
     public boolean promote(RoleCause cause) {
         refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
         boolean wasReplica = upstream != null;
-        stopRecovery();
+        recovery.stop();
         keeper.takeMandate();
         becomeMaster(cause);
         return wasReplica;
@@ -326,30 +316,8 @@ public final class Replication {
         return replicas.syncConsent().ownCard();
     }
 
-    /** Makes this master's data that of its replica, which stands at this place. Writes must be held until it is done. */
-    public void recoverFrom(Address replica, DataHistory place, Runnable done) {
-        stopRecovery();
-        ownId = history.id();
-        recovery = Upstream.forRecovery(environment, replica, replicas, failover, new Upstream.Recovery(place, () -> {
-            stopRecovery();
-            done.run();
-        }));
-        recovery.start(history.isRecording(), 0);
-    }
-
-    /** Whether that replica's snapshot is on its way. */
-    public boolean isReceivingRecovery() {
-        return recovery != null && recovery.phase() instanceof FullSyncPhase;
-    }
-
-    public void stopRecovery() {
-        if (recovery != null) {
-            recovery.stop();
-            recovery = null;
-            if (!history.id().equals(ownId)) {
-                history.beginToLead();
-            }
-        }
+    public MasterRecovery recovery() {
+        return recovery;
     }
 
     /** Has a replica that waits between two attempts try again now. */
@@ -361,14 +329,7 @@ public final class Replication {
 
     /** The last durable acknowledgement of each replica that has sent one. */
     public List<DurableAck> durableAcks() {
-        List<DurableAck> durableAcks = new ArrayList<>();
-        for (ConnectedReplica replica : replicas.all()) {
-            DurableAck durableAck = replica.durableAck();
-            if (durableAck != null) {
-                durableAcks.add(durableAck);
-            }
-        }
-        return durableAcks;
+        return replicas.durableAcks();
     }
 
     public List<MemberLink> memberLinks() {
@@ -416,8 +377,12 @@ public final class Replication {
         history.buffer().restartAt(history.offset());
     }
 
+    ConnectedReplicas connected() {
+        return replicas;
+    }
+
     void becomeReplicaOf(Address master, RoleCause cause) {
-        stopRecovery();
+        recovery.stop();
         Upstream previous = upstream;
         if (previous != null) {
             previous.stop();
@@ -489,8 +454,8 @@ public final class Replication {
         ticker = environment.clock().schedule(TICK_MILLIS, this::tick);
         if (upstream != null) {
             upstream.phase().onTick();
-        } else if (recovery != null) {
-            recovery.phase().onTick();
+        } else if (recovery.isUnderWay()) {
+            recovery.onTick();
         } else {
             keeper.announceIfDue();
         }

@@ -64,7 +64,7 @@ final class CatchUp {
         wantedSinceMillis = 0;
         if (isUnderWay) {
             isUnderWay = false;
-            context.replication().stopRecovery();
+            context.replication().recovery().stop();
         }
     }
 
@@ -76,7 +76,7 @@ final class CatchUp {
         lastDonor = identityOf(donor);
         progressMillis = context.now();
         onDataChanging.run();
-        context.replication().recoverFrom(donor.from(), details.card().history(), () -> {
+        context.replication().recovery().begin(donor.from(), details.card().history(), () -> {
             isUnderWay = false;
             context.member().takePlaceOf(donor.request().position(), details);
             context.membership().configure(context.membership().configured());
@@ -85,7 +85,7 @@ final class CatchUp {
     }
 
     private void watch() {
-        if (context.replication().isReceivingRecovery()) {
+        if (context.replication().recovery().isReceiving()) {
             progressMillis = context.now();
         } else if (context.now() - progressMillis > PATIENCE_MILLIS) {
             LOG.warn("This master could not copy that member. Check masterauth, and that it can reach the member.");

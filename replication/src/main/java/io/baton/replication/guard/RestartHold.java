@@ -81,7 +81,7 @@ final class RestartHold implements WriteHold {
 
     /** Whether it should look dead to the sentinels. */
     boolean wantsFailover() {
-        return isBehind() && !replication.isReceivingRecovery();
+        return isBehind() && !replication.recovery().isReceiving();
     }
 
     /** The server that has replaced this one, or null. A server that has moved may be a copy, and follows nobody unasked. */
@@ -152,12 +152,12 @@ final class RestartHold implements WriteHold {
     private void stopRecovering() {
         if (isRecovering) {
             isRecovering = false;
-            replication.stopRecovery();
+            replication.recovery().stop();
         }
     }
 
     private Assessment reviewBehind() {
-        if (replication.isReceivingRecovery()
+        if (replication.recovery().isReceiving()
                 || poll.onceAhead().anyMatch(replica -> replica.finding() == Finding.LOADING)) {
             return Assessment.CONTESTED;
         }
@@ -171,7 +171,7 @@ final class RestartHold implements WriteHold {
         if (!isRecovering && (!canFailOver || environment.now() - beganMillis >= host.timeoutMillis())) {
             LOG.warn("No failover is coming, so this master takes back its data from replica {}.", donor.address());
             isRecovering = true;
-            replication.recoverFrom(donor.address(), donor.card().history(), host::onRecovered);
+            replication.recovery().begin(donor.address(), donor.card().history(), host::onRecovered);
         }
         return awaitFailover();
     }

@@ -277,8 +277,8 @@ public final class ServerDiscovery {
         Affiliation before = server.affiliation();
         ServerIdentity known = server.identity();
         boolean isInPlace = rules.isInPlace(server, info);
-        Affiliation affiliation =
-                rules.judge(server, info); // Whose data another node has shows only once that is loaded.
+        Affiliation affiliation = rules.judge(server, info);
+        // Whose data another node has shows only once that is loaded.
         boolean isUnproven = info.data().isLoading() && !info.nodeId().equals(known.nodeId());
         ServerIdentity identity = affiliation == Affiliation.IN_GROUP && !isUnproven ? identityOf(server, info) : known;
         server.recognize(affiliation, identity);
