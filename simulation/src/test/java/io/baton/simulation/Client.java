@@ -17,12 +17,18 @@ final class Client implements RespClient.Listener {
     private static final int MAX_PAUSE_MILLIS = 250;
     private static final int TIMEOUT_MILLIS = 3000;
     private static final int MAX_REPLY_BYTES = 1 << 16;
+    private static final List<List<String>> READ =
+            List.of(List.of("ROLE"), List.of("LLEN", Writes.KEY), List.of("LINDEX", Writes.KEY, "-1"));
+    /** The length tells on which data the write found nothing to do. */
+    private static final List<List<String>> WRITE_OF_NOTHING =
+            List.of(List.of("LREM", Writes.KEY, "0", "absent"), List.of("LLEN", Writes.KEY));
 
     private final World world;
     private final Host server;
     private final SimulatedPlatform serverRun;
     private final SimulatedProcess process;
     private final Consumer<String> onHeld;
+    private final boolean addsNothing;
     private RespClient connection;
     private boolean hasWrittenToWatchedMaster;
     private boolean wasRefused;
@@ -33,6 +39,9 @@ final class Client implements RespClient.Listener {
         this.server = server;
         this.onHeld = onHeld;
         serverRun = server.node().platform();
+        addsNothing = world.setup().isDurable()
+                && world.setup().has(Setup.Trait.IDLE_FIRST_SERVER)
+                && server == world.servers().get(0);
         process = world.network().start("10.9.9.9");
     }
 
@@ -60,25 +69,27 @@ final class Client implements RespClient.Listener {
         if (!on.isOpen()) {
             return;
         }
-        int choice = world.random().nextInt(6);
-        if (wasRefused || choice == 0) {
-            wasRefused = false;
-            List<List<String>> reads =
-                    List.of(List.of("ROLE"), List.of("LLEN", Writes.KEY), List.of("LINDEX", Writes.KEY, "-1"));
-            send(on, reads, this::onRead);
+        int choice = world.random().nextInt(addsNothing ? 2 : 7);
+        Promise.Invocation sent = world.promise().invoke();
+        if (choice == 0 || (wasRefused && choice > 1)) {
+            send(on, READ, List.of(), replies -> onRead(sent, replies));
+        } else if (choice == 1) {
+            send(on, WRITE_OF_NOTHING, List.of(), replies -> onNothingWritten(sent, replies));
         } else {
-            List<String> writes = choice == 1
+            List<String> writes = choice == 2
                     ? world.writes().nextTransaction()
                     : List.of(world.writes().next());
             List<List<String>> pushes = writes.stream()
                     .map(write -> List.of("RPUSH", Writes.KEY, write))
                     .toList();
-            send(on, pushes, replies -> onWritten(writes, replies));
+            send(on, pushes, writes, replies -> onWritten(sent, writes, replies));
         }
     }
 
     /** Several commands go as a transaction. The callback runs only if none was refused. */
-    private void send(RespClient on, List<List<String>> commands, Consumer<List<Reply>> onReplies) {
+    private void send(
+            RespClient on, List<List<String>> commands, List<String> writes, Consumer<List<Reply>> onReplies) {
+        wasRefused = false;
         boolean isTransaction = commands.size() > 1;
         if (isTransaction) {
             on.sendSoon(List.of("MULTI"), result -> {});
@@ -91,6 +102,8 @@ final class Client implements RespClient.Listener {
                 onReplies.accept(replies.elements());
             } else if (reply instanceof Reply.Numeric) {
                 onReplies.accept(List.of(reply));
+            } else if (reply instanceof Reply.Failure failure && failure.text().contains("was not applied")) {
+                world.writes().onRefused(writes);
             }
             afterPause(() -> act(on));
         });
@@ -108,24 +121,38 @@ final class Client implements RespClient.Listener {
         }
     }
 
-    private void onWritten(List<String> writes, List<Reply> replies) {
+    private void onWritten(Promise.Invocation sent, List<String> writes, List<Reply> replies) {
         for (int i = 0; i < writes.size(); i++) {
             if (replies.get(i) instanceof Reply.Numeric length) {
                 hasWrittenToWatchedMaster |= server.folder().saysThatSentinelsWatch();
                 onHeld.accept(writes.get(i));
-                world.writes().onAcknowledged(writes.get(i), (int) length.value() - 1);
+                world.writes().onAcknowledged(writes.get(i));
+                world.promise().onAppended(sent, server, writes.get(i), (int) length.value());
                 world.noteWriteOn(server);
             }
         }
     }
 
-    private void onRead(List<Reply> replies) {
-        if (replies.get(0) instanceof Reply.Array role
-                && replies.get(1) instanceof Reply.Numeric length
-                && replies.get(2) instanceof Reply.Bulk last) {
-            onHeld.accept(last.text());
-            if (role.elements().get(0).equals(new Reply.Bulk("master"))) {
-                world.writes().onShownByMaster(last.text(), (int) length.value() - 1);
+    private void onNothingWritten(Promise.Invocation sent, List<Reply> replies) {
+        if (replies.get(0) instanceof Reply.Numeric && replies.get(1) instanceof Reply.Numeric length) {
+            world.promise().onFreshLength(sent, server, (int) length.value());
+            if (addsNothing) {
+                world.noteWriteOn(server);
+            }
+        }
+    }
+
+    private void onRead(Promise.Invocation sent, List<Reply> replies) {
+        if (replies.get(0) instanceof Reply.Array role && replies.get(1) instanceof Reply.Numeric length) {
+            boolean isMaster = role.elements().get(0).equals(new Reply.Bulk("master"));
+            if (isMaster && world.setup().has(Setup.Trait.FRESH_READS)) {
+                world.promise().onFreshLength(sent, server, (int) length.value());
+            }
+            if (replies.get(2) instanceof Reply.Bulk last) {
+                onHeld.accept(last.text());
+                if (isMaster) {
+                    world.promise().onShown(sent, last.text(), (int) length.value());
+                }
             }
         }
     }

@@ -71,6 +71,11 @@ final class ElectionRules implements SimulatedNetwork.Tap {
         needsMajority = false;
     }
 
+    /** Sentinels that have not met yet each take themselves for a majority. */
+    void onFaultsBeforeTheyMet() {
+        needsMajority = false;
+    }
+
     /** The jump is longer than the one that starts a TILT. */
     void onClockJump(Host sentinel) {
         voters.get(sentinel).tiltedUntilMillis = network.nowMillis() + Period.TILT_PERIOD.defaultMillis();

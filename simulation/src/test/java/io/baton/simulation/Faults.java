@@ -16,6 +16,8 @@ final class Faults {
             "+promoted-slave",
             "+switch-master");
 
+    private static final int LONG_MESSAGE_BYTES = 30_000;
+
     private Faults() {}
 
     static void crashServer(World world) {
@@ -93,6 +95,16 @@ final class Faults {
         world.cutOff(List.of(master), world.hosts());
     }
 
+    /** Chance seldom lines this up: a master that is cut off gets the longer stream, and then returns. */
+    static void outrunSuccessor(World world) {
+        Host old = world.master();
+        world.cutOff(List.of(old), world.hosts());
+        old.ask("PUBLISH", "news", "x".repeat(LONG_MESSAGE_BYTES));
+        if (world.network().runUntil(() -> world.master() != old, Duration.ofMillis(4 * Setup.DOWN_AFTER_MILLIS))) {
+            movePartition(world);
+        }
+    }
+
     static void cutOneWay(World world) {
         Host from = anyHost(world);
         for (Host to : world.hosts()) {
@@ -144,14 +156,23 @@ final class Faults {
         stranger.tell("SAVE");
         stranger.kill();
         stranger.node().moveTo(master.node().host());
-        if (world.setup().isDurable()) {
-            stranger.node().configure("sync-members " + master.address());
+        if (world.setup().isDurable() && world.random().nextInt(3) > 0) {
+            stranger.node()
+                    .configure(
+                            "sync-members " + (world.setup().has(Setup.Trait.LISTED_ADDRESSES) ? master.address() : 1));
         }
         world.advance(world.anyDowntimeMillis());
         stranger.startIfDown();
         world.advance(world.random().nextInt(4 * Setup.DOWN_AFTER_MILLIS));
         if (stranger.ask("GET", "foreign").filter(Resp::isNull).isPresent()) {
             world.journal().broke(Rule.STRANGERS_ARE_LEFT_ALONE, stranger + " erased another group's data");
+        }
+        for (Host server : world.setup().isDurable() ? world.servers() : List.<Host>of()) {
+            if (server.ask("EXISTS", "foreign")
+                    .filter(reply -> !reply.isError() && reply.number() > 0)
+                    .isPresent()) {
+                world.journal().broke(Rule.MEMBERS_FOLLOW_NO_STRANGER, server + " has the data of " + stranger);
+            }
         }
         stranger.kill();
         master.setInService(true);

@@ -30,6 +30,7 @@ final class Host {
     private final List<Runnable> startListeners = new ArrayList<>();
     private final List<Consumer<String>> logListeners = new ArrayList<>();
     private int loadDelayMicros;
+    private List<String> argumentsForOneRun = List.of();
     private boolean isFrozen;
     private boolean hasHadFullDisk;
     private boolean wasWiped;
@@ -83,7 +84,9 @@ final class Host {
         isFrozen = false;
         startsSinceWipe++;
         try {
-            CompletableFuture<Void> serving = node.launch("--key-load-delay", Integer.toString(loadDelayMicros));
+            List<String> arguments = new ArrayList<>(argumentsForOneRun);
+            arguments.addAll(List.of("--key-load-delay", Integer.toString(loadDelayMicros)));
+            CompletableFuture<Void> serving = node.launch(arguments.toArray(String[]::new));
             SimulatedPlatform run = node.platform();
             serving.exceptionally(failure -> {
                 journal.note(this + " does not start: " + failure.getMessage());
@@ -95,6 +98,12 @@ final class Host {
             journal.note(this + " does not start: " + refused.getMessage());
         }
         loadDelayMicros = 0;
+    }
+
+    void startOnceWith(String... arguments) {
+        argumentsForOneRun = List.of(arguments);
+        startIfDown();
+        argumentsForOneRun = List.of();
     }
 
     /** The delay is for each key of a dump, which has one, and for each command of an append-only file. */

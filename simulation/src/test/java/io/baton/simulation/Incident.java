@@ -13,6 +13,7 @@ enum Incident {
     PROMOTION_BY_HAND(Operator::promoteByHand, Needs.SENTINELS),
     REVIVED_OLD_MASTER(Operator::reviveOldMaster, Needs.SENTINELS),
     CHANGED_MEMBERS(Operator::changeMembers, Needs.DURABLE_MODE),
+    DISABLED_COMMAND(Operator::disableCommandOnReplica, Needs.DURABLE_MODE),
     NEW_PASSWORD(Operator::setPassword, Needs.CALM),
     WIPED_FOLDER(Operator::wipeFolder),
     COPIED_FOLDER(Operator::copyFolder),
@@ -36,6 +37,7 @@ enum Incident {
     CLOCK_JUMP(Faults::jumpClock, Needs.SENTINELS),
     PARTITION(Faults::partition),
     MOVING_PARTITION(Faults::movePartition),
+    OUTRUN_SUCCESSOR(Faults::outrunSuccessor, Needs.SENTINELS, Needs.DURABLE_MODE),
     ONE_WAY_CUT(Faults::cutOneWay),
     LAGGING_REPLICA(Faults::delayOneReplica),
     SLOW_NETWORK(Faults::slowDownNetwork),
@@ -76,16 +78,13 @@ enum Incident {
                 };
     }
 
-    boolean canStrike(World world, List<Incident> earlierInEpisode) {
-        // A majority of blank members cannot tell itself from a new group.
-        if (this == WIPED_FOLDER && world.setup().isDurable() && earlierInEpisode.contains(this)) {
-            return false;
-        }
+    boolean canStrike(World world, boolean isCalm) {
+
         return needs.stream().allMatch(need -> switch (need) {
             case SENTINELS -> !world.sentinels().isEmpty();
             case SEVERAL_SENTINELS -> world.sentinels().size() > 1;
             case DURABLE_MODE -> world.setup().isDurable();
-            case CALM -> earlierInEpisode.isEmpty();
+            case CALM -> isCalm;
         });
     }
 

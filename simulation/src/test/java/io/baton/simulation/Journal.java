@@ -39,6 +39,10 @@ final class Journal {
         rules.remove(rule);
     }
 
+    boolean counts(Rule rule) {
+        return rules.contains(rule);
+    }
+
     /** It does not throw, because a check may run inside a node, which would take the exception for its own. */
     void broke(Rule rule, String how) {
         if (violation == null && rules.contains(rule)) {

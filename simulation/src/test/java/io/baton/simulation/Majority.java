@@ -1,9 +1,11 @@
 package io.baton.simulation;
 
+import java.util.Collection;
 import java.util.Collections;
 import java.util.Comparator;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Stream;
 
@@ -23,29 +25,34 @@ final class Majority {
         return members.isEmpty() ? List.of() : List.of(members.split(","));
     }
 
-    /** It is judged by the list of the latest data and that of the latest epoch, which differ while the list changes. */
-    static boolean canElect(Map<Host, Map<String, String>> infos, Predicate<Host> isBackup) {
-        return Stream.of(BY_DATA_EPOCH.thenComparing(BY_EPOCH), BY_EPOCH)
+    /**
+     * A server that could be elected. It is judged by the list of the latest data and that of the latest epoch, which
+     * differ while the list changes.
+     */
+    static Optional<Host> electable(Map<Host, Map<String, String>> infos, Predicate<Host> isBackup) {
+        List<List<String>> lists = Stream.of(BY_DATA_EPOCH.thenComparing(BY_EPOCH), BY_EPOCH)
                 .map(order -> membersIn(Collections.max(infos.values(), order)))
-                .allMatch(members -> canElect(members, infos, isBackup));
+                .toList();
+        return infos.keySet().stream()
+                .filter(isBackup.negate())
+                .filter(server -> lists.stream()
+                        .allMatch(members -> counts(infos.get(server), members) && hasVoters(members, infos.values())))
+                .max(Comparator.comparing(infos::get, BY_POSITION));
     }
 
-    private static boolean canElect(
-            List<String> members, Map<Host, Map<String, String>> infos, Predicate<Host> isBackup) {
-        List<Host> voters = infos.keySet().stream()
-                .filter(server -> counts(server, infos.get(server), members))
-                .toList();
-        return voters.stream().filter(isBackup.negate()).map(infos::get).anyMatch(candidate -> {
-            long votes = voters.stream()
-                    .filter(voter -> BY_POSITION.compare(infos.get(voter), candidate) <= 0)
-                    .count();
-            return votes > members.size() / 2;
-        });
+    /** Positions do not matter, because a candidate copies a voter that is ahead. */
+    private static boolean hasVoters(List<String> members, Collection<Map<String, String>> infos) {
+        return infos.stream()
+                        .filter(info -> counts(info, members))
+                        .map(info -> info.get("sync_member"))
+                        .distinct()
+                        .count()
+                > members.size() / 2;
     }
 
     /** An operator can add a server that refused the new list, and so does not know that it is a member. */
-    private static boolean counts(Host server, Map<String, String> info, List<String> members) {
-        String name = server.address().toString();
+    private static boolean counts(Map<String, String> info, List<String> members) {
+        String name = info.getOrDefault("sync_member", "");
         return number(info, "sync_data_epoch") >= 0
                 && members.contains(name)
                 && membersIn(info).contains(name);

@@ -1,10 +1,11 @@
 package io.baton.simulation;
 
-import io.baton.server.harness.SimulatedGroup;
+import io.baton.server.harness.SimulatedNode;
 import java.time.Duration;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.Consumer;
+import java.util.function.Predicate;
 
 /** What an operator does to a group, wisely or not. */
 final class Operator {
@@ -42,9 +43,13 @@ final class Operator {
         Host chosen = world.any(world.servers().stream()
                 .filter(server -> !world.isBackup(server))
                 .toList());
+        promote(world, chosen, other -> world.random().nextInt(3) > 0);
+    }
+
+    static void promote(World world, Host chosen, Predicate<Host> isToldToFollow) {
         changeRole(world, chosen, "NO", "ONE");
         for (Host other : world.servers()) {
-            if (other != chosen && world.random().nextInt(3) > 0) {
+            if (other != chosen && isToldToFollow.test(other)) {
                 pointAt(world, other, chosen);
             }
         }
@@ -70,15 +75,44 @@ final class Operator {
 
     /** As the manual says: the replicas first. */
     static void switchDurableModeOn(World world) {
-        String members = SimulatedGroup.membersOf(
-                world.servers().stream().map(Host::node).toList());
+        String members = world.setup()
+                .syncMembers(world.servers().stream().map(Host::node).toList());
         world.replicas().forEach(replica -> replica.tell("CONFIG", "SET", "sync-members", members));
         world.master().tell("CONFIG", "SET", "sync-members", members);
         world.servers().forEach(server -> server.tell("CONFIG", "REWRITE"));
     }
 
-    /** Takes a replica off the list of members, or puts it back. */
     static void changeMembers(World world) {
+        if (world.setup().has(Setup.Trait.LISTED_ADDRESSES)) {
+            changeAddresses(world);
+        } else if (world.random().nextBoolean()) {
+            world.master()
+                    .tell(
+                            "CONFIG",
+                            "SET",
+                            "sync-members",
+                            Integer.toString(2 + world.random().nextInt(4)));
+        } else {
+            world.master()
+                    .tell(
+                            "DURABLE",
+                            "REMOVE",
+                            world.any(world.replicas()).address().toString());
+        }
+    }
+
+    /** The first server runs alone for a while, without {@code sync-members}. Returns what it was given. */
+    static String writeBeforeFounding(World world) {
+        SimulatedNode founder = world.master().node();
+        String write = world.writes().next();
+        founder.start("--sync-members", "").must("RPUSH", Writes.KEY, write);
+        founder.shutDown("SAVE");
+        founder.disk().syncEverything();
+        return write;
+    }
+
+    /** Takes a replica off the list of members, or puts it back. */
+    private static void changeAddresses(World world) {
         Host master = world.master();
         Host changed = world.any(world.replicas());
         List<String> members = new ArrayList<>(Majority.membersIn(master.replicationInfo()));
@@ -139,6 +173,16 @@ final class Operator {
                 world.anyServer(),
                 "it gets its data from a backup",
                 folder -> folder.restoreBackup(world.random()));
+    }
+
+    /** For a while, a replica runs without the command that its master's stream consists of. */
+    static void disableCommandOnReplica(World world) {
+        Host replica = world.any(world.replicas());
+        replica.kill();
+        replica.startOnceWith("--rename-command", "RPUSH", "");
+        world.advance(world.anyDowntimeMillis());
+        replica.tell("SHUTDOWN");
+        awaitExit(world, replica);
     }
 
     static void restoreServerConfiguration(World world) {

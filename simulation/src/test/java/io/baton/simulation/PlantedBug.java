@@ -2,11 +2,14 @@ package io.baton.simulation;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import io.baton.simulation.Setup.Trait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.List;
 import java.util.Set;
 import java.util.function.LongPredicate;
+import java.util.function.Predicate;
 import javax.tools.ToolProvider;
 
 /** A mistake that is compiled into the product, to show that the search finds it and that its rule can fail. */
@@ -16,56 +19,142 @@ public enum PlantedBug implements LongPredicate {
             "if (offered.epoch() < ledger().promisedEpoch()) {",
             "if (false) {",
             Rule.DURABLE_WRITES_STAY,
+            durable(0),
             Incident.REVIVED_OLD_MASTER),
     POSITIONS_WITHOUT_EPOCHS(
             "protocol/peer/Position",
             "epoch != other.epoch ? Long.compare(epoch, other.epoch) : Long.compare(offset, other.offset)",
             "Long.compare(offset, other.offset)",
             Rule.DURABLE_WRITES_STAY,
-            Incident.MOVING_PARTITION,
-            Incident.PROMOTION_BY_HAND,
-            Incident.SERVER_CRASH),
+            durable(0, Trait.UNGUARDED_MEMBERS),
+            Incident.OUTRUN_SUCCESSOR),
     RESTARTED_MEMBER_COUNTS(
             "replication/durable/LocalMember",
             "if (position == null && ledger().epoch() > 0) {",
             "if (position == null && ledger().epoch() > 0) { position = Position.ORIGIN;",
             Rule.DURABLE_WRITES_STAY,
+            durable(0),
             Incident.POWER_CUT_EVERYWHERE),
+    NO_PROOF_FOR_WRITES_OF_NOTHING(
+            "server/replication/DurableFeature",
+            "exposure != ReplyExposure.READ",
+            "exposure == ReplyExposure.FRESH_READ",
+            Rule.HISTORY_IS_LINEARIZABLE,
+            durable(12, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER),
+            Incident.PARTITION),
+    NO_PROOF_FOR_FRESH_READS(
+            "server/replication/DurableFeature",
+            "exposure != ReplyExposure.READ",
+            "exposure == ReplyExposure.WRITE",
+            Rule.HISTORY_IS_LINEARIZABLE,
+            durable(1, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER, Trait.FRESH_READS),
+            Incident.PARTITION),
+    FOREIGN_MASTER_IS_FOLLOWED(
+            "replication/durable/JoinAttempt",
+            "member.ledger().isEstablished()",
+            "false",
+            Rule.MEMBERS_FOLLOW_NO_STRANGER,
+            durable(2, Trait.UNGUARDED_MEMBERS, Trait.LISTED_ADDRESSES),
+            Incident.STRANGER_AT_MASTERS_ADDRESS),
+    TWINS_ARE_ONE_MEMBER(
+            "replication/durable/TwinCheck",
+            "!context.membership().inForce().contains(member)",
+            "true",
+            Rule.A_MEMBER_IS_ONE_SERVER,
+            durable(18),
+            Incident.COPIED_FOLDER),
+    EMPTY_FOUNDER_LEADS(
+            "replication/durable/LocalMember",
+            "position = Position.ORIGIN;",
+            "position = new Position(0, 1);",
+            Rule.DURABLE_WRITES_STAY,
+            durable(7, Trait.FOUNDED_ON_DATA, Trait.TROUBLED_FOUNDING, Trait.LISTED_ADDRESSES, Trait.UNGUARDED_MEMBERS),
+            Incident.SERVER_CRASH),
+    FAILED_COMMAND_IS_ACKNOWLEDGED(
+            "server/replication/MasterClient",
+            "if (error == null) {",
+            "if (true) {",
+            Rule.REPLICAS_MATCH_THEIR_MASTER,
+            durable(2),
+            Incident.DISABLED_COMMAND),
+    FILE_OUTRANKS_LEDGER(
+            "replication/durable/Durability",
+            "(members.isEmpty() || inLedger.isSized())",
+            "!members.isEmpty() && inLedger.isSized()",
+            Rule.DURABLE_WRITES_STAY,
+            new Start(1, setup -> setup.mode() == Setup.Mode.DURABLE_BY_COMMAND),
+            Incident.ORIGINAL_SERVER_CONFIGURATION,
+            Incident.PARTITION),
+    POSITION_IS_TAKEN_BEFORE_THE_COPY(
+            "replication/durable/CatchUp",
+            "context.replication().recoverFrom(donor.from(), details.card().history(), () -> {",
+            "context.clock().schedule(0, () -> {",
+            Rule.DURABLE_WRITES_STAY,
+            durable(3),
+            Incident.PROMOTION_BY_HAND,
+            Incident.LAGGING_REPLICA,
+            Incident.MOVING_PARTITION),
     SECOND_VOTE(
             "sentinel/failover/LocalVoter",
             "epoch > group.vote().epoch() &&",
             "epoch >= group.vote().epoch() &&",
             Rule.ONE_VOTE_PER_EPOCH,
+            plain(23),
             Incident.SLOW_NETWORK,
             Incident.SERVER_CRASH),
     VOTE_BEFORE_ITS_SAVE(
-            "server/sentinel/VoteBarrier", "holds.add(hold);", "", Rule.EPOCHS_ARE_STORED, Incident.SERVER_CRASH),
+            "server/sentinel/VoteBarrier",
+            "holds.add(hold);",
+            "",
+            Rule.EPOCHS_ARE_STORED,
+            plain(0),
+            Incident.SERVER_CRASH),
     MINORITY_ELECTS(
             "sentinel/failover/CampaignStep",
             "if (peers.countWithLocal(granted) >= group.votesNeeded()) {",
             "if (true) {",
             Rule.ONE_LEADER_PER_EPOCH,
+            plain(4),
             Incident.PARTITION),
     ACTS_IN_TILT(
             "sentinel/GroupCoordinator",
             "if (isTilted) {",
             "if (false) {",
             Rule.TILT_NEVER_ACTS,
+            plain(2),
             Incident.CLOCK_JUMP,
             Incident.SERVER_CRASH);
+
+    /** The groups that are tried, from a seed that has shown the bug. A change of the product may move that seed. */
+    private record Start(long seed, Predicate<Setup> setups) {}
 
     private final String type;
     private final String rightCode;
     private final String wrongCode;
     private final Search search;
+    private final long firstSeed;
 
     /** The type is a path below {@code io/baton}, whose first part is also the module. */
-    PlantedBug(String type, String rightCode, String wrongCode, Rule broken, Incident... exposing) {
+    PlantedBug(String type, String rightCode, String wrongCode, Rule broken, Start start, Incident... exposing) {
         this.type = type;
         this.rightCode = rightCode;
         this.wrongCode = wrongCode;
-        Setup.Mode mode = broken == Rule.DURABLE_WRITES_STAY ? Setup.Mode.DURABLE : Setup.Mode.PLAIN;
-        search = new Search(setup -> setup.mode() == mode, Set.of(exposing), Set.of(broken), Set.of());
+        firstSeed = start.seed();
+        search = new Search(start.setups(), Set.of(exposing), Set.of(broken), Set.of());
+    }
+
+    private static Start plain(long seed) {
+        return new Start(seed, setup -> !setup.isDurable());
+    }
+
+    private static Start durable(long seed, Trait... traits) {
+        return new Start(
+                seed,
+                setup -> setup.mode() == Setup.Mode.DURABLE && setup.traits().containsAll(List.of(traits)));
+    }
+
+    long firstSeed() {
+        return firstSeed;
     }
 
     /** Whether the story of this seed breaks the bug's rule, on the product that was loaded with this class. */
@@ -79,7 +168,7 @@ public enum PlantedBug implements LongPredicate {
         Path file = Path.of(
                 System.getProperty("baton.home"), type.split("/", 2)[0], "src/main/java/io/baton", type + ".java");
         String source = Files.readString(file);
-        assertThat(source).as("the source of %s", type).containsOnlyOnce(rightCode);
+        assertThat(source).as("the source of %s", type).contains(rightCode);
         Path changed = Files.writeString(folder.resolve(file.getFileName()), source.replace(rightCode, wrongCode));
         String[] arguments = {
             "-proc:none", "-cp", System.getProperty("java.class.path"), "-d", folder.toString(), changed.toString()

@@ -18,7 +18,9 @@ class PlantedBugsTest {
     void theSearchFindsIt(PlantedBug bug, @TempDir Path folder) throws Exception {
         LongPredicate breaksItsRule = bug.plantIn(folder);
 
-        OptionalLong seed = LongStream.range(0, MAX_SEEDS).filter(breaksItsRule).findFirst();
+        OptionalLong seed = LongStream.range(bug.firstSeed(), bug.firstSeed() + MAX_SEEDS)
+                .filter(breaksItsRule)
+                .findFirst();
 
         assertThat(seed).as("a seed that shows the bug").isPresent();
         assertThat(bug.test(seed.getAsLong()))

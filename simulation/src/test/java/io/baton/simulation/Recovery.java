@@ -13,6 +13,9 @@ final class Recovery {
     /** Longer than a TILT, and a failover after it. */
     private static final long BOUND_MILLIS = 60_000;
 
+    /** A group that need not recover gets less time, which keeps the search fast. */
+    private static final long SHORT_BOUND_MILLIS = 12_000;
+
     private static final long FIRST_POLL_MILLIS = 200;
     private static final long LONGEST_POLL_MILLIS = 2000;
     /** A replica that refuses to sync, or members without a majority, get this long to be helped by an election. */
@@ -45,7 +48,8 @@ final class Recovery {
         world.healNetwork();
         world.hosts().forEach(host -> host.node().disk().setFull(false));
         long startMillis = world.network().nowMillis();
-        for (long waited = 0; waited < BOUND_MILLIS; waited = world.network().nowMillis() - startMillis) {
+        long boundMillis = world.journal().counts(Rule.GROUP_RECOVERS) ? BOUND_MILLIS : SHORT_BOUND_MILLIS;
+        for (long waited = 0; waited < boundMillis; waited = world.network().nowMillis() - startMillis) {
             world.advance(Math.min(FIRST_POLL_MILLIS + waited / 4, LONGEST_POLL_MILLIS));
             world.hosts().forEach(Host::startIfDown);
             world.servers().forEach(server -> infos.put(server, server.replicationInfo()));
@@ -54,12 +58,13 @@ final class Recovery {
                 settled.ifPresent(group -> world.journal().note("== the group has settled on " + group.master()));
                 return settled;
             }
-            if (mayLackMajority
-                    && waited >= STANDSTILL_MILLIS
-                    && !infos.containsValue(Map.of())
-                    && !Majority.canElect(infos, world::isBackup)) {
-                world.journal().note("== the members can elect nobody, so the group waits for an operator");
-                return Optional.empty();
+            if (world.setup().isDurable() && waited >= STANDSTILL_MILLIS && !infos.containsValue(Map.of())) {
+                Optional<Host> electable = Majority.electable(infos, world::isBackup);
+                if (electable.isEmpty() && mayLackMajority) {
+                    world.journal().note("== the members can elect nobody, so the group waits for an operator");
+                    return Optional.empty();
+                }
+                electable.ifPresent(this::promoteIfUnwatched);
             }
         }
         infos.forEach((server, info) -> world.journal().note(server + " reports " + summary(info)));
@@ -121,6 +126,14 @@ final class Recovery {
         }
     }
 
+    /** Without sentinels, the operator replaces a master that has lost its vote. */
+    private void promoteIfUnwatched(Host electable) {
+        boolean isLed = infos.values().stream().anyMatch(info -> "leading".equals(info.get("sync_state")));
+        if (world.sentinels().isEmpty() && !isLed) {
+            Operator.promote(world, electable, other -> true);
+        }
+    }
+
     private boolean isMaster(Host server) {
         return "master".equals(infos.get(server).get("role"));
     }
@@ -156,6 +169,7 @@ final class Recovery {
 
     private Optional<String> spreadWrite(Host master, List<Host> followers) {
         String write = world.writes().next();
+        Promise.Invocation sent = world.promise().invoke();
         Optional<Resp> reply = master.ask("RPUSH", Writes.KEY, write);
         if (!holds(reply.isPresent(), master + " holds writes")
                 || !holds(
@@ -163,7 +177,8 @@ final class Recovery {
                         master + " answers a write with " + reply.get().text())) {
             return Optional.empty();
         }
-        world.writes().onAcknowledged(write, (int) reply.get().number() - 1);
+        world.writes().onAcknowledged(write);
+        world.promise().onAppended(sent, master, write, (int) reply.get().number());
         world.noteWriteOn(master);
         world.advance(50);
         boolean hasSpread = followers.stream()

@@ -25,6 +25,17 @@ enum Rule {
     DOCTOR_IS_RIGHT,
     /** In durable mode, a write that any master acknowledged or showed keeps its place on every later master. */
     DURABLE_WRITES_STAY,
+    /**
+     * In durable mode, a write comes after all that any client had been told when it was sent. So does a write that
+     * changes nothing, and under {@code sync-reads} a read on a master.
+     */
+    HISTORY_IS_LINEARIZABLE,
+    /** A write whose error says that it was not applied is in no server's data. */
+    REFUSED_WRITES_NEVER_RUN,
+    /** No member of a durable group copies the master of another group. */
+    MEMBERS_FOLLOW_NO_STRANGER,
+    /** No two servers that follow one master take themselves for the same member. */
+    A_MEMBER_IS_ONE_SERVER,
     /** A sentinel votes once in an epoch. */
     ONE_VOTE_PER_EPOCH,
     /** An epoch has one leader, whom a majority chose, and one master. */

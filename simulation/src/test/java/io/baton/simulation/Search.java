@@ -41,10 +41,7 @@ record Search(Predicate<Setup> setups, Set<Incident> incidents, Set<Rule> rules,
                 .filter(setups)
                 .findFirst()
                 .orElseThrow();
-        List<Incident> possible = incidents.stream()
-                .filter(incident -> limits.stream().noneMatch(limit -> limit.rulesOut(setup, incident)))
-                .sorted()
-                .toList();
+        List<Incident> possible = incidents.stream().sorted().toList();
         try (var world = new World(seed, setup, rules)) {
             try {
                 new Story(world, possible, limits).play();

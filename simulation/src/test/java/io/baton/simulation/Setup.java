@@ -65,7 +65,19 @@ record Setup(
         /** A master whose port refuses connections is down almost at once. */
         QUICK_VERDICTS,
         /** A durable group has no guards, so that those hide no fault of durable mode. */
-        UNGUARDED_MEMBERS;
+        UNGUARDED_MEMBERS,
+        /** {@code sync-members} lists every server's address, in place of a size. */
+        LISTED_ADDRESSES,
+        /** The size is the number of servers. Otherwise it is three, and further servers are spares. */
+        NO_SPARES,
+        FRESH_READS("sync-reads yes"),
+        RECOVERY_BY_ALL("sync-recovery all-members"),
+        /** In a durable group, the first server's client adds nothing, so no unconfirmed write stops a stale reply. */
+        IDLE_FIRST_SERVER,
+        /** The first server has data before it first starts with {@code sync-members}. */
+        FOUNDED_ON_DATA,
+        /** Incidents strike while a durable group is being founded. */
+        TROUBLED_FOUNDING;
 
         private final List<String> serverLines;
 
@@ -102,6 +114,13 @@ record Setup(
         return traits.contains(trait);
     }
 
+    String syncMembers(List<SimulatedNode> all) {
+        if (has(Trait.LISTED_ADDRESSES)) {
+            return SimulatedGroup.membersOf(all);
+        }
+        return Integer.toString(has(Trait.NO_SPARES) ? servers : 3);
+    }
+
     /** The first of the servers starts as the master. */
     List<String> serverLines(SimulatedNode server, List<SimulatedNode> all) {
         List<String> lines = new ArrayList<>(persistence.lines);
@@ -115,7 +134,11 @@ record Setup(
             lines.add("replicaof " + founder.host() + " " + founder.port());
         }
         if (mode == Mode.DURABLE) {
-            lines.add("sync-members " + SimulatedGroup.membersOf(all));
+            lines.add("sync-members " + syncMembers(all));
+        }
+        if (mode == Mode.DURABLE && has(Trait.FOUNDED_ON_DATA)) {
+            // A sync then takes long enough for a fault to strike within it.
+            lines.add("rdb-key-save-delay 300000");
         }
         if (has(Trait.BACKUP_REPLICA) && server == all.get(servers - 1)) {
             lines.add("replica-priority 0");

@@ -1,12 +1,13 @@
 package io.baton.simulation;
 
+import io.baton.protocol.peer.MemberReport;
 import java.util.ArrayList;
-import java.util.EnumSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.stream.Stream;
 
 /**
  * One seed: a group starts, and goes through a few episodes. In each, some incidents strike, the faults end, and the
@@ -22,7 +23,7 @@ final class Story {
     private final Journal journal;
     private final List<Incident> possible;
     private final Set<KnownLimit> limits;
-    private final Set<Incident> struck = EnumSet.noneOf(Incident.class);
+
     private Host settledMaster;
 
     Story(World world, List<Incident> possible, Set<KnownLimit> limits) {
@@ -45,33 +46,65 @@ final class Story {
     }
 
     private boolean foundGroup() {
+        Setup setup = world.setup();
+        boolean hasLine = setup.mode() == Setup.Mode.DURABLE;
+        List<String> foundingData = hasLine && setup.has(Setup.Trait.FOUNDED_ON_DATA)
+                ? List.of(Operator.writeBeforeFounding(world))
+                : List.of();
+        if (hasLine) {
+            world.promise().beginAfresh();
+        }
         world.servers().forEach(Host::startIfDown);
-        world.advance(world.random().nextInt(200));
+        world.advance(world.random().nextInt(hasLine && setup.has(Setup.Trait.TROUBLED_FOUNDING) ? 20 : 200));
         world.addSentinels();
-        if (world.setup().mode() == Setup.Mode.DURABLE) {
-            world.writes().beginPromise();
+        if (hasLine) {
+            return completeFounding(foundingData);
         }
-        boolean isWhole = recoverAndCheck(false);
-        if (isWhole && world.setup().mode() == Setup.Mode.DURABLE_BY_COMMAND) {
-            Operator.switchDurableModeOn(world);
-            isWhole = recoverAndCheck(false);
-            world.writes().beginPromise();
+        boolean isWhole = recoverAndCheck();
+        if (!isWhole || !setup.isDurable()) {
+            return isWhole;
         }
-        return isWhole;
+        Operator.switchDurableModeOn(world);
+        world.promise().beginAfresh();
+        return completeFounding(List.of());
+    }
+
+    private boolean completeFounding(List<String> foundingData) {
+        Promise.Invocation before = world.promise().invoke();
+        if (world.setup().has(Setup.Trait.TROUBLED_FOUNDING)) {
+            world.servers().forEach(server -> server.folder().backUp());
+            world.advance(world.random().nextInt(60));
+            world.electionRules().onFaultsBeforeTheyMet();
+            strikeSome(true);
+        }
+        if (world.conditions().sparedTheFounder()) {
+            foundingData.forEach(write -> world.promise().onShown(before, write, 1));
+        }
+        return recoverAndCheck();
     }
 
     private boolean playEpisode() {
         world.advance(world.random().nextInt(Setup.DOWN_AFTER_MILLIS));
         Operator.takeBackups(world);
         int acknowledgedBefore = world.writes().acknowledged().size();
+        List<Incident> episode = strikeSome(false);
+        boolean isWhole = recoverAndCheck();
+        if (isWhole && Incident.isPlannedHandover(episode)) {
+            checkHandover(acknowledgedBefore);
+        }
+        return isWhole && journal.violation().isEmpty();
+    }
+
+    private List<Incident> strikeSome(boolean isFounding) {
         List<Incident> episode = new ArrayList<>();
         for (int left = 1 + world.random().nextInt(MAX_INCIDENTS); left > 0; left--) {
             List<Incident> choices = possible.stream()
-                    .filter(incident -> incident.canStrike(world, episode))
+                    .filter(incident -> incident.canStrike(world, !isFounding && episode.isEmpty()))
                     .toList();
             if (!choices.isEmpty()) {
                 Incident incident = world.any(choices);
                 episode.add(incident);
+                world.conditions().onIncident(episode, isFounding);
                 limits.forEach(limit ->
                         limit.rulesExcusedAfter(world.setup(), incident).forEach(journal::excuse));
                 incident.strike(world);
@@ -79,30 +112,18 @@ final class Story {
             }
         }
 
-        struck.addAll(episode);
-        boolean isWhole = recoverAndCheck(mayLackMajority());
-        if (isWhole && Incident.isPlannedHandover(episode)) {
-            checkHandover(acknowledgedBefore);
-        }
-        return isWhole && journal.violation().isEmpty();
-    }
-
-    /** Members that sync every write lose their vote only by an operator's hand. */
-    private boolean mayLackMajority() {
-        return world.setup().isDurable()
-                && (world.setup().persistence() != Setup.Persistence.AOF_ALWAYS
-                        || struck.contains(Incident.WIPED_FOLDER)
-                        || struck.contains(Incident.CHANGED_MEMBERS));
+        return episode;
     }
 
     /** Returns whether every server is back in the group, with no rule broken. */
-    private boolean recoverAndCheck(boolean mayLackMajority) {
-        Optional<Recovery.Settled> recovered = new Recovery(world, settledMaster).await(mayLackMajority);
+    private boolean recoverAndCheck() {
+        Optional<Recovery.Settled> recovered =
+                new Recovery(world, settledMaster).await(world.conditions().mayLackMajority());
         Map<Host, List<String>> held = world.dataRules().heldSoFar();
         Map<Host, List<String>> data = new LinkedHashMap<>();
         world.servers().forEach(server -> server.writes().ifPresent(writes -> data.put(server, writes)));
         if (data.size() < world.servers().size()) {
-            return recovered.isPresent() && recoverAndCheck(mayLackMajority);
+            return recovered.isPresent() && recoverAndCheck();
         }
         world.dataRules().check(held, data);
         if (recovered.isEmpty()) {
@@ -111,6 +132,7 @@ final class Story {
         Recovery.Settled group = recovered.get();
         settledMaster = group.master();
         checkData(group, data);
+        checkNames(group);
         if (world.isBackup(group.master())) {
             journal.broke(Rule.BACKUP_IS_NEVER_PROMOTED, group.master() + " is the master");
         }
@@ -121,7 +143,7 @@ final class Story {
 
     private void checkData(Recovery.Settled group, Map<Host, List<String>> data) {
         List<String> mastersData = upTo(group.lastWrite(), data.get(group.master()));
-        List<String> missing = world.writes().promisedButMissing(mastersData, group.lastWrite());
+        List<String> missing = world.promise().missingFrom(mastersData);
         if (!missing.isEmpty()) {
             journal.broke(Rule.DURABLE_WRITES_STAY, group.master() + " lacks " + Writes.describe(missing));
         }
@@ -131,10 +153,32 @@ final class Story {
             }
         }
         data.forEach((server, writes) -> {
+            List<String> refused = world.writes().refusedAmong(writes);
+            if (!refused.isEmpty()) {
+                journal.broke(Rule.REFUSED_WRITES_NEVER_RUN, server + " has " + Writes.describe(refused));
+            }
             if (world.writes().splitsATransaction(writes)) {
                 journal.broke(Rule.REPLICAS_MATCH_THEIR_MASTER, server + " has half of a transaction");
             }
         });
+    }
+
+    private void checkNames(Recovery.Settled group) {
+        if (world.setup().isDurable() && hasTwins(group)) {
+            // One of two servers with the same address as their name may be about to look again.
+            world.advance(Setup.DOWN_AFTER_MILLIS);
+            if (hasTwins(group)) {
+                journal.broke(Rule.A_MEMBER_IS_ONE_SERVER, "two servers have the same sync_member");
+            }
+        }
+    }
+
+    private static boolean hasTwins(Recovery.Settled group) {
+        List<String> names = Stream.concat(Stream.of(group.master()), group.followers().stream())
+                .map(server -> server.replicationInfo().getOrDefault("sync_member", MemberReport.NO_NAME))
+                .filter(name -> !name.equals(MemberReport.NO_NAME))
+                .toList();
+        return Set.copyOf(names).size() < names.size();
     }
 
     private void checkHandover(int acknowledgedBefore) {

@@ -6,6 +6,7 @@ import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
 import java.util.Optional;
 import java.util.Random;
@@ -18,10 +19,15 @@ final class World implements AutoCloseable {
     private final Setup setup;
     private final Journal journal;
     private final Writes writes;
+    private final Promise promise;
+    private final Conditions conditions;
     private final DataRules dataRules;
     private final ElectionRules electionRules;
     private final List<Host> servers = new ArrayList<>();
     private final List<Host> sentinels = new ArrayList<>();
+    /** The log repeats the news of each. */
+    private final Set<String> recoveries = new HashSet<>();
+
     private final int usualDelayMillis;
     private String serverPassword;
     private Host master;
@@ -31,7 +37,9 @@ final class World implements AutoCloseable {
         this.setup = setup;
         nodes = new SimulatedNodes(seed);
         journal = new Journal(network(), rules);
-        writes = new Writes(journal);
+        writes = new Writes();
+        promise = new Promise(journal);
+        conditions = new Conditions(setup, journal);
         dataRules = new DataRules(journal, writes, setup);
         electionRules = new ElectionRules(network(), journal);
         network().tap(electionRules);
@@ -52,6 +60,14 @@ final class World implements AutoCloseable {
 
     Writes writes() {
         return writes;
+    }
+
+    Promise promise() {
+        return promise;
+    }
+
+    Conditions conditions() {
+        return conditions;
     }
 
     DataRules dataRules() {
@@ -198,7 +214,18 @@ final class World implements AutoCloseable {
             setup.serverLines(node, all).forEach(node::configure);
             var server = new Host("server" + (servers.size() + 1), node, network(), journal);
             server.onStart(() -> new Client(this, server, dataRules.onStart(server)).start());
+            server.onLog(this::noteRecovery);
             servers.add(server);
+        }
+    }
+
+    /** A group that says that writes may be missing is believed, unless its members cannot have lost any. */
+    private void noteRecovery(String message) {
+        if (message.startsWith("The group recovered in epoch")
+                && recoveries.add(message)
+                && conditions.mayLoseVotes()) {
+            journal.note("the group says that the last writes may be missing");
+            promise.beginAfresh();
         }
     }
 

@@ -6,7 +6,6 @@ import java.util.HashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
-import java.util.TreeMap;
 import java.util.regex.MatchResult;
 import java.util.regex.Pattern;
 
@@ -16,16 +15,10 @@ final class Writes {
 
     private static final Pattern NAME = Pattern.compile("<w\\d+>");
 
-    private final Journal journal;
     private final List<String> acknowledged = new ArrayList<>();
     private final Map<String, String> secondByFirstOfTransaction = new HashMap<>();
-    private final Map<Integer, String> promisedByIndex = new TreeMap<>();
-    private boolean isPromising;
+    private final Set<String> refused = new HashSet<>();
     private int count;
-
-    Writes(Journal journal) {
-        this.journal = journal;
-    }
 
     /** The writes that a dump, an append-only file or a rollback file names, in order. */
     static List<String> foundIn(String file) {
@@ -58,36 +51,21 @@ final class Writes {
         return pair;
     }
 
-    /** From now on, durable mode's promise covers what a master tells a client. */
-    void beginPromise() {
-        isPromising = true;
-    }
-
-    void onAcknowledged(String write, int index) {
+    void onAcknowledged(String write) {
         acknowledged.add(write);
-        onShownByMaster(write, index);
     }
 
-    void onShownByMaster(String write, int index) {
-        String earlier = isPromising ? promisedByIndex.putIfAbsent(index, write) : null;
-        if (earlier != null && !earlier.equals(write)) {
-            journal.broke(Rule.DURABLE_WRITES_STAY, "clients saw both " + earlier + " and " + write + " at " + index);
-        }
+    void onRefused(List<String> writes) {
+        refused.addAll(writes);
+    }
+
+    List<String> refusedAmong(List<String> data) {
+        return data.stream().filter(refused::contains).toList();
     }
 
     /** In the order in which the replies came. */
     List<String> acknowledged() {
         return List.copyOf(acknowledged);
-    }
-
-    /** The promised writes that are not at their place in this data, up to the given one, which is in it. */
-    List<String> promisedButMissing(List<String> data, String last) {
-        int end = data.indexOf(last);
-        return promisedByIndex.entrySet().stream()
-                .filter(promised ->
-                        promised.getKey() <= end && !data.get(promised.getKey()).equals(promised.getValue()))
-                .map(Map.Entry::getValue)
-                .toList();
     }
 
     boolean splitsATransaction(List<String> data) {

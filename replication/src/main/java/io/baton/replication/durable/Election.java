@@ -269,7 +269,11 @@ final class Election {
 
     private boolean isAhead(@Nullable JoinRequest request) {
         Position theirs = request == null ? null : request.position();
-        return theirs != null && theirs.epoch() > 0 && !supports(Kind.ORDINARY, request);
+        // Whatever a spare holds, only a member can be elected.
+        return theirs != null
+                && theirs.epoch() > 0
+                && (!supports(Kind.ORDINARY, request)
+                        || !context.membership().isIn(context.membership().inForce()));
     }
 
     private boolean supports(Kind kind, @Nullable JoinRequest request) {

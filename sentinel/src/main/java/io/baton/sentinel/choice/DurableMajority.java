@@ -104,20 +104,27 @@ public final class DurableMajority {
                         + " members answer, have kept their data, and hold no more than it does";
     }
 
-    /** A master recovers by itself once every member is back. So one is promoted only if the crash has left none. */
     private boolean wouldRecover(MemberReport candidate) {
         MemberReport.Extras extras = candidate.extras();
         List<String> answering =
                 reports.values().stream().map(MemberReport::name).toList();
         return extras != null
                 && extras.recoversByItself()
-                && group.master().upstream() != null
+                && needsAnotherMaster()
                 && candidate.members().contains(candidate.name())
                 && answering.containsAll(candidate.members())
                 && reports.values().stream()
                                 .filter(MemberReport::countsTowardMajority)
                                 .count()
                         < candidate.majority();
+    }
+
+    /** A master recovers by itself once every member follows it, but nobody is pointed at one that counts as down. */
+    private boolean needsAnotherMaster() {
+        MonitoredServer master = group.master();
+        return master.upstream() != null
+                || (master.isDown()
+                        && reports.keySet().stream().anyMatch(server -> server != master && !server.follows(master)));
     }
 
     private boolean hasMajority(MemberReport candidate) {

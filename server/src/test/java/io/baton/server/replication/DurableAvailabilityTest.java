@@ -136,6 +136,29 @@ class DurableAvailabilityTest extends DurableServers {
     }
 
     @Test
+    void groupRecoversWhenOneMemberKeptItsPositionAndTheCrashLeftTwoMasters() {
+        start(3, "sync-recovery all-members");
+        List.of(master, first).forEach(SimulatedNode::kill);
+        master.start();
+        first.configure("replicaof no one").start();
+
+        assertThat(valueOn(awaitLeaderAmong(master, first, second))).isEqualTo("acknowledged");
+    }
+
+    @Test
+    void spareThatIsPromotedLooksDeadToAnySentinel() {
+        start(0);
+        SimulatedNode spare = newReplica();
+        nodes.advance(Duration.ofSeconds(1));
+        master.kill();
+
+        spare.must("REPLICAOF", "NO", "ONE");
+        List.of(first, second).forEach(member -> member.must("REPLICAOF", spare.host(), spare.portText()));
+
+        nodes.eventually(() -> assertThat(spare.call("PING").text()).startsWith("FENCED"));
+    }
+
+    @Test
     void byDefaultItWaitsForAnOverride() {
         start(3);
         master.must("SAVE");
