@@ -8,6 +8,7 @@ import io.baton.it.harness.Nodes;
 import java.io.IOException;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
+import org.openqa.selenium.WebDriverException;
 
 /** An operator's day with the page, which must keep up without being reloaded. */
 class PageIT {
@@ -22,8 +23,13 @@ class PageIT {
     @Test
     void operatorWatchesAFailoverAndHandsBack() throws IOException {
         browser = new Browser(nodes);
-        group = nodes.group().sentinelConfig("requirepass secret").withHttp().start();
+        group = nodes.group()
+                .serverConfig("sync-members 3", "sync-recovery all-members")
+                .sentinelConfig("requirepass secret")
+                .withHttp()
+                .start();
         Node first = group.master();
+        awaitWholeGroup(first);
         first.must("MSET", "greeting", "hello", "farewell", "goodbye");
         Node sentinel = group.sentinels().get(0);
         open(sentinel);
@@ -31,12 +37,36 @@ class PageIT {
         browser.awaitText(".master", address(first), "2 keys");
         browser.awaitText(".sentinels", "Quorum holds", "3 of 3");
 
+        seeWhatIsCommitted(first);
+
         Node second = watchFailoverFrom(first);
         handOver(second, first);
+        seeRecoveryAsBadNews();
         assertThat(browser.errors()).isEmpty();
 
         seeNamesAsText(sentinel);
         seeSentinelsGo(sentinel);
+    }
+
+    private void awaitWholeGroup(Node master) {
+        Node.eventually()
+                .until(() -> master.info("sync_members").split(",", -1).length
+                        == group.servers().size());
+        group.servers().forEach(server -> server.awaitInfo("sync_state", server == master ? "leading" : "following"));
+    }
+
+    private void seeWhatIsCommitted(Node master) {
+        browser.awaitText(".members", "Majority holds", "3 of 3 votes", "takes 2");
+        group.servers().forEach(server -> browser.awaitText(".members", address(server)));
+
+        master.must("SET", "greeting", "hello");
+        long written = master.infoNumber("sync_committed_offset");
+        Node.eventually().untilAsserted(() -> {
+            String shown =
+                    browser.find(".members p").getText().replaceAll(".*Committed up to offset ([\\d,]+), .*", "$1");
+            assertThat(Long.parseLong(shown.replace(",", "")))
+                    .isBetween(written, master.infoNumber("sync_committed_offset"));
+        });
     }
 
     private Node watchFailoverFrom(Node old) throws IOException {
@@ -47,6 +77,8 @@ class PageIT {
         browser.awaitText(".events", "+switch-master");
         browser.awaitText(".replica.bad", address(old), "Down");
         browser.awaitText(".findings", address(old) + " cannot be promoted");
+        browser.awaitText(".members", "Majority holds", "2 of 3 votes");
+        browser.awaitText(".members .bad", address(old), "No vote");
         browser.photograph("degraded");
 
         old.start();
@@ -70,11 +102,26 @@ class PageIT {
         browser.find("#handover-confirm").click();
 
         assertThat(group.awaitFailoverFrom(from)).isSameAs(to);
+        to.awaitInfo("sync_state", "leading");
         assertThat(to.must("GET", "greeting").text()).isEqualTo("hello");
         browser.awaitText(".failover", "Last handover", "Done in", "Pause and catch up", "Repoint the others");
         browser.awaitText(".master", address(to));
         browser.awaitText(".verdict", "Healthy");
         browser.photograph("healthy");
+    }
+
+    private void seeRecoveryAsBadNews() {
+        group.replicas().forEach(Node::kill);
+        browser.awaitText(".verdict", "No majority");
+        browser.awaitText(".members", "No majority", "1 of 3 votes");
+
+        group.master().kill();
+        group.servers().forEach(Node::launch);
+        Node.eventually()
+                .ignoreExceptionsInstanceOf(WebDriverException.class)
+                .untilAsserted(() -> assertThat(browser.findAll(".events code.bad"))
+                        .extracting(event -> event.getDomProperty("textContent"))
+                        .contains("+durable-recovered"));
     }
 
     private void seeNamesAsText(Node sentinel) {

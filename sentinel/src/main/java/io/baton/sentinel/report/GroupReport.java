@@ -74,6 +74,7 @@ public final class GroupReport {
                 Stream.concat(Stream.of(local()), peers.all().stream().map(this::peer))
                         .toList(),
                 new GroupView.QuorumView(group.settings().quorum(), group.votesNeeded(), peers.responsiveWithLocal()),
+                DurableView.of(group),
                 failover.phaseLabel(),
                 List.copyOf(doctor.problems(CheckupResult.NONE)));
     }

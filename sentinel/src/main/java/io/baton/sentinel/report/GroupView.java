@@ -8,6 +8,7 @@ import org.jspecify.annotations.Nullable;
 /**
  * A group as one sentinel sees it at one moment.
  *
+ * @param durable null outside durable mode
  * @param failoverStep where the failover that this sentinel leads stands, or null if it leads none
  * @param sentinels this one first
  * @param problems what the doctor finds in the way of a failover without a checkup
@@ -19,6 +20,7 @@ public record GroupView(
         List<ReplicaView> replicas,
         List<SentinelView> sentinels,
         QuorumView quorum,
+        @Nullable DurableView durable,
         @Nullable String failoverStep,
         List<String> problems) {
 

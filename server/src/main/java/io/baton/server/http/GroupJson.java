@@ -2,6 +2,7 @@ package io.baton.server.http;
 
 import io.baton.sentinel.event.EventKind;
 import io.baton.sentinel.group.LeaderVote;
+import io.baton.sentinel.report.DurableView;
 import io.baton.sentinel.report.GroupView;
 import org.jspecify.annotations.Nullable;
 
@@ -28,6 +29,7 @@ final class GroupJson {
                                 .put("configured", quorum.configured())
                                 .put("votesNeeded", quorum.votesNeeded())
                                 .put("reachable", quorum.reachable()))
+                .put("durable", durable(group.durable()))
                 .put("failoverStep", group.failoverStep())
                 .put("problems", group.problems());
     }
@@ -77,6 +79,30 @@ final class GroupJson {
                 .put("lagBytes", replica.lagBytes())
                 .put("priority", replica.priority())
                 .put("objection", replica.objection());
+    }
+
+    private static @Nullable Json durable(@Nullable DurableView durable) {
+        if (durable == null) {
+            return null;
+        }
+        return new Json()
+                .put("epoch", durable.epoch())
+                .put("majority", durable.majority())
+                .put("votes", durable.votes())
+                .put("committedOffset", durable.committedOffset())
+                .put(
+                        "members",
+                        durable.members().stream().map(GroupJson::member).toList());
+    }
+
+    private static Json member(DurableView.MemberView member) {
+        return new Json()
+                .put("name", member.name())
+                .put("address", member.address())
+                .put("syncState", member.state())
+                .put("hasVote", member.hasVote())
+                .put("promisedEpoch", member.promisedEpoch())
+                .put("acknowledgedOffset", member.acknowledgedOffset());
     }
 
     private static Json sentinel(GroupView.SentinelView sentinel) {

@@ -11,7 +11,7 @@ import java.util.List;
 /** The files of a sentinel's page. They hold no data: the page asks {@link GroupRoutes} for that. */
 public final class SentinelPage {
     private static final List<String> SCRIPTS =
-            List.of("page.js", "api.js", "dom.js", "format.js", "group.js", "history.js", "handover.js");
+            List.of("page.js", "api.js", "dom.js", "format.js", "group.js", "members.js", "history.js", "handover.js");
 
     private SentinelPage() {}
 

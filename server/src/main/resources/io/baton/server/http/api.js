@@ -30,6 +30,25 @@
  */
 
 /**
+ * @typedef {object} Member
+ * @property {string} name
+ * @property {string} address
+ * @property {?string} syncState
+ * @property {boolean} hasVote
+ * @property {?number} promisedEpoch
+ * @property {?number} acknowledgedOffset
+ */
+
+/**
+ * @typedef {object} Durable
+ * @property {number} epoch
+ * @property {number} majority
+ * @property {number} votes
+ * @property {?number} committedOffset
+ * @property {Member[]} members
+ */
+
+/**
  * @typedef {object} Failover
  * @property {'failover' | 'handover'} kind
  * @property {'running' | 'completed' | 'aborted'} outcome
@@ -49,6 +68,7 @@
  * @property {Replica[]} replicas
  * @property {Sentinel[]} sentinels
  * @property {Quorum} quorum
+ * @property {?Durable} durable
  * @property {?string} failoverStep
  * @property {string[]} problems
  * @property {?Failover} lastFailover

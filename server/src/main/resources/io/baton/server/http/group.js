@@ -4,6 +4,7 @@
 import { element, status } from './dom.js';
 import { bytes, counted, shortIds } from './format.js';
 import { drawEvents, drawFailover } from './history.js';
+import { drawMembers, hasMajority } from './members.js';
 
 /** @typedef {import('./api.js').Group} Group */
 /** @typedef {import('./dom.js').Tone} Tone */
@@ -29,6 +30,7 @@ export function drawGroup(group, mayHandOver) {
       handoverButton(group, mayHandOver),
     ),
     element('div.panels', drawServers(group), drawSentinels(group)),
+    group.durable && drawMembers(group.durable),
     drawFindings(group.problems),
     element('div.panels', drawFailover(group.lastFailover), drawEvents(group)),
   );
@@ -39,6 +41,7 @@ export function drawGroup(group, mayHandOver) {
  * @returns {[Tone, string]}
  */
 function verdict(group) {
+  if (group.durable && !hasMajority(group.durable)) return ['bad', 'No majority'];
   if (group.failoverStep) return ['busy', group.lastFailover?.kind === 'handover' ? 'Handing over' : 'Failing over'];
   if (group.master.state.endsWith('down')) return ['bad', 'Master down'];
   if (!group.quorum.holds) return ['bad', 'No quorum'];

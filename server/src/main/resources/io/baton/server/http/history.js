@@ -31,7 +31,7 @@ const ABORTS = {
 
 /** @type {[RegExp, import('./dom.js').Tone][]} */
 const EVENT_TONES = [
-  [/^\+([so]down|tilt|stranger|sync-refused|rollback|duplicate-myid|handover-forced)$|abort|timeout$|error$/, 'bad'],
+  [/^\+([so]down|tilt|stranger|sync-refused|rollback|duplicate-myid|handover-forced|durable-recovered)$|abort|timeout$|error$/, 'bad'],
   [/^-([so]down|tilt)$|^\+(switch-master|failover-end)$/, 'good'],
 ];
 
