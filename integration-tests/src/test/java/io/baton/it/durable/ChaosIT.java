@@ -24,6 +24,7 @@ import java.util.Random;
 import java.util.concurrent.ExecutorService;
 import java.util.concurrent.Executors;
 import java.util.concurrent.Future;
+import java.util.function.Function;
 import java.util.stream.Collectors;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
@@ -32,7 +33,9 @@ import org.junit.jupiter.api.extension.RegisterExtension;
 
 /** Real processes under random faults, with clients that append to lists. Nodes reach each other through routes. */
 class ChaosIT {
-    private static final Duration LENGTH = Duration.ofSeconds(Long.getLong("baton.chaos.seconds", 60));
+    /** Of both tests together. */
+    private static final Duration LENGTH = Duration.ofSeconds(Long.getLong("baton.chaos.seconds", 48));
+
     private static final long SEED = Long.getLong("baton.chaos.seed", 1);
     private static final int CLIENTS = 6;
     private static final int WRITES_BETWEEN_FAULTS = 200;
@@ -47,16 +50,45 @@ class ChaosIT {
     private final Map<Node, Route> routes = new LinkedHashMap<>();
     private volatile boolean running = true;
 
+    /** How a set of members is spelled in {@code sync-members}. */
+    private Function<List<Node>, String> spelling = this::namesOf;
+
     @Test
-    void nothingAcknowledgedIsMissingDoubledOrOutOfOrder() throws Exception {
-        startGroup();
-        ExecutorService threads = Executors.newFixedThreadPool(CLIENTS);
+    void groupOfASizeLosesNoWriteAndServesNoStaleRead() throws Exception {
+        spelling = members -> Integer.toString(members.size());
+        startGroup("sync-reads yes");
+
+        runFaultsAndCheck(
+                LENGTH.multipliedBy(3).dividedBy(4),
+                servers.stream()
+                        .map(server -> new MasterReader(server, history, () -> running))
+                        .toList());
+
+        assertThat(history.lengthsRead()).isPositive();
+    }
+
+    @Test
+    void groupOfAddressesLosesNoWrite() throws Exception {
+        startGroup("sync-reads no");
+
+        runFaultsAndCheck(LENGTH.dividedBy(4), List.of());
+    }
+
+    /** Checks that nothing is stale, and that nothing acknowledged is missing, doubled or out of order. */
+    private void runFaultsAndCheck(Duration length, List<MasterReader> readers) throws Exception {
+        ExecutorService threads = Executors.newCachedThreadPool();
         List<Future<?>> clients = new ArrayList<>();
         try {
             for (int id = 0; id < CLIENTS; id++) {
                 clients.add(threads.submit(new Appender(id, servers, history, random.nextLong(), () -> running)));
             }
-            injectFaults();
+            readers.forEach(reader -> clients.add(threads.submit(reader)));
+            long endNanos = System.nanoTime() + length.toNanos();
+            awaitWrites();
+            if (!readers.isEmpty()) {
+                cutIdleMasterOff();
+            }
+            injectFaultsUntil(endNanos);
         } finally {
             running = false;
             threads.shutdown();
@@ -74,14 +106,15 @@ class ChaosIT {
                 .isNotEmpty();
     }
 
-    private void startGroup() throws IOException {
+    private void startGroup(String readsLine) throws IOException {
         for (int i = 0; i < 3; i++) {
             Node server = nodes.newServer(
                     BATON,
                     "appendonly yes",
                     "appendfsync always",
                     "auto-aof-rewrite-min-size 256kb",
-                    "fence-timeout 2000");
+                    "fence-timeout 2000",
+                    readsLine);
             var route = new Route(nodes.freePort(), server.port());
             nodes.afterTest(route::close);
             servers.add(server.configure("replica-announce-ip " + Node.HOST, "replica-announce-port " + route.port()));
@@ -89,9 +122,9 @@ class ChaosIT {
         }
         String first = Node.HOST + " " + routes.get(servers.get(0)).port();
         servers.subList(1, 3).forEach(replica -> replica.configure("replicaof " + first));
-        servers.forEach(
-                server -> server.configure("sync-members " + namesOf(servers)).launch());
-        servers.subList(1, 3).forEach(replica -> replica.awaitInfo("sync_state", "following"));
+        servers.forEach(server ->
+                server.configure("sync-members " + spelling.apply(servers)).launch());
+        settledMaster();
         for (int i = 0; i < 3; i++) {
             sentinels.add(nodes.newSentinel(
                             BATON,
@@ -105,7 +138,7 @@ class ChaosIT {
     }
 
     /** Each kind comes once in a round, in a random order. */
-    private void injectFaults() {
+    private void injectFaultsUntil(long endNanos) {
         List<Runnable> faults = Arrays.asList(
                 this::cutMasterOff,
                 this::crashMasterAndSentinel,
@@ -115,9 +148,8 @@ class ChaosIT {
                 this::competeForFailover,
                 this::promoteByHand,
                 this::removeAndAddMember);
-        long endNanos = System.nanoTime() + LENGTH.toNanos();
+
         int count = 0;
-        awaitWrites();
         for (; System.nanoTime() < endNanos; count++) {
             if (count % faults.size() == 0) {
                 Collections.shuffle(faults, random);
@@ -125,8 +157,8 @@ class ChaosIT {
             faults.get(count % faults.size()).run();
             awaitWrites();
         }
-        System.out.println(
-                "Seed " + SEED + ": " + count + " faults, " + history.acknowledged() + " acknowledged writes.");
+        System.out.println("Seed " + SEED + ": " + count + " faults, " + history.acknowledged()
+                + " acknowledged writes, " + history.lengthsRead() + " checked reads.");
     }
 
     /** Its clients stay with it. */
@@ -134,6 +166,20 @@ class ChaosIT {
         Node master = master();
         routes.get(master).cut();
         awaitSuccessorOf(master);
+        routes.get(master).heal();
+    }
+
+    /** A master with an unconfirmed write answers no read at all, so only one without any could give a stale answer. */
+    private void cutIdleMasterOff() {
+        Node master = master();
+        master.must("CONFIG", "SET", "min-replicas-to-write", "9");
+        long offset = master.infoNumber("master_repl_offset");
+        Node.eventually().until(() -> master.infoNumber("sync_committed_offset") >= offset);
+        routes.get(master).cut();
+        awaitSuccessorOf(master);
+        awaitWrites();
+        master.must("CONFIG", "SET", "min-replicas-to-write", "0");
+        master.must("CONFIG", "REWRITE");
         routes.get(master).heal();
     }
 
@@ -158,6 +204,7 @@ class ChaosIT {
         master.freeze();
         laggard.thaw();
         awaitSuccessorOf(master);
+        awaitWrites();
         master.thaw();
     }
 
@@ -193,6 +240,7 @@ class ChaosIT {
         anyBut(master()).call("REPLICAOF", "NO", "ONE");
     }
 
+    /** Where only a size is given, the master picks who leaves. */
     private void removeAndAddMember() {
         Node leaver = anyBut(settledMaster());
         changeMembers(servers.stream().filter(server -> !server.equals(leaver)).toList());
@@ -203,8 +251,8 @@ class ChaosIT {
     private void changeMembers(List<Node> members) {
         Node.eventually().until(() -> {
             Node master = master();
-            master.call("CONFIG", "SET", "sync-members", namesOf(members));
-            return master.info("sync_members").split(",", -1).length == members.size();
+            master.call("CONFIG", "SET", "sync-members", spelling.apply(members));
+            return memberCount(master) == members.size();
         });
     }
 
@@ -225,7 +273,8 @@ class ChaosIT {
         Node.eventually()
                 .alias("two members follow")
                 .until(() -> servers.stream()
-                                .filter(server -> server.info("sync_state").equals("following"))
+                                .filter(server -> server.info("sync_state").equals("following")
+                                        && memberCount(server) == servers.size())
                                 .count()
                         == 2);
         return master();
@@ -257,6 +306,10 @@ class ChaosIT {
 
     private Node anyBut(Node excluded) {
         return any(servers.stream().filter(server -> !server.equals(excluded)).toList());
+    }
+
+    private static int memberCount(Node server) {
+        return server.info("sync_members").split(",", -1).length;
     }
 
     private static boolean leads(Node server) {

@@ -9,6 +9,7 @@ import java.util.Queue;
 import java.util.Set;
 import java.util.concurrent.ConcurrentHashMap;
 import java.util.concurrent.ConcurrentLinkedQueue;
+import java.util.concurrent.atomic.AtomicLong;
 
 /** What clients that append to lists were told, to be checked against the lists as they are in the end. */
 final class History {
@@ -16,6 +17,9 @@ final class History {
     private record Sighting(String list, long index, String element) {}
 
     private final Queue<Sighting> sightings = new ConcurrentLinkedQueue<>();
+    private final Map<String, Long> knownLengths = new ConcurrentHashMap<>();
+    private final Queue<String> staleReads = new ConcurrentLinkedQueue<>();
+    private final AtomicLong lengthsRead = new AtomicLong();
     private final Set<String> refused = ConcurrentHashMap.newKeySet();
     private final Set<String> acknowledged = ConcurrentHashMap.newKeySet();
 
@@ -32,6 +36,24 @@ final class History {
     /** A master has said that its list is this long, and ends with this element. */
     void onSeen(String list, long length, String element) {
         sightings.add(new Sighting(list, length - 1, element));
+        knownLengths.merge(list, length, Math::max);
+    }
+
+    /** The greatest length that any client has been told so far. A read that starts now must not show less. */
+    long knownLength(String list) {
+        return knownLengths.getOrDefault(list, 0L);
+    }
+
+    void onLengthRead(String list, long knownAtStart, long length) {
+        lengthsRead.incrementAndGet();
+        knownLengths.merge(list, length, Math::max);
+        if (length < knownAtStart) {
+            staleReads.add("stale read: " + list + " had " + length + " elements after it had " + knownAtStart);
+        }
+    }
+
+    long lengthsRead() {
+        return lengthsRead.get();
     }
 
     /** The error said that the write was not applied. */
@@ -43,9 +65,9 @@ final class History {
         return acknowledged.size();
     }
 
-    /** Everything that is missing, doubled, out of order or there in spite of a refusal. */
+    /** Everything that is stale, missing, doubled, out of order or there in spite of a refusal. */
     List<String> violations(Map<String, List<String>> lists) {
-        List<String> found = new ArrayList<>();
+        List<String> found = new ArrayList<>(staleReads);
         for (Sighting sighting : sightings) {
             List<String> list = lists.getOrDefault(sighting.list(), List.of());
             if (sighting.index() >= list.size()
