@@ -24,7 +24,7 @@ class DemoIT {
     final Nodes nodes = new Nodes();
 
     @Test
-    void newcomerSeesAFailoverAndIsLeftWithNoProcess() {
+    void newcomerSeesAFailoverAndAPartitionAndIsLeftWithNoProcess() {
         int port = nodes.freePorts(12);
         Path temporary = nodes.folder();
         var command = new ProcessBuilder(DEMO.toString(), "--port", Integer.toString(port));
@@ -45,6 +45,8 @@ class DemoIT {
                         .output())
                 .isEqualTo("PONG\n");
 
+        watchPartition(demo, port);
+
         List<ProcessHandle> started = demo.handle().descendants().toList();
         demo.signal("TERM");
 
@@ -62,6 +64,26 @@ class DemoIT {
             assertThat(result.exitCode()).isEqualTo(1);
             assertThat(result.output()).contains("port " + busy.getLocalPort() + " is in use", "--port");
         }
+    }
+
+    private static void watchPartition(Child demo, int killedPort) {
+        demo.type("partition\n");
+        awaitOutput(demo, "port " + killedPort + " is not in step");
+
+        demo.type("revive\n");
+        Node.eventually()
+                .pollInterval(Duration.ofMillis(250))
+                .until(() -> Run.of(DEMO, "send", Integer.toString(killedPort), "INFO", "replication")
+                        .finish()
+                        .output()
+                        .contains("sync_state:following"));
+        demo.type("partition\n");
+        awaitOutput(demo, "Nothing was lost: every server has all that was acknowledged (before after).");
+        assertThat(demo.output()).containsPattern(" cut-off, on port \\d+: \\(error\\) (UNCONFIRMED|NOMAJORITY)");
+        assertThat(demo.output().lines())
+                .filteredOn(line -> line.contains("The list on port"))
+                .hasSize(3)
+                .allMatch(line -> line.endsWith(": before after"));
     }
 
     private static void awaitOutput(Child demo, String text) {

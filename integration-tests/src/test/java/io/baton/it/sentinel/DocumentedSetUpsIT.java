@@ -135,6 +135,8 @@ class DocumentedSetUpsIT {
     private void rehearse() {
         hosts.forEach(host -> host.server().launch());
         hosts.forEach(host -> host.server().awaitReady());
+        // Sentinels that start after the syncs need not wait ten seconds for their next look at the replicas.
+        hosts.subList(1, 3).forEach(host -> host.server().awaitInfo("sync_state", "following"));
         hosts.forEach(host -> host.sentinel().launch());
         hosts.forEach(host -> host.sentinel().awaitReady());
 
