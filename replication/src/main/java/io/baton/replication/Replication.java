@@ -320,7 +320,7 @@ public final class Replication {
         return recovery;
     }
 
-    /** Has a replica that waits between two attempts try again now. */
+    /** Has a replica that waits between two attempts, or has stopped at a command, try again now. */
     public void retryNow() {
         if (upstream != null) {
             upstream.retryNow();

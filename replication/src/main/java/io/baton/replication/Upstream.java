@@ -184,7 +184,6 @@ final class Upstream implements Link.Listener {
         cause = by;
         if (by == RoleCause.OPERATOR) {
             isByOrder = true;
-            isHalted = false;
             refusal = null;
             retryNow();
         }
@@ -273,7 +272,11 @@ final class Upstream implements Link.Listener {
     }
 
     void retryNow() {
-        if (phase instanceof UpstreamPhase.Idle && !isHalted) {
+        if (isHalted) {
+            isHalted = false;
+            refusal = null;
+        }
+        if (phase instanceof UpstreamPhase.Idle) {
             phase.abandon();
             dial();
         }

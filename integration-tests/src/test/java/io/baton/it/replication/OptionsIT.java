@@ -69,7 +69,7 @@ class OptionsIT {
     @Test
     void aFailingCommandOfTheMasterStopsAReplicaThatWasToldToPanic() {
         Node master = nodes.server(REDIS);
-        Node replica = nodes.replicaOf(master, BATON);
+        Node replica = nodes.replicaOf(master, BATON, "propagation-error-behavior ignore");
         master.must("DEBUG", "REPLICATE", "NOSUCHCOMMAND");
         replica.awaitInfo("unexpected_error_replies", "1");
 

@@ -100,7 +100,9 @@ class SyncIT {
         middle.must("REPLICAOF", "NO", "ONE");
         middle.must("SET", "promoted", "1");
         Keys.awaitEqual(middle, last);
-        assertThat(middle.info("sync_full")).isEqualTo("1");
+        assertThat(middle.info("sync_full"))
+                .as("a second one, since it took writes as a replica")
+                .isEqualTo("2");
     }
 
     @ParameterizedTest

@@ -148,7 +148,9 @@ final class Successors {
         }
 
         private boolean isInTheRunning() {
-            boolean mayReturn = !(answer instanceof LinkFailure) && now() - linkedMillis < DEPARTURE_GRACE_MILLIS;
+            // Only a refused connection shows that it is gone. A slow one may be in the middle of its promotion.
+            boolean mayReturn = !(answer instanceof LinkFailure failure && failure.wasRefused())
+                    && now() - linkedMillis < DEPARTURE_GRACE_MILLIS;
             return !isBarred() && (link != null || isPromoted() || mayReturn);
         }
 

@@ -51,11 +51,17 @@ public final class DurableMajority {
     /** The replica to promote, or the one at {@code target} if that is given; null if no majority would elect it. */
     public @Nullable MonitoredServer best(@Nullable Address target) {
         MonitoredServer wanted = target == null ? null : group.serverAt(target);
+        MemberReport ofMaster = reports.get(group.master());
+        // In a handover the chosen one is waited for, so a lead of a few bytes counts for nothing.
+        boolean isHandover =
+                ofMaster != null && ofMaster.isLeading() && !group.master().isDown();
         return group.servers().stream()
                 // A master that was made a replica by hand may still be the only one that can be elected.
                 .filter(server -> server != group.master() || server.upstream() != null)
                 .filter(replica -> (target == null || replica == wanted) && objection(replica) == null)
                 .min(Comparator.comparing(MonitoredServer::rejectedReconfiguration)
+                        .thenComparingLong(replica ->
+                                isHandover && replica.isLinkedTo(group.master()) ? replica.priority() : Long.MAX_VALUE)
                         .thenComparing(this::positionOf, Comparator.reverseOrder())
                         .thenComparingLong(MonitoredServer::priority)
                         .thenComparing(replica -> !replica.reportsMaster())

@@ -13,6 +13,7 @@ import io.baton.replication.guard.Guards;
 import io.baton.server.client.ClientSlot;
 import io.baton.server.command.Command;
 import io.baton.server.command.Gate;
+import io.baton.server.command.ReplayOptions;
 import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
@@ -68,6 +69,7 @@ public final class ReplicationFeature implements Feature {
         replication.setSyncConsent(guards.syncConsent());
         server.storage().recordHistory(() -> replication.keepsHistory() ? replication.history() : null);
 
+        server.config().onChange(ReplayOptions.ERROR_BEHAVIOR, replication::retryNow);
         installCommands(node);
         var gates = new RoleGates(server.config(), replication, guards);
         node.addGate(Gate.Stage.ROLE, gates::refuseForRole);

@@ -65,11 +65,12 @@ class FailedReplayTest {
 
     @Test
     void replicaThatIsToldToIgnoreGoesOn() {
-        SimulatedNode replica =
-                nodes.replicaOf(master, "rename-command LPUSH \"\"", "propagation-error-behavior ignore");
-
+        SimulatedNode replica = nodes.replicaOf(master, "rename-command LPUSH \"\"");
         master.must("LPUSH", "list", "x");
         master.must("SET", "after", "1");
+        replica.awaitInfo("slave_priority", "0");
+
+        replica.must("CONFIG", "SET", "propagation-error-behavior", "ignore");
 
         replica.awaitSyncWith(master);
         assertThat(replica.must("KEYS", "*").texts()).containsExactly("after");
