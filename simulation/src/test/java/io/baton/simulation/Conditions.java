@@ -76,11 +76,13 @@ final class Conditions {
                 || (setup.has(Setup.Trait.LISTED_ADDRESSES) && hasStruck(CHANGING_AN_ADDRESS));
     }
 
-    /** Whether the servers may be unable to find each other, or to agree on the list that founds their group. */
+    /** Whether the servers may be unable to find each other, or the founder was kept from founding their group. */
     private boolean needsAnOperator(List<Incident> episode, boolean isFounding) {
         if (isFounding) {
             return hasStruck(CHANGING_AN_ADDRESS)
                     || hasStruck(CHOOSING_A_MASTER)
+                    || hasStruck(SWAPPING_ROLES)
+                    || struck.contains(Incident.STRANGER_AT_MASTERS_ADDRESS)
                     || (setup.has(Setup.Trait.LISTED_ADDRESSES) && struck.contains(Incident.CHANGED_MEMBERS));
         }
         long moves = episode.stream().filter(CHANGING_AN_ADDRESS::contains).count();

@@ -58,8 +58,8 @@ public enum PlantedBug implements LongPredicate {
             Incident.STRANGER_AT_MASTERS_ADDRESS),
     TWINS_ARE_ONE_MEMBER(
             "replication/durable/TwinCheck",
-            "!context.membership().inForce().contains(member)",
-            "true",
+            "JoinReply objection = judge(member, from);",
+            "JoinReply objection = null;",
             Rule.A_MEMBER_IS_ONE_SERVER,
             durable(18),
             Incident.COPIED_FOLDER),

@@ -108,7 +108,8 @@ final class DurableMaster {
     boolean onDurableAck(DurableAck durableAck) {
         LeaderState leaderState = election.leaderState();
         if (leaderState == null) {
-            return election.disqualification() != null;
+            // A founder may have missed the request of a replica that asked just before the mode was switched on.
+            return election.disqualification() != null && !election.awaitsFirstRequest();
         }
         count();
         return durableAck.epoch() == leaderState.grant().epoch();

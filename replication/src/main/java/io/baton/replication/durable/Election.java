@@ -100,6 +100,11 @@ final class Election {
                         .toList();
     }
 
+    /** Whether any replica's request to join would found the group. */
+    boolean awaitsFirstRequest() {
+        return isUnfounded() && membersAhead().isEmpty();
+    }
+
     /** The member whose data this master must copy to be elected; null if it need not, or if that would not help. */
     JoinRequests.@Nullable Received donor() {
         boolean mayStand = leaderState == null
@@ -160,8 +165,7 @@ final class Election {
         if (leaderState != null && !wanted.equals(leaderState.grant().members()) && isReadyFor(leaderState, wanted)) {
             stand(Kind.ORDINARY, wanted);
         } else if (isUnfounded()) {
-            if ((inForce.size() == 1 || requests.all().findAny().isPresent())
-                    && membersAhead().isEmpty()) {
+            if ((inForce.size() == 1 || requests.all().findAny().isPresent()) && awaitsFirstRequest()) {
                 // Its id is new, so no other master can lead this list, and it needs no votes.
                 member.beginAtOrigin();
                 becomeLeader(

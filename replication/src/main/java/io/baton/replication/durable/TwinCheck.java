@@ -1,11 +1,12 @@
 package io.baton.replication.durable;
 
 import io.baton.protocol.Address;
-import io.baton.replication.MemberLink;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.Map;
 import java.util.Set;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Keeps two servers from counting as one member, as after a folder was copied or a name was pointed elsewhere. */
@@ -15,7 +16,13 @@ final class TwinCheck {
 
     private static final int MAX_TRACKED = 256;
 
+    /** A server that goes by a member's name, and when it was heard last. */
+    private record Claimant(Address address, long heardMillis) {}
+
     private final DurableContext context;
+    /** Who was let through last under each name. It has no link yet while an election lasts. */
+    private final Map<String, Claimant> admitted = new HashMap<>();
+
     private final Map<Address, Long> waitingSinceMillis = new HashMap<>();
     private final Set<Address> challenged = new HashSet<>();
 
@@ -26,16 +33,23 @@ final class TwinCheck {
     /** The reply for a replica that may not join under the name that it gives; null if it may. */
     @Nullable
     JoinReply objection(String member, Address from) {
-        if (!context.membership().inForce().contains(member)) {
+        // A spare has an id too, and may become a member at any moment.
+        if (!Members.isId(member) && !context.membership().inForce().contains(member)) {
             return null;
         }
+        admitted.values().removeIf(claimant -> context.now() - claimant.heardMillis() >= PROOF_OF_LIFE_MILLIS);
+        JoinReply objection = judge(member, from);
+        if (objection == null && (admitted.size() < MAX_TRACKED || admitted.containsKey(member))) {
+            admitted.put(member, new Claimant(from, context.now()));
+        }
+        return objection;
+    }
+
+    private @Nullable JoinReply judge(String member, Address from) {
         if (member.equals(context.membership().name()) || challenged.remove(from)) {
             return new JoinReply.Twin();
         }
-        MemberLink rival = context.replication().memberLinks().stream()
-                .filter(link -> link.member().equals(member) && !link.address().equals(from))
-                .findFirst()
-                .orElse(null);
+        Claimant rival = rivalOf(member, from);
         if (rival == null || waitingSinceMillis.size() + challenged.size() > MAX_TRACKED) {
             waitingSinceMillis.remove(from);
             return null;
@@ -57,5 +71,15 @@ final class TwinCheck {
         }
         context.replication().disconnect(rival.address());
         return null;
+    }
+
+    private @Nullable Claimant rivalOf(String member, Address from) {
+        Stream<Claimant> linked = context.replication().memberLinks().stream()
+                .filter(link -> link.member().equals(member))
+                .map(link -> new Claimant(link.address(), link.heardMillis()));
+        return Stream.concat(linked, Stream.ofNullable(admitted.get(member)))
+                .filter(claimant -> !claimant.address().equals(from))
+                .max(Comparator.comparingLong(Claimant::heardMillis))
+                .orElse(null);
     }
 }

@@ -7,6 +7,7 @@ import io.baton.server.harness.SimulatedGroup;
 import io.baton.server.harness.SimulatedNode;
 import java.time.Duration;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -45,6 +46,26 @@ class SizedGroupTest extends DurableServers {
         assertThat(master.call("SET", "key", "alone").isError()).isTrue();
         group.servers().get(1).start();
         nodes.eventually(() -> assertThat(valueOn(master)).isEqualTo("before"));
+    }
+
+    @Test
+    void masterThatIsSwitchedOnInTheMiddleOfAHandshakeFoundsTheGroup() {
+        master = nodes.server();
+        first = nodes.replicaOf(master);
+        var isHeldBack = new AtomicBoolean();
+        nodes.network().tap((from, data) -> {
+            if (data.toString().contains("PSYNC") && !isHeldBack.getAndSet(true)) {
+                nodes.network().cut(first.host(), master.host());
+            }
+            return data;
+        });
+        first.must("CONFIG", "SET", "sync-members", "3");
+        nodes.await(isHeldBack::get);
+
+        master.must("CONFIG", "SET", "sync-members", "3");
+        nodes.network().heal();
+
+        awaitMembers(master, first);
     }
 
     @ParameterizedTest
@@ -157,6 +178,24 @@ class SizedGroupTest extends DurableServers {
         assertThat(copy.info("sync_member")).isNotEqualTo(first.info("sync_member"));
         List.of(first, second).forEach(SimulatedNode::kill);
         assertThat(master.call("SET", "key", "alone").isError()).isTrue();
+    }
+
+    @Test
+    void copyThatJoinsAtTheSameMomentAsItsOriginalIsNotThatMember() {
+        start(0, "appendonly yes", "appendfsync always");
+        group.servers().forEach(SimulatedNode::kill);
+        SimulatedNode copy = nodes.newServer();
+        Folders.copy(first, copy);
+        List.of(first, copy).forEach(SimulatedNode::start);
+        nodes.network().cutBothWays(master.host(), first.host());
+        nodes.network().cutBothWays(master.host(), copy.host());
+        master.start();
+        nodes.advance(Duration.ofSeconds(1));
+
+        nodes.network().heal();
+
+        List.of(first, copy).forEach(replica -> replica.awaitSyncWith(master));
+        assertThat(copy.info("sync_member")).isNotEqualTo(first.info("sync_member"));
     }
 
     @Test
