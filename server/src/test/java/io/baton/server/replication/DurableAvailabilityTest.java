@@ -137,9 +137,10 @@ class DurableAvailabilityTest extends DurableServers {
 
     @Test
     void groupRecoversWhenOneMemberKeptItsPositionAndTheCrashLeftTwoMasters() {
-        start(3, "sync-recovery all-members");
+        start(3, "sync-recovery all-members", "fence-timeout 0");
         List.of(master, first).forEach(SimulatedNode::kill);
         master.start();
+        nodes.advance(Duration.ofSeconds(15));
         first.configure("replicaof no one").start();
 
         assertThat(valueOn(awaitLeaderAmong(master, first, second))).isEqualTo("acknowledged");
