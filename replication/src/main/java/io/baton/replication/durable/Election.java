@@ -114,7 +114,9 @@ final class Election {
     }
 
     void onJoinRequest(JoinRequest request, Address from) {
-        requests.add(request, from);
+        if (!holdsAnotherGroupsData(request)) {
+            requests.add(request, from);
+        }
         long promised = request.promisedEpoch();
         if (leaderState != null
                 && promised > leaderState.grant().epoch()
@@ -261,6 +263,12 @@ final class Election {
         return open.kind() == Kind.ORDINARY
                 ? voters.hasMajorityThat(hasVoted)
                 : voters.names().stream().allMatch(hasVoted);
+    }
+
+    /** A blank member may have copied a stranger at the master's address, and its position is then that group's. */
+    private boolean holdsAnotherGroupsData(JoinRequest request) {
+        return member.ledger().isEstablished()
+                && request.hasDataForeignTo(context.replication().history());
     }
 
     private boolean isUnfounded() {

@@ -40,8 +40,10 @@ final class JoinAttempt implements Cancellable {
     }
 
     void ask() {
+        // Ids need no such test, and a master that has lost its folder must hear from the members before it founds a
+        // group.
         if (mastersCard != null
-                && member.ledger().isEstablished()
+                && isKnownByAddress()
                 && context.replication().ownCard().isForeignTo(mastersCard)) {
             refuse(FOREIGN);
         } else {
@@ -83,7 +85,7 @@ final class JoinAttempt implements Cancellable {
     }
 
     private void onGrant(JoinGrant grant) {
-        if (member.ledger().isEstablished() && !member.ledger().members().overlaps(grant.members())) {
+        if (isOfAnotherGroup(grant)) {
             refuse(FOREIGN);
         } else if (context.membership().accept(grant)) {
             problem = null;
@@ -91,6 +93,21 @@ final class JoinAttempt implements Cancellable {
         } else {
             askLater("it is fenced at epoch " + member.ledger().promisedEpoch() + ", later than its master's");
         }
+    }
+
+    private boolean isOfAnotherGroup(JoinGrant grant) {
+        // A stranger that has inherited a member's address has that address in its list too.
+        boolean wouldLoseData = isKnownByAddress()
+                && mastersCard != null
+                && context.replication().ownCard().holding().items() > 0
+                && request().hasDataForeignTo(mastersCard.history());
+        return wouldLoseData
+                || (member.ledger().isEstablished()
+                        && !member.ledger().members().overlaps(grant.members()));
+    }
+
+    private boolean isKnownByAddress() {
+        return member.ledger().isEstablished() && !member.ledger().members().isSized();
     }
 
     private void vote(JoinReply.VoteWanted candidate) {

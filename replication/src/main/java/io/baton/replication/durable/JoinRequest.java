@@ -1,5 +1,6 @@
 package io.baton.replication.durable;
 
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.Epochs;
 import io.baton.protocol.peer.Position;
 import io.baton.protocol.peer.ServerCard;
@@ -46,6 +47,20 @@ record JoinRequest(
                 && details.epoch() > 0
                 && !details.members().isShort()
                 && !details.members().overlaps(ledger.members());
+    }
+
+    /** Whether the replica's data is of another group than this. Sharing the same sentinels proves nothing here. */
+    boolean hasDataForeignTo(DataHistory other) {
+        if (details == null) {
+            return false;
+        }
+        DataHistory own = details.card().history();
+        String groupId = own.lineage().groupId();
+        String othersGroupId = other.lineage().groupId();
+        return !groupId.isEmpty()
+                && !othersGroupId.isEmpty()
+                && !groupId.equals(othersGroupId)
+                && own.sharedOffset(other) == DataHistory.UNRELATED;
     }
 
     List<String> toCommand() {

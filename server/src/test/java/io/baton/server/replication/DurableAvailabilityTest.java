@@ -160,6 +160,36 @@ class DurableAvailabilityTest extends DurableServers {
     }
 
     @Test
+    void strangerAtTheMastersAddressGetsItsDataIntoTheGroupThroughNoMember() {
+        group = nodes.group()
+                .durable()
+                .serverConfig("appendonly yes", "appendfsync always")
+                .start();
+        master = group.servers().get(0);
+        first = group.servers().get(1);
+        second = group.servers().get(2);
+        nodes.eventually(() -> master.must("SET", "key", "acknowledged"));
+        first.awaitSyncWith(master);
+        List.of(master, second).forEach(SimulatedNode::kill);
+        SimulatedNode stranger = nodes.newServer("sync-members " + master.address());
+        stranger.moveTo(master.host());
+        stranger.start().must("SET", "key", "foreign");
+        stranger.must("DURABLE", "FENCE", "50");
+        Folders.wipe(second);
+        second.start().awaitSyncWith(stranger);
+        nodes.advance(Duration.ofSeconds(10));
+        stranger.kill();
+        group.sentinels().forEach(SimulatedNode::kill);
+
+        first.must("REPLICAOF", "NO", "ONE");
+        second.must("REPLICAOF", first.host(), first.portText());
+        nodes.advance(Duration.ofSeconds(5));
+        master.start().must("REPLICAOF", first.host(), first.portText());
+
+        assertThat(valueOn(awaitLeaderAmong(master, first))).isEqualTo("acknowledged");
+    }
+
+    @Test
     void byDefaultItWaitsForAnOverride() {
         start(3);
         master.must("SAVE");

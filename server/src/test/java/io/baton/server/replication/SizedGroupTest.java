@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.server.harness.SimulatedConnection;
 import io.baton.server.harness.SimulatedGroup;
 import io.baton.server.harness.SimulatedNode;
+import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
@@ -209,6 +210,21 @@ class SizedGroupTest extends DurableServers {
         SimulatedNode leader = awaitLeaderAmong(first, second, master);
         assertThat(valueOn(leader)).isEqualTo("acknowledged");
         awaitMembers(leader, master, leader == first ? second : first);
+    }
+
+    @Test
+    void masterThatLostItsFolderFoundsNoGroupWithABlankServerWhileAMemberWaits() {
+        start(0);
+        List.of(master, second).forEach(SimulatedNode::kill);
+        SimulatedNode donor = nodes.server("sync-members 1");
+        donor.must("SET", "key", "foreign");
+        donor.must("SAVE");
+        Folders.wipe(master);
+        master.write(Path.of("dump.rdb"), donor.read(Path.of("dump.rdb"))).start();
+        nodes.server("sync-members 3", "replicaof " + master.host() + " " + master.port());
+        nodes.advance(Duration.ofSeconds(10));
+
+        assertThat(master.call("SET", "key", "second group").isError()).isTrue();
     }
 
     @Test
