@@ -81,6 +81,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         if (home != null) {
             channel.pipeline().addFirst(new IoThreadReader());
         }
+        channel.pipeline().addFirst(new HalfClosedFlusher());
     }
 
     @Override

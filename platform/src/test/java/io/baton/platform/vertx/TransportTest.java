@@ -39,6 +39,13 @@ class TransportTest {
     private final Recorder recorder = new Recorder();
 
     private final class Recorder implements Link.Listener, Dialer.Listener {
+        volatile boolean outlastsInput;
+
+        @Override
+        public boolean onEndOfInput() {
+            return outlastsInput && events.add("end of input");
+        }
+
         @Override
         public void onConnected(Link link) {
             link.listen(this);
@@ -105,6 +112,26 @@ class TransportTest {
             assertThat(Arrays.mismatch(peer.getInputStream().readAllBytes(), payload))
                     .isEqualTo(-1);
             assertThat(onLoop(events::size)).isZero();
+        }
+    }
+
+    @Test
+    void aPeerThatHasStoppedSendingGetsEachLaterWrite() throws Exception {
+        byte[] payload = payload();
+        try (Socket peer = connectPeer()) {
+            Link link = (Link) nextEvent();
+            recorder.outlastsInput = true;
+            peer.shutdownOutput();
+            assertThat(nextEvent()).isEqualTo("end of input");
+
+            for (int round = 0; round < 2; round++) {
+                loop.execute(() -> {
+                    link.write(Bytes.wrap(payload));
+                    link.flush();
+                });
+                assertThat(Arrays.mismatch(peer.getInputStream().readNBytes(payload.length), payload))
+                        .isEqualTo(-1);
+            }
         }
     }
 
