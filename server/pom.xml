@@ -105,17 +105,17 @@
               <includeScope>runtime</includeScope>
             </configuration>
           </execution>
-          <!-- Netty would otherwise search the jars for its library, and copy it to a temporary file, at each start. -->
+          <!-- Netty and Lua would otherwise copy their libraries from the jars to temporary files, at each start. -->
           <execution>
-            <id>unpack-native-transport</id>
+            <id>unpack-native-libraries</id>
             <phase>package</phase>
             <goals>
               <goal>unpack-dependencies</goal>
             </goals>
             <configuration>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
-              <includeArtifactIds>netty-transport-native-epoll</includeArtifactIds>
-              <includes>**/*.so</includes>
+              <includeArtifactIds>netty-transport-native-epoll,lua51-platform</includeArtifactIds>
+              <includes>**/*64.so</includes>
               <fileMappers>
                 <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
               </fileMappers>

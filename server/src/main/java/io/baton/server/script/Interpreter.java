@@ -41,14 +41,14 @@ final class Interpreter {
     /** Why code failed: an error reply, the script's position or nothing, and whether the statistics have it. */
     record Failure(String error, String position, boolean isCounted) {}
 
-    private final Lua51 state = new Lua51();
+    private final Lua51 state = LuaLibrary.newState();
     private final Lua51Natives lua = (Lua51Natives) state.getLuaNatives();
     private final long spare = state.newThread().getPointer();
     private final LuaStack stack = new LuaStack(lua, state.getPointer(), spare);
     private final Map<Entrance, Integer> entrances = new EnumMap<>(Entrance.class);
     private final LongSupplier memoryLimit;
     private final int position;
-    private final int adopt;
+    private final int compiler;
     private final int unhook;
     private @Nullable Watchdog watchdog;
 
@@ -91,7 +91,7 @@ final class Interpreter {
             entrances.put(entrance, keepField(entrance.function));
         }
         position = keepField("position");
-        adopt = keepField("adopt");
+        compiler = keepField("compile");
         unhook = keepField("unhook");
         stack.truncate(0);
     }
@@ -99,10 +99,13 @@ final class Interpreter {
     /** Returns a reference to the compiled code, or throws with the compiler's message after the prefix. */
     int compile(Bytes source, String name, String errorPrefix) {
         stack.truncate(0);
-        stack.pushKept(adopt);
-        if (!stack.pushCompiled(source, name) || !stack.call(1, 1)) {
+        stack.pushKept(compiler);
+        stack.push(source);
+        stack.push(name);
+        if (!stack.call(2, 2) || !stack.bool(1)) {
             throw CommandException.error(errorPrefix + stack.text(-1));
         }
+        stack.pop(1);
         return stack.keep();
     }
 

@@ -169,8 +169,7 @@ final class LuaStack {
 
     /** Pushes the compiled text, or else the compiler's message. Returns whether it compiled. */
     boolean pushCompiled(Bytes source, String name) {
-        // After a space, the mark of a binary chunk is a syntax error.
-        boolean compiled = load(!source.isEmpty() && source.at(0) == 27 ? Bytes.of(" " + source) : source, name);
+        boolean compiled = load(source, name);
         lua.lua_xmove(spare, thread, 1);
         return compiled;
     }

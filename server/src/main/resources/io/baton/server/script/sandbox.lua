@@ -16,6 +16,12 @@ local MAX_RESULTS = 8000
 local MAX_PATTERN_DEPTH = 2000
 local READ_ONLY = "Attempt to modify a readonly table"
 
+-- C's locale belongs to the process, and a JVM that embeds the server adopts its user's. The classes of characters
+-- differ only in a locale of 8-bit characters, and others are left alone, because the host may rely on them.
+os.setlocale("C", "numeric")
+os.setlocale("C", "collate")
+if match("\228", "%a") then os.setlocale("C", "ctype") end
+
 local hidden = {} ---@type table<table, table> What each proxy stands for.
 
 local function refuseWrite() error(READ_ONLY, 2) end
@@ -61,8 +67,22 @@ function hook()
   if reason and getinfo(2, "f").func ~= run then stopFor(reason) end
 end
 
+-- The collector works in whole cycles, one each time memory has doubled, and each cycle finalizes the tripwire. A
+-- finalizer that falls due at the deepest call fails before it has laid the next, so whoever catches an error does that.
+local laid = setmetatable({}, { __mode = "v" })
+local function watchMemory()
+  if laid.tripwire then return end
+  local tripwire = newproxy(true)
+  getmetatable(tripwire).__gc = watchMemory
+  laid.tripwire, tripwire = tripwire, nil
+  stopFor(checkMemory())
+end
+debug.getregistry()[watchMemory] = true -- Or what the finalizer calls would be finalized along with it.
+collectgarbage("setstepmul", 0)
+
 -- Each coroutine has its own hook, so whoever catches one's error must learn of the stop.
 local function unlessStopping(...)
+  watchMemory()
   stopFor(stopping)
   return ...
 end
@@ -81,17 +101,6 @@ for _, name in next, { "create", "wrap" } do
     end)
   end
 end
-
--- The collector works in whole cycles, one each time memory has doubled, and each cycle finalizes this object.
-local function watchMemory()
-  getmetatable(newproxy(true)).__gc = function()
-    watchMemory()
-    stopFor(checkMemory())
-  end
-end
-debug.getregistry()[watchMemory] = true -- Or what the finalizer calls would be finalized along with it.
-collectgarbage("setstepmul", 0)
-watchMemory()
 
 local collectgarbage = collectgarbage
 local UNTUNABLE = { stop = 0, restart = 0, setpause = 200, setstepmul = 200 }
@@ -140,7 +149,7 @@ end
 
 local function settle(succeeded, ...)
   if succeeded then return true, ... end
-  stopFor(stopping)
+  unlessStopping()
   local problem = ...
   local text = type(problem) == "table" and rawget(problem, "err") or problem
   if type(text) == "string" then return false, relocated(text) end
@@ -150,7 +159,11 @@ function globals.pcall(...) return settle(pcall(...)) end
 
 function globals.xpcall(body, handler)
   -- A handler that the hook's error reaches would run with the hook off.
-  return unlessStopping(xpcall(body, function(problem) return stopping and problem or handler(problem) end))
+  return unlessStopping(xpcall(body, function(problem)
+    if stopping then return problem end
+    watchMemory()
+    return handler(problem)
+  end))
 end
 
 -- Raw access.
@@ -186,14 +199,15 @@ end
 -- Bounds that Lua's C code lacks.
 
 local unpack = unpack
-function globals.unpack(t, first, last)
+function globals.unpack(t, ...)
   expectTable(t, "unpack")
+  local first, last = ...
   local from, to = tonumber(first) or 1, tonumber(last) or #t
   -- C would wrap an index beyond 32 bits around, and overflow when it counts the results.
   local wraps = not (from >= -2 ^ 31 and from < 2 ^ 31 and to >= -2 ^ 31 and to < 2 ^ 31)
   if to < from then return end
   if wraps or to - from >= MAX_RESULTS then fail("too many results to unpack") end
-  return unpack(t, first, last)
+  return unpack(t, ...) -- Each argument takes the room of a result.
 end
 
 -- The matcher recurses once for each quantifier and parenthesis.
@@ -226,11 +240,48 @@ end
 local environment = seal(strict(globals), seal({ __index = refuseMissing }))
 local loadstring = loadstring
 
+local rep, sub = string.rep, string.sub
+
+local function afterQuoted(text, at)
+  local special = "[\\" .. sub(text, at, at) .. "]"
+  at = find(text, special, at + 1)
+  while at and sub(text, at, at) == "\\" do at = find(text, special, at + 2) end
+  return (at or #text) + 1
+end
+
+-- Redis's Lua allows [[ within [[ and ]], and this build does not. Brackets with equals signs mean the same in both.
+local function withWideBrackets(text)
+  local pieces, copied, at, longestRun = {}, 1, 1, 0
+  for signs in gmatch(text, "=+") do longestRun = #signs > longestRun and #signs or longestRun end
+  local wide = rep("=", longestRun + 1)
+  while true do
+    at = find(text, "[\"'%[%-]", at)
+    if not at then return concat(pieces) .. sub(text, copied) end
+    local isComment = sub(text, at, at + 1) == "--"
+    local signs, inside = match(text, "^%[(=*)%[()", isComment and at + 2 or at)
+    if signs then
+      local closer, last = find(text, "]" .. signs .. "]", inside, true)
+      if closer and signs == "" then
+        pieces[#pieces + 1] = sub(text, copied, inside - 2) .. wide .. sub(text, inside - 1, closer) .. wide
+        copied = last
+      end
+      at = (last or #text) + 1
+    elseif isComment then
+      at = find(text, "[\r\n]", at) or #text + 1
+    else
+      at = match(text, "^[\"']", at) and afterQuoted(text, at) or at + 1
+    end
+  end
+end
+
 function globals.loadstring(text, name)
   -- After a space, the mark of a binary chunk is a syntax error.
   local chunk, problem = loadstring(type(text) == "string" and byte(text) == 27 and " " .. text or text, name)
+  if not chunk and find(problem, "nesting of [[...]] is deprecated", 1, true) then
+    chunk, problem = loadstring(withWideBrackets(text), name or text)
+  end
   if chunk then return setfenv(chunk, environment) end
-  return nil, problem
+  return unlessStopping(nil, problem)
 end
 
 -- No script runs while the parser does, for a collection that it caused could free what the parser holds.
@@ -270,6 +321,7 @@ function run(visible, body, first, second)
   environmentMetatable.__index, running, stopping = visible, body, nil
   sethook(hook, "", INSTRUCTIONS_PER_CHECKPOINT)
   local succeeded, outcome = xpcall(function()
+    watchMemory()
     if first then return (body(first, second)) end
     return (body())
   end, describe)
@@ -280,7 +332,10 @@ end
 return {
   -- For an error of the Java function that is running, as Lua's own libraries would give it.
   position = function() return getinfo(3, "S").what == "C" and "" or position() end,
-  adopt = function(chunk) return setfenv(chunk, environment) end,
+  compile = function(text, name)
+    stopping = nil
+    return globals.loadstring(text, name)
+  end,
   unhook = sethook,
   runLibrary = function(chunk) return run(loadingGlobals, chunk) end,
   runFunction = function(callback, keys, arguments) return run(globals, callback, keys, arguments) end,

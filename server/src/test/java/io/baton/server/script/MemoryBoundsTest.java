@@ -63,4 +63,14 @@ class MemoryBoundsTest {
         }
         assertThat(client.must("SCRIPT", "EXISTS", first, last).texts()).containsExactly("0", "1");
     }
+
+    @ParameterizedTest
+    @ValueSource(strings = {"pcall(f)", "xpcall(f, tostring)", "coroutine.resume(coroutine.create(f))"})
+    void theLimitOutlastsAStackOverflow(String recursion) {
+        String overflow = "local function f() pcall(collectgarbage) return " + recursion + " end f() ";
+        String greedy = "local s = 'x' for i = 1, 27 do s = s .. s end return #s";
+
+        assertThat(node.call("EVAL", overflow + greedy, "0").text()).contains("lua-memory-limit");
+        assertThat(node.call("EVAL", greedy, "0").text()).contains("lua-memory-limit");
+    }
 }
