@@ -24,7 +24,7 @@ public interface Network extends Dialer {
      */
     <T> CompletableFuture<T> converse(DialSettings settings, Conversation<T> conversation);
 
-    /** The host's IP addresses, spelled as links report them. Blocks, unless the host is an address already. */
+    /** The host's IP addresses, spelled as links report them. Blocks, and any thread may call it. */
     List<String> resolveNow(String host) throws IOException;
 
     /**
@@ -40,7 +40,7 @@ public interface Network extends Dialer {
     /** An HTTP server with no port open yet. */
     HttpPorts serveHttp(HttpSite site);
 
-    /** Reads the certificates and keys. Blocks. */
+    /** Reads the certificates and keys. Blocks, and any thread may call it. */
     Tls loadTls(TlsSettings settings) throws IOException, GeneralSecurityException;
 
     /** Sets the TLS of the links that TLS ports accept from now on. */

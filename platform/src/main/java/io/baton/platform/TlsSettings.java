@@ -6,7 +6,7 @@ import java.util.List;
 /**
  * The files and the policy for both ends of a TLS link. As in Redis, a peer's chain is checked, but not its name.
  *
- * @param authorities PEM files, or folders of them
+ * @param authorities PEM files, or folders of hash links to them
  * @param sessionCount how many sessions a server remembers
  */
 public record TlsSettings(

@@ -88,7 +88,7 @@ final class DataServer {
         var configFile = new ConfigRewriter(config, loop);
         return List.of(
                 frontend,
-                new ConfigFeature(config, configFile, node.info(), dumps.loading()::isLoading),
+                new ConfigFeature(config, configFile, node.info(), dumps.loading()::isLoading, path.runner(), loop),
                 new DataFeature(config, keyspace, path.runner(), permissions),
                 new Notifications(frontend.pubSub(), config),
                 new TransactionFeature(path.runner(), permissions, keyspace, clients),

@@ -13,6 +13,7 @@ import io.baton.server.node.NodeExit;
 import io.baton.server.node.RunIdentity;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
+import io.baton.server.process.JdkDefaults;
 import io.baton.server.process.ParentProcess;
 import io.baton.server.process.ProcessOptions;
 import io.baton.server.process.Signals;
@@ -41,6 +42,7 @@ public final class Main {
                     + " bits=64");
             return 0;
         }
+        JdkDefaults.override();
         BareLogback.install();
         CompletableFuture<VertxPlatform> starting = VertxPlatform.startInBackground();
         try {

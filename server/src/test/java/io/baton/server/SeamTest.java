@@ -15,6 +15,7 @@ import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.baton.server.log.Logging;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
+import io.baton.server.process.JdkDefaults;
 import io.baton.server.process.Signals;
 import java.util.regex.Pattern;
 import org.junit.jupiter.api.Test;
@@ -31,6 +32,7 @@ class SeamTest {
                     ClassListRun.class,
                     Daemon.class,
                     InitSystem.class,
+                    JdkDefaults.class,
                     Signals.class,
                     Logging.class,
                     PRODUCT.get("io.baton.server.log.LogWriter").reflect())

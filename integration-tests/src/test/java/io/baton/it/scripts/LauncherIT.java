@@ -12,6 +12,8 @@ import java.nio.file.Files;
 import java.nio.file.Path;
 import java.nio.file.StandardCopyOption;
 import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.condition.EnabledOnOs;
+import org.junit.jupiter.api.condition.OS;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -58,6 +60,29 @@ class LauncherIT {
                 .finish();
 
         assertThat(result.output()).contains("colour = blue", "sun.jnu.encoding = UTF-8");
+    }
+
+    @Test
+    @EnabledOnOs(OS.LINUX)
+    void scriptsNeedNoTemporaryFolder() {
+        Node server = nodes.newServer(BATON);
+        server.withJavaOptions("-Djava.io.tmpdir=" + server.configFile().resolve("none"))
+                .start();
+
+        assertThat(server.must("EVAL", "return 1", "0").number()).isEqualTo(1);
+    }
+
+    @Test
+    void anArgumentThatIsNotUtf8IsRefused() {
+        Run.Result result = Run.of(
+                        Path.of("/bin/sh"),
+                        "-c",
+                        "\"$0\" --check --requirepass \"$(printf 'p\\344ss')\"",
+                        SERVER.toString())
+                .finish();
+
+        assertThat(result.exitCode()).isEqualTo(1);
+        assertThat(result.output()).contains("not valid UTF-8");
     }
 
     @Test

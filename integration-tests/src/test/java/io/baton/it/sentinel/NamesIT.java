@@ -70,6 +70,32 @@ class NamesIT {
         eventually().until(() -> named(sentinel).get(1).equals(replica.portText()));
     }
 
+    @Test
+    void aNameInBindThatHangsHoldsUpOnlyItsClient() throws IOException {
+        Node server = nodes.newServer(BATON)
+                .withJavaOptions("-Djdk.net.hosts.file=" + hosts)
+                .start();
+        Files.delete(hosts);
+        assertThat(Run.of(Tools.require("mkfifo"), hosts.toString()).finish().exitCode())
+                .isZero();
+
+        server.connect().send("CONFIG", "SET", "bind", "127.0.0.1 slow.test");
+
+        server.awaitInfo("blocked_clients", "1");
+    }
+
+    @Test
+    void aFailedLookupIsNotRemembered() throws IOException {
+        Node server = nodes.newServer(BATON)
+                .withJavaOptions("-Djdk.net.hosts.file=" + hosts)
+                .start();
+        assertThat(server.call("CONFIG", "SET", "bind", "late.test").text()).contains("Failed");
+
+        Files.writeString(hosts, "127.0.0.1 late.test\n");
+
+        assertThat(server.call("CONFIG", "SET", "bind", "late.test").text()).isEqualTo("OK");
+    }
+
     private Node startSentinel() {
         return nodes.newSentinel(
                         BATON,

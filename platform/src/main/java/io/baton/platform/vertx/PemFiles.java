@@ -2,140 +2,86 @@ package io.baton.platform.vertx;
 
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
-import io.baton.platform.TlsSettings;
-import io.vertx.core.Vertx;
-import io.vertx.core.buffer.Buffer;
-import io.vertx.core.net.PemKeyCertOptions;
+import io.baton.protocol.Bytes;
 import java.io.ByteArrayInputStream;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
-import java.security.KeyStore;
+import java.security.KeyFactory;
 import java.security.PrivateKey;
-import java.security.Signature;
-import java.security.cert.Certificate;
+import java.security.PublicKey;
 import java.security.cert.CertificateFactory;
+import java.security.cert.X509Certificate;
+import java.security.spec.PKCS8EncodedKeySpec;
 import java.util.ArrayList;
 import java.util.Base64;
+import java.util.HexFormat;
 import java.util.List;
 import java.util.regex.Matcher;
 import java.util.regex.Pattern;
 import java.util.stream.Stream;
-import javax.crypto.Cipher;
-import javax.crypto.EncryptedPrivateKeyInfo;
-import javax.crypto.SecretKeyFactory;
-import javax.crypto.spec.PBEKeySpec;
-import javax.net.ssl.KeyManager;
-import javax.net.ssl.TrustManager;
-import javax.net.ssl.TrustManagerFactory;
-import javax.net.ssl.X509KeyManager;
 
-/** Reads certificates and keys as OpenSSL writes them. */
+/** Reads certificates and keys as OpenSSL does. */
 final class PemFiles {
-    private static final Pattern CERTIFICATE = block("CERTIFICATE");
-    private static final Pattern ENCRYPTED_KEY = block("ENCRYPTED PRIVATE KEY");
+    private static final Pattern CERTIFICATE = Pattern.compile("-----BEGIN (?:X509 )?CERTIFICATE-----([^-]*)-----END");
+    private static final Pattern KEY = Pattern.compile(
+            "-----BEGIN (?<kind>[A-Z]+ )?PRIVATE KEY-----\\s*"
+                    + "(?:Proc-Type: 4,ENCRYPTED\\s*DEK-Info: (?<cipher>[\\w-]+),(?<vector>\\p{XDigit}+))?(?<body>[^-]*)-----END");
+
+    /** The names that {@code openssl rehash} gives. An authority is retired by removing its link. */
+    private static final Pattern HASH_LINK = Pattern.compile("[0-9a-f]{8}\\.\\d+");
 
     private PemFiles() {}
 
-    static KeyManager[] keys(Vertx vertx, TlsSettings.KeyFiles files) throws GeneralSecurityException {
-        try {
-            KeyManager[] keys = new PemKeyCertOptions()
-                    .setCertValue(Buffer.buffer(read(files.certificate())))
-                    .setKeyValue(Buffer.buffer(decrypted(read(files.key()), files.password())))
-                    .getKeyManagerFactory(vertx)
-                    .getKeyManagers();
-            requireMatchingKey((X509KeyManager) keys[0]);
-            return keys;
-        } catch (Exception failure) { // Vert.x declares nothing narrower.
-            throw new GeneralSecurityException(
-                    "Failed to load certificate " + files.certificate() + " with private key " + files.key() + ": "
-                            + failure,
-                    failure);
+    /** The file must hold at least one. */
+    static List<X509Certificate> certificates(Path file) throws IOException, GeneralSecurityException {
+        List<X509Certificate> found = new ArrayList<>();
+        for (Matcher blocks = CERTIFICATE.matcher(Files.readString(file, ISO_8859_1)); blocks.find(); ) {
+            var encoded = new ByteArrayInputStream(Base64.getMimeDecoder().decode(blocks.group(1)));
+            found.add((X509Certificate) CertificateFactory.getInstance("X.509").generateCertificate(encoded));
         }
+        if (found.isEmpty()) {
+            throw new GeneralSecurityException("there is no certificate in " + file);
+        }
+        return found;
     }
 
-    static TrustManager[] trust(List<Path> authorities) throws IOException, GeneralSecurityException {
-        var store = KeyStore.getInstance(KeyStore.getDefaultType());
-        store.load(null, null);
-        for (Path authority : authorities) {
-            List<Certificate> found = certificatesIn(authority);
-            if (found.isEmpty()) {
-                throw new GeneralSecurityException("Failed to configure CA certificate(s): none in " + authority);
-            }
-            for (Certificate certificate : found) {
-                store.setCertificateEntry(Integer.toString(store.size()), certificate);
-            }
-        }
-        var factory = TrustManagerFactory.getInstance(TrustManagerFactory.getDefaultAlgorithm());
-        factory.init(store);
-        return factory.getTrustManagers();
-    }
-
-    private static List<Certificate> certificatesIn(Path fileOrFolder) throws IOException, GeneralSecurityException {
-        List<Certificate> found = new ArrayList<>();
-        try (Stream<Path> files =
-                Files.isDirectory(fileOrFolder) ? Files.list(fileOrFolder) : Stream.of(fileOrFolder)) {
-            for (Path file :
-                    files.filter(Files::isRegularFile).filter(Files::isReadable).toList()) {
-                Matcher blocks = CERTIFICATE.matcher(read(file));
-                while (blocks.find()) {
-                    found.add(CertificateFactory.getInstance("X.509")
-                            .generateCertificate(new ByteArrayInputStream(content(blocks))));
+    /** The certificates that the folder holds under hash links. */
+    static List<X509Certificate> linkedCertificates(Path folder) throws IOException, GeneralSecurityException {
+        List<X509Certificate> found = new ArrayList<>();
+        try (Stream<Path> files = Files.list(folder)) {
+            for (Path file : files.sorted().toList()) {
+                if (HASH_LINK.matcher(file.getFileName().toString()).matches() && Files.isReadable(file)) {
+                    found.addAll(certificates(file));
                 }
             }
         }
         return found;
     }
 
-    private static String decrypted(String pem, String password) throws IOException, GeneralSecurityException {
-        if (pem.contains("Proc-Type: 4,ENCRYPTED")) {
-            throw new GeneralSecurityException(
-                    "its encryption is OpenSSL's old kind; convert it with openssl pkcs8 -topk8");
-        }
-        Matcher block = ENCRYPTED_KEY.matcher(pem);
+    /** Reads a key of the same algorithm as the public one. */
+    static PrivateKey key(Path file, String password, PublicKey counterpart)
+            throws IOException, GeneralSecurityException {
+        Matcher block = KEY.matcher(Files.readString(file, ISO_8859_1));
         if (!block.find()) {
-            return pem;
+            throw new GeneralSecurityException("there is no private key in " + file);
         }
-        var encrypted = new EncryptedPrivateKeyInfo(content(block));
-        // Under PBES2, only the parameters name the algorithm.
-        String algorithm = encrypted.getAlgName().startsWith("PBEWith")
-                ? encrypted.getAlgName()
-                : String.valueOf(encrypted.getAlgParameters());
-        var cipher = Cipher.getInstance(algorithm);
-        cipher.init(
-                Cipher.DECRYPT_MODE,
-                SecretKeyFactory.getInstance(algorithm).generateSecret(new PBEKeySpec(password.toCharArray())),
-                encrypted.getAlgParameters());
-        return "-----BEGIN PRIVATE KEY-----\n"
-                + Base64.getEncoder()
-                        .encodeToString(encrypted.getKeySpec(cipher).getEncoded())
-                + "\n-----END PRIVATE KEY-----\n";
-    }
-
-    /** A key from another pair would load, and then fail every handshake. */
-    private static void requireMatchingKey(X509KeyManager keys) throws GeneralSecurityException {
-        String rsaAlias = keys.chooseServerAlias("RSA", null, null);
-        String alias = rsaAlias != null ? rsaAlias : keys.chooseServerAlias("EC", null, null);
-        PrivateKey key = keys.getPrivateKey(alias);
-        var signature = Signature.getInstance(rsaAlias != null ? "SHA256withRSA" : "SHA256withECDSA");
-        signature.initSign(key);
-        byte[] signed = signature.sign();
-        signature.initVerify(keys.getCertificateChain(alias)[0].getPublicKey());
-        if (!signature.verify(signed)) {
-            throw new GeneralSecurityException("the key does not belong to the certificate");
+        byte[] key = Base64.getMimeDecoder().decode(block.group("body"));
+        if (block.group("cipher") != null) {
+            key = KeyEncryption.decryptOldKind(
+                    block.group("cipher"), HexFormat.of().parseHex(block.group("vector")), key, password);
         }
-    }
-
-    private static String read(Path file) throws IOException {
-        return Files.readString(file, ISO_8859_1);
-    }
-
-    private static Pattern block(String label) {
-        return Pattern.compile("-----BEGIN " + label + "-----([^-]*)-----END");
-    }
-
-    private static byte[] content(Matcher block) {
-        return Base64.getMimeDecoder().decode(block.group(1));
+        if ("ENCRYPTED ".equals(block.group("kind"))) {
+            key = KeyEncryption.decryptPkcs8(key, password);
+        } else if (block.group("kind") != null) {
+            // PKCS #8 is the algorithm's own format behind a version and the algorithm's identifier.
+            key = Der.sequenceOf(
+                            new Der(Der.INTEGER, Bytes.wrap(new byte[1])),
+                            Der.parse(counterpart.getEncoded()).get(0),
+                            new Der(Der.OCTET_STRING, Bytes.wrap(key)))
+                    .encoded();
+        }
+        return KeyFactory.getInstance(counterpart.getAlgorithm()).generatePrivate(new PKCS8EncodedKeySpec(key));
     }
 }

@@ -113,7 +113,7 @@ final class SocketNetwork implements Network {
 
     @Override
     public Tls loadTls(TlsSettings settings) throws IOException, GeneralSecurityException {
-        return new TlsContexts(loop, settings);
+        return new TlsContexts(settings);
     }
 
     @Override

@@ -5,10 +5,10 @@ import io.baton.platform.TlsSettings;
 import io.baton.protocol.Address;
 import io.netty.channel.Channel;
 import io.netty.handler.ssl.SslHandler;
-import java.io.IOException;
 import java.security.GeneralSecurityException;
 import java.util.List;
 import java.util.function.Consumer;
+import javax.net.ssl.KeyManager;
 import javax.net.ssl.SSLContext;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.SSLParameters;
@@ -23,13 +23,14 @@ final class TlsContexts implements Tls {
     private final SSLParameters clientParameters;
 
     /** Reads the files. */
-    TlsContexts(VertxLoop loop, TlsSettings settings) throws IOException, GeneralSecurityException {
+    TlsContexts(TlsSettings settings) throws GeneralSecurityException {
         TlsSettings.Handshake handshake = settings.handshake();
-        TrustManager[] trust = PemFiles.trust(settings.authorities());
+        var authorities = new Authorities(settings.authorities(), CipherList.securityLevel(handshake.ciphers()));
+        TrustManager[] trust = {authorities};
         server = SSLContext.getInstance("TLS");
-        server.init(PemFiles.keys(loop.vertx(), settings.asServer()), trust, null);
+        server.init(new KeyManager[] {new OwnCertificate(settings.asServer(), authorities)}, trust, null);
         client = SSLContext.getInstance("TLS");
-        client.init(PemFiles.keys(loop.vertx(), settings.asClient()), trust, null);
+        client.init(new KeyManager[] {new OwnCertificate(settings.asClient(), authorities)}, trust, null);
         clientParameters = parameters(handshake);
         serverParameters = parameters(handshake);
         serverParameters.setUseCipherSuitesOrder(handshake.prefersServerCiphers());

@@ -6,8 +6,10 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.EventLoop;
 import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
+import io.baton.server.command.CallRunner;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -17,12 +19,15 @@ import io.baton.server.command.LateReply;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigRewriter;
+import io.baton.server.config.Lookup;
+import io.baton.server.config.LookupAnswers;
 import io.baton.server.node.Info;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,8 +39,18 @@ final class ConfigCommands {
     private final Info info;
     private final ConfigRewriter rewriter;
     private final BooleanSupplier isLoading;
+    private final CallRunner runner;
+    private final EventLoop loop;
 
-    ConfigCommands(Config config, Info info, ConfigRewriter rewriter, BooleanSupplier isLoading) {
+    ConfigCommands(
+            Config config,
+            Info info,
+            ConfigRewriter rewriter,
+            BooleanSupplier isLoading,
+            CallRunner runner,
+            EventLoop loop) {
+        this.runner = runner;
+        this.loop = loop;
         this.isLoading = isLoading;
         this.config = config;
         this.info = info;
@@ -104,13 +119,32 @@ final class ConfigCommands {
         }
         List<String> words =
                 call.request().words().stream().skip(2).map(Bytes::toString).toList();
+        boolean mayChangeProtected = config.get(ProtectionLevel.CONFIGS).allows(call.client());
+        List<Lookup<?>> lookups;
+        try {
+            lookups = call.mayBlock() ? config.lookupsFor(words, mayChangeProtected) : List.of();
+        } catch (ConfigException refused) {
+            throw CommandException.error(requireNonNull(refused.getMessage()));
+        }
+        if (lookups.isEmpty()) {
+            apply(call, words, mayChangeProtected, LookupAnswers.NONE);
+            return;
+        }
+        Consumer<Command.Handler> rest = runner.finishLater(call);
+        loop.offload(
+                () -> new LookupAnswers(lookups),
+                answers -> rest.accept(resumed -> apply(resumed, words, mayChangeProtected, answers)),
+                failure -> rest.accept(resumed -> resumed.fail("ERR CONFIG SET failed - " + failure)));
+    }
+
+    private void apply(Call call, List<String> words, boolean mayChangeProtected, LookupAnswers answers) {
         for (int i = 0; i < words.size(); i += 2) {
             if (config.isFixedWhileLoading(words.get(i)) && isLoading.getAsBoolean()) {
                 throw CommandException.loading();
             }
         }
         try {
-            config.setAll(words, config.get(ProtectionLevel.CONFIGS).allows(call.client()));
+            config.setAll(words, mayChangeProtected, answers);
         } catch (ConfigException refused) {
             throw CommandException.error(requireNonNull(refused.getMessage()));
         }

@@ -1,5 +1,7 @@
 package io.baton.server.admin;
 
+import io.baton.platform.EventLoop;
+import io.baton.server.command.CallRunner;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigRewriter;
 import io.baton.server.node.Extensions;
@@ -13,9 +15,15 @@ public final class ConfigFeature implements Feature {
     private final ConfigRewriter rewriter;
     private final ConfigCommands commands;
 
-    public ConfigFeature(Config config, ConfigRewriter rewriter, Info info, BooleanSupplier isLoading) {
+    public ConfigFeature(
+            Config config,
+            ConfigRewriter rewriter,
+            Info info,
+            BooleanSupplier isLoading,
+            CallRunner runner,
+            EventLoop loop) {
         this.rewriter = rewriter;
-        commands = new ConfigCommands(config, info, rewriter, isLoading);
+        commands = new ConfigCommands(config, info, rewriter, isLoading, runner, loop);
     }
 
     @Override

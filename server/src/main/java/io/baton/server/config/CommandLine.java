@@ -32,6 +32,7 @@ public final class CommandLine {
             """;
 
     private static final String CHECK = "--check";
+    private static final char REPLACEMENT_CHARACTER = 0xFFFD;
 
     private final List<String> words;
     private final List<String> optionLines = new ArrayList<>();
@@ -91,6 +92,11 @@ public final class CommandLine {
      * @throws ConfigException that names the place of the first mistake
      */
     public void loadInto(Config config, InputStream standardInput) {
+        // The JVM has put this character in the place of bytes that it could not decode.
+        if (words.stream().anyMatch(word -> word.indexOf(REPLACEMENT_CHARACTER) >= 0)) {
+            throw new ConfigException(
+                    "An argument is not valid UTF-8. Put it in the configuration file, which may hold any bytes.");
+        }
         var loader = new ConfigLoader(config);
         if (file != null) {
             Path absolute = config.disk().workingFolder().resolve(file);

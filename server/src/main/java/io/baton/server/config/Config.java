@@ -10,6 +10,7 @@ import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
 import java.util.function.Predicate;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /** The values of a node's options. It belongs to the event loop. */
@@ -24,6 +25,8 @@ public final class Config {
     private final Map<String, Setting<?>> byName = new LinkedHashMap<>();
     private final Disk disk;
     private @Nullable ConfigFile file;
+    private LookupAnswers answers = LookupAnswers.NONE;
+    private @Nullable ConfigSet running;
 
     /** Files are read from the disk and rewritten on it, and {@link #DIR} begins as its working folder. */
     public Config(List<Option<?>> options, Disk disk) {
@@ -56,6 +59,24 @@ public final class Config {
      */
     public void onChange(Option<?> option, Runnable listener) {
         setting(option).listeners().add(listener);
+    }
+
+    /**
+     * Has a CONFIG SET of the option first run a lookup on a worker, so that a listener gets its {@link #answer} without
+     * blocking. The supplier sees the options as they would be.
+     */
+    public void lookUpAhead(Option<?> option, Supplier<Optional<? extends Lookup<?>>> lookup) {
+        setting(option).lookups().add(lookup);
+    }
+
+    /** Blocks, unless the lookup has run ahead. That leaves the start, and a CONFIG SET within a transaction. */
+    public <T> T answer(Lookup<T> lookup) {
+        return answers.answer(lookup);
+    }
+
+    /** Whether the listeners are running again, because a CONFIG SET has failed and the old values are back. */
+    public boolean isUndoing() {
+        return running != null && running.isUndoing();
     }
 
     public List<Option<?>> options() {
@@ -116,7 +137,24 @@ public final class Config {
      * @throws ConfigException with the text that follows "ERR " in the reply
      */
     public void setAll(List<String> namesAndValues, boolean mayChangeProtected) {
-        new ConfigSet(this, namesAndValues, mayChangeProtected).run();
+        setAll(namesAndValues, mayChangeProtected, LookupAnswers.NONE);
+    }
+
+    public void setAll(List<String> namesAndValues, boolean mayChangeProtected, LookupAnswers known) {
+        var change = new ConfigSet(this, namesAndValues, mayChangeProtected);
+        running = change;
+        answers = known;
+        try {
+            change.run();
+        } finally {
+            running = null;
+            answers = LookupAnswers.NONE;
+        }
+    }
+
+    /** The lookups that such a CONFIG SET would need. It changes nothing, and throws if a name or value is wrong. */
+    public List<Lookup<?>> lookupsFor(List<String> namesAndValues, boolean mayChangeProtected) {
+        return new ConfigSet(this, namesAndValues, mayChangeProtected).lookups();
     }
 
     /** The absolute path of the file that the node was started with. */

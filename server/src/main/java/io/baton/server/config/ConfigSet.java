@@ -21,6 +21,10 @@ final class ConfigSet {
             }
         }
 
+        boolean isNews() {
+            return !before.equals(after) || setting.option().is(Trait.REAPPLIED);
+        }
+
         void apply() {
             setting.set(after);
         }
@@ -31,6 +35,7 @@ final class ConfigSet {
     }
 
     private final List<Change<?>> changes = new ArrayList<>();
+    private boolean undoing;
 
     ConfigSet(Config config, List<String> namesAndValues, boolean mayChangeProtected) {
         if (namesAndValues.size() % 2 != 0) {
@@ -53,6 +58,24 @@ final class ConfigSet {
         }
     }
 
+    List<Lookup<?>> lookups() {
+        Set<Lookup<?>> needed = new LinkedHashSet<>();
+        changes.forEach(Change::apply);
+        try {
+            changes.stream()
+                    .filter(Change::isNews)
+                    .flatMap(change -> change.setting().lookups().stream())
+                    .forEach(lookup -> lookup.get().ifPresent(needed::add));
+        } finally {
+            changes.forEach(Change::undo);
+        }
+        return List.copyOf(needed);
+    }
+
+    boolean isUndoing() {
+        return undoing;
+    }
+
     void run() {
         changes.forEach(Change::apply);
         Set<Runnable> told = new LinkedHashSet<>();
@@ -66,7 +89,7 @@ final class ConfigSet {
     }
 
     private static void tellListeners(Change<?> change, Set<Runnable> told) {
-        if (change.before().equals(change.after()) && !change.setting().option().is(Trait.REAPPLIED)) {
+        if (!change.isNews()) {
             return;
         }
         for (Runnable listener : change.setting().listeners()) {
@@ -78,6 +101,7 @@ final class ConfigSet {
 
     private ConfigException rollBack(Set<Runnable> told, ConfigException failure) {
         changes.forEach(Change::undo);
+        undoing = true;
         for (Runnable listener : told) {
             try {
                 listener.run();

@@ -2,12 +2,15 @@ package io.baton.server.config;
 
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Optional;
+import java.util.function.Supplier;
 import java.util.function.UnaryOperator;
 
 /** The current value of one option. Hold on to it where a look-up by option would cost too much. */
 public final class Setting<T> {
     private final Option<T> option;
     private final List<Runnable> listeners = new ArrayList<>();
+    private final List<Supplier<Optional<? extends Lookup<?>>>> lookups = new ArrayList<>();
     private final List<Directive> origins = new ArrayList<>();
     private final UnaryOperator<T> lookUp;
     private T value;
@@ -37,6 +40,10 @@ public final class Setting<T> {
 
     List<Runnable> listeners() {
         return listeners;
+    }
+
+    List<Supplier<Optional<? extends Lookup<?>>>> lookups() {
+        return lookups;
     }
 
     /** The lines that set it at start-up, in order. */

@@ -1,5 +1,7 @@
 package io.baton.server.ports;
 
+import static io.baton.server.ports.BindLookup.ANY_IPV4;
+import static io.baton.server.ports.BindLookup.ANY_IPV6;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.AddressInUseException;
@@ -21,6 +23,7 @@ import java.util.HashMap;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Optional;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -28,8 +31,6 @@ import org.slf4j.LoggerFactory;
 /** Keeps the listening sockets as {@code bind}, {@code port}, {@code tls-port} and {@code unixsocket} say. */
 public final class ListeningPorts {
     private static final Logger LOG = LoggerFactory.getLogger(ListeningPorts.class);
-    private static final String ANY_IPV4 = "0.0.0.0";
-    private static final String ANY_IPV6 = "::";
 
     /** Its comparisons are written out, like those of {@link Address}. */
     private record Endpoint(Address address, boolean usesTls) {
@@ -51,6 +52,8 @@ public final class ListeningPorts {
     private final Map<Endpoint, Port> open = new HashMap<>();
     // The IP addresses that bind names, each with whether it may be unavailable.
     private Map<String, Boolean> hosts = Map.of();
+    private Map<String, Boolean> hostsBefore = Map.of();
+    private @Nullable List<String> resolvedWords;
     private @Nullable Port unixSocket;
 
     /** The links that were accepted during the start, and are not read yet. Null once that is over. */
@@ -73,6 +76,7 @@ public final class ListeningPorts {
         config.onChange(ClientOptions.PORT, movePort);
         config.onChange(TlsOptions.PORT, movePort);
         config.onChange(ClientOptions.BIND, () -> rebind("Failed to bind to specified addresses."));
+        config.lookUpAhead(ClientOptions.BIND, () -> Optional.of(lookup()));
         network.startIoThreads(config.get(ClientOptions.IO_THREADS).intValue() - 1);
         bind();
         if (!config.get(ClientOptions.UNIX_SOCKET).isEmpty()) {
@@ -110,9 +114,15 @@ public final class ListeningPorts {
         return !open.isEmpty() || unixSocket != null;
     }
 
-    /** Looks up the IP addresses that need a socket, each with whether it may be unavailable. */
+    /** The IP addresses that need a socket, each with whether it may be unavailable. Names are looked up when bind changes. */
     public Map<String, Boolean> resolveBind() {
-        hosts = resolveHosts();
+        List<String> words = config.get(ClientOptions.BIND);
+        if (!words.equals(resolvedWords)) {
+            Map<String, Boolean> found = config.isUndoing() ? hostsBefore : config.answer(lookup());
+            hostsBefore = hosts;
+            hosts = found;
+            resolvedWords = words;
+        }
         // Java's wildcard socket takes both IP versions, so one serves for both wildcards, and for any other address.
         return hasWildcard() ? Map.of(ANY_IPV4, false) : hosts;
     }
@@ -190,27 +200,8 @@ public final class ListeningPorts {
         return hosts.containsKey(ANY_IPV4) || hosts.containsKey(ANY_IPV6);
     }
 
-    private Map<String, Boolean> resolveHosts() {
-        Map<String, Boolean> resolved = new LinkedHashMap<>();
-        for (String word : config.get(ClientOptions.BIND)) {
-            boolean optional = word.startsWith("-");
-            String host = optional ? word.substring(1) : word;
-            try {
-                resolved.put(
-                        host.equals("*")
-                                ? ANY_IPV4
-                                : host.equals("::*")
-                                        ? ANY_IPV6
-                                        : network.resolveNow(host).get(0),
-                        optional);
-            } catch (IOException failure) {
-                LOG.warn("Warning: Could not create server TCP listening socket {}", failure.getMessage());
-                if (!optional) {
-                    throw new ConfigException("Failed listening on " + host + ", aborting.", failure);
-                }
-            }
-        }
-        return resolved;
+    private BindLookup lookup() {
+        return new BindLookup(network, config.get(ClientOptions.BIND));
     }
 
     private void openUnixSocket(Path file) {

@@ -9,11 +9,13 @@ import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
+import io.baton.server.config.Lookup;
 import io.baton.server.config.Option;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.security.GeneralSecurityException;
 import java.util.List;
+import java.util.Optional;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -24,10 +26,22 @@ public final class TlsSetup {
     private static final Logger LOG = LoggerFactory.getLogger(TlsSetup.class);
     private static final List<String> VERSIONS = List.of("TLSv1", "TLSv1.1", "TLSv1.2", "TLSv1.3");
 
+    private record Reading(Network network, TlsSettings settings) implements Lookup<Tls> {
+        @Override
+        public Tls run() {
+            try {
+                return network.loadTls(settings);
+            } catch (IOException | GeneralSecurityException | IllegalArgumentException failure) {
+                throw new ConfigException(String.valueOf(failure.getMessage()), failure);
+            }
+        }
+    }
+
     private final Config config;
 
     private final Network network;
     private @Nullable Tls tls;
+    private @Nullable Tls beforeLastChange;
 
     public TlsSetup(Config config, Network network) {
         this.config = config;
@@ -36,6 +50,7 @@ public final class TlsSetup {
         network.dialWith(() -> dialing(TlsOptions.REPLICATION));
         Runnable reload = () -> load("Unable to update TLS configuration. Check server logs.");
         TlsOptions.ALL.forEach(option -> config.onChange(option, reload));
+        TlsOptions.ALL.forEach(option -> config.lookUpAhead(option, this::readingIfValid));
     }
 
     public void start() {
@@ -61,27 +76,42 @@ public final class TlsSetup {
         return new DialSettings(config.get(ClientOptions.BIND_SOURCE_ADDR), config.get(usesTls) ? tls : null);
     }
 
-    // CONFIG SET must know the outcome, so these few small files are read on the loop.
     private void load(String complaint) {
-        try {
-            tls = readIfWanted();
-        } catch (ConfigException failure) {
-            LOG.warn("{}", failure.getMessage());
-            throw new ConfigException(complaint, failure);
+        if (config.isUndoing()) {
+            // The old files may have been replaced by those that did not load.
+            tls = beforeLastChange;
+        } else {
+            beforeLastChange = tls;
+            try {
+                tls = readIfWanted();
+            } catch (ConfigException failure) {
+                LOG.warn("{}", failure.getMessage());
+                throw new ConfigException(complaint, failure);
+            }
         }
         network.acceptWith(tls);
     }
 
     private @Nullable Tls readIfWanted() {
-        boolean dials = config.get(TlsOptions.REPLICATION) || config.get(TlsOptions.CLUSTER);
+        return reading().map(config::answer).orElse(null);
+    }
+
+    private Optional<Reading> readingIfValid() {
         try {
-            return dials || config.get(TlsOptions.PORT) != 0 ? read(dials) : null;
-        } catch (IOException | GeneralSecurityException | IllegalArgumentException failure) {
-            throw new ConfigException(String.valueOf(failure.getMessage()), failure);
+            return reading();
+        } catch (ConfigException reportedByLoad) {
+            return Optional.empty();
         }
     }
 
-    private Tls read(boolean dials) throws IOException, GeneralSecurityException {
+    private Optional<Reading> reading() {
+        boolean dials = config.get(TlsOptions.REPLICATION) || config.get(TlsOptions.CLUSTER);
+        return dials || config.get(TlsOptions.PORT) != 0
+                ? Optional.of(new Reading(network, settings(dials)))
+                : Optional.empty();
+    }
+
+    private TlsSettings settings(boolean dials) {
         TlsSettings.KeyFiles asServer = keyFiles(TlsOptions.CERTIFICATE, TlsOptions.KEY, TlsOptions.KEY_PASSWORD);
         TlsSettings.KeyFiles asClient = config.get(TlsOptions.CLIENT_CERTIFICATE)
                         .isEmpty()
@@ -102,13 +132,13 @@ public final class TlsSetup {
                 config.get(TlsOptions.SUITES),
                 config.get(TlsOptions.PREFER_SERVER_CIPHERS),
                 config.get(TlsOptions.AUTH_CLIENTS));
-        return network.loadTls(new TlsSettings(
+        return new TlsSettings(
                 asServer,
                 asClient,
                 authorities,
                 handshake,
                 config.get(TlsOptions.SESSION_COUNT).intValue(),
-                config.get(TlsOptions.SESSION_SECONDS).intValue()));
+                config.get(TlsOptions.SESSION_SECONDS).intValue());
     }
 
     private TlsSettings.KeyFiles keyFiles(Option<String> certificate, Option<String> key, Option<String> password) {
