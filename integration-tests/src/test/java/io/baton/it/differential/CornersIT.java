@@ -132,7 +132,11 @@ class CornersIT {
             RespClient admin = node.connect();
             RespClient waiter = node.connect();
             String id = waiter.must("CLIENT", "ID").text();
-            run(admin, "CONFIG RESETSTAT", "CONFIG SET slowlog-log-slower-than 0 slowlog-max-len 10000");
+            run(
+                    admin,
+                    "CONFIG RESETSTAT",
+                    "SLOWLOG RESET",
+                    "CONFIG SET slowlog-log-slower-than 0 slowlog-max-len 10000");
             waiter.send("BLPOP", "list", "0");
             node.awaitInfo("blocked_clients", "1");
             List<Object> seen = new ArrayList<>(List.of(loggedPops(admin)));
