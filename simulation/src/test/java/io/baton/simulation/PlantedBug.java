@@ -40,7 +40,7 @@ public enum PlantedBug implements LongPredicate {
             "exposure != ReplyExposure.READ",
             "exposure == ReplyExposure.FRESH_READ",
             Rule.HISTORY_IS_LINEARIZABLE,
-            durable(12, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER),
+            durable(60, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER),
             Incident.PARTITION),
     NO_PROOF_FOR_FRESH_READS(
             "server/replication/DurableFeature",
@@ -87,7 +87,7 @@ public enum PlantedBug implements LongPredicate {
             Incident.PARTITION),
     POSITION_IS_TAKEN_BEFORE_THE_COPY(
             "replication/durable/CatchUp",
-            "context.replication().recoverFrom(donor.from(), details.card().history(), () -> {",
+            "context.replication().recovery().begin(donor.from(), details.card().history(), () -> {",
             "context.clock().schedule(0, () -> {",
             Rule.DURABLE_WRITES_STAY,
             durable(3),
