@@ -52,7 +52,7 @@ class ArchitectureTest {
             "aof", List.of("persistence"),
             "script", List.of("persistence"),
             "transfer", List.of("persistence", "ports"),
-            "replication", List.of("persistence", "aof"),
+            "replication", List.of("persistence", "aof", "memory"),
             "sentinel", List.of("acl", "pubsub"),
             "http", List.of("acl", "ports"),
             "debug", List.of("data", "persistence", "script", "transfer"));

@@ -12,7 +12,14 @@ enum KnownLimit {
             Set.of(Rule.GROUP_RECOVERS),
             Incident.MOVED_SERVER,
             Incident.SWAPPED_ADDRESSES,
-            Incident.STATELESS_SENTINELS);
+            Incident.STATELESS_SENTINELS),
+    /** A sentinel without state takes whatever answers at the address in its file for its group's master. */
+    NEW_SENTINEL_TRUSTS_ITS_FILE(
+            setup -> true,
+            Set.of(Rule.STRANGERS_ARE_LEFT_ALONE),
+            Incident.ORIGINAL_SENTINEL_CONFIGURATION,
+            Incident.STATELESS_SENTINELS,
+            Incident.REPLACED_SENTINELS);
 
     private final Predicate<Setup> concerned;
     private final Set<Rule> broken;

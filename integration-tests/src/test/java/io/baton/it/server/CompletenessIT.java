@@ -69,6 +69,8 @@ class CompletenessIT {
                         .fields());
         OWN_TO_EACH_NODE.forEach(name -> expected.put(name, actual.get(name)));
         expected.compute("io-threads", (name, usual) -> System.getProperty("io.threads", usual));
+        // Redis skips a command that it cannot apply, and goes on with other data than its master.
+        expected.put("propagation-error-behavior", "stop");
 
         assertThat(actual).containsAllEntriesOf(expected);
     }
