@@ -54,9 +54,12 @@ final class Conditions {
         }
     }
 
-    /** Whether an operator has left the founder its data and its role. */
+    /** Whether an operator has left the founder its data, its role and its address, by which the others know it. */
     boolean sparedTheFounder() {
-        return !hasStruck(LOSING_A_FOLDER) && !hasStruck(CHOOSING_A_MASTER) && !struck.contains(Incident.OLD_DUMP);
+        return !hasStruck(LOSING_A_FOLDER)
+                && !hasStruck(CHOOSING_A_MASTER)
+                && !hasStruck(CHANGING_AN_ADDRESS)
+                && !struck.contains(Incident.OLD_DUMP);
     }
 
     /** Members that sync every write lose their vote only by an operator's hand. */
