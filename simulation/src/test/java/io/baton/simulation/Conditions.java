@@ -39,7 +39,7 @@ final class Conditions {
             if (needsAnOperator(episode, isFounding)) {
                 journal.excuse(Rule.GROUP_RECOVERS);
             }
-            if (isFounding && hasStruck(SWAPPING_ROLES)) {
+            if (isFounding) {
                 // A server that no sentinel has found yet stores no role, as in Redis.
                 journal.excuse(Rule.FILES_AGREE_WITH_ROLES);
             }
@@ -87,6 +87,10 @@ final class Conditions {
                     || hasStruck(SWAPPING_ROLES)
                     || struck.contains(Incident.STRANGER_AT_MASTERS_ADDRESS)
                     || (setup.has(Setup.Trait.LISTED_ADDRESSES) && struck.contains(Incident.CHANGED_MEMBERS));
+        }
+        // A blank server joins the stranger's group, and says so.
+        if (episode.contains(Incident.STRANGER_AT_MASTERS_ADDRESS) && episode.contains(Incident.WIPED_FOLDER)) {
+            return true;
         }
         long moves = episode.stream().filter(CHANGING_AN_ADDRESS::contains).count();
         return moves > 1 || (moves == 1 && struck.contains(Incident.CHANGED_MEMBERS));
