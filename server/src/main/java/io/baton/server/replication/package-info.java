@@ -1,5 +1,5 @@
 /**
  * Connects the {@code replication} module to the server: its commands, options, gates and {@code INFO} fields. Uses
- * that module, the core, {@code persistence} and {@code aof}, {@code memory}.
+ * that module, the core, {@code persistence}, {@code aof} and {@code memory}.
  */
 package io.baton.server.replication;
