@@ -30,8 +30,10 @@ class TlsIT {
     private static final String[] SERVER_LINES =
             SECURITY.blockWith("masteruser").lines().toArray(String[]::new);
 
-    /** What docs/durable-mode.md adds for replicas and sentinels. */
-    private static final String DURABLE_RIGHTS = " +durable|status +durable|join +durable|fence";
+    /** As the manual says, Redis must not be given the rights for durable mode. */
+    private static final String[] REDIS_LINES = Arrays.stream(SERVER_LINES)
+            .map(line -> line.replaceAll(" \\+durable\\S+", ""))
+            .toArray(String[]::new);
 
     private static final String[] SENTINEL_LINES = Stream.concat(
                     SECURITY.blockWith("sentinel-user").lines(),
@@ -51,7 +53,7 @@ class TlsIT {
         Node replica = secure(nodes.newServer(BATON, SERVER_LINES), certificates)
                 .configure("replicaof " + address)
                 .launch();
-        Node bystander = secure(nodes.newServer(REDIS, SERVER_LINES), certificates)
+        Node bystander = secure(nodes.newServer(REDIS, REDIS_LINES), certificates)
                 .configure("replicaof " + address, "replica-priority 0")
                 .start();
         master.must("SET", "app:1", "kept");
@@ -80,12 +82,10 @@ class TlsIT {
     @Test
     void durableGroupWithLeastPrivilegeOnEveryLinkFailsOver() throws Exception {
         var certificates = new Certificates(nodes.folder());
-        String[] lines = Arrays.stream(SERVER_LINES)
-                .map(line -> line.matches("user (replica|sentinel) .*") ? line + DURABLE_RIGHTS : line)
-                .toArray(String[]::new);
+
         List<Node> servers = new ArrayList<>();
         for (int i = 0; i < 3; i++) {
-            servers.add(secure(nodes.newServer(BATON, lines), certificates));
+            servers.add(secure(nodes.newServer(BATON, SERVER_LINES), certificates));
         }
         Node master = servers.get(0);
         String address = Node.HOST + " " + master.port();

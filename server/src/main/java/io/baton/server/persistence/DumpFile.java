@@ -110,6 +110,8 @@ public final class DumpFile implements Gate {
         snapshots.abort("a blocking save took its place");
         try {
             snapshots.writeNow(position.get(), newTarget());
+            // It holds all that a save which was still to start would.
+            scheduled = false;
             saved(keyspace.changes());
             return true;
         } catch (IOException failure) {
