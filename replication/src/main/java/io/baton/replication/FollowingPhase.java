@@ -3,6 +3,7 @@ package io.baton.replication;
 import io.baton.platform.Link;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.peer.Hello;
 import io.baton.protocol.peer.Lineage;
 import io.baton.protocol.resp.ByteQueue;
 import io.baton.protocol.resp.ChunkPool;
@@ -29,6 +30,7 @@ final class FollowingPhase implements UpstreamPhase {
     private final RequestDecoder decoder = new RequestDecoder();
     private final ByteQueue openTransaction = new ByteQueue(new ChunkPool());
     private final long beganMillis;
+    private final long missedOffset;
     private int database;
     private boolean ackIsDue = true;
     private long ackedOffset;
@@ -38,7 +40,9 @@ final class FollowingPhase implements UpstreamPhase {
     private boolean held;
     private boolean abandoned;
 
-    FollowingPhase(Upstream upstream, Link link) {
+    /** The stream up to {@code missedOffset} is what this replica missed while it was away. */
+    FollowingPhase(Upstream upstream, Link link, long missedOffset) {
+        this.missedOffset = missedOffset;
         this.upstream = upstream;
         this.environment = upstream.environment();
         this.history = upstream.history();
@@ -170,7 +174,7 @@ final class FollowingPhase implements UpstreamPhase {
             }
             if (name.is("replconf")) {
                 onReplconf(request);
-            } else if (!applies(request)) {
+            } else if (!isOldHello(request) && !applies(request)) {
                 return;
             }
             isWrite = StreamedCommands.isWrite(name);
@@ -187,6 +191,14 @@ final class FollowingPhase implements UpstreamPhase {
         if (isWrite) {
             history.onWritten();
         }
+    }
+
+    /** Its sender may have been retired since, and sentinels that heard it would count that one toward their majority. */
+    private boolean isOldHello(Request request) {
+        return history.offset() < missedOffset
+                && request.size() == 3
+                && request.get(0).is("publish")
+                && request.get(1).is(Hello.CHANNEL);
     }
 
     private void onReplconf(Request request) {

@@ -130,7 +130,7 @@ final class FullSyncPhase implements UpstreamPhase, SnapshotLoader.Listener {
             return;
         }
         resumeReading();
-        upstream.enter(new FollowingPhase(upstream, link), earlyStream.take());
+        upstream.enter(new FollowingPhase(upstream, link, 0), earlyStream.take());
     }
 
     @Override

@@ -273,7 +273,8 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
         upstream.onContinued(offered, historyId);
         LOG.info("MASTER <-> REPLICA sync: Master accepted a Partial Resynchronization.");
         RespClient.DetachedLink master = takeLink();
-        upstream.enter(new FollowingPhase(upstream, master.link()), master.unread());
+        long missedOffset = judged == null ? 0 : judged.history().offset();
+        upstream.enter(new FollowingPhase(upstream, master.link(), missedOffset), master.unread());
     }
 
     private void receiveSnapshot(RespClient.DetachedLink master, String historyId, long offset) {

@@ -4,6 +4,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.platform.sim.SimulatedLink;
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.Hello;
 import io.baton.server.harness.SimulatedConnection;
 import io.baton.server.harness.SimulatedNode;
 import java.util.List;
@@ -214,6 +215,21 @@ class GuardsTest extends WatchedServers {
         nameMasterFor(1000);
 
         assertThat(fenceOf(master)).isEqualTo("none");
+    }
+
+    @Test
+    void replicaThatCatchesUpPublishesNoOldHellos() {
+        SimulatedConnection subscriber = first.connect();
+        subscriber.must("SUBSCRIBE", Hello.CHANNEL, "news");
+        subscriber.read();
+        first.must("CONFIG", "SET", "masterauth", "refused by the master");
+        first.must("CLIENT", "KILL", "TYPE", "master");
+        sentinels.hello(master, 0, 0, master.address(), 0);
+        master.must("PUBLISH", "news", "missed");
+
+        first.must("CONFIG", "SET", "masterauth", "");
+
+        assertThat(subscriber.read().texts()).containsExactly("message", "news", "missed");
     }
 
     @Test
