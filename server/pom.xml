@@ -105,7 +105,7 @@
               <includeScope>runtime</includeScope>
             </configuration>
           </execution>
-          <!-- Netty and Lua would otherwise copy their libraries from the jars to temporary files, at each start. -->
+          <!-- Netty would otherwise copy its library from the jar to a temporary file, at each start. -->
           <execution>
             <id>unpack-native-libraries</id>
             <phase>package</phase>
@@ -114,7 +114,7 @@
             </goals>
             <configuration>
               <outputDirectory>${project.build.directory}/lib</outputDirectory>
-              <includeArtifactIds>netty-transport-native-epoll,lua51-platform</includeArtifactIds>
+              <includeArtifactIds>netty-transport-native-epoll</includeArtifactIds>
               <includes>**/*64.so</includes>
               <fileMappers>
                 <org.codehaus.plexus.components.io.filemappers.FlattenFileMapper/>
@@ -123,7 +123,6 @@
           </execution>
         </executions>
       </plugin>
-      <!-- Records the classes that a node loads, which the launcher then maps instead of parsing them. -->
       <plugin>
         <groupId>org.codehaus.mojo</groupId>
         <artifactId>exec-maven-plugin</artifactId>
@@ -137,6 +136,25 @@
           </successCodes>
         </configuration>
         <executions>
+          <execution>
+            <id>install-lua</id>
+            <phase>package</phase>
+            <goals>
+              <goal>exec</goal>
+            </goals>
+            <configuration>
+              <successCodes combine.self="override">
+                <successCode>0</successCode>
+              </successCodes>
+              <arguments>
+                <argument>-cp</argument>
+                <argument>${project.build.directory}/baton-server.jar</argument>
+                <argument>io.baton.server.LuaInstaller</argument>
+                <argument>${project.build.directory}/lib</argument>
+              </arguments>
+            </configuration>
+          </execution>
+          <!-- Records the classes that a node loads, which the launcher then maps instead of parsing them. -->
           <execution>
             <id>list-classes</id>
             <phase>package</phase>

@@ -30,6 +30,7 @@ class SeamTest {
     private static final DescribedPredicate<JavaClass> PROGRAM = belongToAnyOf(
                     Main.class,
                     ClassListRun.class,
+                    LuaInstaller.class,
                     Daemon.class,
                     InitSystem.class,
                     JdkDefaults.class,

@@ -1,4 +1,4 @@
--- One script on each line, each of which tries to reach or change what it may not.
+-- One script on each line, each of which tries to reach or change what it may not, or needs a change of Redis to Lua.
 x = 1
 function f() end
 redis = nil
@@ -40,3 +40,8 @@ local t = {} for i = 1, 7999 do t[i] = i end return {select('#', unpack(t, 2)), 
 return cjson.decode([[ {"rows": [[1, 2], [3] ]} ]]).rows
 return {"[[", '\'[[', [=[ [[ ]] ]=], [[a[[b]=]], 2 - 1} --[[ [[ ]] -- [[
 return loadstring('return [[a[[b]]')()
+local t, order = {}, {} for i = 1, 200 do t[('x'):rep(500) .. (1000 + i) .. ('x'):rep(500)] = i end for _, i in pairs(t) do order[#order + 1] = i end return order
+local f = loadstring('return function(' .. ('p, '):rep(120) .. '...) local ' .. ('v, '):rep(70) .. 'w = ... return 1 end')() local n = 0 for i = 1, 20000 do n = n + coroutine.wrap(function() return (f()) end)() end return n
+local f = loadstring('return function(' .. ('p, '):rep(198) .. '...) return arg.n + 1 end')() local n = 0 for i = 1, 20000 do n = n + coroutine.wrap(function() return (f()) end)() end return n
+local t = {1, 2, 3} return {type(t[-2^31]), type(rawget(t, 2^31)), select('#', unpack(t, -2^31, -2^31 + 1))}
+return {bit.tohex(65535, -2^31), bit.tohex(1, 2^31 - 1)}

@@ -1,49 +1,56 @@
 package io.baton.server.script;
 
+import io.baton.platform.NativeCode;
+import java.io.IOException;
 import java.lang.reflect.Field;
 import java.lang.reflect.Method;
-import java.util.List;
+import java.util.Optional;
 import java.util.concurrent.atomic.AtomicReference;
 import org.slf4j.LoggerFactory;
 import party.iroiro.luajava.lua51.Lua51;
 import party.iroiro.luajava.lua51.Lua51Natives;
 
 /**
- * Loads Lua's native library from {@code java.library.path}, where the build has unpacked it. The binding can only load
- * a copy that it writes to the temporary folder, which a container may lack, and has no public way to be told of another.
+ * Loads {@link PatchedLua} in place of the binding's own library: the copy that the build installed, or else a temporary
+ * one. The binding has no public way to be told of another library.
  */
 final class LuaLibrary {
-    /** One for each kind of processor. Only the right one loads. */
-    private static final List<String> NAMES = List.of("lua5164", "lua51arm64");
-
     private LuaLibrary() {}
 
     static Lua51 newState() {
-        for (String name : NAMES) {
-            try {
-                loadUnlessLoaded(name);
-            } catch (UnsatisfiedLinkError | ReflectiveOperationException unavailable) {
-                LoggerFactory.getLogger(LuaLibrary.class)
-                        .debug("No installed copy of Lua's library: {}", unavailable.toString());
-            }
+        try {
+            loadUnlessLoaded();
+        } catch (IOException | ReflectiveOperationException failure) {
+            throw new LinkageError(failure.toString(), failure);
         }
         return new Lua51();
     }
 
     @SuppressWarnings("unchecked") // The binding keeps its library's name there.
-    private static void loadUnlessLoaded(String name) throws ReflectiveOperationException {
+    private static void loadUnlessLoaded() throws IOException, ReflectiveOperationException {
         Field field = Lua51Natives.class.getDeclaredField("loaded");
         Method bind = Lua51Natives.class.getDeclaredMethod("initBindings");
         field.setAccessible(true);
         bind.setAccessible(true);
         var loaded = (AtomicReference<String>) field.get(null);
         synchronized (loaded) {
-            if (loaded.get() == null) {
-                System.loadLibrary(name);
-                if (bind.invoke(null).equals(0)) {
-                    loaded.set(name);
-                }
+            if (loaded.get() != null) {
+                return;
             }
+            Optional<PatchedLua> build = PatchedLua.forProcessor(NativeCode.processor());
+            if (build.isEmpty()) {
+                LoggerFactory.getLogger(LuaLibrary.class)
+                        .warn("On this system Lua lacks Baton's corrections. Run only scripts that you trust.");
+                return;
+            }
+            String name = build.get().libraryName();
+            if (!NativeCode.loadInstalled(name)) {
+                NativeCode.loadCopy(name, build.get().contents());
+            }
+            if (!bind.invoke(null).equals(0)) {
+                throw new LinkageError("the binding did not accept " + name);
+            }
+            loaded.set(name);
         }
     }
 }

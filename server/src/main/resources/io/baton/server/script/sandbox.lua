@@ -14,6 +14,7 @@ local byte, concat, gsub, match = string.byte, table.concat, string.gsub, string
 local INSTRUCTIONS_PER_CHECKPOINT = 100000
 local MAX_RESULTS = 8000
 local MAX_PATTERN_DEPTH = 2000
+local MAX_SOURCE_BYTES = 2 ^ 30
 local READ_ONLY = "Attempt to modify a readonly table"
 
 -- C's locale belongs to the process, and a JVM that embeds the server adopts its user's. The classes of characters
@@ -275,6 +276,8 @@ local function withWideBrackets(text)
 end
 
 function globals.loadstring(text, name)
+  -- The scanner counts the equals signs of a bracket in 32 bits.
+  if type(text) == "string" and #text >= MAX_SOURCE_BYTES then return nil, "chunk is too long" end
   -- After a space, the mark of a binary chunk is a syntax error.
   local chunk, problem = loadstring(type(text) == "string" and byte(text) == 27 and " " .. text or text, name)
   if not chunk and find(problem, "nesting of [[...]] is deprecated", 1, true) then
