@@ -54,7 +54,7 @@ public final class DumpFeature implements Feature {
         snapshots = new SnapshotRunner(workers, loop, config, keyspace);
         loading = new DataLoader(workers, loop, config, keyspace, runner);
         dumpFile = new DumpFile(
-                loop, config, keyspace, snapshots, disk, platform.process().id());
+                loop, config, keyspace, snapshots, disk, platform.process().id(), runner);
         loading.hold(true);
     }
 

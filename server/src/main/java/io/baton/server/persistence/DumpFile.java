@@ -13,6 +13,7 @@ import io.baton.platform.Clock;
 import io.baton.platform.Disk;
 import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
+import io.baton.server.command.CallRunner;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
@@ -23,6 +24,7 @@ import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.IOException;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.function.Consumer;
@@ -47,6 +49,12 @@ public final class DumpFile implements Gate {
     private final Config config;
     private final Keyspace keyspace;
     private final SnapshotRunner snapshots;
+    private final CallRunner runner;
+
+    /** The SAVE commands that no snapshot has been started for. Each client sends one at a time. */
+    private final List<Consumer<Command.Handler>> unserved = new ArrayList<>();
+
+    private boolean isServingSave;
     private Supplier<DumpMetadata> position = () -> DumpMetadata.NONE;
     private long changesAtLastSave;
     private long lastSaveMillis;
@@ -57,7 +65,15 @@ public final class DumpFile implements Gate {
     private boolean failing;
     private boolean scheduled;
 
-    DumpFile(Clock clock, Config config, Keyspace keyspace, SnapshotRunner snapshots, Disk disk, long processId) {
+    DumpFile(
+            Clock clock,
+            Config config,
+            Keyspace keyspace,
+            SnapshotRunner snapshots,
+            Disk disk,
+            long processId,
+            CallRunner runner) {
+        this.runner = runner;
         this.disk = disk;
         this.processId = processId;
         this.clock = clock;
@@ -70,7 +86,7 @@ public final class DumpFile implements Gate {
     List<Command> commands() {
         return List.of(
                 Command.named("save")
-                        .summary("Saves the dump, and serves nobody meanwhile.")
+                        .summary("Saves the dump, and answers when it is on the disk.")
                         .in(CommandFamily.SERVER, "1.0.0")
                         .arity(1)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING, NO_MULTI)
@@ -164,6 +180,9 @@ public final class DumpFile implements Gate {
 
     /** Starts a save if one is due and nothing is in its way. */
     void saveIfDue() {
+        if (!unserved.isEmpty() && !snapshots.isBusy()) {
+            serveSaves();
+        }
         if (snapshots.isBusy() || (failing && clock.monotonicMillis() - lastAttemptMillis < RETRY_MILLIS)) {
             return;
         }
@@ -212,10 +231,45 @@ public final class DumpFile implements Gate {
     }
 
     private void save(Call call) {
-        requireNoSave();
+        if (!isServingSave) {
+            requireNoSave();
+        }
+        if (!call.mayBlock()) {
+            saves++;
+            answerSave(call, saveNow());
+            return;
+        }
+        unserved.add(runner.finishLater(call));
+        if (!isServingSave) {
+            snapshots.abort("SAVE took its place");
+            serveSaves();
+        }
+    }
 
+    /** No other snapshot may be running. One that is aborted is taken again at a later tick. */
+    private void serveSaves() {
+        List<Consumer<Command.Handler>> served = List.copyOf(unserved);
+        unserved.clear();
+        isServingSave = true;
         saves++;
-        if (!saveNow()) {
+        long changes = keyspace.changes();
+        // It will hold all that a save which is still to start would.
+        boolean wasScheduled = scheduled;
+        scheduled = false;
+        snapshots.start(SnapshotRunner.Purpose.SAVE, position.get(), true, newTarget(), failure -> {
+            isServingSave = false;
+            scheduled |= wasScheduled && failure.isPresent();
+            if (snapshots.wasAborted()) {
+                unserved.addAll(served);
+                return;
+            }
+            failure.ifPresentOrElse(this::logFailure, () -> saved(changes));
+            served.forEach(rest -> rest.accept(call -> answerSave(call, failure.isEmpty())));
+        });
+    }
+
+    private static void answerSave(Call call, boolean succeeded) {
+        if (!succeeded) {
             throw new CommandException("ERR");
         }
         call.reply().ok();

@@ -84,9 +84,12 @@ class AppendOnlyTest {
         assertThat(node.call("BGREWRITEAOF").text()).endsWith("already in progress");
         assertThat(node.call("BGSAVE").text()).contains("Use BGSAVE SCHEDULE");
         node.must("INCR", "during");
-        node.must("SAVE");
+        SimulatedConnection saver = node.connect();
+        saver.send("SAVE");
+        node.awaitInfo("rdb_bgsave_in_progress", "1");
         node.must("INCR", "during");
         resumeSnapshots(node);
+        assertThat(saver.read().text()).isEqualTo("OK");
         awaitRewrite(node);
         node.must("DEBUG", "LOADAOF");
         assertThat(node.must("GET", "during").text()).isEqualTo("2");
