@@ -157,10 +157,7 @@ class CornersIT {
     void expiriesAreReplicatedInATransactionOrNot(String commands) {
         compare(node -> {
             RespClient client = node.connect();
-            RespClient replica = node.connect();
-            replica.send("SYNC");
-            String header = replica.readLine().strip();
-            replica.readRaw(Integer.parseInt(header.substring(1)));
+            RespClient replica = follow(node);
             run(client, "DEBUG SET-ACTIVE-EXPIRE 0", "SET a 1 PX 1", "SET b 1 PX 1", "DEBUG SLEEP 0.005");
             run(client, commands.split(";"));
             run(client, "DEBUG SET-ACTIVE-EXPIRE 1", "FLUSHDB");
@@ -172,6 +169,30 @@ class CornersIT {
             // The two place SELECT on different sides of MULTI.
             names.remove("SELECT");
             return names;
+        });
+    }
+
+    @Test
+    void aGroupsReadsAreReplicatedAsTheSameClaims() {
+        compare(node -> {
+            RespClient client = node.connect();
+            run(client, "XADD s 1 a b", "XADD s 2 a b", "XADD s 3 a b", "XADD s 4 a b", "XGROUP CREATE s g 0");
+            RespClient replica = follow(node);
+            run(
+                    client,
+                    "XREADGROUP GROUP g c COUNT 2 STREAMS s >",
+                    "XREADGROUP GROUP g d NOACK COUNT 1 STREAMS s >",
+                    "XAUTOCLAIM s g e 0 0",
+                    "XREADGROUP GROUP g c STREAMS s >",
+                    "FLUSHDB");
+            List<String> effects = new ArrayList<>();
+            while (!effects.contains("FLUSHDB")) {
+                effects.add(String.join(" ", replica.read().texts()).replaceAll("TIME \\d+", "TIME"));
+            }
+            replica.close();
+            // Baton follows the claims of a read with the count that Redis's replicas lose, in one transaction.
+            effects.removeIf(effect -> effect.matches("SELECT 0|MULTI|EXEC|XGROUP SETID s g [24]-0 ENTRIESREAD [24]"));
+            return effects;
         });
     }
 
@@ -359,6 +380,15 @@ class CornersIT {
             sentinel.must("SENTINEL", "SET", "m", "auth-pass", "right");
             Node.eventually().until(flags, "master"::equals);
         }
+    }
+
+    /** A connection on which the node's replication stream comes next. */
+    private static RespClient follow(Node node) {
+        RespClient replica = node.connect();
+        replica.send("SYNC");
+        String header = replica.readLine().strip();
+        replica.readRaw(Integer.parseInt(header.substring(1)));
+        return replica;
     }
 
     private static long loggedPops(RespClient admin) {

@@ -1,9 +1,10 @@
 package io.baton.server.data;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.command.Call;
-import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.store.type.stream.StreamGroups;
 import io.baton.store.type.stream.StreamGroups.ConsumerGroup;
@@ -20,6 +21,9 @@ import org.jspecify.annotations.Nullable;
  * replicated as its outcome: an {@code XCLAIM}, {@code XACK} or {@code XGROUP}.
  */
 final class GroupDelivery {
+    /** The stream cannot be changed while it is visited, so ids are collected, this many at a time. */
+    private static final int ENTRIES_PER_VISIT = 1024;
+
     private final Call call;
     private final Bytes key;
     private final StreamValue stream;
@@ -48,32 +52,29 @@ final class GroupDelivery {
 
     /** The consumer, who is created if need be, and counts as seen from the first call on. */
     GroupConsumer consumer() {
-        if (consumer == null) {
-            boolean isNew = groups.findConsumer(group, consumerName) == null;
-            consumer = groups.markSeen(group, consumerName, call.nowMillis());
-            if (isNew) {
-                call.notify(EventClass.STREAM, "xgroup-createconsumer", key);
-                call.replicateAs("XGROUP")
-                        .with("CREATECONSUMER")
-                        .with(key)
-                        .with(group.name())
-                        .with(consumerName);
-            }
+        if (consumer == null && meetConsumer()) {
+            call.replicateAs("XGROUP")
+                    .with("CREATECONSUMER")
+                    .with(key)
+                    .with(group.name())
+                    .with(consumerName);
         }
-        return consumer;
+        return requireNonNull(consumer);
     }
 
     /** Replies with entries that the group has not had yet, and moves the group past them. */
     void deliverNew(long limit, boolean needsAcknowledgement) {
-        consumer();
         long first = stream.countUpTo(group.lastDelivered());
         long count = Math.min(limit, stream.size() - first);
+        if (count == 0 || !needsAcknowledgement) {
+            consumer();
+        }
         call.reply().array(count);
         StreamId last = group.lastDelivered();
         long entriesRead = group.entriesRead();
-        for (long done = 0; done < count; done += DestinationKey.ELEMENTS_PER_EFFECT) {
+        for (long done = 0; done < count; done += ENTRIES_PER_VISIT) {
             List<StreamId> ids = new ArrayList<>();
-            stream.visit(first + done, Math.min(count - done, DestinationKey.ELEMENTS_PER_EFFECT), false, item -> {
+            stream.visit(first + done, Math.min(count - done, ENTRIES_PER_VISIT), false, item -> {
                 StreamCommands.write(call.reply(), item);
                 ids.add(item.id());
             });
@@ -81,11 +82,12 @@ final class GroupDelivery {
                 boolean countable = entriesRead != StreamValue.UNKNOWN && !stream.hasGapsFrom(id);
                 entriesRead = countable ? entriesRead + 1 : stream.addedUpTo(id);
                 last = id;
-            }
-            if (needsAcknowledgement) {
-                claim(ids, call.nowMillis(), 1);
+                if (needsAcknowledgement) {
+                    claim(id, call.nowMillis(), 1, id);
+                }
             }
         }
+        // XCLAIM has no word for the count of entries read.
         moveTo(last, entriesRead);
     }
 
@@ -101,31 +103,48 @@ final class GroupDelivery {
                 call.reply().array(2).bulk(pending.id().toString()).nilArray();
             } else {
                 StreamCommands.write(call.reply(), item);
-                claim(List.of(pending.id()), call.nowMillis(), pending.deliveries() + 1);
+                claim(pending.id(), call.nowMillis(), pending.deliveries() + 1);
             }
             count++;
         }
         header.array(count);
     }
 
-    /** Makes entries of the stream pending with the consumer. */
-    void claim(List<StreamId> ids, long deliveredMillis, long deliveries) {
-        GroupConsumer owner = consumer();
-        Effect effect = call.replicateAs("XCLAIM")
+    /** Makes an entry of the stream pending with the consumer. */
+    void claim(StreamId id, long deliveredMillis, long deliveries) {
+        claim(id, deliveredMillis, deliveries, group.lastDelivered());
+    }
+
+    private void claim(StreamId id, long deliveredMillis, long deliveries, StreamId lastDelivered) {
+        if (consumer == null) {
+            // The XCLAIM creates it on replicas too.
+            meetConsumer();
+        }
+        groups.assign(group, id, requireNonNull(consumer), deliveredMillis, deliveries);
+        call.replicateAs("XCLAIM")
                 .with(key)
                 .with(group.name())
                 .with(consumerName)
-                .with(0);
-        for (StreamId id : ids) {
-            groups.assign(group, id, owner, deliveredMillis, deliveries);
-            effect.with(id.toString());
-        }
-        effect.with("TIME")
+                .with(0)
+                .with(id.toString())
+                .with("TIME")
                 .with(deliveredMillis)
                 .with("RETRYCOUNT")
                 .with(deliveries)
                 .with("FORCE")
-                .with("JUSTID");
+                .with("JUSTID")
+                .with("LASTID")
+                .with(lastDelivered.toString());
+    }
+
+    /** Returns whether the consumer is new. */
+    private boolean meetConsumer() {
+        boolean isNew = groups.findConsumer(group, consumerName) == null;
+        consumer = groups.markSeen(group, consumerName, call.nowMillis());
+        if (isNew) {
+            call.notify(EventClass.STREAM, "xgroup-createconsumer", key);
+        }
+        return isNew;
     }
 
     /** Stops waiting for an entry that is no longer in the stream. */

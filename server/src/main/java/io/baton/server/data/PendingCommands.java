@@ -234,9 +234,7 @@ final class PendingCommands {
             } else if (pending == null ? options.forces() : idleMillis(call, pending) >= minIdleMillis) {
                 long counted = (pending == null ? 1 : pending.deliveries()) + (options.justIds() ? 0 : 1);
                 delivery.claim(
-                        List.of(id),
-                        options.deliveredMillis(),
-                        options.deliveries() < 0 ? counted : options.deliveries());
+                        id, options.deliveredMillis(), options.deliveries() < 0 ? counted : options.deliveries());
                 claimed.add(id);
             }
         }
@@ -272,7 +270,7 @@ final class PendingCommands {
                 delivery.forget(next.id());
                 deleted.add(next.id());
             } else if (idleMillis(call, next) >= minIdleMillis) {
-                delivery.claim(List.of(next.id()), call.nowMillis(), next.deliveries() + (justIds ? 0 : 1));
+                delivery.claim(next.id(), call.nowMillis(), next.deliveries() + (justIds ? 0 : 1));
                 claimed.add(next.id());
             }
             next = stream.groups().nextPending(delivery.group(), null, next.id().next());
