@@ -40,6 +40,12 @@ public interface Network extends Dialer {
     /** An HTTP server with no port open yet. */
     HttpPorts serveHttp(HttpSite site);
 
+    /**
+     * Serves one HTTP request to itself at the address, beside the loop. That shows whether the address can be bound,
+     * and loads the code that would otherwise stall the loop. Blocks, and any thread may call it.
+     */
+    void rehearseHttp(Address address) throws IOException;
+
     /** Reads the certificates and keys. Blocks, and any thread may call it. */
     Tls loadTls(TlsSettings settings) throws IOException, GeneralSecurityException;
 

@@ -8,7 +8,6 @@ import io.baton.server.admin.StandaloneCommands;
 import io.baton.server.aof.AofContext;
 import io.baton.server.aof.AofFeature;
 import io.baton.server.aof.AofOptions;
-import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Permissions;
 import io.baton.server.config.Config;
@@ -88,10 +87,17 @@ final class DataServer {
         var configFile = new ConfigRewriter(config, loop);
         return List.of(
                 frontend,
-                new ConfigFeature(config, configFile, node.info(), dumps.loading()::isLoading, path.runner(), loop),
+                new ConfigFeature(
+                        config,
+                        configFile,
+                        node.info(),
+                        dumps.loading()::isLoading,
+                        path.runner(),
+                        loop,
+                        frontend.lookups()),
                 new DataFeature(config, keyspace, path.runner(), permissions),
                 new Notifications(frontend.pubSub(), config),
-                new TransactionFeature(path.runner(), permissions, keyspace, clients),
+                new TransactionFeature(path.runner(), permissions, keyspace, clients, frontend.lookups()),
                 scripting(),
                 new TransferFeature(config, platform, path.runner(), path.role(), path.pause(), frontend.tls()),
                 new MemoryFeature(config, platform, clients, path.context(), path.runner(), path.role()),
@@ -107,9 +113,7 @@ final class DataServer {
                 new AbsentStatistics(),
                 new StandaloneCommands(config),
                 new DebugFeature(config, node.debug(), node.ticker(), dumps, platform.workers()),
-                ClientOptions.servesHttp(config)
-                        ? new HttpWiring(node, config, platform, frontend).forDataServer()
-                        : Feature.NONE);
+                new HttpWiring(node, config, platform, frontend).forDataServer());
     }
 
     private Feature scripting() {

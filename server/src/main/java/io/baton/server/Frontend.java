@@ -9,6 +9,7 @@ import io.baton.server.client.ClientAcceptor;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
 import io.baton.server.client.TlsOptions;
+import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.node.CommandPath;
@@ -36,6 +37,7 @@ record Frontend(
         ClientAcceptor acceptor,
         TlsSetup tls,
         ListeningPorts listeners,
+        LookupsBeforeExec lookups,
         List<Feature> features)
         implements Feature {
     static final List<Option<?>> OPTIONS = Stream.of(
@@ -53,7 +55,8 @@ record Frontend(
         Clients clients = node.clients();
         CommandPath path = node.commands();
         var pubSub = new PubSub(clients);
-        var acl = new AclFeature(config, platform, path.table(), path.runner(), clients, pubSub);
+        var lookups = new LookupsBeforeExec(platform.loop(), clients);
+        var acl = new AclFeature(config, platform, path.table(), path.runner(), clients, pubSub, lookups);
         var acceptor = new ClientAcceptor(config, clients, path.dispatcher(), acl.authentication()::requiresPassword);
         var tls = new TlsSetup(config, platform.network());
         var listeners = new ListeningPorts(platform.network(), config, acceptor, platform.disk());
@@ -74,7 +77,7 @@ record Frontend(
                 new PortsFeature(config, tls, listeners, platform),
                 new ProcessFeature(config, platform, parent),
                 node.shutdown());
-        return new Frontend(pubSub, acl, acceptor, tls, listeners, features);
+        return new Frontend(pubSub, acl, acceptor, tls, listeners, lookups, features);
     }
 
     @Override

@@ -1,7 +1,5 @@
 package io.baton.server;
 
-import io.baton.platform.EventLoop;
-import io.baton.platform.OwnProcess;
 import io.baton.platform.Platform;
 import io.baton.sentinel.Sentinel;
 import io.baton.server.command.DryRun;
@@ -21,23 +19,21 @@ import io.baton.server.node.CommandPath;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Node;
 import io.baton.server.sentinel.SentinelFeature;
+import java.util.function.BooleanSupplier;
+import java.util.function.Supplier;
 
-/** Makes each mode's feature for {@code http-port}. While that port is off, no class that serves it is loaded. */
+/** Makes each mode's feature for {@code http-port}. Its routes are made when that port is first opened. */
 final class HttpWiring {
     private final Node node;
-    private final EventLoop loop;
-    private final OwnProcess process;
-    private final Routes routes;
-    private final HttpService service;
+    private final Config config;
+    private final Platform platform;
+    private final Frontend frontend;
 
     HttpWiring(Node node, Config config, Platform platform, Frontend frontend) {
         this.node = node;
-        loop = platform.loop();
-        process = platform.process();
-        routes = new Routes(
-                new RequestAdmission(config, frontend.acceptor(), frontend.acl().webUsers()));
-        routes.check("/health", frontend.listeners()::isOpen);
-        service = new HttpService(config, loop, frontend.listeners(), frontend.tls(), routes, platform.network());
+        this.config = config;
+        this.platform = platform;
+        this.frontend = frontend;
     }
 
     /** Must follow the data commands, with which it tries the gates. */
@@ -45,24 +41,40 @@ final class HttpWiring {
         CommandPath path = node.commands();
         var dryRun = new DryRun(path.table(), path.gates(), path.pause(), path.context(), node.clients());
         return extensions -> {
-            var fitness = new RoleFitness(path.role(), dryRun, node.info());
-            fitness.addTo(routes);
-            addMetrics(fitness);
-            service.install(extensions);
+            BooleanSupplier write = dryRun.of("SET", "key", "value");
+            BooleanSupplier read = dryRun.of("GET", "key");
+            service(() -> dataRoutes(write, read)).install(extensions);
         };
     }
 
     Feature forSentinel(SentinelFeature watching) {
         Sentinel sentinel = watching.sentinel();
-        var timeline = new Timeline(loop, sentinel.reports());
+        var timeline = new Timeline(platform.loop(), sentinel.reports());
         watching.onEvent(timeline::record);
+        Routes routes = commonRoutes(new SentinelMetrics(sentinel.reports(), timeline));
         SentinelPage.addTo(routes);
         new GroupRoutes(sentinel, timeline).addTo(routes);
-        addMetrics(new SentinelMetrics(sentinel.reports(), timeline));
-        return service;
+        return service(() -> routes);
     }
 
-    private void addMetrics(Scrape.Source ofMode) {
-        new MetricsRoute(loop, node.commands().stack(), new NodeMetrics(node.info(), process), ofMode).addTo(routes);
+    private HttpService service(Supplier<Routes> routes) {
+        return new HttpService(
+                config, platform.loop(), frontend.listeners(), frontend.tls(), routes, platform.network());
+    }
+
+    private Routes dataRoutes(BooleanSupplier write, BooleanSupplier read) {
+        var fitness = new RoleFitness(node.commands().role(), write, read, node.info());
+        Routes routes = commonRoutes(fitness);
+        fitness.addTo(routes);
+        return routes;
+    }
+
+    private Routes commonRoutes(Scrape.Source metricsOfMode) {
+        var routes = new Routes(
+                new RequestAdmission(config, frontend.acceptor(), frontend.acl().webUsers()));
+        routes.check("/health", frontend.listeners()::isOpen);
+        var metricsOfNode = new NodeMetrics(node.info(), platform.process());
+        new MetricsRoute(platform.loop(), node.commands().stack(), metricsOfNode, metricsOfMode).addTo(routes);
+        return routes;
     }
 }

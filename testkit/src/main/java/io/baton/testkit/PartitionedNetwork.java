@@ -76,6 +76,11 @@ final class PartitionedNetwork implements Network {
     }
 
     @Override
+    public void rehearseHttp(Address address) throws IOException {
+        real.rehearseHttp(address);
+    }
+
+    @Override
     public Tls loadTls(TlsSettings settings) throws IOException, GeneralSecurityException {
         return real.loadTls(settings);
     }

@@ -233,7 +233,7 @@ class AccessIT {
     }
 
     @Test
-    void withThePortOffNothingOfItIsLoaded() throws IOException {
+    void withThePortOffOnlyWhatWaitsForConfigSetIsLoaded() throws IOException {
         Node server = NODES.newServer(BATON);
         Node watcher = NODES.newSentinel(BATON, "sentinel monitor m " + Node.HOST + " " + server.port() + " 1");
         for (Node node : List.of(server, watcher)) {
@@ -244,7 +244,8 @@ class AccessIT {
             assertThat(Files.readString(classes).split("\\s"))
                     .contains("io.baton.server.Frontend")
                     .filteredOn(name -> name.matches("io\\.(baton.*[Hh]ttp|prometheus|vertx\\.core\\.http\\.impl).*"))
-                    .isEmpty();
+                    .allMatch(name -> name.matches(
+                            ".*\\.(HttpWiring|HttpService|HttpSite|Routes|Scrape\\$Source)(\\$\\$Lambda.*)?"));
         }
     }
 

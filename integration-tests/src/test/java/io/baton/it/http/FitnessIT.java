@@ -2,10 +2,12 @@ package io.baton.it.http;
 
 import static io.baton.it.harness.Implementation.BATON;
 import static org.assertj.core.api.Assertions.assertThat;
+import static org.assertj.core.api.Assertions.assertThatExceptionOfType;
 
 import io.baton.it.harness.Http;
 import io.baton.it.harness.Node;
 import io.baton.it.harness.Nodes;
+import java.net.ConnectException;
 import java.util.List;
 import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
@@ -38,6 +40,24 @@ class FitnessIT {
         assertThat(passedChecks(replica)).containsExactly("/health");
         replica.must("REPLICAOF", "NO", "ONE");
         assertThat(passedChecks(replica)).containsExactly("/health", "/primary");
+    }
+
+    @Test
+    void thePortIsOpenedAndMovedWhileTheNodeRuns() {
+        Node node = nodes.server(BATON);
+        int first = nodes.freePort();
+        int second = nodes.freePort();
+
+        node.must("CONFIG", "SET", "http-port", "" + first);
+        assertThat(new Http(first).status("/primary")).isEqualTo(200);
+        assertThat(node.call("CONFIG", "SET", "http-port", node.info("tcp_port"))
+                        .text())
+                .contains("Unable to listen");
+        assertThat(new Http(first).status("/metrics")).isEqualTo(200);
+
+        node.must("CONFIG", "SET", "http-port", "" + second);
+        assertThat(new Http(second).status("/primary")).isEqualTo(200);
+        assertThatExceptionOfType(ConnectException.class).isThrownBy(new Http(first)::connect);
     }
 
     private Node server(String... lines) {

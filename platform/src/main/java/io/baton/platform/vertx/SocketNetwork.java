@@ -112,6 +112,11 @@ final class SocketNetwork implements Network {
     }
 
     @Override
+    public void rehearseHttp(Address address) throws IOException {
+        HttpRehearsal.run(address);
+    }
+
+    @Override
     public Tls loadTls(TlsSettings settings) throws IOException, GeneralSecurityException {
         return new TlsContexts(settings);
     }

@@ -214,12 +214,12 @@ final class VertxLoop implements EventLoop {
         return future.toCompletionStage().toCompletableFuture();
     }
 
-    private static Vertx newVertx(int loops) {
+    static Vertx newVertx(int loops) {
         var options = new VertxOptions()
                 .setEventLoopPoolSize(loops)
                 .setWorkerPoolSize(WORKER_THREADS)
                 .setDisableTCCL(true)
-                // SAVE and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
+                // KEYS and DEBUG SLEEP hold the loop by definition, and workers wait for disks.
                 .setMaxEventLoopExecuteTime(Long.MAX_VALUE)
                 .setMaxWorkerExecuteTime(Long.MAX_VALUE)
                 .setFileSystemOptions(new FileSystemOptions()

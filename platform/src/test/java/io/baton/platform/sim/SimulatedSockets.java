@@ -129,6 +129,11 @@ public final class SimulatedSockets implements Network {
     }
 
     @Override
+    public void rehearseHttp(Address address) throws IOException {
+        listen(address, 0, false, Link::close).close();
+    }
+
+    @Override
     public Tls loadTls(TlsSettings settings) throws GeneralSecurityException {
         throw new GeneralSecurityException("The simulated network has no TLS");
     }

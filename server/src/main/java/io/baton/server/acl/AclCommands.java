@@ -17,6 +17,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.HelpSubcommand;
+import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.config.ConfigException;
 import java.util.Collection;
 import java.util.HexFormat;
@@ -42,6 +43,7 @@ final class AclCommands {
     private final AclLog log;
     private final CommandTable table;
     private final CallRunner runner;
+    private final LookupsBeforeExec lookups;
 
     AclCommands(
             Supplier<Users> users,
@@ -49,7 +51,9 @@ final class AclCommands {
             AclLog log,
             CommandTable table,
             CallRunner runner,
-            RandomGenerator random) {
+            RandomGenerator random,
+            LookupsBeforeExec lookups) {
+        this.lookups = lookups;
         this.random = random;
         this.users = users;
         this.file = file;
@@ -261,7 +265,7 @@ final class AclCommands {
     private void load(Call call) {
         Client client = call.client();
         Consumer<Map<String, UserRights>> adopt = defined -> users.get().replaceAll(defined, client);
-        useFile(call, acl -> acl.read().thenAccept(adopt), acl -> adopt.accept(acl.readNow()));
+        useFile(call, acl -> acl.read().thenAccept(adopt), acl -> adopt.accept(acl.readNow(lookups.answersFor(call))));
     }
 
     private void save(Call call) {

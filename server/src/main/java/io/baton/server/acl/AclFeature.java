@@ -8,6 +8,7 @@ import io.baton.server.client.Clients;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Gate;
+import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.command.Permissions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -29,6 +30,7 @@ public final class AclFeature implements Feature {
     private final CallRunner runner;
     private final Clients clients;
     private final PubSub pubSub;
+    private final LookupsBeforeExec lookups;
     private final AclLog log;
     private final Authentication authentication;
     private final PermissionCheck permissionCheck;
@@ -38,7 +40,14 @@ public final class AclFeature implements Feature {
     private Consumer<List<List<String>>> onNewUserLines = lines -> {};
 
     public AclFeature(
-            Config config, Platform platform, CommandTable table, CallRunner runner, Clients clients, PubSub pubSub) {
+            Config config,
+            Platform platform,
+            CommandTable table,
+            CallRunner runner,
+            Clients clients,
+            PubSub pubSub,
+            LookupsBeforeExec lookups) {
+        this.lookups = lookups;
         this.config = config;
         this.platform = platform;
         this.table = table;
@@ -53,9 +62,10 @@ public final class AclFeature implements Feature {
     @Override
     public void install(Extensions node) {
         node.addCommands(authentication.commands());
-        node.addCommands(
-                new AclCommands(this::users, () -> Optional.ofNullable(file), log, table, runner, platform.random())
-                        .commands());
+        node.addCommands(new AclCommands(
+                        this::users, () -> Optional.ofNullable(file), log, table, runner, platform.random(), lookups)
+                .commands());
+        lookups.addForecast("acl|load", (client, calls) -> file == null ? List.of() : List.of(file.reading()));
         node.addGate(Gate.Stage.AUTHENTICATION, authentication);
         node.addGate(Gate.Stage.PERMISSION, permissionCheck);
         node.awaitAt(Phase.CONFIGURE, this::readUsers);

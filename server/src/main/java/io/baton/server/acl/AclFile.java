@@ -8,6 +8,8 @@ import io.baton.platform.disk.DiskErrors;
 import io.baton.platform.disk.SettingsFile;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigText;
+import io.baton.server.config.Lookup;
+import io.baton.server.config.LookupAnswers;
 import java.io.IOException;
 import java.nio.file.Path;
 import java.util.ArrayList;
@@ -27,12 +29,26 @@ final class AclFile {
     private static final int MAX_MISTAKES_SHOWN = 20;
     private static final Pattern INVISIBLE = Pattern.compile("[\\p{Cc}\\p{Cf}\\p{Z}&&\\S]");
 
+    /** One read of the file. Its answer does not serve for a read that follows a later write. */
+    private record Reading(Disk disk, Path path, long earlierWrites) implements Lookup<List<String>> {
+        @Override
+        public List<String> run() {
+            try {
+                return ConfigText.readLines(disk, path);
+            } catch (IOException failure) {
+                throw new ConfigException(
+                        "Error loading ACLs, opening file '" + path + "': " + DiskErrors.reason(failure), failure);
+            }
+        }
+    }
+
     private final Disk disk;
     private final Path path;
     private final Users users;
     private final EventLoop loop;
     // Each client waits for its operation, which bounds the chain.
     private CompletableFuture<?> latest = CompletableFuture.completedFuture(null);
+    private long finishedWrites;
 
     AclFile(Path path, Users users, EventLoop loop, Disk disk) {
         this.disk = disk;
@@ -43,20 +59,25 @@ final class AclFile {
 
     /** Completes on the loop, or fails with a {@link ConfigException} that names each mistake and its line. */
     CompletableFuture<Map<String, UserRights>> read() {
-        return inTurn(this::readLines).thenApply(this::parse);
+        return inTurn(reading()::run).thenApply(this::parse);
     }
 
     CompletableFuture<Boolean> write() {
         byte[] content = content();
-        return inTurn(() -> replaceWith(content));
+        return inTurn(() -> replaceWith(content)).whenComplete((written, failure) -> finishedWrites++);
     }
 
-    /** Reads the file on the loop, for a command in a transaction, which cannot wait for a worker. */
-    Map<String, UserRights> readNow() {
-        return parse(readLines());
+    Lookup<List<String>> reading() {
+        return new Reading(disk, path, finishedWrites);
+    }
+
+    /** For a transaction, which cannot wait for a worker. Reads on the loop, unless the answer is known. */
+    Map<String, UserRights> readNow(LookupAnswers known) {
+        return parse(known.answer(reading()));
     }
 
     void writeNow() {
+        finishedWrites++;
         replaceWith(content());
     }
 
@@ -90,15 +111,6 @@ final class AclFile {
             throw new ConfigException(
                     "There was an error trying to save the ACLs. Please check the server logs for more information",
                     failure);
-        }
-    }
-
-    private List<String> readLines() {
-        try {
-            return ConfigText.readLines(disk, path);
-        } catch (IOException failure) {
-            throw new ConfigException(
-                    "Error loading ACLs, opening file '" + path + "': " + DiskErrors.reason(failure), failure);
         }
     }
 

@@ -8,6 +8,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.platform.EventLoop;
 import io.baton.protocol.Bytes;
+import io.baton.server.client.Client;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.Command;
@@ -16,14 +17,17 @@ import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Glob;
 import io.baton.server.command.HelpSubcommand;
 import io.baton.server.command.LateReply;
+import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.ConfigRewriter;
 import io.baton.server.config.Lookup;
 import io.baton.server.config.LookupAnswers;
 import io.baton.server.node.Info;
+import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
+import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.function.BooleanSupplier;
@@ -41,6 +45,7 @@ final class ConfigCommands {
     private final BooleanSupplier isLoading;
     private final CallRunner runner;
     private final EventLoop loop;
+    private final LookupsBeforeExec transactionLookups;
 
     ConfigCommands(
             Config config,
@@ -48,7 +53,9 @@ final class ConfigCommands {
             ConfigRewriter rewriter,
             BooleanSupplier isLoading,
             CallRunner runner,
-            EventLoop loop) {
+            EventLoop loop,
+            LookupsBeforeExec transactionLookups) {
+        this.transactionLookups = transactionLookups;
         this.runner = runner;
         this.loop = loop;
         this.isLoading = isLoading;
@@ -127,17 +134,53 @@ final class ConfigCommands {
             throw CommandException.error(requireNonNull(refused.getMessage()));
         }
         if (lookups.isEmpty()) {
-            apply(call, words, mayChangeProtected, LookupAnswers.NONE);
+            apply(words, mayChangeProtected, transactionLookups.answersFor(call));
+            call.reply().ok();
             return;
         }
         Consumer<Command.Handler> rest = runner.finishLater(call);
         loop.offload(
                 () -> new LookupAnswers(lookups),
-                answers -> rest.accept(resumed -> apply(resumed, words, mayChangeProtected, answers)),
+                answers -> runner.runInBackground(() -> applyAndAnswer(words, mayChangeProtected, answers, rest)),
                 failure -> rest.accept(resumed -> resumed.fail("ERR CONFIG SET failed - " + failure)));
     }
 
-    private void apply(Call call, List<String> words, boolean mayChangeProtected, LookupAnswers answers) {
+    /** What these calls of {@code CONFIG SET} would look up, each on top of the changes of those before it. */
+    List<Lookup<?>> lookupsOfSets(Client client, List<List<String>> calls) {
+        boolean mayChangeProtected = config.get(ProtectionLevel.CONFIGS).allows(client);
+        List<Lookup<?>> lookups = new ArrayList<>();
+        Map<String, String> accepted = new LinkedHashMap<>();
+        for (List<String> words : calls) {
+            Map<String, String> changes = new LinkedHashMap<>(accepted);
+            for (int i = 2; i + 1 < words.size(); i += 2) {
+                changes.put(words.get(i).toLowerCase(Locale.ROOT), words.get(i + 1));
+            }
+            List<String> namesAndValues = new ArrayList<>();
+            changes.forEach((name, value) -> namesAndValues.addAll(List.of(name, value)));
+            try {
+                lookups.addAll(config.lookupsFor(namesAndValues, mayChangeProtected));
+                accepted = changes;
+            } catch (ConfigException refused) {
+                // It will change nothing, and say why when it runs.
+            }
+        }
+        return lookups;
+    }
+
+    private void applyAndAnswer(
+            List<String> words, boolean mayChangeProtected, LookupAnswers answers, Consumer<Command.Handler> rest) {
+        Consumer<Command.Handler> answer = handler -> loop.execute(() -> rest.accept(handler));
+        try {
+            apply(words, mayChangeProtected, answers);
+        } catch (CommandException refused) {
+            answer.accept(resumed -> resumed.fail(refused.reply()));
+            return;
+        }
+        config.whenInEffect(failure -> answer.accept(resumed -> failure.ifPresentOrElse(
+                reason -> resumed.fail("ERR CONFIG SET failed - " + reason), resumed.reply()::ok)));
+    }
+
+    private void apply(List<String> words, boolean mayChangeProtected, LookupAnswers answers) {
         for (int i = 0; i < words.size(); i += 2) {
             if (config.isFixedWhileLoading(words.get(i)) && isLoading.getAsBoolean()) {
                 throw CommandException.loading();
@@ -148,7 +191,6 @@ final class ConfigCommands {
         } catch (ConfigException refused) {
             throw CommandException.error(requireNonNull(refused.getMessage()));
         }
-        call.reply().ok();
     }
 
     void rewrite(Call call, ConfigRewriter.Extent extent) {

@@ -2,6 +2,7 @@ package io.baton.server.admin;
 
 import io.baton.platform.EventLoop;
 import io.baton.server.command.CallRunner;
+import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigRewriter;
 import io.baton.server.node.Extensions;
@@ -14,6 +15,7 @@ import java.util.function.BooleanSupplier;
 public final class ConfigFeature implements Feature {
     private final ConfigRewriter rewriter;
     private final ConfigCommands commands;
+    private final LookupsBeforeExec lookups;
 
     public ConfigFeature(
             Config config,
@@ -21,14 +23,17 @@ public final class ConfigFeature implements Feature {
             Info info,
             BooleanSupplier isLoading,
             CallRunner runner,
-            EventLoop loop) {
+            EventLoop loop,
+            LookupsBeforeExec lookups) {
+        this.lookups = lookups;
         this.rewriter = rewriter;
-        commands = new ConfigCommands(config, info, rewriter, isLoading, runner, loop);
+        commands = new ConfigCommands(config, info, rewriter, isLoading, runner, loop, lookups);
     }
 
     @Override
     public void install(Extensions node) {
         node.addCommands(commands.commands());
+        lookups.addForecast("config|set", commands::lookupsOfSets);
         node.addDebugCommand(
                 "CONFIG-REWRITE-FORCE-ALL",
                 "Like CONFIG REWRITE, but writes options that are at their defaults too.",

@@ -19,7 +19,6 @@ public final class ClientOptions {
     public static final Option<Long> PORT =
             Option.integer("port", 6379, 0, 65535).summary("The TCP port; a sentinel's default is 26379.");
     public static final Option<Long> HTTP_PORT = Option.integer("http-port", 0, 0, 65535)
-            .immutable()
             .batonOnly()
             .summary(
                     "The port for health checks, metrics and a sentinel's page; 0 for none. HTTPS if tls-port is set.");

@@ -1,5 +1,7 @@
 package io.baton.server.config;
 
+import static java.util.Objects.requireNonNullElse;
+
 import io.baton.platform.Disk;
 import io.baton.server.config.Option.Trait;
 import java.nio.file.Path;
@@ -9,6 +11,8 @@ import java.util.Locale;
 import java.util.Map;
 import java.util.Optional;
 import java.util.Set;
+import java.util.concurrent.CompletableFuture;
+import java.util.function.Consumer;
 import java.util.function.Predicate;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
@@ -26,6 +30,7 @@ public final class Config {
     private final Disk disk;
     private @Nullable ConfigFile file;
     private LookupAnswers answers = LookupAnswers.NONE;
+    private CompletableFuture<?> unfinished = CompletableFuture.completedFuture(null);
     private @Nullable ConfigSet running;
 
     /** Files are read from the disk and rewritten on it, and {@link #DIR} begins as its working folder. */
@@ -69,7 +74,7 @@ public final class Config {
         setting(option).lookups().add(lookup);
     }
 
-    /** Blocks, unless the lookup has run ahead. That leaves the start, and a CONFIG SET within a transaction. */
+    /** Blocks, unless the lookup has run ahead. That leaves the start, and what a transaction could not foresee. */
     public <T> T answer(Lookup<T> lookup) {
         return answers.answer(lookup);
     }
@@ -143,6 +148,7 @@ public final class Config {
     public void setAll(List<String> namesAndValues, boolean mayChangeProtected, LookupAnswers known) {
         var change = new ConfigSet(this, namesAndValues, mayChangeProtected);
         running = change;
+        unfinished = CompletableFuture.completedFuture(null);
         answers = known;
         try {
             change.run();
@@ -150,6 +156,18 @@ public final class Config {
             running = null;
             answers = LookupAnswers.NONE;
         }
+    }
+
+    /** For a listener whose work ends in a later turn. The change must have a lookup, or its reply does not wait. */
+    public void takeEffectWith(CompletableFuture<?> work) {
+        unfinished = CompletableFuture.allOf(unfinished, work);
+    }
+
+    /** Tells when the work of the last {@link #setAll} has ended, and why if it failed. */
+    @SuppressWarnings("FutureReturnValueIgnored") // The outcome goes to the listener.
+    public void whenInEffect(Consumer<Optional<String>> listener) {
+        unfinished.whenComplete((done, failure) -> listener.accept(Optional.ofNullable(failure)
+                .map(wrapped -> requireNonNullElse(wrapped.getCause(), wrapped).getMessage())));
     }
 
     /** The lookups that such a CONFIG SET would need. It changes nothing, and throws if a name or value is wrong. */

@@ -44,10 +44,7 @@ final class ConfigSet {
         Map<String, Setting<?>> named = new LinkedHashMap<>();
         for (int i = 0; i < namesAndValues.size(); i += 2) {
             String name = namesAndValues.get(i);
-            if (named.put(
-                            name.toLowerCase(Locale.ROOT),
-                            findMutable(config, name, namesAndValues.get(i + 1), mayChangeProtected))
-                    != null) {
+            if (named.put(name.toLowerCase(Locale.ROOT), findMutable(config, name, mayChangeProtected)) != null) {
                 throw failure(name, "duplicate parameter");
             }
         }
@@ -113,13 +110,11 @@ final class ConfigSet {
         return failure;
     }
 
-    private static Setting<?> findMutable(Config config, String name, String value, boolean mayChangeProtected) {
+    private static Setting<?> findMutable(Config config, String name, boolean mayChangeProtected) {
         Setting<?> setting = config.findForCommand(name)
                 .orElseThrow(() ->
                         new ConfigException("Unknown option or number of arguments for CONFIG SET - '" + name + "'"));
-        // Tools that copy a configuration know to leave out Redis's immutable options, but not Baton's.
-        boolean isRestated = setting.option().isBatonOnly() && setting.show().equals(value);
-        if (setting.option().is(Trait.IMMUTABLE) && !isRestated) {
+        if (setting.option().is(Trait.IMMUTABLE)) {
             throw failure(name, "can't set immutable config");
         }
         if (setting.option().is(Trait.PROTECTED) && !mayChangeProtected) {

@@ -1,7 +1,7 @@
 package io.baton.server.config;
 
 /**
- * Blocking work whose answer a change of options needs, such as reading certificates. Equal lookups have the same
+ * Blocking work whose answer a command needs, such as reading certificates. Equal lookups have the same
  * answer. See {@link Config#lookUpAhead}.
  */
 public interface Lookup<T> {

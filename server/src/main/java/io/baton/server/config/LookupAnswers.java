@@ -5,7 +5,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.function.Supplier;
 
-/** The outcomes of the lookups that ran ahead of one {@code CONFIG SET}. */
+/** The outcomes of the lookups that ran ahead of one {@code CONFIG SET}, or of one transaction. */
 public final class LookupAnswers {
     public static final LookupAnswers NONE = new LookupAnswers(List.of());
 
@@ -27,7 +27,7 @@ public final class LookupAnswers {
 
     /** Runs a lookup that was not foreseen. */
     @SuppressWarnings("unchecked") // Each outcome is its own lookup's.
-    <T> T answer(Lookup<T> lookup) {
+    public <T> T answer(Lookup<T> lookup) {
         Supplier<?> outcome = outcomes.get(lookup);
         return outcome == null ? lookup.run() : (T) outcome.get();
     }

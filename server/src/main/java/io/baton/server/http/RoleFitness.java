@@ -2,7 +2,6 @@ package io.baton.server.http;
 
 import io.baton.protocol.peer.ReplicationReport;
 import io.baton.protocol.peer.UpstreamReport;
-import io.baton.server.command.DryRun;
 import io.baton.server.command.NodeRole;
 import io.baton.server.node.Info;
 import java.util.function.BooleanSupplier;
@@ -17,11 +16,12 @@ public final class RoleFitness implements Scrape.Source {
     private final BooleanSupplier write;
     private final BooleanSupplier read;
 
-    public RoleFitness(NodeRole role, DryRun dryRun, Info info) {
+    /** The two suppliers tell whether a write and a read would be served. */
+    public RoleFitness(NodeRole role, BooleanSupplier write, BooleanSupplier read, Info info) {
         this.role = role;
         this.info = info;
-        write = dryRun.of("SET", "key", "value");
-        read = dryRun.of("GET", "key");
+        this.write = write;
+        this.read = read;
     }
 
     public void addTo(Routes routes) {

@@ -15,6 +15,7 @@ import io.baton.server.client.ClientOptions;
 import io.baton.server.client.TlsOptions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
+import io.baton.server.config.Lookup;
 import io.baton.server.config.Option;
 import java.io.IOException;
 import java.nio.file.Path;
@@ -200,7 +201,8 @@ public final class ListeningPorts {
         return hosts.containsKey(ANY_IPV4) || hosts.containsKey(ANY_IPV6);
     }
 
-    private BindLookup lookup() {
+    /** Finds what {@code bind} names now. */
+    public Lookup<Map<String, Boolean>> lookup() {
         return new BindLookup(network, config.get(ClientOptions.BIND));
     }
 

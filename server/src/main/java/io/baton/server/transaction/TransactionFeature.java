@@ -21,6 +21,7 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.Gate;
 import io.baton.server.command.KeySpec;
+import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.command.Permissions;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
@@ -38,8 +39,11 @@ public final class TransactionFeature implements Feature, CallInterceptor {
     private final Clients clients;
     private final ClientSlot<Transaction> slot;
     private final Watches watches;
+    private final LookupsBeforeExec lookups;
 
-    public TransactionFeature(CallRunner runner, Permissions permissions, Keyspace keyspace, Clients clients) {
+    public TransactionFeature(
+            CallRunner runner, Permissions permissions, Keyspace keyspace, Clients clients, LookupsBeforeExec lookups) {
+        this.lookups = lookups;
         this.runner = runner;
         this.permissions = permissions;
         this.clients = clients;
@@ -55,6 +59,7 @@ public final class TransactionFeature implements Feature, CallInterceptor {
                 Gate.Stage.TRANSACTION,
                 call -> call.client().is(ClientFlag.IN_MULTI) ? "ERR Command not allowed inside a transaction" : null);
         node.onClientReset(this::end);
+        node.afterCommand("exec", call -> lookups.forget(call.client()));
     }
 
     private List<Command> commands() {
@@ -110,8 +115,9 @@ public final class TransactionFeature implements Feature, CallInterceptor {
     @Override
     public boolean takeOver(Call call) {
         if (!wouldQueue(call)) {
-            return false;
+            return call.client().is(ClientFlag.IN_MULTI) && isExec(call.command()) && lookups.putsOff(call);
         }
+        lookups.onQueued(call);
         requireNonNull(slot.get(call.client())).add(call);
         call.reply().status("QUEUED");
         return true;
@@ -136,6 +142,7 @@ public final class TransactionFeature implements Feature, CallInterceptor {
         if (call.client().is(ClientFlag.IN_MULTI)) {
             throw CommandException.error("MULTI calls can not be nested");
         }
+        lookups.forget(call.client());
         slot.getOrCreate(call.client(), Transaction::new);
         call.client().set(ClientFlag.IN_MULTI, true);
         call.reply().ok();
