@@ -49,6 +49,14 @@ public final class Hosts {
         return number > 0 && isWellFormed(host) ? new Address(host, number) : null;
     }
 
+    /** The same for what {@link Address#toString} wrote. */
+    public static @Nullable Address address(String hostAndPort) {
+        int colon = hostAndPort.lastIndexOf(':');
+        String host = hostAndPort.substring(0, Math.max(0, colon));
+        boolean isBracketed = host.startsWith("[") && host.endsWith("]");
+        return address(isBracketed ? host.substring(1, host.length() - 1) : host, hostAndPort.substring(colon + 1));
+    }
+
     private static boolean isOneWord(String host, char highest) {
         for (int i = 0; i < host.length(); i++) {
             char c = host.charAt(i);

@@ -147,7 +147,11 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
         if (upstream.failover().isSwitching()) {
             askToContinue(upstream.history().current());
         } else if (upstream.isRecovery()) {
-            askToContinue(upstream.history().placeBeforeLeading());
+            if (upstream.isReadyToRecover()) {
+                askToContinue(upstream.history().placeBeforeLeading());
+            } else {
+                upstream.retry();
+            }
         } else if (syncPolicy == null) {
             onIntroduced(introduction);
         } else {

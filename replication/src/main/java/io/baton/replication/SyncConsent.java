@@ -1,6 +1,7 @@
 package io.baton.replication;
 
 import io.baton.protocol.Address;
+import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.ServerCard;
 
 /** Decides whether a replica may give up its data for its master's. The guards implement it. */
@@ -42,6 +43,9 @@ public interface SyncConsent {
     boolean guardsData();
 
     Verdict judge(Offer offer);
+
+    /** Whether the writes that this source lacks are saved. If not, it has them saved, and then the sync tried again. */
+    boolean hasSavedWritesBeyond(DataHistory source, Address at);
 
     ServerCard ownCard();
 }

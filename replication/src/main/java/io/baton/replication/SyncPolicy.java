@@ -1,6 +1,7 @@
 package io.baton.replication;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import io.baton.protocol.peer.ServerCard;
 import io.baton.protocol.resp.Reply;
 import java.util.List;
@@ -29,6 +30,12 @@ public interface SyncPolicy {
 
     /** Whether this server is in a group that has elected a master, so that its elections decide who has the data. */
     boolean isEstablished();
+
+    /** Where the members were seen last. */
+    List<Address> memberAddresses();
+
+    /** The servers that wait for this master to be elected. */
+    List<Address> waitingServers();
 
     /** How much of this master's stream a majority has; -1 unless it is elected. */
     long committedOffset();

@@ -1,5 +1,7 @@
 package io.baton.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.platform.Cancellable;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
@@ -118,6 +120,12 @@ final class Upstream implements Link.Listener {
 
     boolean isRecovery() {
         return recovery != null;
+    }
+
+    /** Whether this master has saved the writes that the copy will cost it. */
+    boolean isReadyToRecover() {
+        return replicas.syncConsent()
+                .hasSavedWritesBeyond(requireNonNull(recovery).place(), master);
     }
 
     /** Whether this server may take the stream or a snapshot of this history; the offset is that of the snapshot, or -1. */
@@ -303,6 +311,10 @@ final class Upstream implements Link.Listener {
     private void onInSync() {
         cause = RoleCause.GUARD;
         refusal = null;
+        if (replicas.syncPolicy() != null) {
+            // Each election ends the link, and writes wait until it is back.
+            retryMillis = Math.min(retryMillis, FIRST_RETRY_MILLIS);
+        }
     }
 
     private void onLinkDown() {

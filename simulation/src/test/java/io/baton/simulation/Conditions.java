@@ -6,7 +6,7 @@ import java.util.List;
 import java.util.Optional;
 import java.util.Set;
 
-/** Knows whether a story has kept the conditions that the manual sets for durable mode's promise. */
+/** Knows whether a story has kept the conditions that the manual sets, and excuses it from the rules that rest on them. */
 final class Conditions {
     private static final Set<Incident> LOSING_A_FOLDER = Set.of(Incident.WIPED_FOLDER, Incident.COPIED_FOLDER);
     private static final Set<Incident> CHANGING_AN_ADDRESS = Set.of(Incident.MOVED_SERVER, Incident.SWAPPED_ADDRESSES);
@@ -14,6 +14,8 @@ final class Conditions {
             Set.of(Incident.PROMOTION_BY_HAND, Incident.REVIVED_OLD_MASTER);
     private static final Set<Incident> SWAPPING_ROLES =
             Set.of(Incident.FAILOVER_COMMAND, Incident.SHUTDOWN_WITH_HANDOVER);
+    private static final Set<Incident> LOSING_A_SENTINELS_STATE =
+            Set.of(Incident.ORIGINAL_SENTINEL_CONFIGURATION, Incident.STATELESS_SENTINELS, Incident.REPLACED_SENTINELS);
     private static final Set<Rule> RESTING_ON_THEM = Set.of(
             Rule.DURABLE_WRITES_STAY,
             Rule.HISTORY_IS_LINEARIZABLE,
@@ -26,6 +28,7 @@ final class Conditions {
     private final Setup setup;
     private final Journal journal;
     private final Set<Incident> struck = EnumSet.noneOf(Incident.class);
+    private boolean hasLostFolderInFounding;
 
     Conditions(Setup setup, Journal journal) {
         this.setup = setup;
@@ -35,6 +38,11 @@ final class Conditions {
     /** Call it before the last incident of the episode strikes. */
     void onIncident(List<Incident> episode, boolean isFounding) {
         struck.addAll(episode);
+        hasLostFolderInFounding |= isFounding && hasStruck(LOSING_A_FOLDER);
+        if (isFounding || hasStruck(LOSING_A_SENTINELS_STATE)) {
+            // A sentinel without state takes whatever answers at the address in its file for its group's master.
+            journal.excuse(Rule.STRANGERS_ARE_LEFT_ALONE);
+        }
         if (setup.isDurable()) {
             if (needsAnOperator(episode, isFounding)) {
                 journal.excuse(Rule.GROUP_RECOVERS);
@@ -42,6 +50,10 @@ final class Conditions {
             if (isFounding) {
                 // A server that no sentinel has found yet stores no role, as in Redis.
                 journal.excuse(Rule.FILES_AGREE_WITH_ROLES);
+            }
+            if (isFounding && setup.has(Setup.Trait.UNGUARDED_MEMBERS)) {
+                // Until a group is founded, only the guards keep the data that it had before.
+                journal.excuse(Rule.LOSS_TAKES_A_DECISION);
             }
             if (isFounding || hasStruck(LOSING_A_FOLDER)) {
                 // A server without a ledger is of no group yet.
@@ -62,6 +74,15 @@ final class Conditions {
                 && !struck.contains(Incident.OLD_DUMP);
     }
 
+    /** A founder that loses its folder founds anew, and leaves behind a server that had joined it before. */
+    boolean mayHaveFoundedTwice() {
+        return hasLostFolderInFounding;
+    }
+
+    boolean hasMovedServers() {
+        return hasStruck(CHANGING_AN_ADDRESS);
+    }
+
     /** Members that sync every write lose their vote only by an operator's hand. */
     boolean mayLoseVotes() {
         return setup.persistence() != Setup.Persistence.AOF_ALWAYS
@@ -79,7 +100,7 @@ final class Conditions {
                 || (setup.has(Setup.Trait.LISTED_ADDRESSES) && hasStruck(CHANGING_AN_ADDRESS));
     }
 
-    /** Whether the servers may be unable to find each other, or the founder was kept from founding their group. */
+    /** Whether a server may have joined a stranger, or the founder was kept from founding the group. */
     private boolean needsAnOperator(List<Incident> episode, boolean isFounding) {
         if (isFounding) {
             return hasStruck(CHANGING_AN_ADDRESS)
@@ -89,16 +110,15 @@ final class Conditions {
                     || (setup.has(Setup.Trait.LISTED_ADDRESSES) && struck.contains(Incident.CHANGED_MEMBERS));
         }
         // A blank server joins the stranger's group, and says so.
-        if (episode.contains(Incident.STRANGER_AT_MASTERS_ADDRESS) && episode.contains(Incident.WIPED_FOLDER)) {
-            return true;
-        }
-        long moves = episode.stream().filter(CHANGING_AN_ADDRESS::contains).count();
-        return moves > 1 || (moves == 1 && struck.contains(Incident.CHANGED_MEMBERS));
+        return episode.contains(Incident.STRANGER_AT_MASTERS_ADDRESS) && episode.contains(Incident.WIPED_FOLDER);
     }
 
     private Optional<String> brokenBy(List<Incident> episode, boolean isFounding) {
         if (episode.stream().filter(LOSING_A_FOLDER::contains).count() > 1) {
             return Optional.of("a majority may have lost its folders at once");
+        }
+        if (isFounding && hasStruck(CHOOSING_A_MASTER) && setup.hasServersForTwoGroups()) {
+            return Optional.of("two masters may each found a group");
         }
         if (episode.contains(Incident.COPIED_FOLDER) && episode.size() > 1) {
             return Optional.of("a copy may start out of touch with its original");

@@ -30,6 +30,9 @@ final class Majority {
      * differ while the list changes.
      */
     static Optional<Host> electable(Map<Host, Map<String, String>> infos, Predicate<Host> isBackup) {
+        if (infos.isEmpty() || hasLostItsFounder(infos.values())) {
+            return Optional.empty();
+        }
         List<List<String>> lists = Stream.of(BY_DATA_EPOCH.thenComparing(BY_EPOCH), BY_EPOCH)
                 .map(order -> membersIn(Collections.max(infos.values(), order)))
                 .toList();
@@ -38,6 +41,12 @@ final class Majority {
                 .filter(server -> lists.stream()
                         .allMatch(members -> counts(infos.get(server), members) && hasVoters(members, infos.values())))
                 .max(Comparator.comparing(infos::get, BY_POSITION));
+    }
+
+    /** Only the founder has the data until a member has synced, and it must not have lost it. */
+    private static boolean hasLostItsFounder(Collection<Map<String, String>> infos) {
+        return infos.stream()
+                .allMatch(info -> number(info, "sync_data_epoch") < ("master".equals(info.get("role")) ? 0 : 1));
     }
 
     /** Positions do not matter, because a candidate copies a voter that is ahead. */

@@ -140,7 +140,7 @@ public enum PlantedBug implements LongPredicate {
         this.rightCode = rightCode;
         this.wrongCode = wrongCode;
         firstSeed = start.seed();
-        search = new Search(start.setups(), Set.of(exposing), Set.of(broken), Set.of());
+        search = new Search(start.setups(), Set.of(exposing), Set.of(broken));
     }
 
     private static Start plain(long seed) {

@@ -1,12 +1,14 @@
 package io.baton.simulation;
 
 import io.baton.server.harness.Resp;
-import java.util.HashMap;
+import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.Optional;
+import java.util.Set;
 import java.util.TreeMap;
+import java.util.stream.Collectors;
 
 /** Ends every fault, and waits until the group has recovered. */
 final class Recovery {
@@ -58,6 +60,10 @@ final class Recovery {
                 settled.ifPresent(group -> world.journal().note("== the group has settled on " + group.master()));
                 return settled;
             }
+            if (waited >= STANDSTILL_MILLIS && haveSentinelsLostTrack()) {
+                world.journal().note("== the sentinels know no address at which they could find a master");
+                return Optional.empty();
+            }
             if (world.setup().isDurable() && waited >= STANDSTILL_MILLIS && !infos.containsValue(Map.of())) {
                 Optional<Host> electable = Majority.electable(infos, world::isBackup);
                 if (electable.isEmpty() && mayLackMajority) {
@@ -107,23 +113,52 @@ final class Recovery {
         Optional<Host> master = world.servers().stream()
                 .filter(server -> server.node().host().equals(named) && isMaster(server))
                 .findFirst();
-        Optional<Resp> replicas =
-                sentinel.ask("SENTINEL", "REPLICAS", world.setup().groupName());
-        if (master.isEmpty() || replicas.isEmpty()) {
+        if (master.isEmpty()) {
             return;
         }
-        Map<String, String> flagsByHost = new HashMap<>();
-        replicas.get().elements().stream()
-                .map(Resp::fields)
-                .forEach(replica -> flagsByHost.put(replica.get("ip"), replica.get("flags")));
+        Map<String, String> flagsByHost = replicaFlagsSeenBy(sentinel);
         for (Host server : world.servers()) {
             String flags = flagsByHost.get(server.node().host());
-            boolean isUnknown =
-                    flags == null || (flags.contains("stranger") && server.mayPassForAStranger(server == formerMaster));
+            boolean isUnknown = flags == null
+                    || (flags.contains("stranger")
+                            && server.mayPassForAStranger(server == formerMaster
+                                    && !world.conditions().hasMovedServers()));
             if (server != master.get() && isUnknown && !follows(server, master.get())) {
                 Operator.pointAt(world, server, master.get());
             }
         }
+    }
+
+    /** Whether servers have moved, or taken data with them, so that those at the addresses that sentinels know cannot lead. */
+    private boolean haveSentinelsLostTrack() {
+        if (world.sentinels().isEmpty() || !world.conditions().hasMovedServers() || infos.containsValue(Map.of())) {
+            return false;
+        }
+        Set<String> known = new HashSet<>();
+        for (Host sentinel : world.sentinels()) {
+            Map<String, String> group = groupSeenBy(sentinel);
+            if ("0".equals(group.get("num-slaves")) && group.get("flags").contains("disconnected")) {
+                // It has lost its state, and its file names an address that the master has left.
+                return true;
+            }
+            known.add(group.get("ip"));
+            known.addAll(replicaFlagsSeenBy(sentinel).keySet());
+        }
+        Map<Host, Map<String, String>> found = new LinkedHashMap<>(infos);
+        found.keySet().removeIf(server -> !known.contains(server.node().host()));
+        return world.setup().isDurable()
+                ? found.size() < infos.size()
+                        && Majority.electable(found, world::isBackup).isEmpty()
+                : found.keySet().stream()
+                        .allMatch(server -> world.isBackup(server)
+                                || found.get(server).get("baton_group_id").isEmpty());
+    }
+
+    private Map<String, String> replicaFlagsSeenBy(Host sentinel) {
+        return sentinel.ask("SENTINEL", "REPLICAS", world.setup().groupName()).filter(Resp::isAggregate).stream()
+                .flatMap(replicas -> replicas.elements().stream())
+                .map(Resp::fields)
+                .collect(Collectors.toMap(replica -> replica.get("ip"), replica -> replica.get("flags")));
     }
 
     /** Without sentinels, the operator replaces a master that has lost its vote. */
@@ -144,7 +179,10 @@ final class Recovery {
     }
 
     private boolean saysWhyNot(Host server) {
-        return !infos.get(server).getOrDefault("baton_sync_refused", "").isEmpty();
+        Map<String, String> info = infos.get(server);
+        return info.containsKey("baton_sync_refused")
+                || (world.conditions().mayHaveFoundedTwice()
+                        && info.getOrDefault("sync_problem", "").contains("another group"));
     }
 
     /** It must know the replicas and its peers too, so that the next incident meets a group that can fail over. */
@@ -195,8 +233,9 @@ final class Recovery {
     private static Map<String, String> summary(Map<String, String> info) {
         Map<String, String> summary = new TreeMap<>(info);
         summary.keySet()
-                .removeIf(field ->
-                        !field.matches("role|master_(host|link_status)|baton_(fence|sync.*)|sync_(state|problem)"));
+                .removeIf(
+                        field -> !field.matches(
+                                "role|master_(host|link_status)|baton_(fence|history|sync.*)|sync_(state|problem|addresses|epoch|data_epoch)"));
         return summary;
     }
 }

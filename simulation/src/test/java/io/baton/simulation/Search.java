@@ -16,9 +16,9 @@ import java.util.stream.Stream;
  * @param setups the groups that it tries
  * @param incidents what may befall each
  * @param rules those that count
- * @param limits those that it allows for
+ *
  */
-record Search(Predicate<Setup> setups, Set<Incident> incidents, Set<Rule> rules, Set<KnownLimit> limits) {
+record Search(Predicate<Setup> setups, Set<Incident> incidents, Set<Rule> rules) {
     /** A story that was played. */
     record Outcome(long seed, Setup setup, Journal journal) {
         Optional<Violation> violation() {
@@ -44,7 +44,7 @@ record Search(Predicate<Setup> setups, Set<Incident> incidents, Set<Rule> rules,
         List<Incident> possible = incidents.stream().sorted().toList();
         try (var world = new World(seed, setup, rules)) {
             try {
-                new Story(world, possible, limits).play();
+                new Story(world, possible).play();
             } catch (RuntimeException | AssertionError failure) {
                 world.journal().broke(Rule.NODES_DO_NOT_THROW, failure.toString());
                 var trace = new StringWriter();

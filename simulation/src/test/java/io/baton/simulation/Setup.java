@@ -114,6 +114,11 @@ record Setup(
         return traits.contains(trait);
     }
 
+    /** Whether two sets of servers could each be a majority of the size. */
+    boolean hasServersForTwoGroups() {
+        return !has(Trait.LISTED_ADDRESSES) && !has(Trait.NO_SPARES) && servers >= 4;
+    }
+
     String syncMembers(List<SimulatedNode> all) {
         if (has(Trait.LISTED_ADDRESSES)) {
             return SimulatedGroup.membersOf(all);

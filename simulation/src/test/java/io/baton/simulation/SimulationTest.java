@@ -24,8 +24,7 @@ class SimulationTest {
                     .map(modes -> modes.contains(setup.mode()))
                     .orElse(true),
             chosen("incidents", Incident.class).orElse(EnumSet.allOf(Incident.class)),
-            chosen("rules", Rule.class).orElse(EnumSet.allOf(Rule.class)),
-            limitsBut(chosen("lift", KnownLimit.class).orElse(Set.of())));
+            chosen("rules", Rule.class).orElse(EnumSet.allOf(Rule.class)));
 
     @Test
     void noStoryBreaksARule() {
@@ -56,12 +55,6 @@ class SimulationTest {
             assertThat(search.play(seed).story(true))
                     .isEqualTo(search.play(seed).story(true));
         }
-    }
-
-    private static Set<KnownLimit> limitsBut(Set<KnownLimit> lifted) {
-        Set<KnownLimit> limits = EnumSet.allOf(KnownLimit.class);
-        limits.removeAll(lifted);
-        return limits;
     }
 
     private static <E extends Enum<E>> Optional<Set<E>> chosen(String property, Class<E> type) {

@@ -22,12 +22,10 @@ final class Story {
     private final World world;
     private final Journal journal;
     private final List<Incident> possible;
-    private final Set<KnownLimit> limits;
 
     private Host settledMaster;
 
-    Story(World world, List<Incident> possible, Set<KnownLimit> limits) {
-        this.limits = limits;
+    Story(World world, List<Incident> possible) {
         this.world = world;
         this.possible = possible;
         journal = world.journal();
@@ -105,8 +103,7 @@ final class Story {
                 Incident incident = world.any(choices);
                 episode.add(incident);
                 world.conditions().onIncident(episode, isFounding);
-                limits.forEach(limit ->
-                        limit.rulesExcusedAfter(world.setup(), incident).forEach(journal::excuse));
+
                 incident.strike(world);
                 world.advance(world.anyDowntimeMillis());
             }

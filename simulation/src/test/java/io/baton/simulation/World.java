@@ -221,6 +221,9 @@ final class World implements AutoCloseable {
 
     /** A group that says that writes may be missing is believed, unless its members cannot have lost any. */
     private void noteRecovery(String message) {
+        if (message.startsWith("The group recovered in epoch") && !recoveries.contains(message)) {
+            dataRules.onDecision();
+        }
         if (message.startsWith("The group recovered in epoch")
                 && recoveries.add(message)
                 && conditions.mayLoseVotes()) {

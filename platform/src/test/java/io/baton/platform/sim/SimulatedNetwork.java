@@ -4,7 +4,6 @@ import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import java.time.Duration;
 import java.util.ArrayList;
-import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
 import java.util.LinkedHashSet;
@@ -26,13 +25,19 @@ public final class SimulatedNetwork {
         Bytes onSent(SimulatedLink from, Bytes data);
     }
 
-    private record Event(long atMillis, long order, Runnable task) {}
+    private record Event(long atMillis, long order, Runnable task) implements Comparable<Event> {
+        @Override
+        public int compareTo(Event other) {
+            return atMillis == other.atMillis
+                    ? Long.compare(order, other.order)
+                    : Long.compare(atMillis, other.atMillis);
+        }
+    }
 
     private record Route(String from, String to) {}
 
     private final Random random;
-    private final PriorityQueue<Event> events =
-            new PriorityQueue<>(Comparator.comparingLong(Event::atMillis).thenComparingLong(Event::order));
+    private final PriorityQueue<Event> events = new PriorityQueue<>();
     private final Map<Address, SimulatedProcess> listeners = new HashMap<>();
     private final Map<String, String> names = new HashMap<>();
     private final Set<Route> cutRoutes = new HashSet<>();

@@ -8,8 +8,11 @@ import io.baton.platform.Workers;
 import io.baton.platform.jdk.ThreadFiber;
 import java.util.ArrayDeque;
 import java.util.ArrayList;
+import java.util.Deque;
 import java.util.List;
+import java.util.Objects;
 import java.util.concurrent.CompletableFuture;
+import java.util.concurrent.ConcurrentLinkedDeque;
 import java.util.concurrent.RejectedExecutionException;
 import java.util.concurrent.TimeUnit;
 import java.util.function.BooleanSupplier;
@@ -20,12 +23,14 @@ import java.util.function.LongSupplier;
  * its wait is another event. When the loop waits, the rest of the simulation goes on without it.
  */
 final class SimulatedWorkers implements Workers {
+    /** Shared by all simulations, because starting a thread costs more than most tasks. */
+    private static final Deque<Fiber> IDLE = new ConcurrentLinkedDeque<>();
+
     private final SimulatedNetwork network;
     private final SimulatedProcess loop;
     private final SimulatedProcess beside;
     private final LongSupplier nodeNanos;
-    private final List<Fiber> fibers = new ArrayList<>();
-    private final ArrayDeque<Fiber> idle = new ArrayDeque<>();
+    private final List<Fiber> busy = new ArrayList<>();
     /** Null while the loop runs. */
     private Fiber current;
 
@@ -92,13 +97,12 @@ final class SimulatedWorkers implements Workers {
         return await(inTime);
     }
 
-    /** Once the process is dead: unwinds the tasks that were waiting, and ends their threads. */
+    /** Once the process is dead: unwinds the tasks that were waiting. */
     void end() {
-        for (Fiber fiber : fibers) {
-            current = fiber;
-            fiber.end();
+        while (!busy.isEmpty()) {
+            Fiber waiting = busy.get(0);
+            takeTurn(waiting, waiting::resume);
         }
-        current = null;
     }
 
     private void waitFor(CompletableFuture<?> outcome) {
@@ -124,22 +128,22 @@ final class SimulatedWorkers implements Workers {
     }
 
     private void start(Runnable task) {
-        if (idle.isEmpty()) {
-            idle.add(new ThreadFiber("simulated worker on " + loop.host()));
-            fibers.add(idle.element());
-        }
-        Fiber fiber = idle.remove();
+        Fiber fiber = Objects.requireNonNullElseGet(IDLE.poll(), () -> new ThreadFiber("simulated worker"));
+        busy.add(fiber);
         takeTurn(fiber, () -> fiber.start(() -> ProcessKilled.unwindTo(task)));
     }
 
     private void takeTurn(Fiber fiber, BooleanSupplier runUntilEndOrWait) {
         current = fiber;
+        boolean hasEnded = true;
         try {
-            if (runUntilEndOrWait.getAsBoolean()) {
-                idle.add(fiber);
-            }
+            hasEnded = runUntilEndOrWait.getAsBoolean();
         } finally {
             current = null;
+            if (hasEnded) {
+                busy.remove(fiber);
+                IDLE.push(fiber);
+            }
         }
     }
 

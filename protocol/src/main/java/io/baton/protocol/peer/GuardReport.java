@@ -1,7 +1,13 @@
 package io.baton.protocol.peer;
 
+import io.baton.protocol.Address;
+import io.baton.protocol.Hosts;
 import java.util.LinkedHashMap;
+import java.util.List;
 import java.util.Map;
+import java.util.Objects;
+import java.util.stream.Collectors;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -12,9 +18,15 @@ import org.jspecify.annotations.Nullable;
  * @param holdsMore whether it refuses because it holds more than that master, and so should replace it
  * @param rollbacks how often it has discarded writes since its start
  * @param lastRollback the name of the latest rollback file; empty if the writes could not be kept
+ * @param unlinked the group's servers that have turned to it lately, and that no master lists
  */
 public record GuardReport(
-        @Nullable DataHistory history, String refusal, boolean holdsMore, long rollbacks, String lastRollback) {
+        @Nullable DataHistory history,
+        String refusal,
+        boolean holdsMore,
+        long rollbacks,
+        String lastRollback,
+        List<Address> unlinked) {
 
     static GuardReport read(InfoFields info) {
         return new GuardReport(
@@ -22,7 +34,8 @@ public record GuardReport(
                 info.text("baton_sync_refused"),
                 info.flag("baton_holds_more"),
                 info.number("baton_rollbacks", 0),
-                info.text("baton_last_rollback"));
+                info.text("baton_last_rollback"),
+                readAddresses(info.text("baton_unlinked")));
     }
 
     /** The names and values, in order. */
@@ -40,6 +53,19 @@ public record GuardReport(
         if (!lastRollback.isEmpty()) {
             fields.put("baton_last_rollback", lastRollback);
         }
+        if (!unlinked.isEmpty()) {
+            fields.put(
+                    "baton_unlinked", unlinked.stream().map(Address::toString).collect(Collectors.joining(",")));
+        }
         return fields;
+    }
+
+    private static List<Address> readAddresses(String list) {
+        return list.isEmpty()
+                ? List.of()
+                : Stream.of(list.split(",", -1))
+                        .map(Hosts::address)
+                        .filter(Objects::nonNull)
+                        .toList();
     }
 }

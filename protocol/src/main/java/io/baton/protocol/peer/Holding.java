@@ -28,7 +28,7 @@ public record Holding(DataHistory history, long items, boolean keepsHistory) {
             return items == 0 ? Relation.BEHIND : Relation.UNRELATED;
         }
         boolean otherHasMore = other.history.writtenAfter(shared) > 0;
-        if (history.writtenAfter(shared) > 0) {
+        if (history.writtenAfter(shared) > 0 || hasUnplacedWriteBeyond(other)) {
             return otherHasMore ? Relation.DIVERGED : Relation.AHEAD;
         }
         return otherHasMore ? Relation.BEHIND : Relation.SAME;
@@ -55,15 +55,30 @@ public record Holding(DataHistory history, long items, boolean keepsHistory) {
         if (isCoveredBy(other) || mayHaveGrownInto(other)) {
             return false;
         }
-        Mandate others = other.history.mandate();
-        if (history.mandate().basis() == Mandate.Basis.CONFIRMED
-                && other.keepsHistory
-                && (others.basis() == Mandate.Basis.UNKNOWN || history.mandate().isAfter(others))) {
+        if (hasLaterMandateThan(other)) {
             return true;
+        }
+        if (other.hasLaterMandateThan(this) && !other.isCoveredBy(this)) {
+            return false;
         }
         long shared = history.sharedOffset(other.history);
         return shared == DataHistory.UNRELATED
                 ? other.items != UNCOUNTED && items > other.items
-                : history.writtenAfter(shared) > other.history.writtenAfter(shared);
+                : other.isCoveredBy(this) || history.writtenAfter(shared) > other.history.writtenAfter(shared);
+    }
+
+    private boolean hasLaterMandateThan(Holding other) {
+        Mandate others = other.history.mandate();
+        return history.mandate().basis() == Mandate.Basis.CONFIRMED
+                && other.keepsHistory
+                && (others.basis() == Mandate.Basis.UNKNOWN || history.mandate().isAfter(others));
+    }
+
+    /** Inexact data holds a write past its offset. The master that sent it has it, and so does one that went further. */
+    private boolean hasUnplacedWriteBeyond(Holding other) {
+        return !history.isExact()
+                && items != 0
+                && !history.id().equals(other.history.id())
+                && other.history.lastWriteOffset() <= history.offset();
     }
 }

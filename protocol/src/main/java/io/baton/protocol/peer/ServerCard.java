@@ -28,6 +28,9 @@ public record ServerCard(
     /** The option of {@code REPLCONF} with which a replica shows its card to a master that it will not copy. */
     public static final String REFUSAL_OPTION = "baton-refused";
 
+    /** The one with which a server that has a new address shows its card to those that it knew before. */
+    public static final String MOVE_OPTION = "baton-moved";
+
     private static final String OK = "OK ";
 
     /**

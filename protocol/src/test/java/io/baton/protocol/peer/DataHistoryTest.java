@@ -47,6 +47,28 @@ class DataHistoryTest {
     }
 
     @Test
+    void laterMandateOutweighsALongerStreamAndNotTheReverse() {
+        var deposed = new Holding(
+                new DataHistory(START.lineage().withMandate(Mandate.FOUNDING.confirmedIn(0)), 9000, 9000, 0), 1, true);
+        Lineage elected = START.lineage().forkedAs(id(1), 100, 90).withMandate(Mandate.FOUNDING.confirmedIn(4));
+        var successor = new Holding(new DataHistory(elected, 150, 150, 0), 1, true);
+
+        assertThat(successor.outweighs(deposed)).isTrue();
+        assertThat(deposed.outweighs(successor)).isFalse();
+    }
+
+    @Test
+    void tornFileHoldsAWritePastItsOffset() {
+        var torn = new Holding(START.asInexact(), 1, true);
+        var restarted = new Holding(new DataHistory(START.lineage().forkedAs(id(1), 100, 90), 100, 90, 0), 1, true);
+        var wentFurther = new Holding(new DataHistory(START.lineage().forkedAs(id(1), 130, 130), 130, 130, 0), 1, true);
+
+        assertThat(torn.outweighs(restarted)).isTrue();
+        assertThat(torn.isCoveredBy(wentFurther)).isTrue();
+        assertThat(torn.isCoveredBy(new Holding(START, 1, true))).isTrue();
+    }
+
+    @Test
     void crashLoopDoesNotPushOutTheTimelinesThatHoldWrites() {
         Lineage lineage = START.lineage();
         for (int restart = 1; restart < 100; restart++) {

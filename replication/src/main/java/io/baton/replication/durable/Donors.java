@@ -6,6 +6,7 @@ import io.baton.protocol.peer.Holding;
 import io.baton.protocol.peer.Position;
 import io.baton.protocol.peer.VotingRule;
 import java.util.Comparator;
+import java.util.Objects;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -54,10 +55,15 @@ final class Donors {
     /** By the histories in their files, which is all that members without a position have to go by. */
     boolean holdsMore(JoinRequest request) {
         JoinRequest.Details details = request.details();
-        return details == null
-                || details.card()
-                        .holding()
-                        .outweighs(context.replication().ownCard().holding());
+        if (details == null) {
+            return true;
+        }
+        Holding theirs = details.card().holding();
+        // One that is merely behind another does not compete, or three could each outweigh the next.
+        return theirs.outweighs(context.replication().ownCard().holding())
+                && others().map(received -> received.request().details())
+                        .filter(Objects::nonNull)
+                        .noneMatch(other -> theirs.relationTo(other.card().holding()) == Holding.Relation.BEHIND);
     }
 
     private boolean isSupported(Members members, @Nullable Position offered, Position own) {

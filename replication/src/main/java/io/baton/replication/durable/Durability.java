@@ -381,9 +381,13 @@ public final class Durability {
                 .mapToLong(MemberPoll.MemberAnswer::promisedEpoch)
                 .max()
                 .orElse(0));
-        member.onRecalled();
-        if (memberPoll.isNewGroup() && member.ledger().epoch() == 0) {
+        boolean isNew = memberPoll.isNewGroup() && member.ledger().epoch() == 0;
+        // A crash between the two must not leave a ledger that has recalled and has no vote.
+        if (isNew) {
             member.beginAtOrigin();
+        }
+        member.onRecalled();
+        if (isNew) {
             if (master != null) {
                 master.onFounded();
             }

@@ -1,10 +1,12 @@
 package io.baton.replication.durable;
 
 import io.baton.platform.Cancellable;
+import io.baton.protocol.Address;
 import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.DurableAck;
 import io.baton.replication.SyncPolicy;
 import io.baton.replication.WriteVerdict;
+import java.util.List;
 import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
@@ -53,6 +55,17 @@ final class DurableSyncPolicy implements SyncPolicy {
     @Override
     public boolean isEstablished() {
         return member.ledger().isEstablished();
+    }
+
+    @Override
+    public List<Address> memberAddresses() {
+        return member.ledger().members().addresses();
+    }
+
+    @Override
+    public List<Address> waitingServers() {
+        DurableMaster master = currentMaster.get();
+        return master == null ? List.of() : master.election().waitingServers();
     }
 
     @Override

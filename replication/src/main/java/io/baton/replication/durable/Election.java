@@ -100,6 +100,10 @@ final class Election {
                         .toList();
     }
 
+    List<Address> waitingServers() {
+        return requests.all().map(JoinRequests.Received::from).toList();
+    }
+
     /** Whether any replica's request to join would found the group. */
     boolean awaitsFirstRequest() {
         return isUnfounded() && membersAhead().isEmpty();
@@ -107,9 +111,10 @@ final class Election {
 
     /** The member whose data this master must copy to be elected; null if it need not, or if that would not help. */
     JoinRequests.@Nullable Received donor() {
-        boolean mayStand = leaderState == null
-                && context.now() >= yieldsUntilMillis
-                && context.membership().isIn(context.membership().inForce());
+        boolean mayStand =
+                (leaderState == null || highestEpoch > leaderState.grant().epoch())
+                        && context.now() >= yieldsUntilMillis
+                        && context.membership().isIn(context.membership().inForce());
         return mayStand && !hasSupport() && !context.membership().mustRecall() ? donors.best() : null;
     }
 
@@ -267,7 +272,13 @@ final class Election {
 
     /** A blank member may have copied a stranger at the master's address, and its position is then that group's. */
     private boolean holdsAnotherGroupsData(JoinRequest request) {
-        return member.ledger().isEstablished()
+        // The group's id of a master that has come back empty was made up since. A sized founder must hear everybody.
+        boolean hasData = member.position() != null
+                || context.replication().ownCard().holding().items() > 0;
+        boolean isSettled = member.ledger().isEstablished()
+                || !context.membership().inForce().isSized();
+        return hasData
+                && isSettled
                 && request.hasDataForeignTo(context.replication().history());
     }
 

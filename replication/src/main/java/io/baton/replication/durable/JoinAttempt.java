@@ -101,9 +101,12 @@ final class JoinAttempt implements Cancellable {
                 && mastersCard != null
                 && context.replication().ownCard().holding().items() > 0
                 && request().hasDataForeignTo(mastersCard.history());
-        return wouldLoseData
-                || (member.ledger().isEstablished()
-                        && !member.ledger().members().overlaps(grant.members()));
+        Ledger ledger = member.ledger();
+        // Within a group, an epoch has one list.
+        boolean isOtherList = grant.epoch() == ledger.epoch()
+                ? ledger.members().distanceTo(grant.members()) > 0
+                : !ledger.members().overlaps(grant.members());
+        return wouldLoseData || (ledger.isEstablished() && isOtherList);
     }
 
     private boolean isKnownByAddress() {

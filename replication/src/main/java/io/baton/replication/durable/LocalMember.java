@@ -175,7 +175,8 @@ final class LocalMember {
     @Nullable
     Ledger prepareToStop() {
         Position now = position();
-        if (now == null || !keeper.isSaved()) {
+        // One that has acknowledged nothing counts again whatever it loads.
+        if (now == null || !keeper.isSaved() || isAtOrigin()) {
             return null;
         }
         node.mark(now);

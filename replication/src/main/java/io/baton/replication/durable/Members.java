@@ -92,6 +92,13 @@ public record Members(List<String> names, int size, Map<String, Address> places)
         return isSized() ? List.of(Integer.toString(size)) : names;
     }
 
+    /** Where the members are, or were seen last. */
+    List<Address> addresses() {
+        return names.stream()
+                .map(name -> isSized() ? places.get(name) : parseAddress(name))
+                .toList();
+    }
+
     /** What {@code sync-members} can say of it. */
     Members asOption() {
         return of(words());

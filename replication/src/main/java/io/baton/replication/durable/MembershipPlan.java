@@ -20,6 +20,7 @@ final class MembershipPlan {
     private final DurableContext context;
     private final long beganMillis;
     private final Set<String> unwanted = new HashSet<>();
+    private final Set<String> succeeded = new HashSet<>();
 
     /** The value of {@code sync-members} that is not in force yet. */
     private @Nullable Members wanted;
@@ -127,17 +128,21 @@ final class MembershipPlan {
                         && !unwanted.contains(link.member())
                         && link.offsetIn(epoch) >= committedBefore)
                 .toList();
-        if (members.names().size() < wantedSize() && !spares.isEmpty()) {
-            return members.with(spares.get(0).member(), spares.get(0).address());
-        }
+
         Predicate<String> isAbsent =
                 id -> inSync.stream().noneMatch(link -> link.member().equals(id));
         // A blank server under an absent member's address is that member, back without its folder.
-        Predicate<String> isSucceeded = id -> isAbsent.test(id)
-                && spares.stream()
+        members.names().stream()
+                .filter(id -> !id.equals(context.membership().name()) && isAbsent.test(id))
+                .filter(id -> spares.stream()
                         .anyMatch(
-                                spare -> spare.address().equals(members.places().get(id)));
-        Predicate<String> mustGo = isSucceeded.or(unwanted::contains);
+                                spare -> spare.address().equals(members.places().get(id))))
+                .forEach(succeeded::add);
+        if (members.names().size() < wantedSize() && !spares.isEmpty()) {
+            return members.with(spares.get(0).member(), spares.get(0).address());
+        }
+        succeeded.removeIf(id -> !members.contains(id) || !isAbsent.test(id));
+        Predicate<String> mustGo = id -> succeeded.contains(id) || unwanted.contains(id);
         return members.names().stream()
                 .filter(id -> !id.equals(context.membership().name())
                         && (mustGo.test(id) || members.names().size() > wantedSize()))

@@ -11,6 +11,7 @@ import io.baton.replication.Replication;
 import io.baton.replication.ReplicationEnvironment;
 import io.baton.replication.RoleCause;
 import io.baton.replication.SyncConsent;
+import io.baton.replication.SyncPolicy;
 import io.baton.replication.WriteVerdict;
 import java.util.List;
 import java.util.function.BooleanSupplier;
@@ -38,6 +39,8 @@ public final class Guards {
     private final OwnAddressCheck ownAddress;
     private final SyncGuard syncGuard;
     private final WriteHolds holds;
+    private final UnlinkedServers unlinked;
+    private final MoveNotice moveNotice;
 
     /** Null until the data is loaded. */
     private @Nullable RestartGuard restart;
@@ -57,6 +60,8 @@ public final class Guards {
         this.ownAddress = new OwnAddressCheck(environment, replication);
         this.syncGuard = new SyncGuard(replication, node, knownGroup, environment.randomId());
         this.holds = new WriteHolds(environment.clock(), node, knownGroup, sentinels, this::review);
+        this.unlinked = new UnlinkedServers(environment.clock());
+        this.moveNotice = new MoveNotice(environment, replication, knownGroup);
     }
 
     /** What replication must ask before this replica gives up its data. */
@@ -78,6 +83,7 @@ public final class Guards {
             replication.keeper().dropBorrowedGroup();
         }
         restart = new RestartGuard(environment, replication, knownGroup, sentinels, syncGuard, holds, unrecordedBytes);
+        restart.onMove(moveNotice::start);
         if (isGuarding()) {
             LOG.info("Sentinels watched this server before it started. Writes wait until they confirm it as master.");
             restart.beginHold();
@@ -88,6 +94,7 @@ public final class Guards {
     public void stop() {
         ticker.cancel();
         ownAddress.stop();
+        moveNotice.stop();
         if (restart != null) {
             restart.stop();
         }
@@ -111,7 +118,11 @@ public final class Guards {
     }
 
     public GuardReport report() {
-        return syncGuard.report();
+        SyncPolicy durable = replication.syncPolicy();
+        if (durable != null) {
+            durable.waitingServers().forEach(unlinked::add);
+        }
+        return syncGuard.report(unlinked.besides(replication.isMaster() ? replication.replicas() : List.of()));
     }
 
     /** The current write hold, as {@code baton_fence} spells it. */
@@ -144,8 +155,19 @@ public final class Guards {
 
     /** A replica will not copy this server, and has shown what it holds. */
     public void onRefusedBy(Address replica, ServerCard card) {
+        if (!card.isForeignTo(ownCard())) {
+            unlinked.add(replica);
+        }
         if (restart != null) {
             restart.onRefusedBy(replica, card);
+        }
+    }
+
+    /** A server that used to know this one has started at this address. */
+    public void onMoved(Address server, ServerCard card) {
+        ServerCard.Identity identity = card.identity();
+        if (identity != null && !identity.nodeId().equals(nodeId()) && card.isKinOf(ownCard())) {
+            unlinked.add(server);
         }
     }
 
@@ -157,6 +179,7 @@ public final class Guards {
             return;
         }
         noticeStall();
+        moveNotice.stop();
         boolean namesMe = ownAddress.isMe(hello.master(), local);
         if (!replication.isMaster()) {
             knownGroup.onWatched(hello, local, heardMillis);
@@ -172,6 +195,7 @@ public final class Guards {
     public void onRoleChanged() {
         namedInEpoch = Long.MAX_VALUE;
         ownAddress.stop();
+        moveNotice.stop();
         if (holdsWrites() && !replication.isMaster()) {
             holds.end();
         }
@@ -184,6 +208,7 @@ public final class Guards {
 
     /** An operator or a sentinel has said REPLICAOF NO ONE. */
     public void onToldToLead() {
+        moveNotice.stop();
         if (restart != null) {
             restart.onChosen();
         }

@@ -38,6 +38,8 @@ final class RestartGuard implements RestartHold.Host {
     /** Those among them that cannot refuse a sync, so that this master must. */
     private final Set<String> spared = new HashSet<>();
 
+    private Runnable onMove = () -> {};
+
     RestartGuard(
             ReplicationEnvironment environment,
             Replication replication,
@@ -56,6 +58,11 @@ final class RestartGuard implements RestartHold.Host {
         assessor = new ReplicaAssessor(environment.clock(), syncGuard::ownCard, memory.historyId(), unrecordedBytes);
         copyCheck = new CopyCheck(environment, memory.address(), syncGuard.identity(), this::onPlaceKnown);
         startedEmpty = ownCard().holding().items() == 0;
+    }
+
+    /** Calls back once it is clear that this server has moved, and is no copy. */
+    void onMove(Runnable listener) {
+        onMove = listener;
     }
 
     RestartHold beginHold() {
@@ -161,6 +168,9 @@ final class RestartGuard implements RestartHold.Host {
     }
 
     private void onPlaceKnown() {
+        if (copyCheck.place() == CopyCheck.Place.MOVED && (timeoutMillis() > 0 || replication.syncPolicy() != null)) {
+            onMove.run();
+        }
         if (copyCheck.place() != CopyCheck.Place.COPIED) {
             holds.review();
             return;

@@ -3,11 +3,13 @@ package io.baton.replication.guard;
 import io.baton.protocol.Address;
 import io.baton.protocol.peer.DataHistory;
 import io.baton.protocol.peer.GuardReport;
+import io.baton.protocol.peer.Holding;
 import io.baton.protocol.peer.ServerCard;
 import io.baton.replication.Replication;
 import io.baton.replication.RoleCause;
 import io.baton.replication.StreamTail;
 import io.baton.replication.SyncConsent;
+import java.util.List;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -44,14 +46,15 @@ final class SyncGuard implements SyncConsent {
         return new ServerCard.Identity(knownGroup.state().nodeId(), runId, knownGroup.watchers());
     }
 
-    GuardReport report() {
+    GuardReport report(List<Address> unlinked) {
         Refuse refusal = replication.refusal();
         return new GuardReport(
                 isLoaded ? replication.history() : null,
                 refusal == null ? "" : refusal.reason(),
                 refusal != null && refusal.holdsMore(),
                 rollbacks,
-                lastRollback);
+                lastRollback,
+                unlinked);
     }
 
     @Override
@@ -100,15 +103,20 @@ final class SyncGuard implements SyncConsent {
             return new Refuse(
                     objection, own.isForeignTo(master) || own.holding().outweighs(master.holding()));
         }
-        return hasSaved(own.history(), own.history().sharedOffset(master.history()), offer.address())
-                ? new Proceed()
-                : new Wait();
+        return hasSaved(own.history(), master.history(), offer.address()) ? new Proceed() : new Wait();
     }
 
-    private boolean hasSaved(DataHistory own, long sharedOffset, Address master) {
+    @Override
+    public boolean hasSavedWritesBeyond(DataHistory source, Address at) {
+        Holding own = ownCard().holding();
+        return own.isCoveredBy(new Holding(source, Holding.UNCOUNTED, true)) || hasSaved(own.history(), source, at);
+    }
+
+    private boolean hasSaved(DataHistory own, DataHistory source, Address at) {
+        long sharedOffset = own.sharedOffset(source);
         String writes = own.id() + " " + sharedOffset + " " + own.lastWriteOffset();
         if (!writes.equals(saved) && !isSaving) {
-            LOG.warn("This server holds writes that its master {} lacks, and rolls them back.", master);
+            LOG.warn("This server holds writes that {} lacks, and rolls them back.", at);
             isSaving = true;
             StreamTail tail = sharedOffset == DataHistory.UNRELATED ? null : replication.tailAfter(sharedOffset);
             node.saveRollback(tail, file -> {

@@ -39,6 +39,13 @@ public final class DurableMajority {
         return new DurableMajority(group, reports);
     }
 
+    /** Whether the members that answer could elect one of themselves if the master died. */
+    public boolean outlastsMaster() {
+        Map<MonitoredServer, MemberReport> others = new LinkedHashMap<>(reports);
+        others.remove(group.master());
+        return new DurableMajority(group, others).best(null) != null;
+    }
+
     /** The highest epoch that any of them has promised. */
     public long promisedEpoch() {
         return reports.values().stream()
@@ -98,7 +105,9 @@ public final class DurableMajority {
         if (!report.countsTowardMajority() && !wouldRecover(report)) {
             return report.position() == null ? "it has not synced since it lost its data" : "it is not a member";
         }
-        if (Position.ORIGIN.equals(report.position()) && report.epoch() > 0) {
+        // One that was a replica before the founding began has a copy from then.
+        boolean hasEarlierCopy = report.epoch() == 0 && replica.identity().keys() > 0;
+        if (Position.ORIGIN.equals(report.position()) && !hasEarlierCopy && !canGetFoundingData(report)) {
             return "it has not got the data that the group was founded on";
         }
         if (replica.priority() == 0) {
@@ -108,6 +117,12 @@ public final class DurableMajority {
                 ? null
                 : "fewer than " + report.majority()
                         + " members answer, have kept their data, and hold no more than it does";
+    }
+
+    private boolean canGetFoundingData(MemberReport candidate) {
+        return candidate.couldCatchUpWith(reports.values())
+                && reports.values().stream()
+                        .anyMatch(donor -> donor.countsTowardMajority() && !Position.ORIGIN.equals(donor.position()));
     }
 
     private boolean wouldRecover(MemberReport candidate) {
@@ -128,7 +143,9 @@ public final class DurableMajority {
     /** A master recovers by itself once every member follows it, but nobody is pointed at one that counts as down. */
     private boolean needsAnotherMaster() {
         MonitoredServer master = group.master();
+        MemberReport ofMaster = reports.get(master);
         return master.upstream() != null
+                || (ofMaster != null && !ofMaster.members().contains(ofMaster.name()))
                 || (master.isDown()
                         && reports.keySet().stream().anyMatch(server -> server != master && !server.follows(master)));
     }

@@ -7,14 +7,20 @@ import io.baton.sentinel.group.Affiliation;
 import io.baton.sentinel.group.MonitoredGroup;
 import io.baton.sentinel.group.MonitoredServer;
 import io.baton.sentinel.state.ServerIdentity;
+import java.util.LinkedHashSet;
 import java.util.Objects;
+import java.util.Set;
 import java.util.stream.Stream;
 
 /** Decides whether the server that answers at one of a group's addresses belongs to that group. */
 final class AffiliationRules {
     private static final long KEY_COUNT_FACTOR = 4;
 
+    private static final int MAX_DISPLACED = 16;
+
     private final MonitoredGroup group;
+    /** The node ids of servers whose addresses others have taken, oldest first. They may turn up elsewhere. */
+    private final Set<String> displaced = new LinkedHashSet<>();
 
     AffiliationRules(MonitoredGroup group) {
         this.group = group;
@@ -26,6 +32,12 @@ final class AffiliationRules {
         return server == master
                 ? !hasTakenMastersAddress(info)
                 : server.follows(master) && master.affiliation() != Affiliation.STRANGER;
+    }
+
+    void onDisplaced(String nodeId) {
+        if (displaced.add(nodeId) && displaced.size() > MAX_DISPLACED) {
+            displaced.remove(displaced.iterator().next());
+        }
     }
 
     Affiliation judge(MonitoredServer server, ServerReport info) {
@@ -48,6 +60,7 @@ final class AffiliationRules {
     private boolean isKnown(MonitoredServer server, ServerReport info) {
         String groupId = groupIdOf(info);
         return isSameId(info.runId(), server.identity().runId())
+                || displaced.contains(info.nodeId())
                 || group.servers().stream()
                         .anyMatch(other ->
                                 isSameId(info.nodeId(), other.identity().nodeId()))

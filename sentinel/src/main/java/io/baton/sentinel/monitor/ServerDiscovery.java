@@ -84,9 +84,14 @@ public final class ServerDiscovery {
             discoverReplicas(info, previous);
             discoverRealMaster(info);
             MemberReport member = info.member();
-            if (member != null && member.isRefusing()) {
+            if (member != null && (member.isRefusing() || !info.isMaster())) {
                 discoverMembers(member);
             }
+        }
+        if (server.affiliation() == Affiliation.IN_GROUP) {
+            info.guards()
+                    .unlinked()
+                    .forEach(address -> discover(new SentinelState.KnownServer(address, ServerIdentity.UNKNOWN)));
         }
         dropAliases();
     }
@@ -196,15 +201,11 @@ public final class ServerDiscovery {
         }
     }
 
-    /** A member that waits for its master to be elected is not among that master's replicas yet. */
+    /** The members that could elect a master are not linked to one that lacks a majority, nor to a replica. */
     private void discoverMembers(MemberReport ofMaster) {
         for (int i = 0; i < ofMaster.members().size(); i++) {
             String name = ofMaster.members().get(i);
-            String place = ofMaster.addresses().get(i);
-            int colon = place.lastIndexOf(':');
-            Address address = colon < 0
-                    ? null
-                    : Hosts.address(place.substring(0, colon).replaceAll("[\\[\\]]", ""), place.substring(colon + 1));
+            Address address = Hosts.address(ofMaster.addresses().get(i));
             boolean isKnown = group.servers().stream()
                     .map(MonitoredServer::memberReport)
                     .anyMatch(other -> other != null && other.name().equals(name));
@@ -282,6 +283,9 @@ public final class ServerDiscovery {
         boolean isUnproven = info.data().isLoading() && !info.nodeId().equals(known.nodeId());
         ServerIdentity identity = affiliation == Affiliation.IN_GROUP && !isUnproven ? identityOf(server, info) : known;
         server.recognize(affiliation, identity);
+        if (!known.nodeId().isEmpty() && !known.nodeId().equals(identity.nodeId())) {
+            rules.onDisplaced(known.nodeId());
+        }
         boolean hasNewIds = isInPlace && !isUnproven && group.replicationIds().learn(info.history());
         if (hasNewIds || !identity.isMuchLike(known)) {
             saver.changed();

@@ -6,6 +6,7 @@ import io.baton.protocol.Hosts;
 import io.baton.protocol.peer.MemberReport;
 import io.baton.protocol.peer.ServerReport;
 import io.baton.protocol.peer.UpstreamReport;
+import io.baton.sentinel.choice.DurableMajority;
 import io.baton.sentinel.choice.ReplicaChoice;
 import io.baton.sentinel.failover.FailoverStatus;
 import io.baton.sentinel.group.MonitoredGroup;
@@ -135,6 +136,13 @@ public final class GroupDoctor {
         if (group.isDurable() && (ofMaster == null || ofMaster.isRefusing()) && choice.best(null) == null) {
             problems.add(
                     "No majority of the members is in reach with its data, so nothing is promoted. Bring members back. If they are gone for good, DURABLE OVERRIDE on the one with the most data goes on without them, and may lose writes.");
+        } else if (ofMaster != null
+                && ofMaster.isLeading()
+                && choice.best(null) != null
+                && !DurableMajority.ofReachable(group).outlastsMaster()) {
+            problems.add(
+                    "Without the master, the members that answer and have their data are no majority, so they could elect nobody. The members are "
+                            + String.join(", ", ofMaster.addresses()) + ".");
         }
     }
 

@@ -22,6 +22,7 @@ public final class AclOptions {
     static final Option<Long> LOG_LENGTH =
             Option.integer("acllog-max-len", 128, 0, Long.MAX_VALUE).summary("How many refusals ACL LOG keeps.");
     static final Option<List<List<String>>> RENAMES = Option.directive("rename-command")
+            .keptAsWritten()
             .sensitive()
             .summary("A command and its new name; an empty name removes the command.");
 

@@ -7,7 +7,6 @@ import io.baton.platform.disk.SettingsFile;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
 import java.nio.file.Path;
-import java.util.ArrayList;
 import java.util.Collection;
 import java.util.List;
 
@@ -32,8 +31,10 @@ final class ConfigFile {
     }
 
     CapturedConfig capture(Collection<Setting<?>> settings) {
-        List<CapturedValue<?>> values = new ArrayList<>();
-        settings.forEach(setting -> values.add(CapturedValue.of(setting)));
+        List<CapturedValue<?>> values = settings.stream()
+                .filter(setting -> !setting.option().is(Option.Trait.KEPT_AS_WRITTEN))
+                .<CapturedValue<?>>map(CapturedValue::of)
+                .toList();
         return new CapturedConfig(this, ++lastCaptured, values);
     }
 

@@ -15,6 +15,7 @@ public final class Option<T> {
         SENSITIVE,
         PROTECTED,
         FILE_ONLY,
+        KEPT_AS_WRITTEN,
         REAPPLIED,
         MAY_BE_BARE,
         FIXED_WHILE_LOADING,
@@ -92,6 +93,11 @@ public final class Option<T> {
     /** CONFIG GET shows it by its exact name only. */
     public Option<T> hidden() {
         return with(Trait.HIDDEN);
+    }
+
+    /** A rewrite leaves its lines alone, so what the command line adds holds for one run. */
+    public Option<T> keptAsWritten() {
+        return with(Trait.KEPT_AS_WRITTEN);
     }
 
     /** Its value stays out of logs and messages. */

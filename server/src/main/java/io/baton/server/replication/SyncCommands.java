@@ -89,7 +89,9 @@ final class SyncCommands {
                 return;
             }
             if (call.is(at, ServerCard.REFUSAL_OPTION)) {
-                onRefusal(call, call.text(at + 1));
+                passOnCard(call, call.text(at + 1), guards::onRefusedBy);
+            } else if (call.is(at, ServerCard.MOVE_OPTION)) {
+                passOnCard(call, call.text(at + 1), guards::onMoved);
             } else {
                 handshake(call).accept(call.argument(at), call.argument(at + 1));
             }
@@ -100,13 +102,13 @@ final class SyncCommands {
         call.reply().status(status);
     }
 
-    private void onRefusal(Call call, String text) {
+    private void passOnCard(Call call, String text, BiConsumer<Address, ServerCard> to) {
         ServerCard card = ServerCard.parse(text);
         Address replica = handshake(call).address(call.client().remoteAddress());
         if (card == null || !Hosts.canBeDialed(replica) || call.isNested()) {
             throw CommandException.syntax();
         }
-        guards.onRefusedBy(replica, card);
+        to.accept(replica, card);
     }
 
     private void psync(Call call) {

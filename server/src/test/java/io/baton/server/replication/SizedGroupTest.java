@@ -9,6 +9,7 @@ import java.nio.file.Path;
 import java.time.Duration;
 import java.util.List;
 import java.util.concurrent.atomic.AtomicBoolean;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.params.ParameterizedTest;
 import org.junit.jupiter.params.provider.ValueSource;
@@ -146,6 +147,86 @@ class SizedGroupTest extends DurableServers {
 
         awaitMembers(master, first, second);
         assertThat(master.info("sync_members")).doesNotContain(formerId);
+    }
+
+    @Test
+    void blankServerTakesItsOwnPlaceInAGroupThatHasRoomToGrow() {
+        start(0);
+        master.must("CONFIG", "SET", "sync-members", "4");
+        master.awaitInfo("sync_size", "4");
+        second.kill();
+        Folders.wipe(second);
+
+        second.start();
+
+        awaitMembers(master, first, second);
+    }
+
+    @Test
+    void sentinelsFindAMajorityThatHasMovedAtOnce() {
+        start(3, "appendonly yes", "appendfsync always");
+        nodes.advance(Duration.ofSeconds(3));
+        List.of(master, first).forEach(SimulatedNode::kill);
+        master.moveTo("10.0.9.1");
+        first.moveTo("10.0.9.2");
+
+        List.of(master, first).forEach(SimulatedNode::start);
+
+        SimulatedNode leader = awaitLeaderAmong(master, first, second);
+        assertThat(valueOn(leader)).isEqualTo("acknowledged");
+        awaitMembers(
+                leader,
+                Stream.of(master, first, second)
+                        .filter(server -> server != leader)
+                        .toArray(SimulatedNode[]::new));
+    }
+
+    @Test
+    void founderThatStopsWithoutSavingTakesItsDataBack() {
+        master = nodes.server("sync-recovery all-members");
+        first = nodes.replicaOf(master);
+        nodes.sentinel("sentinel monitor g " + master.host() + " 6379 1");
+        master.must("SET", "key", "founding");
+        nodes.advance(Duration.ofSeconds(5));
+        List.of(first, master).forEach(server -> server.must("CONFIG", "SET", "sync-members", "3"));
+        master.awaitInfo("sync_epoch", "1");
+
+        master.shutDown();
+        master.start();
+
+        awaitMembers(master, first);
+        assertThat(valueOn(master)).isEqualTo("founding");
+    }
+
+    @Test
+    void masterKeepsItsUnconfirmedWritesWhenItCopiesAMember() {
+        start(0);
+        cutOff(master);
+        assertThat(master.call("SET", "unconfirmed", "write").text()).startsWith("UNCONFIRMED");
+        first.must("REPLICAOF", "NO", "ONE");
+        second.must("REPLICAOF", first.host(), first.portText());
+        first.awaitInfo("sync_state", "leading");
+        first.must("SET", "key", "later");
+
+        nodes.network().heal();
+        List.of(first, second).forEach(server -> server.must("REPLICAOF", master.host(), master.portText()));
+
+        nodes.eventually(() -> assertThat(valueOn(master)).isEqualTo("later"));
+        assertThat(Folders.rollbacks(master))
+                .singleElement()
+                .satisfies(file -> assertThat(master.read(file)).contains("unconfirmed"));
+    }
+
+    @Test
+    void doctorSaysThatNoMajorityWouldOutlastTheMaster() {
+        start(1);
+        second.kill();
+
+        nodes.eventually(() -> assertThat(group.sentinels()
+                        .get(0)
+                        .must("SENTINEL", "DOCTOR", SimulatedGroup.NAME)
+                        .toString())
+                .contains("Without the master"));
     }
 
     @Test

@@ -1,0 +1,96 @@
+package io.baton.server.replication;
+
+import static org.assertj.core.api.Assertions.assertThat;
+
+import io.baton.server.harness.SimulatedGroup;
+import io.baton.server.harness.SimulatedNode;
+import io.baton.server.harness.SimulatedNodes;
+import java.time.Duration;
+import org.junit.jupiter.api.BeforeEach;
+import org.junit.jupiter.api.Test;
+import org.junit.jupiter.api.extension.RegisterExtension;
+
+/** A watched server comes back with its folder at an address that no sentinel knows. */
+class MovedServerTest {
+    private static final String NEW_HOST = "10.0.9.1";
+
+    @RegisterExtension
+    final SimulatedNodes nodes = new SimulatedNodes();
+
+    private SimulatedGroup group;
+    private SimulatedNode master;
+
+    @BeforeEach
+    void startGroup() {
+        group = nodes.group().serverConfig("appendonly yes").start();
+        master = group.servers().get(0);
+        master.must("SET", "key", "value");
+        nodes.advance(Duration.ofSeconds(3));
+    }
+
+    @Test
+    void masterFollowsItsSuccessor() {
+        master.kill();
+        nodes.await(() -> !namedHost().equals(master.host()));
+
+        master.moveTo(NEW_HOST);
+        master.start();
+
+        master.awaitInfo("master_host", namedHost());
+        master.awaitInfo("master_link_status", "up");
+    }
+
+    @Test
+    void masterLeadsAgainIfNoReplicaMay() {
+        group.servers().subList(1, 3).forEach(replica -> replica.must("CONFIG", "SET", "replica-priority", "0"));
+        master.kill();
+
+        master.moveTo(NEW_HOST);
+        master.start();
+
+        nodes.await(() -> namedHost().equals(NEW_HOST));
+        group.servers().get(1).awaitSyncWith(master);
+        assertThat(master.must("GET", "key").text()).isEqualTo("value");
+    }
+
+    @Test
+    void replicaFindsTheMasterThatWasChosenWhileItWasAway() {
+        SimulatedNode moved = group.servers().get(2);
+        moved.kill();
+        nodes.eventually(() -> group.sentinels().get(0).must("SENTINEL", "FAILOVER", SimulatedGroup.NAME));
+        master.awaitInfo("role", "slave");
+
+        moved.moveTo(NEW_HOST);
+        moved.start();
+
+        moved.awaitInfo("master_host", group.servers().get(1).host());
+    }
+
+    @Test
+    void replicasFolderThatStartsAsAMasterIsLeftAlone() {
+        SimulatedNode taken = group.servers().get(2);
+        taken.kill();
+
+        taken.moveTo(NEW_HOST);
+        taken.start("--replicaof", "no", "one");
+        nodes.advance(Duration.ofSeconds(50));
+
+        assertThat(taken.info("role")).isEqualTo("master");
+    }
+
+    @Test
+    void commandThatTheCommandLineRenamesIsBackAfterAChangeOfRole() {
+        SimulatedNode replica = group.servers().get(2);
+        replica.restart("--rename-command", "ECHO", "").must("REPLICAOF", "NO", "ONE");
+
+        assertThat(replica.restart().must("ECHO", "back").text()).isEqualTo("back");
+    }
+
+    private String namedHost() {
+        return group.sentinels()
+                .get(0)
+                .must("SENTINEL", "GET-MASTER-ADDR-BY-NAME", SimulatedGroup.NAME)
+                .get(0)
+                .text();
+    }
+}
