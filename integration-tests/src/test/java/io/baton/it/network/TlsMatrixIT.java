@@ -57,6 +57,8 @@ class TlsMatrixIT {
         issue("of-node", CURVE, "node", PLAIN);
         issue("pinned", CURVE, "pinned", PLAIN);
         issue("server-only", CURVE, "ca", "extendedKeyUsage=serverAuth");
+        issue("netscape-server", CURVE, "ca", "nsCertType=server");
+        issue("netscape-client", CURVE, "ca", "nsCertType=client");
         issue("sha1", CURVE, "ca -sha1", PLAIN);
         issue("small", "rsa:1024", "ca", PLAIN);
         join("all.crt", "ca", "middle", "expired", "other", "of-other", "node", "pinned");
@@ -86,6 +88,8 @@ class TlsMatrixIT {
         "too-deep, all.crt, false",
         "of-node, all.crt, false",
         "server-only, all.crt, false",
+        "netscape-server, all.crt, false",
+        "netscape-client, all.crt, true",
         "sha1, all.crt, false",
         "small, all.crt, false",
         "edwards, all.crt, true",
@@ -93,6 +97,24 @@ class TlsMatrixIT {
     })
     void theSameClientsAreAdmitted(String client, String authorities, boolean admitted) {
         expect(admitted, client, "", "tls-ca-cert-file", file(authorities));
+    }
+
+    @ParameterizedTest
+    @CsvSource(delimiter = '|', textBlock = """
+            root -md5 | basicConstraints=CA:TRUE                                       | true
+            root      | keyUsage=keyCertSign                                           | true
+            root      | nsCertType=sslCA                                               | true
+            root      | subjectKeyIdentifier=hash                                      | false
+            root      | basicConstraints=CA:FALSE keyUsage=keyCertSign                 | false
+            root      | basicConstraints=CA:TRUE keyUsage=digitalSignature             | false
+            root      | basicConstraints=CA:TRUE 1.2.3.4=critical,DER:05:00            | false
+            root      | basicConstraints=CA:TRUE nameConstraints=permitted;DNS:a.test  | true
+            root      | basicConstraints=CA:TRUE nameConstraints=permitted;DNS:b.test  | false
+            """)
+    void theSameRootsMayIssue(String signing, String extensions, boolean admitted) throws IOException {
+        issue("root", "rsa:2048", signing, extensions.replace(' ', '\n'));
+        issue("of-root", CURVE, "root", "subjectAltName=DNS:db.a.test");
+        expect(admitted, "of-root", "", "tls-ca-cert-file", file("root.crt"));
     }
 
     @ParameterizedTest

@@ -14,17 +14,19 @@ import java.security.cert.TrustAnchor;
 import java.security.cert.X509Certificate;
 import java.security.interfaces.ECKey;
 import java.security.interfaces.RSAKey;
+import java.security.spec.InvalidKeySpecException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.OptionalInt;
 import java.util.Set;
 import javax.net.ssl.SSLEngine;
 import javax.net.ssl.X509ExtendedTrustManager;
 import org.slf4j.LoggerFactory;
 
 /**
- * Decides whom to trust as OpenSSL does. A chain must end in a self-signed authority, and that is checked like the rest
- * of the chain. The JDK would stop at any certificate that it was given, and take it on trust.
+ * Decides whom to trust as OpenSSL does. A chain must end in a self-signed authority, and that is checked
+ * too. The JDK would stop at any certificate that it was given, and take it on trust.
  */
 final class Authorities extends X509ExtendedTrustManager {
     private static final int MAX_CHAIN_LENGTH = 16;
@@ -37,15 +39,26 @@ final class Authorities extends X509ExtendedTrustManager {
     private static final int DIGITAL_SIGNATURE = 0;
     private static final int KEY_ENCIPHERMENT = 2;
     private static final int KEY_AGREEMENT = 4;
+    private static final int CERTIFICATE_SIGNING = 5;
+
+    private static final String BASIC_CONSTRAINTS = "2.5.29.19";
+    private static final String NAME_CONSTRAINTS = "2.5.29.30";
+
+    /** Netscape's forerunner of the extended key usage, which Redis's own script for certificates still sets. */
+    private static final String NETSCAPE_TYPE = "2.16.840.1.113730.1.1";
+
+    private static final int NETSCAPE_AUTHORITY = 0x04;
 
     private enum Peer {
-        SERVER("1.3.6.1.5.5.7.3.1"),
-        CLIENT("1.3.6.1.5.5.7.3.2");
+        SERVER("1.3.6.1.5.5.7.3.1", 0x40),
+        CLIENT("1.3.6.1.5.5.7.3.2", 0x80);
 
         private final String purpose;
+        private final int netscapeType;
 
-        Peer(String purpose) {
+        Peer(String purpose, int netscapeType) {
             this.purpose = purpose;
+            this.netscapeType = netscapeType;
         }
     }
 
@@ -132,11 +145,15 @@ final class Authorities extends X509ExtendedTrustManager {
         if (!trusted.contains(root) || !isIssuer(root, root)) {
             throw new CertificateException("the chain does not lead to a trusted, self-signed authority");
         }
+        checkRoot(root, chain.subList(0, chain.size() - 1));
+        // The JDK applies name constraints only to what follows them on the path.
+        List<X509Certificate> path =
+                root.getExtensionValue(NAME_CONSTRAINTS) != null ? chain : chain.subList(0, chain.size() - 1);
         try {
             var parameters = new PKIXParameters(Set.of(new TrustAnchor(root, null)));
             parameters.setRevocationEnabled(false);
             CertPathValidator.getInstance("PKIX")
-                    .validate(CertificateFactory.getInstance("X.509").generateCertPath(chain), parameters);
+                    .validate(CertificateFactory.getInstance("X.509").generateCertPath(path), parameters);
         } catch (GeneralSecurityException failure) {
             throw new CertificateException(failure.getMessage(), failure);
         }
@@ -151,6 +168,8 @@ final class Authorities extends X509ExtendedTrustManager {
                     link,
                     "is signed with SHA-1");
         }
+        int type = netscapeType(shown[0]).orElse(peer.netscapeType);
+        require((type & peer.netscapeType) != 0, shown[0], "is meant for another purpose");
         boolean[] uses = shown[0].getKeyUsage();
         require(
                 uses == null
@@ -159,6 +178,42 @@ final class Authorities extends X509ExtendedTrustManager {
                         || (peer == Peer.SERVER && uses[KEY_ENCIPHERMENT]),
                 shown[0],
                 "has a key that is not meant for TLS");
+    }
+
+    /** OpenSSL asks less of a root than of other authorities: any signature will do, and so will old marks of one. */
+    private static void checkRoot(X509Certificate root, List<X509Certificate> below) throws CertificateException {
+        root.checkValidity();
+        require(!root.hasUnsupportedCriticalExtension(), root, "has a critical extension that is unknown");
+        if (below.isEmpty()) {
+            return;
+        }
+        boolean[] uses = root.getKeyUsage();
+        require(uses == null || uses[CERTIFICATE_SIGNING], root, "has a key that is not meant for certificates");
+        if (root.getExtensionValue(BASIC_CONSTRAINTS) == null) {
+            boolean isMarked = uses != null || (netscapeType(root).orElse(0) & NETSCAPE_AUTHORITY) != 0;
+            require(isMarked || root.getVersion() == 1, root, "is not an authority's");
+            return;
+        }
+        long intermediates = below.stream()
+                .skip(1)
+                .filter(link -> !link.getSubjectX500Principal().equals(link.getIssuerX500Principal()))
+                .count();
+        require(intermediates <= root.getBasicConstraints(), root, "does not allow so long a chain");
+    }
+
+    /** The first eight bits of the extension, if the certificate has it. */
+    private static OptionalInt netscapeType(X509Certificate certificate) throws CertificateException {
+        byte[] extension = certificate.getExtensionValue(NETSCAPE_TYPE);
+        if (extension == null) {
+            return OptionalInt.empty();
+        }
+        try {
+            // A string of bits begins with the number of those that are unused.
+            byte[] bits = Der.parse(extension).get(0).bytes();
+            return OptionalInt.of(bits.length > 1 ? bits[1] & 0xFF : 0);
+        } catch (InvalidKeySpecException malformed) {
+            throw new CertificateException("a certificate's Netscape type is damaged", malformed);
+        }
     }
 
     private boolean isStrong(PublicKey key) {
