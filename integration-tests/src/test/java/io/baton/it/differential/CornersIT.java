@@ -295,6 +295,32 @@ class CornersIT {
     }
 
     @Test
+    void theAppendOnlyFileExpiryAndEvictionReportTheirLatency() {
+        for (Implementation implementation : Implementation.values()) {
+            Node node = NODES.server(
+                    implementation,
+                    "appendonly yes",
+                    "latency-monitor-threshold 1",
+                    "maxmemory-policy allkeys-random",
+                    "maxmemory-eviction-tenacity 100");
+            run(
+                    node.connect(),
+                    "DEBUG SET-ACTIVE-EXPIRE 0",
+                    "DEBUG AOF-FLUSH-SLEEP 2000",
+                    "EVAL for\ti=1,20000\tdo\tredis.call('set',i,('x'):rep(400),'px',1)end 0",
+                    "DEBUG AOF-FLUSH-SLEEP 0",
+                    "DEBUG SET-ACTIVE-EXPIRE 1");
+            node.awaitInfo("expired_keys", "20000");
+            run(node.connect(), "DEBUG POPULATE 20000", "CONFIG SET maxmemory 1");
+            node.awaitInfo("evicted_keys", "20000");
+
+            assertThat(node.must("LATENCY", "LATEST").elements())
+                    .extracting(event -> event.get(0).text())
+                    .contains("aof-write", "expire-cycle", "eviction-cycle");
+        }
+    }
+
+    @Test
     void debugHasTheSubcommandsThatTestSuitesUse() {
         compare(
                 "DEBUG HTSTATS-KEY none",

@@ -45,3 +45,4 @@ local f = loadstring('return function(' .. ('p, '):rep(120) .. '...) local ' .. 
 local f = loadstring('return function(' .. ('p, '):rep(198) .. '...) return arg.n + 1 end')() local n = 0 for i = 1, 20000 do n = n + coroutine.wrap(function() return (f()) end)() end return n
 local t = {1, 2, 3} return {type(t[-2^31]), type(rawget(t, 2^31)), select('#', unpack(t, -2^31, -2^31 + 1))}
 return {bit.tohex(65535, -2^31), bit.tohex(1, 2^31 - 1)}
+return table.foreach(bit, function() return 1 end)

@@ -191,7 +191,8 @@ function globals.setmetatable(t, ...)
   if hidden[t] then error(READ_ONLY, 0) end
   return setmetatable(t, ...)
 end
-local insert = table.insert
+local foreach, insert = table.foreach, table.insert
+function libraries.table.foreach(t, ...) return foreach(hidden[t] or t, ...) end
 function libraries.table.insert(t, ...)
   if hidden[t] then error(READ_ONLY, 0) end
   insert(t, ...)
