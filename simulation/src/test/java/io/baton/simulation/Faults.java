@@ -5,7 +5,9 @@ import io.baton.sentinel.config.Period;
 import io.baton.server.harness.Resp;
 import java.time.Duration;
 import java.util.ArrayList;
+import java.util.Collections;
 import java.util.List;
+import java.util.concurrent.atomic.AtomicBoolean;
 
 /** The failures of hosts, disks and the network. */
 final class Faults {
@@ -105,6 +107,25 @@ final class Faults {
         }
     }
 
+    /**
+     * Chance seldom lines this up: a replica needs a full sync while an older snapshot is being written for another, and the
+     * master dies as soon as it has loaded one.
+     */
+    static void overlapSnapshots(World world) {
+        Host master = world.master();
+        List<Host> replicas = new ArrayList<>(world.replicas());
+        Collections.shuffle(replicas, world.random());
+        master.tell("CONFIG", "SET", "rdb-key-save-delay", Integer.toString(1000 * Setup.DOWN_AFTER_MILLIS));
+        forceFullSync(replicas.get(0));
+        world.advance(Setup.DOWN_AFTER_MILLIS / 2);
+        master.tell("CONFIG", "SET", "rdb-key-save-delay", "0");
+        var hasLoaded = new AtomicBoolean();
+        replicas.get(1).onLog(message -> hasLoaded.compareAndSet(false, message.endsWith("Finished with success")));
+        forceFullSync(replicas.get(1));
+        world.network().runUntil(hasLoaded::get, Duration.ofMillis(2 * Setup.DOWN_AFTER_MILLIS));
+        cutPower(world, List.of(master));
+    }
+
     static void cutOneWay(World world) {
         Host from = anyHost(world);
         for (Host to : world.hosts()) {
@@ -177,6 +198,11 @@ final class Faults {
         stranger.kill();
         master.setInService(true);
         world.startLater(master);
+    }
+
+    private static void forceFullSync(Host replica) {
+        replica.tell("DEBUG", "CHANGE-REPL-ID");
+        replica.tell("CLIENT", "KILL", "TYPE", "master");
     }
 
     private static void crash(World world, Host host) {

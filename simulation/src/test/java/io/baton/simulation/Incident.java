@@ -38,6 +38,7 @@ enum Incident {
     PARTITION(Faults::partition),
     MOVING_PARTITION(Faults::movePartition),
     OUTRUN_SUCCESSOR(Faults::outrunSuccessor, Needs.SENTINELS, Needs.DURABLE_MODE),
+    OVERLAPPING_SNAPSHOTS(Faults::overlapSnapshots, Needs.SENTINELS, Needs.DURABLE_MODE, Needs.CALM),
     ONE_WAY_CUT(Faults::cutOneWay),
     LAGGING_REPLICA(Faults::delayOneReplica),
     SLOW_NETWORK(Faults::slowDownNetwork),
@@ -52,7 +53,7 @@ enum Incident {
         SENTINELS,
         SEVERAL_SENTINELS,
         DURABLE_MODE,
-        /** An operator does it only to a group that has settled. */
+        /** It befalls only a group that has settled. */
         CALM
     }
 

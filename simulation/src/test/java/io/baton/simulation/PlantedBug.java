@@ -6,6 +6,7 @@ import io.baton.simulation.Setup.Trait;
 import java.io.IOException;
 import java.nio.file.Files;
 import java.nio.file.Path;
+import java.util.ArrayList;
 import java.util.List;
 import java.util.Set;
 import java.util.function.LongPredicate;
@@ -40,14 +41,14 @@ public enum PlantedBug implements LongPredicate {
             "exposure != ReplyExposure.READ",
             "exposure == ReplyExposure.FRESH_READ",
             Rule.HISTORY_IS_LINEARIZABLE,
-            durable(60, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER),
+            durable(62, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER),
             Incident.PARTITION),
     NO_PROOF_FOR_FRESH_READS(
             "server/replication/DurableFeature",
             "exposure != ReplyExposure.READ",
             "exposure == ReplyExposure.WRITE",
             Rule.HISTORY_IS_LINEARIZABLE,
-            durable(1, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER, Trait.FRESH_READS),
+            durable(8, Trait.UNGUARDED_MEMBERS, Trait.IDLE_FIRST_SERVER, Trait.FRESH_READS),
             Incident.PARTITION),
     FOREIGN_MASTER_IS_FOLLOWED(
             "replication/durable/JoinAttempt",
@@ -90,16 +91,27 @@ public enum PlantedBug implements LongPredicate {
             "context.replication().recovery().begin(donor.from(), details.card().history(), () -> {",
             "context.clock().schedule(0, () -> {",
             Rule.DURABLE_WRITES_STAY,
-            durable(3),
+            durable(14),
             Incident.PROMOTION_BY_HAND,
             Incident.LAGGING_REPLICA,
             Incident.MOVING_PARTITION),
+    OLDER_SNAPSHOT_IS_LOADED(
+            List.of(
+                    new Edit("replication/ConnectedReplicas", "&& !isMember(newcomer)", ""),
+                    new Edit(
+                            "replication/durable/DurableSyncPolicy",
+                            "grant == null || offset >= grant.offset()",
+                            "true")),
+            Rule.DURABLE_WRITES_STAY,
+            durable(0, Trait.SYNC_FROM_DISK),
+            Incident.OVERLAPPING_SNAPSHOTS),
+
     SECOND_VOTE(
             "sentinel/failover/LocalVoter",
             "epoch > group.vote().epoch() &&",
             "epoch >= group.vote().epoch() &&",
             Rule.ONE_VOTE_PER_EPOCH,
-            plain(23),
+            plain(33),
             Incident.SLOW_NETWORK,
             Incident.SERVER_CRASH),
     VOTE_BEFORE_ITS_SAVE(
@@ -114,31 +126,33 @@ public enum PlantedBug implements LongPredicate {
             "if (peers.countWithLocal(granted) >= group.votesNeeded()) {",
             "if (true) {",
             Rule.ONE_LEADER_PER_EPOCH,
-            plain(4),
+            plain(7),
             Incident.PARTITION),
     ACTS_IN_TILT(
             "sentinel/GroupCoordinator",
             "if (isTilted) {",
             "if (false) {",
             Rule.TILT_NEVER_ACTS,
-            plain(2),
+            plain(3),
             Incident.CLOCK_JUMP,
             Incident.SERVER_CRASH);
 
     /** The groups that are tried, from a seed that has shown the bug. A change of the product may move that seed. */
     private record Start(long seed, Predicate<Setup> setups) {}
 
-    private final String type;
-    private final String rightCode;
-    private final String wrongCode;
+    /** The type is a path below {@code io/baton}, whose first part is also the module. */
+    private record Edit(String type, String rightCode, String wrongCode) {}
+
+    private final List<Edit> edits;
     private final Search search;
     private final long firstSeed;
 
-    /** The type is a path below {@code io/baton}, whose first part is also the module. */
     PlantedBug(String type, String rightCode, String wrongCode, Rule broken, Start start, Incident... exposing) {
-        this.type = type;
-        this.rightCode = rightCode;
-        this.wrongCode = wrongCode;
+        this(List.of(new Edit(type, rightCode, wrongCode)), broken, start, exposing);
+    }
+
+    PlantedBug(List<Edit> edits, Rule broken, Start start, Incident... exposing) {
+        this.edits = edits;
         firstSeed = start.seed();
         search = new Search(start.setups(), Set.of(exposing), Set.of(broken));
     }
@@ -165,15 +179,21 @@ public enum PlantedBug implements LongPredicate {
 
     /** Compiles the bug into the folder, and returns this same constant on a product that has it. */
     LongPredicate plantIn(Path folder) throws IOException, ReflectiveOperationException {
-        Path file = Path.of(
-                System.getProperty("baton.home"), type.split("/", 2)[0], "src/main/java/io/baton", type + ".java");
-        String source = Files.readString(file);
-        assertThat(source).as("the source of %s", type).contains(rightCode);
-        Path changed = Files.writeString(folder.resolve(file.getFileName()), source.replace(rightCode, wrongCode));
-        String[] arguments = {
-            "-proc:none", "-cp", System.getProperty("java.class.path"), "-d", folder.toString(), changed.toString()
-        };
-        assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments))
+        List<String> arguments = new ArrayList<>(
+                List.of("-proc:none", "-cp", System.getProperty("java.class.path"), "-d", folder.toString()));
+        for (Edit edit : edits) {
+            Path file = Path.of(
+                    System.getProperty("baton.home"),
+                    edit.type().split("/", 2)[0],
+                    "src/main/java/io/baton",
+                    edit.type() + ".java");
+            String source = Files.readString(file);
+            assertThat(source).as("the source of %s", edit.type()).contains(edit.rightCode());
+            arguments.add(Files.writeString(
+                            folder.resolve(file.getFileName()), source.replace(edit.rightCode(), edit.wrongCode()))
+                    .toString());
+        }
+        assertThat(ToolProvider.getSystemJavaCompiler().run(null, null, null, arguments.toArray(String[]::new)))
                 .as("the compiler's exit status")
                 .isZero();
         return (LongPredicate) new PatchedProduct(folder)

@@ -101,12 +101,12 @@ final class JoinAttempt implements Cancellable {
                 && mastersCard != null
                 && context.replication().ownCard().holding().items() > 0
                 && request().hasDataForeignTo(mastersCard.history());
-        Ledger ledger = member.ledger();
+        Members known = member.ledger().members();
         // Within a group, an epoch has one list.
-        boolean isOtherList = grant.epoch() == ledger.epoch()
-                ? ledger.members().distanceTo(grant.members()) > 0
-                : !ledger.members().overlaps(grant.members());
-        return wouldLoseData || (ledger.isEstablished() && isOtherList);
+        boolean isOtherList = grant.epoch() == member.ledger().epoch()
+                ? known.distanceTo(grant.members()) > 0
+                : !known.overlaps(grant.members());
+        return wouldLoseData || (member.ledger().isEstablished() && isOtherList);
     }
 
     private boolean isKnownByAddress() {
