@@ -107,7 +107,7 @@ public final class Replication {
         return history.offset();
     }
 
-    /** Where the data stands. It means nothing to another server unless {@link #keepsHistory}. */
+    /** Where the data stands. It means nothing to another server unless {@link #isRecording}. */
     public DataHistory history() {
         return history.current();
     }
@@ -120,7 +120,7 @@ public final class Replication {
     }
 
     /** Whether writes move the offset. */
-    public boolean keepsHistory() {
+    public boolean isRecording() {
         return history.isRecording();
     }
 

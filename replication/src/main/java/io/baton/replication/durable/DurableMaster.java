@@ -116,12 +116,11 @@ final class DurableMaster {
     }
 
     void review() {
+        Address address = ownAddress();
         election.review(
                 plan.next(
-                        election.leaderState(),
-                        ownAddress(),
-                        election.membersAhead().isEmpty()),
-                ownAddress());
+                        election.leaderState(), address, election.membersAhead().isEmpty()),
+                address);
         endBatch();
     }
 

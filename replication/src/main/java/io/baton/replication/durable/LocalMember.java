@@ -180,7 +180,7 @@ final class LocalMember {
             return null;
         }
         node.mark(now);
-        keeper.assumeSaved(ledger().withFloor(now, replication.keepsHistory() ? nameOf(replication.history()) : null));
+        keeper.assumeSaved(ledger().withFloor(now, replication.isRecording() ? nameOf(replication.history()) : null));
         return ledger();
     }
 

@@ -37,7 +37,7 @@ public final class ServerDiscovery {
     private final AffiliationRules rules;
     private final StateSaver saver;
     private final GroupEvents events;
-    private boolean hasSeenMaster;
+    private boolean hasSeenReplicas;
     private List<SentinelState.KnownServer> forgottenByReset = List.of();
 
     public ServerDiscovery(
@@ -191,12 +191,15 @@ public final class ServerDiscovery {
         }
     }
 
-    /** A sentinel that starts from its original file may be given a server that has long been a replica. */
+    /**
+     * A sentinel that starts from its original file may be given a server that was replaced long ago. One that has seen its
+     * master lead does not follow it to wherever an operator points it.
+     */
     private void discoverRealMaster(ServerReport ofNamed) {
         UpstreamReport upstream = ofNamed.upstream();
-        hasSeenMaster |= upstream == null;
+        hasSeenReplicas |= upstream == null && !ofNamed.replicaAddresses().isEmpty();
         boolean isWatched = !ofNamed.holding().history().lineage().groupId().isEmpty();
-        if (upstream != null && !hasSeenMaster && isWatched && Hosts.canBeDialed(upstream.master())) {
+        if (upstream != null && !hasSeenReplicas && isWatched && Hosts.canBeDialed(upstream.master())) {
             discover(new SentinelState.KnownServer(upstream.master(), ServerIdentity.UNKNOWN));
         }
     }

@@ -67,7 +67,7 @@ public final class ReplicationFeature implements Feature {
     public void install(Extensions node) {
         server.storage().onFsync(replication::onFsync);
         replication.setSyncConsent(guards.syncConsent());
-        server.storage().recordHistory(() -> replication.keepsHistory() ? replication.history() : null);
+        server.storage().recordHistory(() -> replication.isRecording() ? replication.history() : null);
 
         server.config().onChange(ReplayOptions.ERROR_BEHAVIOR, replication::retryNow);
         installCommands(node);

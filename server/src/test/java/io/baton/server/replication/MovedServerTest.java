@@ -10,7 +10,7 @@ import org.junit.jupiter.api.BeforeEach;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
-/** A watched server comes back with its folder at an address that no sentinel knows. */
+/** A watched server is at an address that no sentinel knows. */
 class MovedServerTest {
     private static final String NEW_HOST = "10.0.9.1";
 
@@ -64,6 +64,22 @@ class MovedServerTest {
         moved.start();
 
         moved.awaitInfo("master_host", group.servers().get(1).host());
+    }
+
+    @Test
+    void newSentinelFindsTheMasterThatItsOwnStepsDownFor() {
+        master.kill();
+        nodes.await(() -> !namedHost().equals(master.host()));
+        String successor = namedHost();
+        group.sentinels().forEach(SimulatedNode::kill);
+        master.launch("--key-load-delay", "1000000");
+
+        SimulatedNode fresh = nodes.sentinel("sentinel monitor g " + master.host() + " 6379 1");
+
+        nodes.eventually(() -> assertThat(fresh.must("SENTINEL", "GET-MASTER-ADDR-BY-NAME", "g")
+                        .get(0)
+                        .text())
+                .isEqualTo(successor));
     }
 
     @Test
