@@ -28,6 +28,7 @@ import java.util.zip.CRC32;
  * <p>Offsets hold for one release of the binding, and a checksum refuses any other. To find them again, disassemble the
  * library: it has one 64-bit shift right by 5, and {@code luaD_precall} reads the frame's size at byte 115 of a function.
  */
+@SuppressWarnings("ImmutableEnumChecker") // A patch is a record of a number and a string.
 public enum PatchedLua {
     LINUX_X86(
             "liblua5164.so",
