@@ -277,7 +277,9 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
         upstream.onContinued(offered, historyId);
         LOG.info("MASTER <-> REPLICA sync: Master accepted a Partial Resynchronization.");
         RespClient.DetachedLink master = takeLink();
-        long missedOffset = judged == null ? 0 : judged.history().offset();
+        long missedOffset = upstream.isRecovery()
+                ? Long.MAX_VALUE
+                : judged == null ? 0 : judged.history().offset();
         upstream.enter(new FollowingPhase(upstream, master.link(), missedOffset), master.unread());
     }
 

@@ -78,7 +78,9 @@ final class CatchUp {
         onDataChanging.run();
         context.replication().recovery().begin(donor.from(), details.card().history(), () -> {
             isUnderWay = false;
-            context.member().takePlaceOf(donor.request().position(), details);
+            boolean isMember =
+                    context.membership().inForce().contains(donor.request().member());
+            context.member().takePlaceOf(isMember ? donor.request().position() : null, details);
             context.membership().configure(context.membership().configured());
             onDataChanging.run();
         });

@@ -35,7 +35,11 @@ final class Donors {
     /** Null if no member holds more, or if a copy would not make a majority support this master. */
     JoinRequests.@Nullable Received best() {
         if (isRecoveryDue()) {
-            return others().filter(received -> holdsMore(received.request()))
+            // A spare may have what the members have lost.
+            return requests.all()
+                    .filter(received -> knowsNoLaterList(received)
+                            && !received.request().isForeignTo(context.member().ledger())
+                            && holdsMore(received.request()))
                     .reduce((one, other) ->
                             holdingOf(other.request()).outweighs(holdingOf(one.request())) ? other : one)
                     .orElse(null);

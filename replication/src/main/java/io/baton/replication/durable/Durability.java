@@ -49,7 +49,7 @@ public final class Durability {
 
     public Durability(ReplicationEnvironment environment, Replication replication, DurableNode node, Ledger saved) {
         this.replication = replication;
-        var keeper = new LedgerKeeper(node, saved, this::review);
+        var keeper = new LedgerKeeper(environment.clock(), node, saved, this::review);
         member = new LocalMember(replication, node, keeper);
         memberPoll = new MemberPoll(environment, this::review);
         membership = new MembershipView(member, node, memberPoll, keeper, environment);
@@ -381,13 +381,9 @@ public final class Durability {
                 .mapToLong(MemberPoll.MemberAnswer::promisedEpoch)
                 .max()
                 .orElse(0));
-        boolean isNew = memberPoll.isNewGroup() && member.ledger().epoch() == 0;
-        // A crash between the two must not leave a ledger that has recalled and has no vote.
-        if (isNew) {
-            member.beginAtOrigin();
-        }
         member.onRecalled();
-        if (isNew) {
+        if (memberPoll.isNewGroup() && member.ledger().epoch() == 0) {
+            member.beginAtOrigin();
             if (master != null) {
                 master.onFounded();
             }

@@ -1,12 +1,14 @@
 package io.baton.replication.durable;
 
 import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Set;
 
 /** Holds the current ledger, saves its changes, and calls back those who wait until it is on disk. */
 final class LedgerKeeper {
+    private final Clock clock;
     private final DurableNode node;
     private final Runnable onSaved;
     private final Set<Runnable> waiting = new LinkedHashSet<>();
@@ -14,7 +16,8 @@ final class LedgerKeeper {
     private Ledger saved;
     private boolean saving;
 
-    LedgerKeeper(DurableNode node, Ledger saved, Runnable onSaved) {
+    LedgerKeeper(Clock clock, DurableNode node, Ledger saved, Runnable onSaved) {
+        this.clock = clock;
         this.node = node;
         this.onSaved = onSaved;
         this.current = saved;
@@ -33,11 +36,12 @@ final class LedgerKeeper {
         return !saving;
     }
 
+    /** The changes of one turn are saved together, so a crash keeps all of them or none. */
     void change(Ledger next) {
         current = next;
         if (!saving && !next.equals(saved)) {
             saving = true;
-            node.save(next, () -> onWritten(next));
+            clock.schedule(0, this::save);
         }
     }
 
@@ -55,6 +59,11 @@ final class LedgerKeeper {
         }
         waiting.add(task);
         return () -> waiting.remove(task);
+    }
+
+    private void save() {
+        Ledger written = current;
+        node.save(written, () -> onWritten(written));
     }
 
     private void onWritten(Ledger written) {

@@ -131,9 +131,12 @@ final class LocalMember {
         return Position.ORIGIN.equals(ledger().floor());
     }
 
-    /** Its data is now a copy of that of another member, so it stands where that one does. */
+    /**
+     * Its data is now a copy of that of another member, so it stands where that one does. One that had lost its position gets
+     * none by that, since it may have acknowledged more.
+     */
     void takePlaceOf(@Nullable Position donors, JoinRequest.Details details) {
-        position = donors;
+        position = position == null ? null : donors;
         if (details.epoch() > ledger().epoch()) {
             keeper.change(ledger().accepting(details.epoch(), details.members()));
         }

@@ -434,6 +434,9 @@ public final class MonitoredServer {
         UpstreamReport upstream = fresh.upstream();
         if (upstream != null) {
             priority = upstream.priority();
+        } else if (previous != null && !previous.nodeId().equals(fresh.nodeId())) {
+            // A master reports none, and that of the server which had its address says nothing of it.
+            priority = UpstreamReport.DEFAULT_PRIORITY;
         }
         if (previous == null) {
             upstreamSince = infoAt;

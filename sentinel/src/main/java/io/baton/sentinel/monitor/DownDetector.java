@@ -148,7 +148,9 @@ public final class DownDetector {
             return ReviewTimer.NEVER;
         }
         long replicaSince = Math.max(master.roleSince(), group.switchedAt());
-        return replicaSince + group.settings().downAfterMillis() + 2 * periods.of(Period.INFO_PERIOD);
+        // One that follows its own address is a replica which has inherited it, and no failover explains that.
+        long graceMillis = master.follows(master) ? 0 : 2 * periods.of(Period.INFO_PERIOD);
+        return replicaSince + group.settings().downAfterMillis() + graceMillis;
     }
 
     private void judge(MonitoredServer server, boolean looksDown) {

@@ -124,6 +124,35 @@ class DurableAvailabilityTest extends DurableServers {
     }
 
     @Test
+    void recoveryFromAMemberThatKeptItsVoteButLaggedIsReported() {
+        start(0, "sync-recovery all-members");
+        cutOff(second);
+        master.must("SET", "key", "later");
+        List.of(master, first).forEach(SimulatedNode::restart);
+
+        nodes.network().heal();
+
+        master.awaitInfo("sync_state", "leading");
+        assertThat(master.log()).contains("The last writes may be missing");
+    }
+
+    @Test
+    void recoveryTakesWhatOnlyASpareStillHolds() {
+        start(0, "sync-recovery all-members");
+        SimulatedNode spare = newReplica();
+        master.must("SET", "key", "later");
+        spare.awaitSyncWith(master);
+        group.servers().forEach(SimulatedNode::kill);
+
+        master.start();
+        nodes.advance(Duration.ofSeconds(2));
+        List.of(first, second).forEach(SimulatedNode::start);
+
+        master.awaitInfo("sync_state", "leading");
+        assertThat(valueOn(master)).isEqualTo("later");
+    }
+
+    @Test
     void sentinelsPickAMasterIfTheCrashHasLeftNone() {
         start(3, "sync-recovery all-members", "appendonly yes");
         nodes.advance(Duration.ofSeconds(2));
