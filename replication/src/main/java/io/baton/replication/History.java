@@ -30,6 +30,8 @@ final class History {
     private Lineage lineage;
     private long lastWriteOffset;
     private boolean isExact = true;
+    private boolean isBeyond;
+
     private @Nullable Fork fork;
     private boolean recording;
     private int database;
@@ -68,7 +70,8 @@ final class History {
     }
 
     DataHistory current() {
-        return new DataHistory(lineage, offset(), lastWriteOffset, isExact ? database : DataHistory.INEXACT);
+        int doubt = isBeyond ? DataHistory.BEYOND : DataHistory.INEXACT;
+        return new DataHistory(lineage, offset(), lastWriteOffset, isExact ? database : doubt);
     }
 
     /** Where a master that has written nothing stood when it became one, which is a place that other servers know. */
@@ -129,6 +132,7 @@ final class History {
         lineage = loaded.lineage();
         lastWriteOffset = loaded.lastWriteOffset();
         isExact = loaded.isExact();
+        isBeyond = loaded.database() == DataHistory.BEYOND;
         fork = null;
         database = Math.max(0, loaded.database());
         buffer.restartAt(loaded.offset());
@@ -156,6 +160,7 @@ final class History {
     /** The data has changed in a way that the stream does not account for. */
     void loseExactPlace() {
         isExact = false;
+        isBeyond = false;
     }
 
     boolean isExact() {

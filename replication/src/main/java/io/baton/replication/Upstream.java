@@ -110,7 +110,10 @@ final class Upstream implements Link.Listener {
     }
 
     boolean canContinue() {
-        return hasPosition && history().isExact();
+        // What a replica holds past its offset is in no stream.
+        return hasPosition
+                && history().isExact()
+                && (recovery == null || recovery.place().isExact());
     }
 
     /** A replica that refuses asks again every second, which would fill the log. */

@@ -133,6 +133,11 @@ final class Host {
         startsSinceWipe = 0;
     }
 
+    void copyFolderOf(Host source) {
+        folder.copyFrom(source.folder);
+        wasWiped |= source.wasWiped;
+    }
+
     /**
      * A wiped server has nothing by which its group could know it, unless it was the master and is in its first run
      * since, which began without keys.

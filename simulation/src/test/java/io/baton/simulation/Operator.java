@@ -160,11 +160,8 @@ final class Operator {
 
     static void copyFolder(World world) {
         Host source = world.any(world.servers());
-        restart(
-                world,
-                world.anyServer(),
-                "it gets the folder of " + source,
-                folder -> folder.copyFrom(source.folder()));
+        Host target = world.anyServer();
+        restart(world, target, "it gets the folder of " + source, folder -> target.copyFolderOf(source));
     }
 
     static void restoreOldDump(World world) {

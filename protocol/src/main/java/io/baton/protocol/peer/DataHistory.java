@@ -16,11 +16,13 @@ import org.jspecify.annotations.Nullable;
  *
  * @param offset how many bytes of the replication stream the data has passed
  * @param lastWriteOffset where the last command ended that changed data; pings and messages do not
- * @param database the one that the stream has selected, or {@link #INEXACT}
+ * @param database the one that the stream has selected, or {@link #INEXACT} or {@link #BEYOND}
  */
 public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, int database) {
-    /** In place of the database: the data holds writes past the offset, so the stream cannot be resumed there. */
+    /** In place of the database: the data is not what the stream made it, so the stream cannot be resumed there. */
     public static final int INEXACT = -1;
+    /** The same, for data that has all up to the offset and at least one write more, as a torn file has. */
+    public static final int BEYOND = -2;
 
     /** The length of the write by which a master accounts for all that inexact data holds past its offset. */
     public static final int UNPLACED_WRITE_BYTES = 1;
@@ -32,7 +34,7 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
     private static final String ID = "\\p{Alnum}{40}";
     private static final Pattern TIMELINE = Pattern.compile("(" + ID + "):(\\d{1,18}):(\\d{1,18})");
     private static final Pattern WHOLE = Pattern.compile(VERSION + "/(" + ID
-            + ")?/(\\d{1,19}):(\\d{1,18}):(unknown|claimed|confirmed)/(-1|\\d{1,9})(\\+?)/([\\p{Alnum}:,]{1,900})");
+            + ")?/(\\d{1,19}):(\\d{1,18}):(unknown|claimed|confirmed)/(-[12]|\\d{1,9})(\\+?)/([\\p{Alnum}:,]{1,900})");
 
     /** A place that is known by Redis's replication id and offset alone, so that any byte may have been a write. */
     public static DataHistory at(String id, long offset, int database) {
@@ -112,10 +114,15 @@ public record DataHistory(Lineage lineage, long offset, long lastWriteOffset, in
     }
 
     public boolean isExact() {
-        return database != INEXACT;
+        return database >= 0;
     }
 
     /** The same place, for data that holds more than it says. */
+    public DataHistory asBeyond() {
+        return new DataHistory(lineage, offset, lastWriteOffset, database == INEXACT ? INEXACT : BEYOND);
+    }
+
+    /** The same place, for data that may hold anything. */
     public DataHistory asInexact() {
         return new DataHistory(lineage, offset, lastWriteOffset, INEXACT);
     }

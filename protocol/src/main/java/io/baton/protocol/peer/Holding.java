@@ -74,9 +74,9 @@ public record Holding(DataHistory history, long items, boolean keepsHistory) {
                 && (others.basis() == Mandate.Basis.UNKNOWN || history.mandate().isAfter(others));
     }
 
-    /** Inexact data holds a write past its offset. The master that sent it has it, and so does one that went further. */
+    /** The master that sent a write past the offset has it, and so does one that went further. */
     private boolean hasUnplacedWriteBeyond(Holding other) {
-        return !history.isExact()
+        return history.database() == DataHistory.BEYOND
                 && items != 0
                 && !history.id().equals(other.history.id())
                 && other.history.lastWriteOffset() <= history.offset();

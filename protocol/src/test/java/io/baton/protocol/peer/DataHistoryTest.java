@@ -59,11 +59,12 @@ class DataHistoryTest {
 
     @Test
     void tornFileHoldsAWritePastItsOffset() {
-        var torn = new Holding(START.asInexact(), 1, true);
+        var torn = new Holding(START.asBeyond(), 1, true);
         var restarted = new Holding(new DataHistory(START.lineage().forkedAs(id(1), 100, 90), 100, 90, 0), 1, true);
         var wentFurther = new Holding(new DataHistory(START.lineage().forkedAs(id(1), 130, 130), 130, 130, 0), 1, true);
 
         assertThat(torn.outweighs(restarted)).isTrue();
+        assertThat(new Holding(START.asInexact(), 1, true).outweighs(restarted)).isFalse();
         assertThat(torn.isCoveredBy(wentFurther)).isTrue();
         assertThat(torn.isCoveredBy(new Holding(START, 1, true))).isTrue();
     }

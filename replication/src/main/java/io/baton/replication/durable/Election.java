@@ -179,10 +179,14 @@ final class Election {
                         Math.max(highestEpoch, member.ledger().promisedEpoch()) + 1,
                         inForce.with(context.membership().name(), ownAddress));
             }
-        } else if (highestEpoch > ownEpoch && context.now() >= yieldsUntilMillis) {
-            if (hasSupport()) {
+        } else if (context.now() >= yieldsUntilMillis) {
+            boolean isOutdated = highestEpoch > ownEpoch;
+            // An ordinary election cannot end once its voters have crashed.
+            boolean mayRecover =
+                    leaderState == null && (isOutdated || (candidacy != null && candidacy.kind() == Kind.ORDINARY));
+            if (isOutdated && hasSupport()) {
                 stand(Kind.ORDINARY, inForce);
-            } else if (leaderState == null && donors.isRecoveryDue() && donors.best() == null) {
+            } else if (mayRecover && donors.isRecoveryDue() && donors.best() == null) {
                 stand(Kind.RECOVERY, inForce);
             }
         }

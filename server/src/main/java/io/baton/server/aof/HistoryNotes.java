@@ -110,7 +110,10 @@ public final class HistoryNotes {
         /** Null if the files have no note. */
         @Nullable
         DataHistory history() {
-            return noted != null && (wasEdited || commands + unnotedInEarlierFiles > 0) ? noted.asInexact() : noted;
+            if (noted == null || wasEdited) {
+                return noted == null ? null : noted.asInexact();
+            }
+            return commands + unnotedInEarlierFiles > 0 ? noted.asBeyond() : noted;
         }
 
         private @Nullable DataHistory readBrief(String[] words) {
@@ -122,7 +125,7 @@ public final class HistoryNotes {
             long database = Decimal.parse(Bytes.of(words[3]));
             return offset >= 0
                             && lastWriteOffset >= 0
-                            && database >= DataHistory.INEXACT
+                            && database >= DataHistory.BEYOND
                             && database <= Integer.MAX_VALUE
                     ? new DataHistory(noted.lineage(), offset, lastWriteOffset, (int) database)
                     : null;

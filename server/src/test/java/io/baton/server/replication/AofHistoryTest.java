@@ -3,6 +3,7 @@ package io.baton.server.replication;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.server.harness.SimulatedConnection;
+import io.baton.server.harness.SimulatedGroup;
 import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
 import java.nio.file.Path;
@@ -73,6 +74,25 @@ class AofHistoryTest {
         replica.start().awaitCopyOf(master);
 
         assertThat(master.infoNumber("sync_full")).isOne();
+    }
+
+    @Test
+    void writeThatOnlyATornFileHoldsOutlivesTheMastersRestart() {
+        SimulatedGroup group =
+                nodes.group().servers(2).serverConfig("appendonly yes").start();
+        SimulatedNode first = group.servers().get(0);
+        SimulatedNode second = group.servers().get(1);
+        first.must("SET", "key", "earlier");
+        nodes.advance(Duration.ofSeconds(3));
+        first.must("SET", "key", "torn");
+        second.awaitSyncWith(first);
+        List.of(first, second).forEach(SimulatedNode::kill);
+        edit(first, file -> file.substring(0, file.lastIndexOf("*3\r\n")));
+        edit(second, file -> file.substring(0, file.indexOf("torn\r\n") + "torn\r\n".length()));
+
+        List.of(second, first).forEach(SimulatedNode::start);
+
+        nodes.eventually(() -> assertThat(first.must("GET", "key").text()).isEqualTo("torn"));
     }
 
     @Test
