@@ -44,7 +44,10 @@ public interface Link extends ByteSink {
         /** The bytes are borrowed until this returns. */
         void onData(Bytes data);
 
-        /** A flush that had left {@link Link#unsentBytes} above zero has now finished. */
+        /**
+         * A flush that had left {@link Link#unsentBytes} above zero has now finished. A {@link RequestListener} can
+         * count on this only if 64 KB or more were left.
+         */
         default void onDrained() {}
 
         /** The peer will send no more, though it may still read. Return true to keep the link until you close it. */

@@ -1,12 +1,13 @@
 package io.baton.platform;
 
+import io.baton.protocol.MemoryBlock;
 import io.netty.buffer.ByteBuf;
 import io.netty.buffer.UnpooledByteBufAllocator;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** A direct buffer that goes back to the system when freed, without waiting for the garbage collector. */
-public final class OffHeapBlock {
+public final class OffHeapBlock implements MemoryBlock {
     private final ByteBuf owner;
     private final ByteBuffer buffer;
 
@@ -16,12 +17,17 @@ public final class OffHeapBlock {
         buffer = owner.nioBuffer(0, size).order(ByteOrder.LITTLE_ENDIAN);
     }
 
-    /** Little-endian, with undefined contents at first. It must not be touched after {@link #free}. */
+    @Override
     public ByteBuffer buffer() {
         return buffer;
     }
 
+    @Override
     public void free() {
-        owner.release();
+        // A stale view then fails with an exception instead of reading freed memory.
+        buffer.limit(0);
+        if (owner.refCnt() > 0) {
+            owner.release();
+        }
     }
 }

@@ -44,6 +44,12 @@ public interface OwnProcess {
 
     long heapReservedBytes();
 
+    /** The most that the heap may grow to. */
+    long heapLimitBytes();
+
+    /** Has the heap give what it does not need back to the system, which pauses all threads. */
+    default void shrinkHeap() {}
+
     /** The first call is slow, for it loads the JDK's management classes. */
     GcTotals gcTotals();
 

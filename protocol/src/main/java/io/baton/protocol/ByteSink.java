@@ -10,6 +10,6 @@ public interface ByteSink {
     void write(ByteBuffer source, int offset, int length);
 
     default void write(Bytes bytes) {
-        write(bytes.array(), bytes.offset(), bytes.length());
+        bytes.writeTo(this);
     }
 }

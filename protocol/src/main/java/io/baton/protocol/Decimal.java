@@ -16,7 +16,7 @@ public final class Decimal {
     }
 
     public static long parse(Bytes text) {
-        return parse(text.array(), text.offset(), text.offset() + text.length());
+        return text.length() > MAX_LENGTH ? INVALID : parse(text.array(), text.offset(), text.offset() + text.length());
     }
 
     public static long parse(byte[] text, int from, int to) {

@@ -1,12 +1,14 @@
 package io.baton.replication;
 
 import io.baton.platform.Link;
+import io.baton.platform.OffHeapBlock;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.peer.Hello;
 import io.baton.protocol.peer.Lineage;
 import io.baton.protocol.resp.ByteQueue;
 import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.GrowthLimit;
 import io.baton.protocol.resp.ProtocolException;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RequestDecoder;
@@ -27,8 +29,9 @@ final class FollowingPhase implements UpstreamPhase {
     private final History history;
     private final Link link;
     private final MasterSession session;
-    private final RequestDecoder decoder = new RequestDecoder();
-    private final ByteQueue openTransaction = new ByteQueue(new ChunkPool());
+    private final ChunkPool pool = new ChunkPool(OffHeapBlock::new);
+    private final RequestDecoder decoder = new RequestDecoder(pool, GrowthLimit.NONE);
+    private final ByteQueue openTransaction = new ByteQueue(pool, GrowthLimit.NONE);
     private final long beganMillis;
     private final long missedOffset;
     private int database;
@@ -39,6 +42,7 @@ final class FollowingPhase implements UpstreamPhase {
     private @Nullable DurableAck sentDurableAck;
     private boolean held;
     private boolean abandoned;
+    private boolean applying;
 
     /** The stream up to {@code missedOffset} is what this replica missed while it was away. */
     FollowingPhase(Upstream upstream, Link link, long missedOffset) {
@@ -79,6 +83,7 @@ final class FollowingPhase implements UpstreamPhase {
 
     @Override
     public void onTick() {
+        pool.blocks().trim();
         if (held) {
             upstream.excuseSilence();
             resumeIfHeld();
@@ -108,6 +113,15 @@ final class FollowingPhase implements UpstreamPhase {
         abandoned = true;
         session.close();
         link.close();
+        freeIfAbandoned();
+    }
+
+    private void freeIfAbandoned() {
+        if (abandoned && !applying) {
+            decoder.close();
+            openTransaction.clear();
+            pool.blocks().trim();
+        }
     }
 
     /** In durable mode the master's replies wait for this, so it does not wait for a tick. */
@@ -127,6 +141,7 @@ final class FollowingPhase implements UpstreamPhase {
     }
 
     private void applyWhatHasArrived() {
+        applying = true;
         try {
             while (!abandoned && mayGoOn()) {
                 Request request = decoder.next();
@@ -139,6 +154,8 @@ final class FollowingPhase implements UpstreamPhase {
             resyncInFull(String.valueOf(malformed.getMessage()));
         }
         decoder.detach();
+        applying = false;
+        freeIfAbandoned();
         upstream.replicas().flush();
         session.endBatch();
         if (!abandoned && upstream.endsRecovery()) {
@@ -181,6 +198,9 @@ final class FollowingPhase implements UpstreamPhase {
         }
         if (inTransaction) {
             openTransaction.write(wire);
+            if (openTransaction.isDropping()) {
+                throw new OutOfMemoryError("no memory for the master's transaction");
+            }
             return;
         }
         if (openTransaction.size() > 0) {

@@ -82,9 +82,11 @@ final class DataServer {
 
     /** They start in this order, and stop in the reverse. */
     List<Feature> features() {
-        var dumps = new DumpFeature(platform, config, keyspace, path.runner());
+        var dumps = new DumpFeature(platform, config, keyspace, path.runner(), node.memory());
         AofFeature appendOnlyFile = appendOnlyFile(dumps);
         var configFile = new ConfigRewriter(config, loop);
+        var memory =
+                new MemoryFeature(config, platform, clients, path.context(), path.runner(), path.role(), node.memory());
         return List.of(
                 frontend,
                 new ConfigFeature(
@@ -97,13 +99,13 @@ final class DataServer {
                         frontend.lookups()),
                 new DataFeature(config, keyspace, path.runner(), permissions),
                 new Notifications(frontend.pubSub(), config),
-                new TransactionFeature(path.runner(), permissions, keyspace, clients, frontend.lookups()),
+                new TransactionFeature(path.runner(), permissions, keyspace, clients, path.table(), frontend.lookups()),
                 scripting(),
                 new TransferFeature(config, platform, path.runner(), path.role(), path.pause(), frontend.tls()),
-                new MemoryFeature(config, platform, clients, path.context(), path.runner(), path.role()),
+                memory,
                 new DiagnosticsFeature(
                         config, platform, path.table(), path.context().stalls()),
-                new TrackingFeature(config, clients, path.stack()),
+                new TrackingFeature(config, clients, path.stack(), keyspace.newRegistry(), memory::maxTrackingBytes),
                 dumps,
                 appendOnlyFile,
                 replication(dumps, appendOnlyFile, configFile),
@@ -112,7 +114,7 @@ final class DataServer {
                 new CommandInfoFeature(path.table(), clients.errors()),
                 new AbsentStatistics(),
                 new StandaloneCommands(config),
-                new DebugFeature(config, node.debug(), node.ticker(), dumps, platform.workers()),
+                new DebugFeature(config, node.debug(), node.ticker(), dumps, platform.workers(), clients.outbox()),
                 new HttpWiring(node, config, platform, frontend).forDataServer());
     }
 

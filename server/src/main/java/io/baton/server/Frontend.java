@@ -54,7 +54,8 @@ record Frontend(
     static Frontend of(Node node, Config config, Platform platform, ParentProcess parent) {
         Clients clients = node.clients();
         CommandPath path = node.commands();
-        var pubSub = new PubSub(clients);
+        clients.memory().neverExceed(platform.process()::heapLimitBytes);
+        var pubSub = new PubSub(clients, path.context().keyspace()::newRegistry);
         var lookups = new LookupsBeforeExec(platform.loop(), clients);
         var acl = new AclFeature(config, platform, path.table(), path.runner(), clients, pubSub, lookups);
         var acceptor = new ClientAcceptor(config, clients, path.dispatcher(), acl.authentication()::requiresPassword);

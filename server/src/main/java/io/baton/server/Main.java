@@ -11,6 +11,7 @@ import io.baton.server.log.Logging;
 import io.baton.server.node.Node;
 import io.baton.server.node.NodeExit;
 import io.baton.server.node.RunIdentity;
+import io.baton.server.process.Breakdown;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
 import io.baton.server.process.JdkDefaults;
@@ -86,6 +87,7 @@ public final class Main {
         initSystem.reportLoading();
         VertxPlatform platform = starting.join();
         EventLoop loop = platform.loop();
+        new Breakdown(platform.breakdown(), platform::hasLostALoop).watch(logging::close);
         var parent = new ParentProcess(initSystem.label(), Daemon.isDetachedCopy(), Daemon::reportListening);
         CompletableFuture<Node> building =
                 CompletableFuture.supplyAsync(() -> configuration.build(platform, parent), loop);

@@ -13,6 +13,7 @@ import com.tngtech.archunit.core.domain.JavaClasses;
 import com.tngtech.archunit.core.domain.JavaModifier;
 import com.tngtech.archunit.core.importer.ClassFileImporter;
 import io.baton.server.log.Logging;
+import io.baton.server.process.Breakdown;
 import io.baton.server.process.Daemon;
 import io.baton.server.process.InitSystem;
 import io.baton.server.process.JdkDefaults;
@@ -31,6 +32,7 @@ class SeamTest {
                     Main.class,
                     ClassListRun.class,
                     LuaInstaller.class,
+                    Breakdown.class,
                     Daemon.class,
                     InitSystem.class,
                     JdkDefaults.class,

@@ -3,6 +3,7 @@ package io.baton.platform.jdk;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.management.OperatingSystemMXBean;
+import io.baton.it.harness.Child;
 import io.baton.platform.OwnProcess;
 import java.io.IOException;
 import java.lang.management.GarbageCollectorMXBean;
@@ -18,6 +19,8 @@ public final class JdkProcess implements OwnProcess {
     private static final int OWN_TIME_FIELD = 11;
     private static final int CHILDREN_TIME_FIELD = 13;
     private static final String OPEN_FILES_LABEL = "Max open files";
+
+    private final long heapLimitBytes = Runtime.getRuntime().maxMemory();
 
     @Override
     public long id() {
@@ -62,6 +65,19 @@ public final class JdkProcess implements OwnProcess {
     @Override
     public long heapReservedBytes() {
         return Runtime.getRuntime().totalMemory();
+    }
+
+    @Override
+    public long heapLimitBytes() {
+        return heapLimitBytes;
+    }
+
+    /** Only a launcher says that the heap is the node's. A node inside another program leaves it alone. */
+    @Override
+    public void shrinkHeap() {
+        if (Boolean.getBoolean("baton.ownsHeap")) {
+            System.gc();
+        }
     }
 
     @Override

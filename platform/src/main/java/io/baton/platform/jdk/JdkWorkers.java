@@ -17,6 +17,7 @@ import java.util.concurrent.ThreadPoolExecutor;
 import java.util.concurrent.TimeUnit;
 import java.util.concurrent.locks.LockSupport;
 import java.util.concurrent.locks.ReentrantLock;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,6 +28,16 @@ public final class JdkWorkers implements Workers {
     private static final long GRACE_MILLIS = 50;
 
     private final Set<WorkerThread> running = ConcurrentHashMap.newKeySet();
+    private final Consumer<Throwable> onBreakdown;
+
+    public JdkWorkers() {
+        this(failure -> {});
+    }
+
+    /** The listener hears if the JVM fails a task, for whose result the loop may then wait for good. */
+    public JdkWorkers(Consumer<Throwable> onBreakdown) {
+        this.onBreakdown = onBreakdown;
+    }
 
     @Override
     public Worker newWorker(String name) {
@@ -114,6 +125,9 @@ public final class JdkWorkers implements Workers {
         }
 
         private void report(String name, Throwable failure) {
+            if (failure instanceof VirtualMachineError) {
+                onBreakdown.accept(failure);
+            }
             // A loop that has ended rejects the results of work that was under way, and so does a worker.
             if (!(failure instanceof RejectedExecutionException)) {
                 LOG.error("Unexpected failure on the thread {}", name, failure);

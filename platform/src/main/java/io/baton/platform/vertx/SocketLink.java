@@ -123,7 +123,12 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         handOver();
         awaitingDrain = false;
         pipeline.flush();
-        awaitingDrain = unsentBytes() > 0;
+        long unsent = unsentBytes();
+        awaitingDrain = unsent > 0;
+        if (home != null && unsent >= MAX_BUFFER_BYTES) {
+            // An I/O thread reports no change of writability, since every reply would cause two.
+            pipeline.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> reportDrained());
+        }
     }
 
     @Override

@@ -36,10 +36,12 @@ final class VertxLoop implements EventLoop {
 
     private final ArrayDeque<Runnable> postponed = new ArrayDeque<>();
     private final NodeResources resources = new NodeResources();
+    private final CompletableFuture<Throwable> breakdown;
     private final Vertx vertx;
     /** This loop's Vert.x comes first, then those of its I/O threads and its side loop. */
     private final List<Vertx> instances = new CopyOnWriteArrayList<>();
 
+    private final List<io.netty.channel.EventLoop> threads = new CopyOnWriteArrayList<>();
     private final Context context;
     private final io.netty.channel.EventLoop thread;
     // A day's head start lets "long ago" be written as zero.
@@ -51,12 +53,14 @@ final class VertxLoop implements EventLoop {
     private long lastWallMillis;
     private long wallHoldsUntilNanos = originNanos;
 
-    VertxLoop() {
+    /** Completes {@code breakdown} if the loop, or another that it starts, meets an error that leaves work half done. */
+    VertxLoop(CompletableFuture<Throwable> breakdown) {
+        this.breakdown = breakdown;
         vertx = newVertx(1);
         instances.add(vertx);
         context = VertxInternals.newContext(vertx);
-        context.exceptionHandler(failure -> LOG.error("Unexpected failure on the event loop", failure));
-        thread = VertxInternals.threadOf(context);
+        context.exceptionHandler(this::onFailure);
+        thread = watched(VertxInternals.threadOf(context));
     }
 
     /** Opens and closes a socket and a buffer, only to load their classes. */
@@ -147,6 +151,16 @@ final class VertxLoop implements EventLoop {
         return resources;
     }
 
+    /** Whether its thread has ended, or that of a loop which it started. Any thread may ask. */
+    boolean hasLostAThread() {
+        for (int i = 0; i < threads.size(); i++) {
+            if (threads.get(i).isShuttingDown()) {
+                return true;
+            }
+        }
+        return false;
+    }
+
     /** The name of the system's readiness mechanism in use. */
     String multiplexer() {
         return vertx.isNativeTransportEnabled() ? "epoll" : "nio";
@@ -175,15 +189,16 @@ final class VertxLoop implements EventLoop {
     List<io.netty.channel.EventLoop> startIoThreads(int count) {
         Vertx further = newVertx(count);
         instances.add(further);
-        return Stream.generate(() -> VertxInternals.threadOf(VertxInternals.newContext(further)))
+        return Stream.generate(() -> watched(VertxInternals.threadOf(VertxInternals.newContext(further))))
                 .limit(count)
                 .toList();
     }
 
     /** Another loop, which ends with this one. */
     VertxLoop startSideLoop() {
-        var side = new VertxLoop();
+        var side = new VertxLoop(breakdown);
         instances.add(side.vertx);
+        threads.add(side.thread);
         return side;
     }
 
@@ -232,8 +247,24 @@ final class VertxLoop implements EventLoop {
         if (holding) {
             postponed.add(task);
         } else {
-            task.run();
+            try {
+                task.run();
+            } catch (VirtualMachineError failure) {
+                onFailure(failure);
+            }
         }
+    }
+
+    private void onFailure(Throwable failure) {
+        if (failure instanceof VirtualMachineError) {
+            breakdown.complete(failure);
+        }
+        LOG.error("Unexpected failure on the event loop", failure);
+    }
+
+    private io.netty.channel.EventLoop watched(io.netty.channel.EventLoop loop) {
+        threads.add(loop);
+        return loop;
     }
 
     /** A timer that can still be cancelled while it is put off. */

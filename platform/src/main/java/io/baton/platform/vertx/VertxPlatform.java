@@ -16,10 +16,11 @@ import org.jspecify.annotations.Nullable;
 
 /** The real platform: a Vert.x loop and its sockets, with the JDK's disk, threads and process. */
 public final class VertxPlatform implements Platform {
-    private final VertxLoop loop = new VertxLoop();
+    private final CompletableFuture<Throwable> breakdown = new CompletableFuture<>();
+    private final VertxLoop loop = new VertxLoop(breakdown);
     private final Network network = new SocketNetwork(loop);
     private final Disk disk = new JdkDisk();
-    private final JdkWorkers workers = new JdkWorkers();
+    private final JdkWorkers workers = new JdkWorkers(breakdown::complete);
     private final OwnProcess process = new JdkProcess();
     private @Nullable RandomGenerator random;
 
@@ -64,6 +65,16 @@ public final class VertxPlatform implements Platform {
     @Override
     public OwnProcess process() {
         return process;
+    }
+
+    /** Whether the thread of a loop has ended. It allocates nothing. */
+    public boolean hasLostALoop() {
+        return loop.hasLostAThread();
+    }
+
+    /** Completes with the cause once the JVM has failed a task on a loop or a worker, as for want of memory. */
+    public CompletableFuture<Throwable> breakdown() {
+        return breakdown;
     }
 
     /** Closes every link and ends the loop. Any thread may call it. */

@@ -1,5 +1,6 @@
 package io.baton.platform.sim;
 
+import io.baton.it.harness.Child;
 import io.baton.platform.OwnProcess;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
@@ -70,6 +71,11 @@ public final class SimulatedOwnProcess implements OwnProcess {
     @Override
     public long heapReservedBytes() {
         return HEAP_BYTES;
+    }
+
+    @Override
+    public long heapLimitBytes() {
+        return MEMORY_BYTES / 2;
     }
 
     @Override

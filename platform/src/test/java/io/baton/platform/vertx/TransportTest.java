@@ -33,7 +33,7 @@ class TransportTest {
     private static final String HOST = "127.0.0.1";
     private static final int MORE_THAN_SOCKETS_BUFFER = 32 << 20;
 
-    private final VertxLoop loop = new VertxLoop();
+    private final VertxLoop loop = new VertxLoop(new CompletableFuture<>());
     private final SocketNetwork transport = new SocketNetwork(loop);
     private final BlockingQueue<Object> events = new LinkedBlockingQueue<>();
     private final Recorder recorder = new Recorder();

@@ -2,12 +2,13 @@ package io.baton.platform.vertx;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
 class VertxLoopTest {
     @Test
     void theRememberedTimeIsTheWallClocks() {
-        var loop = new VertxLoop();
+        var loop = new VertxLoop(new CompletableFuture<>());
         try {
             long wrong = 0;
             for (int i = 0; i < 500_000; i++) {

@@ -1,13 +1,15 @@
 package io.baton.protocol.resp;
 
+import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
+import java.nio.ByteBuffer;
 import java.util.Arrays;
 
 /**
  * Input that is not consumed yet. Whole messages are parsed where the link left them; only a remainder is copied, into
  * a buffer that grows as bytes arrive and never on a declared length alone.
  */
-final class InputBuffer {
+final class InputBuffer implements ByteSink {
     static final int IDLE_CAPACITY = 4096;
     private static final int MAX_CAPACITY = Integer.MAX_VALUE - 16;
 
@@ -31,11 +33,21 @@ final class InputBuffer {
             end = start + data.length();
             return;
         }
-        if (isBorrowed() || data.length() > own.length - end) {
-            moveToOwnBuffer((long) available() + data.length());
-        }
-        System.arraycopy(data.array(), data.offset(), array, end, data.length());
-        end += data.length();
+        write(data);
+    }
+
+    @Override
+    public void write(byte[] source, int offset, int length) {
+        makeRoom(length);
+        System.arraycopy(source, offset, array, end, length);
+        end += length;
+    }
+
+    @Override
+    public void write(ByteBuffer source, int offset, int length) {
+        makeRoom(length);
+        source.get(offset, array, end, length);
+        end += length;
     }
 
     /** Stops depending on the bytes last fed, and returns whether it dropped a buffer larger than is to be kept. */
@@ -67,6 +79,12 @@ final class InputBuffer {
             }
         }
         return -1;
+    }
+
+    private void makeRoom(int bytes) {
+        if (isBorrowed() || bytes > own.length - end) {
+            moveToOwnBuffer((long) available() + bytes);
+        }
     }
 
     private boolean isBorrowed() {

@@ -1,10 +1,12 @@
 package io.baton.protocol.resp;
 
 import io.baton.protocol.Bytes;
-import java.util.ArrayList;
+import io.baton.protocol.MemoryBlock;
+import java.util.AbstractList;
 import java.util.Arrays;
 import java.util.List;
 import java.util.Objects;
+import java.util.RandomAccess;
 import org.jspecify.annotations.Nullable;
 
 /** A command's name and arguments. One that comes from a decoder is borrowed until its next call; keep a copy. */
@@ -16,6 +18,8 @@ public final class Request {
     private int base;
     private int[] bounds = new int[2 * 4];
     private int size;
+    /** Takes the place of the array and the bounds in a large request. */
+    private @Nullable OffHeapWords offHeap;
 
     Request() {}
 
@@ -45,17 +49,17 @@ public final class Request {
                 views[index] = view;
             }
         }
-        return view.point(array, base + bounds[2 * index], bounds[2 * index + 1]);
+        return offHeap == null
+                ? view.point(array, base + bounds[2 * index], bounds[2 * index + 1])
+                : offHeap.word(index, view);
     }
 
+    /** A view, which is borrowed like the request. */
     public List<Bytes> words() {
-        List<Bytes> words = new ArrayList<>(size);
-        for (int i = 0; i < size; i++) {
-            words.add(get(i));
-        }
-        return words;
+        return new WordsView();
     }
 
+    /** The copy lies on the heap. */
     public Request copy() {
         return of(words());
     }
@@ -64,9 +68,41 @@ public final class Request {
     public long byteCount() {
         long total = 0;
         for (int i = 0; i < size; i++) {
-            total += bounds[2 * i + 1];
+            total += offHeap == null ? bounds[2 * i + 1] : offHeap.length(i);
         }
         return total;
+    }
+
+    public boolean isOffHeap() {
+        return offHeap != null;
+    }
+
+    /** The memory that it takes off the heap. */
+    public long offHeapBytes() {
+        return offHeap == null ? 0 : offHeap.capacity();
+    }
+
+    /** For the request's owner: gives back its memory off the heap. It has no words afterwards if it had any there. */
+    public void free() {
+        if (offHeap != null) {
+            offHeap.free();
+            offHeap = null;
+            size = 0;
+        }
+    }
+
+    /** Moves the words so far, which lie in the array's first bytes, unless they have been moved. */
+    OffHeapWords moveOffHeap(MemoryBlock.Allocator allocator, byte[] source, int length) {
+        if (offHeap == null) {
+            offHeap = new OffHeapWords(allocator);
+            for (int i = 0; i < size; i++) {
+                offHeap.add(bounds[2 * i], bounds[2 * i + 1]);
+            }
+            if (length > 0) {
+                offHeap.bytes.write(source, 0, length);
+            }
+        }
+        return offHeap;
     }
 
     @Override
@@ -79,7 +115,7 @@ public final class Request {
         byte[] joined = new byte[words.stream().mapToInt(Bytes::length).reduce(0, Math::addExact)];
         int at = 0;
         for (Bytes word : words) {
-            System.arraycopy(word.array(), word.offset(), joined, at, word.length());
+            word.copyTo(joined, at);
             add(at, word.length());
             at += word.length();
         }
@@ -94,6 +130,11 @@ public final class Request {
     }
 
     void add(int offsetFromBase, int length) {
+        if (offHeap != null) {
+            offHeap.add(offsetFromBase, length);
+            size++;
+            return;
+        }
         if (2 * size == bounds.length) {
             bounds = Arrays.copyOf(bounds, 2 * bounds.length);
         }
@@ -121,5 +162,17 @@ public final class Request {
     void forgetSource() {
         array = Bytes.EMPTY.array();
         Arrays.fill(views, null);
+    }
+
+    private final class WordsView extends AbstractList<Bytes> implements RandomAccess {
+        @Override
+        public Bytes get(int index) {
+            return Request.this.get(index);
+        }
+
+        @Override
+        public int size() {
+            return size;
+        }
     }
 }

@@ -2,13 +2,16 @@ package io.baton.protocol.resp;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.protocol.GrowingBuffer;
+import io.baton.protocol.MemoryBlock;
 import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /**
  * Cuts a byte stream, split anywhere, into requests. Call {@link #feed}, then {@link #next} as often as wanted, then
- * {@link #detach} before the fed bytes' owner takes them back.
+ * {@link #detach} before the fed bytes' owner takes them back, and {@link #close} at the end. A large request, and
+ * input that is not asked for, go into the pool's blocks instead of the heap.
  */
 public final class RequestDecoder {
     private static final int MAX_LINE_LENGTH = 64 * 1024;
@@ -16,6 +19,14 @@ public final class RequestDecoder {
     private static final int MAX_UNAUTHENTICATED_WORD_LENGTH = 16 * 1024;
     private static final int MAX_OFFSET_MARKS = 256;
     private static final int BUSY_CAPACITY = 256 * 1024;
+    /** A longer request leaves the heap, once a quarter of this has arrived. */
+    private static final int MAX_HEAP_REQUEST_BYTES = 64 * 1024;
+
+    private static final int PIECE_BYTES = 32 * 1024;
+
+    private final MemoryBlock.Allocator allocator;
+    /** What follows the input's buffer. */
+    private final ByteQueue backlog;
 
     private final InputBuffer input = new InputBuffer();
     private final Request request = new Request();
@@ -28,7 +39,31 @@ public final class RequestDecoder {
     // Progress within a request that has not arrived whole, so that no byte is parsed twice.
     private int parsed;
     private int wordsLeft;
-    private int wordLength = -1;
+    /** What is missing of the present word and its line end. */
+    private long wordBytesLeft;
+    /** The request's bytes that have left the input's buffer for a block. */
+    private int movedBytes;
+
+    /** A decoder that uses only the heap, for input that its owner keeps short. */
+    public RequestDecoder() {
+        this(new ChunkPool(), GrowthLimit.NONE);
+    }
+
+    /** Feeding and decoding throw {@link OutOfMemoryError} if the limit refuses. The decoder is of no use then. */
+    public RequestDecoder(ChunkPool pool, GrowthLimit limit) {
+        backlog = new ByteQueue(pool, limit);
+        allocator = bytes -> {
+            if (!limit.allows(bytes)) {
+                throw new OutOfMemoryError("no memory for a request");
+            }
+            return pool.blocks().allocate(bytes);
+        };
+    }
+
+    /** Input that is written here is decoded after all that was fed. It drops everything if it gets no memory. */
+    public ByteQueue backlog() {
+        return backlog;
+    }
 
     public void limit(long maxWordBytes, boolean isAuthenticated) {
         maxWordLength = maxWordBytes;
@@ -37,12 +72,19 @@ public final class RequestDecoder {
 
     public void feed(Bytes data) {
         dropOffsets();
-        input.feed(data);
+        if (backlog.size() == 0 && input.available() <= MAX_LINE_LENGTH) {
+            input.feed(data);
+        } else {
+            backlog.write(data);
+        }
+        if (backlog.isDropping()) {
+            throw new OutOfMemoryError("no memory for unread input");
+        }
     }
 
     /** Feeds data whose offsets are known already, so that it is not parsed again. */
     public void feed(Bytes data, RequestOffsets scanned) {
-        boolean beginsWithRequest = input.available() == 0;
+        boolean beginsWithRequest = input.available() == 0 && backlog.size() == 0;
         feed(data);
         offsets = beginsWithRequest ? scanned : offsets;
     }
@@ -63,17 +105,24 @@ public final class RequestDecoder {
      * @throws ProtocolException if the input is malformed
      */
     public @Nullable Request next() {
-        if (input.available() == 0) {
-            return null;
+        if (wordsLeft == 0) {
+            request.free();
         }
-        if (hasOffsetsOfNext()) {
-            parsed = offsets.takeNext(request, input.start);
-        } else if (!(input.array[input.start] == '*' ? parseArray() : parseInline())) {
-            return null;
+        while (input.available() == 0 || !parseRequest()) {
+            if (backlog.size() == 0) {
+                return null;
+            }
+            dropOffsets();
+            backlog.drainTo(input, Math.min(backlog.size(), PIECE_BYTES));
         }
-        wire.point(input.array, input.start, parsed);
-        input.start += parsed;
-        parsed = 0;
+        if (movedBytes > 0) {
+            wire.point(moveParsedBytes().buffer(), 0, movedBytes);
+            movedBytes = 0;
+        } else {
+            wire.point(input.array, input.start, parsed);
+            input.start += parsed;
+            parsed = 0;
+        }
         return request;
     }
 
@@ -82,7 +131,7 @@ public final class RequestDecoder {
         return wire;
     }
 
-    /** Copies what is still needed of the fed bytes. The last request is no longer valid afterwards. */
+    /** Copies what is still needed of the fed bytes. The last request stays valid only if it lies off the heap. */
     public void detach() {
         detach(BUSY_CAPACITY);
     }
@@ -103,21 +152,64 @@ public final class RequestDecoder {
     /** Hands over the bytes after the last request, for a link that goes on under another reader. */
     public Bytes takeRemainder() {
         dropOffsets();
+        backlog.drainTo(input, backlog.size());
         return input.takeRemainder();
     }
 
-    /** Bytes fed that are not part of a returned request. */
-    public int bufferedBytes() {
-        return input.available();
+    /** Forgets all input and the last request, and gives their memory back. */
+    public void close() {
+        dropOffsets();
+        backlog.clear();
+        request.free();
+        input.start = input.end;
+        parsed = 0;
+        wordsLeft = 0;
+        wordBytesLeft = 0;
+        movedBytes = 0;
     }
 
-    public int bufferCapacity() {
-        return input.capacity();
+    /** Bytes fed that are not part of a returned request. */
+    public long bufferedBytes() {
+        return movedBytes + backlog.size() + input.available();
+    }
+
+    /** The memory that it takes. */
+    public long bufferCapacity() {
+        return input.capacity() + backlog.capacity() + request.offHeapBytes();
+    }
+
+    private boolean parseRequest() {
+        if (hasOffsetsOfNext()) {
+            parsed = offsets.takeNext(request, input.start);
+            return true;
+        }
+        if (wordsLeft == 0 && input.array[input.start] != '*') {
+            return parseInline();
+        }
+        if (parseArray()) {
+            return true;
+        }
+        if (movedBytes > 0
+                || (parsed + wordBytesLeft > MAX_HEAP_REQUEST_BYTES && parsed > MAX_HEAP_REQUEST_BYTES / 4)) {
+            moveParsedBytes();
+        }
+        return false;
+    }
+
+    private GrowingBuffer moveParsedBytes() {
+        GrowingBuffer moved = request.moveOffHeap(allocator, input.array, 0).bytes;
+        // Short words often follow a long one.
+        moved.expect((long) movedBytes + parsed + wordBytesLeft + MAX_HEAP_REQUEST_BYTES / 4);
+        moved.write(input.array, input.start, parsed);
+        movedBytes += parsed;
+        input.start += parsed;
+        parsed = 0;
+        return moved;
     }
 
     /** The scan checks no limits, so its offsets are used only where no limit can be broken. */
     private boolean hasOffsetsOfNext() {
-        if (parsed > 0 || !authenticated || maxWordLength < RequestOffsets.MAX_WORD_LENGTH) {
+        if (parsed > 0 || wordsLeft > 0 || !authenticated || maxWordLength < RequestOffsets.MAX_WORD_LENGTH) {
             dropOffsets();
         } else if (!offsets.hasNext() && input.available() > 0) {
             offsets = ownOffsets;
@@ -132,19 +224,19 @@ public final class RequestDecoder {
     }
 
     private boolean parseArray() {
-        if (parsed == 0 && !parseWordCount()) {
+        if (wordsLeft == 0 && !parseWordCount()) {
             return false;
         }
         while (wordsLeft > 0) {
-            if (wordLength < 0 && !parseWordLength()) {
+            if (wordBytesLeft == 0 && !parseWordLength()) {
                 return false;
             }
-            if (input.available() - parsed < wordLength + 2L) {
+            int arrived = (int) Math.min(wordBytesLeft, input.available() - parsed);
+            parsed += arrived;
+            wordBytesLeft -= arrived;
+            if (wordBytesLeft > 0) {
                 return false;
             }
-            request.add(parsed, wordLength);
-            parsed += wordLength + 2;
-            wordLength = -1;
             wordsLeft--;
         }
         request.locate(input.array, input.start);
@@ -185,8 +277,12 @@ public final class RequestDecoder {
         if (!authenticated && length > MAX_UNAUTHENTICATED_WORD_LENGTH) {
             throw new ProtocolException("unauthenticated bulk length");
         }
-        wordLength = (int) length;
         parsed = lineEnd + 2 - input.start;
+        if (movedBytes + length + parsed + 2 > GrowingBuffer.MAX_BYTES) {
+            throw new ProtocolException("too big request");
+        }
+        request.add(movedBytes + parsed, (int) length);
+        wordBytesLeft = length + 2;
         return true;
     }
 

@@ -1,9 +1,11 @@
 package io.baton.protocol.resp;
 
+import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.ChunkPool.Chunk;
 import java.nio.ByteBuffer;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Writes RESP values to a queue. A RESP3 type takes its RESP2 form unless {@link #useResp3} is on. */
@@ -67,7 +69,7 @@ public final class RespWriter {
         }
         Chunk chunk = queue.withRoom(SHORT_FRAME_BYTES + value.length());
         int start = beginShortBulk(chunk.array, chunk.end, value.length());
-        System.arraycopy(value.array(), value.offset(), chunk.array, start, value.length());
+        value.copyTo(chunk.array, start);
         return endLine(chunk, start + value.length());
     }
 
@@ -152,9 +154,18 @@ public final class RespWriter {
         return this;
     }
 
+    /** Writes a bulk string whose length is known only once the writer has put it into the sink. */
+    public RespWriter bulkFrom(Consumer<ByteSink> writer) {
+        Chunk gap = queue.leaveGap(MAX_HEADER_BYTES);
+        long before = queue.size();
+        writer.accept(queue);
+        writeHeader(gap, '$', queue.size() - before);
+        return raw(CRLF);
+    }
+
     /** Leaves room for a header whose size is known only once the elements are written. */
     public DeferredHeader deferHeader() {
-        return new DeferredHeader(queue.leaveGap(MAX_HEADER_BYTES));
+        return new DeferredHeader(queue.leaveGap(SHORT_FRAME_BYTES + Decimal.MAX_LENGTH));
     }
 
     /** A header still to be filled in, before the queue is next drained. */
@@ -171,6 +182,14 @@ public final class RespWriter {
 
         public void map(long pairs) {
             writeHeader(gap, resp3 ? '%' : '*', resp3 ? pairs : 2 * pairs);
+        }
+
+        /** Fills it with a whole bulk string instead: the digits of an unsigned number. */
+        public void cursor(long unsigned) {
+            Bytes text = Bytes.of(Long.toUnsignedString(unsigned));
+            int start = beginShortBulk(gap.array, 0, text.length());
+            text.copyTo(gap.array, start);
+            endLine(gap, start + text.length());
         }
 
         public void set(long size) {

@@ -17,6 +17,7 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
 import io.baton.server.node.Phase;
 import io.baton.server.node.Shutdown;
 import io.baton.server.persistence.DataLoader;
@@ -93,6 +94,7 @@ public final class AofFeature implements Feature {
         node.addInfo(
                 Info.Section.MEMORY,
                 fields -> fields.add("mem_aof_buffer", file.queue().waitingBytes()));
+        node.countMemory(MemoryLedger.Use.TRANSIT, () -> file.queue().waitingBytes());
         node.onResetStatistics(file::resetStatistics);
         node.onEveryTick(file::tick);
         node.beforeShutdown(this::awaitBase);

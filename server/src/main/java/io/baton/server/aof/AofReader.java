@@ -1,13 +1,11 @@
 package io.baton.server.aof;
 
-import io.baton.protocol.Bytes;
+import io.baton.platform.OffHeapBlock;
 import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestBuilder;
 import java.io.EOFException;
 import java.io.IOException;
 import java.io.InputStream;
-import java.util.ArrayList;
-import java.util.Arrays;
-import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /** Reads the commands of one file. It allocates only for bytes that are there, whatever lengths the file states. */
@@ -47,7 +45,7 @@ public final class AofReader {
     }
 
     /**
-     * Returns the next command, or null at the end, which may come in the middle of one.
+     * Returns the next command, or null at the end, which may come in the middle of one. The caller frees it.
      *
      * @throws AofException if what follows {@link #commandOffset} is no command
      */
@@ -123,20 +121,29 @@ public final class AofReader {
     private Request readCommand() throws IOException {
         int count = readLength('*');
         require(count > 0, "a command has no words");
-        List<Bytes> words = new ArrayList<>();
-        while (words.size() < count) {
-            int length = readLength('$');
-            require(offset() - commandOffset + length <= MAX_COMMAND_BYTES, "a command is impossibly long");
-            words.add(readWord(length));
-            require(readByte() == '\r' && readByte() == '\n', "a word is longer than stated");
+        var builder = new RequestBuilder(OffHeapBlock::new);
+        try {
+            for (int i = 0; i < count; i++) {
+                int length = readLength('$');
+                require(offset() - commandOffset + length <= MAX_COMMAND_BYTES, "a command is impossibly long");
+                readWord(length, builder);
+                require(readByte() == '\r' && readByte() == '\n', "a word is longer than stated");
+            }
+            noteTransaction(builder.request());
+        } catch (IOException failure) {
+            builder.request().free();
+            throw failure;
         }
-        if (words.get(0).is("multi")) {
+        return builder.request();
+    }
+
+    private void noteTransaction(Request command) throws AofException {
+        if (command.get(0).is("multi")) {
             require(!inTransaction, "MULTI within a transaction");
             inTransaction = true;
-        } else if (words.get(0).is("exec") || words.get(0).is("discard")) {
+        } else if (command.get(0).is("exec") || command.get(0).is("discard")) {
             inTransaction = false;
         }
-        return Request.of(words);
     }
 
     private int readLength(char marker) throws IOException {
@@ -151,20 +158,17 @@ public final class AofReader {
         return (int) length;
     }
 
-    private Bytes readWord(int length) throws IOException {
-        byte[] word = new byte[Math.min(length, BUFFER_BYTES)];
+    private void readWord(int length, RequestBuilder command) throws IOException {
+        command.expect(length);
         int done = 0;
         while (done < length) {
             requireMore();
-            if (done == word.length) {
-                word = Arrays.copyOf(word, (int) Math.min(length, 2L * done));
-            }
-            int count = Math.min(word.length - done, limit - position);
-            System.arraycopy(buffer, position, word, done, count);
+            int count = Math.min(length - done, limit - position);
+            command.write(buffer, position, count);
             position += count;
             done += count;
         }
-        return Bytes.wrap(word);
+        command.endWord();
     }
 
     private int readByte() throws IOException {

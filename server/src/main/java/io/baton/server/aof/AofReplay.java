@@ -112,7 +112,12 @@ final class AofReplay {
         context.calls().effects().mute(true);
         try {
             while (items.hasNext() && context.loop().nanoTime() - startNanos < SLICE_NANOS) {
-                run(items.next());
+                Item item = items.next();
+                try {
+                    run(item);
+                } finally {
+                    item.command().free();
+                }
             }
         } catch (AofException fatal) {
             context.loop().execute(() -> end(Optional.of(fatal)));

@@ -84,7 +84,7 @@ final class WriteQueue implements ReplyBarrier {
         if (jobs.peekLast() instanceof Write last && !last.batch().isSealed()) {
             last.batch().add(bytes);
         } else {
-            var batch = new WriteBatch(spareChunks);
+            var batch = new WriteBatch(spareChunks, outbox.pool().blocks());
             batch.add(bytes);
             jobs.add(new Write(nextRound, batch));
         }
@@ -251,6 +251,7 @@ final class WriteQueue implements ReplyBarrier {
             if (left.next() instanceof Write write) {
                 left.remove();
                 writtenBytes += write.batch().size();
+                write.batch().recycle();
                 failure = null;
             }
         }

@@ -32,6 +32,9 @@ public final class Client {
     private int flags;
     private int database;
     private boolean closed;
+    private long chargedBytes;
+    /** Its share of {@link ClientMemory}'s sum. */
+    long countedBytes;
 
     Client(long id, Clients clients, @Nullable Link link) {
         this.id = id;
@@ -140,9 +143,14 @@ public final class Client {
         output.endReply();
     }
 
+    /** Like {@link #beginMessage}, but the message follows the reply of the client's running command in any case. */
+    public RespWriter beginMessageAfterReply() {
+        return output.beginMessageAfterReply();
+    }
+
     /** For a command whose reply has no bound of its own: disconnects the client if it is over its limit. */
     public boolean enforceOutputLimit() {
-        output.enforceLimit();
+        output.enforceLimit(0);
         return closed;
     }
 
@@ -154,8 +162,34 @@ public final class Client {
         return input == null ? 0 : input.bufferedBytes();
     }
 
+    /** All that the client holds. */
     public long memoryBytes() {
-        return CONNECTION_BYTES + outputBytes() + inputCapacity() + profile.queuedBytes;
+        return CONNECTION_BYTES
+                + output.capacity()
+                + outputBytes()
+                - output.size()
+                + inputCapacity()
+                + profile.queuedBytes
+                + chargedBytes;
+    }
+
+    /**
+     * Call it before taking memory for the client. It may disconnect larger clients, or this one, in which case it
+     * returns false.
+     */
+    public boolean mayGrowBy(long bytes) {
+        return clients.memory().admits(this, bytes);
+    }
+
+    /** Like {@link #mayGrowBy}, and if so, counts the memory as the client's until its {@link #refund}. */
+    public boolean charge(long bytes) {
+        boolean allowed = mayGrowBy(bytes);
+        chargedBytes += allowed ? bytes : 0;
+        return allowed;
+    }
+
+    public void refund(long bytes) {
+        chargedBytes -= bytes;
     }
 
     /** Stops running the client's requests until {@link #unblock}, or until the timeout if that is not zero. */
@@ -216,7 +250,7 @@ public final class Client {
     /** Has the request run again, before any other of this client's, when the client is next unblocked. */
     public void retryLater(Request request) {
         set(ClientFlag.SKIP_NEXT_REPLY, output.stopSkipping());
-        requireNonNull(input).retryFirst(request.copy());
+        requireNonNull(input).retryFirst(request);
     }
 
     /** A link whose client has stopped serving it, and the input that it had not consumed. */
@@ -288,6 +322,22 @@ public final class Client {
         close();
     }
 
+    /** Brings the sum of all clients' memory up to date, and applies its limits. */
+    void recountMemory() {
+        clients.memory().admits(this, 0);
+    }
+
+    /** For a closed client, none of whose commands is under way. */
+    void freeInput() {
+        if (input != null) {
+            input.free();
+        }
+    }
+
+    boolean hasLink() {
+        return link != null;
+    }
+
     void shrinkInput() {
         if (input != null) {
             input.shrink();
@@ -312,7 +362,7 @@ public final class Client {
     }
 
     long inputCapacity() {
-        return input == null ? 0 : input.bufferCapacity();
+        return input == null ? 0 : input.capacity();
     }
 
     @Nullable

@@ -18,7 +18,7 @@ final class ClientInput implements RequestListener {
     private final Clients clients;
     private final RequestHandler handler;
     private final ClientAcceptor limits;
-    private final RequestDecoder decoder = new RequestDecoder();
+    private final RequestDecoder decoder;
     private @Nullable Request retry;
     private @Nullable Request running;
     private long blockedArgumentBytes;
@@ -29,6 +29,7 @@ final class ClientInput implements RequestListener {
         this.clients = clients;
         this.handler = handler;
         this.limits = limits;
+        decoder = new RequestDecoder(clients.outbox().pool(), client::mayGrowBy);
     }
 
     @Override
@@ -65,6 +66,11 @@ final class ClientInput implements RequestListener {
     }
 
     @Override
+    public void onDrained() {
+        client.output().onDrained();
+    }
+
+    @Override
     public void onClosed(String reason) {
         LOG.debug("Client closed connection {}: {}", client.remoteAddress(), reason);
         client.close();
@@ -78,14 +84,24 @@ final class ClientInput implements RequestListener {
         decoder.shrink();
     }
 
+    /** The decoder keeps a large request until it is asked for the next. */
     void retryFirst(Request request) {
-        retry = request;
+        retry = request.isOffHeap() ? request : request.copy();
+    }
+
+    void free() {
+        retry = null;
+        decoder.close();
     }
 
     /** Runs no more requests, and returns the input that is left. */
     Bytes stop() {
         stopped = true;
-        return decoder.takeRemainder();
+        Bytes remainder = decoder.takeRemainder();
+        if (running == null) {
+            free();
+        }
+        return remainder;
     }
 
     long bufferedBytes() {
@@ -95,7 +111,7 @@ final class ClientInput implements RequestListener {
     /** The size of the words of the command that is running or blocked. */
     long argumentBytes() {
         if (running != null) {
-            return bytesOf(running);
+            return running.byteCount();
         }
         return client.is(ClientFlag.BLOCKED) ? blockedArgumentBytes : 0;
     }
@@ -104,8 +120,8 @@ final class ClientInput implements RequestListener {
         return running == null ? 0 : decoder.wireBytes().length();
     }
 
-    long bufferCapacity() {
-        return decoder.bufferCapacity();
+    long capacity() {
+        return decoder.bufferCapacity() + (retry == null || retry.isOffHeap() ? 0 : blockedArgumentBytes);
     }
 
     private void process(Bytes data, @Nullable RequestOffsets offsets) {
@@ -128,6 +144,10 @@ final class ClientInput implements RequestListener {
             LOG.warn("Closing client that reached max query buffer length: {}", client.describe());
             client.close();
         }
+        if (stopped) {
+            free();
+        }
+        client.recountMemory();
     }
 
     private void runRequests() {
@@ -164,20 +184,14 @@ final class ClientInput implements RequestListener {
             running = null;
         }
         if (client.is(ClientFlag.BLOCKED)) {
-            blockedArgumentBytes = bytesOf(request);
+            blockedArgumentBytes = request.byteCount();
         }
-    }
-
-    private static long bytesOf(Request request) {
-        long bytes = 0;
-        for (int i = 0; i < request.size(); i++) {
-            bytes += request.get(i).length();
-        }
-        return bytes;
     }
 
     private void closeFor(String reason) {
-        client.close();
-        LOG.warn("Closed the client at {}: {}", client.remoteAddress(), reason);
+        if (!client.isClosed()) {
+            client.close();
+            LOG.warn("Closed the client at {}: {}", client.remoteAddress(), reason);
+        }
     }
 }

@@ -2,6 +2,7 @@ package io.baton.server.client;
 
 import io.baton.platform.Link;
 import io.baton.protocol.resp.ByteQueue;
+import io.baton.protocol.resp.ChunkPool;
 import io.baton.protocol.resp.RespWriter;
 import java.util.ArrayDeque;
 import org.jspecify.annotations.Nullable;
@@ -12,6 +13,10 @@ import org.slf4j.LoggerFactory;
 final class ClientOutput {
     private static final Logger LOG = LoggerFactory.getLogger(ClientOutput.class);
     private static final long UNCHECKED_BYTES = 64 * 1024;
+    /** The link gets so much at a time. The rest stays in the queue, whose memory goes back to the system. */
+    private static final long WINDOW_BYTES = 256 * 1024;
+    /** A client that is to be closed may read nothing for so long. */
+    private static final int LINGER_SECONDS = 30;
 
     /** The output up to this place may leave once the barriers have passed this round. */
     private record Held(long round, long end) {}
@@ -31,6 +36,10 @@ final class ClientOutput {
     private long passedBytes;
     private long replyStart = -1;
     private long overSoftLimitSinceMillis;
+    private long peakSize;
+    private long peakCapacity;
+    private long peakSinceMillis;
+    private int lingeredSeconds;
     private boolean aheadOfReply;
     private boolean skipping;
     private boolean flushScheduled;
@@ -38,7 +47,8 @@ final class ClientOutput {
     ClientOutput(Client client, Outbox outbox) {
         this.client = client;
         this.outbox = outbox;
-        queue = new ByteQueue(outbox.pool());
+        queue = new ByteQueue(outbox.pool(), this::mayGrowBy);
+        peakSinceMillis = outbox.clock().monotonicMillis();
         writer = new RespWriter(queue);
     }
 
@@ -51,7 +61,7 @@ final class ClientOutput {
         if (exposed != null) {
             exposed.failAll();
         }
-        sendUpTo(end());
+        sendUpTo(end(), Long.MAX_VALUE / 2);
         discard();
     }
 
@@ -61,14 +71,29 @@ final class ClientOutput {
         if (exposed != null) {
             exposed.discard();
         }
-        // A command that closes its own client may still write to the queue; the chunks are then simply not reused.
-        if (replyStart < 0) {
-            queue.clear();
+        // A command whose client is closed under it goes on to its end, and its reply goes nowhere.
+        queue.drop();
+        if (lateMessages != null) {
+            lateMessages.drop();
         }
     }
 
     long size() {
-        return queue.size();
+        return queue.size() + (lateMessages == null ? 0 : lateMessages.size());
+    }
+
+    long capacity() {
+        return queue.capacity() + (lateMessages == null ? 0 : lateMessages.capacity());
+    }
+
+    /** The most output that was queued at once lately. */
+    long peakSize() {
+        return Math.max(peakSize, size());
+    }
+
+    /** The buffers that this took, or the one that the next reply will get. */
+    long peakCapacity() {
+        return Math.max(ChunkPool.CHUNK_BYTES, Math.max(peakCapacity, capacity()));
     }
 
     boolean isResp3() {
@@ -88,16 +113,24 @@ final class ClientOutput {
     }
 
     RespWriter beginMessage() {
+        aheadOfReply = replyStart == queue.size();
+        return messageWriter(aheadOfReply);
+    }
+
+    RespWriter beginMessageAfterReply() {
+        return messageWriter(false);
+    }
+
+    private RespWriter messageWriter(boolean mayGoFirst) {
         if (link == null) {
             return outbox.nowhere(isResp3());
         }
         scheduleFlush();
-        aheadOfReply = replyStart == queue.size();
-        if (replyStart < 0 || aheadOfReply) {
+        if (replyStart < 0 || mayGoFirst) {
             return writer;
         }
         if (lateMessages == null) {
-            lateMessages = new ByteQueue(outbox.pool());
+            lateMessages = new ByteQueue(outbox.pool(), this::mayGrowBy);
         }
         var late = new RespWriter(lateMessages);
         late.useResp3(isResp3());
@@ -110,7 +143,7 @@ final class ClientOutput {
             aheadOfReply = false;
         }
         if (queue.size() > UNCHECKED_BYTES) {
-            enforceLimit();
+            enforceLimit(0);
         }
     }
 
@@ -145,12 +178,16 @@ final class ClientOutput {
         }
         skipping &= client.is(ClientFlag.BLOCKED);
         replyStart = -1;
-        if (lateMessages != null) {
-            lateMessages.drainTo(queue, lateMessages.size());
+        ByteQueue late = lateMessages;
+        if (late != null) {
             lateMessages = null;
+            if (late.isDropping()) {
+                queue.drop();
+            }
+            late.drainTo(queue, late.size());
         }
         if (queue.size() > UNCHECKED_BYTES) {
-            enforceLimit();
+            enforceLimit(0);
         }
     }
 
@@ -167,13 +204,19 @@ final class ClientOutput {
         if (client.is(ClientFlag.SUSPENDED)) {
             return false;
         }
+        if (queue.isDropping() && link != null) {
+            throw new OutOfMemoryError("no memory for a reply");
+        }
+        peakSize = Math.max(peakSize, queue.size());
+        peakCapacity = Math.max(peakCapacity, queue.capacity());
         boolean wasHeld = !held.isEmpty();
         if (link != null && (wasHeld || passedRound < round)) {
             held.add(new Held(round, end()));
         } else {
             sendUpTo(end());
         }
-        enforceLimit();
+        enforceLimit(0);
+        client.recountMemory();
         return !wasHeld && !held.isEmpty();
     }
 
@@ -187,12 +230,35 @@ final class ClientOutput {
         return !held.isEmpty();
     }
 
-    void enforceLimit() {
+    /** Runs every second. */
+    void sweep(long nowMillis) {
+        if (nowMillis - peakSinceMillis >= outbox.peakMillis()) {
+            peakSinceMillis = nowMillis;
+            peakSize = 0;
+            peakCapacity = 0;
+        }
+        enforceLimit(0);
+        if (client.is(ClientFlag.CLOSE_AFTER_REPLY)
+                && link != null
+                && link.unsentBytes() > 0
+                && ++lingeredSeconds > LINGER_SECONDS) {
+            client.close();
+        }
+    }
+
+    void onDrained() {
+        lingeredSeconds = 0;
+        if (drainedBytes < passedBytes) {
+            sendPassed();
+        }
+    }
+
+    void enforceLimit(long moreBytes) {
         OutputLimits.Limit limit = outbox.limits().of(client.kind());
         if (link == null || (limit.hardBytes() == 0 && limit.softBytes() == 0)) {
             return;
         }
-        long bytes = client.outputBytes();
+        long bytes = client.outputBytes() + moreBytes;
         long nowMillis = outbox.clock().monotonicMillis();
         if (limit.softBytes() == 0 || bytes < limit.softBytes()) {
             overSoftLimitSinceMillis = 0;
@@ -207,8 +273,8 @@ final class ClientOutput {
         }
     }
 
-    /** Sends what only waited for a confirmation. A command may be running, so it is not the one to close the client. */
-    void sendConfirmed() {
+    /** Sends what only waited for a confirmation or for the link. A command may be running, so it is not the one to close the client. */
+    void sendPassed() {
         if (client.is(ClientFlag.CLOSE_AFTER_REPLY) || replyStart >= 0) {
             scheduleFlush();
         } else {
@@ -220,21 +286,34 @@ final class ClientOutput {
         return drainedBytes + queue.size();
     }
 
+    private boolean mayGrowBy(long bytes) {
+        enforceLimit(bytes);
+        return client.mayGrowBy(bytes);
+    }
+
     private void sendUpTo(long end) {
-        if (link == null) {
+        sendUpTo(end, WINDOW_BYTES);
+    }
+
+    private void sendUpTo(long end, long windowBytes) {
+        Link open = link;
+        if (open == null || queue.isDropping()) {
             return;
         }
         passedBytes = end;
-        long bytes = end - drainedBytes;
-        if (exposed != null) {
-            bytes = exposed.drain(queue, drainedBytes, end, link) - drainedBytes;
-        } else if (bytes > 0) {
-            queue.drainTo(link, bytes);
-        }
-        if (bytes > 0) {
+        while (drainedBytes < end && open.unsentBytes() < windowBytes) {
+            long bytes = Math.min(end - drainedBytes, windowBytes);
+            if (exposed == null) {
+                queue.drainTo(open, bytes);
+            } else {
+                bytes = exposed.drain(queue, drainedBytes, drainedBytes + bytes, end, open) - drainedBytes;
+            }
+            if (bytes == 0) {
+                break;
+            }
             drainedBytes += bytes;
             replyStart = replyStart < 0 ? replyStart : Math.max(0, replyStart - bytes);
-            link.flush();
+            open.flush();
             outbox.countSent(bytes);
         }
         if (queue.size() == 0 && client.is(ClientFlag.CLOSE_AFTER_REPLY)) {

@@ -47,7 +47,8 @@ public final class ClientProfile {
                 + " multi=" + (client.is(ClientFlag.IN_MULTI) ? queuedCommands : -1)
                 + " qbuf=" + client.queryBytes() + " qbuf-free="
                 + Math.max(0, client.inputCapacity() - client.inputBytes())
-                + " argv-mem=" + client.argumentBytes() + " multi-mem=" + queuedBytes + " rbs=0 rbp=0 obl=" + buffered
+                + " argv-mem=" + client.argumentBytes() + " multi-mem=" + queuedBytes + " rbs="
+                + client.output().peakCapacity() + " rbp=" + client.output().peakSize() + " obl=" + buffered
                 + " oll=" + (output - buffered + REPLY_BLOCK_BYTES - 1) / REPLY_BLOCK_BYTES
                 + " omem=" + (output - buffered) + " tot-mem=" + client.memoryBytes() + " events="
                 + (output > buffered ? "rw" : "r")

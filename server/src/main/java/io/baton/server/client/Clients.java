@@ -3,6 +3,8 @@ package io.baton.server.client;
 import io.baton.platform.Clock;
 import io.baton.platform.Link;
 import io.baton.protocol.Address;
+import io.baton.protocol.MemoryBlock;
+import io.baton.protocol.resp.ChunkPool;
 import io.baton.server.config.Config;
 import java.util.ArrayList;
 import java.util.LinkedHashMap;
@@ -44,6 +46,7 @@ public final class Clients {
     private final List<Consumer<Client>> resetListeners = new ArrayList<>();
     private final Counts counts = new Counts();
     private final ErrorReplies errors = new ErrorReplies();
+    private final ClientMemory memory = new ClientMemory(byId.values());
     private final Clock clock;
     private final Executor loop;
     private final Config config;
@@ -52,12 +55,13 @@ public final class Clients {
     private long lastId;
     private int slots;
 
-    public Clients(Clock clock, Executor loop, Config config) {
+    /** The allocator gives the memory for long replies and large requests. */
+    public Clients(Clock clock, Executor loop, Config config, MemoryBlock.Allocator allocator) {
         this.clock = clock;
         this.loop = loop;
         this.config = config;
 
-        outbox = new Outbox(clock, loop, config, counts);
+        outbox = new Outbox(clock, loop, config, counts, new ChunkPool(allocator));
     }
 
     /**
@@ -101,6 +105,10 @@ public final class Clients {
         return outbox;
     }
 
+    public ClientMemory memory() {
+        return memory;
+    }
+
     public <T> ClientSlot<T> newSlot(Class<T> type) {
         return new ClientSlot<>(slots++, type);
     }
@@ -131,7 +139,7 @@ public final class Clients {
         }
     }
 
-    /** Closes clients that have been idle for too long, or over their soft output limit. To be called every second. */
+    /** Closes clients that are idle or slow for too long, and frees spare buffers. To be called every second. */
     public void sweep() {
         long timeoutMillis = 1000 * config.get(ClientOptions.TIMEOUT);
         long nowMillis = clock.monotonicMillis();
@@ -147,9 +155,10 @@ public final class Clients {
                 LOG.debug("Closing idle client");
                 client.close();
             } else {
-                client.enforceOutputLimit();
+                client.output().sweep(nowMillis);
             }
         }
+        outbox.pool().blocks().trim();
     }
 
     static boolean isLoopback(Address address) {
@@ -162,12 +171,18 @@ public final class Clients {
 
     void forget(Client client) {
         byId.remove(client.id());
-        // Later, because the client may be closed in the middle of something that the listeners are doing.
+        memory.recount(client);
+        // Later, because the client may be closed in the middle of its command, or of what the listeners are doing.
+        loop.execute(() -> dispose(client));
+    }
+
+    private void dispose(Client client) {
         if (client.is(ClientFlag.SUSPENDED)) {
             // Timers wait for the suspended command, which goes on with the client's rights.
-            clock.schedule(0, () -> reset(client));
+            clock.schedule(0, () -> dispose(client));
         } else {
-            loop.execute(() -> reset(client));
+            reset(client);
+            client.freeInput();
         }
     }
 
@@ -182,6 +197,7 @@ public final class Clients {
     Client register(Link link) {
         var client = new Client(++lastId, this, link);
         byId.put(client.id(), client);
+        memory.recount(client);
         return client;
     }
 

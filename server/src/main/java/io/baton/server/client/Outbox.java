@@ -3,6 +3,7 @@ package io.baton.server.client;
 import io.baton.platform.Clock;
 import io.baton.protocol.resp.ByteQueue;
 import io.baton.protocol.resp.ChunkPool;
+import io.baton.protocol.resp.GrowthLimit;
 import io.baton.protocol.resp.RespWriter;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
@@ -15,11 +16,12 @@ import org.slf4j.LoggerFactory;
 
 /** Sends all clients' replies once per batch of input, after the barriers have had their turn. */
 public final class Outbox {
+    public static final long DEFAULT_PEAK_MILLIS = 5000;
+
     private static final Logger LOG = LoggerFactory.getLogger(Outbox.class);
 
-    private final ChunkPool pool = new ChunkPool();
-    private final ByteQueue discarded = new ByteQueue(pool);
-    private final RespWriter discarding = new RespWriter(discarded);
+    private final ChunkPool pool;
+    private final RespWriter discarding;
     private final List<Runnable> firstTasks = new ArrayList<>();
     private final List<ReplyBarrier> barriers = new ArrayList<>();
     private final ArrayDeque<ClientOutput> written = new ArrayDeque<>();
@@ -32,8 +34,13 @@ public final class Outbox {
     private long round;
     private boolean flushScheduled;
     private boolean bypassing;
+    private long peakMillis = DEFAULT_PEAK_MILLIS;
 
-    Outbox(Clock clock, Executor loop, Config config, Clients.Counts counts) {
+    Outbox(Clock clock, Executor loop, Config config, Clients.Counts counts, ChunkPool pool) {
+        this.pool = pool;
+        var discarded = new ByteQueue(pool, GrowthLimit.NONE);
+        discarded.drop();
+        discarding = new RespWriter(discarded);
         this.clock = clock;
         this.loop = loop;
         this.limits = config.setting(ClientOptions.OUTPUT_LIMITS);
@@ -113,6 +120,15 @@ public final class Outbox {
         return pool;
     }
 
+    /** Sets for how long a client's largest use of reply buffers is remembered. */
+    public void keepPeaksFor(long millis) {
+        peakMillis = millis;
+    }
+
+    long peakMillis() {
+        return peakMillis;
+    }
+
     void schedule(ClientOutput output) {
         written.add(output);
         scheduleFlush();
@@ -120,7 +136,7 @@ public final class Outbox {
 
     /** A writer for replies that nobody will read. */
     RespWriter nowhere(boolean resp3) {
-        discarded.clear();
+
         discarding.useResp3(resp3);
         return discarding;
     }

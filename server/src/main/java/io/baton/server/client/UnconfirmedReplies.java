@@ -116,10 +116,13 @@ final class UnconfirmedReplies implements ClientWait {
         failed.clear();
     }
 
-    /** Moves what may leave of the queue, which begins at {@code from}, up to {@code to}. Returns how far it got. */
-    long drain(ByteQueue queue, long from, long to, ByteSink link) {
+    /**
+     * Moves what may leave of the queue, which begins at {@code from}, up to about {@code wanted} and never past
+     * {@code to}. Returns how far it got.
+     */
+    long drain(ByteQueue queue, long from, long wanted, long to, ByteSink link) {
         long at = from;
-        while (!failed.isEmpty() && failed.element().end <= to) {
+        while (!failed.isEmpty() && failed.element().end <= to && failed.element().start <= wanted) {
             Stretch stretch = failed.remove();
             queue.drainTo(link, stretch.start - at);
             queue.skip(stretch.end - stretch.start);
@@ -129,7 +132,7 @@ final class UnconfirmedReplies implements ClientWait {
             at = stretch.end;
         }
         Stretch next = failed.isEmpty() ? waiting.peek() : failed.peek();
-        long end = next == null ? to : Math.min(to, next.start);
+        long end = Math.max(at, next == null ? wanted : Math.min(wanted, next.start));
         queue.drainTo(link, end - at);
         return end;
     }
@@ -163,7 +166,7 @@ final class UnconfirmedReplies implements ClientWait {
         if (waiting.isEmpty() && equals(client.waitingFor())) {
             client.unblock();
         }
-        client.output().sendConfirmed();
+        client.output().sendPassed();
         return stillWaits();
     }
 

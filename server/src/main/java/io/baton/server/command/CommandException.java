@@ -59,6 +59,10 @@ public final class CommandException extends RuntimeException {
         return requireNonNull(getMessage());
     }
 
+    public static CommandException containerIsFull() {
+        return new CommandException("OOM command not allowed when the container's memory is nearly full.");
+    }
+
     public static CommandException loading() {
         return new CommandException("LOADING Redis is loading the dataset in memory");
     }

@@ -1,12 +1,14 @@
 package io.baton.server.command;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.MemoryBlock;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.Requests;
 import io.baton.server.client.Outbox;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
 import java.util.Arrays;
+import java.util.function.Consumer;
 
 /**
  * Sends each effect once to every sink. Those between two {@link #commit}s go as one transaction, so the latest is kept
@@ -32,11 +34,12 @@ public final class Effects implements KeyObserver {
         }
     }
 
-    private final Effect effect = new Effect();
-    private final Effect unsent = new Effect();
+    private final Effect effect;
+    private final Effect unsent;
     private final Outbox outbox;
     private EffectSink[] sinks = {};
     private Reach limit = Reach.EVERYWHERE;
+    private Consumer<String> onLost = reason -> {};
     private boolean pending;
     private boolean inTransaction;
     private boolean muted;
@@ -44,11 +47,25 @@ public final class Effects implements KeyObserver {
 
     public Effects(Outbox outbox) {
         this.outbox = outbox;
+        effect = new Effect(this::allocate);
+        unsent = new Effect(this::allocate);
     }
 
     public void addSink(EffectSink sink) {
         sinks = Arrays.copyOf(sinks, sinks.length + 1);
         sinks[sinks.length - 1] = sink;
+    }
+
+    /** How many copies of a write are held for a moment on its way to the sinks. */
+    public int copiesOfEachWrite() {
+        int listening =
+                (int) Arrays.stream(sinks).filter(EffectSink::isListening).count();
+        return listening == 0 ? 0 : 1 + listening;
+    }
+
+    /** The listener hears if a write cannot reach the sinks, after which they get nothing more. */
+    public void whenLost(Consumer<String> listener) {
+        onLost = listener;
     }
 
     /** While muted, effects go nowhere: the sinks have them already. Not for use within a command. */
@@ -122,10 +139,28 @@ public final class Effects implements KeyObserver {
     }
 
     private void send(Bytes command, Reach reach) {
-        for (EffectSink sink : sinks) {
-            if (sink.isListening() && reach.includes(sink)) {
-                sink.append(effect.database, command);
+        try {
+            for (EffectSink sink : sinks) {
+                if (sink.isListening() && reach.includes(sink)) {
+                    sink.append(effect.database, command);
+                }
             }
+        } catch (OutOfMemoryError exhausted) {
+            throw lose(exhausted);
         }
+    }
+
+    private MemoryBlock allocate(int bytes) {
+        try {
+            return outbox.pool().blocks().allocate(bytes);
+        } catch (OutOfMemoryError exhausted) {
+            throw lose(exhausted);
+        }
+    }
+
+    private OutOfMemoryError lose(OutOfMemoryError exhausted) {
+        sinks = new EffectSink[0];
+        onLost.accept("No memory is left to pass a write on to the replicas or the append-only file. Exiting.");
+        return exhausted;
     }
 }

@@ -92,7 +92,7 @@ final class BitFieldCommands {
             steps.forEach(step -> call.reply().integer(step.field().read(BitmapCommands.view(found))));
             return;
         }
-        StringValue value = BitmapCommands.orCreated(call, found);
+        StringValue value = BitmapCommands.orCreated(call, found, bytesNeeded);
         boolean grows = value.length() < bytesNeeded;
         if (grows) {
             value.edit(bytesNeeded);

@@ -11,6 +11,7 @@ import static io.baton.server.command.KeyFlag.RW;
 import static io.baton.server.command.KeyFlag.UPDATE;
 
 import io.baton.protocol.Bytes;
+import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
@@ -84,7 +85,15 @@ final class BitmapCommands {
         return value == null ? ByteBuffer.allocate(0) : value.view();
     }
 
-    static StringValue orCreated(Call call, @Nullable StringValue value) {
+    /** The string of the first argument, for an edit that makes it at least so long. Refuses if that cannot fit. */
+    static StringValue orCreated(Call call, @Nullable StringValue value, int minLength) {
+        long bytes = value == null ? minLength : value.bytesToGrowTo(minLength);
+        // Nothing has changed yet. A refusal of the memory itself would break the command off.
+        if (bytes > 0
+                && !call.client().is(ClientFlag.REPLAYS)
+                && !call.keyspace().hasRoomFor(bytes + bytes / 8)) {
+            throw CommandException.containerIsFull();
+        }
         return value != null ? value : call.database().putString(call.argument(1), Bytes.EMPTY, Entry.NEVER);
     }
 
@@ -96,7 +105,7 @@ final class BitmapCommands {
     private void set(Call call) {
         var field = new BitField(false, 1, maxLength.bitOffset(call, call.argument(2), 1));
         long bit = call.integer(3, 0, 1, "bit is not an integer or out of range");
-        StringValue value = orCreated(call, call.values().findString(call.argument(1)));
+        StringValue value = orCreated(call, call.values().findString(call.argument(1)), field.bytesNeeded());
         long old = field.read(value.view());
         if (old != bit || value.length() < field.bytesNeeded()) {
             field.write(value.edit(field.bytesNeeded()), bit);

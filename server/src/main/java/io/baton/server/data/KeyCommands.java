@@ -177,8 +177,7 @@ final class KeyCommands {
         boolean renames = !from.equals(to) && (database.find(to) == null || replaces);
         if (renames) {
             database.delete(to);
-            database.put(to, source, source.expiresAt()).inheritAccess(source);
-            database.delete(source);
+            database.moveHere(to, source);
             call.notify(EventClass.GENERIC, "rename_from", from);
             call.notify(EventClass.GENERIC, "rename_to", to);
         }
@@ -198,8 +197,7 @@ final class KeyCommands {
             call.reply().integer(0);
             return;
         }
-        target.put(key, source, source.expiresAt()).inheritAccess(source);
-        call.database().delete(source);
+        target.moveHere(key, source);
         call.notify(EventClass.GENERIC, "move_from", key);
         call.notify(EventClass.GENERIC, "move_to", target, key);
         call.reply().integer(1);

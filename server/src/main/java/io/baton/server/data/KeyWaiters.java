@@ -29,6 +29,9 @@ final class KeyWaiters implements KeyObserver {
         boolean tryKey(Call call, Bytes key);
     }
 
+    /** Roughly what a waiter takes of the heap for each key, beside two copies of its bytes. */
+    private static final int BYTES_PER_KEY = 400;
+
     private record Key(int database, Bytes name) {}
 
     private final Keyspace keyspace;
@@ -45,7 +48,11 @@ final class KeyWaiters implements KeyObserver {
     /** Blocks the call's client on the keys at these positions. If the time runs out, the reply is a null array. */
     void block(Call call, int firstKey, int keyCount, long timeoutMillis, Attempt attempt) {
         keyspace.observe(this);
-        var waiter = new Waiter(call, attempt);
+        long bytes = (long) keyCount * BYTES_PER_KEY + 2 * call.request().byteCount();
+        if (!call.client().charge(bytes)) {
+            return;
+        }
+        var waiter = new Waiter(call, attempt, bytes);
         for (int i = firstKey; i < firstKey + keyCount; i++) {
             var key = new Key(call.client().database(), call.argument(i).copy());
             if (waiter.keys.add(key) && waiter.readsStream()) {
@@ -104,9 +111,11 @@ final class KeyWaiters implements KeyObserver {
         private final CommandTable.Row row;
         private final Request request;
         private final Attempt attempt;
+        private final long chargedBytes;
         private boolean served;
 
-        Waiter(Call call, Attempt attempt) {
+        Waiter(Call call, Attempt attempt, long chargedBytes) {
+            this.chargedBytes = chargedBytes;
             this.client = call.client();
             this.row = call.row();
             this.request = call.request().copy();
@@ -138,6 +147,7 @@ final class KeyWaiters implements KeyObserver {
 
         @Override
         public void end() {
+            client.refund(chargedBytes);
             for (Key key : keys) {
                 if (readsStream()) {
                     streamReaders.computeIfPresent(key, (ignored, count) -> count == 1 ? null : count - 1);

@@ -93,45 +93,47 @@ final class ScanCommands {
         long cursor = cursor(call.argument(1));
         ScanOptions options = options(call, 2, true);
         Bytes type = options.type();
-        List<Bytes> keys = new ArrayList<>();
+        var page = new Page(call.reply());
+        List<Bytes> expired = new ArrayList<>();
         long next = call.database().scan(cursor, options.count(), entry -> {
             if (Glob.selects(options.pattern(), entry.key())
                     && (type == null || type.is(entry.type().name()))) {
-                keys.add(entry.key().copy());
+                if (call.database().hasExpired(entry)) {
+                    expired.add(entry.key().copy());
+                } else {
+                    page.add(entry.key());
+                }
             }
         });
         call.keyspace().countLookups(false);
         call.replicateExpiriesSeparately();
-        keys.removeIf(key -> {
+        for (Bytes key : expired) {
             call.keyspace().end();
-            return call.database().inspect(key) == null;
-        });
-        reply(call, next, keys);
+            if (call.database().inspect(key) != null) {
+                page.add(key);
+            }
+        }
+        page.end(next);
     }
 
     private static void scan(Call call, BiFunction<Values, Bytes, @Nullable CollectionValue> find) {
         long cursor = cursor(call.argument(2));
         CollectionValue collection = find.apply(call.values(), call.argument(1));
         if (collection == null) {
-            reply(call, 0, List.of());
+            new Page(call.reply()).end(0);
             return;
         }
         ScanOptions options = options(call, 3, false);
-        List<Bytes> found = new ArrayList<>();
+        var page = new Page(call.reply());
         long next = collection.scan(cursor, options.count(), (element, detail) -> {
             if (Glob.selects(options.pattern(), element)) {
-                found.add(element.copy());
+                page.add(element);
                 if (detail != null) {
-                    found.add(detail.copy());
+                    page.add(detail);
                 }
             }
         });
-        reply(call, next, found);
-    }
-
-    private static void reply(Call call, long cursor, List<Bytes> found) {
-        call.reply().array(2).bulk(Long.toUnsignedString(cursor)).array(found.size());
-        found.forEach(call.reply()::bulk);
+        page.end(next);
     }
 
     /** As C's strtoul, which also takes a sign, and nothing at all. */
@@ -164,5 +166,29 @@ final class ScanCommands {
             }
         }
         return new ScanOptions(count, pattern, type);
+    }
+
+    /** A scan's reply, whose items are written as they are found. */
+    private static final class Page {
+        private final RespWriter reply;
+        private final RespWriter.DeferredHeader cursor;
+        private final RespWriter.DeferredHeader items;
+        private long count;
+
+        Page(RespWriter reply) {
+            this.reply = reply;
+            cursor = reply.array(2).deferHeader();
+            items = reply.deferHeader();
+        }
+
+        void add(Bytes item) {
+            reply.bulk(item);
+            count++;
+        }
+
+        void end(long nextCursor) {
+            cursor.cursor(nextCursor);
+            items.array(count);
+        }
     }
 }

@@ -275,8 +275,8 @@ final class StringCommands {
         StringValue value = call.values().findString(key);
         if (!part.isEmpty()) {
             int end = maxLength.check(call, offset, part.length());
-            value = value != null ? value : call.database().putString(key, Bytes.EMPTY, Entry.NEVER);
-            value.edit(end).put((int) offset, part.array(), part.offset(), part.length());
+            value = BitmapCommands.orCreated(call, value, end);
+            part.copyTo(value.edit(end), (int) offset);
             call.notify(EventClass.STRING, "setrange", key);
         }
         call.reply().integer(value == null ? 0 : value.length());
@@ -290,8 +290,8 @@ final class StringCommands {
             value = call.database().putString(key, tail, Entry.NEVER);
         } else {
             int length = value.length();
-            value.edit(maxLength.check(call, length, tail.length()))
-                    .put(length, tail.array(), tail.offset(), tail.length());
+            int end = maxLength.check(call, length, tail.length());
+            tail.copyTo(BitmapCommands.orCreated(call, value, end).edit(end), length);
         }
         call.notify(EventClass.STRING, "append", key);
         call.reply().integer(value.length());

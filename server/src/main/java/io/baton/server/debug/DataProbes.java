@@ -9,6 +9,7 @@ import io.baton.server.node.Extensions;
 import io.baton.server.persistence.DumpFeature;
 import io.baton.server.script.ScriptingFeature;
 import io.baton.server.transfer.DumpCommands;
+import io.baton.store.codec.RdbBuffer;
 import io.baton.store.export.DataDigest;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
@@ -80,7 +81,7 @@ final class DataProbes {
         long lastUse = (call.keyspace().accessClock().seconds() - entry.idleSeconds()) & 0xFF_FFFF;
         call.reply()
                 .status("Value at:0x0 refcount:1 encoding:" + entry.encodingName()
-                        + " serializedlength:" + (dumps.payloadOf(call, entry).length() - PAYLOAD_FRAME_BYTES)
+                        + " serializedlength:" + (dumps.writePayload(entry, piece -> {}) - PAYLOAD_FRAME_BYTES)
                         + " lru:" + lastUse + " lru_seconds_idle:" + entry.idleSeconds());
     }
 
@@ -132,7 +133,7 @@ final class DataProbes {
                 Database target = loaded.database(old.number());
                 old.scan(0, Long.MAX_VALUE, entry -> {
                     if (target.stored(entry.key()) == null) {
-                        target.put(entry.key(), readPayload(dumps.payloadOf(call, entry), loaded), entry.expiresAt());
+                        target.put(entry.key(), copyInto(loaded, entry), entry.expiresAt());
                     } else if (!mayOverlap) {
                         throw CommandException.error("The dump has a key that exists already; add the option MERGE.");
                     }
@@ -173,11 +174,15 @@ final class DataProbes {
                         + size + "\n");
     }
 
-    private static Entry readPayload(Bytes payload, Keyspace keyspace) {
+    private Entry copyInto(Keyspace keyspace, Entry entry) {
+        var payload = new RdbBuffer();
         try {
-            return DumpPayload.read(payload, keyspace);
+            dumps.writePayload(entry, payload::putRaw);
+            return DumpPayload.read(payload.contents(), keyspace);
         } catch (IOException impossible) {
             throw new UncheckedIOException(impossible);
+        } finally {
+            payload.clear();
         }
     }
 

@@ -4,6 +4,7 @@ import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
+import io.baton.server.client.Outbox;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.Glob;
@@ -25,7 +26,7 @@ final class NodeProbes {
 
     private NodeProbes() {}
 
-    static void install(Extensions node, Ticker ticker, Workers workers) {
+    static void install(Extensions node, Ticker ticker, Workers workers, Outbox outbox) {
         node.addDebugAction("SLEEP <seconds>", "Holds the node for so long.", call -> workers.sleep(sleepNanos(call)));
         node.addDebugAction(
                 "LOG <message>",
@@ -40,8 +41,8 @@ final class NodeProbes {
                 "REPLICATE <word> ...", "Sends a command to the replicas without running it.", NodeProbes::replicate);
         node.addDebugAction(
                 "REPLYBUFFER <setting> <value>",
-                "Has no meaning here: reply buffers have one size.",
-                NodeProbes::checkReplyBuffer);
+                "PEAK-RESET-TIME <NEVER|RESET|ms> sets how long rbs and rbp last. RESIZING has no meaning here.",
+                call -> tuneReplyBuffers(call, outbox));
         node.addDebugCommand("ERROR <text>", "Answers with this error.", call -> call.fail(call.text(2)));
         node.addDebugCommand("PROTOCOL <type>", "Answers with a sample of a RESP3 type.", NodeProbes::sample);
         node.addDebugCommand(
@@ -55,12 +56,14 @@ final class NodeProbes {
         return (long) Math.min(1e18, Doubles.parseLeniently(call.argument(2)) * 1e9);
     }
 
-    private static void checkReplyBuffer(Call call) {
-        if (!call.is(2, "peak-reset-time") && !call.is(2, "resizing")) {
+    private static void tuneReplyBuffers(Call call, Outbox outbox) {
+        if (call.is(2, "peak-reset-time")) {
+            outbox.keepPeaksFor(
+                    call.is(3, "never")
+                            ? Long.MAX_VALUE
+                            : call.is(3, "reset") ? Outbox.DEFAULT_PEAK_MILLIS : call.integer(3));
+        } else if (!call.is(2, "resizing")) {
             throw CommandException.badSubcommand(call);
-        }
-        if (call.is(2, "peak-reset-time") && !call.is(3, "never") && !call.is(3, "reset")) {
-            call.integer(3);
         }
     }
 

@@ -5,6 +5,7 @@ import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallContext;
 import io.baton.server.command.CallRunner;
+import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.EventClass;
 import io.baton.server.command.Gate;
@@ -24,8 +25,9 @@ import org.jspecify.annotations.Nullable;
 final class Eviction implements Gate {
     private static final String REFUSAL = "OOM command not allowed when used memory > 'maxmemory'.";
     private static final String CONTAINER_REFUSAL =
-            "OOM command not allowed when the container's memory is nearly full.";
+            CommandException.containerIsFull().reply();
     private static final int MAX_TENACITY = 100;
+    private static final long LARGE_WRITE_BYTES = 1 << 20;
 
     private final Config config;
     private final Setting<Long> limit;
@@ -37,16 +39,21 @@ final class Eviction implements Gate {
     private final MemoryUsage usage;
     private final EvictionCandidates victims;
 
-    /** Memory of evicted keys that a snapshot still holds. Counting it would evict every key and free nothing. */
-    private long heldBySnapshotBytes;
-
-    private ContainerLimit container = ContainerLimit.NONE;
+    private final ContainerLimit container;
     private long evicted;
     private long overSinceMillis;
     private long overMillis;
     private boolean continuing;
 
-    Eviction(Config config, Clock clock, CallContext context, CallRunner runner, NodeRole role, MemoryUsage usage) {
+    Eviction(
+            Config config,
+            Clock clock,
+            CallContext context,
+            CallRunner runner,
+            NodeRole role,
+            MemoryUsage usage,
+            ContainerLimit container) {
+        this.container = container;
         this.config = config;
         this.clock = clock;
         keyspace = context.keyspace();
@@ -64,20 +71,25 @@ final class Eviction implements Gate {
             // Making room would take keys from under the suspended command.
             return null;
         }
-        if (limit.get() == 0) {
-            return container.isReachedBy(keyspace) && call.has(CommandFlag.DENYOOM) ? CONTAINER_REFUSAL : null;
-        }
-        if (call.isNested() ? !isOver() : makeRoom()) {
-            return null;
-        }
+        boolean isWithinLimit = limit.get() == 0 || (call.isNested() ? !isOver() : makeRoom());
         // Queueing takes memory too, whatever is queued.
-        boolean grows = call.has(CommandFlag.DENYOOM) || TransactionFeature.wouldQueue(call);
-        return grows ? REFUSAL : null;
+        if (!isWithinLimit && (call.has(CommandFlag.DENYOOM) || TransactionFeature.wouldQueue(call))) {
+            return REFUSAL;
+        }
+        boolean isFull = limit.get() == 0 && call.has(CommandFlag.DENYOOM) && container.isFullOfData();
+        return isFull || !hasRoomToRun(call) ? CONTAINER_REFUSAL : null;
     }
 
-    /** Sets the container's limit, which applies only while there is no {@code maxmemory}. */
-    void respect(ContainerLimit found) {
-        container = found;
+    /** A large write is copied into the store, and on its way to the replicas and the append-only file. */
+    private boolean hasRoomToRun(Call call) {
+        long bytes = call.request().offHeapBytes() + call.client().profile().queuedBytes;
+        if (bytes < LARGE_WRITE_BYTES
+                || call.isNested()
+                || TransactionFeature.wouldQueue(call)
+                || !(call.has(CommandFlag.DENYOOM) || call.has(CommandFlag.MAY_REPLICATE))) {
+            return true;
+        }
+        return container.makeRoomFor(bytes * (1 + context.effects().copiesOfEachWrite()));
     }
 
     /** Returns false if memory is over the limit and nothing more can be evicted. */
@@ -109,9 +121,9 @@ final class Eviction implements Gate {
     }
 
     private boolean isOver() {
-        heldBySnapshotBytes = keyspace.hasSnapshot() ? heldBySnapshotBytes : 0;
+
         return limit.get() > 0
-                && usage.bytes() - heldBySnapshotBytes > limit.get()
+                && usage.evictableBytes() > limit.get()
                 && !(role.isReplica() && config.get(MemoryOptions.REPLICA_IGNORES));
     }
 
@@ -138,9 +150,9 @@ final class Eviction implements Gate {
         }
         Database database = victim.database();
         Bytes key = victim.key().copy();
-        long expectedBytes = usage.bytes() - victim.memoryBytes();
+
         database.delete(victim);
-        heldBySnapshotBytes += Math.max(0, usage.bytes() - expectedBytes);
+
         keyspace.end();
         evicted++;
         context.keyEvents().publish(EventClass.EVICTED, "evicted", database.number(), key);

@@ -3,19 +3,20 @@ package io.baton.server.memory;
 import io.baton.platform.EventLoop;
 import io.baton.platform.OwnProcess;
 import io.baton.platform.Platform;
-import io.baton.server.client.Client;
-import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CallContext;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
+import io.baton.server.config.Setting;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
+import io.baton.server.node.Phase;
 import io.baton.store.keyspace.Keyspace;
-import java.util.Comparator;
 import java.util.List;
+import java.util.concurrent.CompletableFuture;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -34,18 +35,35 @@ public final class MemoryFeature implements Feature {
     private final Clients clients;
     private final MemoryUsage usage;
     private final Eviction eviction;
-    private long evictedClients;
+    private final ContainerLimit container;
+    private final Setting<Long> maxBytes;
+    private final Setting<Long> clientLimit;
     private boolean askedForContainer;
 
     public MemoryFeature(
-            Config config, Platform platform, Clients clients, CallContext context, CallRunner runner, NodeRole role) {
+            Config config,
+            Platform platform,
+            Clients clients,
+            CallContext context,
+            CallRunner runner,
+            NodeRole role,
+            MemoryLedger ledger) {
         this.config = config;
         loop = platform.loop();
         process = platform.process();
         keyspace = context.keyspace();
         this.clients = clients;
-        usage = new MemoryUsage(keyspace, clients);
-        eviction = new Eviction(config, loop, context, runner, role, usage);
+        maxBytes = config.setting(MemoryOptions.MAXMEMORY);
+        clientLimit = config.setting(MemoryOptions.CLIENTS);
+        usage = new MemoryUsage(keyspace, clients, ledger);
+        container = new ContainerLimit(keyspace, clients, ledger, process);
+        eviction = new Eviction(config, loop, context, runner, role, usage, container);
+    }
+
+    /** The most that the table of tracked keys may take. */
+    public long maxTrackingBytes() {
+        long bytes = process.heapLimitBytes();
+        return (maxBytes.get() == 0 ? bytes : Math.min(bytes, maxBytes.get())) / 4;
     }
 
     @Override
@@ -63,27 +81,51 @@ public final class MemoryFeature implements Feature {
         node.addCommands(report.commands());
         eviction.install(node);
         node.addInfo(Info.Section.MEMORY, report::addTo);
-        node.addInfo(Info.Section.STATS, fields -> fields.add("evicted_clients", evictedClients));
+        node.addInfo(
+                Info.Section.STATS,
+                fields -> fields.add("evicted_clients", clients.memory().evictedClients()));
         node.onResetStatistics(() -> {
-            evictedClients = 0;
+            clients.memory().resetStatistics();
             usage.resetPeak();
         });
-        node.onEveryTick(() -> {
-            usage.sample();
-            evictClients();
-            findContainerLimit();
-        });
+        clients.memory().limitTo(this::clientLimitBytes);
+        clients.memory().neverExceed(container::bytesForClients);
+        keyspace.limitBy(container::allowsData);
+        node.afterEachBatch(container::review);
+        node.every(HeapTrimmer.PERIOD_MILLIS, new HeapTrimmer(process, clients.memory())::run);
+        // The launcher gives the heap half of the memory, so less than that of the machine's hints at a container.
+        node.awaitAt(
+                Phase.PREPARE,
+                () -> process.heapLimitBytes() < process.systemMemoryBytes() / 100 * 45
+                        ? findContainerLimit()
+                        : CompletableFuture.completedFuture(null));
+        node.onEveryTick(this::tick);
     }
 
-    /** Looks for a container's limit once there is some data. Doing it at the start would slow that down. */
-    private void findContainerLimit() {
-        if (!askedForContainer && keyspace.usedBytes() > FITS_ANY_CONTAINER_BYTES) {
-            askedForContainer = true;
-            loop.offload(
-                    () -> ContainerLimit.of(process),
-                    eviction::respect,
-                    failure -> LOG.warn("Cannot tell whether a container limits the memory: {}", failure.toString()));
+    @SuppressWarnings("FutureReturnValueIgnored") // Only the start waits for the limit.
+    private void tick() {
+        usage.sample();
+        container.onTick();
+        if (!askedForContainer && usage.bytes() > FITS_ANY_CONTAINER_BYTES) {
+            findContainerLimit();
         }
+    }
+
+    /** This is slow, so without a hint at a container it waits until there is some data. */
+    private CompletableFuture<Void> findContainerLimit() {
+        askedForContainer = true;
+        var found = new CompletableFuture<Void>();
+        loop.offload(
+                container::read,
+                bytes -> {
+                    container.set(bytes);
+                    found.complete(null);
+                },
+                failure -> {
+                    LOG.warn("Cannot tell whether a container limits the memory: {}", failure.toString());
+                    found.complete(null);
+                });
+        return found;
     }
 
     private void configureAccessClock() {
@@ -96,27 +138,9 @@ public final class MemoryFeature implements Feature {
                         config.get(MemoryOptions.LFU_DECAY_TIME));
     }
 
-    /** Closes clients, the largest first, until they fit in {@code maxmemory-clients}. */
-    private void evictClients() {
-        long setting = config.get(MemoryOptions.CLIENTS);
-        long limit = setting < 0 ? config.get(MemoryOptions.MAXMEMORY) / 100 * -setting : setting;
-        long excess = usage.clientBytes() - Math.max(limit, MIN_CLIENT_LIMIT_BYTES);
-        if (limit == 0 || excess <= 0) {
-            return;
-        }
-        List<Client> candidates = clients.all().stream()
-                .filter(client -> !client.is(ClientFlag.NO_EVICT)
-                        && !client.is(ClientFlag.REPLICA)
-                        && !client.is(ClientFlag.MASTER))
-                .sorted(Comparator.comparingLong(Client::memoryBytes).reversed())
-                .toList();
-        for (int i = 0; i < candidates.size() && excess > 0; i++) {
-            Client client = candidates.get(i);
-            excess -= client.memoryBytes();
-            LOG.info("Evicting client: {}", client.describe());
-            client.close();
-            evictedClients++;
-        }
-        usage.sample();
+    private long clientLimitBytes() {
+        long setting = clientLimit.get();
+        long limit = setting < 0 ? maxBytes.get() / 100 * -setting : setting;
+        return limit == 0 ? Long.MAX_VALUE : Math.max(limit, MIN_CLIENT_LIMIT_BYTES);
     }
 }

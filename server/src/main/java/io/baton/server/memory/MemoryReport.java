@@ -93,21 +93,21 @@ final class MemoryReport {
         fields.addBytes("used_memory_rss", resident);
         fields.addBytes("used_memory_peak", usage.peakBytes());
         fields.add("used_memory_peak_perc", Info.decimal(100 * ratio(used, usage.peakBytes()), 2) + "%")
-                .add("used_memory_overhead", usage.clientBytes())
+                .add("used_memory_overhead", used - usage.dataBytes())
                 .add("used_memory_startup", 0)
                 .add("used_memory_dataset", usage.dataBytes())
                 .add("used_memory_dataset_perc", Info.decimal(100 * ratio(usage.dataBytes(), used), 2) + "%")
-                .add("allocator_allocated", usage.dataBytes())
+                .add("allocator_allocated", keyspace.allocatedBytes())
                 .add("allocator_active", slabs)
                 .add("allocator_resident", slabs);
         fields.addBytes("total_system_memory", process.systemMemoryBytes());
         fields.addBytes("maxmemory", config.get(MemoryOptions.MAXMEMORY));
         fields.add("maxmemory_policy", config.get(MemoryOptions.POLICY).label());
-        addExcess(fields, "allocator_frag", slabs, usage.dataBytes());
+        addExcess(fields, "allocator_frag", slabs, keyspace.allocatedBytes());
         addExcess(fields, "allocator_rss", slabs, slabs);
         addExcess(fields, "rss_overhead", resident, slabs);
         addExcess(fields, "mem_fragmentation", resident, used);
-        fields.add("mem_not_counted_for_evict", usage.replicaBytes())
+        fields.add("mem_not_counted_for_evict", usage.notCountedBytes())
                 .add("mem_clients_normal", usage.clientBytes())
                 .add("mem_cluster_links", 0)
                 .add("mem_allocator", "baton-slabs")
@@ -140,18 +140,18 @@ final class MemoryReport {
         counts.put("startup.allocated", 0L);
         counts.put("clients.slaves", usage.replicaBytes());
         counts.put("clients.normal", usage.clientBytes());
-        counts.put("overhead.total", usage.clientBytes());
+        counts.put("overhead.total", usage.bytes() - usage.dataBytes());
         counts.put("keys.count", keyspace.keyCount());
         counts.put("keys.bytes-per-key", usage.dataBytes() / Math.max(1, keyspace.keyCount()));
         counts.put("dataset.bytes", usage.dataBytes());
-        counts.put("allocator.allocated", usage.dataBytes());
+        counts.put("allocator.allocated", keyspace.allocatedBytes());
         counts.put("allocator.active", keyspace.reservedBytes());
-        counts.put("allocator-fragmentation.bytes", keyspace.reservedBytes() - usage.dataBytes());
+        counts.put("allocator-fragmentation.bytes", keyspace.reservedBytes() - keyspace.allocatedBytes());
         counts.put("fragmentation.bytes", resident - usage.bytes());
         Map<String, Double> ratios = new LinkedHashMap<>();
         ratios.put("dataset.percentage", 100 * ratio(usage.dataBytes(), usage.bytes()));
         ratios.put("peak.percentage", 100 * ratio(usage.bytes(), usage.peakBytes()));
-        ratios.put("allocator-fragmentation.ratio", ratio(keyspace.reservedBytes(), usage.dataBytes()));
+        ratios.put("allocator-fragmentation.ratio", ratio(keyspace.reservedBytes(), keyspace.allocatedBytes()));
         ratios.put("fragmentation", ratio(resident, usage.bytes()));
         RespWriter reply = call.reply().map((long) counts.size() + ratios.size());
         counts.forEach((name, value) -> reply.bulk(name).integer(value));
@@ -161,7 +161,7 @@ final class MemoryReport {
     private void doctor(Call call) {
         usage.sample();
         var findings = new StringBuilder();
-        long unusedBytes = keyspace.reservedBytes() - usage.dataBytes();
+        long unusedBytes = keyspace.reservedBytes() - keyspace.allocatedBytes();
         if (unusedBytes > Math.max(NOTABLE_BYTES, usage.dataBytes() / 4)) {
             findings.append("The slabs hold ")
                     .append(Info.human(unusedBytes))
@@ -183,7 +183,8 @@ final class MemoryReport {
 
     private void allocator(Call call) {
         call.reply()
-                .verbatim("Slabs: " + Info.human(usage.dataBytes()) + " used of " + Info.human(keyspace.reservedBytes())
+                .verbatim("Slabs: " + Info.human(keyspace.allocatedBytes()) + " used of "
+                        + Info.human(keyspace.reservedBytes())
                         + "\nJava heap: " + Info.human(process.heapUsedBytes()) + " used of "
                         + Info.human(process.heapReservedBytes()) + "\n");
     }

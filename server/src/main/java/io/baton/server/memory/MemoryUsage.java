@@ -3,22 +3,34 @@ package io.baton.server.memory;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
+import io.baton.server.node.MemoryLedger;
 import io.baton.store.keyspace.Keyspace;
 
-/** The memory that counts toward {@code maxmemory}: the data exactly, and the clients as last sampled. */
+/** Adds up {@code used_memory}: the data and the clients as they are, and the features' share as last sampled. */
 final class MemoryUsage {
     private final Keyspace keyspace;
     private final Clients clients;
-    private long clientBytes;
+    private final MemoryLedger ledger;
     private long peakBytes;
 
-    MemoryUsage(Keyspace keyspace, Clients clients) {
+    MemoryUsage(Keyspace keyspace, Clients clients, MemoryLedger ledger) {
         this.keyspace = keyspace;
         this.clients = clients;
+        this.ledger = ledger;
     }
 
     long bytes() {
-        return keyspace.usedBytes() + clientBytes;
+        return evictableBytes() + notCountedBytes();
+    }
+
+    /** What {@code maxmemory} bounds. */
+    long evictableBytes() {
+        return keyspace.usedBytes() + clientBytes() + ledger.bytes(MemoryLedger.Use.STATE);
+    }
+
+    /** Evictions would only add to these, and so cause more evictions. */
+    long notCountedBytes() {
+        return keyspace.snapshotBytes() + ledger.bytes(MemoryLedger.Use.TRANSIT);
     }
 
     long dataBytes() {
@@ -26,10 +38,10 @@ final class MemoryUsage {
     }
 
     long clientBytes() {
-        return clientBytes;
+        return clients.memory().totalBytes();
     }
 
-    /** The replicas' buffers. They do not count, because evictions add to them and would so cause more evictions. */
+    /** How far the replicas are behind, together. */
     long replicaBytes() {
         return clients.all().stream()
                 .filter(client -> client.is(ClientFlag.REPLICA))
@@ -42,10 +54,8 @@ final class MemoryUsage {
     }
 
     void sample() {
-        clientBytes = 0;
-        for (Client client : clients.all()) {
-            clientBytes += client.is(ClientFlag.REPLICA) ? 0 : client.memoryBytes();
-        }
+        clients.memory().recountAll();
+        ledger.sample();
         peakBytes = Math.max(peakBytes, bytes());
     }
 

@@ -161,4 +161,14 @@ public final class Extensions {
     public void atShutdown(Shutdown.LastStep step) {
         node.shutdown().finishWith(step);
     }
+
+    /** Has the memory counted that a feature holds. It is asked often, so it must be quick. */
+    public void countMemory(MemoryLedger.Use use, LongSupplier bytes) {
+        node.memory().add(use, bytes);
+    }
+
+    /** Ends the node at once, without saving, and with the reason as its last line in the log. */
+    public void panic(String reason) {
+        node.panic(reason);
+    }
 }

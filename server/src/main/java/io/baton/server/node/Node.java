@@ -29,6 +29,7 @@ public final class Node {
     private final Shutdown shutdown;
     private final Info info = new Info();
     private final Lifecycle lifecycle = new Lifecycle();
+    private final MemoryLedger memory = new MemoryLedger();
     private final Inboxes inboxes = new Inboxes();
     private final DebugCommand debug = new DebugCommand();
 
@@ -37,8 +38,9 @@ public final class Node {
         this.loop = loop;
         this.identity = identity;
         loop.resources().add(keyspace::close);
-        clients = new Clients(loop, loop::executeDespiteHold, config);
+        clients = new Clients(loop, loop::executeDespiteHold, config, loop.resources());
         commands = CommandPath.create(loop, clients, keyspace, values);
+        commands.effects().whenLost(this::panic);
         ticker = new Ticker(loop, config);
         shutdown = new Shutdown(config, loop, commands.pause(), commands.stack(), this::stop);
     }
@@ -76,6 +78,13 @@ public final class Node {
         clients.all().forEach(Client::kill);
     }
 
+    /** Ends a node that cannot go on. It answers nobody from now on, and the reason is its last line in the log. */
+    void panic(String reason) {
+        loop.hold();
+        clients.all().forEach(Client::kill);
+        lifecycle.panic(reason);
+    }
+
     /** Tidies up before the process ends. Called from the main thread, and blocks. */
     public void beforeExit() {
         lifecycle.runAtOnce(Phase.EXIT);
@@ -99,6 +108,10 @@ public final class Node {
 
     public CommandPath commands() {
         return commands;
+    }
+
+    public MemoryLedger memory() {
+        return memory;
     }
 
     public Info info() {

@@ -3,6 +3,8 @@ package io.baton.server.observe;
 import io.baton.protocol.Bytes;
 import io.baton.server.command.Call;
 import io.baton.server.config.Config;
+import java.util.AbstractList;
+import java.util.BitSet;
 import java.util.List;
 
 /** Removes passwords from a request before {@code MONITOR} or {@code SLOWLOG} shows it. */
@@ -13,36 +15,42 @@ final class Redaction {
 
     /** The words are borrowed from the request. */
     static List<Bytes> wordsOf(Call call, Config config) {
-        List<Bytes> words = call.request().words();
+        var hidden = new BitSet();
         switch (call.command().name()) {
-            case "auth" -> hide(words, 1, words.size());
-            case "acl|setuser", "acl|getuser", "acl|deluser" -> hide(words, 2, words.size());
-            case "hello" -> hideAfter(call, words, 2, "auth", 2);
+            case "auth" -> hidden.set(1, call.size());
+            case "acl|setuser", "acl|getuser", "acl|deluser" -> hidden.set(2, Math.max(2, call.size()));
+            case "hello" -> hideAfter(call, hidden, 2, "auth", 2);
             case "migrate" -> {
-                hideAfter(call, words, 6, "auth", 1);
-                hideAfter(call, words, 6, "auth2", 2);
+                hideAfter(call, hidden, 6, "auth", 1);
+                hideAfter(call, hidden, 6, "auth2", 2);
             }
             case "config|set" -> {
-                for (int i = 2; i < words.size(); i++) {
-                    hide(words, i + 1, config.isSensitive(call.text(i)) ? 1 : 0);
+                for (int i = 2; i < call.size(); i++) {
+                    hidden.set(i + 1, config.isSensitive(call.text(i)));
                 }
             }
             default -> {
                 // No other command carries a secret.
             }
         }
-        return words;
+        return new AbstractList<>() {
+            @Override
+            public Bytes get(int index) {
+                return hidden.get(index) ? REDACTED : call.argument(index);
+            }
+
+            @Override
+            public int size() {
+                return call.size();
+            }
+        };
     }
 
-    private static void hideAfter(Call call, List<Bytes> words, int first, String keyword, int count) {
-        for (int i = first; i < words.size(); i++) {
-            hide(words, i + 1, call.is(i, keyword) ? count : 0);
-        }
-    }
-
-    private static void hide(List<Bytes> words, int first, int count) {
-        for (int i = first; i < Math.min(words.size(), first + count); i++) {
-            words.set(i, REDACTED);
+    private static void hideAfter(Call call, BitSet hidden, int first, String keyword, int count) {
+        for (int i = first; i < call.size(); i++) {
+            if (call.is(i, keyword)) {
+                hidden.set(i + 1, i + 1 + count);
+            }
         }
     }
 }

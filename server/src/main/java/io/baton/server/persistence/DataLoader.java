@@ -13,7 +13,9 @@ import io.baton.server.command.CommandFlag;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
+import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.rdb.DumpMetadata;
 import io.baton.store.rdb.RdbReader;
@@ -57,14 +59,20 @@ public final class DataLoader implements Gate {
     private final Keyspace keyspace;
 
     private final CallRunner runner;
+    private final MemoryLedger memory;
     private final List<Runnable> listeners = new ArrayList<>();
     private @Nullable Load current;
     private long lastKeysLoaded;
     private long lastKeysExpired;
     private boolean holding;
+    private boolean lastRanOutOfMemory;
+    private boolean hasDroppedData;
+    private Consumer<String> onDataLost = reason -> {};
     private @Nullable Replaying replaying;
 
-    DataLoader(Workers workers, EventLoop loop, Config config, Keyspace keyspace, CallRunner runner) {
+    DataLoader(
+            Workers workers, EventLoop loop, Config config, Keyspace keyspace, CallRunner runner, MemoryLedger memory) {
+        this.memory = memory;
         this.workers = workers;
         this.loop = loop;
         this.config = config;
@@ -126,6 +134,22 @@ public final class DataLoader implements Gate {
         return isRefusing() && !call.has(CommandFlag.LOADING) ? REFUSAL : null;
     }
 
+    void install(Extensions node) {
+        onDataLost = node::panic;
+        node.countMemory(MemoryLedger.Use.LOADING, () -> current == null ? 0 : current.progress.stagedBytes);
+    }
+
+    /** Whether a dataset like the present one is likely to fit beside it. */
+    boolean hasRoomForSecondCopy() {
+        return keyspace.keyCount() == 0
+                || (!lastRanOutOfMemory && keyspace.reservedBytes() < memory.roomForLoadingBytes());
+    }
+
+    /** Whether the data is gone to make room for what is being loaded. Nothing may be saved then. */
+    boolean hasDroppedData() {
+        return hasDroppedData;
+    }
+
     /** Refuses commands, or stops doing so, whatever is being loaded. For start-up. */
     void hold(boolean on) {
         holding = on;
@@ -143,7 +167,11 @@ public final class DataLoader implements Gate {
                         () -> install(load.progress, () -> onLoaded.accept(metadata)), load.progress.staged::close));
             } catch (IOException | RuntimeException | OutOfMemoryError failure) {
                 load.progress.staged.close();
-                loop.execute(() -> load.end(() -> onFailed.accept(failure), () -> {}));
+                loop.execute(() -> {
+                    lastRanOutOfMemory |= failure instanceof OutOfMemoryError;
+                    load.exitIfDataIsGone(DiskJobs.describe(failure));
+                    load.end(() -> onFailed.accept(failure), () -> {});
+                });
             }
         });
         worker.shutdown();
@@ -214,6 +242,8 @@ public final class DataLoader implements Gate {
     private void install(Progress progress, Runnable then) {
         runner.runInBackground(() -> {
             keyspace.replaceWith(progress.staged);
+            hasDroppedData = false;
+            lastRanOutOfMemory = false;
             if (!holding || isReplaying()) {
                 recordCounts(progress.keysLoaded, 0);
             }
@@ -229,6 +259,7 @@ public final class DataLoader implements Gate {
         private final long sizeBytes;
         private final long startedMillis = loop.wallMillis();
         private boolean refusesClients;
+        private boolean reliesOnSuccess;
 
         private Load(long sizeBytes) {
             this.sizeBytes = sizeBytes;
@@ -238,14 +269,46 @@ public final class DataLoader implements Gate {
             refusesClients = true;
         }
 
+        /** Frees the present data to make room, unless this load is cancelled. From then on it has to succeed. */
+        void dropPresentData(Runnable then) {
+            runner.runInBackground(() -> {
+                if (!progress.cancelled) {
+                    LOG.warn("Dropping the old data, because the master's does not fit beside it");
+                    refusesClients = true;
+                    reliesOnSuccess = true;
+                    hasDroppedData = true;
+                    long freedBytes = keyspace.reservedBytes();
+                    keyspace.replaceWith(keyspace.sibling());
+                    keyspace.reclaimer().reclaimAll();
+                    memory.setRoomForLoading(
+                            Math.max(memory.roomForLoadingBytes(), memory.roomForLoadingBytes() + freedBytes));
+                }
+                then.run();
+            });
+        }
+
         void cancel() {
+            exitIfDataIsGone("the sync was given up");
+            stop();
+        }
+
+        /** An empty node must not go on under the history of the data that it has dropped. */
+        private void exitIfDataIsGone(String cause) {
+            if (reliesOnSuccess && hasDroppedData) {
+                onDataLost.accept(
+                        "The old data was dropped to make room for the master's, which then could not be loaded: "
+                                + cause + ". Exiting.");
+            }
+        }
+
+        private void stop() {
             progress.cancelled = true;
             current = current == this ? null : current;
         }
 
         private void end(Runnable outcome, Runnable ifCancelled) {
             boolean cancelled = progress.cancelled;
-            cancel();
+            stop();
             stagedMemory.cancel();
             (cancelled ? ifCancelled : outcome).run();
         }
@@ -261,7 +324,15 @@ public final class DataLoader implements Gate {
         private final Setting<Long> delay = config.setting(PersistenceOptions.KEY_LOAD_DELAY);
         private volatile long bytesLoaded;
         private volatile boolean cancelled;
+        private volatile long stagedBytes;
         private long keysLoaded;
+
+        Progress() {
+            staged.limitBy(moreBytes -> {
+                stagedBytes = staged.reservedBytes() + moreBytes;
+                return stagedBytes <= memory.roomForLoadingBytes();
+            });
+        }
 
         DumpMetadata readDump(InputStream source) throws IOException {
             var reader = new RdbReader(source, staged, workers);

@@ -20,6 +20,9 @@ public final class DiskJobs {
     }
 
     public static String describe(Throwable failure) {
+        if (failure instanceof OutOfMemoryError) {
+            return "out of memory (" + failure.getMessage() + ")";
+        }
         return failure instanceof RdbException
                 ? requireNonNull(failure.getMessage())
                 : failure instanceof IOException io ? DiskErrors.reason(io) : failure.toString();

@@ -11,6 +11,7 @@ import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
 import io.baton.server.node.Phase;
 import io.baton.server.node.Shutdown;
 import io.baton.store.codec.RdbException;
@@ -45,14 +46,14 @@ public final class DumpFeature implements Feature {
     private boolean startsFromDump;
     private @Nullable DumpMetadata loaded;
 
-    public DumpFeature(Platform platform, Config config, Keyspace keyspace, CallRunner runner) {
+    public DumpFeature(Platform platform, Config config, Keyspace keyspace, CallRunner runner, MemoryLedger memory) {
         this.config = config;
         loop = platform.loop();
         workers = platform.workers();
         disk = platform.disk();
         this.keyspace = keyspace;
-        snapshots = new SnapshotRunner(workers, loop, config, keyspace);
-        loading = new DataLoader(workers, loop, config, keyspace, runner);
+        loading = new DataLoader(workers, loop, config, keyspace, runner, memory);
+        snapshots = new SnapshotRunner(workers, loop, config, keyspace, loading::hasDroppedData);
         dumpFile = new DumpFile(
                 loop, config, keyspace, snapshots, disk, platform.process().id(), runner);
         loading.hold(true);
@@ -72,6 +73,7 @@ public final class DumpFeature implements Feature {
         node.at(Phase.SERVE, this::beginServing);
         node.addInfo(Info.Section.PERSISTENCE, loading::addTo);
         snapshots.install(node);
+        loading.install(node);
         node.addInfo(Info.Section.PERSISTENCE, dumpFile::addTo);
 
         node.onResetStatistics(dumpFile::resetStatistics);
@@ -190,8 +192,11 @@ public final class DumpFeature implements Feature {
         if (keepsAsDump && snapshots.isRunning(SnapshotRunner.Purpose.SAVE)) {
             snapshots.abort("the master's snapshot is about to replace the dump");
         }
+        SyncSpool spool = loading.hasRoomForSecondCopy()
+                ? null
+                : new SyncSpool(disk, disk.temporaryBeside(dumpFile.path()), snapshots);
         return new SnapshotImport(
-                loop, workers, loading, sizeBytes, keepsAsDump ? dumpFile.newTarget() : null, listener);
+                loop, workers, loading, sizeBytes, keepsAsDump ? dumpFile.newTarget() : null, spool, listener);
     }
 
     /** Holds the loop while it reads the dump file into a keyspace of its own, which the caller installs or closes. */
@@ -204,6 +209,7 @@ public final class DumpFeature implements Feature {
     private boolean savesAtExit(Set<Shutdown.Flag> flags) {
         // Before the data is loaded, saving would replace the dump with nothing.
         return started
+                && !loading.hasDroppedData()
                 && !flags.contains(Shutdown.Flag.NOSAVE)
                 && (flags.contains(Shutdown.Flag.SAVE) || dumpFile.hasSavePoints());
     }
@@ -227,7 +233,7 @@ public final class DumpFeature implements Feature {
 
     private static String explain(Path file, Throwable failure) {
         String advice = !(failure instanceof RdbException rdb)
-                ? ""
+                ? (failure instanceof OutOfMemoryError ? " Give the node more memory." : "")
                 : rdb.isUnsupported()
                         ? " Remove that from the data with Redis, and save again."
                         : " Restore the file from a backup or a replica, or move it away to start empty.";

@@ -3,7 +3,6 @@ package io.baton.server.persistence;
 import io.baton.platform.OpenFile;
 import io.baton.protocol.Bytes;
 import java.io.IOException;
-import java.nio.ByteBuffer;
 
 /** Writes a large file, syncing as it goes if so asked: one large sync at the end would stall all else on the disk. */
 public final class PacedWriter {
@@ -17,7 +16,7 @@ public final class PacedWriter {
     }
 
     public void write(OpenFile file, Bytes bytes) throws IOException {
-        file.write(ByteBuffer.wrap(bytes.array(), bytes.offset(), bytes.length()));
+        file.write(bytes.asBuffer());
         unsyncedBytes += bytes.length();
         if (syncsInSteps && unsyncedBytes >= SYNC_EVERY_BYTES) {
             file.syncContent();

@@ -12,7 +12,10 @@ import java.io.OutputStream;
 import java.util.concurrent.atomic.AtomicLong;
 import org.jspecify.annotations.Nullable;
 
-/** Loads a master's snapshot aside as it arrives. It replaces the data only once it is whole. */
+/**
+ * Loads a master's snapshot aside as it arrives, or puts it into a file first if memory is short. It replaces the data
+ * only once it is whole.
+ */
 public final class SnapshotImport {
     private static final int MAX_QUEUED_BYTES = 1 << 20;
 
@@ -40,13 +43,14 @@ public final class SnapshotImport {
             DataLoader loading,
             long sizeBytes,
             @Nullable SnapshotTarget copy,
+            @Nullable SyncSpool spool,
             Listener listener) {
         this.loop = loop;
         this.listener = listener;
         chunks = workers.newMailbox();
         load = loading.start(
                 sizeBytes,
-                progress -> read(progress, copy),
+                progress -> read(progress, copy, spool),
                 listener::onLoaded,
                 failure -> listener.onFailed(DiskJobs.describe(failure)));
     }
@@ -70,7 +74,7 @@ public final class SnapshotImport {
         load.refuseClients();
     }
 
-    /** Keeps the old data. */
+    /** Keeps the old data, or ends the node if that has been dropped for room. */
     public void cancel() {
         cancelled = true;
         chunks.put(Bytes.EMPTY);
@@ -78,10 +82,11 @@ public final class SnapshotImport {
     }
 
     /** On the worker. */
-    private DumpMetadata read(DataLoader.Progress progress, @Nullable SnapshotTarget copy) throws IOException {
+    private DumpMetadata read(DataLoader.Progress progress, @Nullable SnapshotTarget copy, @Nullable SyncSpool spool)
+            throws IOException {
         try {
             var source = new Source(copy);
-            DumpMetadata metadata = progress.readDump(source);
+            DumpMetadata metadata = spool == null ? progress.readDump(source) : readInPlace(progress, source, spool);
             // Only the transfer's end tells that this was all of it.
             source.transferTo(OutputStream.nullOutputStream());
             if (copy != null) {
@@ -93,6 +98,21 @@ public final class SnapshotImport {
                 copy.abandon();
             }
             throw failure;
+        }
+    }
+
+    private DumpMetadata readInPlace(DataLoader.Progress progress, InputStream source, SyncSpool spool)
+            throws IOException {
+        try (InputStream whole = spool.fill(source)) {
+            loop.execute(() -> {
+                if (!cancelled) {
+                    spool.abortSnapshot();
+                    load.dropPresentData(() -> chunks.put(Bytes.EMPTY));
+                }
+            });
+            // A cancel ends this wait too.
+            chunks.take();
+            return progress.readDump(whole);
         }
     }
 

@@ -4,13 +4,16 @@ import io.baton.platform.Cancellable;
 import io.baton.platform.EventLoop;
 import io.baton.platform.Worker;
 import io.baton.platform.Workers;
+import io.baton.protocol.Bytes;
 import io.baton.server.config.Config;
 import io.baton.store.codec.RdbBuffer;
 import java.io.IOException;
 import java.util.ArrayDeque;
+import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
 import java.util.function.Consumer;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -21,6 +24,7 @@ final class SnapshotJob {
     private static final int BUFFERS = 3;
     private static final long SLICE_NANOS = 1_000_000;
     private static final int STEPS_PER_CLOCK_READ = 16;
+    private static final int MAX_PIECE_BYTES = 256 * 1024;
 
     private final Workers workers;
     private final EventLoop loop;
@@ -30,9 +34,14 @@ final class SnapshotJob {
     private final Consumer<Optional<String>> onEnd;
     private final Worker worker;
     private final Cancellable cleanUp;
-    private final ArrayDeque<RdbBuffer> spare = new ArrayDeque<>();
+    private final List<RdbBuffer> buffers =
+            Stream.generate(RdbBuffer::new).limit(BUFFERS).toList();
+    private final ArrayDeque<RdbBuffer> spare = new ArrayDeque<>(buffers);
     private long keysHandedOver;
     private boolean sliceScheduled;
+    /** A buffer with a large element is with the worker. Only one is held at a time. */
+    private boolean awaitsLargeBuffer;
+
     private boolean written;
     private volatile boolean over;
 
@@ -55,10 +64,6 @@ final class SnapshotJob {
         this.onEnd = onEnd;
         worker = workers.newWorker("baton-snapshot");
         cleanUp = loop.resources().add(target::abandon);
-
-        for (int i = 0; i < BUFFERS; i++) {
-            spare.add(new RdbBuffer());
-        }
     }
 
     void start() {
@@ -96,11 +101,12 @@ final class SnapshotJob {
 
     private void dismissWorker() {
         cleanUp.cancel();
+        worker.execute(() -> buffers.forEach(RdbBuffer::clear));
         worker.shutdown();
     }
 
     private void scheduleSlice() {
-        if (!sliceScheduled && !written && !spare.isEmpty()) {
+        if (!sliceScheduled && !written && !spare.isEmpty() && !awaitsLargeBuffer) {
             sliceScheduled = true;
             loop.schedule(0, this::runSlice);
         }
@@ -139,6 +145,7 @@ final class SnapshotJob {
 
     private void handOver(RdbBuffer buffer, long delay) {
         boolean last = written;
+        awaitsLargeBuffer = buffer.isOffHeap();
         long keysBefore = keysHandedOver;
         long keysAfter = serializer.keysWritten();
         keysHandedOver = keysAfter;
@@ -157,7 +164,13 @@ final class SnapshotJob {
     }
 
     private void deliver(RdbBuffer buffer, boolean last) throws IOException {
-        target.write(serializer.encode(buffer));
+        Bytes encoded = serializer.encode(buffer);
+        int done = 0;
+        do {
+            int count = Math.min(encoded.length() - done, MAX_PIECE_BYTES);
+            target.write(encoded.slice(done, done + count));
+            done += count;
+        } while (done < encoded.length());
         if (last) {
             target.write(serializer.trailer());
             target.finish();
@@ -165,6 +178,10 @@ final class SnapshotJob {
     }
 
     private void recycle(RdbBuffer buffer) {
+        if (over) {
+            return;
+        }
+        awaitsLargeBuffer &= !buffer.isOffHeap();
         buffer.clear();
         spare.add(buffer);
         scheduleSlice();

@@ -20,6 +20,7 @@ import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
 import java.util.concurrent.CompletableFuture;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Function;
 import org.jspecify.annotations.Nullable;
@@ -49,6 +50,7 @@ public final class SnapshotRunner {
     private final EventLoop loop;
     private final Config config;
     private final Keyspace keyspace;
+    private final BooleanSupplier dataIsMissing;
 
     private final List<Runnable> idleListeners = new ArrayList<>();
     private CompletableFuture<Void> lastAbandoned = CompletableFuture.completedFuture(null);
@@ -57,15 +59,17 @@ public final class SnapshotRunner {
     private long started;
     private long peakFrozenBytes;
 
-    SnapshotRunner(Workers workers, EventLoop loop, Config config, Keyspace keyspace) {
+    SnapshotRunner(Workers workers, EventLoop loop, Config config, Keyspace keyspace, BooleanSupplier dataIsMissing) {
+        this.dataIsMissing = dataIsMissing;
         this.workers = workers;
         this.loop = loop;
         this.config = config;
         this.keyspace = keyspace;
     }
 
+    /** Whether no snapshot can start now. */
     public boolean isBusy() {
-        return running != null;
+        return running != null || dataIsMissing.getAsBoolean();
     }
 
     public boolean isRunning(Purpose purpose) {
@@ -109,10 +113,12 @@ public final class SnapshotRunner {
         while (more) {
             more = serializer.writeSome(buffer);
         }
-        return new RdbBuffer()
+        Bytes dump = new RdbBuffer()
                 .putRaw(serializer.encode(buffer))
                 .putRaw(serializer.trailer())
-                .contents();
+                .take();
+        buffer.clear();
+        return dump;
     }
 
     private Cancellable start(
@@ -200,6 +206,14 @@ public final class SnapshotRunner {
         }
     }
 
+    /** A snapshot that waits for a slow target would not notice by itself. */
+    void abortIfOutOfMemory() {
+        if (running != null
+                && running.snapshot().filter(Snapshot::isOutOfMemory).isPresent()) {
+            abort("no memory to keep old values for the snapshot");
+        }
+    }
+
     void sampleMemory() {
         peakFrozenBytes = Math.max(peakFrozenBytes, frozenBytes());
     }
@@ -224,12 +238,11 @@ public final class SnapshotRunner {
         node.addInfo(
                 Info.Section.STATS, fields -> fields.add("latest_fork_usec", 0).add("total_forks", started));
         node.onResetStatistics(() -> started = 0);
+        node.onEveryTick(this::abortIfOutOfMemory);
     }
 
     private long frozenBytes() {
-        return running == null
-                ? 0
-                : running.snapshot().map(Snapshot::frozenBytes).orElse(0L);
+        return running == null ? 0 : keyspace.snapshotBytes();
     }
 
     private void release() {

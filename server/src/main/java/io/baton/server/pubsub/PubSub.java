@@ -6,9 +6,10 @@ import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientProfile;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Glob;
+import io.baton.store.keyspace.NameRegistry;
 import java.util.List;
-import java.util.Set;
 import java.util.function.BiPredicate;
+import java.util.function.Supplier;
 import java.util.stream.Stream;
 
 /** Delivers messages to subscribers. */
@@ -21,66 +22,60 @@ public final class PubSub {
     final Subscriptions patterns;
     final Subscriptions shardChannels;
 
-    public PubSub(Clients clients) {
-        channels = new Subscriptions(clients);
-        patterns = new Subscriptions(clients);
-        shardChannels = new Subscriptions(clients);
+    public PubSub(Clients clients, Supplier<NameRegistry> registries) {
+        channels = new Subscriptions(registries.get(), clients);
+        patterns = new Subscriptions(registries.get(), clients);
+        shardChannels = new Subscriptions(registries.get(), clients);
     }
 
     void unsubscribeAll(Client client) {
         for (Subscriptions kind : List.of(channels, patterns, shardChannels)) {
-            kind.topicsOf(client).forEach(topic -> kind.remove(client, topic));
+            kind.removeAll(client, topic -> {});
         }
         recount(client);
     }
 
     /** Returns the number of deliveries. */
     public int publish(Bytes channel, Bytes message) {
-        int deliveries = deliver(channels.listenersOf(channel), MESSAGE, channel, message);
-        if (patterns.topics().isEmpty()) {
-            return deliveries;
-        }
-        for (Bytes pattern : patterns.topics()) {
+        int[] deliveries = {deliver(channels, MESSAGE, channel, message)};
+        patterns.forEachTopic((pattern, id) -> {
             if (Glob.matches(pattern, channel)) {
-                for (Client client : patterns.listenersOf(pattern)) {
-                    deliveries += client.isClosed() ? 0 : 1;
-                    client.beginMessage()
-                            .push(4)
-                            .bulk(PATTERN_MESSAGE)
-                            .bulk(pattern)
-                            .bulk(channel)
-                            .bulk(message);
-                    client.endMessage();
-                }
+                deliveries[0] += patterns.deliver(
+                        id,
+                        out -> out.push(4)
+                                .bulk(PATTERN_MESSAGE)
+                                .bulk(pattern)
+                                .bulk(channel)
+                                .bulk(message));
             }
-        }
-        return deliveries;
+        });
+        return deliveries[0];
     }
 
     /** The test gets each of the client's topics, and whether that is a pattern. */
     public boolean allSubscriptionsMatch(Client client, BiPredicate<Bytes, Boolean> test) {
         return Stream.of(channels, patterns, shardChannels)
-                .allMatch(kind -> kind.topicsOf(client).stream().allMatch(topic -> test.test(topic, kind == patterns)));
+                .allMatch(kind -> kind.allTopicsMatch(client, topic -> test.test(topic, kind == patterns)));
     }
 
     public boolean hasListeners() {
-        return !channels.topics().isEmpty() || !patterns.topics().isEmpty();
+        return channels.topicCount() > 0 || patterns.topicCount() > 0;
     }
 
     public int channelCount() {
-        return channels.topics().size();
+        return channels.topicCount();
     }
 
     public int patternCount() {
-        return patterns.topics().size();
+        return patterns.topicCount();
     }
 
     public int shardChannelCount() {
-        return shardChannels.topics().size();
+        return shardChannels.topicCount();
     }
 
     int publishToShard(Bytes channel, Bytes message) {
-        return deliver(shardChannels.listenersOf(channel), SHARD_MESSAGE, channel, message);
+        return deliver(shardChannels, SHARD_MESSAGE, channel, message);
     }
 
     void recount(Client client) {
@@ -91,13 +86,9 @@ public final class PubSub {
         client.set(ClientFlag.SUBSCRIBER, profile.channels + profile.patterns + profile.shardChannels > 0);
     }
 
-    private static int deliver(Set<Client> listeners, Bytes kind, Bytes channel, Bytes message) {
-        int deliveries = 0;
-        for (Client client : listeners) {
-            deliveries += client.isClosed() ? 0 : 1;
-            client.beginMessage().push(3).bulk(kind).bulk(channel).bulk(message);
-            client.endMessage();
-        }
-        return deliveries;
+    private static int deliver(Subscriptions topics, Bytes kind, Bytes channel, Bytes message) {
+        return topics.deliver(
+                topics.find(channel),
+                out -> out.push(3).bulk(kind).bulk(channel).bulk(message));
     }
 }

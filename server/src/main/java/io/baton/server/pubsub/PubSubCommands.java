@@ -182,15 +182,14 @@ final class PubSubCommands implements Gate {
     }
 
     private void unsubscribe(Call call, Subscriptions kind) {
-        List<Bytes> topics = call.size() == 1
-                ? kind.topicsOf(call.client())
-                : call.request().words().subList(1, call.size());
-        if (topics.isEmpty()) {
+        if (call.size() == 1 && kind.countOf(call.client()) == 0) {
             confirm(call, kind, null);
+        } else if (call.size() == 1) {
+            kind.removeAll(call.client(), topic -> confirm(call, kind, topic));
         }
-        for (Bytes topic : topics) {
-            kind.remove(call.client(), topic);
-            confirm(call, kind, topic);
+        for (int i = 1; i < call.size(); i++) {
+            kind.remove(call.client(), call.argument(i));
+            confirm(call, kind, call.argument(i));
         }
     }
 
@@ -224,19 +223,21 @@ final class PubSubCommands implements Gate {
         if (call.size() > 3) {
             throw CommandException.badSubcommand(call);
         }
-        List<Bytes> topics = kind.topics().stream()
-                .filter(topic -> call.size() == 2 || Glob.matches(call.argument(2), topic))
-                .toList();
-        call.reply().array(topics.size());
-        topics.forEach(call.reply()::bulk);
+        RespWriter.DeferredHeader header = call.reply().deferHeader();
+        long[] count = {0};
+        kind.forEachTopic((topic, id) -> {
+            if (call.size() == 2 || Glob.matches(call.argument(2), topic)) {
+                call.reply().bulk(topic);
+                count[0]++;
+            }
+        });
+        header.array(count[0]);
     }
 
     private static void count(Call call, Subscriptions kind) {
         call.reply().array(2L * (call.size() - 2));
         for (int i = 2; i < call.size(); i++) {
-            call.reply()
-                    .bulk(call.argument(i))
-                    .integer(kind.listenersOf(call.argument(i)).size());
+            call.reply().bulk(call.argument(i)).integer(kind.listenerCount(call.argument(i)));
         }
     }
 }

@@ -6,7 +6,9 @@ import io.baton.replication.ReplicationSettings;
 import io.baton.replication.guard.Guards;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
 import io.baton.server.node.Rate;
+import java.util.function.LongSupplier;
 
 /** Replication's fields in the sections of INFO. */
 final class ReplicationInfo {
@@ -20,10 +22,16 @@ final class ReplicationInfo {
             fields.add("baton_fence", guards.writeHoldName());
             guards.report().fields().forEach(fields::add);
         });
+        // What exceeds the backlog's size is there for the sake of slow replicas.
+        LongSupplier backlogBytes = () -> replication.bufferBytes() <= settings.backlogBytes()
+                        || replication.replicas().isEmpty()
+                ? replication.bufferBytes()
+                : settings.backlogBytes();
+        node.countMemory(MemoryLedger.Use.FIXED, backlogBytes);
+        node.countMemory(MemoryLedger.Use.TRANSIT, () -> replication.bufferBytes() - backlogBytes.getAsLong());
         node.addInfo(Info.Section.MEMORY, fields -> {
             long total = replication.bufferBytes();
-            // What exceeds the backlog's size is there for the sake of slow replicas.
-            long backlog = replication.replicas().isEmpty() ? total : Math.min(total, settings.backlogBytes());
+            long backlog = backlogBytes.getAsLong();
             fields.add("mem_replication_backlog", backlog)
                     .add("mem_total_replication_buffers", total)
                     .add("mem_clients_slaves", total - backlog);

@@ -88,9 +88,15 @@ final class TrackingCommands {
         TrackedClient current = tracking.trackerOf(client);
         Mode mode = checkedMode(options, current);
         TrackedClient tracker = current != null && current.mode == mode ? current : new TrackedClient(client, mode);
+        List<Bytes> added =
+                mode == Mode.BCAST && options.prefixes().isEmpty() && !tracker.prefixes.contains(Bytes.EMPTY)
+                        ? List.of(Bytes.EMPTY)
+                        : options.prefixes();
         requireNoOverlap(options.prefixes(), tracker.prefixes);
-        tracker.prefixes.addAll(
-                mode == Mode.BCAST && options.prefixes().isEmpty() ? List.of(Bytes.EMPTY) : options.prefixes());
+        if (!client.charge(TrackingFeature.costOf(added))) {
+            return;
+        }
+        tracker.prefixes.addAll(added);
         tracker.redirect = options.redirect();
         tracker.ignoresOwnWrites = options.ignoresOwnWrites();
         starter.accept(tracker);

@@ -17,22 +17,23 @@ import io.baton.server.config.Setting;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
-import java.util.ArrayList;
+import io.baton.store.keyspace.NameRegistry;
 import java.util.Collection;
 import java.util.HashMap;
-import java.util.HashSet;
 import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
-import java.util.Objects;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.TreeSet;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
+import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
 /** Remembers who has read which keys, in any database, and sends each of them one invalidation when a key changes. */
@@ -42,23 +43,30 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
                     "The most keys whose readers are remembered; the oldest are invalidated to make room. 0 for any number.");
 
     private static final int MAX_EVICTED_AT_ONCE = 100;
+    /** Broadcasts go out early once their keys take about this much of the heap. */
+    private static final long MAX_BROADCAST_BYTES = 1 << 20;
+    /** Roughly what a prefix, or a key that awaits its broadcast, takes beside its bytes. */
+    private static final int BYTES_PER_NAME = 160;
 
     private final Clients clients;
     private final CallStack stack;
     private final Setting<Long> maxKeys;
     private final Map<Long, TrackedClient> trackers = new HashMap<>();
-    private final Map<Bytes, Set<Long>> readers = new LinkedHashMap<>();
+    private final NameRegistry readers;
+    private final LongSupplier maxTableBytes;
     private final Map<Bytes, Set<TrackedClient>> byPrefix = new HashMap<>();
 
     /** Broadcasts go out once per batch of input, in one message for each prefix. */
     private final Map<TrackedClient, Map<Bytes, Set<Bytes>>> broadcasts = new LinkedHashMap<>();
 
-    /** A client hears of its own write after the reply to it. */
-    private final List<Runnable> afterReply = new ArrayList<>();
+    private long broadcastBytes;
 
     private boolean allChanged;
 
-    public TrackingFeature(Config config, Clients clients, CallStack stack) {
+    public TrackingFeature(
+            Config config, Clients clients, CallStack stack, NameRegistry readers, LongSupplier maxTableBytes) {
+        this.readers = readers;
+        this.maxTableBytes = maxTableBytes;
         this.clients = clients;
         this.stack = stack;
         maxKeys = config.setting(MAX_KEYS);
@@ -75,13 +83,12 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         node.addCommands(new TrackingCommands(this, clients, starter).commands());
         node.afterEachBatch(this::sendBatched);
         node.onClientReset(this::stop);
+        node.countMemory(MemoryLedger.Use.STATE, readers::usedBytes);
         node.addInfo(Info.Section.CLIENTS, fields -> fields.add("tracking_clients", trackers.size()));
         node.addInfo(
                 Info.Section.STATS,
-                fields -> fields.add("tracking_total_keys", readers.size())
-                        .add(
-                                "tracking_total_items",
-                                readers.values().stream().mapToLong(Set::size).sum())
+                fields -> fields.add("tracking_total_keys", readers.nameCount())
+                        .add("tracking_total_items", readers.interestCount())
                         .add("tracking_total_prefixes", byPrefix.size()));
     }
 
@@ -90,7 +97,7 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         TrackedClient tracker =
                 call.client().is(ClientFlag.TRACKING) && isScripting(call) ? trackerOf(call.client()) : null;
         if (tracker != null && tracker.remembersReads()) {
-            tracker.scriptKeys = keysOf(call);
+            tracker.scriptKeys = keysOf(call).map(Bytes::copy).toList();
         }
     }
 
@@ -138,24 +145,37 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         return call.command().docs().group() == CommandFamily.SCRIPTING;
     }
 
-    private static List<Bytes> keysOf(Call call) {
+    private static Stream<Bytes> keysOf(Call call) {
         List<KeySpec.Use> uses = call.command().keysOf(call.request());
-        return uses == null
-                ? List.of()
-                : uses.stream().map(use -> call.argument(use.index()).copy()).toList();
+        return uses == null ? Stream.empty() : uses.stream().map(use -> call.argument(use.index()));
     }
 
     private void remember(Bytes key, TrackedClient reader) {
-        readers.computeIfAbsent(key, ignored -> new HashSet<>(2)).add(reader.client.id());
+        readers.add(0, key, reader.client.id());
+        while (!readers.isEmpty() && readers.usedBytes() > maxTableBytes.getAsLong()) {
+            forgetOldestKey();
+        }
     }
 
     private void sendBatched() {
         if (!trackers.isEmpty() || !readers.isEmpty()) {
             sendDeferred();
-            broadcasts.forEach((tracker, keysByPrefix) -> keysByPrefix.values().forEach(keys -> send(tracker, keys)));
+            sendBroadcasts();
             keepWithinLimit();
         }
+    }
+
+    private void sendBroadcasts() {
+        broadcasts.forEach((tracker, keysByPrefix) -> keysByPrefix.values().forEach(keys -> send(tracker, keys)));
         broadcasts.clear();
+        broadcastBytes = 0;
+    }
+
+    /** What the prefixes count for in their client's memory. */
+    static long costOf(Collection<Bytes> prefixes) {
+        return prefixes.stream()
+                .mapToLong(prefix -> (long) 2 * BYTES_PER_NAME + prefix.length())
+                .sum();
     }
 
     @Nullable
@@ -180,47 +200,55 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
             tracker.prefixes.forEach(prefix -> byPrefix.computeIfPresent(
                     prefix, (ignored, others) -> others.remove(tracker) && others.isEmpty() ? null : others));
             broadcasts.remove(tracker);
+            client.refund(costOf(tracker.prefixes));
             List.of(ClientFlag.TRACKING, ClientFlag.REDIRECT_BROKEN, ClientFlag.BROADCASTS)
                     .forEach(flag -> client.set(flag, false));
             client.profile().redirectsTo = -1;
         }
     }
 
-    private void invalidate(Bytes borrowedKey, @Nullable Client writer) {
-        Bytes key = borrowedKey.copy();
+    private void invalidate(Bytes key, @Nullable Client writer) {
         byPrefix.forEach((prefix, listeners) -> {
             if (key.length() >= prefix.length() && key.slice(0, prefix.length()).equals(prefix)) {
-                listeners.stream()
-                        .filter(tracker -> !tracker.ignoresOwnWrites || tracker.client != writer)
-                        .forEach(tracker -> broadcasts
-                                .computeIfAbsent(tracker, ignored -> new TreeMap<>())
-                                .computeIfAbsent(prefix, ignored -> new TreeSet<>())
-                                .add(key));
-                clients.outbox().scheduleFlush();
+                addBroadcasts(prefix, key.copy(), listeners, writer);
             }
         });
-        tellReaders(key, writer);
+        if (broadcastBytes > MAX_BROADCAST_BYTES) {
+            sendBroadcasts();
+        }
+        tellReaders(readers.find(0, key), writer);
     }
 
-    private void tellReaders(Bytes key, @Nullable Client writer) {
-        for (long id : Objects.requireNonNullElse(readers.remove(key), Set.<Long>of())) {
+    private void addBroadcasts(Bytes prefix, Bytes key, Set<TrackedClient> listeners, @Nullable Client writer) {
+        for (TrackedClient tracker : listeners) {
+            if (!tracker.ignoresOwnWrites || tracker.client != writer) {
+                broadcasts
+                        .computeIfAbsent(tracker, ignored -> new TreeMap<>())
+                        .computeIfAbsent(prefix, ignored -> new TreeSet<>())
+                        .add(key);
+            }
+        }
+        broadcastBytes += BYTES_PER_NAME + key.length();
+        clients.outbox().scheduleFlush();
+    }
+
+    private void forgetOldestKey() {
+        tellReaders(readers.nextName(NameRegistry.NONE), null);
+    }
+
+    private void tellReaders(long keyId, @Nullable Client writer) {
+        for (long id = readers.firstHolder(keyId); id >= 0; id = readers.firstHolder(keyId)) {
             TrackedClient tracker = trackers.get(id);
-            if (tracker == null
-                    || tracker.mode == TrackedClient.Mode.BCAST
-                    || (tracker.ignoresOwnWrites && tracker.client == writer)) {
-                continue;
+            if (tracker != null
+                    && tracker.mode != TrackedClient.Mode.BCAST
+                    && !(tracker.ignoresOwnWrites && tracker.client == writer)) {
+                send(tracker, List.of(readers.name(keyId)));
             }
-            if (tracker.client == stack.currentClient()) {
-                afterReply.add(() -> send(tracker, List.of(key)));
-            } else {
-                send(tracker, List.of(key));
-            }
+            readers.remove(keyId, id);
         }
     }
 
     private void sendDeferred() {
-        afterReply.forEach(Runnable::run);
-        afterReply.clear();
         if (allChanged) {
             allChanged = false;
             trackers.values().forEach(tracker -> send(tracker, null));
@@ -228,12 +256,12 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     }
 
     private void keepWithinLimit() {
-        for (int i = 0; maxKeys.get() > 0 && readers.size() > maxKeys.get(); i++) {
+        for (int i = 0; maxKeys.get() > 0 && readers.nameCount() > maxKeys.get(); i++) {
             if (i == MAX_EVICTED_AT_ONCE) {
                 clients.outbox().scheduleFlush();
                 return;
             }
-            tellReaders(readers.keySet().iterator().next(), null);
+            forgetOldestKey();
         }
     }
 
@@ -248,7 +276,8 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
         if (!target.speaksResp3() && (tracker.redirect == 0 || !target.is(ClientFlag.SUBSCRIBER))) {
             return;
         }
-        RespWriter message = target.beginMessage();
+        // A client hears of its own write after the reply to it.
+        RespWriter message = target == stack.currentClient() ? target.beginMessageAfterReply() : target.beginMessage();
         if (target.speaksResp3()) {
             message.push(2).bulk("invalidate");
         } else {
@@ -266,7 +295,11 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     private static void reportBrokenRedirect(TrackedClient tracker) {
         tracker.client.set(ClientFlag.REDIRECT_BROKEN, true);
         if (tracker.client.speaksResp3()) {
-            tracker.client.beginMessage().push(2).bulk("tracking-redir-broken").integer(tracker.redirect);
+            tracker.client
+                    .beginMessageAfterReply()
+                    .push(2)
+                    .bulk("tracking-redir-broken")
+                    .integer(tracker.redirect);
             tracker.client.endMessage();
         }
     }

@@ -9,6 +9,8 @@ import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.KeyFlag.RO;
 import static java.util.Objects.requireNonNull;
 
+import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.ClientSlot;
@@ -19,6 +21,7 @@ import io.baton.server.command.CallRunner;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
+import io.baton.server.command.CommandTable;
 import io.baton.server.command.Gate;
 import io.baton.server.command.KeySpec;
 import io.baton.server.command.LookupsBeforeExec;
@@ -37,12 +40,19 @@ public final class TransactionFeature implements Feature, CallInterceptor {
     private final CallRunner runner;
     private final Permissions permissions;
     private final Clients clients;
+    private final CommandTable table;
     private final ClientSlot<Transaction> slot;
     private final Watches watches;
     private final LookupsBeforeExec lookups;
 
     public TransactionFeature(
-            CallRunner runner, Permissions permissions, Keyspace keyspace, Clients clients, LookupsBeforeExec lookups) {
+            CallRunner runner,
+            Permissions permissions,
+            Keyspace keyspace,
+            Clients clients,
+            CommandTable table,
+            LookupsBeforeExec lookups) {
+        this.table = table;
         this.lookups = lookups;
         this.runner = runner;
         this.permissions = permissions;
@@ -143,33 +153,43 @@ public final class TransactionFeature implements Feature, CallInterceptor {
             throw CommandException.error("MULTI calls can not be nested");
         }
         lookups.forget(call.client());
-        slot.getOrCreate(call.client(), Transaction::new);
+        slot.getOrCreate(
+                call.client(),
+                () -> new Transaction(call.client(), clients.outbox().pool()));
         call.client().set(ClientFlag.IN_MULTI, true);
         call.reply().ok();
     }
 
     private void exec(Call call) {
         Client client = call.client();
-        Transaction transaction = slot.get(client);
+        Transaction transaction = slot.remove(client);
         if (transaction == null) {
             throw CommandException.error("EXEC without MULTI");
         }
         boolean broken = watches.isBroken(client);
+        int size = client.profile().queuedCommands;
         end(client);
-        if (transaction.isSpoiled()) {
-            throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
-        }
-        if (broken) {
-            call.reply().nilArray();
-            return;
-        }
-        call.replicateNothing();
-        call.reply().array(transaction.queued().size());
-        for (Transaction.Queued queued : transaction.queued()) {
-            runIfStillAllowed(runner.prepare(client, queued.row(), queued.request(), call.reply()));
-            if (client.is(ClientFlag.HALTED)) {
-                return;
+        try {
+            if (transaction.isSpoiled()) {
+                throw new CommandException("EXECABORT Transaction discarded because of previous errors.");
             }
+            if (broken) {
+                call.reply().nilArray();
+            } else {
+                call.replicateNothing();
+                call.reply().array(size);
+                runAll(transaction, client, call.reply());
+            }
+        } finally {
+            transaction.free();
+        }
+    }
+
+    private void runAll(Transaction transaction, Client client, RespWriter reply) {
+        Request queued = transaction.next();
+        while (queued != null && !client.is(ClientFlag.HALTED)) {
+            runIfStillAllowed(runner.prepare(client, requireNonNull(table.find(queued)), queued, reply));
+            queued = transaction.next();
         }
     }
 
@@ -206,7 +226,10 @@ public final class TransactionFeature implements Feature, CallInterceptor {
     }
 
     private void end(Client client) {
-        slot.remove(client);
+        Transaction dropped = slot.remove(client);
+        if (dropped != null) {
+            dropped.free();
+        }
         client.set(ClientFlag.IN_MULTI, false);
         client.profile().queuedCommands = 0;
         client.profile().queuedBytes = 0;

@@ -25,6 +25,7 @@ import io.baton.store.keyspace.ExpiryPolicy;
 import io.baton.store.rdb.DumpPayload;
 import java.io.IOException;
 import java.util.List;
+import java.util.function.Consumer;
 
 /** Runs {@code DUMP} and {@code RESTORE}, which turn one value into bytes and back. */
 public final class DumpCommands {
@@ -70,13 +71,18 @@ public final class DumpCommands {
                         .runs(DumpCommands::restore));
     }
 
-    public Bytes payloadOf(Call call, Entry entry) {
-        return payloads.of(entry, compresses.get());
+    /** Lends the payload a piece at a time, and returns its length. */
+    public long writePayload(Entry entry, Consumer<Bytes> sink) {
+        return payloads.write(entry, compresses.get(), sink);
     }
 
     private void dump(Call call) {
         Entry entry = call.database().find(call.argument(1));
-        call.reply().bulkOrNil(entry == null ? null : payloadOf(call, entry));
+        if (entry == null) {
+            call.reply().nil();
+        } else {
+            call.reply().bulkFrom(sink -> writePayload(entry, sink::write));
+        }
     }
 
     private record Options(boolean replaces, boolean absolute, long idleSeconds, int frequency) {}

@@ -6,12 +6,14 @@ import static io.baton.server.command.KeyFlag.DELETE;
 import static io.baton.server.command.KeyFlag.INCOMPLETE;
 import static io.baton.server.command.KeyFlag.RW;
 
+import io.baton.platform.OffHeapBlock;
 import io.baton.platform.Platform;
 import io.baton.protocol.Address;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.Reply;
 import io.baton.protocol.resp.Request;
+import io.baton.protocol.resp.RequestBuilder;
 import io.baton.server.command.AclCategory;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
@@ -108,8 +110,8 @@ final class MigrateCommand {
         }
         requests.add(Request.of("SELECT", Long.toString(call.integer(4))));
         int preamble = requests.size();
-        addRestores(call, options, requests);
-        if (requests.size() == preamble) {
+        List<Bytes> keys = addRestores(call, options, requests);
+        if (keys.isEmpty()) {
             call.reply().status("NOKEY");
             return;
         }
@@ -122,7 +124,7 @@ final class MigrateCommand {
                 .converse(terms.dialing(), new Migration(idleLinks, terms, requests))
                 .exceptionally(failure -> new Migration.Result(List.of(), "IOERR " + failure));
         if (!call.mayBlock()) {
-            conclude(call, requests, preamble, platform.workers().await(result), options.keepsKeys());
+            conclude(call, keys, preamble, platform.workers().await(result), options.keepsKeys());
             return;
         }
         Consumer<Command.Handler> rest = runner.finishLater(call);
@@ -131,31 +133,44 @@ final class MigrateCommand {
             pause.lift();
             // Keys of a node that has become a replica meanwhile are its master's to delete.
             boolean keepsKeys = options.keepsKeys() || role.isReplica() != wasReplica;
-            rest.accept(resumed -> conclude(resumed, requests, preamble, outcome, keepsKeys));
+            rest.accept(resumed -> conclude(resumed, keys, preamble, outcome, keepsKeys));
         };
         pause.impose(ClientPause.Scope.WRITES);
         result.thenAccept(outcome -> platform.loop().execute(() -> finish.accept(outcome)));
     }
 
-    private void addRestores(Call call, Options options, List<Request> requests) {
+    /** Returns the keys that exist. */
+    private List<Bytes> addRestores(Call call, Options options, List<Request> requests) {
         call.keyspace().countLookups(true);
+        List<Bytes> keys = new ArrayList<>();
+        long payloadBytes = 0;
         for (int i = options.firstKey(); i < options.firstKey() + options.keyCount(); i++) {
             Entry entry = call.database().find(call.argument(i));
-            if (entry != null) {
-                long ttl = entry.expiresAt() == Entry.NEVER ? 0 : Math.max(1, entry.expiresAt() - call.nowMillis());
-                List<Bytes> words = new ArrayList<>(
-                        List.of(Bytes.of("RESTORE"), call.argument(i), Bytes.of(ttl), dumps.payloadOf(call, entry)));
-                if (options.replaces()) {
-                    words.add(Bytes.of("REPLACE"));
-                }
-                requests.add(Request.of(words));
+            if (entry == null) {
+                continue;
             }
+            payloadBytes += entry.memoryBytes();
+            if (!call.client().mayGrowBy(payloadBytes)) {
+                requests.forEach(Request::free);
+                throw new CommandException("OOM command not allowed when the client has no memory left.");
+            }
+            long ttl = entry.expiresAt() == Entry.NEVER ? 0 : Math.max(1, entry.expiresAt() - call.nowMillis());
+            RequestBuilder restore = new RequestBuilder(OffHeapBlock::new)
+                    .word(Bytes.of("RESTORE"))
+                    .word(call.argument(i))
+                    .word(Bytes.of(ttl));
+            restore.expect((int) Math.min(entry.memoryBytes(), Integer.MAX_VALUE));
+            dumps.writePayload(entry, restore::write);
+            restore.endWord();
+            requests.add((options.replaces() ? restore.word(Bytes.of("REPLACE")) : restore).request());
+            keys.add(call.argument(i).copy());
         }
+        return keys;
     }
 
     /** Deletes the keys that the target has taken, even if it refused others. */
     private static void conclude(
-            Call call, List<Request> requests, int preamble, Migration.Result outcome, boolean keepsKeys) {
+            Call call, List<Bytes> keys, int preamble, Migration.Result outcome, boolean keepsKeys) {
         String error = null;
         boolean rightDatabase = true;
         for (int i = 0; i < outcome.replies().size(); i++) {
@@ -163,9 +178,9 @@ final class MigrateCommand {
                 error = error != null ? error : "ERR Target instance replied with error: " + failure.text();
                 rightDatabase &= i >= preamble;
             } else if (i >= preamble && rightDatabase && !keepsKeys) {
-                call.database().delete(requests.get(i).get(1));
-                call.replicateAs("DEL").with(requests.get(i).get(1));
-                call.notify(EventClass.GENERIC, "del", requests.get(i).get(1));
+                call.database().delete(keys.get(i - preamble));
+                call.replicateAs("DEL").with(keys.get(i - preamble));
+                call.notify(EventClass.GENERIC, "del", keys.get(i - preamble));
             }
         }
         error = error != null ? error : outcome.failure();

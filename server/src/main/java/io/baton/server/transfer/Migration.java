@@ -29,12 +29,20 @@ final class Migration implements Network.Conversation<Migration.Result> {
 
     @Override
     public void begin(Clock clock, Dialer dialer, Consumer<Result> onResult) {
+        send(clock, dialer, result -> {
+            // On the thread that reads them.
+            requests.forEach(Request::free);
+            onResult.accept(result);
+        });
+    }
+
+    private void send(Clock clock, Dialer dialer, Consumer<Result> onResult) {
         TargetLink kept = idleLinks.take(terms);
         TargetLink link = kept != null ? kept : new TargetLink(terms, clock, dialer);
         link.whenLost(failure -> {
             // The target may have closed a kept link just before it was used.
             if (kept != null && replies.isEmpty() && failure.cause() == LinkFailure.Cause.DISCONNECTED) {
-                begin(clock, dialer, onResult);
+                send(clock, dialer, onResult);
             } else {
                 onResult.accept(new Result(
                         replies,

@@ -1,5 +1,6 @@
 package io.baton.store.codec;
 
+import io.baton.protocol.Bytes;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteOrder;
@@ -11,6 +12,12 @@ public final class Crc64 {
     private static final long[] TABLE = buildTable();
 
     private Crc64() {}
+
+    public static long update(long initial, Bytes bytes) {
+        long[] crc = {initial};
+        bytes.inPieces(piece -> crc[0] = update(crc[0], piece.array(), piece.offset(), piece.length()));
+        return crc[0];
+    }
 
     public static long update(long initial, byte[] bytes, int offset, int length) {
         long crc = initial;

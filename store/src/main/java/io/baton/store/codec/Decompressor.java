@@ -1,6 +1,8 @@
 package io.baton.store.codec;
 
+import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
+import java.io.IOException;
 
 /** Expands LZF. The library copies a repeated pattern byte by byte, which took a quarter of a load's time. */
 final class Decompressor {
@@ -10,6 +12,9 @@ final class Decompressor {
 
     private static final int LONGER_MATCH = 7;
     private static final int LOW_BITS = (1 << LENGTH_SHIFT) - 1;
+
+    private static final int MAX_DISTANCE = 8 * 1024;
+    private static final int WINDOW_BYTES = 128 * 1024;
 
     private Decompressor() {}
 
@@ -35,6 +40,46 @@ final class Decompressor {
             written += count;
         }
         RdbException.require(written == length, CORRUPT);
+    }
+
+    /** The same for a long string, of which only a window is ever on the heap. */
+    static void expand(RdbInput input, int packedLength, ByteSink target, int length) throws IOException {
+        byte[] window = new byte[WINDOW_BYTES];
+        long end = input.offset() + packedLength;
+        int left = length;
+        int sent = 0;
+        int written = 0;
+        while (input.offset() < end) {
+            if (written > WINDOW_BYTES - MAX_DISTANCE) {
+                target.write(window, sent, written - sent);
+                System.arraycopy(window, written - MAX_DISTANCE, window, 0, MAX_DISTANCE);
+                sent = MAX_DISTANCE;
+                written = MAX_DISTANCE;
+            }
+            int count = expandToken(input, window, written);
+            written += count;
+            left -= count;
+            RdbException.require(left >= 0, CORRUPT);
+        }
+        RdbException.require(left == 0 && input.offset() == end, CORRUPT);
+        target.write(window, sent, written - sent);
+    }
+
+    /** Returns how many bytes it wrote. */
+    private static int expandToken(RdbInput input, byte[] window, int at) throws IOException {
+        int token = input.readByte();
+        int kind = token >>> LENGTH_SHIFT;
+        if (kind == 0) {
+            for (int i = 0; i <= token; i++) {
+                window[at + i] = (byte) input.readByte();
+            }
+            return token + 1;
+        }
+        int count = 2 + kind + (kind == LONGER_MATCH ? input.readByte() : 0);
+        int distance = 1 + ((token & LOW_BITS) << Byte.SIZE | input.readByte());
+        RdbException.require(distance <= at, CORRUPT);
+        repeat(window, at - distance, at, at + count);
+        return count;
     }
 
     /** A match may run into its own output, so each copy doubles what the next can take. */

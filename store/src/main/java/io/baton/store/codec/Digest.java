@@ -32,7 +32,7 @@ public final class Digest {
 
     /** Adds data whose place in the order does not matter. */
     public Digest combine(Bytes data) {
-        sha1.update(data.array(), data.offset(), data.length());
+        sha1.update(data.asBuffer());
         byte[] sum = sha1.digest();
         for (int i = 0; i < BYTES; i++) {
             state[i] ^= sum[i];

@@ -1,10 +1,12 @@
 package io.baton.store.codec;
 
+import io.baton.platform.OffHeapBlock;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.Arrays;
+import org.jspecify.annotations.Nullable;
 
 /** A piece of a dump, not yet compressed. It notes where its longer strings are, for an {@link RdbEncoder}. */
 public final class RdbBuffer {
@@ -13,6 +15,8 @@ public final class RdbBuffer {
 
     private static final int MIN_COMPRESSED_BYTES = 21;
     private static final int MAX_INTEGER_DIGITS = 11;
+    /** A buffer that a string takes beyond this moves off the heap, and is not compressed. */
+    private static final int MAX_HEAP_BYTES = 3 << 19;
 
     private ByteBuffer bytes = ByteBuffer.allocate(256).order(ByteOrder.LITTLE_ENDIAN);
 
@@ -20,6 +24,7 @@ public final class RdbBuffer {
     private int[] marks = new int[3];
 
     private int markCount;
+    private @Nullable OffHeapBlock block;
 
     public boolean isFull() {
         return size() >= TARGET_BYTES;
@@ -31,10 +36,27 @@ public final class RdbBuffer {
 
     /** Borrowed until the buffer changes. */
     public Bytes contents() {
-        return Bytes.wrap(array(), 0, size());
+        return block == null ? Bytes.wrap(array(), 0, size()) : new Bytes().point(bytes, 0, size());
+    }
+
+    /** Hands over the contents, on the heap. */
+    public Bytes take() {
+        Bytes copy = contents().copy();
+        clear();
+        return copy;
+    }
+
+    /** If so, it must be cleared to give its memory back. */
+    public boolean isOffHeap() {
+        return block != null;
     }
 
     public void clear() {
+        if (block != null) {
+            block.free();
+            block = null;
+            bytes = ByteBuffer.allocate(256).order(ByteOrder.LITTLE_ENDIAN);
+        }
         bytes.clear();
         markCount = 0;
     }
@@ -56,7 +78,9 @@ public final class RdbBuffer {
     }
 
     public RdbBuffer putRaw(Bytes source) {
-        return putRaw(source.array(), source.offset(), source.length());
+        source.copyTo(room(source.length()), size());
+        bytes.position(size() + source.length());
+        return this;
     }
 
     /** Unsigned. */
@@ -115,9 +139,23 @@ public final class RdbBuffer {
 
     private ByteBuffer room(int count) {
         if (count > bytes.remaining()) {
-            int capacity = (int) Math.min(Integer.MAX_VALUE - 8, 2L * size() + count);
-            bytes = ByteBuffer.allocate(capacity).order(ByteOrder.LITTLE_ENDIAN).put(bytes.flip());
+            grow((long) size() + count);
         }
         return bytes;
+    }
+
+    private void grow(long neededBytes) {
+        if (neededBytes <= MAX_HEAP_BYTES) {
+            bytes = ByteBuffer.allocate((int) neededBytes + size())
+                    .order(ByteOrder.LITTLE_ENDIAN)
+                    .put(bytes.flip());
+            return;
+        }
+        var larger = new OffHeapBlock((int) Math.min(Integer.MAX_VALUE - 8, neededBytes + size() / 4 + TARGET_BYTES));
+        bytes = larger.buffer().put(bytes.flip());
+        if (block != null) {
+            block.free();
+        }
+        block = larger;
     }
 }

@@ -11,7 +11,7 @@ public final class RdbEncoder {
     private final boolean compresses;
     private final boolean sums;
     private final RdbBuffer output = new RdbBuffer();
-    private final Bytes view = new Bytes();
+
     private final Compressor compressor;
     private long checksum;
 
@@ -27,11 +27,12 @@ public final class RdbEncoder {
 
     /** The result is borrowed until the next call, or until the buffer changes. */
     public Bytes encode(RdbBuffer buffer) {
-        RdbBuffer result = compresses && buffer.markCount() > 0 ? compress(buffer) : buffer;
+        Bytes result =
+                (compresses && buffer.markCount() > 0 && !buffer.isOffHeap() ? compress(buffer) : buffer).contents();
         if (sums) {
-            checksum = Crc64.update(checksum, result.array(), 0, result.size());
+            checksum = Crc64.update(checksum, result);
         }
-        return view.point(result.array(), 0, result.size());
+        return result;
     }
 
     /** The checksum that ends the dump; zero stands for none. */

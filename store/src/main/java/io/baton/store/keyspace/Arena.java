@@ -1,8 +1,11 @@
 package io.baton.store.keyspace;
 
 import io.baton.platform.OffHeapBlock;
+import io.baton.protocol.resp.GrowthLimit;
 import java.nio.ByteBuffer;
+import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.List;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -31,6 +34,13 @@ final class Arena {
     private ByteBuffer[] buffers = new ByteBuffer[16];
     private int[] blockSizes = new int[16];
     private int nextNumber = 1;
+    /** Large blocks that were freed. Views of them last until {@link #releaseLargeBlocks}. */
+    private final List<Slab> freedLarge = new ArrayList<>();
+
+    private GrowthLimit limit = GrowthLimit.NONE;
+    /** What sharing saves the keys, less what is held for a snapshot alone. */
+    private long liveAdjustmentBytes;
+
     private long usedBytes;
     private long reservedBytes;
 
@@ -91,6 +101,37 @@ final class Arena {
         return usedBytes;
     }
 
+    /** What the keys would take if nothing were shared, and no snapshot ran. */
+    long liveBytes() {
+        return usedBytes + liveAdjustmentBytes;
+    }
+
+    void adjustLiveBytes(long bytes) {
+        liveAdjustmentBytes += bytes;
+    }
+
+    void limitBy(GrowthLimit newLimit) {
+        limit = newLimit;
+    }
+
+    /** Like {@link #allocate}, for a block that only a snapshot needs. */
+    long allocateForSnapshot(int bytes) {
+        long address = allocate(bytes);
+        liveAdjustmentBytes -= capacity(address);
+        return address;
+    }
+
+    void freeForSnapshot(long address) {
+        liveAdjustmentBytes += capacity(address);
+        free(address);
+    }
+
+    void releaseLargeBlocks() {
+        while (!freedLarge.isEmpty()) {
+            release(freedLarge.remove(freedLarge.size() - 1));
+        }
+    }
+
     long reservedBytes() {
         return reservedBytes;
     }
@@ -114,8 +155,10 @@ final class Arena {
         if (sizeClass != null && !slab.draining) {
             sizeClass.offer(slab);
         }
-        // A class keeps its last slab, or one key set and deleted in turn would map and unmap memory each time.
-        if (slab.isEmpty() && (sizeClass == null || !sizeClass.offersOnly(slab))) {
+        if (sizeClass == null) {
+            freedLarge.add(slab);
+        } else if (slab.isEmpty() && !sizeClass.offersOnly(slab)) {
+            // A class keeps its last slab, or one key set and deleted in turn would map and unmap memory each time.
             release(slab);
         }
     }
@@ -166,6 +209,7 @@ final class Arena {
 
     /** Gives one slab back, whatever it holds, and returns false once none is left. For an arena that is done with. */
     boolean releaseNextSlab() {
+        releaseLargeBlocks();
         if (nextNumber == 1) {
             return false;
         }
@@ -193,6 +237,9 @@ final class Arena {
     private Slab newSlab(@Nullable SizeClass sizeClass, int blockBytes, int bytes) {
         if (spareNumbers.isEmpty() && nextNumber == MAX_SLABS) {
             throw new OutOfMemoryError("the store has used all its addresses");
+        }
+        if (!limit.allows(bytes)) {
+            throw new OutOfMemoryError("the container has no memory left for the data");
         }
         var memory = new OffHeapBlock(bytes);
         int number = spareNumbers.isEmpty() ? nextNumber++ : (int) spareNumbers.removeLast();

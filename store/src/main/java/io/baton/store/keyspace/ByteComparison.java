@@ -1,12 +1,14 @@
 package io.baton.store.keyspace;
 
+import com.dynatrace.hash4j.hashing.HashStream64;
+import com.dynatrace.hash4j.hashing.Hasher64;
 import io.baton.protocol.Bytes;
 import java.lang.invoke.MethodHandles;
 import java.lang.invoke.VarHandle;
 import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
-/** Compares bytes in the arena with bytes on the heap, without copying either. */
+/** Compares and hashes bytes, in the arena or elsewhere, without copying them whole. */
 final class ByteComparison {
     private static final VarHandle LONGS = MethodHandles.byteArrayViewVarHandle(long[].class, ByteOrder.LITTLE_ENDIAN);
 
@@ -14,6 +16,9 @@ final class ByteComparison {
 
     /** Unsigned and lexicographic: negative if the stored bytes come first. */
     static int compare(ByteBuffer stored, int offset, int length, Bytes other) {
+        if (other.isOffHeap()) {
+            return new Bytes().point(stored, offset, length).compareTo(other);
+        }
         byte[] array = other.array();
         int start = other.offset();
         int common = Math.min(length, other.length());
@@ -34,6 +39,9 @@ final class ByteComparison {
         if (length != other.length()) {
             return false;
         }
+        if (other.isOffHeap()) {
+            return compare(stored, offset, length, other) == 0;
+        }
         // Names tend to share their beginning, so the end tells them apart sooner.
         int at = length - Long.BYTES;
         for (; at > 0; at -= Long.BYTES) {
@@ -44,6 +52,15 @@ final class ByteComparison {
         return length < Long.BYTES
                 ? compare(stored, offset, length, other) == 0
                 : stored.getLong(offset) == wordAt(other, 0);
+    }
+
+    static long hash(Hasher64 hasher, Bytes bytes) {
+        if (!bytes.isOffHeap()) {
+            return hasher.hashBytesToLong(bytes.array(), bytes.offset(), bytes.length());
+        }
+        HashStream64 stream = hasher.hashStream();
+        bytes.inPieces(piece -> stream.putBytes(piece.array(), piece.offset(), piece.length()));
+        return stream.getAsLong();
     }
 
     private static long wordAt(Bytes bytes, int at) {

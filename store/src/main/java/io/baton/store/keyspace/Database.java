@@ -116,12 +116,22 @@ public final class Database {
         return shape(key, encoding, encoding.payloadBytes(), Entry.NEVER);
     }
 
-    /** Sets the key to the value of another key or a draft, in constant time. Neither affects the other afterwards. */
+    /** Sets the key to the value of another key or a draft, whose memory it shares. Neither affects the other afterwards. */
     public Entry put(Bytes key, Entry source, long expiresAt) {
         EntryBlocks entries = table().entries;
         Entry target = shape(key, source.encoding(), entries.payloadLength(source.address()), expiresAt);
         entries.shareValue(source.address(), target.address());
         return target;
+    }
+
+    /** Has the key take over another key's value, expiry time and uses, and deletes that one, in constant time. */
+    public void moveHere(Bytes key, Entry source) {
+        EntryBlocks entries = table().entries;
+        Entry target = shape(key, source.encoding(), entries.payloadLength(source.address()), source.expiresAt());
+        target.inheritAccess(source);
+        source.announceChange();
+        entries.moveValue(source.address(), target.address());
+        source.database().delete(source);
     }
 
     /** Returns whether there was such a key. */

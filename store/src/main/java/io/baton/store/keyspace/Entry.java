@@ -104,7 +104,7 @@ public final class Entry {
     }
 
     /** For a key that takes over another's value under a new name. */
-    public void inheritAccess(Entry source) {
+    void inheritAccess(Entry source) {
         entries().setAccess(address, entries().access(source.address));
     }
 
@@ -159,7 +159,7 @@ public final class Entry {
 
     /** A seeded hash, for trees that are ordered by one. */
     public int hashOf(Bytes element) {
-        return (int) table.dataset.elementHasher.hashBytesToLong(element.array(), element.offset(), element.length());
+        return (int) ByteComparison.hash(table.dataset.elementHasher, element);
     }
 
     /**

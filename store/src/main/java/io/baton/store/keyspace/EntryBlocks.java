@@ -40,7 +40,7 @@ final class EntryBlocks {
         long entry = arena.allocate(size(key.length(), payloadLength, roomForExpiry));
         putInt(entry, STATE, encodingNumber);
         putInt(entry, KEY_LENGTH, key.length());
-        buffer(entry).put(keyStart(entry), key.array(), key.offset(), key.length());
+        key.copyTo(buffer(entry), keyStart(entry));
         buffer(entry).putShort(Arena.offset(entry) + PAYLOAD_LENGTH, (short) payloadLength);
         return entry;
     }
@@ -58,18 +58,37 @@ final class EntryBlocks {
         buffer(entry).putShort(Arena.offset(entry) + PAYLOAD_LENGTH, (short) payloadLength);
     }
 
-    /** A second entry with the same key and value, which no later change to the first affects. */
+    /** A second entry for a snapshot, with the same key and value, which no later change to the first affects. */
     long freeze(long entry) {
-        long copy = arena.allocate(size(entry));
+        long copy = arena.allocateForSnapshot(size(entry));
         arena.copy(entry, copy, size(entry));
-        retainTrees(copy);
+        for (int i = encoding(copy).trees - 1; i >= 0; i--) {
+            nodes.retain(word(copy, i));
+        }
         return copy;
+    }
+
+    void freeFrozen(long entry) {
+        for (int i = encoding(entry).trees - 1; i >= 0; i--) {
+            nodes.releaseForSnapshot(word(entry, i));
+        }
+        arena.freeForSnapshot(entry);
     }
 
     /** Gives the target, which has the same shape, the source's value. */
     void shareValue(long source, long target) {
-        buffer(target).put(payloadStart(target), buffer(source), payloadStart(source), payloadLength(source));
-        retainTrees(target);
+        copyPayload(source, target);
+        for (int i = encoding(target).trees - 1; i >= 0; i--) {
+            nodes.share(word(target, i));
+        }
+    }
+
+    /** The same, but the source is left without its trees, fit only to be removed. */
+    void moveValue(long source, long target) {
+        copyPayload(source, target);
+        for (int i = encoding(source).trees - 1; i >= 0; i--) {
+            setWord(source, i, Arena.NULL);
+        }
     }
 
     /** Returns the entry, moved if it had no room for an expiry time. */
@@ -181,10 +200,8 @@ final class EntryBlocks {
         return encoding == StringValue.INLINE ? StringValue.INLINE_NUMBER : types.numberOf(encoding);
     }
 
-    private void retainTrees(long entry) {
-        for (int i = encoding(entry).trees - 1; i >= 0; i--) {
-            nodes.retain(word(entry, i));
-        }
+    private void copyPayload(long source, long target) {
+        buffer(target).put(payloadStart(target), buffer(source), payloadStart(source), payloadLength(source));
     }
 
     private int size(long entry) {

@@ -6,21 +6,18 @@ import io.baton.protocol.Bytes;
  * Entries in the order in which they expire. A record's key holds the time and the low bits of the entry's address,
  * because many keys share a millisecond and a tree compares keys faster than names. Its name holds the high bits.
  */
-final class ExpiryIndex implements RootReference {
+final class ExpiryIndex {
     private static final int LOW_BITS = 20;
     private static final int LOW_MASK = (1 << LOW_BITS) - 1;
     private static final int NAME_BYTES = 3;
     /** In the year 2248. Later times come last, in no order. */
     private static final long LAST_MILLIS = Long.MAX_VALUE >> LOW_BITS;
 
-    private final TreeNodes nodes;
     private final Tree tree;
     private final Bytes name = Bytes.wrap(new byte[NAME_BYTES]);
-    private long top = Arena.NULL;
 
     ExpiryIndex(TreeNodes nodes) {
-        this.nodes = nodes;
-        this.tree = new Tree(this, RecordLayout.LONG_NAME);
+        this.tree = new Tree(new OwnRoot(nodes), RecordLayout.LONG_NAME);
     }
 
     long size() {
@@ -59,26 +56,6 @@ final class ExpiryIndex implements RootReference {
 
     Tree tree() {
         return tree;
-    }
-
-    @Override
-    public TreeNodes nodes() {
-        return nodes;
-    }
-
-    @Override
-    public long get() {
-        return top;
-    }
-
-    @Override
-    public void set(long node) {
-        top = node;
-    }
-
-    @Override
-    public void beforeChange() {
-        // Snapshots read expiry times from the entries.
     }
 
     private static long keyOf(long atMillis, long entry) {

@@ -39,7 +39,7 @@ final class KeyIndex {
     }
 
     long hash(Bytes key) {
-        return hasher.hashBytesToLong(key.array(), key.offset(), key.length());
+        return ByteComparison.hash(hasher, key);
     }
 
     long hashOf(long entry) {

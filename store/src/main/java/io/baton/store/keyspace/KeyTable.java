@@ -15,6 +15,7 @@ final class KeyTable {
     private @Nullable Snapshot snapshot;
     private int numberInSnapshot;
     private long dismantlingCursor;
+    private long surrenderCursor;
 
     KeyTable(Dataset dataset, long seed) {
         this.dataset = dataset;
@@ -105,6 +106,24 @@ final class KeyTable {
         deadlines.tree().clear();
         localDeadlines.tree().clear();
         return false;
+    }
+
+    /**
+     * For a flushed table that a snapshot still reads: hands it some entries, which then no longer count as data.
+     * Returns false if none was left.
+     */
+    boolean surrenderSome(LongQueue scratch) {
+        if (index.size() == 0) {
+            return false;
+        }
+        scratch.clear();
+        surrenderCursor = index.scan(surrenderCursor, 256, scratch);
+        while (!scratch.isEmpty()) {
+            long entry = scratch.removeLast();
+            beforeChange(entry);
+            remove(index.hashOf(entry), entry);
+        }
+        return true;
     }
 
     private void unschedule(long entry) {

@@ -1,6 +1,7 @@
 package io.baton.store.keyspace;
 
 import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.GrowthLimit;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -25,6 +26,9 @@ public final class Keyspace {
     private final MemoryReclaimer reclaimer = new MemoryReclaimer(this);
     private final KeyCounters counts = new KeyCounters();
     private final Prefetch prefetch;
+    private final long seed;
+    private final List<NameRegistry> registries = new ArrayList<>();
+    private GrowthLimit limit = GrowthLimit.NONE;
     private KeyObserver[] observers = {};
     private Dataset dataset;
     private List<Bytes> libraries = List.of();
@@ -52,6 +56,7 @@ public final class Keyspace {
 
     public Keyspace(int databaseCount, long seed, ValueTypes types) {
         this.types = types;
+        this.seed = seed;
         random = new SplittableRandom(seed);
         accessClock = new AccessClock(random);
         dataset = new Dataset(databaseCount, random.split(), types);
@@ -106,13 +111,14 @@ public final class Keyspace {
         touches = true;
     }
 
-    /** Ends the life of all handles and drafts. */
+    /** Ends the life of all handles and drafts, and of the bytes that were read through them. */
     public void end() {
         handlesInUse = 0;
         while (!drafts.isEmpty()) {
             Entry draft = drafts.remove(drafts.size() - 1);
             draft.entries().free(draft.address());
         }
+        dataset.arena.releaseLargeBlocks();
     }
 
     public long nowMillis() {
@@ -150,8 +156,47 @@ public final class Keyspace {
         return random;
     }
 
+    /** The data as a restart would load it: a copied value counts in full, and what a snapshot keeps does not. */
     public long usedBytes() {
+        return dataset.arena.liveBytes();
+    }
+
+    /** The blocks that are in use, each counted once, whoever uses them. */
+    public long allocatedBytes() {
         return dataset.arena.usedBytes();
+    }
+
+    /** The memory beyond {@link #usedBytes} that holds old values for a snapshot. */
+    public long snapshotBytes() {
+        long flushed = snapshot == null || snapshot.dataset() == dataset
+                ? 0
+                : snapshot.dataset().arena.usedBytes();
+        return flushed + Math.max(0, allocatedBytes() - usedBytes());
+    }
+
+    /** Has a running snapshot drop its old values, and fail. Not for use within a command. */
+    public void giveUpSnapshot() {
+        if (snapshot != null) {
+            snapshot.giveUp();
+        }
+    }
+
+    /** A change for which the limit refuses memory throws {@link OutOfMemoryError}. */
+    public void limitBy(GrowthLimit newLimit) {
+        limit = newLimit;
+        dataset.arena.limitBy(newLimit);
+    }
+
+    /** Whether the limit would let the data grow by so much. */
+    public boolean hasRoomFor(long bytes) {
+        return limit.allows(bytes);
+    }
+
+    /** A registry with memory of its own, which is given back with this keyspace's. */
+    public NameRegistry newRegistry() {
+        var registry = new NameRegistry(seed + registries.size());
+        registries.add(registry);
+        return registry;
     }
 
     /** What is held of the system's memory, including free blocks and data that awaits freeing. */
@@ -232,6 +277,7 @@ public final class Keyspace {
         end();
         reclaimer.retire(dataset);
         reclaimer.reclaimAll();
+        registries.forEach(NameRegistry::clear);
     }
 
     Dataset dataset() {
@@ -299,6 +345,7 @@ public final class Keyspace {
         exchange(List.of(databases), () -> {
             reclaimer.retire(dataset);
             dataset = replacement;
+            dataset.arena.limitBy(limit);
         });
     }
 

@@ -29,6 +29,7 @@ public final class MemoryReclaimer {
 
     /** Frees some memory that no key uses. Returns false if there is none. */
     public boolean reclaimSome() {
+        keyspace.dataset().arena.releaseLargeBlocks();
         return keyspace.dataset().nodes.reclaimSome() || dismantleFlushedTable() || releaseRetiredSlab();
     }
 
@@ -84,6 +85,9 @@ public final class MemoryReclaimer {
                     keyspace.dataset().flushed.remove(table);
                     freedObjects++;
                 }
+                return true;
+            }
+            if (table.surrenderSome(scratch)) {
                 return true;
             }
         }

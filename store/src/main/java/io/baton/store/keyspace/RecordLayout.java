@@ -44,9 +44,9 @@ public enum RecordLayout {
         int at = putLength(leaf, record + keyBytes, name.length());
         if (hasValue) {
             at = putLength(leaf, at, value.length());
-            leaf.put(at + name.length(), value.array(), value.offset(), value.length());
+            value.copyTo(leaf, at + name.length());
         }
-        leaf.put(at, name.array(), name.offset(), name.length());
+        name.copyTo(leaf, at);
     }
 
     long key(ByteBuffer leaf, int record) {

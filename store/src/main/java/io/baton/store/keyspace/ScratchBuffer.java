@@ -10,8 +10,11 @@ final class ScratchBuffer {
     private final Bytes view = new Bytes();
     private byte[] array = new byte[64];
 
-    /** Valid until the next call. */
+    /** Valid until the next call. A block of its own is lent where it lies, since it outlasts the command. */
     Bytes copyOf(ByteBuffer source, int offset, int length) {
+        if (length > SizeClass.MAX_BLOCK_BYTES) {
+            return new Bytes().point(source, offset, length);
+        }
         if (length > KEPT_BYTES) {
             byte[] large = new byte[length];
             source.get(offset, large);

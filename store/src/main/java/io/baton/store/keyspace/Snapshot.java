@@ -24,10 +24,10 @@ public final class Snapshot implements AutoCloseable {
     private final Entry handle;
 
     /** Frozen entries, each with its database's number above its address. */
-    private final LongQueue frozen = new LongQueue();
+    private final FrozenQueue frozen;
 
     private final LongQueue batch = new LongQueue();
-    private long frozenBytes;
+
     private long batchVersion;
     private long cursor;
     private long cursorAfterBatch;
@@ -41,6 +41,7 @@ public final class Snapshot implements AutoCloseable {
         this.keyspace = keyspace;
         this.dataset = dataset;
         this.stamp = stamp;
+        frozen = new FrozenQueue(dataset.arena);
         tables = dataset.tables.clone();
         handle = keyspace.newHandle();
         for (int number = 0; number < tables.length; number++) {
@@ -58,9 +59,9 @@ public final class Snapshot implements AutoCloseable {
         return sizes.stream().mapToLong(DatabaseSize::keys).sum();
     }
 
-    /** The memory of entries that were frozen and are not read yet. */
-    public long frozenBytes() {
-        return frozenBytes;
+    /** Whether it has given up keeping old values, and can only be closed. */
+    public boolean isOutOfMemory() {
+        return outOfMemory;
     }
 
     public boolean isFinished() {
@@ -81,7 +82,7 @@ public final class Snapshot implements AutoCloseable {
         if (!frozen.isEmpty()) {
             long first = frozen.removeFirst();
             current = first & ((1L << Arena.ADDRESS_BITS) - 1);
-            frozenBytes -= dataset.arena.capacity(current);
+
             return lend(current, (int) (first >>> Arena.ADDRESS_BITS));
         }
         return walkedTables < tables.length ? walk(tables[walkedTables]) : null;
@@ -99,11 +100,14 @@ public final class Snapshot implements AutoCloseable {
         }
         closed = true;
         freeCurrent();
-        while (!frozen.isEmpty()) {
-            dataset.entries.free(frozen.removeLast() & ((1L << Arena.ADDRESS_BITS) - 1));
-        }
+        freeFrozen();
         Arrays.stream(tables).forEach(KeyTable::leaveSnapshot);
         keyspace.snapshotEnded();
+    }
+
+    void giveUp() {
+        outOfMemory = true;
+        freeFrozen();
     }
 
     int stamp() {
@@ -119,9 +123,8 @@ public final class Snapshot implements AutoCloseable {
             return;
         }
         try {
-            long copy = dataset.entries.freeze(entry);
-            frozenBytes += dataset.arena.capacity(copy);
-            frozen.add((long) database << Arena.ADDRESS_BITS | copy);
+            frozen.makeRoom();
+            frozen.add((long) database << Arena.ADDRESS_BITS | dataset.entries.freeze(entry));
         } catch (OutOfMemoryError exhausted) {
             outOfMemory = true;
         }
@@ -165,9 +168,16 @@ public final class Snapshot implements AutoCloseable {
         return handle.bind(null, tables[database], address, 0);
     }
 
+    private void freeFrozen() {
+        while (!frozen.isEmpty()) {
+            dataset.entries.freeFrozen(frozen.removeFirst() & ((1L << Arena.ADDRESS_BITS) - 1));
+        }
+        frozen.free();
+    }
+
     private void freeCurrent() {
         if (current != Arena.NULL) {
-            dataset.entries.free(current);
+            dataset.entries.freeFrozen(current);
             current = Arena.NULL;
         }
     }

@@ -1,5 +1,6 @@
 package io.baton.store.keyspace;
 
+import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.RespWriter;
@@ -24,6 +25,7 @@ public final class StringValue {
     private static final int BLOB_NUMBER = ENCODINGS.indexOf(BLOB);
 
     private static final int MAX_EMBEDDED_LENGTH = 44;
+    private static final int TRUST = 32;
     private static final byte[] ZEROS = new byte[8 * 1024];
 
     private final Entry entry;
@@ -65,6 +67,11 @@ public final class StringValue {
         return buffer().slice(start(), length()).asReadOnlyBuffer();
     }
 
+    /** About the size of the new block that {@link #edit} needs for this length, or zero if it needs none. */
+    public int bytesToGrowTo(int minLength) {
+        return minLength <= (isBlob() ? entry.nodes().room(blob()) : length()) ? 0 : minLength;
+    }
+
     /** Like {@link #view}, but writable, and first padded with zeros to at least this length. */
     public ByteBuffer edit(int minLength) {
         entry.announceChange();
@@ -84,6 +91,32 @@ public final class StringValue {
         }
         nodes.resize(blob(), 0, newLength);
         return buffer().slice(start(), newLength);
+    }
+
+    /**
+     * For an empty string: a sink that fills it with so many bytes. The length is believed only once a part of them
+     * has come, because a corrupt file may state any.
+     */
+    public ByteSink filler(int finalLength) {
+        edit(0);
+        return new ByteSink() {
+            @Override
+            public void write(byte[] source, int offset, int count) {
+                write(ByteBuffer.wrap(source), offset, count);
+            }
+
+            @Override
+            public void write(ByteBuffer source, int offset, int count) {
+                int length = length();
+                int room = finalLength;
+                while (room / TRUST >= length + count) {
+                    room /= TRUST;
+                }
+                setBlob(entry.nodes().withRoom(blob(), room));
+                buffer().put(start() + length, source, offset, count);
+                entry.nodes().resize(blob(), 0, length + count);
+            }
+        };
     }
 
     /** Replaces the bytes and keeps the expiry time. */
@@ -127,7 +160,7 @@ public final class StringValue {
     }
 
     void fill(Bytes value) {
-        buffer().put(start(), value.array(), value.offset(), value.length());
+        value.copyTo(buffer(), start());
     }
 
     private boolean isBlob() {

@@ -216,11 +216,7 @@ public final class Tree {
         }
         int position = beginChange();
         ByteBuffer own = nodes.buffer(path.leaf());
-        own.put(
-                layout.valueStart(own, TreeNodes.body(path.leaf()) + position),
-                value.array(),
-                value.offset(),
-                value.length());
+        value.copyTo(own, layout.valueStart(own, TreeNodes.body(path.leaf()) + position));
         forgetPosition();
     }
 

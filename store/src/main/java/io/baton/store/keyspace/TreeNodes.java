@@ -24,6 +24,7 @@ final class TreeNodes {
 
     private final Arena arena;
     private final LongQueue unreferenced = new LongQueue();
+    private final LongQueue leftBySnapshot = new LongQueue();
 
     TreeNodes(Arena arena) {
         this.arena = arena;
@@ -205,8 +206,15 @@ final class TreeNodes {
         for (int i = height(copy) == 0 ? -1 : count(copy) - 1; i >= 0; i--) {
             retain(child(copy, i));
         }
-        release(node);
+        dropReference(node);
+        arena.adjustLiveBytes(-arena.capacity(node));
         return copy;
+    }
+
+    /** Adds a reference from another key, for which the whole tree counts again. */
+    void share(long node) {
+        retain(node);
+        arena.adjustLiveBytes(bytesUnder(node));
     }
 
     void retain(long node) {
@@ -215,17 +223,32 @@ final class TreeNodes {
         }
     }
 
-    /** Takes constant time: a large tree is left to {@link #reclaimSome}. */
+    /** Drops a key's reference. A large tree is left to {@link #reclaimSome}. */
     void release(long node) {
         if (node == Arena.NULL) {
             return;
         }
         if (isShared(node)) {
-            putInt(node, REFERENCES, getInt(node, REFERENCES) - 1);
+            dropReference(node);
+            arena.adjustLiveBytes(-bytesUnder(node));
         } else if (height(node) > 1) {
             unreferenced.add(node);
         } else {
             dismantle(node);
+        }
+    }
+
+    /** Drops a snapshot's reference, which never counted as live. */
+    void releaseForSnapshot(long node) {
+        if (node == Arena.NULL) {
+            return;
+        }
+        if (isShared(node)) {
+            dropReference(node);
+        } else if (height(node) > 1) {
+            leftBySnapshot.add(node);
+        } else {
+            dismantleForSnapshot(node);
         }
     }
 
@@ -236,15 +259,18 @@ final class TreeNodes {
 
     /** Frees part of the released trees, and returns false if there was nothing to free. */
     boolean reclaimSome() {
-        if (unreferenced.isEmpty()) {
+        if (!unreferenced.isEmpty()) {
+            dismantle(unreferenced.removeLast());
+        } else if (!leftBySnapshot.isEmpty()) {
+            dismantleForSnapshot(leftBySnapshot.removeLast());
+        } else {
             return false;
         }
-        dismantle(unreferenced.removeLast());
         return true;
     }
 
     int awaitingReclaim() {
-        return unreferenced.size();
+        return unreferenced.size() + leftBySnapshot.size();
     }
 
     /** Moves the node out of a draining slab, unless another parent points at it too. */
@@ -274,6 +300,29 @@ final class TreeNodes {
             release(child(node, i));
         }
         arena.free(node);
+    }
+
+    private void dismantleForSnapshot(long node) {
+        for (int i = height(node) == 0 ? -1 : count(node) - 1; i >= 0; i--) {
+            releaseForSnapshot(child(node, i));
+        }
+        arena.freeForSnapshot(node);
+    }
+
+    private void dropReference(long node) {
+        putInt(node, REFERENCES, getInt(node, REFERENCES) - 1);
+    }
+
+    /** Exact. It reads only the branches, which are a fortieth of a tree. */
+    private long bytesUnder(long node) {
+        if (node == Arena.NULL || height(node) <= 1) {
+            return estimateBytes(node);
+        }
+        long bytes = arena.capacity(node);
+        for (int i = count(node) - 1; i >= 0; i--) {
+            bytes += bytesUnder(child(node, i));
+        }
+        return bytes;
     }
 
     /** With some room to spare, a growing leaf is moved half as often. */

@@ -15,6 +15,7 @@ import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** One value as {@code DUMP} gives it: its type and contents, the format's version, and a checksum. */
@@ -23,20 +24,31 @@ public final class DumpPayload {
 
     private final Compressor compressor = new Compressor();
 
-    public Bytes of(Entry entry, boolean compresses) {
-        var buffer = new RdbBuffer().putByte(entry.type().rdbCodeOf(entry));
-        UnsavedPart rest = entry.type().save(entry, buffer);
+    /** Writes the payload a piece at a time, and returns its length. */
+    public long write(Entry entry, boolean compresses, Consumer<Bytes> sink) {
         var encoder = new RdbEncoder(compresses, true, compressor);
-        var payload = new RdbBuffer();
-        while (rest != null && rest.writeSome(buffer)) {
-            if (buffer.isFull()) {
-                payload.putRaw(encoder.encode(buffer));
-                buffer.clear();
+        var buffer = new RdbBuffer().putByte(entry.type().rdbCodeOf(entry));
+        long length = Long.BYTES;
+        try {
+            UnsavedPart rest = entry.type().save(entry, buffer);
+            boolean more = true;
+            while (more) {
+                more = rest != null && rest.writeSome(buffer);
+                if (!more || buffer.isFull()) {
+                    Bytes piece = encoder.encode(
+                            more
+                                    ? buffer
+                                    : buffer.putByte(RdbFormat.WRITTEN_VERSION).putByte(0));
+                    length += piece.length();
+                    sink.accept(piece);
+                    buffer.clear();
+                }
             }
+        } finally {
+            buffer.clear();
         }
-        payload.putRaw(encoder.encode(buffer.putByte(RdbFormat.WRITTEN_VERSION).putByte(0)))
-                .putRaw(encoder.trailer());
-        return payload.contents();
+        sink.accept(encoder.trailer());
+        return length;
     }
 
     /** The sources of function libraries, as {@code FUNCTION DUMP} gives them. */
@@ -47,19 +59,21 @@ public final class DumpPayload {
         RdbBuffer payload = new RdbBuffer()
                 .putRaw(encoder.encode(buffer.putByte(RdbFormat.WRITTEN_VERSION).putByte(0)))
                 .putRaw(encoder.trailer());
-        return payload.contents();
+        buffer.clear();
+        return payload.take();
     }
 
     /** Reads an intact payload of {@link #ofLibraries}. Returns null if it holds anything else. */
     public static @Nullable List<Bytes> readLibraries(Bytes payload) throws IOException {
         int length = payload.length() - FOOTER_BYTES;
-        var input = new RdbInput(payload.slice(0, length));
         List<Bytes> sources = new ArrayList<>();
-        while (input.offset() < length) {
-            if (input.readByte() != RdbFormat.FUNCTION) {
-                return null;
+        try (var input = new RdbInput(payload.slice(0, length))) {
+            while (input.offset() < length) {
+                if (input.readByte() != RdbFormat.FUNCTION) {
+                    return null;
+                }
+                sources.add(input.readString().copy());
             }
-            sources.add(input.readString().copy());
         }
         return sources;
     }
@@ -69,21 +83,21 @@ public final class DumpPayload {
         if (payload.length() < FOOTER_BYTES) {
             return false;
         }
-        ByteBuffer footer = ByteBuffer.wrap(
-                        payload.array(), payload.offset() + payload.length() - FOOTER_BYTES, FOOTER_BYTES)
+        ByteBuffer footer = payload.slice(payload.length() - FOOTER_BYTES, payload.length())
+                .asBuffer()
                 .order(ByteOrder.LITTLE_ENDIAN);
         return Short.toUnsignedInt(footer.getShort()) <= RdbFormat.NEWEST_VERSION
-                && footer.getLong()
-                        == Crc64.update(0, payload.array(), payload.offset(), payload.length() - Long.BYTES);
+                && footer.getLong() == Crc64.update(0, payload.slice(0, payload.length() - Long.BYTES));
     }
 
     /** Reads an intact payload into a draft. */
     public static Entry read(Bytes payload, Keyspace keyspace) throws IOException {
-        var input = new RdbInput(payload.slice(0, payload.length() - FOOTER_BYTES));
-        Entry draft = ValueReader.read(input.readByte(), input, keyspace);
-        if (draft == null) {
-            throw new RdbException("a collection has no elements");
+        try (var input = new RdbInput(payload.slice(0, payload.length() - FOOTER_BYTES))) {
+            Entry draft = ValueReader.read(input.readByte(), input, keyspace);
+            if (draft == null) {
+                throw new RdbException("a collection has no elements");
+            }
+            return draft;
         }
-        return draft;
     }
 }

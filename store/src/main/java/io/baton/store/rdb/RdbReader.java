@@ -1,18 +1,21 @@
 package io.baton.store.rdb;
 
 import io.baton.platform.Workers;
+import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
+import io.baton.store.keyspace.StringValue;
 import java.io.IOException;
 import java.io.InputStream;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import org.jspecify.annotations.Nullable;
 
 /** Reads a dump into a keyspace of its own, so that a failure leaves the node's data as it was. */
 public final class RdbReader {
@@ -24,6 +27,10 @@ public final class RdbReader {
     private final List<Bytes> libraries = new ArrayList<>();
     private final KeyAttributes next = new KeyAttributes();
     private final KeyLoader loader;
+    private final RdbInput.LongStringTarget longStrings = this::draftLongString;
+    /** The value being read, unless it is a short string. */
+    private @Nullable Entry draft;
+
     private long keysLoaded;
 
     /** It may read the source beyond the dump's end; {@link #offset} tells where that was. */
@@ -45,12 +52,14 @@ public final class RdbReader {
 
     /** Reads to the end, calling back after each key. An {@link RdbException} names the offset. */
     public DumpMetadata read(boolean verifiesChecksum, Runnable afterKey) throws IOException {
-        try (loader) {
+        try (loader;
+                input) {
             int version = readVersion();
             for (int code = input.readByte(); code != RdbFormat.END; code = input.readByte()) {
                 if (!readOpcode(code)) {
                     readKey(code);
                     next.clear();
+                    input.freeLongStrings();
                     afterKey.run();
                 }
             }
@@ -132,11 +141,14 @@ public final class RdbReader {
         if (code != RdbFormat.STRING) {
             loader.awaitWorker();
         }
-        Bytes string;
-        Entry draft;
+        Bytes string = null;
+        draft = null;
         try {
-            string = code == RdbFormat.STRING ? input.readString() : null;
-            draft = code == RdbFormat.STRING ? null : ValueReader.read(code, input, keyspace);
+            if (code == RdbFormat.STRING) {
+                string = input.readStringUnlessLong(longStrings);
+            } else {
+                draft = ValueReader.read(code, input, keyspace);
+            }
         } catch (RdbException problem) {
             throw problem.inKey(key);
         }
@@ -149,6 +161,12 @@ public final class RdbReader {
             return;
         }
         keysLoaded++;
+    }
+
+    private ByteSink draftLongString(int length) throws RdbException {
+        loader.awaitWorker();
+        draft = keyspace.draft(StringValue.INLINE);
+        return draft.string().filler(length);
     }
 
     private DumpMetadata metadata() {

@@ -126,7 +126,7 @@ class NewValueTypeTest {
     void itTravelsInADumpPayload() throws IOException {
         Entry entry = fill(100).entry();
 
-        Entry restored = DumpPayload.read(new DumpPayload().of(entry, true), keyspace);
+        Entry restored = DumpPayload.read(payloadOf(entry), keyspace);
 
         assertThat(DataDigest.ofValue(restored)).isEqualTo(DataDigest.ofValue(entry));
     }
@@ -205,5 +205,11 @@ class NewValueTypeTest {
 
     private static void load(byte[] dump, Keyspace target) throws IOException {
         new RdbReader(new ByteArrayInputStream(dump), target, new JdkWorkers()).read(true, () -> {});
+    }
+
+    private static Bytes payloadOf(Entry entry) {
+        var payload = new RdbBuffer();
+        new DumpPayload().write(entry, true, payload::putRaw);
+        return payload.take();
     }
 }

@@ -96,7 +96,10 @@ public final class StringType implements ValueType {
     @Override
     public Entry load(int rdbCode, RdbInput input, Keyspace keyspace) throws IOException {
         Entry draft = keyspace.draft(StringValue.INLINE);
-        draft.string().set(input.readString());
+        Bytes string = input.readStringUnlessLong(draft.string()::filler);
+        if (string != null) {
+            draft.string().set(string);
+        }
         return draft;
     }
 

@@ -1,0 +1,45 @@
+package io.baton.server.memory;
+
+import io.baton.platform.OwnProcess;
+import io.baton.server.client.ClientMemory;
+
+/** Gives back a heap that has grown. The JVM does so only in a full collection, which a quiet node never needs. */
+final class HeapTrimmer {
+    static final long PERIOD_MILLIS = 5000;
+
+    private static final long SMALL_HEAP_BYTES = 48 << 20;
+    private static final long NOTABLE_BYTES = 8 << 20;
+    private static final int FIRST_WAIT_PERIODS = 2;
+    private static final int MAX_WAIT_PERIODS = 720;
+
+    private final OwnProcess process;
+    private final ClientMemory clients;
+    private long heapBytesAfterTrim;
+    private long mostClientBytes;
+    private int waitPeriods = FIRST_WAIT_PERIODS;
+    private int waitedPeriods;
+
+    HeapTrimmer(OwnProcess process, ClientMemory clients) {
+        this.process = process;
+        this.clients = clients;
+    }
+
+    /** A heap that stays large is in use, so it is tried ever more rarely, until it grows or its clients leave. */
+    void run() {
+        long heapBytes = process.heapReservedBytes();
+        mostClientBytes = Math.max(mostClientBytes, clients.totalBytes());
+        if (heapBytes > heapBytesAfterTrim + NOTABLE_BYTES || clients.totalBytes() < mostClientBytes - NOTABLE_BYTES) {
+            waitPeriods = FIRST_WAIT_PERIODS;
+        }
+        if (heapBytes <= SMALL_HEAP_BYTES || ++waitedPeriods < waitPeriods) {
+            return;
+        }
+        process.shrinkHeap();
+        heapBytesAfterTrim = process.heapReservedBytes();
+        mostClientBytes = clients.totalBytes();
+        waitPeriods = heapBytesAfterTrim < heapBytes - NOTABLE_BYTES
+                ? FIRST_WAIT_PERIODS
+                : Math.min(MAX_WAIT_PERIODS, 2 * waitPeriods);
+        waitedPeriods = 0;
+    }
+}
