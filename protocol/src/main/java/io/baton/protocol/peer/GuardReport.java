@@ -19,6 +19,7 @@ import org.jspecify.annotations.Nullable;
  * @param rollbacks how often it has discarded writes since its start
  * @param lastRollback the name of the latest rollback file; empty if the writes could not be kept
  * @param unlinked the group's servers that have turned to it lately, and that no master lists
+ * @param isByOrder whether it follows its master because an operator has said so since its start
  */
 public record GuardReport(
         @Nullable DataHistory history,
@@ -26,7 +27,8 @@ public record GuardReport(
         boolean holdsMore,
         long rollbacks,
         String lastRollback,
-        List<Address> unlinked) {
+        List<Address> unlinked,
+        boolean isByOrder) {
 
     static GuardReport read(InfoFields info) {
         return new GuardReport(
@@ -35,7 +37,8 @@ public record GuardReport(
                 info.flag("baton_holds_more"),
                 info.number("baton_rollbacks", 0),
                 info.text("baton_last_rollback"),
-                readAddresses(info.text("baton_unlinked")));
+                readAddresses(info.text("baton_unlinked")),
+                info.flag("baton_by_order"));
     }
 
     /** The names and values, in order. */
@@ -56,6 +59,9 @@ public record GuardReport(
         if (!unlinked.isEmpty()) {
             fields.put(
                     "baton_unlinked", unlinked.stream().map(Address::toString).collect(Collectors.joining(",")));
+        }
+        if (isByOrder) {
+            fields.put("baton_by_order", InfoFields.spell(true));
         }
         return fields;
     }

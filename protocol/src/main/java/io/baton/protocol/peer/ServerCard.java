@@ -166,6 +166,13 @@ public record ServerCard(
                 || (identity != null && master.identity != null && identity.knowsMostOf(master.identity.watchers()));
     }
 
+    /** Whether sentinels watch each, and none watches both. */
+    public boolean hasOtherSentinelsThan(ServerCard other) {
+        List<String> own = identity == null ? List.of() : identity.watchers();
+        List<String> others = other.identity == null ? List.of() : other.identity.watchers();
+        return !own.isEmpty() && !others.isEmpty() && own.stream().noneMatch(others::contains);
+    }
+
     /** Whether each is known to belong to a group, and not to the same. */
     public boolean isForeignTo(ServerCard master) {
         return !history().lineage().groupId().isEmpty()

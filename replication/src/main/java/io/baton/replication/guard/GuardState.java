@@ -39,10 +39,16 @@ public record GuardState(
      * @param historyId the replication id that it had last
      * @param watchers its sentinels, as in a {@link ServerCard.Identity}
      * @param masters those that it has followed lately
+     * @param isDetached whether it is a former replica that no sentinel has named as the master yet
      */
     public record Memory(
-            @Nullable Address address, String groupId, String historyId, List<String> watchers, List<Address> masters) {
-        public static final Memory NONE = new Memory(null, "", "", List.of(), List.of());
+            @Nullable Address address,
+            String groupId,
+            String historyId,
+            List<String> watchers,
+            List<Address> masters,
+            boolean isDetached) {
+        public static final Memory NONE = new Memory(null, "", "", List.of(), List.of(), false);
     }
 
     public GuardState {
@@ -96,7 +102,8 @@ public record GuardState(
                         list(fields.getOrDefault("watchers", "")).stream()
                                 .filter(Hosts::isWellFormed)
                                 .toList(),
-                        addresses(fields.getOrDefault("masters", ""))));
+                        addresses(fields.getOrDefault("masters", "")),
+                        fields.containsKey("detached")));
     }
 
     public List<String> toLines() {
@@ -116,6 +123,7 @@ public record GuardState(
         addIfKnown(lines, "history-id", memory.historyId());
         addIfKnown(lines, "watchers", String.join(",", memory.watchers()));
         addIfKnown(lines, "masters", spell(memory.masters()));
+        addIfKnown(lines, "detached", memory.isDetached() ? "yes" : "");
         return lines;
     }
 

@@ -166,7 +166,10 @@ public final class Guards {
     /** A server that used to know this one has started at this address. */
     public void onMoved(Address server, ServerCard card) {
         ServerCard.Identity identity = card.identity();
-        if (identity != null && !identity.nodeId().equals(nodeId()) && card.isKinOf(ownCard())) {
+        ServerCard own = ownCard();
+        // The two halves of a group that was split stay kin. Only one that lacks its master takes that chance.
+        boolean isSplitOff = own.canServe() && card.hasOtherSentinelsThan(own);
+        if (identity != null && !identity.nodeId().equals(nodeId()) && card.isKinOf(own) && !isSplitOff) {
             unlinked.add(server);
         }
     }
@@ -261,7 +264,7 @@ public final class Guards {
         replication.keeper().onEpoch(sentinels.configEpoch());
         if (namesMe && replication.isMaster() && hello.configEpoch() == sentinels.configEpoch()) {
             namedInEpoch = hello.configEpoch();
-            knownGroup.onWatched(hello, hello.master(), heardMillis);
+            knownGroup.onNamed(hello, heardMillis);
             joinGroupIfWatched();
             // A hello vouches for the address, and only the end of the hold for the data there.
             if (!(holds.current() instanceof RestartHold)) {

@@ -35,6 +35,7 @@ final class KnownGroup {
     private GuardState state;
     private String group;
     private long groupHeardMillis;
+    private boolean isNamed;
 
     KnownGroup(GuardedNode node, GuardState state, long nowMillis) {
         this.node = node;
@@ -42,6 +43,7 @@ final class KnownGroup {
         this.group = state.group();
         this.beganMillis = nowMillis;
         this.address = state.memory().address();
+        this.isNamed = state.wasMaster() && !state.memory().isDetached();
         state.memory().watchers().forEach(watcher -> watchersHeardMillis.put(watcher, nowMillis));
         this.masters = new LinkedHashSet<>(state.memory().masters());
         this.groupHeardMillis = state.isWatched() ? nowMillis : 0;
@@ -86,11 +88,24 @@ final class KnownGroup {
         return state.isWatched() && state.sentinels() == 0;
     }
 
+    /** Whether a sentinel has named this server as the master since it last was a replica. */
+    boolean isNamed() {
+        return isNamed;
+    }
+
+    /** The sender of this hello takes this server for its master. */
+    void onNamed(Hello hello, long nowMillis) {
+        if (!isNamed && !watchersHeardMillis.containsKey(watcherOf(hello))) {
+            // It may have been split off as a group of its own. If not, the others are heard again in a moment.
+            watchersHeardMillis.clear();
+        }
+        isNamed = true;
+        onWatched(hello, hello.master(), nowMillis);
+    }
+
     /** The sender of this hello takes this server, which it reaches at that address, for one of its group. */
     void onWatched(Hello hello, Address reachedAt, long nowMillis) {
-        var checksum = new CRC32C();
-        checksum.update(Bytes.of(hello.senderId() + " " + hello.group()).toArray());
-        String watcher = Long.toHexString(checksum.getValue());
+        String watcher = watcherOf(hello);
         if (watchersHeardMillis.size() < MAX_WATCHERS || watchersHeardMillis.containsKey(watcher)) {
             watchersHeardMillis.put(watcher, nowMillis);
         }
@@ -103,6 +118,7 @@ final class KnownGroup {
             return;
         }
         boolean isMaster = replication.isMaster();
+        isNamed &= isMaster;
         replicasSeenMillis.values().removeIf(seen -> !isMaster || nowMillis - seen > FORGET_MILLIS);
         for (ReplicaStatus replica : replication.replicas()) {
             Address at = replica.address();
@@ -129,7 +145,13 @@ final class KnownGroup {
                 heardAny ? sentinels.configEpoch() : state.configEpoch(),
                 isMaster,
                 List.copyOf(replicas()),
-                new GuardState.Memory(address, groupId, replication.historyId(), watchers(), List.copyOf(masters))));
+                new GuardState.Memory(
+                        address,
+                        groupId,
+                        replication.historyId(),
+                        watchers(),
+                        List.copyOf(masters),
+                        isMaster && !isNamed)));
     }
 
     /** Stops waiting for the sentinels, which seem gone for good. Their next hello undoes this. */
@@ -153,6 +175,12 @@ final class KnownGroup {
         groupHeardMillis = 0;
         change(GuardState.unwatched(nodeId));
         node.onFolderCopied();
+    }
+
+    private static String watcherOf(Hello hello) {
+        var checksum = new CRC32C();
+        checksum.update(Bytes.of(hello.senderId() + " " + hello.group()).toArray());
+        return Long.toHexString(checksum.getValue());
     }
 
     private void remember(Address master) {

@@ -37,8 +37,10 @@ final class MoveNotice {
     }
 
     void start() {
-        // A replica's folder that starts as a master was taken out of its group on purpose.
-        if (!isOver && (knownGroup.state().wasMaster() || !replication.isMaster() || isMember())) {
+        // A master that no sentinel has named, or a replica of one that it never knew, was taken out on purpose.
+        Address master = replication.master();
+        boolean isInGroup = master == null ? knownGroup.isNamed() : peers.contains(master);
+        if (!isOver && (isInGroup || isMember())) {
             send(FIRST_PAUSE_MILLIS);
         }
     }

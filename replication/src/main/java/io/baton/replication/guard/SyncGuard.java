@@ -48,13 +48,15 @@ final class SyncGuard implements SyncConsent {
 
     GuardReport report(List<Address> unlinked) {
         Refuse refusal = replication.refusal();
+        ServerCard.Following following = ownCard().following();
         return new GuardReport(
                 isLoaded ? replication.history() : null,
                 refusal == null ? "" : refusal.reason(),
                 refusal != null && refusal.holdsMore(),
                 rollbacks,
                 lastRollback,
-                unlinked);
+                unlinked,
+                following != null && following.isByOrder());
     }
 
     @Override

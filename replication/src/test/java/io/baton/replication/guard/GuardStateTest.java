@@ -47,7 +47,8 @@ class GuardStateTest {
                 "c".repeat(40),
                 "a".repeat(40),
                 List.of("1f", "2e"),
-                List.of(new Address("one", 1), new Address("two", 2)));
+                List.of(new Address("one", 1), new Address("two", 2)),
+                true);
         var state = new GuardState("b".repeat(40), "orders, eu\n", 0, 0, 0, false, List.of(), memory);
 
         assertThat(GuardState.parse(state.toLines())).isEqualTo(state);

@@ -37,7 +37,8 @@ public final class ServerDiscovery {
     private final AffiliationRules rules;
     private final StateSaver saver;
     private final GroupEvents events;
-    private boolean hasSeenReplicas;
+    private boolean hasSeenMaster;
+    private boolean isSureOfMaster;
     private List<SentinelState.KnownServer> forgottenByReset = List.of();
 
     public ServerDiscovery(
@@ -197,9 +198,12 @@ public final class ServerDiscovery {
      */
     private void discoverRealMaster(ServerReport ofNamed) {
         UpstreamReport upstream = ofNamed.upstream();
-        hasSeenReplicas |= upstream == null && !ofNamed.replicaAddresses().isEmpty();
+        hasSeenMaster |= upstream == null;
+        isSureOfMaster |= upstream == null
+                ? !ofNamed.replicaAddresses().isEmpty()
+                : hasSeenMaster && ofNamed.guards().isByOrder();
         boolean isWatched = !ofNamed.holding().history().lineage().groupId().isEmpty();
-        if (upstream != null && !hasSeenReplicas && isWatched && Hosts.canBeDialed(upstream.master())) {
+        if (upstream != null && !isSureOfMaster && isWatched && Hosts.canBeDialed(upstream.master())) {
             discover(new SentinelState.KnownServer(upstream.master(), ServerIdentity.UNKNOWN));
         }
     }

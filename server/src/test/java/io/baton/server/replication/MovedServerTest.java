@@ -95,11 +95,89 @@ class MovedServerTest {
     }
 
     @Test
+    void replicasFolderThatStartsAsAMasterTwiceIsLeftAlone() {
+        SimulatedNode taken = group.servers().get(2);
+        taken.kill();
+        taken.moveTo(NEW_HOST);
+        taken.start("--replicaof", "no", "one").must("REPLICAOF", "NO", "ONE");
+        nodes.advance(Duration.ofSeconds(1));
+
+        taken.restart("--replicaof", "no", "one");
+        nodes.advance(Duration.ofSeconds(30));
+
+        assertThat(taken.info("role")).isEqualTo("master");
+    }
+
+    @Test
+    void serverThatWasTakenOutKeepsItsWritesWhenItMoves() {
+        SimulatedNode taken = takeOut(group.servers().get(2));
+        taken.must("SET", "key", "its own");
+
+        move(taken);
+
+        assertThat(taken.info("role")).isEqualTo("master");
+        assertThat(taken.must("GET", "key").text()).isEqualTo("its own");
+    }
+
+    @Test
+    void serverThatWasSplitOffDoesNotTakeOverItsOldGroupWhenItMoves() {
+        SimulatedNode taken = takeOut(group.servers().get(2));
+        nodes.sentinel("sentinel monitor " + SimulatedGroup.NAME + " " + taken.host() + " 6379 1");
+        taken.must("SET", "key", "its own");
+        nodes.advance(Duration.ofSeconds(10));
+
+        move(taken);
+
+        assertThat(master.must("GET", "key").text()).isEqualTo("value");
+        assertThat(taken.must("GET", "key").text()).isEqualTo("its own");
+    }
+
+    @Test
+    void replicaThatItsFileGivesAnotherMasterIsLeftAlone() {
+        SimulatedNode other = nodes.server();
+        other.must("SET", "key", "the other's");
+        SimulatedNode taken = group.servers().get(2);
+
+        move(taken, "--replicaof", other.host(), other.portText());
+
+        assertThat(taken.info("master_host")).isEqualTo(other.host());
+    }
+
+    @Test
+    void sentinelStaysWithALoneMasterThatAnOperatorFillsFromElsewhere() {
+        SimulatedNode lone = nodes.server();
+        nodes.sentinel("sentinel monitor g " + lone.host() + " 6379 1");
+        nodes.advance(Duration.ofSeconds(5));
+        lone.must("REPLICAOF", master.host(), master.portText());
+        nodes.advance(Duration.ofSeconds(25));
+
+        lone.must("REPLICAOF", "NO", "ONE");
+        lone.must("SET", "key", "its own");
+        nodes.advance(Duration.ofSeconds(25));
+
+        assertThat(lone.info("role")).isEqualTo("master");
+    }
+
+    @Test
     void commandThatTheCommandLineRenamesIsBackAfterAChangeOfRole() {
         SimulatedNode replica = group.servers().get(2);
         replica.restart("--rename-command", "ECHO", "").must("REPLICAOF", "NO", "ONE");
 
         assertThat(replica.restart().must("ECHO", "back").text()).isEqualTo("back");
+    }
+
+    private SimulatedNode takeOut(SimulatedNode replica) {
+        replica.must("REPLICAOF", "NO", "ONE");
+        group.sentinels().forEach(sentinel -> sentinel.must("SENTINEL", "RESET", SimulatedGroup.NAME));
+        return replica;
+    }
+
+    /** Returns once the sentinels have had the time to find it and to give it a role. */
+    private void move(SimulatedNode server, String... arguments) {
+        server.shutDown();
+        server.moveTo(NEW_HOST);
+        server.start(arguments);
+        nodes.advance(Duration.ofSeconds(40));
     }
 
     private String namedHost() {
