@@ -118,6 +118,11 @@ public final class ReplicationStorage {
         return !dumps.snapshots().isBusy();
     }
 
+    /** Whether the last snapshot only gave way to other work, such as a {@code SAVE}. */
+    boolean wasSnapshotAborted() {
+        return dumps.snapshots().wasAborted();
+    }
+
     /** Starts a snapshot of the data as it is now, with the position in its auxiliary fields. */
     SnapshotReader snapshot(DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
         DumpMetadata metadata = metadataOf(position);

@@ -55,12 +55,15 @@ final class RollbackFiles {
             return;
         }
         Path file = newFile("rdb");
-        server.storage()
-                .saveCopy(
-                        file,
-                        failure -> failure.ifPresentOrElse(
-                                reason -> onFailed(file, reason, done),
-                                () -> onSaved(file, "Start a server from it to read them", done)));
+        server.storage().saveCopy(file, failure -> {
+            if (failure.isEmpty()) {
+                onSaved(file, "Start a server from it to read them", done);
+            } else if (server.storage().wasSnapshotAborted()) {
+                server.loop().schedule(RETRY_MILLIS, () -> saveDump(done));
+            } else {
+                onFailed(file, failure.get(), done);
+            }
+        });
     }
 
     private void writeNext(StreamTail writes, AtomicFile draft, Path file, Consumer<String> done) {

@@ -49,6 +49,20 @@ class RollbackTest extends WatchedServers {
     }
 
     @Test
+    void dumpThatGivesWayToASaveIsTakenAgain() {
+        master.must("CONFIG", "SET", "repl-backlog-size", "16kb", "rdb-key-save-delay", "3000000");
+        cutOff(master);
+        master.must("SET", "key", "x".repeat(100_000));
+        beginToReplaceMaster();
+        master.awaitLog("rolls them back");
+
+        master.must("SAVE");
+
+        master.awaitCopyOf(first);
+        assertThat(Folders.rollbacks(master)).hasSize(1);
+    }
+
+    @Test
     void masterThatTookOnlyPingsAndHellosResumesWithoutAFile() {
         writeEverywhere();
         cutOff(master);
@@ -115,10 +129,14 @@ class RollbackTest extends WatchedServers {
     }
 
     private void replaceMaster() {
+        beginToReplaceMaster();
+        master.awaitCopyOf(first);
+    }
+
+    private void beginToReplaceMaster() {
         PlayedSentinels.promote(first);
         master.links().forEach(SimulatedLink::goSilent);
         nodes.network().heal();
         sentinels.hellosFor(1000, 1, first.address(), 1);
-        master.awaitCopyOf(first);
     }
 }
