@@ -64,6 +64,10 @@ class TlsMatrixIT {
         join("all.crt", "ca", "middle", "expired", "other", "of-other", "node", "pinned");
         join("repeats.crt", "node", "node", "ca");
         join("shuffled.crt", "leaf", "ca", "middle");
+        commentOut("other.crt", "ca.crt");
+        commentOut("rsa.crt", "node.crt");
+        commentOut("rsa.key", "node.key");
+        Files.writeString(folder.resolve("marked.crt"), "\uFEFF" + Files.readString(folder.resolve("node.crt")));
         Files.createDirectory(folder.resolve("empty"));
         Files.createDirectory(folder.resolve("linked"));
         join("linked/ca.crt", "ca");
@@ -85,6 +89,8 @@ class TlsMatrixIT {
         "expired, all.crt, false",
         "of-expired, all.crt, false",
         "of-other, all.crt, true",
+        "of-other, renewed-ca.crt, false",
+        "node, renewed-ca.crt, true",
         "too-deep, all.crt, false",
         "of-node, all.crt, false",
         "server-only, all.crt, false",
@@ -124,7 +130,14 @@ class TlsMatrixIT {
     }
 
     @ParameterizedTest
-    @CsvSource({"leaf.crt, leaf.key", "repeats.crt, node.key", "shuffled.crt, leaf.key", "edwards.crt, edwards.key"})
+    @CsvSource({
+        "leaf.crt, leaf.key",
+        "repeats.crt, node.key",
+        "shuffled.crt, leaf.key",
+        "edwards.crt, edwards.key",
+        "renewed-node.crt, renewed-node.key",
+        "marked.crt, node.key"
+    })
     void theChainThatIsShownLeadsToTheRoot(String chain, String key) {
         expect(true, "node", "", "tls-cert-file", file(chain), "tls-key-file", file(key));
     }
@@ -260,6 +273,14 @@ class TlsMatrixIT {
             joined.append(Files.readString(folder.resolve(name + ".crt")));
         }
         Files.writeString(folder.resolve(target), joined);
+    }
+
+    /** Writes a file in which the old block is commented out above the new. */
+    private static void commentOut(String old, String current) throws IOException {
+        Files.writeString(
+                folder.resolve("renewed-" + current),
+                Files.readString(folder.resolve(old)).replaceAll("(?m)^", "# ")
+                        + Files.readString(folder.resolve(current)));
     }
 
     private static String file(String name) {

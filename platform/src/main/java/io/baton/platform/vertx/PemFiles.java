@@ -24,9 +24,12 @@ import java.util.stream.Stream;
 
 /** Reads certificates and keys as OpenSSL does. */
 final class PemFiles {
-    private static final Pattern CERTIFICATE = Pattern.compile("-----BEGIN (?:X509 )?CERTIFICATE-----([^-]*)-----END");
+    /** A block begins a line, or follows another block or a byte order mark. So one that is commented out is none. */
+    private static final String BEGIN = "(?m)(?:^|-----)(?:\\xEF\\xBB\\xBF)?-----BEGIN ";
+
+    private static final Pattern CERTIFICATE = Pattern.compile(BEGIN + "(?:X509 )?CERTIFICATE-----([^-#]*)-----END");
     private static final Pattern KEY = Pattern.compile(
-            "-----BEGIN (?<kind>[A-Z]+ )?PRIVATE KEY-----\\s*"
+            BEGIN + "(?<kind>[A-Z]+ )?PRIVATE KEY-----\\s*"
                     + "(?:Proc-Type: 4,ENCRYPTED\\s*DEK-Info: (?<cipher>[\\w-]+),(?<vector>\\p{XDigit}+))?(?<body>[^-]*)-----END");
 
     /** The names that {@code openssl rehash} gives. An authority is retired by removing its link. */
