@@ -218,6 +218,24 @@ class CornersIT {
     }
 
     @Test
+    void aWatchSurvivesTheSwapOfADatabaseWithItself() {
+        compare("SET k 1", "WATCH k", "SWAPDB 0 0", "MULTI", "PING", "EXEC");
+    }
+
+    @Test
+    void anUnknownCommandIsNobodysLastCommand() {
+        compare(node -> {
+            run(node.connect(), "CLIENT SETNAME lost", "NOSUCH");
+            return node.must("CLIENT", "LIST")
+                    .text()
+                    .lines()
+                    .filter(line -> line.contains(" name=lost "))
+                    .map(line -> line.replaceAll(".* cmd=(\\S+) .*", "$1"))
+                    .toList();
+        });
+    }
+
+    @Test
     void aWatchSurvivesASwapThatShowsNoLiveKey() {
         List<String> states = List.of("DEL k", "SET k 1", "SET k 1 PX 1");
         for (String here : states) {

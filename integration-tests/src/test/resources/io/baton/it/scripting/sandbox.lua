@@ -46,3 +46,4 @@ local f = loadstring('return function(' .. ('p, '):rep(198) .. '...) return arg.
 local t = {1, 2, 3} return {type(t[-2^31]), type(rawget(t, 2^31)), select('#', unpack(t, -2^31, -2^31 + 1))}
 return {bit.tohex(65535, -2^31), bit.tohex(1, 2^31 - 1)}
 return table.foreach(bit, function() return 1 end)
+return {xpcall(function() local found = string.match('a', '[') end, function(problem) return problem end)}

@@ -6,6 +6,9 @@ import java.util.stream.Collectors;
 
 /** What {@code CLIENT LIST} says of a client. Each feature keeps its own fields up to date. */
 public final class ClientProfile {
+    /** What stands for the last command before the first, and after an unknown one. */
+    public static final String NO_COMMAND = "NULL";
+
     /** Redis shows this much of a batch's replies in {@code obl}, and all other output as blocks of this size. */
     private static final int REPLY_BLOCK_BYTES = 16 * 1024;
 
@@ -13,7 +16,7 @@ public final class ClientProfile {
     public String libraryName = "";
     public String libraryVersion = "";
     public String user = "default";
-    public String lastCommand = "NULL";
+    public String lastCommand = NO_COMMAND;
     public int channels;
     public int patterns;
     public int shardChannels;

@@ -4,6 +4,7 @@ import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RequestDecoder;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
+import io.baton.server.client.ClientProfile;
 import io.baton.server.client.ErrorReplies;
 import io.baton.server.client.RequestHandler;
 import io.baton.store.keyspace.Keyspace;
@@ -40,10 +41,11 @@ public final class Dispatcher implements RequestHandler {
     public void handle(Client client, Request request) {
         client.beginReply();
         CommandTable.Row row = table.find(request);
+        client.profile().lastCommand =
+                row == null ? ClientProfile.NO_COMMAND : row.command().name();
         if (row == null) {
             errors.write(client, client.reply(), explainRefusal(client, null, table.explainUnknown(request)));
         } else {
-            client.profile().lastCommand = row.command().name();
             admit(runner.prepare(client, row, request, client.reply()));
         }
         if (!client.is(ClientFlag.SUSPENDED)) {

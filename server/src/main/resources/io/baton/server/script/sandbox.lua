@@ -163,7 +163,7 @@ function globals.xpcall(body, handler)
   return unlessStopping(xpcall(body, function(problem)
     if stopping then return problem end
     watchMemory()
-    return handler(problem)
+    return handler(type(problem) == "string" and relocated(problem) or problem)
   end))
 end
 

@@ -231,7 +231,7 @@ public final class Keyspace {
     public void swap(Database one, Database other) {
         changes++;
         exchange(
-                List.of(one, other),
+                one.number() == other.number() ? List.of() : List.of(one, other),
                 () -> Collections.swap(Arrays.asList(dataset.tables), one.number(), other.number()));
     }
 
