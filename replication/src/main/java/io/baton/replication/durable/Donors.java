@@ -38,7 +38,7 @@ final class Donors {
             // A spare may have what the members have lost.
             return requests.all()
                     .filter(received -> knowsNoLaterList(received)
-                            && !received.request().isForeignTo(context.member().ledger())
+                            && mayHoldGroupsData(received.request())
                             && holdsMore(received.request()))
                     .reduce((one, other) ->
                             holdingOf(other.request()).outweighs(holdingOf(one.request())) ? other : one)
@@ -68,6 +68,17 @@ final class Donors {
                 && others().map(received -> received.request().details())
                         .filter(Objects::nonNull)
                         .noneMatch(other -> theirs.relationTo(other.card().holding()) == Holding.Relation.BEHIND);
+    }
+
+    /** A server that never joined may have taken writes of its own. It is asked only if the group has nothing better. */
+    private boolean mayHoldGroupsData(JoinRequest request) {
+        Ledger ledger = context.member().ledger();
+        boolean hasJoined = context.membership().inForce().contains(request.member())
+                || requireNonNull(request.details()).epoch() > 0;
+        return !request.isForeignTo(ledger)
+                && (hasJoined
+                        || !ledger.isEstablished()
+                        || context.replication().ownCard().holding().items() == 0);
     }
 
     private boolean isSupported(Members members, @Nullable Position offered, Position own) {

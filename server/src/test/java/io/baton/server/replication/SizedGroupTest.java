@@ -199,6 +199,23 @@ class SizedGroupTest extends DurableServers {
     }
 
     @Test
+    void recoveryTakesNothingFromAServerThatWentItsOwnWay() {
+        start(0, "appendonly yes", "sync-recovery all-members");
+        SimulatedNode detached = nodes.replicaOf(master, "appendonly yes");
+        detached.must("REPLICAOF", "NO", "ONE");
+        detached.must("SET", "key", "much longer than the group's own write");
+        master.must("SET", "key", "later");
+        nodes.advance(Duration.ofSeconds(3));
+        detached.shutDown();
+        group.servers().forEach(SimulatedNode::kill);
+
+        detached.start("--sync-members", "3", "--replicaof", master.host(), master.portText());
+        group.servers().forEach(SimulatedNode::start);
+
+        assertThat(valueOn(awaitLeaderAmong(master, first, second))).isEqualTo("later");
+    }
+
+    @Test
     void masterKeepsItsUnconfirmedWritesWhenItCopiesAMember() {
         start(0);
         cutOff(master);
