@@ -105,7 +105,10 @@ end
 
 local collectgarbage = collectgarbage
 local UNTUNABLE = { stop = 0, restart = 0, setpause = 200, setstepmul = 200 }
-function globals.collectgarbage(option, ...) return UNTUNABLE[option] or collectgarbage(option, ...) end
+function globals.collectgarbage(option, ...)
+  -- C reads the option only as far as its first zero byte.
+  return UNTUNABLE[type(option) == "string" and match(option, "^%Z*")] or collectgarbage(option, ...)
+end
 
 -- Errors.
 

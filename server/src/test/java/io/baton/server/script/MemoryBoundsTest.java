@@ -38,6 +38,7 @@ class MemoryBoundsTest {
                 "local t = {} while true do pcall(function() t = {t} end) end",
                 "return string.rep('12345678', 2^30)",
                 "collectgarbage('stop') local s = 'x' while true do s = s .. s end",
+                "collectgarbage('stop\\0') local s = 'x' for i = 1, 27 do s = s .. s end return 'unbounded'",
                 "local t = {} while true do t[#t + 1] = redis.call('echo', #t .. string.rep('x', 100000)) end",
                 "while true do coroutine.resume(coroutine.create(function() local s = 'x' while true do s = s .. s end end)) end",
                 "load(function() return string.rep(' ', 1000) end) while true do end"
