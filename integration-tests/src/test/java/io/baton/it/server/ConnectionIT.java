@@ -74,13 +74,24 @@ class ConnectionIT {
         }
     }
 
-    @Test
-    void aClientThatHasFinishedSendingStillGetsItsReplies() throws IOException {
+    @ParameterizedTest
+    @ValueSource(strings = {"SELECT 0", "SAVE", "CONFIG REWRITE"})
+    void aClientThatHasFinishedSendingStillGetsItsReplies(String first) throws IOException {
         try (var socket = new Socket(Node.HOST, baton.port())) {
             socket.setSoTimeout(30_000);
-            socket.getOutputStream().write("PING\r\nECHO a\r\n".getBytes(ISO_8859_1));
+            socket.getOutputStream().write((first + "\r\nECHO a\r\n").getBytes(ISO_8859_1));
             socket.shutdownOutput();
-            assertThat(socket.getInputStream()).hasBinaryContent("+PONG\r\n$1\r\na\r\n".getBytes(ISO_8859_1));
+            assertThat(socket.getInputStream()).hasBinaryContent("+OK\r\n$1\r\na\r\n".getBytes(ISO_8859_1));
+        }
+    }
+
+    @Test
+    void aClientThatHasFinishedSendingWaitsForNoValue() throws IOException {
+        try (var socket = new Socket(Node.HOST, baton.port())) {
+            socket.setSoTimeout(30_000);
+            socket.getOutputStream().write("SAVE\r\nBLPOP none 0\r\n".getBytes(ISO_8859_1));
+            socket.shutdownOutput();
+            assertThat(socket.getInputStream()).hasBinaryContent("+OK\r\n".getBytes(ISO_8859_1));
         }
     }
 

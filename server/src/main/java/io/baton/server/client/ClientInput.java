@@ -23,6 +23,7 @@ final class ClientInput implements RequestListener {
     private @Nullable Request running;
     private long blockedArgumentBytes;
     private boolean stopped;
+    private boolean hasEnded;
 
     ClientInput(Client client, Clients clients, RequestHandler handler, ClientAcceptor limits) {
         this.client = client;
@@ -53,16 +54,12 @@ final class ClientInput implements RequestListener {
         process(data, offsets);
     }
 
-    /**
-     * Keeps the link for the replies, as {@code echo PING | nc} needs. A blocked client is closed, lest it pop a value.
-     */
+    /** Keeps the link for the replies, as {@code echo PING | nc} needs. */
     @Override
     public boolean onEndOfInput() {
-        boolean awaitsReplies = !client.is(ClientFlag.BLOCKED);
-        if (awaitsReplies) {
-            client.closeAfterReply();
-        }
-        return awaitsReplies;
+        hasEnded = true;
+        resume();
+        return true;
     }
 
     @Override
@@ -146,8 +143,19 @@ final class ClientInput implements RequestListener {
         }
         if (stopped) {
             free();
+        } else if (hasEnded && !client.isClosed()) {
+            closeUnlessWorkedFor();
         }
         client.recountMemory();
+    }
+
+    /** A wait for anything but the node's own work ends unanswered, lest the client pop a value. */
+    private void closeUnlessWorkedFor() {
+        ClientWait wait = client.waitingFor();
+        if (wait == null || !wait.outlastsInput()) {
+            client.unblock();
+            client.closeAfterReply();
+        }
     }
 
     private void runRequests() {

@@ -14,4 +14,9 @@ public interface ClientWait {
     default boolean isInterruptible() {
         return true;
     }
+
+    /** Whether a client that has finished sending still gets the reply, and has its later commands run. */
+    default boolean outlastsInput() {
+        return false;
+    }
 }

@@ -41,4 +41,9 @@ public final class LateReply implements ClientWait {
     public boolean isInterruptible() {
         return false;
     }
+
+    @Override
+    public boolean outlastsInput() {
+        return true;
+    }
 }
