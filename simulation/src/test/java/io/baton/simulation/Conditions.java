@@ -66,12 +66,13 @@ final class Conditions {
         }
     }
 
-    /** Whether an operator has left the founder its data, its role and its address, by which the others know it. */
+    /** Whether the founder has kept its data, its role and its address, by which the others know it. */
     boolean sparedTheFounder() {
         return !hasStruck(LOSING_A_FOLDER)
                 && !hasStruck(CHOOSING_A_MASTER)
                 && !hasStruck(CHANGING_AN_ADDRESS)
-                && !struck.contains(Incident.OLD_DUMP);
+                && !struck.contains(Incident.OLD_DUMP)
+                && !struck.contains(Incident.STRANGER_AT_MASTERS_ADDRESS);
     }
 
     /** A founder that loses its folder founds anew, and leaves behind a server that had joined it before. */

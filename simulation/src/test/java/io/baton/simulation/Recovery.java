@@ -151,7 +151,9 @@ final class Recovery {
                         && Majority.electable(found, world::isBackup).isEmpty()
                 : found.keySet().stream()
                         .allMatch(server -> world.isBackup(server)
-                                || found.get(server).get("baton_group_id").isEmpty());
+                                || found.get(server).get("baton_group_id").isEmpty()
+                                || (found.size() < infos.size()
+                                        && server.writes().filter(List::isEmpty).isPresent()));
     }
 
     private Map<String, String> replicaFlagsSeenBy(Host sentinel) {

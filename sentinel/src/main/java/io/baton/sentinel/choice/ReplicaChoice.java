@@ -155,10 +155,17 @@ public final class ReplicaChoice {
         if (hasNeverSynced(info)
                 && info.data().keys() == 0
                 && group.master().identity().keys() > 0
-                && !isPromoted(replica)) {
+                && !isPromoted(replica)
+                && !isMovedMaster(info)) {
             return "it is empty, and the master had keys";
         }
         return lostMasterLongBeforeWeDid(replica) ? "it had been cut off from the master for too long" : null;
+    }
+
+    /** If so, no more data will come back at the master's address. */
+    private boolean isMovedMaster(ServerReport info) {
+        return !info.nodeId().isEmpty()
+                && info.nodeId().equals(group.master().identity().nodeId());
     }
 
     /** Compares with when the master was last seen alive. If it never was, nothing shows that the replica lags. */
