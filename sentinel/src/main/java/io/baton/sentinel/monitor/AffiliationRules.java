@@ -64,9 +64,13 @@ final class AffiliationRules {
                 || group.servers().stream()
                         .anyMatch(other ->
                                 isSameId(info.nodeId(), other.identity().nodeId()))
-                || othersInGroup(server).anyMatch(other -> isSameId(groupId, groupIdOf(other)))
-                || info.holding().history().timelines().stream()
-                        .anyMatch(timeline -> group.replicationIds().contains(timeline.id()));
+                || othersWithGroupsData(server).anyMatch(other -> isSameId(groupId, groupIdOf(other)))
+                || holdsGroupsData(info);
+    }
+
+    private boolean holdsGroupsData(ServerReport info) {
+        return info.holding().history().timelines().stream()
+                .anyMatch(timeline -> group.replicationIds().contains(timeline.id()));
     }
 
     /**
@@ -82,6 +86,7 @@ final class AffiliationRules {
                 && !group.replicas().isEmpty()
                 && group.replicas().stream()
                         .noneMatch(replica -> replica.isLinkedTo(master)
+                                && replica.affiliation() != Affiliation.STRANGER
                                 && requireNonNull(replica.info())
                                         .history()
                                         .id()
@@ -116,11 +121,13 @@ final class AffiliationRules {
         return known.wasMaster() && (hasOtherNodeId ? !bringsItsOwn(info) : data.keysLoadedAtStart() == 0);
     }
 
-    private Stream<ServerReport> othersInGroup(MonitoredServer server) {
+    /** An empty server of the group may have copied a stranger, and must not vouch for it. */
+    private Stream<ServerReport> othersWithGroupsData(MonitoredServer server) {
         return group.servers().stream()
                 .filter(other -> other != server && other.affiliation() == Affiliation.IN_GROUP)
                 .map(MonitoredServer::info)
-                .filter(Objects::nonNull);
+                .filter(Objects::nonNull)
+                .filter(info -> group.replicationIds().isEmpty() || holdsGroupsData(info));
     }
 
     private static String groupIdOf(ServerReport info) {
