@@ -34,6 +34,7 @@ public final class Node {
     private List<String> credentials = List.of();
     private SocketFactory sockets = SocketFactory.getDefault();
     private String javaOptions = "";
+    private List<String> wrapper = List.of();
     private int httpPort;
     private @Nullable Child process;
 
@@ -125,7 +126,7 @@ public final class Node {
             throw new IllegalStateException(this + " is already running");
         }
         kill();
-        List<String> command = new ArrayList<>();
+        List<String> command = new ArrayList<>(wrapper);
         command.add(program.toString());
         command.add(configFile().toString());
         command.addAll(List.of(arguments));
@@ -142,6 +143,12 @@ public final class Node {
 
     public Node withJavaOptions(String options) {
         javaOptions = options;
+        return this;
+    }
+
+    /** Has the program started by this command, which gets the program's words after its own and must exec them. */
+    public Node startedThrough(String... command) {
+        wrapper = List.of(command);
         return this;
     }
 

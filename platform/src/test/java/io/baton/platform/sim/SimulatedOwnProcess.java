@@ -20,11 +20,17 @@ public final class SimulatedOwnProcess implements OwnProcess {
 
     private final SimulatedNetwork network;
     private final long id;
+    private long containerBytes = MEMORY_BYTES;
     private final Map<String, ToIntFunction<List<String>>> programs = new HashMap<>();
 
     SimulatedOwnProcess(SimulatedNetwork network) {
         this.network = network;
         id = network.nextProcessId();
+    }
+
+    /** Puts the node into a container. It looks for that limit once, when it first holds a few megabytes. */
+    public void limitMemoryTo(long bytes) {
+        containerBytes = bytes;
     }
 
     /** Lets the node launch the program at this path. It gets the whole command, and returns its exit status. */
@@ -90,7 +96,7 @@ public final class SimulatedOwnProcess implements OwnProcess {
 
     @Override
     public long availableMemoryBytes() {
-        return MEMORY_BYTES;
+        return containerBytes;
     }
 
     @Override

@@ -18,11 +18,9 @@ import org.slf4j.LoggerFactory;
 final class ContainerLimit {
     private static final Logger LOG = LoggerFactory.getLogger(ContainerLimit.class);
     private static final long NONE = Long.MAX_VALUE / 2;
-    /** What is left to the JVM: by data without a maxmemory, by all buffers and copies, and by a running command. */
     private static final long JVM_BYTES = 96 << 20;
-
-    private static final long TIGHT_JVM_BYTES = 80 << 20;
-    private static final long LEAST_JVM_BYTES = 64 << 20;
+    /** A command that is running may take the rest of the JVM's share. */
+    private static final long LEAST_JVM_BYTES = 88 << 20;
     /** The part of the heap that those figures include. */
     private static final long USUAL_HEAP_BYTES = 32 << 20;
     /** Clients may always have this much, so that a full node can be read and emptied. */
@@ -134,7 +132,7 @@ final class ContainerLimit {
     }
 
     private long freeBytes() {
-        return roomBeside(TIGHT_JVM_BYTES) - takenBytes();
+        return roomBeside(JVM_BYTES) - takenBytes();
     }
 
     private long roomBeside(long jvmBytes) {

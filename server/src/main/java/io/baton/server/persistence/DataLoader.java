@@ -280,8 +280,8 @@ public final class DataLoader implements Gate {
                     long freedBytes = keyspace.reservedBytes();
                     keyspace.replaceWith(keyspace.sibling());
                     keyspace.reclaimer().reclaimAll();
-                    memory.setRoomForLoading(
-                            Math.max(memory.roomForLoadingBytes(), memory.roomForLoadingBytes() + freedBytes));
+                    long roomBytes = memory.roomForLoadingBytes();
+                    memory.setRoomForLoading(roomBytes + Math.min(freedBytes, Long.MAX_VALUE - Math.max(0, roomBytes)));
                 }
                 then.run();
             });

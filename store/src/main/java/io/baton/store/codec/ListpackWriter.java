@@ -2,7 +2,6 @@ package io.baton.store.codec;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
-import java.nio.ByteBuffer;
 import java.nio.ByteOrder;
 
 /** Builds a listpack, which is how dumps hold a stream's nodes. */
@@ -40,13 +39,19 @@ public final class ListpackWriter {
         return endElement((long) header + length);
     }
 
-    public Bytes finish() {
+    /** Writes the listpack as a string, and gives its own memory back. */
+    public void finishInto(RdbBuffer target) {
         out.putByte(0xFF);
-        ByteBuffer.wrap(out.array())
+        out.contents()
+                .asBuffer()
                 .order(ByteOrder.LITTLE_ENDIAN)
                 .putInt(out.size())
                 .putShort((short) Math.min(count, UNKNOWN_COUNT));
-        return Bytes.wrap(out.array(), 0, out.size());
+        try {
+            target.putString(out.contents());
+        } finally {
+            out.clear();
+        }
     }
 
     private void putLittleEndian(int marker, long value, int bytes) {

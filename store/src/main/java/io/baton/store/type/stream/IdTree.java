@@ -45,6 +45,15 @@ final class IdTree {
         tree.insert(keyOf(id), nameOf(id), value);
     }
 
+    /** Returns false, and changes nothing, if the id is there already. */
+    boolean insert(StreamId id, Bytes value) {
+        boolean isNew = !seek(id);
+        if (isNew) {
+            tree.insert(keyOf(id), nameOf(id), value);
+        }
+        return isNew;
+    }
+
     private static long keyOf(StreamId id) {
         return id.millis() ^ Long.MIN_VALUE;
     }

@@ -6,25 +6,28 @@ import io.baton.store.codec.PackedReader;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.RecordLayout;
 import io.baton.store.type.stream.StreamGroups.ConsumerGroup;
 import io.baton.store.type.stream.StreamGroups.GroupConsumer;
 import java.io.IOException;
+import java.nio.ByteBuffer;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Map;
 import org.jspecify.annotations.Nullable;
 
 /** Loads a stream from any of its three forms in a dump. */
 final class StreamLoader {
-    private record LastDelivery(long atMillis, long count) {}
 
     private final RdbInput input;
     private final StreamValue stream;
+    /** A dump lists a group's pending entries before their owners. Their last deliveries wait here meanwhile. */
+    private final IdTree unowned;
+
     private final int rdbCode;
     private final RdbInput.StringSlot slot = new RdbInput.StringSlot();
 
-    StreamLoader(RdbInput input, StreamValue stream, int rdbCode) {
+    StreamLoader(RdbInput input, StreamValue stream, Entry scratch, int rdbCode) {
+        unowned = new IdTree(scratch.tree(0, RecordLayout.LONG_NAME_VALUE));
         this.input = input;
         this.stream = stream;
         this.rdbCode = rdbCode;
@@ -100,20 +103,20 @@ final class StreamLoader {
                 name,
                 lastDelivered,
                 rdbCode == StreamType.RDB_VERSION_1 ? stream.addedUpTo(lastDelivered) : input.readLength());
-        Map<StreamId, LastDelivery> unowned = new HashMap<>();
         for (long left = input.readCount(); left > 0; left--) {
-            LastDelivery before =
-                    unowned.put(readRawId(), new LastDelivery(input.readInteger(Long.BYTES), input.readLength()));
-            RdbException.require(before == null, "a group has a pending entry twice");
+            StreamId id = readRawId();
+            ByteBuffer delivery = ByteBuffer.allocate(2 * Long.BYTES)
+                    .putLong(input.readInteger(Long.BYTES))
+                    .putLong(input.readLength());
+            RdbException.require(unowned.insert(id, Bytes.wrap(delivery.array())), "a group has a pending entry twice");
         }
         for (long left = input.readCount(); left > 0; left--) {
-            readConsumer(groups, group, unowned);
+            readConsumer(groups, group);
         }
-        RdbException.require(unowned.isEmpty(), "a pending entry has no consumer");
+        RdbException.require(unowned.tree().isEmpty(), "a pending entry has no consumer");
     }
 
-    private void readConsumer(StreamGroups groups, ConsumerGroup group, Map<StreamId, LastDelivery> unowned)
-            throws IOException {
+    private void readConsumer(StreamGroups groups, ConsumerGroup group) throws IOException {
         Bytes name = input.readString(slot);
         RdbException.require(groups.findConsumer(group, name) == null, "a group has a consumer twice");
         GroupConsumer consumer = groups.markSeen(group, name, input.readInteger(Long.BYTES));
@@ -122,11 +125,10 @@ final class StreamLoader {
         }
         for (long left = input.readCount(); left > 0; left--) {
             StreamId id = readRawId();
-            LastDelivery delivery = unowned.remove(id);
-            if (delivery == null) {
-                throw new RdbException("a consumer has a pending entry that its group lacks");
-            }
-            groups.assign(group, id, consumer, delivery.atMillis(), delivery.count());
+            RdbException.require(unowned.seek(id), "a consumer has a pending entry that its group lacks");
+            ByteBuffer delivery = unowned.tree().value().asBuffer();
+            groups.assign(group, id, consumer, delivery.getLong(), delivery.getLong());
+            unowned.tree().remove();
         }
     }
 

@@ -59,7 +59,7 @@ final class StreamSaver implements UnsavedPart {
             }
             node.add(sameFields ? words.size() / 2 + 3 : words.size() + 4);
         });
-        out.putString(firstId.toBytes()).putString(node.finish());
+        node.finishInto(out.putString(firstId.toBytes()));
     }
 
     private void writeIds(RdbBuffer out) {

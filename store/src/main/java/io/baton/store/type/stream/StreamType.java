@@ -78,7 +78,8 @@ public final class StreamType implements ValueType {
 
     @Override
     public Entry load(int rdbCode, RdbInput input, Keyspace keyspace) throws IOException {
-        return new StreamLoader(input, StreamValue.of(keyspace.draft(ENCODING)), rdbCode).read();
+        return new StreamLoader(input, StreamValue.of(keyspace.draft(ENCODING)), keyspace.draft(ENCODING), rdbCode)
+                .read();
     }
 
     @Override

@@ -185,7 +185,7 @@ public final class StreamValue {
     }
 
     private void add(StreamId id, List<Bytes> fieldsAndValues) {
-        entries().append(id, WordList.pack(fieldsAndValues));
+        WordList.pack(fieldsAndValues, packed -> entries().append(id, packed));
         setLastId(id);
         setEntriesAdded(entriesAdded() + 1);
     }
