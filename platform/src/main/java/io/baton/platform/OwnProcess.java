@@ -40,6 +40,11 @@ public interface OwnProcess {
 
     long residentBytes();
 
+    /** The resident memory that no file backs, which a container cannot take back. Zero if the node shares the process. */
+    default long anonymousBytes() {
+        return 0;
+    }
+
     long heapUsedBytes();
 
     long heapReservedBytes();
@@ -47,8 +52,13 @@ public interface OwnProcess {
     /** The most that the heap may grow to. */
     long heapLimitBytes();
 
-    /** Has the heap give what it does not need back to the system, which pauses all threads. */
-    default void shrinkHeap() {}
+    /**
+     * Collects all garbage and gives what the heap does not need back to the system, which pauses all threads. Returns
+     * false, and does nothing, if the node shares the process.
+     */
+    default boolean shrinkHeap() {
+        return false;
+    }
 
     /** The first call is slow, for it loads the JDK's management classes. */
     GcTotals gcTotals();

@@ -129,7 +129,8 @@ final class DataServer {
                         path.runner(),
                         path.stack(),
                         path.context(),
-                        clients.outbox()));
+                        clients.outbox()),
+                node.memory());
     }
 
     private AofFeature appendOnlyFile(DumpFeature dumps) {

@@ -55,6 +55,7 @@ record Frontend(
         Clients clients = node.clients();
         CommandPath path = node.commands();
         clients.memory().neverExceed(platform.process()::heapLimitBytes);
+        clients.memory().keepHeapBelow(platform.process().heapLimitBytes() / 2);
         var pubSub = new PubSub(clients, path.context().keyspace()::newRegistry);
         var lookups = new LookupsBeforeExec(platform.loop(), clients);
         var acl = new AclFeature(config, platform, path.table(), path.runner(), clients, pubSub, lookups);

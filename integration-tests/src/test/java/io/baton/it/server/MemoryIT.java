@@ -12,6 +12,7 @@ import io.baton.server.harness.Resp;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.Stream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 
@@ -94,6 +95,23 @@ class MemoryIT {
             assertThat(node.log()).contains("overcoming of output buffer limits");
             assertThat(node.infoNumber("used_memory")).isLessThan(1_000_000);
         }
+    }
+
+    @Test
+    void memoryGoesBackToTheSystemAfterALargeValueAndSlowReaders() {
+        Node node = nodes.server(BATON);
+        long atStart = node.infoNumber("used_memory_rss");
+        node.must("SET", "large", VALUE.repeat(5000));
+
+        List<RespClient> readers = Stream.generate(node::connect).limit(40).toList();
+        readers.forEach(reader -> reader.sendRaw("GET large\r\nGET large\r\n"));
+        eventually().until(() -> node.infoNumber("used_memory") > 150_000_000);
+        readers.forEach(RespClient::close);
+        node.must("DEL", "large");
+
+        eventually()
+                .untilAsserted(
+                        () -> assertThat(node.infoNumber("used_memory_rss")).isLessThan(atStart + 50_000_000));
     }
 
     @Test

@@ -20,6 +20,9 @@ public final class JdkProcess implements OwnProcess {
     private static final int CHILDREN_TIME_FIELD = 13;
     private static final String OPEN_FILES_LABEL = "Max open files";
 
+    /** The launcher says so. A node inside another program neither judges nor shrinks that one's memory. */
+    private final boolean isNodesOwn = Boolean.getBoolean("baton.ownsProcess");
+
     private final long heapLimitBytes = Runtime.getRuntime().maxMemory();
 
     @Override
@@ -58,6 +61,11 @@ public final class JdkProcess implements OwnProcess {
     }
 
     @Override
+    public long anonymousBytes() {
+        return isNodesOwn ? kilobytes("/proc/self/status", "RssAnon:") * 1024 : 0;
+    }
+
+    @Override
     public long heapUsedBytes() {
         return Runtime.getRuntime().totalMemory() - Runtime.getRuntime().freeMemory();
     }
@@ -72,12 +80,12 @@ public final class JdkProcess implements OwnProcess {
         return heapLimitBytes;
     }
 
-    /** Only a launcher says that the heap is the node's. A node inside another program leaves it alone. */
     @Override
-    public void shrinkHeap() {
-        if (Boolean.getBoolean("baton.ownsHeap")) {
+    public boolean shrinkHeap() {
+        if (isNodesOwn) {
             System.gc();
         }
+        return isNodesOwn;
     }
 
     @Override

@@ -21,19 +21,19 @@ import org.jspecify.annotations.Nullable;
 final class SocketDialer implements Dialer {
     private final VertxLoop loop;
     private final NameResolver names;
-    private final ReadBuffer readBuffer;
+    private final LinkBuffers buffers;
     private final Supplier<DialSettings> settings;
     private final IntSupplier keepAliveSeconds;
 
     SocketDialer(
             VertxLoop loop,
             NameResolver names,
-            ReadBuffer readBuffer,
+            LinkBuffers buffers,
             Supplier<DialSettings> settings,
             IntSupplier keepAliveSeconds) {
         this.loop = loop;
         this.names = names;
-        this.readBuffer = readBuffer;
+        this.buffers = buffers;
         this.settings = settings;
         this.keepAliveSeconds = keepAliveSeconds;
     }
@@ -119,7 +119,7 @@ final class SocketDialer implements Dialer {
 
         private void onConnected(Channel channel) {
             TcpSettings.apply(channel, keepAliveSeconds.getAsInt());
-            var link = new SocketLink(channel, readBuffer, SocketLink.Endpoints.of(channel), null);
+            var link = new SocketLink(channel, buffers, SocketLink.Endpoints.of(channel), null);
             var tls = (TlsContexts) settings.get().tls();
             if (tls == null || over) {
                 deliver(link);

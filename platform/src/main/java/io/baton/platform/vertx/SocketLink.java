@@ -36,7 +36,7 @@ import org.slf4j.LoggerFactory;
 final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
     private static final Logger LOG = LoggerFactory.getLogger(SocketLink.class);
     private static final int MIN_BUFFER_BYTES = 256;
-    private static final int MAX_BUFFER_BYTES = 64 * 1024;
+    private static final int LARGE_BYTES = 64 * 1024;
     private static final long LINGER_SECONDS = 30;
 
     /** With these marks Netty reports a change of writability exactly when nothing is left to send. */
@@ -50,7 +50,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
 
     private final Channel channel;
     private final ChannelHandlerContext pipeline;
-    private final ReadBuffer readBuffer;
+    private final LinkBuffers buffers;
     private final Endpoints ends;
     /** The node's loop, while the socket is not on it. */
     private @Nullable EventLoop home;
@@ -68,9 +68,9 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
 
     /** Takes the node's loop if the socket is going to be on another. */
     @SuppressWarnings("deprecation") // Netty has no successor to a handler with an executor of its own.
-    SocketLink(Channel channel, ReadBuffer readBuffer, Endpoints ends, @Nullable EventLoop home) {
+    SocketLink(Channel channel, LinkBuffers buffers, Endpoints ends, @Nullable EventLoop home) {
         this.channel = channel;
-        this.readBuffer = readBuffer;
+        this.buffers = buffers;
         this.ends = ends;
         this.home = home;
         channel.config().setWriteBufferWaterMark(ANY_UNSENT_BYTE);
@@ -125,7 +125,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         pipeline.flush();
         long unsent = unsentBytes();
         awaitingDrain = unsent > 0;
-        if (home != null && unsent >= MAX_BUFFER_BYTES) {
+        if (home != null && unsent >= LARGE_BYTES) {
             // An I/O thread reports no change of writability, since every reply would cause two.
             pipeline.writeAndFlush(Unpooled.EMPTY_BUFFER).addListener(sent -> reportDrained());
         }
@@ -208,7 +208,7 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         ByteBuf data = (ByteBuf) message;
         try {
             while (data.isReadable() && listener != null) {
-                listener.onData(readBuffer.fillFrom(data));
+                listener.onData(buffers.fillFrom(data));
             }
         } finally {
             data.release();
@@ -316,8 +316,9 @@ final class SocketLink extends ChannelInboundHandlerAdapter implements Link {
         }
         int grown = filling == null ? MIN_BUFFER_BYTES : 2 * filling.capacity();
         handOver();
-        int capacity = Math.min(MAX_BUFFER_BYTES, Math.max(grown, length));
-        filling = channel.alloc().directBuffer(capacity, capacity);
+        int capacity = Math.max(grown, length);
+        filling =
+                capacity >= LARGE_BYTES ? buffers.takeLarge() : channel.alloc().directBuffer(capacity, capacity);
         return filling;
     }
 

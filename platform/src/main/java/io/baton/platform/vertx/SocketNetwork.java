@@ -28,7 +28,7 @@ import org.jspecify.annotations.Nullable;
 final class SocketNetwork implements Network {
     private final VertxLoop loop;
     private final NameResolver names;
-    private final ReadBuffer readBuffer = new ReadBuffer();
+    private final LinkBuffers buffers = new LinkBuffers();
     private Dialer dialer;
     private List<io.netty.channel.EventLoop> ioThreads = List.of();
     private int nextIoThread;
@@ -40,6 +40,7 @@ final class SocketNetwork implements Network {
 
     SocketNetwork(VertxLoop loop) {
         this.loop = loop;
+        loop.resources().add(buffers::free);
         names = new NameResolver(loop);
         dialer = dialer(DialSettings.PLAIN);
     }
@@ -142,12 +143,12 @@ final class SocketNetwork implements Network {
     }
 
     private Dialer newDialer(Supplier<DialSettings> settings) {
-        return new SocketDialer(loop, names, readBuffer, settings, () -> keepAliveSeconds);
+        return new SocketDialer(loop, names, buffers, settings, () -> keepAliveSeconds);
     }
 
     @SuppressWarnings("FutureReturnValueIgnored") // A channel that fails to register is closed.
     private Link open(Channel accepted, SocketLink.Endpoints ends, boolean usesTls) {
-        var link = new SocketLink(accepted, readBuffer, ends, ioThreads.isEmpty() ? null : loop.thread());
+        var link = new SocketLink(accepted, buffers, ends, ioThreads.isEmpty() ? null : loop.thread());
         if (usesTls) {
             requireNonNull(acceptingTls).accept(accepted);
         }

@@ -2,6 +2,7 @@ package io.baton.platform.vertx;
 
 import static org.assertj.core.api.Assertions.assertThat;
 
+import java.time.Duration;
 import java.util.concurrent.CompletableFuture;
 import org.junit.jupiter.api.Test;
 
@@ -20,5 +21,22 @@ class VertxLoopTest {
         } finally {
             loop.close().join();
         }
+    }
+
+    @Test
+    void aTaskThatTheJvmFailsIsABreakdownAndSoIsTheEndOfTheThread() {
+        var breakdown = new CompletableFuture<Throwable>();
+        var loop = new VertxLoop(breakdown);
+        var exhausted = new OutOfMemoryError("Java heap space");
+        try {
+            loop.execute(() -> {
+                throw exhausted;
+            });
+            assertThat(breakdown).succeedsWithin(Duration.ofSeconds(30)).isSameAs(exhausted);
+            assertThat(loop.hasLostAThread()).isFalse();
+        } finally {
+            loop.close().join();
+        }
+        assertThat(loop.hasLostAThread()).isTrue();
     }
 }

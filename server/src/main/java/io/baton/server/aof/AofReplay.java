@@ -12,6 +12,7 @@ import io.baton.server.command.ReplayOptions;
 import io.baton.server.persistence.DataLoader;
 import io.baton.server.persistence.DiskJobs;
 import io.baton.server.persistence.PersistenceOptions;
+import io.baton.store.keyspace.MemoryReclaimer;
 import java.util.Iterator;
 import java.util.List;
 import java.util.Objects;
@@ -125,10 +126,21 @@ final class AofReplay {
         } finally {
             context.calls().effects().mute(false);
         }
+        reclaim();
         if (items.hasNext()) {
             context.loop().schedule(0, () -> runSlice(items, following));
         } else {
             runWhenRead(following);
+        }
+    }
+
+    /** Nothing else frees memory before the node serves, and the files may hold far more than is left of them. */
+    private void reclaim() {
+        MemoryReclaimer reclaimer = context.calls().keyspace().reclaimer();
+        long startNanos = context.loop().nanoTime();
+        boolean more = reclaimer.step();
+        while (more && context.loop().nanoTime() - startNanos < 2 * SLICE_NANOS) {
+            more = reclaimer.step();
         }
     }
 

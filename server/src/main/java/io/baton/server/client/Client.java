@@ -170,6 +170,7 @@ public final class Client {
                 - output.size()
                 + inputCapacity()
                 + profile.queuedBytes
+                + profile.nameBytes()
                 + chargedBytes;
     }
 

@@ -15,9 +15,15 @@ public final class ClientMemory {
     /** Want of memory disconnects no client this small, so that an operator can always connect. */
     private static final long SMALL_CLIENT_BYTES = 32 * 1024;
 
+    private static final long IDLE_CLIENT_BYTES = 8 * 1024;
+    /** About this much of a client's buffers lies on the heap, at most. */
+    private static final long HEAP_BYTES_PER_CLIENT = 96 * 1024;
+
     private final Collection<Client> clients;
     private LongSupplier configuredLimit = () -> Long.MAX_VALUE;
     private LongSupplier availableBytes = () -> Long.MAX_VALUE;
+    private long heapLimitBytes = Long.MAX_VALUE;
+    private long heapBytes;
     private long totalBytes;
     private long evicted;
 
@@ -33,6 +39,11 @@ public final class ClientMemory {
     /** Sets how much the node can spare for all clients, whatever protects them. */
     public void neverExceed(LongSupplier bytes) {
         availableBytes = bytes;
+    }
+
+    /** Keeps a great many clients from filling the heap with their first buffers. */
+    public void keepHeapBelow(long bytes) {
+        heapLimitBytes = bytes;
     }
 
     public long totalBytes() {
@@ -66,11 +77,13 @@ public final class ClientMemory {
         boolean counts = !client.isClosed() && !client.is(ClientFlag.REPLICA) && client.hasLink();
         long bytes = counts ? client.memoryBytes() : 0;
         totalBytes += bytes - client.countedBytes;
+        heapBytes += Math.min(bytes, HEAP_BYTES_PER_CLIENT) - Math.min(client.countedBytes, HEAP_BYTES_PER_CLIENT);
         client.countedBytes = bytes;
     }
 
     private void makeRoom(@Nullable Client growing, long moreBytes) {
-        if (totalBytes + moreBytes > Math.min(configuredLimit.getAsLong(), availableBytes.getAsLong())) {
+        if (heapBytes > heapLimitBytes
+                || totalBytes + moreBytes > Math.min(configuredLimit.getAsLong(), availableBytes.getAsLong())) {
             evict(growing, moreBytes);
         }
     }
@@ -86,7 +99,8 @@ public final class ClientMemory {
             long wanted = totalBytes + (growing == null || growing.isClosed() ? 0 : moreBytes);
             if (wanted > configuredLimit.getAsLong() && !client.is(ClientFlag.NO_EVICT)) {
                 LOG.info("Evicting client: {}", client.describe());
-            } else if (wanted > availableBytes.getAsLong() && sizeOf.applyAsLong(client) > SMALL_CLIENT_BYTES) {
+            } else if ((wanted > availableBytes.getAsLong() && sizeOf.applyAsLong(client) > SMALL_CLIENT_BYTES)
+                    || (heapBytes > heapLimitBytes && client.countedBytes > IDLE_CLIENT_BYTES)) {
                 LOG.warn("Closing the largest client, because no memory is left for clients: {}", client.describe());
             } else {
                 continue;

@@ -35,6 +35,10 @@ public final class ClientProfile {
         lastActiveMillis = nowMillis;
     }
 
+    long nameBytes() {
+        return (long) name.length() + libraryName.length() + libraryVersion.length();
+    }
+
     String describe(Client client, long nowMillis) {
         String flags = Arrays.stream(ClientFlag.values())
                 .filter(client::is)

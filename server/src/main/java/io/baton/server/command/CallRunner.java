@@ -130,6 +130,11 @@ public final class CallRunner {
         return pause.isOn();
     }
 
+    /** Whether the innermost running command has the flag. */
+    public boolean isRunning(CommandFlag flag) {
+        return stack.isRunning(flag);
+    }
+
     /** Whether a command is suspended half done. Nothing else may then change the data. */
     public boolean isSuspended() {
         return stack.isSuspended();

@@ -27,6 +27,11 @@ public final class CallStack {
         return depth == 0 ? null : calls.get(0).client();
     }
 
+    /** Whether the innermost running command has the flag. */
+    public boolean isRunning(CommandFlag flag) {
+        return depth > 0 && calls.get(depth - 1).has(flag);
+    }
+
     /** Whether a command is {@linkplain #suspend suspended}. */
     public boolean isSuspended() {
         return suspended;

@@ -8,6 +8,7 @@ import io.baton.server.client.Outbox;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
 import java.util.Arrays;
+import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
 /**
@@ -17,6 +18,8 @@ import java.util.function.Consumer;
 public final class Effects implements KeyObserver {
     public static final Bytes MULTI = Requests.encode("MULTI");
     public static final Bytes EXEC = Requests.encode("EXEC");
+
+    private static final long CHECK_EVERY_BYTES = 1 << 20;
 
     /** Which sinks an effect is for. The ordinals are bit sets. */
     public enum Reach {
@@ -40,6 +43,8 @@ public final class Effects implements KeyObserver {
     private EffectSink[] sinks = {};
     private Reach limit = Reach.EVERYWHERE;
     private Consumer<String> onLost = reason -> {};
+    private BooleanSupplier hasRoom = () -> true;
+    private long uncheckedBytes;
     private boolean pending;
     private boolean inTransaction;
     private boolean muted;
@@ -66,6 +71,11 @@ public final class Effects implements KeyObserver {
     /** The listener hears if a write cannot reach the sinks, after which they get nothing more. */
     public void whenLost(Consumer<String> listener) {
         onLost = listener;
+    }
+
+    /** Writes are {@linkplain #whenLost lost} once the condition fails, as when one script outwrites the memory. */
+    public void requireRoom(BooleanSupplier condition) {
+        hasRoom = condition;
     }
 
     /** While muted, effects go nowhere: the sinks have them already. Not for use within a command. */
@@ -139,6 +149,13 @@ public final class Effects implements KeyObserver {
     }
 
     private void send(Bytes command, Reach reach) {
+        uncheckedBytes += command.length();
+        if (uncheckedBytes > CHECK_EVERY_BYTES) {
+            uncheckedBytes = 0;
+            if (!hasRoom.getAsBoolean()) {
+                throw lose(new OutOfMemoryError("the container is full"));
+            }
+        }
         try {
             for (EffectSink sink : sinks) {
                 if (sink.isListening() && reach.includes(sink)) {

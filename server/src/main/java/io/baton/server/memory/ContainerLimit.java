@@ -7,22 +7,26 @@ import io.baton.server.client.Clients;
 import io.baton.server.node.MemoryLedger;
 import io.baton.store.keyspace.Keyspace;
 import java.util.Comparator;
-import java.util.Optional;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /**
  * Keeps a node within its container. Past that limit the kernel refuses no memory, but kills the process, so the node
- * has to refuse first.
+ * has to refuse first. What it counts itself is known at every moment, and the JVM's share is measured now and then.
  */
 final class ContainerLimit {
     private static final Logger LOG = LoggerFactory.getLogger(ContainerLimit.class);
     private static final long NONE = Long.MAX_VALUE / 2;
-    private static final long JVM_BYTES = 96 << 20;
-    /** A command that is running may take the rest of the JVM's share. */
-    private static final long LEAST_JVM_BYTES = 88 << 20;
-    /** The part of the heap that those figures include. */
-    private static final long USUAL_HEAP_BYTES = 32 << 20;
+    /** What data without a maxmemory leaves to the JVM. */
+    private static final long JVM_ALLOWANCE_BYTES = 96 << 20;
+    /** What the JVM is taken to need where that cannot be measured. */
+    private static final long USUAL_JVM_BYTES = 64 << 20;
+
+    // How much of the container stays free of buffers and copies, of a running command's data, and of all else.
+    private static final long BUFFER_MARGIN_BYTES = 28 << 20;
+    private static final long DATA_MARGIN_BYTES = 14 << 20;
+    private static final long LAST_MARGIN_BYTES = 9 << 20;
+
     /** Clients may always have this much, so that a full node can be read and emptied. */
     private static final long MIN_CLIENT_BYTES = 8 << 20;
     /** Less than this is not worth a snapshot or a replica. */
@@ -33,7 +37,7 @@ final class ContainerLimit {
     private final MemoryLedger ledger;
     private final OwnProcess process;
     private long containerBytes = NONE;
-    private long heapGrowthBytes;
+    private long jvmBytes = USUAL_JVM_BYTES;
     private boolean hasShed;
 
     ContainerLimit(Keyspace keyspace, Clients clients, MemoryLedger ledger, OwnProcess process) {
@@ -56,30 +60,35 @@ final class ContainerLimit {
 
     /** Whether data that no maxmemory bounds has to stop growing. */
     boolean isFullOfData() {
-        long room = roomBeside(JVM_BYTES) / 100;
+        if (containerBytes == NONE) {
+            return false;
+        }
+        long percent = (containerBytes - Math.min(JVM_ALLOWANCE_BYTES, containerBytes / 4 * 3)) / 100;
         // Deleting lowers the first at once. The second is for free blocks of sizes that nothing asks for.
-        return containerBytes != NONE
-                && (keyspace.usedBytes() > room * 85
-                        || keyspace.reservedBytes() - keyspace.snapshotBytes() > room * 95);
+        return keyspace.usedBytes() > percent * 85
+                || keyspace.reservedBytes() - keyspace.snapshotBytes() > percent * 95;
     }
 
     /** Whether a command that is about to run may take so much more for a moment. A snapshot gives way to it. */
     boolean makeRoomFor(long bytes) {
-        long missingBytes = bytes - freeBytes();
-        if (missingBytes <= 0) {
+        if (fits(bytes, DATA_MARGIN_BYTES)) {
             return true;
         }
-        if (!keyspace.hasSnapshot() || missingBytes > keyspace.snapshotBytes()) {
-            return false;
+        if (keyspace.hasSnapshot() && fits(bytes - keyspace.snapshotBytes(), DATA_MARGIN_BYTES)) {
+            giveUpSnapshot();
         }
-        giveUpSnapshot();
         keyspace.reclaimer().reclaimAll();
-        return true;
+        return fits(bytes, DATA_MARGIN_BYTES);
     }
 
     /** The last word on memory for the data. A refusal breaks a command off, so it comes only just before the kill. */
     boolean allowsData(long moreBytes) {
-        return moreBytes <= roomBeside(LEAST_JVM_BYTES) - takenBytes();
+        return fits(moreBytes, DATA_MARGIN_BYTES);
+    }
+
+    /** Whether the writes that wait for the replicas and the append-only file may grow. They cannot be refused. */
+    boolean allowsEffects() {
+        return fits(0, LAST_MARGIN_BYTES);
     }
 
     /** The most that all clients together may hold now. */
@@ -87,14 +96,16 @@ final class ContainerLimit {
         if (containerBytes == NONE) {
             return process.heapLimitBytes();
         }
-        long left = freeBytes() + clients.memory().totalBytes();
+        long left = freeBytes() - BUFFER_MARGIN_BYTES + clients.memory().totalBytes();
         return Math.min(process.heapLimitBytes(), Math.max(MIN_CLIENT_BYTES, left));
     }
 
     void onTick() {
-        hasShed = false;
-        heapGrowthBytes = Math.max(0, process.heapReservedBytes() - USUAL_HEAP_BYTES);
-        review();
+        if (containerBytes != NONE) {
+            hasShed = false;
+            measureJvm();
+            review();
+        }
     }
 
     /** Gives up a snapshot or a slow replica if there is no room for it. Clients have been cut down by then. */
@@ -103,27 +114,33 @@ final class ContainerLimit {
             return;
         }
         ledger.sample();
-        ledger.setRoomForLoading(roomBeside(LEAST_JVM_BYTES) - takenBytes() + ledger.bytes(MemoryLedger.Use.LOADING));
+        ledger.setSpareBytes(freeBytes() - BUFFER_MARGIN_BYTES);
+        ledger.setRoomForLoading(freeBytes() - DATA_MARGIN_BYTES + ledger.bytes(MemoryLedger.Use.LOADING));
         // What is shed takes until the next tick to be freed.
-        if (!hasShed && freeBytes() < 0) {
-            hasShed = true;
-            shedLargest();
+        if (!hasShed && freeBytes() < BUFFER_MARGIN_BYTES) {
+            hasShed = shedLargest();
         }
     }
 
-    private void shedLargest() {
-        Optional<Client> slowest = clients.all().stream()
-                .filter(client -> client.is(ClientFlag.REPLICA))
-                .max(Comparator.comparingLong(Client::outputBytes));
-        long replicaBytes = slowest.map(Client::outputBytes).orElse(0L);
+    private boolean shedLargest() {
+        long replicaBytes = ledger.bytes(MemoryLedger.Use.TRANSIT);
         if (keyspace.hasSnapshot() && keyspace.snapshotBytes() > Math.max(replicaBytes, MIN_SHED_BYTES)) {
             giveUpSnapshot();
-        } else if (replicaBytes > MIN_SHED_BYTES) {
-            LOG.warn(
-                    "Closing a replica, because the container has no memory left for its output: {}",
-                    slowest.orElseThrow().describe());
-            slowest.orElseThrow().kill();
+            return true;
         }
+        if (replicaBytes <= MIN_SHED_BYTES) {
+            return false;
+        }
+        clients.all().stream()
+                .filter(client -> client.is(ClientFlag.REPLICA) && client.outputBytes() > MIN_SHED_BYTES)
+                .max(Comparator.comparingLong(Client::outputBytes))
+                .ifPresent(slowest -> {
+                    LOG.warn(
+                            "Closing a replica, because the container has no memory left for its output: {}",
+                            slowest.describe());
+                    slowest.kill();
+                });
+        return true;
     }
 
     private void giveUpSnapshot() {
@@ -131,15 +148,29 @@ final class ContainerLimit {
         keyspace.giveUpSnapshot();
     }
 
+    private boolean fits(long moreBytes, long marginBytes) {
+        if (containerBytes == NONE) {
+            return true;
+        }
+        ledger.sample();
+        if (moreBytes > freeBytes() - 2 * BUFFER_MARGIN_BYTES) {
+            keyspace.reclaimer().releaseFlushedData();
+            measureJvm();
+        }
+        return moreBytes <= freeBytes() - marginBytes;
+    }
+
+    private void measureJvm() {
+        long anonymousBytes = process.anonymousBytes();
+        ledger.sample();
+        jvmBytes = anonymousBytes == 0 ? USUAL_JVM_BYTES : anonymousBytes - countedBytes();
+    }
+
     private long freeBytes() {
-        return roomBeside(JVM_BYTES) - takenBytes();
+        return containerBytes - jvmBytes - countedBytes();
     }
 
-    private long roomBeside(long jvmBytes) {
-        return containerBytes - Math.min(jvmBytes, containerBytes / 4 * 3);
-    }
-
-    private long takenBytes() {
-        return keyspace.reservedBytes() + clients.memory().totalBytes() + ledger.totalBytes() + heapGrowthBytes;
+    private long countedBytes() {
+        return keyspace.reservedBytes() + clients.memory().totalBytes() + ledger.totalBytes();
     }
 }

@@ -2,8 +2,12 @@ package io.baton.server.memory;
 
 import io.baton.platform.OwnProcess;
 import io.baton.server.client.ClientMemory;
+import java.util.function.Consumer;
 
-/** Gives back a heap that has grown. The JVM does so only in a full collection, which a quiet node never needs. */
+/**
+ * Gives back a heap that has grown, and reports one that stays full. The JVM shrinks it only in a full collection,
+ * which a quiet node never needs.
+ */
 final class HeapTrimmer {
     static final long PERIOD_MILLIS = 5000;
 
@@ -14,12 +18,15 @@ final class HeapTrimmer {
 
     private final OwnProcess process;
     private final ClientMemory clients;
+    private final Consumer<String> onFull;
+    private boolean wasFull;
     private long heapBytesAfterTrim;
     private long mostClientBytes;
     private int waitPeriods = FIRST_WAIT_PERIODS;
     private int waitedPeriods;
 
-    HeapTrimmer(OwnProcess process, ClientMemory clients) {
+    HeapTrimmer(OwnProcess process, ClientMemory clients, Consumer<String> onFull) {
+        this.onFull = onFull;
         this.process = process;
         this.clients = clients;
     }
@@ -31,13 +38,19 @@ final class HeapTrimmer {
         if (heapBytes > heapBytesAfterTrim + NOTABLE_BYTES || clients.totalBytes() < mostClientBytes - NOTABLE_BYTES) {
             waitPeriods = FIRST_WAIT_PERIODS;
         }
-        if (heapBytes <= SMALL_HEAP_BYTES || ++waitedPeriods < waitPeriods) {
+        if (heapBytes <= Math.min(SMALL_HEAP_BYTES, process.heapLimitBytes() - NOTABLE_BYTES)
+                || ++waitedPeriods < waitPeriods) {
             return;
         }
-        process.shrinkHeap();
+        // The young generation is of no use for what stays.
+        boolean isFull = process.shrinkHeap() && process.heapUsedBytes() > process.heapLimitBytes() - NOTABLE_BYTES;
+        if (isFull && wasFull) {
+            onFull.accept("The Java heap stays full, so the node would do little but collect garbage. Exiting.");
+        }
+        wasFull = isFull;
         heapBytesAfterTrim = process.heapReservedBytes();
         mostClientBytes = clients.totalBytes();
-        waitPeriods = heapBytesAfterTrim < heapBytes - NOTABLE_BYTES
+        waitPeriods = isFull || heapBytesAfterTrim < heapBytes - NOTABLE_BYTES
                 ? FIRST_WAIT_PERIODS
                 : Math.min(MAX_WAIT_PERIODS, 2 * waitPeriods);
         waitedPeriods = 0;

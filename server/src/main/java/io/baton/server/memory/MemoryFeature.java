@@ -6,6 +6,7 @@ import io.baton.platform.Platform;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CallContext;
 import io.baton.server.command.CallRunner;
+import io.baton.server.command.CommandFlag;
 import io.baton.server.command.NodeRole;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
@@ -33,6 +34,7 @@ public final class MemoryFeature implements Feature {
     private final OwnProcess process;
     private final Keyspace keyspace;
     private final Clients clients;
+    private final CallRunner runner;
     private final MemoryUsage usage;
     private final Eviction eviction;
     private final ContainerLimit container;
@@ -53,10 +55,12 @@ public final class MemoryFeature implements Feature {
         process = platform.process();
         keyspace = context.keyspace();
         this.clients = clients;
+        this.runner = runner;
         maxBytes = config.setting(MemoryOptions.MAXMEMORY);
         clientLimit = config.setting(MemoryOptions.CLIENTS);
         usage = new MemoryUsage(keyspace, clients, ledger);
         container = new ContainerLimit(keyspace, clients, ledger, process);
+        context.effects().requireRoom(container::allowsEffects);
         eviction = new Eviction(config, loop, context, runner, role, usage, container);
     }
 
@@ -90,9 +94,10 @@ public final class MemoryFeature implements Feature {
         });
         clients.memory().limitTo(this::clientLimitBytes);
         clients.memory().neverExceed(container::bytesForClients);
-        keyspace.limitBy(container::allowsData);
+        // Deleting, expiring and compacting take a little memory to free more, and must never be broken off.
+        keyspace.limitBy(bytes -> !runner.isRunning(CommandFlag.DENYOOM) || container.allowsData(bytes));
         node.afterEachBatch(container::review);
-        node.every(HeapTrimmer.PERIOD_MILLIS, new HeapTrimmer(process, clients.memory())::run);
+        node.every(HeapTrimmer.PERIOD_MILLIS, new HeapTrimmer(process, clients.memory(), node::panic)::run);
         // The launcher gives the heap half of the memory, so less than that of the machine's hints at a container.
         node.awaitAt(
                 Phase.PREPARE,

@@ -8,7 +8,7 @@ import java.util.List;
 /** The options for limits on memory. */
 public final class MemoryOptions {
     public static final Option<Long> MAXMEMORY = Option.memory("maxmemory", 0, 0, Long.MAX_VALUE)
-            .summary("The most memory for the data and the clients' buffers; 0 for no limit.");
+            .summary("The most memory for the data and for what clients hold; 0 for no limit.");
     public static final Option<EvictionPolicy> POLICY = Option.choice("maxmemory-policy", EvictionPolicy.NOEVICTION)
             .summary("Which keys are evicted at the limit.");
     public static final Option<Long> SAMPLES = Option.integer("maxmemory-samples", 5, 1, Integer.MAX_VALUE)
@@ -28,7 +28,7 @@ public final class MemoryOptions {
                     "maxmemory-clients",
                     0L,
                     Syntax.word(MemoryOptions::bytesOrPercent, limit -> limit < 0 ? -limit + "%" : "" + limit))
-            .summary("The most memory for all clients' buffers, in bytes or percent of maxmemory; 0 for no limit.");
+            .summary("The most memory that all clients may hold, in bytes or percent of maxmemory; 0 for no limit.");
 
     public static final List<Option<?>> ALL =
             List.of(MAXMEMORY, POLICY, SAMPLES, TENACITY, REPLICA_IGNORES, LFU_LOG_FACTOR, LFU_DECAY_TIME, CLIENTS);

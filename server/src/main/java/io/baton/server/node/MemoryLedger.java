@@ -13,7 +13,7 @@ public final class MemoryLedger {
         STATE,
         /** Writes on their way out: part of {@code used_memory}, but no reason to evict, which would add to them. */
         TRANSIT,
-        /** Of a size that the operator chose, and no part of {@code used_memory}. */
+        /** Bounded by an option of its own, and no part of {@code used_memory}. */
         FIXED,
         /** Data that is being loaded beside the present data. */
         LOADING
@@ -24,6 +24,7 @@ public final class MemoryLedger {
     private final List<Item> items = new ArrayList<>();
     private final long[] sums = new long[Use.values().length];
     private long totalBytes;
+    private long spareBytes = Long.MAX_VALUE / 2;
     private volatile long roomForLoadingBytes = Long.MAX_VALUE;
 
     void add(Use use, LongSupplier bytes) {
@@ -47,6 +48,15 @@ public final class MemoryLedger {
 
     public long totalBytes() {
         return totalBytes;
+    }
+
+    /** What the container had left when it was last reviewed, which may be less than nothing. Huge without one. */
+    public long spareBytes() {
+        return spareBytes;
+    }
+
+    public void setSpareBytes(long bytes) {
+        spareBytes = bytes;
     }
 
     /** How large data may grow that is loaded beside all else. Any thread may ask. */

@@ -132,6 +132,8 @@ public final class SnapshotRunner {
         }
         Snapshot snapshot = withKeys ? keyspace.startSnapshot() : null;
         SnapshotJob job = new SnapshotJob(workers, loop, config, form.apply(snapshot), target, failure -> {
+            // That is no fault of the disk's, for which writes would be refused.
+            aborted = failure.isPresent() && snapshot != null && snapshot.isOutOfMemory();
             release();
             onEnd.accept(failure);
         });

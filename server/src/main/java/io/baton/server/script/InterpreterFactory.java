@@ -1,9 +1,8 @@
 package io.baton.server.script;
 
 import io.baton.server.command.CommandException;
-import io.baton.server.config.Config;
-import io.baton.server.config.Setting;
 import java.util.function.Consumer;
+import java.util.function.LongSupplier;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -13,11 +12,11 @@ final class InterpreterFactory {
 
     private final RandomNumbers random = new RandomNumbers();
     private final RedisApi api;
-    private final Setting<Long> memoryLimit;
+    private final LongSupplier memoryLimit;
 
-    InterpreterFactory(Config config, RedisApi api) {
+    InterpreterFactory(LongSupplier memoryLimit, RedisApi api) {
         this.api = api;
-        memoryLimit = config.setting(ScriptOptions.MEMORY_LIMIT);
+        this.memoryLimit = memoryLimit;
     }
 
     Interpreter forScripts() {
@@ -37,12 +36,12 @@ final class InterpreterFactory {
     }
 
     long memoryLimit() {
-        return memoryLimit.get();
+        return memoryLimit.getAsLong();
     }
 
     private Interpreter create(Consumer<LibraryTable> runningApi, Consumer<LibraryTable> loadingApi) {
         try {
-            return new Interpreter(runningApi, loadingApi, random, memoryLimit::get);
+            return new Interpreter(runningApi, loadingApi, random, memoryLimit);
         } catch (LinkageError unavailable) {
             LOG.error(
                     "Lua's native library cannot be loaded. It needs a supported platform, and a java.io.tmpdir that can be written to and executed from.",

@@ -15,6 +15,7 @@ import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
 import java.util.List;
 import java.util.Set;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
@@ -27,15 +28,15 @@ final class LuaRunner implements Gate {
     private final Gates gates;
     private final ScriptTurns turns;
     private final Setting<Long> thresholdMillis;
-    private final Setting<Long> memoryLimit;
+    private final LongSupplier memoryLimit;
     private @Nullable ScriptRun current;
 
-    LuaRunner(Config config, Gates gates, ScriptTurns turns, Clock clock) {
+    LuaRunner(Config config, Gates gates, ScriptTurns turns, Clock clock, LongSupplier memoryLimit) {
         this.clock = clock;
         this.gates = gates;
         this.turns = turns;
         thresholdMillis = config.setting(ScriptOptions.BUSY_REPLY_THRESHOLD);
-        memoryLimit = config.setting(ScriptOptions.MEMORY_LIMIT);
+        this.memoryLimit = memoryLimit;
     }
 
     @Nullable
@@ -70,7 +71,8 @@ final class LuaRunner implements Gate {
                     program.code(),
                     arguments,
                     run,
-                    stack -> new ResultWriter(stack, call, turns, run.speaksResp3, memoryLimit.get()).writeTop(0));
+                    stack ->
+                            new ResultWriter(stack, call, turns, run.speaksResp3, memoryLimit.getAsLong()).writeTop(0));
             if (failure != null) {
                 report(run, failure);
             }

@@ -15,18 +15,21 @@ import io.baton.server.command.Gate;
 import io.baton.store.number.Doubles;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.function.LongSupplier;
 import org.jspecify.annotations.Nullable;
 
 /** Runs the commands that a script gives to {@code redis.call}, after the checks that apply within a script. */
 final class RedisCalls {
     private final ScriptContext context;
-    private final ByteQueue replyBytes;
-    private final RespWriter replyWriter;
+    private final LongSupplier memoryLimit;
+    private ByteQueue replyBytes;
+    private RespWriter replyWriter;
     private boolean allowsAnyCommand;
 
-    RedisCalls(ScriptContext context) {
+    RedisCalls(ScriptContext context, LongSupplier memoryLimit) {
+        this.memoryLimit = memoryLimit;
         this.context = context;
-        replyBytes = new ByteQueue(context.outbox().pool());
+        replyBytes = new ByteQueue(context.outbox().pool(), this::requireRoom);
         replyWriter = new RespWriter(replyBytes);
     }
 
@@ -85,11 +88,25 @@ final class RedisCalls {
         } finally {
             context.calls().effects().confineTo(Effects.Reach.EVERYWHERE);
         }
+        if (replyBytes.isDropping()) {
+            replyBytes = new ByteQueue(context.outbox().pool(), this::requireRoom);
+            replyWriter = new RespWriter(replyBytes);
+            throw LuaError.of("not enough memory");
+        }
         if (client.is(ClientFlag.CLOSE_AFTER_REPLY) && !wasClosing) {
             // The command broke off, and its reply may be half written.
-            throw LuaError.reply("ERR internal error; see the server's log");
+            replyBytes.clear();
+            throw LuaError.reply("ERR The command broke off, as for want of memory; see the server's log");
         }
         return replyBytes.take();
+    }
+
+    /** It breaks the command off, because some would otherwise go on without end. */
+    private boolean requireRoom(long moreBytes) {
+        if (replyBytes.size() + moreBytes > memoryLimit.getAsLong()) {
+            throw new OutOfMemoryError("a reply is too large for Lua");
+        }
+        return true;
     }
 
     private void runIfAdmitted(ScriptRun run, Call call) {

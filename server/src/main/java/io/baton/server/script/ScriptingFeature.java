@@ -14,6 +14,7 @@ import io.baton.server.node.DebugCommand;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
+import io.baton.server.node.MemoryLedger;
 import io.baton.server.persistence.PersistenceOptions;
 import java.util.List;
 
@@ -23,6 +24,7 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
             List.of(ScriptOptions.BUSY_REPLY_THRESHOLD, ScriptOptions.MEMORY_LIMIT);
 
     private final ScriptContext context;
+    private final LuaMemoryLimit memoryLimit;
     private final LuaRunner runner;
     private final RedisCalls calls;
     private final ScriptTurns turns;
@@ -31,14 +33,15 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
     private final ScriptCommands scriptCommands;
     private final FunctionCommands functionCommands;
 
-    public ScriptingFeature(Config config, Platform platform, ScriptContext context) {
+    public ScriptingFeature(Config config, Platform platform, ScriptContext context, MemoryLedger ledger) {
+        memoryLimit = new LuaMemoryLimit(config, ledger);
         EventLoop loop = platform.loop();
         this.context = context;
         turns = new ScriptTurns(
                 loop, platform.workers().newFiber("baton-script"), context.runner(), context.stack(), context.outbox());
-        runner = new LuaRunner(config, context.gates(), turns, loop);
-        calls = new RedisCalls(context);
-        var interpreters = new InterpreterFactory(config, new RedisApi(runner, calls));
+        runner = new LuaRunner(config, context.gates(), turns, loop, memoryLimit);
+        calls = new RedisCalls(context, memoryLimit);
+        var interpreters = new InterpreterFactory(memoryLimit, new RedisApi(runner, calls));
         cache = new ScriptCache(interpreters);
         var compiler = new LibraryCompiler(interpreters, turns, loop);
         libraries = new FunctionLibraries(context.calls().keyspace(), compiler);
@@ -66,6 +69,7 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
                 "Whether scripts may run the commands that are not meant for them.",
                 call -> calls.allowAnyCommand(DebugCommand.isOn(call)));
         node.addInterceptor(this);
+        memoryLimit.install(node, () -> cache.interpreterBytes() + libraries.interpreterBytes());
         node.addGate(Gate.Stage.BUSY, runner);
         node.addInfo(Info.Section.MEMORY, this::addMemory);
 

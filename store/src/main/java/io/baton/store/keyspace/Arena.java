@@ -5,6 +5,7 @@ import io.baton.protocol.resp.GrowthLimit;
 import java.nio.ByteBuffer;
 import java.util.ArrayList;
 import java.util.Arrays;
+import java.util.Comparator;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -25,6 +26,9 @@ final class Arena {
     private static final int MIN_SLAB_BYTES = 8 * 1024;
     // With the C allocator's header this is one huge page, which spares a lookup most of its address translation.
     private static final int MAX_SLAB_BYTES = (1 << OFFSET_BITS) - 64;
+    /** The new memory that one pass of compaction may need. */
+    private static final int COMPACTION_SPARE_BYTES = 4 << 20;
+
     static final int CACHE_LINE_BYTES = 64;
 
     private final SizeClass[] classes = new SizeClass[SizeClass.COUNT];
@@ -175,8 +179,13 @@ final class Arena {
         buffer(to).put(offset(to), buffer(from), offset(from), bytes);
     }
 
-    /** Stops allocating from sparse slabs, so that they go back to the system once {@link #evacuate}d. */
+    /**
+     * Stops allocating from sparse slabs, so that they go back to the system once {@link #evacuate}d. It takes only as
+     * many as fit into the others of their class, because none may be free before all have been moved.
+     */
     void drainSparseSlabs() {
+        long[] freeBytes = new long[classes.length];
+        List<Slab> sparse = new ArrayList<>();
         for (int number = 1; number < nextNumber; number++) {
             Slab slab = slabs[number];
             if (slab == null || slab.sizeClass == null) {
@@ -184,9 +193,23 @@ final class Arena {
             }
             if (slab.isEmpty()) {
                 release(slab);
-            } else if (slab.isSparse()) {
+                continue;
+            }
+            freeBytes[SizeClass.indexFor(slab.blockBytes)] += slab.bytes() - slab.usedBytes();
+            if (slab.isSparse()) {
+                sparse.add(slab);
+            }
+        }
+        sparse.sort(Comparator.comparingDouble(slab -> (double) slab.usedBytes() / slab.bytes()));
+        long spareBytes = COMPACTION_SPARE_BYTES;
+        for (Slab slab : sparse) {
+            int index = SizeClass.indexFor(slab.blockBytes);
+            long missingBytes = Math.max(0, slab.bytes() - freeBytes[index]);
+            if (missingBytes <= spareBytes) {
+                spareBytes -= missingBytes;
+                freeBytes[index] += missingBytes - slab.bytes();
                 slab.draining = true;
-                slab.sizeClass.withdraw(slab);
+                classes[index].withdraw(slab);
             }
         }
     }

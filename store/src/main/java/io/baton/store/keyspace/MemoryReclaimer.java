@@ -40,6 +40,14 @@ public final class MemoryReclaimer {
         }
     }
 
+    /** Frees datasets that were replaced whole. That touches no present key, so it may be done within a command. */
+    public void releaseFlushedData() {
+        boolean more = true;
+        while (more) {
+            more = releaseRetiredSlab();
+        }
+    }
+
     /** Starts compacting now, however little is wasted. */
     public void compact() {
         if (compaction == null) {

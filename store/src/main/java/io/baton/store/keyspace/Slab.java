@@ -55,6 +55,10 @@ final class Slab {
         return memory.buffer().capacity();
     }
 
+    int usedBytes() {
+        return usedBlocks * blockBytes;
+    }
+
     boolean isFull() {
         return usedBlocks == blockCount;
     }
