@@ -335,10 +335,6 @@ public final class Client {
         }
     }
 
-    boolean hasLink() {
-        return link != null;
-    }
-
     void shrinkInput() {
         if (input != null) {
             input.shrink();

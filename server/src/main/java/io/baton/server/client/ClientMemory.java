@@ -9,13 +9,13 @@ import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
-/** Keeps the sum of what the clients hold, and disconnects the largest when it is too much. Replicas are left out. */
+/** Sums up what the clients hold, other than replicas and the master, and disconnects the largest when it is too much. */
 public final class ClientMemory {
     private static final Logger LOG = LoggerFactory.getLogger(ClientMemory.class);
     /** Want of memory disconnects no client this small, so that an operator can always connect. */
-    private static final long SMALL_CLIENT_BYTES = 32 * 1024;
-
     private static final long IDLE_CLIENT_BYTES = 8 * 1024;
+    /** Busy clients may always have this much together, so that a full node can be read and emptied. */
+    private static final long MIN_BUSY_BYTES = 8 << 20;
     /** About this much of a client's buffers lies on the heap, at most. */
     private static final long HEAP_BYTES_PER_CLIENT = 96 * 1024;
 
@@ -23,8 +23,11 @@ public final class ClientMemory {
     private LongSupplier configuredLimit = () -> Long.MAX_VALUE;
     private LongSupplier availableBytes = () -> Long.MAX_VALUE;
     private long heapLimitBytes = Long.MAX_VALUE;
-    private long heapBytes;
     private long totalBytes;
+    /** What clients hold beyond an idle one's memory, and the part of that which may lie on the heap. */
+    private long busyBytes;
+
+    private long busyHeapBytes;
     private long evicted;
 
     ClientMemory(Collection<Client> clients) {
@@ -67,23 +70,26 @@ public final class ClientMemory {
     /** Makes room for the client to grow. Returns false if it is disconnected, for that or another reason. */
     boolean admits(Client client, long moreBytes) {
         recount(client);
-        if (!client.isClosed()) {
+        if (isCounted(client)) {
             makeRoom(client, moreBytes);
         }
         return !client.isClosed();
     }
 
     void recount(Client client) {
-        boolean counts = !client.isClosed() && !client.is(ClientFlag.REPLICA) && client.hasLink();
-        long bytes = counts ? client.memoryBytes() : 0;
-        totalBytes += bytes - client.countedBytes;
-        heapBytes += Math.min(bytes, HEAP_BYTES_PER_CLIENT) - Math.min(client.countedBytes, HEAP_BYTES_PER_CLIENT);
-        client.countedBytes = bytes;
+        long before = client.countedBytes;
+        long now = isCounted(client) ? client.memoryBytes() : 0;
+        if (now != before) {
+            client.countedBytes = now;
+            totalBytes += now - before;
+            busyBytes += busyPart(now) - busyPart(before);
+            busyHeapBytes +=
+                    Math.min(busyPart(now), HEAP_BYTES_PER_CLIENT) - Math.min(busyPart(before), HEAP_BYTES_PER_CLIENT);
+        }
     }
 
     private void makeRoom(@Nullable Client growing, long moreBytes) {
-        if (heapBytes > heapLimitBytes
-                || totalBytes + moreBytes > Math.min(configuredLimit.getAsLong(), availableBytes.getAsLong())) {
+        if (isOverConfiguredLimit(moreBytes) || isOutOfMemory(moreBytes)) {
             evict(growing, moreBytes);
         }
     }
@@ -92,15 +98,14 @@ public final class ClientMemory {
         clients.forEach(this::recount);
         ToLongFunction<Client> sizeOf = client -> client.countedBytes + (client == growing ? moreBytes : 0);
         List<Client> largestFirst = clients.stream()
-                .filter(client -> !client.is(ClientFlag.REPLICA) && !client.is(ClientFlag.MASTER))
+                .filter(ClientMemory::isCounted)
                 .sorted(Comparator.comparingLong(sizeOf).reversed())
                 .toList();
         for (Client client : largestFirst) {
-            long wanted = totalBytes + (growing == null || growing.isClosed() ? 0 : moreBytes);
-            if (wanted > configuredLimit.getAsLong() && !client.is(ClientFlag.NO_EVICT)) {
+            long wantedBytes = growing == null || growing.isClosed() ? 0 : moreBytes;
+            if (isOverConfiguredLimit(wantedBytes) && !client.is(ClientFlag.NO_EVICT)) {
                 LOG.info("Evicting client: {}", client.describe());
-            } else if ((wanted > availableBytes.getAsLong() && sizeOf.applyAsLong(client) > SMALL_CLIENT_BYTES)
-                    || (heapBytes > heapLimitBytes && client.countedBytes > IDLE_CLIENT_BYTES)) {
+            } else if (isOutOfMemory(wantedBytes)) {
                 LOG.warn("Closing the largest client, because no memory is left for clients: {}", client.describe());
             } else {
                 continue;
@@ -108,5 +113,22 @@ public final class ClientMemory {
             client.close();
             evicted++;
         }
+    }
+
+    private boolean isOverConfiguredLimit(long moreBytes) {
+        return totalBytes + moreBytes > configuredLimit.getAsLong();
+    }
+
+    private boolean isOutOfMemory(long moreBytes) {
+        return busyHeapBytes > heapLimitBytes
+                || (busyBytes + moreBytes > MIN_BUSY_BYTES && totalBytes + moreBytes > availableBytes.getAsLong());
+    }
+
+    private static boolean isCounted(Client client) {
+        return !client.isClosed() && !client.isAny(ClientFlag.REPLICA.bit() | ClientFlag.REPLAYS.bit());
+    }
+
+    private static long busyPart(long clientBytes) {
+        return Math.max(0, clientBytes - IDLE_CLIENT_BYTES);
     }
 }

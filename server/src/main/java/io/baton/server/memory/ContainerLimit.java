@@ -27,8 +27,6 @@ final class ContainerLimit {
     private static final long DATA_MARGIN_BYTES = 14 << 20;
     private static final long LAST_MARGIN_BYTES = 9 << 20;
 
-    /** Clients may always have this much, so that a full node can be read and emptied. */
-    private static final long MIN_CLIENT_BYTES = 8 << 20;
     /** Less than this is not worth a snapshot or a replica. */
     private static final long MIN_SHED_BYTES = 2 << 20;
 
@@ -97,7 +95,7 @@ final class ContainerLimit {
             return process.heapLimitBytes();
         }
         long left = freeBytes() - BUFFER_MARGIN_BYTES + clients.memory().totalBytes();
-        return Math.min(process.heapLimitBytes(), Math.max(MIN_CLIENT_BYTES, left));
+        return Math.min(process.heapLimitBytes(), left);
     }
 
     void onTick() {

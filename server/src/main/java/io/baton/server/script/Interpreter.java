@@ -23,6 +23,7 @@ import party.iroiro.luajava.lua51.Lua51Natives;
 /** One sandboxed Lua state. Making the first one loads the native library. */
 final class Interpreter {
     private static final Logger LOG = LoggerFactory.getLogger(Interpreter.class);
+    private static final long MAX_IDLE_GARBAGE_BYTES = 16 << 20;
     private static final String OUT_OF_MEMORY = "ERR Script used more memory than lua-memory-limit allows";
 
     /** The ways to run code; each is a function of the sandbox. */
@@ -47,6 +48,7 @@ final class Interpreter {
     private final LuaStack stack = new LuaStack(lua, state.getPointer(), spare);
     private final Map<Entrance, Integer> entrances = new EnumMap<>(Entrance.class);
     private final LongSupplier memoryLimit;
+    private long survivingBytes;
     private final int position;
     private final int compiler;
     private final int unhook;
@@ -136,8 +138,10 @@ final class Interpreter {
             return null;
         } finally {
             stack.truncate(0);
-            if (usedBytes() > memoryLimit.getAsLong()) {
+            // Lua collects only while it runs, so what a large script leaves behind would stay.
+            if (usedBytes() > Math.min(memoryLimit.getAsLong(), 2 * survivingBytes + MAX_IDLE_GARBAGE_BYTES)) {
                 collect();
+                survivingBytes = usedBytes();
             }
         }
     }
