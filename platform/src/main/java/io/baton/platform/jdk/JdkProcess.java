@@ -3,7 +3,6 @@ package io.baton.platform.jdk;
 import static java.nio.charset.StandardCharsets.ISO_8859_1;
 
 import com.sun.management.OperatingSystemMXBean;
-import io.baton.it.harness.Child;
 import io.baton.platform.OwnProcess;
 import java.io.IOException;
 import java.lang.management.GarbageCollectorMXBean;
