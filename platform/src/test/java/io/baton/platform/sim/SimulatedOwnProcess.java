@@ -1,6 +1,5 @@
 package io.baton.platform.sim;
 
-import io.baton.it.harness.Child;
 import io.baton.platform.OwnProcess;
 import java.io.IOException;
 import java.nio.file.NoSuchFileException;
