@@ -174,7 +174,7 @@ public final class TrackingFeature implements Feature, CallObserver, KeyObserver
     /** What the prefixes count for in their client's memory. */
     static long costOf(Collection<Bytes> prefixes) {
         return prefixes.stream()
-                .mapToLong(prefix -> (long) 2 * BYTES_PER_NAME + prefix.length())
+                .mapToLong(prefix -> 2L * BYTES_PER_NAME + prefix.length())
                 .sum();
     }
 
