@@ -77,6 +77,16 @@ final class CoordinatedFailover {
         }
     }
 
+    /** A target that has gone never answers, so the sentinels must be able to end the wait for it. */
+    void beforeOrder(RoleCause cause) {
+        if (phase instanceof Switching switching && cause == RoleCause.SENTINEL) {
+            LOG.info("FAILOVER to {} ends, since the sentinels have decided.", switching.target());
+            end();
+        } else if (isUnderWay()) {
+            throw new RefusedException("ERR REPLICAOF not allowed while failing over.");
+        }
+    }
+
     void abort(String reason) {
         if (phase instanceof AwaitingTarget waiting) {
             Object target = waiting.target() == null ? "any replica" : waiting.target();

@@ -232,7 +232,7 @@ public final class Replication {
 
     /** REPLICAOF. Returns false if that is its master already. */
     public boolean follow(Address master, RoleCause cause) {
-        refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
+        failover.beforeOrder(cause);
         if (upstream != null && CoordinatedFailover.same(upstream.master(), master)) {
             upstream.onOrderRepeated(cause);
             return false;
@@ -243,7 +243,7 @@ public final class Replication {
 
     /** REPLICAOF NO ONE. Returns false if it is a master already, which renews its mandate. */
     public boolean promote(RoleCause cause) {
-        refuseWhileFailingOver("ERR REPLICAOF not allowed while failing over.");
+        failover.beforeOrder(cause);
         boolean wasReplica = upstream != null;
         recovery.stop();
         keeper.takeMandate();
@@ -278,7 +278,9 @@ public final class Replication {
 
     /** Throws unless this node can serve such a replica now. Call it before giving up the client's link. */
     public void checkCanServe(ReplicaHandshake handshake) {
-        refuseWhileFailingOver("NOMASTERLINK Can't SYNC while failing over");
+        if (failover.isUnderWay()) {
+            throw new RefusedException("NOMASTERLINK Can't SYNC while failing over");
+        }
         if (isStale() && !(handshake.isRecovery() && history.isRecording())) {
             throw new RefusedException("NOMASTERLINK Can't SYNC while not connected with my master");
         }
@@ -436,12 +438,6 @@ public final class Replication {
         if (recordsWrites() && !replicas.all().isEmpty()) {
             history.buffer().write(command);
             flush();
-        }
-    }
-
-    private void refuseWhileFailingOver(String error) {
-        if (failover.isUnderWay()) {
-            throw new RefusedException(error);
         }
     }
 

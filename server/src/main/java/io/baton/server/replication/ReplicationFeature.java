@@ -107,7 +107,7 @@ public final class ReplicationFeature implements Feature {
         node.addInbox(
                 Hello.CHANNEL, new HelloInbox(guards, server.effects(), server.permissions(), roleCommands, sentinels));
         // A hold on writes ends on what the sentinels say, and their pings queue behind their hellos.
-        node.exemptFromPause(call -> holdsWrites() && HelloInbox.isHello(call));
+        node.exemptFromPause(call -> (holdsWrites() || !replication.isMaster()) && HelloInbox.isHello(call));
     }
 
     private Replication replication() {

@@ -3,6 +3,7 @@ package io.baton.server.replication;
 import static org.assertj.core.api.Assertions.assertThat;
 
 import io.baton.server.harness.SimulatedConnection;
+import io.baton.server.harness.SimulatedGroup;
 import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
 import java.time.Duration;
@@ -93,6 +94,24 @@ class AcknowledgementTest {
 
         assertThat(master.connect().timeout(ROUND_TRIP).call("SET", "key", "b").text())
                 .isEqualTo("OK");
+    }
+
+    @Test
+    void sentinelsEndAFailoverToADeadTarget() {
+        SimulatedGroup group = nodes.group().start();
+        SimulatedNode former = group.servers().get(0);
+        SimulatedNode target = group.servers().get(1);
+        former.must("SET", "key", "a");
+        target.freeze();
+        former.must("FAILOVER", "TO", target.host(), target.portText(), "TIMEOUT", "100", "FORCE");
+        nodes.advance(Duration.ofMillis(200));
+        target.kill();
+
+        SimulatedNode successor = group.servers().get(2);
+        successor.awaitInfo("role", "master");
+
+        former.awaitSyncWith(successor);
+        assertThat(former.info("master_failover_state")).isEqualTo("no-failover");
     }
 
     @Test
