@@ -69,6 +69,9 @@ public interface Disk {
     /** Sets the permission bits, as chmod does. */
     void setMode(Path path, int mode) throws IOException;
 
+    /** Sets the group by its name, as chgrp does. */
+    void setGroup(Path path, String group) throws IOException;
+
     /** Gives a file the permissions of another, if that exists, and its owner and group where that is allowed. */
     void copyAccessRights(Path from, Path to) throws IOException;
 

@@ -8,7 +8,9 @@ import io.baton.replication.ReplicaPhase.AwaitingSnapshot;
 import io.baton.replication.ReplicaPhase.Syncing;
 import io.baton.replication.SnapshotReader.SnapshotKind;
 import java.util.ArrayList;
+import java.util.HashSet;
 import java.util.List;
+import java.util.Set;
 import java.util.concurrent.CopyOnWriteArrayList;
 import org.jspecify.annotations.Nullable;
 import org.slf4j.Logger;
@@ -23,6 +25,10 @@ final class ConnectedReplicas {
     private final ReplicationCounters counters;
     private final Runnable onAcknowledged;
     private final List<ConnectedReplica> all = new CopyOnWriteArrayList<>();
+    private final FieldExpiryCheck fieldExpiry;
+    /** Those that may have a snapshot when their turn comes. */
+    private final Set<ConnectedReplica> cleared = new HashSet<>();
+
     private @Nullable SyncPolicy syncPolicy;
     private @Nullable SyncConsent syncConsent;
     private long sentOffset;
@@ -36,10 +42,15 @@ final class ConnectedReplicas {
         this.history = history;
         this.counters = counters;
         this.onAcknowledged = onAcknowledged;
+        fieldExpiry = new FieldExpiryCheck(environment, this);
     }
 
     List<ConnectedReplica> all() {
         return all;
+    }
+
+    FieldExpiryCheck fieldExpiry() {
+        return fieldExpiry;
     }
 
     History history() {
@@ -70,12 +81,21 @@ final class ConnectedReplicas {
 
     void onPsync(Link link, ReplicaHandshake handshake, String id, long offset) {
         ConnectedReplica replica = admit(link, handshake, true);
+        fieldExpiry.admit(
+                replica, id.equals("?") ? Long.MAX_VALUE : offset, () -> continueOrQueue(replica, id, offset));
+    }
+
+    private void continueOrQueue(ConnectedReplica replica, String id, long offset) {
         if (id.equals("?")) {
             LOG.info("Full resync requested by replica {}", replica);
             queue(replica);
             return;
         }
         String obstacle = history.obstacleToContinuing(replica.toString(), id, offset);
+        if (obstacle == null && !fieldExpiry.keeps(replica) && fieldExpiry.isInUseSince(offset)) {
+            obstacle =
+                    "Partial resynchronization not accepted: the replica would drop the expiry times of hash fields.";
+        }
         if (obstacle != null) {
             LOG.info("{}", obstacle);
             counters.refusedPartialSyncs++;
@@ -92,7 +112,8 @@ final class ConnectedReplicas {
     }
 
     void onSync(Link link, ReplicaHandshake handshake) {
-        queue(admit(link, handshake, false));
+        ConnectedReplica replica = admit(link, handshake, false);
+        fieldExpiry.admit(replica, Long.MAX_VALUE, () -> queue(replica));
     }
 
     /** Sends what has been appended, and lets go of what neither the backlog nor a replica needs. */
@@ -112,7 +133,7 @@ final class ConnectedReplicas {
     /** Starts a snapshot for the replica that has waited longest and all that can share it, if it is time. */
     void startSnapshotIfDue() {
         List<ConnectedReplica> queued = all.stream()
-                .filter(replica -> replica.phase() instanceof AwaitingSnapshot)
+                .filter(replica -> replica.phase() instanceof AwaitingSnapshot && cleared.contains(replica))
                 .toList();
         if (syncPolicy != null && syncPolicy.needsReplicas() && queued.stream().anyMatch(ConnectedReplicas::isMember)) {
             queued = queued.stream().filter(ConnectedReplicas::isMember).toList();
@@ -128,6 +149,7 @@ final class ConnectedReplicas {
                 // A slow tool would set the pace for a member.
                 .filter(replica ->
                         replica.handshake().withoutKeys() == first.handshake().withoutKeys()
+                                && readsTheSame(replica, first, history.offset() + 1)
                                 && (syncPolicy == null || isMember(replica) == isMember(first)))
                 .toList();
         SnapshotKind kind = kindFor(batch);
@@ -138,7 +160,9 @@ final class ConnectedReplicas {
         }
         LOG.info("Starting BGSAVE for SYNC with target: {}", kind == SnapshotKind.DISK ? "disk" : "replicas sockets");
         history.repeatSelect();
-        batch.forEach(new SnapshotTransfer(environment, kind, history.current())::add);
+        fieldExpiry.onSnapshotStarted();
+        batch.forEach(new SnapshotTransfer(
+                environment, kind, history.current(), first.handshake().readsValkeysFormat())::add);
     }
 
     int countAcknowledged(long offset, boolean onDisk) {
@@ -196,6 +220,7 @@ final class ConnectedReplicas {
 
     void remove(ConnectedReplica replica) {
         all.remove(replica);
+        cleared.remove(replica);
         if (syncPolicy != null) {
             syncPolicy.onReplicaLeft();
         }
@@ -210,12 +235,14 @@ final class ConnectedReplicas {
     }
 
     private void queue(ConnectedReplica newcomer) {
+        cleared.add(newcomer);
         counters.fullSyncs++;
         history.startRecording();
         for (ConnectedReplica other : all) {
             if (other.phase() instanceof Syncing syncing
                     && syncing.transfer().canBeJoined()
                     && !newcomer.handshake().withoutKeys()
+                    && readsTheSame(newcomer, other, other.neededOffset())
                     // It may have acknowledged more than that snapshot holds.
                     && !isMember(newcomer)) {
                 LOG.info("Waiting for end of BGSAVE for SYNC");
@@ -230,6 +257,11 @@ final class ConnectedReplicas {
                             ? "Delay next BGSAVE for diskless SYNC"
                             : "Can't attach the replica to the current BGSAVE. Waiting for next BGSAVE for SYNC");
         }
+    }
+
+    private boolean readsTheSame(ConnectedReplica one, ConnectedReplica other, long snapshotOffset) {
+        return one.handshake().fieldExpiry() == other.handshake().fieldExpiry()
+                || !fieldExpiry.isInUseSince(snapshotOffset);
     }
 
     private static boolean isMember(ConnectedReplica replica) {

@@ -20,6 +20,9 @@ public interface DataNode {
     /** Opens the client through which the master's commands run. {@code onKilled} is for an operator who ends it. */
     MasterSession openSession(Link link, int database, Runnable onKilled);
 
+    /** Whether any field of a hash has an expiry time. */
+    boolean hasExpiringFields();
+
     /** False while another snapshot is being taken. */
     boolean canSnapshot();
 
@@ -27,7 +30,11 @@ public interface DataNode {
     void abortOwnSnapshot();
 
     /** Starts a snapshot of the data as it is now, which is at this position. */
-    SnapshotReader snapshot(DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener);
+    SnapshotReader snapshot(
+            DataHistory position,
+            SnapshotReader.SnapshotKind kind,
+            boolean isForValkey,
+            SnapshotReader.Listener listener);
 
     /** Starts to take in a snapshot whose size is given, or -1. */
     SnapshotLoader load(DataHistory position, long sizeBytes, SnapshotLoader.Listener listener);

@@ -134,9 +134,14 @@ final class FullSyncPhase implements UpstreamPhase, SnapshotLoader.Listener {
     }
 
     @Override
-    public void onFailed(String reason) {
+    public void onFailed(String reason, boolean isLasting) {
         download = null;
-        upstream.retry("Failed trying to load the MASTER synchronization DB " + reason);
+        String failure = "Failed trying to load the MASTER synchronization DB " + reason;
+        if (isLasting) {
+            upstream.halt(failure + ". Remove that from the master, then send REPLICAOF again.");
+        } else {
+            upstream.retry(failure);
+        }
     }
 
     private boolean hasArrived() {

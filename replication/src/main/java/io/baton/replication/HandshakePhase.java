@@ -24,6 +24,7 @@ import org.slf4j.LoggerFactory;
 /** The replica dials its master, introduces itself, and asks to continue from its own offset. */
 final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPolicy.MasterConnection {
     private static final Logger LOG = LoggerFactory.getLogger(HandshakePhase.class);
+    private static final String VALKEY_VERSION = "9.0.0";
     private static final int MAX_REPLY_BYTES = 256 * 1024;
     private static final Set<ErrorCode> PASSING_ERRORS =
             Set.of(ErrorCode.NOMASTERLINK, ErrorCode.LOADING, ErrorCode.BUSY);
@@ -119,10 +120,21 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
             announce("ip-address", settings.announcedHost());
         }
         String ownCapability = upstream.isRecovery() ? ReplicaHandshake.RECOVERY : ServerCard.CAPABILITY;
-        ask(List.of("REPLCONF", "capa", "eof", "capa", "psync2", "capa", ownCapability), answer -> {
-            noteIfRefused("capa", answer);
-            join(answer);
-        });
+        ask(
+                List.of(
+                        "REPLCONF",
+                        "capa",
+                        "eof",
+                        "capa",
+                        "psync2",
+                        "capa",
+                        ReplicaHandshake.FIELD_EXPIRY,
+                        "capa",
+                        ownCapability),
+                answer -> {
+                    noteIfRefused("capa", answer);
+                    join(answer);
+                });
     }
 
     private void onAuthenticated(Reply reply) {
@@ -165,10 +177,19 @@ final class HandshakePhase implements UpstreamPhase, RespClient.Listener, SyncPo
 
     private void onIntroduced(Reply introduction) {
         ServerCard card = ServerCard.from(introduction);
-        if (card == null && upstream.replicas().syncConsent().guardsData()) {
-            ask(List.of("INFO"), info -> onCard(ServerCard.from(info)));
+        if (card == null) {
+            // Valkey sends expiring fields only to a replica of this version. Redis answers with an error.
+            ask(List.of("REPLCONF", "version", VALKEY_VERSION), ignored -> onForeignMaster());
         } else {
             onCard(card);
+        }
+    }
+
+    private void onForeignMaster() {
+        if (upstream.replicas().syncConsent().guardsData()) {
+            ask(List.of("INFO"), info -> onCard(ServerCard.from(info)));
+        } else {
+            onCard(null);
         }
     }
 

@@ -13,6 +13,8 @@ public final class ReplicaHandshake {
     /** By this capability a master asks its own replica for a snapshot, which that gives although it has no link. */
     static final String RECOVERY = "baton-recovery";
 
+    static final String FIELD_EXPIRY = "baton-field-expiry";
+
     private static final int MAX_HOST_LENGTH = 255;
 
     private @Nullable String host;
@@ -23,6 +25,7 @@ public final class ReplicaHandshake {
     private boolean isRecovery;
     private boolean snapshotOnly;
     private boolean withoutKeys;
+    private FieldExpirySupport fieldExpiry = FieldExpirySupport.UNKNOWN;
 
     /** Takes in one option of REPLCONF, or throws {@link RefusedException}. */
     public void accept(Bytes option, Bytes value) {
@@ -33,7 +36,12 @@ public final class ReplicaHandshake {
                 takesEndMark |= value.is("eof");
                 takesNewId |= value.is("psync2");
                 isRecovery |= value.is(RECOVERY);
+                // The second came with Redis 8.
+                if (value.is(FIELD_EXPIRY) || value.is("rdb-channel-repl")) {
+                    learn(FieldExpirySupport.AS_REDIS);
+                }
             }
+            case "version" -> learn(FieldExpirySupport.ofValkey(value.toString()));
             case "rdb-only" -> snapshotOnly = flag(value);
             case "rdb-filter-only" -> filter(value);
             default -> throw new RefusedException("ERR Unrecognized REPLCONF option: " + option);
@@ -58,6 +66,22 @@ public final class ReplicaHandshake {
 
     public boolean isRecovery() {
         return isRecovery;
+    }
+
+    /** A tool, which takes no connections, serves nobody. */
+    FieldExpirySupport fieldExpiry() {
+        return fieldExpiry == FieldExpirySupport.UNKNOWN && (port == 0 || snapshotOnly)
+                ? FieldExpirySupport.AS_REDIS
+                : fieldExpiry;
+    }
+
+    /** The first answer stands. */
+    void learn(FieldExpirySupport support) {
+        fieldExpiry = fieldExpiry == FieldExpirySupport.UNKNOWN ? support : fieldExpiry;
+    }
+
+    boolean readsValkeysFormat() {
+        return fieldExpiry == FieldExpirySupport.AS_VALKEY;
     }
 
     boolean takesEndMark() {

@@ -318,6 +318,10 @@ public final class Replication {
         return replicas.syncConsent().ownCard();
     }
 
+    public FieldExpiryCheck fieldExpiry() {
+        return replicas.fieldExpiry();
+    }
+
     public MasterRecovery recovery() {
         return recovery;
     }

@@ -40,6 +40,9 @@ public interface ReplicationSettings {
 
     boolean announced();
 
+    /** Whether a replica whose version cannot be found out is taken to keep the expiry times of hash fields. */
+    boolean trustsReplicasWithFieldExpiry();
+
     /** How far a replica may fall behind; a size of zero is no limit. */
     record OutputLimit(long hardBytes, long softBytes, long softMillis) {}
 }

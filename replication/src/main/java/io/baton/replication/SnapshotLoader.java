@@ -22,6 +22,7 @@ public interface SnapshotLoader {
         /** Called in the same turn as the data is replaced, with the history and the database that the snapshot records. */
         void onLoaded(@Nullable DataHistory recorded, int streamDatabase);
 
-        void onFailed(String reason);
+        /** It is lasting if the snapshot holds what this node cannot, so that another one would fail too. */
+        void onFailed(String reason, boolean isLasting);
     }
 }

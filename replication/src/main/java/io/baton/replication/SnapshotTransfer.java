@@ -20,11 +20,15 @@ final class SnapshotTransfer implements SnapshotReader.Listener {
     private boolean awaitingChunk;
     private boolean over;
 
-    SnapshotTransfer(ReplicationEnvironment environment, SnapshotReader.SnapshotKind kind, DataHistory position) {
+    SnapshotTransfer(
+            ReplicationEnvironment environment,
+            SnapshotReader.SnapshotKind kind,
+            DataHistory position,
+            boolean isForValkey) {
         this.kind = kind;
         this.position = position;
         this.endMark = environment.randomId();
-        this.reader = environment.node().snapshot(position, kind, this);
+        this.reader = environment.node().snapshot(position, kind, isForValkey, this);
     }
 
     boolean isSending() {

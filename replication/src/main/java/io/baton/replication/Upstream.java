@@ -200,7 +200,7 @@ final class Upstream implements Link.Listener {
         }
     }
 
-    /** Drops the link and dials no more, since the master would only send the same command again. */
+    /** Drops the link and dials no more, since the master would only send the same again. */
     void halt(String reason) {
         LOG.warn("Stopped following MASTER {}: {}", master, reason);
         stop();

@@ -9,6 +9,7 @@ import io.baton.server.aof.AofContext;
 import io.baton.server.aof.AofFeature;
 import io.baton.server.aof.AofOptions;
 import io.baton.server.client.Clients;
+import io.baton.server.command.Compatibility;
 import io.baton.server.command.Permissions;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigRewriter;
@@ -97,7 +98,7 @@ final class DataServer {
                         path.runner(),
                         loop,
                         frontend.lookups()),
-                new DataFeature(config, keyspace, path.runner(), permissions),
+                new DataFeature(config, keyspace, path.runner(), permissions, loop),
                 new Notifications(frontend.pubSub(), config),
                 new TransactionFeature(path.runner(), permissions, keyspace, clients, path.table(), frontend.lookups()),
                 scripting(),
@@ -110,7 +111,7 @@ final class DataServer {
                 appendOnlyFile,
                 replication(dumps, appendOnlyFile, configFile),
                 new HousekeepingFeature(path.context(), path.runner(), loop),
-                new DataInfoFeature(keyspace),
+                new DataInfoFeature(keyspace, config.get(Compatibility.OPTION)),
                 new CommandInfoFeature(path.table(), clients.errors()),
                 new AbsentStatistics(),
                 new StandaloneCommands(config),

@@ -9,6 +9,7 @@ import io.baton.server.client.ClientAcceptor;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
 import io.baton.server.client.TlsOptions;
+import io.baton.server.command.Compatibility;
 import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
@@ -47,7 +48,8 @@ record Frontend(
                     Shutdown.OPTIONS,
                     ProcessOptions.ALL,
                     ConnectionFeature.OPTIONS,
-                    List.<Option<?>>of(Ticker.HZ))
+                    List.<Option<?>>of(
+                            Ticker.HZ, TlsOptions.RELOAD_SECONDS, Compatibility.OPTION, NodeInfoFeature.ZONE))
             .flatMap(List::stream)
             .toList();
 

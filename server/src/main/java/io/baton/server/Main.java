@@ -3,6 +3,7 @@ package io.baton.server;
 import io.baton.platform.EventLoop;
 import io.baton.platform.jdk.JdkDisk;
 import io.baton.platform.vertx.VertxPlatform;
+import io.baton.server.command.Compatibility;
 import io.baton.server.config.CommandLine;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
@@ -39,20 +40,20 @@ public final class Main {
             return 0;
         }
         if (arguments.wantsVersion()) {
-            System.out.println("Redis server v=" + RunIdentity.REDIS_VERSION + " baton=" + RunIdentity.batonVersion()
-                    + " bits=64");
+            System.out.println("Redis server v=" + Compatibility.REDIS_7_0.version() + " baton="
+                    + RunIdentity.batonVersion() + " bits=64");
             return 0;
         }
         JdkDefaults.override();
         BareLogback.install();
         CompletableFuture<VertxPlatform> starting = VertxPlatform.startInBackground();
         try {
-            NodeConfiguration configuration = NodeConfiguration.read(arguments, System.in, new JdkDisk());
             if (arguments.wantsCheck()) {
-                ConfigCheck.run(configuration, starting.join());
+                ConfigCheck.run(arguments, System.in, starting.join());
                 System.out.println("The configuration is valid.");
                 return 0;
             }
+            NodeConfiguration configuration = NodeConfiguration.read(arguments, System.in, new JdkDisk());
             Config config = configuration.config();
             if (config.get(ProcessOptions.DAEMONIZE)
                     && InitSystem.of(config) == InitSystem.NO
@@ -63,7 +64,7 @@ public final class Main {
                 return serve(configuration, starting, logging);
             }
         } catch (ConfigException mistake) {
-            System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + RunIdentity.REDIS_VERSION + ") ***\n"
+            System.err.println("\n*** FATAL CONFIG FILE ERROR (Redis " + Compatibility.REDIS_7_0.version() + ") ***\n"
                     + mistake.getMessage());
             return 1;
         }
@@ -76,7 +77,7 @@ public final class Main {
         log.warn(
                 "Baton {} is starting, as Redis version={}, pid={}",
                 RunIdentity.batonVersion(),
-                RunIdentity.REDIS_VERSION,
+                config.get(Compatibility.OPTION).version(),
                 ProcessHandle.current().pid());
         log.warn(
                 config.file().isPresent()

@@ -174,6 +174,11 @@ public final class BatonGroup implements AutoCloseable {
             return this;
         }
 
+        /** The version of Redis that the servers report, and whose replies they give: "7.0", the default, or "7.4". */
+        public Builder compatibility(String version) {
+            return serverConfig("compatibility " + version);
+        }
+
         /** The password of every server and sentinel; none by default. Use this rather than {@code requirepass}. */
         public Builder password(String secret) {
             password = secret;

@@ -38,6 +38,11 @@ record Call(Sender sender, List<String> words) {
         return words.stream().anyMatch(keyword::equalsIgnoreCase);
     }
 
+    /** Of what the families of Redis 7.0's commands can produce. */
+    boolean isNewerThanRedis70() {
+        return (name().equals("BITCOUNT") && words.size() == 3) || (name().startsWith("XREAD") && has("+"));
+    }
+
     /** The first argument. */
     String key() {
         return words.size() > 1 ? words.get(1) : "";

@@ -10,10 +10,10 @@ import java.util.stream.IntStream;
 /** The numbers in a reply that depend on the moment at which a server ran some command. */
 final class ClockReadings {
     private static final long TOLERANCE_MILLIS = 20_000;
-    private static final Set<String> IN_SECONDS = Set.of("TTL", "EXPIRETIME", "OBJECT IDLETIME");
+    private static final Set<String> IN_SECONDS = Set.of("TTL", "EXPIRETIME", "OBJECT IDLETIME", "HTTL", "HEXPIRETIME");
     private static final Set<String> IN_MILLIS =
-            Set.of("PTTL", "PEXPIRETIME", "XPENDING", "XINFO STREAM", "XINFO CONSUMERS");
-    private static final Set<String> TIME_FIELDS = Set.of("idle", "seen-time");
+            Set.of("PTTL", "PEXPIRETIME", "HPTTL", "HPEXPIRETIME", "XPENDING", "XINFO STREAM", "XINFO CONSUMERS");
+    private static final Set<String> TIME_FIELDS = Set.of("idle", "seen-time", "inactive", "active-time");
 
     /** These count the parts of a structure that only Redis has. */
     private static final Set<String> INTERNAL_FIELDS = Set.of("radix-tree-keys", "radix-tree-nodes");
@@ -24,7 +24,13 @@ final class ClockReadings {
     private final Resp rest;
 
     private ClockReadings(Call call, Resp reply) {
-        rest = reply.isAggregate() ? extract(reply, call.name().equals("XPENDING")) : take(reply);
+        // A hash's commands give one time for each field.
+        rest = call.name().startsWith("H")
+                ? new Resp(
+                        reply.type(),
+                        reply.text(),
+                        reply.elements().stream().map(this::take).toList())
+                : reply.isAggregate() ? extract(reply, call.name().equals("XPENDING")) : take(reply);
     }
 
     static boolean appearIn(Call call) {

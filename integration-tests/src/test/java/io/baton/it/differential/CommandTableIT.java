@@ -34,6 +34,24 @@ class CommandTableIT {
             "hyperloglog",
             "geo",
             "transaction");
+    /** These have gained arguments since. */
+    private static final Set<String> EXTENDED = Set.of(
+            "set",
+            "bitcount",
+            "hscan",
+            "zscan",
+            "zrank",
+            "zrevrank",
+            "zunion",
+            "zinter",
+            "zunionstore",
+            "zinterstore",
+            "geosearch",
+            "geosearchstore",
+            "xadd",
+            "xtrim",
+            "xreadgroup");
+
     private static final Set<String> PROSE = Set.of("summary", "complexity", "history", "replaced_by", "notes");
 
     @RegisterExtension
@@ -61,7 +79,8 @@ class CommandTableIT {
         for (String name : dataCommands()) {
             Resp expected = facts(reference.call("COMMAND", subcommand, name));
             Resp actual = facts(subject.call("COMMAND", subcommand, name));
-            if (!expected.equals(actual)) {
+            boolean isExtended = EXTENDED.contains(name) && (subcommand.equals("DOCS") || name.endsWith("rank"));
+            if (isExtended ? !wordsOf(actual).containsAll(wordsOf(expected)) : !expected.equals(actual)) {
                 mismatches.add(name, () -> "  > COMMAND " + subcommand + " " + name, expected, actual);
             }
         }
@@ -104,6 +123,13 @@ class CommandTableIT {
                 .filteredOn(
                         name -> info.getOrDefault("cmdstat_" + name, "calls=0,").startsWith("calls=0,"))
                 .containsExactly("pfselftest");
+    }
+
+    private static List<String> wordsOf(Resp reply) {
+        return Likeness.leaves(reply).stream()
+                .filter(leaf -> leaf.type() != Resp.Type.INTEGER)
+                .map(Resp::text)
+                .toList();
     }
 
     private List<String> dataCommands() {

@@ -24,9 +24,11 @@ final class Likeness {
     private static final Set<String> STRUCTURAL = Set.of("EXEC", "DISCARD", "MIGRATE");
 
     private final Side reference;
+    private final boolean wakesAnew;
 
     Likeness(Side reference) {
         this.reference = reference;
+        wakesAnew = !reference.ask("INFO", "server").text().contains("redis_version:7.0.");
     }
 
     static boolean isExact(Call call) {
@@ -60,7 +62,13 @@ final class Likeness {
 
     boolean eventsAgree(Step step, List<String> expected, List<String> actual) {
         Call first = step.calls().get(0);
-        if (expected.equals(actual) || !SORTS.contains(first.name())) {
+        // Later versions run a woken reader anew even if the entry that woke it is gone again, and miss its keys once
+        // more.
+        if (expected.equals(actual)
+                || !(SORTS.contains(first.name())
+                        || (wakesAnew
+                                && step.calls().stream()
+                                        .anyMatch(call -> call.sender().waits())))) {
             return expected.equals(actual);
         }
         // SORT looks up its patterns in the hash order of a set or sorted set, and stops at the first bad weight.
@@ -70,7 +78,7 @@ final class Likeness {
     private boolean isUnordered(Call call) {
         if (ORDERED_WHILE_PACKED.contains(call.name())) {
             String encoding = reference.ask("OBJECT", "ENCODING", call.key()).text();
-            return encoding.equals("hashtable") || encoding.equals("skiplist");
+            return Set.of("hashtable", "skiplist", "listpackex").contains(encoding);
         }
         boolean sorted = call.has("ASC") || call.has("DESC") || call.has("COUNT");
         return UNORDERED.contains(call.name()) || (GEO_SEARCHES.contains(call.name()) && !sorted);
@@ -109,7 +117,11 @@ final class Likeness {
     }
 
     private static List<String> items(Call call, Resp reply) {
-        int width = Set.of("HGETALL", "HSCAN", "ZSCAN").contains(call.name()) ? 2 : 1;
+        int width = Set.of("HGETALL", "HSCAN", "ZSCAN").contains(call.name())
+                        && !call.has("NOVALUES")
+                        && !call.has("NOSCORES")
+                ? 2
+                : 1;
         Stream<String> items = groups(reply.elements(), width).stream().sorted();
         // A scan may return an element twice.
         return (call.name().endsWith("SCAN") ? items.distinct() : items).toList();

@@ -14,14 +14,26 @@ enum Limits {
 
     Limits(int entries, int manyEntries, int valueBytes, int streamNodeEntries, int sparseBytes) {
         options = Map.of(
-                "hash-max-listpack-entries", entries,
-                "hash-max-listpack-value", valueBytes,
-                "zset-max-listpack-entries", entries,
-                "zset-max-listpack-value", valueBytes,
-                "set-max-intset-entries", manyEntries,
-                "list-max-listpack-size", entries,
-                "stream-node-max-entries", streamNodeEntries,
-                "hll-sparse-max-bytes", sparseBytes);
+                "hash-max-listpack-entries",
+                entries,
+                "hash-max-listpack-value",
+                valueBytes,
+                "zset-max-listpack-entries",
+                entries,
+                "zset-max-listpack-value",
+                valueBytes,
+                "set-max-intset-entries",
+                manyEntries,
+                "set-max-listpack-entries",
+                entries,
+                "set-max-listpack-value",
+                valueBytes,
+                "list-max-listpack-size",
+                entries,
+                "stream-node-max-entries",
+                streamNodeEntries,
+                "hll-sparse-max-bytes",
+                sparseBytes);
     }
 
     void applyTo(Node node) {

@@ -6,6 +6,7 @@ import java.util.List;
 import java.util.Locale;
 import java.util.Random;
 import java.util.SplittableRandom;
+import java.util.function.Predicate;
 import java.util.stream.Stream;
 
 /** An endless, seeded series of steps that exercise one family among the data of others. */
@@ -15,12 +16,26 @@ final class Workload {
     private final Family family;
     private final List<Template> otherFills;
     private final Random random;
+    private boolean distorts = true;
+    /** By default, nothing that Redis 7.0 refuses and that has a meaning since. */
+    private Predicate<Call> isWanted = call -> !call.isNewerThanRedis70();
 
     Workload(Family family, List<Family> neighbours, long seed) {
         this.family = family;
         this.otherFills =
                 neighbours.stream().flatMap(other -> other.fills().stream()).toList();
         this.random = new Random(new SplittableRandom(seed * 31 + family.name().hashCode()).nextLong());
+    }
+
+    /** For a server whose errors about the older commands are its own. */
+    Workload wellFormed() {
+        distorts = false;
+        return this;
+    }
+
+    Workload only(Predicate<Call> wanted) {
+        isWanted = wanted;
+        return this;
     }
 
     Step next() {
@@ -61,12 +76,15 @@ final class Workload {
     private void addTransaction(List<Call> calls) {
         if (random.nextInt(3) == 0) {
             Call rival = exactCall(Sender.RIVAL);
-            calls.add(Call.of("WATCH", random.nextBoolean() ? rival.key() : Keys.any(random)));
+            // Only Baton counts a change to a stream's groups against a watch.
+            boolean mayWatch = distorts || !rival.name().startsWith("X");
+            calls.add(
+                    Call.of("WATCH", !mayWatch ? "unwritten" : random.nextBoolean() ? rival.key() : Keys.any(random)));
             add(calls, rival);
         }
         calls.add(Call.of("MULTI"));
         for (int left = random.nextInt(4); left > 0; left--) {
-            add(calls, random.nextInt(40) == 0 ? Call.of("MULTI") : exactCall(Sender.MAIN));
+            add(calls, random.nextInt(40) == 0 && distorts ? Call.of("MULTI") : exactCall(Sender.MAIN));
         }
         calls.add(Call.of(random.nextInt(8) == 0 ? "DISCARD" : "EXEC"));
     }
@@ -97,11 +115,16 @@ final class Workload {
     private Call ordinaryCall(Sender sender) {
         int dice = random.nextInt(100);
         Call call = draw(sender, dice < 15 ? otherFills : dice < 35 ? family.fills() : family.commands());
-        return random.nextInt(8) == 0 ? distort(call) : call;
+        Call sent = random.nextInt(8) == 0 && distorts ? distort(call) : call;
+        return isWanted.test(sent) ? sent : call;
     }
 
     private Call draw(Sender sender, List<Template> templates) {
-        return new Call(sender, Vocabulary.pick(random, templates).generate(random));
+        return Stream.generate(() ->
+                        new Call(sender, Vocabulary.pick(random, templates).generate(random)))
+                .filter(isWanted)
+                .findFirst()
+                .orElseThrow();
     }
 
     private Call distort(Call call) {

@@ -5,6 +5,7 @@ import static org.assertj.core.api.Assertions.assertThat;
 import io.baton.platform.jdk.JdkWorkers;
 import io.baton.protocol.Bytes;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.codec.RdbException;
 import io.baton.store.keyspace.Entry;
@@ -60,7 +61,7 @@ public final class RdbTarget {
     private static void requireRoundTrip(Keyspace keyspace) throws IOException {
         var buffer = new RdbBuffer();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0);
+            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0, RdbDialect.REDIS);
             boolean more = true;
             while (more) {
                 more = writer.writeSome(buffer);

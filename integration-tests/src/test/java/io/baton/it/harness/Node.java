@@ -183,9 +183,14 @@ public final class Node {
 
     /** SIGTERM, then a start of the other program on the same files. */
     public Node restartAs(Implementation successor) {
+        return restartWith(successor.executable());
+    }
+
+    public Node restartWith(Path successor) {
         assertThat(terminate()).as("exit code of %s", this).isZero();
-        implementation = successor;
-        program = successor.executable();
+        implementation =
+                successor.equals(Implementation.BATON.executable()) ? Implementation.BATON : Implementation.REDIS;
+        program = successor;
         return start();
     }
 

@@ -26,6 +26,7 @@ import org.opentest4j.TestAbortedException;
  */
 public final class Nodes implements BeforeAllCallback, BeforeEachCallback, AfterEachCallback, AfterAllCallback {
     private static final int LOG_LINES_SHOWN = 150;
+    private static final String[] USUAL_LINES = {"save \"\"", "repl-diskless-sync-delay 0", "enable-debug-command yes"};
     private static final String IO_THREADS = System.getProperty("io.threads");
 
     private record Resource(Runnable printLog, Runnable release) {}
@@ -56,9 +57,17 @@ public final class Nodes implements BeforeAllCallback, BeforeEachCallback, After
 
     /** Like {@link #server}, but not yet started. */
     public Node newServer(Implementation implementation, String... lines) {
-        return newNode(implementation, false)
-                .configure("save \"\"", "repl-diskless-sync-delay 0", "enable-debug-command yes")
+        return newNode(implementation, false).configure(USUAL_LINES).configure(lines);
+    }
+
+    public Node newServer(NewerServer server, String... lines) {
+        return newNode(Implementation.REDIS, server.executable(), false)
+                .configure(USUAL_LINES)
                 .configure(lines);
+    }
+
+    public Node newSentinel(NewerServer server, String... lines) {
+        return newNode(Implementation.REDIS, server.executable(), true).configure(lines);
     }
 
     public Node newSentinel(Implementation implementation, String... lines) {
@@ -124,7 +133,13 @@ public final class Nodes implements BeforeAllCallback, BeforeEachCallback, After
     }
 
     private Node newNode(Implementation implementation, boolean sentinel) {
-        Path program = implementation == Implementation.BATON ? batonLauncher : implementation.executable();
+        return newNode(
+                implementation,
+                implementation == Implementation.BATON ? batonLauncher : implementation.executable(),
+                sentinel);
+    }
+
+    private Node newNode(Implementation implementation, Path program, boolean sentinel) {
         var node = new Node(implementation, program, sentinel, freePort(), folder());
         if (implementation == Implementation.BATON && IO_THREADS != null) {
             node.configure("io-threads " + IO_THREADS);

@@ -20,6 +20,7 @@ import java.nio.file.StandardCopyOption;
 import java.nio.file.attribute.PosixFileAttributeView;
 import java.nio.file.attribute.PosixFileAttributes;
 import java.nio.file.attribute.PosixFilePermission;
+import java.nio.file.attribute.UserPrincipalNotFoundException;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.concurrent.ThreadLocalRandom;
@@ -107,6 +108,18 @@ public final class JdkDisk implements Disk {
     public void syncFolder(Path folder) throws IOException {
         try (FileChannel entries = FileChannel.open(folder)) {
             entries.force(true);
+        }
+    }
+
+    @Override
+    public void setGroup(Path path, String group) throws IOException {
+        try {
+            Files.setAttribute(
+                    path,
+                    "posix:group",
+                    path.getFileSystem().getUserPrincipalLookupService().lookupPrincipalByGroupName(group));
+        } catch (UserPrincipalNotFoundException unknown) {
+            throw new IOException("there is no group " + group, unknown);
         }
     }
 

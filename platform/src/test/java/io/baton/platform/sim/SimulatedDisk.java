@@ -247,6 +247,11 @@ public final class SimulatedDisk implements Disk {
     }
 
     @Override
+    public void setGroup(Path path, String group) throws IOException {
+        throw new IOException("there is no group " + group);
+    }
+
+    @Override
     public void setMode(Path path, int mode) throws IOException {
         requireLiveUser();
         existing(path).mode = mode;

@@ -27,6 +27,11 @@ public record ServerReport(
     /** How many keys the server has, and where they came from. */
     public record DataReport(long keys, long keysLoadedAtStart, boolean isAppendOnly, boolean isLoading) {}
 
+    /** The version of Redis that a reply to {@code INFO} gives, or empty. */
+    public static String versionIn(@Nullable Reply reply) {
+        return reply instanceof Reply.Bulk info ? new InfoFields(info.text()).text("redis_version") : "";
+    }
+
     /** Returns null if the text names no role. */
     public static @Nullable ServerReport parse(String text) {
         var info = new InfoFields(text);

@@ -33,6 +33,11 @@ public final class RespWriter {
         resp3 = enabled;
     }
 
+    /** How many bytes wait in its queue. */
+    public long queuedBytes() {
+        return queue.size();
+    }
+
     public boolean isResp3() {
         return resp3;
     }

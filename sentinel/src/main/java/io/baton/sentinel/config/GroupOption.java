@@ -34,8 +34,10 @@ public enum GroupOption {
     }
 
     public static @Nullable GroupOption named(String label) {
+        // Valkey says primary where Redis says master.
+        String inRedisWords = label.toLowerCase(Locale.ROOT).replace("primary-", "master-");
         return Arrays.stream(values())
-                .filter(option -> option.label().equalsIgnoreCase(label))
+                .filter(option -> option.label().equals(inRedisWords))
                 .findFirst()
                 .orElse(null);
     }

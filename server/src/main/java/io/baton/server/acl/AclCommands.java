@@ -196,7 +196,7 @@ final class AclCommands {
         if (user == null) {
             call.reply().nil();
         } else {
-            user.rights.writeTo(call.reply());
+            user.rights.writeTo(call.reply(), RuleForm.forReplies(call));
         }
     }
 
@@ -213,7 +213,11 @@ final class AclCommands {
     }
 
     private void list(Call call) {
-        replyWith(call, users.get().all().stream().map(User::line).toList());
+        replyWith(
+                call,
+                users.get().all().stream()
+                        .map(user -> user.line(RuleForm.forReplies(call)))
+                        .toList());
     }
 
     private void names(Call call) {
@@ -244,8 +248,9 @@ final class AclCommands {
         }
         String verb = denial.reason() == Denial.Reason.COMMAND ? "run" : "access";
         call.reply()
-                .bulk("This user has no permissions to " + verb + " the '" + denial.object(row.command(), request)
-                        + "' " + denial.reason().label());
+                .bulk((call.compatibility().is74() ? "User " + user.name : "This user") + " has no permissions to "
+                        + verb + " the '" + denial.object(row.command(), request) + "' "
+                        + denial.reason().label());
     }
 
     private void generatePassword(Call call) {

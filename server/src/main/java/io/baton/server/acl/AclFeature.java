@@ -14,6 +14,7 @@ import io.baton.server.config.Config;
 import io.baton.server.config.ConfigException;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
 import io.baton.server.node.Phase;
 import io.baton.server.pubsub.PubSub;
 import java.util.List;
@@ -61,6 +62,8 @@ public final class AclFeature implements Feature {
 
     @Override
     public void install(Extensions node) {
+        node.addInfo(Info.Section.STATS, log::addTo);
+        node.onResetStatistics(log::resetStatistics);
         node.addCommands(authentication.commands());
         node.addCommands(new AclCommands(
                         this::users, () -> Optional.ofNullable(file), log, table, runner, platform.random(), lookups)

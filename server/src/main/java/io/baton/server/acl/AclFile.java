@@ -96,7 +96,7 @@ final class AclFile {
 
     private byte[] content() {
         return users.all().stream()
-                .map(user -> user.line() + "\n")
+                .map(user -> user.line(RuleForm.AS_GIVEN) + "\n")
                 .collect(Collectors.joining())
                 .getBytes(ISO_8859_1);
     }

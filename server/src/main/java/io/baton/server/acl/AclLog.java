@@ -8,8 +8,12 @@ import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
 import io.baton.server.config.Config;
 import io.baton.server.config.Setting;
+import io.baton.server.node.Info;
 import java.util.ArrayDeque;
 import java.util.Deque;
+import java.util.HashMap;
+import java.util.List;
+import java.util.Map;
 import java.util.Optional;
 
 /** Recent refusals, newest first. One that repeats is counted rather than listed again. */
@@ -20,11 +24,15 @@ final class AclLog {
 
     private record Refusal(String reason, String context, String object, String username) {}
 
-    private record Entry(Refusal refusal, long count, long atMillis, String clientInfo) {}
+    private record Entry(Refusal refusal, long count, long atMillis, String clientInfo, Stamp stamp) {}
+
+    private record Stamp(long id, long createdUnixMillis, long updatedUnixMillis) {}
 
     private final Deque<Entry> entries = new ArrayDeque<>();
     private final Clock clock;
     private final Setting<Long> maxLength;
+    private final Map<String, Long> countByReason = new HashMap<>();
+    private long nextId;
 
     AclLog(Clock clock, Config config) {
         this.clock = clock;
@@ -48,10 +56,28 @@ final class AclLog {
                         entry.refusal().equals(refusal) && nowMillis - entry.atMillis() <= REPEAT_WITHIN_MILLIS)
                 .findFirst();
         earlier.ifPresent(entries::remove);
-        entries.addFirst(new Entry(refusal, 1 + earlier.map(Entry::count).orElse(0L), nowMillis, clientInfo));
+        countByReason.merge(reason, 1L, Long::sum);
+        long unixMillis = clock.wallMillis();
+        Stamp first = earlier.map(Entry::stamp).orElseGet(() -> new Stamp(nextId++, unixMillis, unixMillis));
+        entries.addFirst(new Entry(
+                refusal,
+                1 + earlier.map(Entry::count).orElse(0L),
+                nowMillis,
+                clientInfo,
+                new Stamp(first.id(), first.createdUnixMillis(), unixMillis)));
         while (entries.size() > maxLength.get()) {
             entries.removeLast();
         }
+    }
+
+    void addTo(Info.Fields fields) {
+        for (String reason : List.of("auth", "command", "key", "channel")) {
+            fields.add("acl_access_denied_" + reason.replace("command", "cmd"), countByReason.getOrDefault(reason, 0L));
+        }
+    }
+
+    void resetStatistics() {
+        countByReason.clear();
     }
 
     /** {@code ACL LOG}. */
@@ -68,12 +94,17 @@ final class AclLog {
         RespWriter reply = call.reply().array(count);
         entries.stream().limit(count).forEach(entry -> {
             Refusal refusal = entry.refusal();
-            reply.map(7).bulk("count").integer(entry.count());
+            reply.map(call.compatibility().is74() ? 10 : 7).bulk("count").integer(entry.count());
             reply.bulk("reason").bulk(refusal.reason()).bulk("context").bulk(refusal.context());
             reply.bulk("object").bulk(refusal.object()).bulk("username").bulk(refusal.username());
             reply.bulk("age-seconds");
             call.replyWith((clock.monotonicMillis() - entry.atMillis()) / 1000.0);
             reply.bulk("client-info").bulk(entry.clientInfo());
+            if (call.compatibility().is74()) {
+                reply.bulk("entry-id").integer(entry.stamp().id());
+                reply.bulk("timestamp-created").integer(entry.stamp().createdUnixMillis());
+                reply.bulk("timestamp-last-updated").integer(entry.stamp().updatedUnixMillis());
+            }
         });
     }
 

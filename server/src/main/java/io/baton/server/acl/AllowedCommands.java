@@ -9,6 +9,7 @@ import java.util.Arrays;
 import java.util.Comparator;
 import java.util.HashMap;
 import java.util.HashSet;
+import java.util.LinkedHashMap;
 import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Locale;
@@ -23,6 +24,9 @@ final class AllowedCommands {
     private final Set<String> names = new HashSet<>();
     // Of commands that are otherwise refused.
     private final Map<String, Set<String>> firstArguments = new HashMap<>();
+    /** The rules since the last one about all commands, each target with its latest sign, oldest first. */
+    private final Map<String, Boolean> given = new LinkedHashMap<>();
+
     private boolean beganWithAll;
 
     AllowedCommands(CommandCatalog catalog) {
@@ -34,6 +38,7 @@ final class AllowedCommands {
         copy.names.addAll(names);
         firstArguments.forEach((name, words) -> copy.firstArguments.put(name, new LinkedHashSet<>(words)));
         copy.beganWithAll = beganWithAll;
+        copy.given.putAll(given);
         return copy;
     }
 
@@ -56,6 +61,24 @@ final class AllowedCommands {
     /** Takes what follows the + or - of a rule. */
     void set(String target, boolean allowed) {
         String name = target.toLowerCase(Locale.ROOT);
+        if (!AbsentCommands.contains(name)) {
+            apply(name, allowed);
+        }
+        given.keySet()
+                .removeIf(earlier -> name.equals("@all") || earlier.equals(name) || earlier.startsWith(name + "|"));
+        if (!name.equals("@all")) {
+            given.put(name, allowed);
+        }
+    }
+
+    /** The rules as they were given, so they name no command that their author's server lacks. */
+    List<String> asGiven() {
+        List<String> rules = new ArrayList<>(List.of(beganWithAll ? "+@all" : "-@all"));
+        given.forEach((target, allowed) -> rules.add((allowed ? "+" : "-") + target));
+        return rules;
+    }
+
+    private void apply(String name, boolean allowed) {
         if (name.equals("@all")) {
             beganWithAll = allowed;
             firstArguments.clear();
@@ -78,12 +101,12 @@ final class AllowedCommands {
     }
 
     /** Rules that give this set: all or nothing, then the categories that fit, then the exceptions. */
-    List<String> describe() {
+    List<String> summarize() {
         List<String> rules = new ArrayList<>();
         var sofar = new AllowedCommands(catalog);
         BiConsumer<String, Boolean> write = (target, allowed) -> {
             rules.add((allowed ? "+" : "-") + target);
-            sofar.set(target, allowed);
+            sofar.apply(target, allowed);
         };
         write.accept("@all", beganWithAll);
         Set<String> unexplained = new HashSet<>(catalog.names());

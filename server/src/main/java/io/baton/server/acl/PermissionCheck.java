@@ -53,6 +53,9 @@ final class PermissionCheck implements Gate, Permissions {
             return null;
         }
         record(call, denial, "lua");
+        if (call.compatibility().is74()) {
+            return "ERR ACL failure in script: " + reason(call, denial);
+        }
         return "ERR The user executing the script "
                 + switch (denial.reason()) {
                     case COMMAND -> "can't run this command or subcommand";
@@ -91,7 +94,18 @@ final class PermissionCheck implements Gate, Permissions {
                 users.get().of(call.client()).name);
     }
 
-    private static String error(Call call, Denial denial) {
+    /** As Redis 7.4 puts it. */
+    private String reason(Call call, Denial denial) {
+        return denial.reason() == Denial.Reason.COMMAND
+                ? "User " + users.get().of(call.client()).name + " has no permissions to run the '"
+                        + call.command().name() + "' command"
+                : "No permissions to access a " + denial.reason().label();
+    }
+
+    private String error(Call call, Denial denial) {
+        if (call.compatibility().is74()) {
+            return "NOPERM " + reason(call, denial);
+        }
         return "NOPERM this user has no permissions to "
                 + (denial.reason() == Denial.Reason.COMMAND
                         ? "run the '" + call.command().name() + "' command"

@@ -58,6 +58,7 @@ final class Selector {
             case "resetchannels" -> resetChannels(false);
             case "allcommands" -> commands.set("@all", true);
             case "nocommands" -> commands.set("@all", false);
+            case "alldbs" -> {}
             default -> applyMarked(rule);
         }
     }
@@ -98,19 +99,19 @@ final class Selector {
                         : channelPatterns.stream().anyMatch(pattern -> Glob.matches(pattern, name)));
     }
 
-    List<String> describe() {
+    List<String> describe(RuleForm form) {
         List<String> rules = new ArrayList<>(keyRules());
         if (!allChannels) {
             rules.add("resetchannels");
         }
         rules.addAll(channelRules());
-        rules.addAll(commands.describe());
+        rules.addAll(form.of(commands));
         return rules;
     }
 
     /** Writes its commands, keys and channels as three fields of a map. */
-    void writeFields(RespWriter reply) {
-        reply.bulk("commands").bulk(String.join(" ", commands.describe()));
+    void writeFields(RespWriter reply, RuleForm form) {
+        reply.bulk("commands").bulk(String.join(" ", form.of(commands)));
         reply.bulk("keys").bulk(String.join(" ", keyRules()));
         reply.bulk("channels").bulk(String.join(" ", channelRules()));
     }
@@ -125,7 +126,10 @@ final class Selector {
                 addKeys(parts[0].toUpperCase(Locale.ROOT), parts.length == 2 ? parts[1] : "");
             }
             case '&' -> channelPatterns.add(pattern(rule.substring(1), allChannels, "channels", "channels"));
-            default -> throw RuleException.syntax();
+            default ->
+                throw rule.toLowerCase(Locale.ROOT).matches("db=.*|resetdbs")
+                        ? new RuleException("Baton cannot keep a user from a database")
+                        : RuleException.syntax();
         }
     }
 

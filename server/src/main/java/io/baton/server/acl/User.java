@@ -20,12 +20,12 @@ final class User {
     }
 
     /** The name, then the rules. */
-    List<String> words() {
-        return Stream.concat(Stream.of(name), rights.describe().stream()).toList();
+    List<String> words(RuleForm form) {
+        return Stream.concat(Stream.of(name), rights.describe(form).stream()).toList();
     }
 
     /** Its line in {@code ACL LIST} and in an ACL file. */
-    String line() {
-        return "user " + String.join(" ", words());
+    String line(RuleForm form) {
+        return "user " + String.join(" ", words(form));
     }
 }

@@ -61,7 +61,7 @@ final class UserLines {
             if (line != null && line.rights() == user.rights) {
                 all.add(line.words());
             } else if (line != null || !goesWithoutSaying(user)) {
-                own.add(user.words());
+                own.add(user.words(RuleForm.AS_GIVEN));
             }
         }
         all.addAll(own);
@@ -72,7 +72,9 @@ final class UserLines {
     /** Whether the user needs no line. One for the default user would override a later edit of {@code requirepass}. */
     private boolean goesWithoutSaying(User user) {
         return user == users.defaultUser()
-                && user.rights.describe().equals(users.impliedDefault().describe());
+                && user.rights
+                        .describe(RuleForm.AS_GIVEN)
+                        .equals(users.impliedDefault().describe(RuleForm.AS_GIVEN));
     }
 
     private UserRights define(String name, List<String> rules) {

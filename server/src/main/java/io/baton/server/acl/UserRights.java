@@ -95,26 +95,26 @@ final class UserRights {
     }
 
     /** Words that give a new user these rights. */
-    List<String> describe() {
+    List<String> describe(RuleForm form) {
         List<String> words = flags();
         passwords.hashes().forEach(hash -> words.add("#" + hash));
-        words.addAll(selectors.get(0).describe());
+        words.addAll(selectors.get(0).describe(form));
         for (Selector selector : selectors.subList(1, selectors.size())) {
-            words.addAll(List.of(("(" + String.join(" ", selector.describe()) + ")").split(" ", -1)));
+            words.addAll(List.of(("(" + String.join(" ", selector.describe(form)) + ")").split(" ", -1)));
         }
         return words;
     }
 
     /** The reply to {@code ACL GETUSER}. */
-    void writeTo(RespWriter reply) {
+    void writeTo(RespWriter reply, RuleForm form) {
         List<String> flags = flags();
         reply.map(6).bulk("flags").set(flags.size());
         flags.forEach(reply::bulk);
         reply.bulk("passwords").array(passwords.hashes().size());
         passwords.hashes().forEach(reply::bulk);
-        selectors.get(0).writeFields(reply);
+        selectors.get(0).writeFields(reply, form);
         reply.bulk("selectors").array(selectors.size() - 1L);
-        selectors.stream().skip(1).forEach(selector -> selector.writeFields(reply.map(3)));
+        selectors.stream().skip(1).forEach(selector -> selector.writeFields(reply.map(3), form));
     }
 
     private List<String> flags() {

@@ -6,10 +6,9 @@ import static io.baton.server.command.CommandFlag.NOSCRIPT;
 import static io.baton.server.command.CommandFlag.STALE;
 
 import io.baton.protocol.Bytes;
-import io.baton.server.acl.Authentication;
+import io.baton.protocol.Decimal;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
-import io.baton.server.client.ClientKind;
 import io.baton.server.client.ClientWait;
 import io.baton.server.client.Clients;
 import io.baton.server.command.Call;
@@ -17,25 +16,27 @@ import io.baton.server.command.ClientPause;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
+import io.baton.server.command.CommandFlag;
 import io.baton.server.command.HelpSubcommand;
+import io.baton.server.command.NodeRole;
 import io.baton.server.command.Timeouts;
 import java.util.ArrayList;
-import java.util.HashMap;
 import java.util.List;
-import java.util.Locale;
-import java.util.Map;
 import java.util.Optional;
 import java.util.function.Predicate;
 import java.util.stream.Collectors;
+import java.util.stream.IntStream;
 
 /** Runs the subcommands of {@code CLIENT}, which list, name, pause and close connections. */
 final class ClientCommands {
     private final Clients clients;
-    private final Authentication authentication;
+    private final ClientFilters filters;
+    private final NodeRole role;
     private final ClientPause.Reason pause;
 
-    ClientCommands(Clients clients, Authentication authentication, ClientPause pause) {
-        this.authentication = authentication;
+    ClientCommands(Clients clients, ClientFilters filters, ClientPause pause, NodeRole role) {
+        this.filters = filters;
+        this.role = role;
         this.clients = clients;
         this.pause = pause.newReason();
     }
@@ -73,7 +74,7 @@ final class ClientCommands {
                         .summary("Closes the connections that match.")
                         .in(CommandFamily.CONNECTION, "2.4.0")
                         .syntax(
-                                "filter(ip:port|new-format([ID=client-id:int]|[TYPE=normal_master_slave_pubsub(NORMAL|MASTER|SLAVE|REPLICA|PUBSUB)]|[USER=username]|[ADDR=ip:port]|[LADDR=ip:port]|[SKIPME=yes/no])...)")
+                                "filter(ip:port|new-format([ID=client-id:int]|[TYPE=normal_master_slave_pubsub(NORMAL|MASTER|SLAVE|REPLICA|PUBSUB)]|[USER=username]|[ADDR=ip:port]|[LADDR=ip:port]|[SKIPME=yes/no]|[MAXAGE=maxage:int])...)")
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::kill),
@@ -138,6 +139,20 @@ final class ClientCommands {
                         .arity(-3)
                         .flags(ADMIN, NOSCRIPT, LOADING, STALE)
                         .runs(this::unblock),
+                Command.named("client|capa")
+                        .summary("Announces what this connection's client can do.")
+                        .in(CommandFamily.CONNECTION, "8.0.0")
+                        .syntax("capability...")
+                        .arity(-3)
+                        .flags(NOSCRIPT, LOADING, STALE, CommandFlag.ALLOW_BUSY)
+                        .runs(ClientCommands::announce),
+                Command.named("client|import-source")
+                        .summary("In import-mode, lets this connection see expired keys, or not.")
+                        .in(CommandFamily.CONNECTION, "8.1.0")
+                        .syntax("enabled(ON|OFF)")
+                        .arity(3)
+                        .flags(NOSCRIPT, LOADING, STALE)
+                        .runs(this::markAsImportSource),
                 Command.named("client|help")
                         .summary("Lists the subcommands.")
                         .in(CommandFamily.CONNECTION, "5.0.0")
@@ -152,18 +167,18 @@ final class ClientCommands {
 
     private void list(Call call) {
         List<Client> listed = new ArrayList<>();
-        if (call.size() == 2) {
-            listed.addAll(clients.all());
-        } else if (call.size() == 4 && call.is(2, "type")) {
-            ClientKind kind = kind(call.text(3));
-            clients.all().stream().filter(client -> client.kind() == kind).forEach(listed::add);
-        } else if (call.size() > 3 && call.is(2, "id")) {
+        // Redis lists these in the order given, and takes any number for an id.
+        if (call.size() > 3
+                && call.is(2, "id")
+                && IntStream.range(4, call.size())
+                        .allMatch(i -> Decimal.isInteger(call.argument(i)) || i + 1 == call.size())) {
             for (int i = 3; i < call.size(); i++) {
                 Optional.ofNullable(clients.find(call.integer(i, "Invalid client ID")))
                         .ifPresent(listed::add);
             }
         } else {
-            throw CommandException.syntax();
+            listed.addAll(
+                    clients.all().stream().filter(filters.read(call, false)).toList());
         }
         call.reply()
                 .verbatim(
@@ -173,7 +188,7 @@ final class ClientCommands {
     private void kill(Call call) {
         boolean oldForm = call.size() == 3;
         Predicate<Client> filter =
-                oldForm ? client -> client.remoteAddress().toString().equals(call.text(2)) : killFilter(call);
+                oldForm ? client -> client.remoteAddress().toString().equals(call.text(2)) : filters.read(call, true);
         List<Client> victims = clients.all().stream().filter(filter).toList();
         if (oldForm && victims.isEmpty()) {
             throw CommandException.error("No such client");
@@ -192,45 +207,19 @@ final class ClientCommands {
         }
     }
 
-    private Predicate<Client> killFilter(Call call) {
-        Map<String, Predicate<Client>> filters = new HashMap<>();
-        filters.put("skipme", client -> client != call.client());
-        for (int i = 2; i < call.size(); i += 2) {
-            if (i + 1 == call.size()) {
-                throw CommandException.syntax();
-            }
-            String name = call.text(i).toLowerCase(Locale.ROOT);
-            filters.put(name, killFilter(call, name, i + 1));
+    private static void announce(Call call) {
+        // Others are passed over, so that clients can announce what later servers know.
+        if (IntStream.range(2, call.size()).anyMatch(i -> call.is(i, "redirect"))) {
+            call.client().profile().capabilities = "r";
         }
-        return client -> filters.values().stream().allMatch(filter -> filter.test(client));
+        call.reply().ok();
     }
 
-    private Predicate<Client> killFilter(Call call, String name, int index) {
-        String value = call.text(index);
-        return switch (name) {
-            case "id" -> {
-                long id = call.integer(index, 1, Long.MAX_VALUE, "client-id should be greater than 0");
-                yield client -> client.id() == id;
-            }
-            case "type" -> {
-                ClientKind kind = kind(value);
-                yield client -> client.kind() == kind;
-            }
-            case "user" -> {
-                if (!authentication.knows(value)) {
-                    throw CommandException.error("No such user '" + value + "'");
-                }
-                yield client ->
-                        !client.is(ClientFlag.REPLAYS) && client.profile().user.equals(value);
-            }
-            case "addr" -> client -> client.remoteAddress().toString().equals(value);
-            case "laddr" -> client -> client.localAddress().toString().equals(value);
-            case "skipme" -> {
-                boolean skips = choose(call, index, "yes", "no");
-                yield client -> !skips || client != call.client();
-            }
-            default -> throw CommandException.syntax();
-        };
+    private void markAsImportSource(Call call) {
+        if (!role.isImporting() && !call.is(2, "off")) {
+            throw CommandException.error("Server is not in import mode");
+        }
+        toggle(call, ClientFlag.IMPORT_SOURCE);
     }
 
     private static void getName(Call call) {
@@ -307,15 +296,7 @@ final class ClientCommands {
         call.reply().integer(interrupts);
     }
 
-    private static ClientKind kind(String name) {
-        ClientKind kind = ClientKind.named(name);
-        if (kind == null) {
-            throw CommandException.error("Unknown client type '" + name + "'");
-        }
-        return kind;
-    }
-
-    private static boolean choose(Call call, int index, String yes, String no) {
+    static boolean choose(Call call, int index, String yes, String no) {
         if (!call.is(index, yes) && !call.is(index, no)) {
             throw CommandException.syntax();
         }

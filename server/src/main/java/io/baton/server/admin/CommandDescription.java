@@ -80,9 +80,9 @@ final class CommandDescription {
         if (spec.extent() instanceof KeySpec.Range range) {
             writeKind(reply, "range", 3).bulk("lastkey").integer(range.last());
             reply.bulk("keystep").integer(range.step()).bulk("limit").integer(range.limit());
-        } else if (spec.extent() instanceof KeySpec.Counted) {
+        } else if (spec.extent() instanceof KeySpec.Counted counted) {
             writeKind(reply, "keynum", 3).bulk("keynumidx").integer(0);
-            reply.bulk("firstkey").integer(1).bulk("keystep").integer(1);
+            reply.bulk("firstkey").integer(1).bulk("keystep").integer(counted.step());
         } else {
             writeKind(reply, "unknown", 0);
         }

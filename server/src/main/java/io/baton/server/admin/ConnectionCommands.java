@@ -130,7 +130,10 @@ final class ConnectionCommands {
 
     private void describeNode(RespWriter reply, Client client) {
         reply.map(identity.isSentinel() ? 6 : 7);
-        reply.bulk("server").bulk("redis").bulk("version").bulk(RunIdentity.REDIS_VERSION);
+        reply.bulk("server")
+                .bulk("redis")
+                .bulk("version")
+                .bulk(identity.compatibility().version());
         reply.bulk("proto").integer(client.speaksResp3() ? 3 : 2).bulk("id").integer(client.id());
         reply.bulk("mode").bulk(identity.mode());
         if (!identity.isSentinel()) {
@@ -167,7 +170,7 @@ final class ConnectionCommands {
         client.select(0);
         client.useResp3(false);
         client.profile().name = "";
-        List.of(ClientFlag.REPLIES_OFF, ClientFlag.NO_EVICT, ClientFlag.NO_TOUCH)
+        List.of(ClientFlag.REPLIES_OFF, ClientFlag.NO_EVICT, ClientFlag.NO_TOUCH, ClientFlag.IMPORT_SOURCE)
                 .forEach(flag -> client.set(flag, false));
         client.reply().status("RESET");
     }

@@ -38,7 +38,7 @@ public final class ConnectionFeature implements Feature {
         this.clients = clients;
         this.identity = identity;
         connectionCommands = new ConnectionCommands(clients, authentication, identity, role, clock);
-        clientCommands = new ClientCommands(clients, authentication, pause);
+        clientCommands = new ClientCommands(clients, new ClientFilters(authentication, clock), pause, role);
     }
 
     @Override

@@ -73,7 +73,8 @@ public final class MeaninglessOptions {
                     because(
                             "With io-threads, those threads always read as well as write.",
                             List.of(Option.bool("io-threads-do-reads", false).immutable())),
-                    process())
+                    process(),
+                    NewerMeaninglessOptions.ALL)
             .flatMap(List::stream)
             .toList();
 
@@ -121,8 +122,9 @@ public final class MeaninglessOptions {
                         because(
                                 "The JVM cannot pin its threads; use taskset or systemd's CPUAffinity.",
                                 Stream.of("server_cpulist", "bio_cpulist", "aof_rewrite_cpulist", "bgsave_cpulist")
-                                        .<Option<?>>map(
-                                                name -> Option.text(name, "").immutable())
+                                        .<Option<?>>map(name -> Option.text(name, "")
+                                                .alias(name.replace('_', '-'))
+                                                .immutable())
                                         .toList()),
                         because(
                                 "There is no child to sacrifice first; use choom or systemd's OOMScoreAdjust.",
@@ -162,6 +164,7 @@ public final class MeaninglessOptions {
                         because(
                                 "Scripts never get getfenv, setfenv or newproxy.",
                                 List.of(Option.bool("lua-enable-deprecated-api", false)
+                                        .alias("lua-enable-insecure-api")
                                         .immutable()
                                         .hidden())),
                         because(
@@ -169,7 +172,9 @@ public final class MeaninglessOptions {
                                 Stream.of(
                                                 "list-max-ziplist-entries",
                                                 "list-max-ziplist-value",
-                                                "lua-replicate-commands")
+                                                "lua-replicate-commands",
+                                                "gopher-enabled",
+                                                "events-per-io-thread")
                                         .<Option<?>>map(
                                                 name -> Option.text(name, "").fileOnly())
                                         .toList()))
@@ -189,7 +194,7 @@ public final class MeaninglessOptions {
         return String.join(" ", words);
     }
 
-    private static List<Option<?>> because(String reason, List<Option<?>> options) {
+    static List<Option<?>> because(String reason, List<Option<?>> options) {
         return options.stream()
                 .<Option<?>>map(option -> option.meaningless(reason))
                 .toList();

@@ -19,7 +19,6 @@ import io.baton.server.config.Setting;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
-import io.baton.server.node.RunIdentity;
 import java.util.List;
 
 /** The commands for Redis Cluster and for modules, answered as by a Redis that has neither; and {@code LOLWUT}. */
@@ -131,6 +130,6 @@ public final class StandaloneCommands implements Feature {
         if (call.size() >= 3 && call.is(1, "version")) {
             call.integer(2);
         }
-        call.reply().verbatim("Redis ver. " + RunIdentity.REDIS_VERSION + "\n");
+        call.reply().verbatim("Redis ver. " + call.compatibility().version() + "\n");
     }
 }

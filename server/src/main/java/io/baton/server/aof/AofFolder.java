@@ -84,6 +84,13 @@ final class AofFolder {
         return manifest.live().stream().map(part -> file(part.name())).toList();
     }
 
+    /** The same files, wherever they are now. It changes nothing. */
+    List<Path> filesAsTheyAre() throws IOException {
+        List<Path> parts =
+                readManifest().live().stream().map(part -> file(part.name())).toList();
+        return parts.isEmpty() && disk.isFile(singleFile) ? List.of(singleFile) : parts;
+    }
+
     /** At the start: goes on with the last increment, and creates what is missing. */
     void resume(IncrementFile increment, Bytes emptyBase, boolean isDump) throws IOException {
         create();

@@ -14,13 +14,15 @@ import java.io.InputStream;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
+import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
 /** One part of the append-only file, open for replay, with what to tell the operator if it is damaged. It blocks. */
 final class ReplayedFile implements Closeable {
     private static final Logger LOG = LoggerFactory.getLogger(ReplayedFile.class);
-    private static final String DUMP_SIGNATURE = "REDIS";
+    private static final Set<String> DUMP_SIGNATURES = Set.of("REDIS", "VALKE");
+    private static final int SIGNATURE_LENGTH = 5;
     private static final int BATCH_BYTES = 128 * 1024;
 
     /** A command, and where in the file it begins. */
@@ -42,9 +44,8 @@ final class ReplayedFile implements Closeable {
         this.path = path;
         this.manifest = manifest;
         try (InputStream start = disk.read(path)) {
-            beginsWithDump = Bytes.wrap(start.readNBytes(DUMP_SIGNATURE.length()))
-                    .toString()
-                    .equals(DUMP_SIGNATURE);
+            beginsWithDump = DUMP_SIGNATURES.contains(
+                    Bytes.wrap(start.readNBytes(SIGNATURE_LENGTH)).toString());
             size = disk.sizeOrZero(path);
         } catch (IOException failure) {
             throw new AofException("Can't open the append-only file " + path + " that the manifest names: "

@@ -373,4 +373,8 @@ public final class Client {
         }
         attachments[index] = state;
     }
+
+    Clients.Counts counts() {
+        return clients.counts();
+    }
 }

@@ -1,5 +1,7 @@
 package io.baton.server.client;
 
+import java.util.stream.Stream;
+
 /** A client's switches, each with its letter in {@code CLIENT LIST} if it has one. */
 public enum ClientFlag {
     MONITOR("O"),
@@ -15,6 +17,8 @@ public enum ClientFlag {
     CLOSE_AFTER_REPLY("c"),
     NO_EVICT("e"),
     NO_TOUCH("T"),
+    /** In import mode, it sees the keys whose time has passed. */
+    IMPORT_SOURCE("I"),
     AUTHENTICATED(""),
     /** Its commands are history being replayed: they pass no gate, never block, and see expired keys. */
     REPLAYS(""),
@@ -31,6 +35,12 @@ public enum ClientFlag {
 
     ClientFlag(String letter) {
         this.letter = letter;
+    }
+
+    public static boolean isLetter(int character) {
+        return character == 'N'
+                || character == 'U'
+                || Stream.of(values()).anyMatch(flag -> flag.letter.indexOf(character) >= 0);
     }
 
     public int bit() {

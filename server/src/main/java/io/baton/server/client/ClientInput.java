@@ -138,6 +138,7 @@ final class ClientInput implements RequestListener {
             closeFor("no memory is left for its request or reply");
         }
         if (decoder.bufferedBytes() + client.profile().queuedBytes > limits.maxInputBytes()) {
+            clients.counts().overInputLimit++;
             LOG.warn("Closing client that reached max query buffer length: {}", client.describe());
             client.close();
         }

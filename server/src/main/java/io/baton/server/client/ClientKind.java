@@ -15,7 +15,7 @@ public enum ClientKind {
             case "normal" -> NORMAL;
             case "pubsub" -> PUBSUB;
             case "replica", "slave" -> REPLICA;
-            case "master" -> MASTER;
+            case "master", "primary" -> MASTER;
             default -> null;
         };
     }

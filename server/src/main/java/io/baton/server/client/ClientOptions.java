@@ -39,7 +39,9 @@ public final class ClientOptions {
                     "unixsocketperm", 0L, Syntax.word(ClientOptions::mode, Long::toOctalString))
             .immutable()
             .summary("The Unix socket's permissions, in octal; 0 leaves them to the umask.");
-    public static final Option<Long> IO_THREADS = Option.integer("io-threads", 1, 1, 128)
+    public static final Option<String> UNIX_SOCKET_GROUP =
+            Option.text("unixsocketgroup", "").immutable().newer().summary("The group that owns that socket.");
+    public static final Option<Long> IO_THREADS = Option.integer("io-threads", 1, 1, 256)
             .immutable()
             .summary("Threads for clients. One runs the commands; any others read, parse, encrypt and write.");
     public static final Option<Boolean> PROTECTED_MODE = Option.bool("protected-mode", true)
@@ -70,6 +72,7 @@ public final class ClientOptions {
             TCP_KEEPALIVE,
             UNIX_SOCKET,
             UNIX_SOCKET_MODE,
+            UNIX_SOCKET_GROUP,
             IO_THREADS,
             PROTECTED_MODE,
             MAXCLIENTS,

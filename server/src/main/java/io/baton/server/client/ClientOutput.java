@@ -268,6 +268,7 @@ final class ClientOutput {
         boolean overSoft =
                 overSoftLimitSinceMillis != 0 && nowMillis - overSoftLimitSinceMillis > 1000 * limit.softSeconds();
         if (overSoft || (limit.hardBytes() > 0 && bytes >= limit.hardBytes())) {
+            client.counts().overOutputLimit++;
             LOG.warn("Client {} closed for overcoming of output buffer limits.", client.describe());
             client.close();
         }

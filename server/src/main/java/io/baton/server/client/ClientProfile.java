@@ -15,6 +15,9 @@ public final class ClientProfile {
     public String name = "";
     public String libraryName = "";
     public String libraryVersion = "";
+    /** One letter for each that it has announced. */
+    public String capabilities = "";
+
     public String user = "default";
     public String lastCommand = NO_COMMAND;
     public int channels;
@@ -39,17 +42,25 @@ public final class ClientProfile {
         return (long) name.length() + libraryName.length() + libraryVersion.length();
     }
 
-    String describe(Client client, long nowMillis) {
+    public long ageMillis(long nowMillis) {
+        return nowMillis - createdMillis;
+    }
+
+    public static String flagsOf(Client client) {
         String flags = Arrays.stream(ClientFlag.values())
                 .filter(client::is)
                 .map(flag -> flag.letter)
                 .collect(Collectors.joining("", "", Clients.isUnixSocket(client.remoteAddress()) ? "U" : ""));
+        return flags.isEmpty() ? "N" : flags;
+    }
+
+    String describe(Client client, long nowMillis) {
         long output = client.outputBytes();
         long buffered = Math.min(client.output().size(), REPLY_BLOCK_BYTES);
         return "id=" + client.id() + " addr=" + client.remoteAddress() + " laddr=" + client.localAddress() + " fd="
                 + client.descriptor()
                 + " name=" + name + " age=" + (nowMillis - createdMillis) / 1000
-                + " idle=" + (nowMillis - lastActiveMillis) / 1000 + " flags=" + (flags.isEmpty() ? "N" : flags)
+                + " idle=" + (nowMillis - lastActiveMillis) / 1000 + " flags=" + flagsOf(client)
                 + " db=" + client.database() + " sub=" + channels + " psub=" + patterns + " ssub=" + shardChannels
                 + " multi=" + (client.is(ClientFlag.IN_MULTI) ? queuedCommands : -1)
                 + " qbuf=" + client.queryBytes() + " qbuf-free="

@@ -30,6 +30,8 @@ public final class Clients {
         public long reads;
         public long threadedReads;
         public long writes;
+        public long overInputLimit;
+        public long overOutputLimit;
 
         public void reset() {
             accepted = 0;
@@ -39,6 +41,8 @@ public final class Clients {
             reads = 0;
             threadedReads = 0;
             writes = 0;
+            overInputLimit = 0;
+            overOutputLimit = 0;
         }
     }
 

@@ -44,6 +44,11 @@ public final class TlsOptions {
                     "tls-session-cache-timeout", 300, 0, Integer.MAX_VALUE)
             .summary("Seconds for which a session can be resumed.");
 
+    public static final Option<Long> RELOAD_SECONDS = Option.integer(
+                    "tls-auto-reload-interval", 0, 0, Integer.MAX_VALUE)
+            .newer()
+            .summary("How often the certificates and keys are read anew, in seconds; 0 for only at CONFIG SET.");
+
     public static final List<Option<?>> ALL = List.of(
             PORT,
             REPLICATION,

@@ -12,6 +12,8 @@ import io.baton.store.keyspace.Prefetch;
 import io.baton.store.number.Doubles;
 import io.baton.store.type.Values;
 import io.baton.store.value.CollectionValue;
+import java.util.List;
+import java.util.function.Supplier;
 
 /** One command being run: its arguments, its client, its database, and where its reply and effects go. */
 public final class Call {
@@ -30,6 +32,7 @@ public final class Call {
     private int flags;
     private boolean replicatesItself;
     private long durationNanos;
+    private long queuedBefore;
 
     Call(CallContext context, boolean nested, Client client, CommandTable.Row row, Request request) {
         this.context = context;
@@ -50,6 +53,7 @@ public final class Call {
         reply = newReply;
         flags = newRow.command().flags();
         replicatesItself = false;
+        queuedBefore = newReply.queuedBytes();
         return this;
     }
 
@@ -173,7 +177,11 @@ public final class Call {
     }
 
     public void replyWith(double value) {
-        reply.floating(Doubles.format(value));
+        reply.floating(compatibility().spell(value));
+    }
+
+    public Compatibility compatibility() {
+        return context.compatibility();
     }
 
     /** Writes an error as the reply, or as part of it. Throwing {@link CommandException} is the usual way. */
@@ -234,6 +242,16 @@ public final class Call {
         context.keyEvents().publish(eventClass, event, database.number(), key);
     }
 
+    /** The same for fields of the hash that the first argument names. They are listed only if somebody listens. */
+    public void notifyOfFields(String event, Supplier<List<Bytes>> fields) {
+        context.keyEvents().publishFields(event, client.database(), argument(1), fields);
+    }
+
+    /** To call before a field gets an expiry time. Throws if a replica would not keep it. */
+    public void admitFieldExpiry() {
+        context.effects().admitFieldExpiry(client.is(ClientFlag.REPLAYS));
+    }
+
     /** A collection goes with its last element. Returns whether this one did. */
     public boolean deleteIfEmpty(Bytes key, CollectionValue collection) {
         boolean empty = collection.isEmpty();
@@ -275,6 +293,11 @@ public final class Call {
     /** Keeps the request from being sent, whatever it changes. */
     public void replicateNothing() {
         replicatesItself = true;
+    }
+
+    /** How much it has replied so far; for observers. */
+    public long replyBytes() {
+        return reply.queuedBytes() - queuedBefore;
     }
 
     /** How long the handler took; for observers. */

@@ -6,4 +6,10 @@ import io.baton.store.type.Values;
 
 /** What every call works on: the data, and where its effects, keyspace events, errors and stalls go. */
 public record CallContext(
-        Keyspace keyspace, Values values, Effects effects, KeyEvents keyEvents, ErrorReplies errors, Stalls stalls) {}
+        Keyspace keyspace,
+        Values values,
+        Effects effects,
+        KeyEvents keyEvents,
+        ErrorReplies errors,
+        Stalls stalls,
+        Compatibility compatibility) {}

@@ -154,7 +154,7 @@ public final class CallRunner {
     /** Like {@link #runInBackground}, for a gate whose call is about to run. The follow-ups come after that call. */
     public boolean runBeforeCall(BooleanSupplier work) {
         ExpiryPolicy unpaused = role.isReplica() ? ExpiryPolicy.DELETE_LOCALLY : ExpiryPolicy.DELETE;
-        keyspace.begin(clock.wallMillis(), pause.isOn() ? ExpiryPolicy.HIDE : unpaused);
+        keyspace.begin(clock.wallMillis(), pause.isOn() || role.isImporting() ? ExpiryPolicy.HIDE : unpaused);
         try {
             return work.getAsBoolean();
         } finally {
@@ -196,6 +196,9 @@ public final class CallRunner {
         }
         if (role.isReplica()) {
             return writes ? ExpiryPolicy.DELETE_LOCALLY : ExpiryPolicy.HIDE;
+        }
+        if (role.isImporting() && (!writes || client.is(ClientFlag.IMPORT_SOURCE))) {
+            return client.is(ClientFlag.IMPORT_SOURCE) ? ExpiryPolicy.IGNORE : ExpiryPolicy.HIDE;
         }
         // A write under a pause is in the transaction that began the pause, and must still meet no expired key.
         return (pause.isOn() || stack.isSuspended()) && !writes ? ExpiryPolicy.HIDE : ExpiryPolicy.DELETE;

@@ -15,4 +15,7 @@ public interface EffectSink {
      * within one turn of the loop. {@code SELECT} is the sink's to add.
      */
     void append(int database, Bytes command);
+
+    /** A field is about to get an expiry time. A sink whose readers would drop it throws, unless the write is replayed. */
+    default void beforeFieldExpiry(boolean isReplayed) {}
 }

@@ -8,6 +8,7 @@ import io.baton.server.client.Outbox;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
 import java.util.Arrays;
+import java.util.List;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 
@@ -113,6 +114,23 @@ public final class Effects implements KeyObserver {
     @Override
     public void onExpired(Entry entry) {
         start(entry.database().number(), Reach.EVERYWHERE).with("DEL").with(entry.key());
+    }
+
+    @Override
+    public void onFieldsExpired(Entry entry, List<Bytes> fields, boolean wereLast) {
+        if (fields.isEmpty()) {
+            onExpired(entry);
+        } else {
+            fields.forEach(start(entry.database().number(), Reach.EVERYWHERE)
+                    .with("HDEL")
+                    .with(entry.key())::with);
+        }
+    }
+
+    void admitFieldExpiry(boolean isReplayed) {
+        for (EffectSink sink : sinks) {
+            sink.beforeFieldExpiry(isReplayed);
+        }
     }
 
     /** Until the next commit, effects form no transaction. */

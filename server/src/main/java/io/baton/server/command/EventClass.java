@@ -13,6 +13,8 @@ public enum EventClass {
     STREAM('t'),
     MODULE('d'),
     NEW('n'),
+    OVERWRITTEN('o'),
+    TYPE_CHANGED('c'),
     MISS('m');
 
     private final char letter;

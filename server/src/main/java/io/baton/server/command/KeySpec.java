@@ -24,8 +24,8 @@ public record KeySpec(Set<KeyFlag> flags, Start start, Extent extent) {
     /** Up to {@code last} positions on, or counted from the end if negative; with a limit, that share of the rest. */
     public record Range(int last, int step, int limit) implements Extent {}
 
-    /** A number, then that many keys. */
-    public record Counted() implements Extent {}
+    /** A number, then that many keys, a step apart. */
+    public record Counted(int step) implements Extent {}
 
     /** Only the command itself can tell. */
     public record Unknown() implements Start, Extent {}
@@ -58,7 +58,11 @@ public record KeySpec(Set<KeyFlag> flags, Start start, Extent extent) {
     }
 
     public KeySpec counted() {
-        return new KeySpec(flags, start, new Counted());
+        return counted(1);
+    }
+
+    public KeySpec counted(int step) {
+        return new KeySpec(flags, start, new Counted(step));
     }
 
     /** Adds the keys that it finds, and returns false if the request does not have the shape described. */
@@ -68,14 +72,15 @@ public record KeySpec(Set<KeyFlag> flags, Start start, Extent extent) {
             return true;
         }
         long last;
-        int step = 1;
+        int step;
         if (extent instanceof Range range) {
             step = range.step();
             int rest = range.limit() == 0 ? request.size() - first : (request.size() - first) / range.limit();
             last = (long) first + range.last() + (range.last() < 0 ? rest : 0);
         } else {
             long count = first < request.size() ? Decimal.parse(request.get(first)) : -1;
-            last = first + Math.max(-1, Math.min(count, request.size()));
+            step = ((Counted) extent).step();
+            last = first + 1 + step * (Math.max(-1, Math.min(count, request.size())) - 1);
             if (count == 0) {
                 return true;
             }

@@ -10,6 +10,10 @@ public interface Permissions {
     @Nullable
     String refusalAtExec(Call call);
 
+    /** Rights may also have changed while the call waited. Returns the error, or null to let it run. */
+    @Nullable
+    String refusal(Call call);
+
     /** For a call that a script makes. Returns the error, or null to let it run. */
     @Nullable
     String refusalInScript(Call call);

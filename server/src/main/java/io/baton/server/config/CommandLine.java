@@ -9,10 +9,15 @@ import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.Optional;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Redis's command line: {@code [file] [--option value...] [--sentinel] [-]}, and Baton's {@code --check}. */
 public final class CommandLine {
+    public static final Consumer<ConfigException> STOP_AT_A_MISTAKE = mistake -> {
+        throw mistake;
+    };
+
     public static final String USAGE = """
             Usage: baton-server [/path/to/redis.conf] [--option value...] [-]
                    baton-sentinel /path/to/sentinel.conf [--option value...]
@@ -92,12 +97,17 @@ public final class CommandLine {
      * @throws ConfigException that names the place of the first mistake
      */
     public void loadInto(Config config, InputStream standardInput) {
+        loadInto(config, standardInput, STOP_AT_A_MISTAKE);
+    }
+
+    /** The same, but it tells of each line with a mistake, and goes on. */
+    public void loadInto(Config config, InputStream standardInput, Consumer<ConfigException> onMistake) {
         // The JVM has put this character in the place of bytes that it could not decode.
         if (words.stream().anyMatch(word -> word.indexOf(REPLACEMENT_CHARACTER) >= 0)) {
             throw new ConfigException(
                     "An argument is not valid UTF-8. Put it in the configuration file, which may hold any bytes.");
         }
-        var loader = new ConfigLoader(config);
+        var loader = new ConfigLoader(config, onMistake);
         if (file != null) {
             Path absolute = config.disk().workingFolder().resolve(file);
             config.loadedFrom(new ConfigFile(config.disk(), absolute));

@@ -66,12 +66,13 @@ final class ConfigDraft {
         }
     }
 
-    /** Adds the line of an option that needs none. Baton's own are left out, as in any rewrite. */
+    /** Adds the line of an option that needs none. Those that Redis 7.0 would refuse are left out. */
     void spellOutDefault(CapturedValue<?> captured) {
         Option<?> option = captured.option();
         boolean hasLine =
                 !captured.includedLines().isEmpty() || option.names().stream().anyMatch(slotsByName::containsKey);
-        if (!hasLine && !option.isBatonOnly() && captured.goesWithoutSaying() && captured.isGivenBy(captured.lines())) {
+        boolean isKnownToRedis = !option.isBatonOnly() && !option.is(Option.Trait.NEWER);
+        if (!hasLine && isKnownToRedis && captured.goesWithoutSaying() && captured.isGivenBy(captured.lines())) {
             captured.lines().forEach(values -> appended.add(Directive.format(option.name(), values)));
         }
     }

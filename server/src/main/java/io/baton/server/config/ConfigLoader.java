@@ -7,16 +7,20 @@ import java.util.ArrayList;
 import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.function.Consumer;
 
-/** Reads files and lines into a configuration, in order, and stops at the first mistake. */
+/** Reads files and lines into a configuration, in order. */
 final class ConfigLoader {
     static final String INCLUDE = "include";
     private static final int MAX_INCLUDE_DEPTH = 16;
 
     private final Config config;
+    private final Consumer<ConfigException> onMistake;
     private int includeDepth;
 
-    ConfigLoader(Config config) {
+    /** It goes on after a line with a mistake, unless the listener throws. */
+    ConfigLoader(Config config, Consumer<ConfigException> onMistake) {
+        this.onMistake = onMistake;
         this.config = config;
     }
 
@@ -31,6 +35,14 @@ final class ConfigLoader {
     }
 
     void loadLine(String place, String line) {
+        try {
+            obey(place, line);
+        } catch (ConfigException mistake) {
+            onMistake.accept(mistake);
+        }
+    }
+
+    private void obey(String place, String line) {
         List<String> words;
         try {
             words = Directive.wordsOf(line);

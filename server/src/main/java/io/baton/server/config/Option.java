@@ -19,6 +19,7 @@ public final class Option<T> {
         REAPPLIED,
         MAY_BE_BARE,
         FIXED_WHILE_LOADING,
+        NEWER,
         BATON_ONLY
     }
 
@@ -133,6 +134,11 @@ public final class Option<T> {
     /** Redis does not know it, so a rewrite removes its line once it is back at its default. */
     public Option<T> batonOnly() {
         return with(Trait.BATON_ONLY);
+    }
+
+    /** Redis 7.0 does not know it, so a rewrite adds no line for it unless it was set. */
+    public Option<T> newer() {
+        return with(Trait.NEWER);
     }
 
     /** The check throws {@link ConfigException} to refuse a value from a file or from CONFIG SET. */

@@ -56,7 +56,7 @@ final class BitmapCommands {
                 Command.named("bitcount")
                         .summary("Counts the bits that are set.")
                         .in(CommandFamily.BITMAP, "2.6.0")
-                        .syntax("key:key [index(start:int end:int [index_unit(BYTE|BIT)])]")
+                        .syntax("key:key [index(start:int [end_index(end:int [index_unit(BYTE|BIT)])])]")
                         .arity(-2)
                         .flags(READONLY)
                         .key(1, RO, ACCESS)
@@ -115,18 +115,27 @@ final class BitmapCommands {
     }
 
     private static void count(Call call) {
-        StringValue value = call.values().findString(call.argument(1));
-        if (value == null) {
+        // Redis 7.0 looks at the key first, and later versions at the arguments.
+        if (!call.compatibility().is74() && call.values().findString(call.argument(1)) == null) {
             call.reply().integer(0);
             return;
         }
-        if (call.size() == 3 || call.size() > 5) {
+        if (call.size() > 5) {
             throw CommandException.syntax();
         }
         long start = call.size() > 2 ? call.integer(2) : 0;
-        long end = call.size() > 2 ? call.integer(3) : -1;
-        Span bits = start < 0 && end < start ? Span.EMPTY : bits(value, start, end, unit(call, 4));
-        call.reply().integer(Bits.count(value.view(), bits.first(), bits.last() + 1));
+        long end = call.size() > 3 ? call.integer(3) : -1;
+        boolean isBackwards = start < 0 && end < start;
+        int unit = isBackwards && !call.compatibility().is74() ? 1 : unit(call, 4);
+        StringValue value = checkedString(call);
+        Span bits = value == null || isBackwards ? Span.EMPTY : bits(value, start, end, unit);
+        call.reply().integer(Bits.count(view(value), bits.first(), bits.last() + 1));
+    }
+
+    /** Under 7.0 it was looked up before, and must not count twice. */
+    private static @Nullable StringValue checkedString(Call call) {
+        call.keyspace().countLookups(call.compatibility().is74());
+        return call.values().findString(call.argument(1));
     }
 
     private static void find(Call call) {
@@ -134,8 +143,7 @@ final class BitmapCommands {
         if (bit != 0 && bit != 1) {
             throw CommandException.error("The bit argument must be 1 or 0.");
         }
-        StringValue value = call.values().findString(call.argument(1));
-        if (value == null) {
+        if (!call.compatibility().is74() && call.values().findString(call.argument(1)) == null) {
             call.reply().integer(-bit);
             return;
         }
@@ -145,7 +153,13 @@ final class BitmapCommands {
         long start = call.size() > 3 ? call.integer(3) : 0;
         int unit = unit(call, 5);
         boolean hasEnd = call.size() > 4;
-        Span bits = bits(value, start, hasEnd ? call.integer(4) : -1, unit);
+        long end = hasEnd ? call.integer(4) : -1;
+        StringValue value = checkedString(call);
+        if (value == null) {
+            call.reply().integer(-bit);
+            return;
+        }
+        Span bits = bits(value, start, end, unit);
         long found = Bits.find(value.view(), bit == 1, bits.first(), bits.last() + 1);
         // Without an end, the search runs on into the zeros that follow the string.
         call.reply().integer(found < 0 && bit == 0 && !hasEnd && !bits.isEmpty() ? bits.last() + 1 : found);
@@ -169,6 +183,9 @@ final class BitmapCommands {
         if (operation == Bits.BitOperation.NOT && call.size() != 4) {
             throw CommandException.error("BITOP NOT must be called with a single source key.");
         }
+        CommandException.refuseIf(
+                operation.singlesOutFirst() && call.size() < 5,
+                "BITOP " + operation + " must be called with at least two source keys.");
         call.keyspace().countLookups(true);
         List<ByteBuffer> sources = IntStream.range(3, call.size())
                 .mapToObj(i -> view(call.values().findString(call.argument(i))))
@@ -176,9 +193,11 @@ final class BitmapCommands {
         int length = sources.stream().mapToInt(ByteBuffer::limit).max().orElse(0);
         Entry draft = call.keyspace().draft(StringValue.INLINE);
         ByteBuffer result = draft.string().edit(length);
-        for (int i = 0; i < sources.size(); i++) {
-            boolean copies = i == 0 && operation == Bits.BitOperation.AND;
-            Bits.combine(copies ? Bits.BitOperation.OR : operation, result, sources.get(i));
+        Bits.combine(operation, result, sources);
+        if (!operation.isClassic() && length > 0) {
+            call.replicateAs("SET").with(call.argument(2)).with(draft.string().bytes());
+        } else if (!operation.isClassic()) {
+            call.replicateAs("DEL").with(call.argument(2));
         }
         new DestinationKey(call.argument(2), EventClass.STRING, "set").store(call, draft, length);
     }

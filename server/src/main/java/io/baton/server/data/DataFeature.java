@@ -1,5 +1,6 @@
 package io.baton.server.data;
 
+import io.baton.platform.Clock;
 import io.baton.server.command.CallRunner;
 import io.baton.server.command.Command;
 import io.baton.server.command.Permissions;
@@ -7,6 +8,7 @@ import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Keyspace;
 import java.util.List;
 import java.util.stream.Stream;
@@ -14,7 +16,8 @@ import java.util.stream.Stream;
 /** The commands on keys and their values, those that block included. */
 public final class DataFeature implements Feature {
     public static final List<Option<?>> OPTIONS = Stream.concat(
-                    Stream.of(DatabaseCommands.DATABASES), EncodingOptions.ALL.stream())
+                    Stream.of(DatabaseCommands.DATABASES, IdempotentAdds.SECONDS, IdempotentAdds.PER_PRODUCER),
+                    EncodingOptions.ALL.stream())
             .toList();
 
     /** Those that are the same on every node. They load with the options, while the event loop is still starting. */
@@ -27,6 +30,11 @@ public final class DataFeature implements Feature {
                     HyperLogLogCommands.ALL,
                     ListCommands.ALL,
                     HashCommands.ALL,
+                    FieldExpiryCommands.ALL,
+                    FieldAccessCommands.ALL,
+                    ConditionalStringCommands.ALL,
+                    BoundedIncrement.ALL,
+                    StreamDeletionCommands.ALL,
                     SetCommands.ALL,
                     SortedSetCommands.ALL,
                     SortedSetRangeCommands.ALL,
@@ -43,11 +51,13 @@ public final class DataFeature implements Feature {
 
     private final MaxStringLength maxLength;
     private final KeyWaiters waiters;
+    private final IdempotentAdds idempotence;
     private final Permissions permissions;
 
-    public DataFeature(Config config, Keyspace keyspace, CallRunner runner, Permissions permissions) {
+    public DataFeature(Config config, Keyspace keyspace, CallRunner runner, Permissions permissions, Clock clock) {
+        idempotence = new IdempotentAdds(config);
         maxLength = new MaxStringLength(config);
-        waiters = new KeyWaiters(keyspace, runner);
+        waiters = new KeyWaiters(keyspace, runner, clock, permissions);
         this.permissions = permissions;
     }
 
@@ -62,6 +72,10 @@ public final class DataFeature implements Feature {
         node.addCommands(new ListPopCommands(waiters).commands());
         node.addCommands(new SortedSetPopCommands(waiters).commands());
         node.addCommands(new StreamReadCommands(waiters).commands());
+        node.addCommands(new StreamAddCommand(idempotence).commands());
+        node.addCommands(new AcknowledgementCommands(idempotence).commands());
+        node.addCommands(idempotence.commands());
+        node.addInfo(Info.Section.CLIENTS, waiters::addInfo);
         node.afterEachRequest(waiters::serve);
     }
 }

@@ -2,6 +2,7 @@ package io.baton.server.data;
 
 import static io.baton.store.value.EncodingLimits.DEFAULTS;
 
+import io.baton.server.command.Compatibility;
 import io.baton.server.config.Config;
 import io.baton.server.config.Option;
 import io.baton.store.value.EncodingLimits;
@@ -41,6 +42,17 @@ public final class EncodingOptions {
                     "hll-sparse-max-bytes", DEFAULTS.hllSparseBytes().getAsLong())
             .summary("The size up to which a HyperLogLog stays sparse.");
 
+    private static final Option<Long> SET_ENTRIES = count("set-max-listpack-entries", 128)
+            .newer()
+            .summary("Under compatibility 7.4, the most members of a set that is kept in order of insertion.");
+    private static final Option<Long> SET_VALUE =
+            count("set-max-listpack-value", 64).newer().summary("The longest member of such a set.");
+    private static final Option<Long> LIST_SIZE = Option.integer(
+                    "list-max-listpack-size", -2, Integer.MIN_VALUE, Integer.MAX_VALUE)
+            .alias("list-max-ziplist-size")
+            .summary(
+                    "Under compatibility 7.4, the size up to which OBJECT ENCODING calls a list a listpack. All lists are stored alike.");
+
     public static final List<Option<?>> ALL = List.of(
             HASH_ENTRIES,
             HASH_VALUE,
@@ -50,9 +62,9 @@ public final class EncodingOptions {
             STREAM_NODE_ENTRIES,
             STREAM_NODE_BYTES,
             HLL_SPARSE_BYTES,
-            Option.integer("list-max-listpack-size", -2, Integer.MIN_VALUE, Integer.MAX_VALUE)
-                    .alias("list-max-ziplist-size")
-                    .meaningless(ONE_LIST_FORM),
+            SET_ENTRIES,
+            SET_VALUE,
+            LIST_SIZE,
             Option.integer("list-compress-depth", 0, 0, Integer.MAX_VALUE).meaningless(ONE_LIST_FORM));
 
     private EncodingOptions() {}
@@ -67,7 +79,13 @@ public final class EncodingOptions {
                 config.setting(INTSET_ENTRIES)::get,
                 config.setting(STREAM_NODE_ENTRIES)::get,
                 config.setting(STREAM_NODE_BYTES)::get,
-                config.setting(HLL_SPARSE_BYTES)::get);
+                config.setting(HLL_SPARSE_BYTES)::get,
+                config.get(Compatibility.OPTION).is74()
+                        ? new EncodingLimits.NewerForms(
+                                config.setting(SET_ENTRIES)::get,
+                                config.setting(SET_VALUE)::get,
+                                config.setting(LIST_SIZE)::get)
+                        : null);
     }
 
     private static Option<Long> count(String name, long defaultValue) {

@@ -1,8 +1,10 @@
 package io.baton.server.data;
 
 import io.baton.protocol.Bytes;
+import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
+import io.baton.store.type.hash.HashValue;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
@@ -12,6 +14,9 @@ enum ExpiryForm {
     PX(1, true),
     EXAT(1000, false),
     PXAT(1, false);
+
+    static final String SYNTAX =
+            "EX=seconds:int|PX=milliseconds:int|EXAT=unix-time-seconds:time|PXAT=unix-time-milliseconds:time";
 
     private static final List<ExpiryForm> ALL = List.of(values());
 
@@ -47,6 +52,21 @@ enum ExpiryForm {
             throw invalid(call);
         }
         return read(call, index);
+    }
+
+    long readForField(Call call, int index) {
+        CommandException.refuseIf(call.integer(index) < 0, "invalid expire time, must be >= 0");
+        long atMillis = read(call, index);
+        // Valkey allows later times, which mean the same.
+        if (atMillis > HashValue.LATEST_EXPIRY_MILLIS && !call.client().is(ClientFlag.REPLAYS)) {
+            throw invalid(call);
+        }
+        return Math.min(atMillis, HashValue.LATEST_EXPIRY_MILLIS);
+    }
+
+    /** A field's time is rounded up. */
+    long showForField(long atMillis, long nowMillis) {
+        return (Math.max(0, relative ? atMillis - nowMillis : atMillis) + unitMillis - 1) / unitMillis;
     }
 
     /** Unix time in milliseconds in this form, rounded to the nearest unit. */

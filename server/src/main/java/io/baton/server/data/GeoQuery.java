@@ -9,7 +9,10 @@ import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFlag;
 import io.baton.store.type.sortedset.GeoArea;
 import io.baton.store.type.sortedset.GeoPoint;
+import io.baton.store.type.sortedset.GeoPolygon;
+import io.baton.store.type.sortedset.GeoShape;
 import io.baton.store.type.sortedset.SortedSetValue;
+import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
 /** The arguments of {@code GEOSEARCH}, {@code GEORADIUS} and their kin. */
@@ -26,6 +29,7 @@ final class GeoQuery {
     private final @Nullable SortedSetValue set;
 
     private @Nullable GeoPoint center;
+    private @Nullable GeoPolygon polygon;
     private boolean fromMember;
     private boolean fromPoint;
     private boolean round;
@@ -64,8 +68,10 @@ final class GeoQuery {
     }
 
     /** Only where the set exists. */
-    GeoArea area() {
-        return new GeoArea(requireNonNull(center), halfWidth * metersPerUnit, halfHeight * metersPerUnit, round);
+    GeoShape area() {
+        return polygon != null
+                ? polygon
+                : new GeoArea(requireNonNull(center), halfWidth * metersPerUnit, halfHeight * metersPerUnit, round);
     }
 
     int detailCount() {
@@ -129,6 +135,17 @@ final class GeoQuery {
     }
 
     private int readAreaOption(int at, int following) {
+        if (polygon != null) {
+            throw CommandException.syntax();
+        }
+        if (call.is(at, "bypolygon") && following >= 2 && !(fromMember || fromPoint || round || boxed)) {
+            long corners = call.integer(at + 1, "invalid number of vertices");
+            refuseIf(corners < 3 || corners > (following - 1) / 2, "GEOSEARCH BYPOLYGON must have at least 3 vertices");
+            polygon = new GeoPolygon(IntStream.range(0, (int) corners)
+                    .mapToObj(corner -> GeoCommands.point(call, at + 2 + 2 * corner))
+                    .toList());
+            return 2 + 2 * (int) corners;
+        }
         if (call.is(at, "frommember") && following >= 1 && !fromPoint) {
             fromMember = true;
             readMember(at + 1);
@@ -174,7 +191,7 @@ final class GeoQuery {
                 destination != null && detailCount() > 0,
                 (form == SearchForm.OPTIONS ? "GEOSEARCHSTORE" : "STORE option in GEORADIUS")
                         + " is not compatible with WITHDIST, WITHHASH and WITHCOORD options");
-        if (form == SearchForm.OPTIONS) {
+        if (form == SearchForm.OPTIONS && polygon == null) {
             refuseIf(
                     !fromMember && !fromPoint,
                     "exactly one of FROMMEMBER or FROMLONLAT can be specified for " + call.text(0));

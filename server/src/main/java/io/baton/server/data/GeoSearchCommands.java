@@ -26,19 +26,19 @@ import java.util.List;
 final class GeoSearchCommands {
     static final List<Command> ALL = List.of(
             Command.named("geosearch")
-                    .summary("Returns the members within a circle or a box.")
+                    .summary("Returns the members within a circle, a box or a polygon.")
                     .in(CommandFamily.GEO, "6.2.0")
                     .syntax(
-                            "key:key from(FROMMEMBER=member|FROMLONLAT=longitude_latitude(longitude:double latitude:double)) by(circle(BYRADIUS=radius:double unit(M|KM|FT|MI))|box(BYBOX=width:double height:double unit(M|KM|FT|MI))) [order(ASC|DESC)] [count(COUNT=count:int [ANY])] [WITHCOORD] [WITHDIST] [WITHHASH]")
+                            "key:key [from(FROMMEMBER=member|FROMLONLAT=longitude_latitude(longitude:double latitude:double))] by(circle(BYRADIUS=radius:double unit(M|KM|FT|MI))|box(BYBOX=width:double height:double unit(M|KM|FT|MI))|BYPOLYGON=polygon(num-vertices:int vertices(longitude:double latitude:double)...)) [order(ASC|DESC)] [count(COUNT=count:int [ANY])] [WITHCOORD] [WITHDIST] [WITHHASH]")
                     .arity(-7)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
                     .runs(call -> search(call, 1, SearchForm.OPTIONS)),
             Command.named("geosearchstore")
-                    .summary("Stores the members within a circle or a box.")
+                    .summary("Stores the members within a circle, a box or a polygon.")
                     .in(CommandFamily.GEO, "6.2.0")
                     .syntax(
-                            "destination:key source:key#1 from(FROMMEMBER=member|FROMLONLAT=longitude_latitude(longitude:double latitude:double)) by(circle(BYRADIUS=radius:double unit(M|KM|FT|MI))|box(BYBOX=width:double height:double unit(M|KM|FT|MI))) [order(ASC|DESC)] [count(COUNT=count:int [ANY])] [STOREDIST]")
+                            "destination:key source:key#1 [from(FROMMEMBER=member|FROMLONLAT=longitude_latitude(longitude:double latitude:double))] by(circle(BYRADIUS=radius:double unit(M|KM|FT|MI))|box(BYBOX=width:double height:double unit(M|KM|FT|MI))|BYPOLYGON=polygon(num-vertices:int vertices(longitude:double latitude:double)...)) [order(ASC|DESC)] [count(COUNT=count:int [ANY])] [STOREDIST]")
                     .arity(-8)
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)

@@ -4,6 +4,7 @@ import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.RespWriter;
+import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.EventClass;
 import io.baton.store.type.stream.StreamGroups;
@@ -62,20 +63,46 @@ final class GroupDelivery {
         return requireNonNull(consumer);
     }
 
-    /** Replies with entries that the group has not had yet, and moves the group past them. */
-    void deliverNew(long limit, boolean needsAcknowledgement) {
+    /** Later versions count a consumer as seen even if it gets nothing. */
+    void meetEarlyIn74() {
+        if (call.compatibility().is74() && !call.client().is(ClientFlag.REPLAYS)) {
+            consumer();
+        }
+    }
+
+    /** Replies with pending entries that are still in the stream, each with its idle time and count, and takes them over. */
+    void deliverIdle(List<PendingEntry> idle) {
+        for (PendingEntry pending : idle) {
+            StreamCommands.write(call.reply(), requireNonNull(stream.find(pending.id())), 2);
+            call.reply()
+                    .integer(Math.max(0, call.nowMillis() - pending.deliveredMillis()))
+                    .integer(pending.deliveries());
+            claim(pending.id(), call.nowMillis(), pending.nextDelivery());
+        }
+    }
+
+    long countNew(long limit) {
+        return Math.min(limit, stream.size() - stream.countUpTo(group.lastDelivered()));
+    }
+
+    /** Writes so many entries that the group has not had yet, and moves the group past them. */
+    void deliverNew(long count, boolean needsAcknowledgement, boolean withClaimDetails) {
         long first = stream.countUpTo(group.lastDelivered());
-        long count = Math.min(limit, stream.size() - first);
         if (count == 0 || !needsAcknowledgement) {
             consumer();
         }
-        call.reply().array(count);
+        if (count == 0) {
+            return;
+        }
         StreamId last = group.lastDelivered();
         long entriesRead = group.entriesRead();
         for (long done = 0; done < count; done += ENTRIES_PER_VISIT) {
             List<StreamId> ids = new ArrayList<>();
             stream.visit(first + done, Math.min(count - done, ENTRIES_PER_VISIT), false, item -> {
-                StreamCommands.write(call.reply(), item);
+                StreamCommands.write(call.reply(), item, withClaimDetails ? 2 : 0);
+                if (withClaimDetails) {
+                    call.reply().integer(0).integer(0);
+                }
                 ids.add(item.id());
             });
             for (StreamId id : ids) {
@@ -103,7 +130,7 @@ final class GroupDelivery {
                 call.reply().array(2).bulk(pending.id().toString()).nilArray();
             } else {
                 StreamCommands.write(call.reply(), item);
-                claim(pending.id(), call.nowMillis(), pending.deliveries() + 1);
+                claim(pending.id(), call.nowMillis(), pending.nextDelivery());
             }
             count++;
         }
@@ -121,6 +148,23 @@ final class GroupDelivery {
             meetConsumer();
         }
         groups.assign(group, id, requireNonNull(consumer), deliveredMillis, deliveries);
+        if (consumer.activeMillis() != call.nowMillis()) {
+            consumer = groups.markActive(group, consumer, call.nowMillis());
+        }
+        replicateClaim(id, deliveredMillis, deliveries, lastDelivered);
+    }
+
+    /** Takes an entry from its consumer. To other servers that is a claim by one without a name, long ago. */
+    void release(StreamId id, long deliveries) {
+        if (stream.contains(id)) {
+            groups.release(group, id, deliveries);
+            replicateClaim(id, 0, deliveries, group.lastDelivered());
+        } else {
+            forget(id);
+        }
+    }
+
+    private void replicateClaim(StreamId id, long deliveredMillis, long deliveries, StreamId lastDelivered) {
         call.replicateAs("XCLAIM")
                 .with(key)
                 .with(group.name())

@@ -18,7 +18,7 @@ import io.baton.server.command.Call;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
-import io.baton.server.command.EventClass;
+import io.baton.store.keyspace.Entry;
 import io.baton.store.number.ExtendedFloat;
 import io.baton.store.type.Values;
 import io.baton.store.type.hash.HashValue;
@@ -156,6 +156,31 @@ final class HashCommands {
 
     private HashCommands() {}
 
+    /** A hash goes with its last field. Expired ones that are still stored go with it, which replicas must be told. */
+    static void deleteIfSpent(Call call, HashValue hash) {
+        boolean hidesFields = hash.earliestExpiry() != Entry.NEVER;
+        if (call.deleteIfEmpty(call.argument(1), hash) && hidesFields) {
+            call.replicateAs("DEL").with(call.argument(1));
+        }
+    }
+
+    /** Follows an {@code HSET}, which takes a field's expiry time away. */
+    static void replicateExpiry(Call call, HashValue hash, Bytes field) {
+        long atMillis = hash.expiryOf(field);
+        if (atMillis != Entry.NEVER) {
+            call.replicateAs("HPEXPIREAT")
+                    .with(call.argument(1))
+                    .with(atMillis)
+                    .with("FIELDS")
+                    .with(1)
+                    .with(field);
+        }
+    }
+
+    private static void announce(Call call, String event) {
+        call.notifyOfFields(event, () -> List.of(call.argument(2)));
+    }
+
     private static long setAll(Call call) {
         if (call.size() % 2 != 0) {
             throw CommandException.wrongArity(call.command().name());
@@ -165,7 +190,7 @@ final class HashCommands {
         for (int i = 2; i < call.size(); i += 2) {
             added += hash.put(call.argument(i), call.argument(i + 1)) ? 1 : 0;
         }
-        call.notify(EventClass.HASH, "hset", call.argument(1));
+        call.notifyOfFields("hset", () -> ChosenFields.at(call, 2, call.size(), 2));
         return added;
     }
 
@@ -179,7 +204,7 @@ final class HashCommands {
         boolean absent = !hash.contains(call.argument(2));
         if (absent) {
             hash.put(call.argument(2), call.argument(3));
-            call.notify(EventClass.HASH, "hset", call.argument(1));
+            announce(call, "hset");
         }
         call.reply().integer(absent);
     }
@@ -213,17 +238,18 @@ final class HashCommands {
     }
 
     private static void delete(Call call) {
-        Bytes key = call.argument(1);
-        HashValue hash = call.values().findHash(key);
-        long removed = 0;
+        HashValue hash = call.values().findHash(call.argument(1));
+        var removed = new ChosenFields(call);
         for (int i = 2; hash != null && i < call.size(); i++) {
-            removed += hash.remove(call.argument(i)) ? 1 : 0;
+            if (hash.remove(call.argument(i))) {
+                removed.add(i);
+            }
         }
-        if (hash != null && removed > 0) {
-            call.notify(EventClass.HASH, "hdel", key);
-            call.deleteIfEmpty(key, hash);
+        if (hash != null && removed.count() > 0) {
+            removed.announce("hdel");
+            deleteIfSpent(call, hash);
         }
-        call.reply().integer(removed);
+        call.reply().integer(removed.count());
     }
 
     private static void list(Call call, boolean fields, boolean values) {
@@ -253,8 +279,8 @@ final class HashCommands {
             throw CommandException.error("hash value is not an integer");
         }
         long sum = StringCommands.add(old == null ? 0 : Decimal.parse(old), increment);
-        hash.put(call.argument(2), call.spell(sum));
-        call.notify(EventClass.HASH, "hincrby", call.argument(1));
+        hash.update(call.argument(2), call.spell(sum));
+        announce(call, "hincrby");
         call.reply().integer(sum);
     }
 
@@ -268,10 +294,12 @@ final class HashCommands {
                 old == null ? ExtendedFloat.ZERO : StringCommands.extendedFloat(old, "hash value is not a float"),
                 increment);
         Bytes key = call.argument(1);
-        call.values().findOrCreateHash(key).put(call.argument(2), sum);
-        call.notify(EventClass.HASH, "hincrbyfloat", key);
+        HashValue hash = call.values().findOrCreateHash(key);
+        hash.update(call.argument(2), sum);
+        announce(call, "hincrbyfloat");
         // Another machine's arithmetic might differ in the last digit.
         call.replicateAs("HSET").with(key).with(call.argument(2)).with(sum);
+        replicateExpiry(call, hash, call.argument(2));
         call.reply().bulk(sum);
     }
 }

@@ -1,5 +1,7 @@
 package io.baton.server.data;
 
+import io.baton.platform.Cancellable;
+import io.baton.platform.Clock;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Request;
 import io.baton.protocol.resp.RespWriter;
@@ -7,9 +9,12 @@ import io.baton.server.client.Client;
 import io.baton.server.client.ClientWait;
 import io.baton.server.command.Call;
 import io.baton.server.command.CallRunner;
+import io.baton.server.command.CommandException;
 import io.baton.server.command.CommandFamily;
 import io.baton.server.command.CommandFlag;
 import io.baton.server.command.CommandTable;
+import io.baton.server.command.Permissions;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
@@ -20,6 +25,7 @@ import java.util.LinkedHashSet;
 import java.util.List;
 import java.util.Map;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Clients that are blocked on keys. After each command, those whose keys changed are tried, longest waiting first. */
 final class KeyWaiters implements KeyObserver {
@@ -36,17 +42,26 @@ final class KeyWaiters implements KeyObserver {
 
     private final Keyspace keyspace;
     private final CallRunner runner;
+    private final Clock clock;
+    private final Permissions permissions;
     private final Map<Key, Set<Waiter>> waiters = new HashMap<>();
     private final Map<Key, Integer> streamReaders = new HashMap<>();
     private final Set<Key> changed = new LinkedHashSet<>();
 
-    KeyWaiters(Keyspace keyspace, CallRunner runner) {
+    KeyWaiters(Keyspace keyspace, CallRunner runner, Clock clock, Permissions permissions) {
+        this.clock = clock;
+        this.permissions = permissions;
         this.keyspace = keyspace;
         this.runner = runner;
     }
 
     /** Blocks the call's client on the keys at these positions. If the time runs out, the reply is a null array. */
     void block(Call call, int firstKey, int keyCount, long timeoutMillis, Attempt attempt) {
+        block(call, firstKey, keyCount, timeoutMillis, 0, attempt);
+    }
+
+    /** The same, but unless {@code retryMillis} is 0, it is also tried that often without a change. */
+    void block(Call call, int firstKey, int keyCount, long timeoutMillis, long retryMillis, Attempt attempt) {
         keyspace.observe(this);
         long bytes = (long) keyCount * BYTES_PER_KEY + 2 * call.request().byteCount();
         if (!call.client().charge(bytes)) {
@@ -63,6 +78,9 @@ final class KeyWaiters implements KeyObserver {
         // The slow log gets the command when it is served.
         call.set(CommandFlag.SKIP_SLOWLOG, true);
         call.client().block(waiter, timeoutMillis);
+        if (retryMillis > 0) {
+            waiter.retryEvery(retryMillis);
+        }
     }
 
     @Override
@@ -84,6 +102,15 @@ final class KeyWaiters implements KeyObserver {
                 .forEach(changed::add);
     }
 
+    void addInfo(Info.Fields fields) {
+        long ofGroups = waiters.values().stream()
+                .filter(queue -> queue.stream()
+                        .anyMatch(waiter ->
+                                waiter.readsStream() && waiter.row.command().has(CommandFlag.WRITE)))
+                .count();
+        fields.add("total_blocking_keys", waiters.size()).add("total_blocking_keys_on_nokey", ofGroups);
+    }
+
     /** Serving one client may change another's key, so this goes on until nothing more changes. */
     void serve() {
         while (!changed.isEmpty()) {
@@ -100,6 +127,14 @@ final class KeyWaiters implements KeyObserver {
         }
     }
 
+    private Call permitted(Call resumed) {
+        String refusal = resumed.compatibility().is74() ? permissions.refusal(resumed) : null;
+        if (refusal != null) {
+            throw new CommandException(refusal);
+        }
+        return resumed;
+    }
+
     /** A key that is gone has nothing to give; only readers of a stream's group need to hear of it. */
     private boolean concernsOthers(Key key) {
         return keyspace.database(key.database()).stored(key.name()) != null || streamReaders.containsKey(key);
@@ -113,6 +148,7 @@ final class KeyWaiters implements KeyObserver {
         private final Attempt attempt;
         private final long chargedBytes;
         private boolean served;
+        private @Nullable Cancellable retry;
 
         Waiter(Call call, Attempt attempt, long chargedBytes) {
             this.chargedBytes = chargedBytes;
@@ -120,6 +156,14 @@ final class KeyWaiters implements KeyObserver {
             this.row = call.row();
             this.request = call.request().copy();
             this.attempt = attempt;
+        }
+
+        void retryEvery(long millis) {
+            retry = clock.schedule(millis, () -> {
+                retryEvery(millis);
+                changed.addAll(keys);
+                runner.runInBackground(KeyWaiters.this::serve);
+            });
         }
 
         boolean readsStream() {
@@ -132,7 +176,8 @@ final class KeyWaiters implements KeyObserver {
             }
             // An error is an answer too.
             served = true;
-            Call resumed = runner.resume(client, row, request, call -> served = attempt.tryKey(call, key.name()));
+            Call resumed =
+                    runner.resume(client, row, request, call -> served = attempt.tryKey(permitted(call), key.name()));
             if (served) {
                 runner.reportServed(resumed);
                 client.unblock();
@@ -148,6 +193,9 @@ final class KeyWaiters implements KeyObserver {
         @Override
         public void end() {
             client.refund(chargedBytes);
+            if (retry != null) {
+                retry.cancel();
+            }
             for (Key key : keys) {
                 if (readsStream()) {
                     streamReaders.computeIfPresent(key, (ignored, count) -> count == 1 ? null : count - 1);

@@ -28,17 +28,9 @@ import java.util.Objects;
 import java.util.stream.IntStream;
 import org.jspecify.annotations.Nullable;
 
-/** Listing, acknowledging and claiming the entries that a stream's consumer group was given. */
+/** Listing and claiming the entries that a stream's consumer group was given. */
 final class PendingCommands {
     static final List<Command> ALL = List.of(
-            Command.named("xack")
-                    .summary("Marks a group's pending entries as done.")
-                    .in(CommandFamily.STREAM, "5.0.0")
-                    .syntax("key:key group id...")
-                    .arity(-4)
-                    .flags(WRITE, FAST)
-                    .key(1, RW, UPDATE)
-                    .runs(PendingCommands::acknowledge),
             Command.named("xpending")
                     .summary("Sums up or lists a group's pending entries.")
                     .in(CommandFamily.STREAM, "5.0.0")
@@ -136,19 +128,6 @@ final class PendingCommands {
         return call.values().findStream(call.argument(1));
     }
 
-    private static void acknowledge(Call call) {
-        StreamValue stream = read(call);
-        StreamGroups.ConsumerGroup group =
-                stream == null ? null : stream.groups().find(call.argument(2));
-        long acknowledged = 0;
-        if (stream != null && group != null) {
-            for (StreamId id : StreamIds.allFrom(call, 3)) {
-                acknowledged += stream.groups().acknowledge(group, id) ? 1 : 0;
-            }
-        }
-        call.reply().integer(acknowledged);
-    }
-
     private static void pending(Call call) {
         if (call.size() == 3) {
             StreamAndGroup found = StreamAndGroup.of(call, read(call));
@@ -185,7 +164,7 @@ final class PendingCommands {
                         .array(4)
                         .bulk(pending.id().toString())
                         .bulk(pending.consumer())
-                        .integer(idleMillis(call, pending))
+                        .integer(pending.isReleased() ? -1 : idleMillis(call, pending))
                         .integer(pending.deliveries());
                 count++;
             }
@@ -204,7 +183,7 @@ final class PendingCommands {
         reply.bulk(groups.pendingAt(group, count - 1).id().toString());
         RespWriter.DeferredHeader header = reply.deferHeader();
         long busy = 0;
-        for (long rank = 0; rank < groups.consumerCount(group); rank++) {
+        for (long rank = groups.standInCount(group); rank < groups.consumerCount(group); rank++) {
             GroupConsumer consumer = groups.consumerAt(group, rank);
             if (groups.pendingCount(consumer) > 0) {
                 reply.array(2).bulk(consumer.name()).bulk(groups.pendingCount(consumer));
@@ -226,13 +205,16 @@ final class PendingCommands {
         if (options.lastId().isAfter(delivery.group().lastDelivered())) {
             delivery.moveTo(options.lastId(), delivery.group().entriesRead());
         }
+        delivery.meetEarlyIn74();
         List<StreamId> claimed = new ArrayList<>();
         for (StreamId id : ids) {
             PendingEntry pending = stream.groups().findPending(delivery.group(), id);
             if (!stream.contains(id)) {
                 delivery.forget(id);
             } else if (pending == null ? options.forces() : idleMillis(call, pending) >= minIdleMillis) {
-                long counted = (pending == null ? 1 : pending.deliveries()) + (options.justIds() ? 0 : 1);
+                long counted = pending == null
+                        ? (options.justIds() ? 1 : 2)
+                        : options.justIds() ? pending.deliveries() : pending.nextDelivery();
                 delivery.claim(
                         id, options.deliveredMillis(), options.deliveries() < 0 ? counted : options.deliveries());
                 claimed.add(id);
@@ -260,6 +242,7 @@ final class PendingCommands {
         GroupDelivery delivery = StreamAndGroup.of(call, entry == null ? null : call.values().stream(entry))
                 .delivery(call);
         StreamValue stream = delivery.stream();
+        delivery.meetEarlyIn74();
         List<StreamId> claimed = new ArrayList<>();
         List<StreamId> deleted = new ArrayList<>();
         PendingEntry next = stream.groups().nextPending(delivery.group(), null, start);
@@ -270,7 +253,7 @@ final class PendingCommands {
                 delivery.forget(next.id());
                 deleted.add(next.id());
             } else if (idleMillis(call, next) >= minIdleMillis) {
-                delivery.claim(next.id(), call.nowMillis(), next.deliveries() + (justIds ? 0 : 1));
+                delivery.claim(next.id(), call.nowMillis(), justIds ? next.deliveries() : next.nextDelivery());
                 claimed.add(next.id());
             }
             next = stream.groups().nextPending(delivery.group(), null, next.id().next());

@@ -45,7 +45,7 @@ final class ScanCommands {
             Command.named("hscan")
                     .summary("Returns some of a hash's fields and values, and the cursor for more.")
                     .in(CommandFamily.HASH, "2.8.0")
-                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
+                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int] [NOVALUES]")
                     .arity(-3)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
@@ -63,7 +63,7 @@ final class ScanCommands {
             Command.named("zscan")
                     .summary("Returns some of a sorted set's members and scores, and the cursor for more.")
                     .in(CommandFamily.SORTED_SET, "2.8.0")
-                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int]")
+                    .syntax("key:key cursor:int [MATCH=pattern:pattern] [COUNT=count:int] [NOSCORES]")
                     .arity(-3)
                     .flags(READONLY)
                     .key(1, RO, ACCESS)
@@ -71,7 +71,7 @@ final class ScanCommands {
                     .runs(call -> scan(call, Values::findSortedSet)));
 
     private record ScanOptions(
-            long count, Bytes pattern, @Nullable Bytes type) {}
+            long count, Bytes pattern, @Nullable Bytes type, boolean withDetails) {}
 
     private ScanCommands() {}
 
@@ -90,7 +90,7 @@ final class ScanCommands {
     }
 
     private static void scanKeys(Call call) {
-        long cursor = cursor(call.argument(1));
+        long cursor = cursor(call, 1);
         ScanOptions options = options(call, 2, true);
         Bytes type = options.type();
         var page = new Page(call.reply());
@@ -117,7 +117,7 @@ final class ScanCommands {
     }
 
     private static void scan(Call call, BiFunction<Values, Bytes, @Nullable CollectionValue> find) {
-        long cursor = cursor(call.argument(2));
+        long cursor = cursor(call, 2);
         CollectionValue collection = find.apply(call.values(), call.argument(1));
         if (collection == null) {
             new Page(call.reply()).end(0);
@@ -128,7 +128,7 @@ final class ScanCommands {
         long next = collection.scan(cursor, options.count(), (element, detail) -> {
             if (Glob.selects(options.pattern(), element)) {
                 page.add(element);
-                if (detail != null) {
+                if (detail != null && options.withDetails()) {
                     page.add(detail);
                 }
             }
@@ -137,8 +137,11 @@ final class ScanCommands {
     }
 
     /** As C's strtoul, which also takes a sign, and nothing at all. */
-    private static long cursor(Bytes word) {
-        String text = CommandException.excerpt(word, Integer.MAX_VALUE);
+    private static long cursor(Call call, int index) {
+        String text = CommandException.excerpt(call.argument(index), Integer.MAX_VALUE);
+        CommandException.refuseIf(
+                call.compatibility().is74() && (text.isEmpty() || (text.startsWith("-") && !text.equals("-0"))),
+                "invalid cursor");
         try {
             boolean negative = text.startsWith("-") && !text.startsWith("-+");
             return text.isEmpty()
@@ -153,19 +156,30 @@ final class ScanCommands {
         long count = 10;
         Bytes pattern = Bytes.of("*");
         Bytes type = null;
-        for (int i = first; i < call.size(); i += 2) {
+        boolean withDetails = true;
+        for (int i = first; i < call.size(); i++) {
             boolean hasValue = i + 1 < call.size();
             if (hasValue && call.is(i, "count") && call.integer(i + 1) > 0) {
-                count = call.integer(i + 1);
+                count = call.integer(++i);
             } else if (hasValue && call.is(i, "match")) {
-                pattern = call.argument(i + 1);
+                pattern = call.argument(++i);
             } else if (hasValue && call.is(i, "type") && allowsType) {
-                type = call.argument(i + 1);
+                type = call.argument(++i);
+            } else if (isOptionOf(call, i, "NOVALUES", "HSCAN") || isOptionOf(call, i, "NOSCORES", "ZSCAN")) {
+                withDetails = false;
             } else {
                 throw CommandException.syntax();
             }
         }
-        return new ScanOptions(count, pattern, type);
+        return new ScanOptions(count, pattern, type, withDetails);
+    }
+
+    private static boolean isOptionOf(Call call, int index, String option, String command) {
+        boolean isGiven = call.is(index, option);
+        CommandException.refuseIf(
+                isGiven && !call.command().name().equalsIgnoreCase(command),
+                option + " option can only be used in " + command);
+        return isGiven;
     }
 
     /** A scan's reply, whose items are written as they are found. */

@@ -21,6 +21,7 @@ import io.baton.server.command.EventClass;
 import io.baton.server.command.KeySpec;
 import io.baton.store.keyspace.Entry;
 import java.util.List;
+import org.jspecify.annotations.Nullable;
 
 /** The commands that replace whole strings. */
 final class SetStringCommands {
@@ -28,8 +29,8 @@ final class SetStringCommands {
             Command.named("set")
                     .summary("Sets a key to a string, perhaps on a condition and with an expiry time.")
                     .in(CommandFamily.STRING, "1.0.0")
-                    .syntax(
-                            "key:key value [condition(NX|XX)] [GET] [expiration(EX=seconds:int|PX=milliseconds:int|EXAT=unix-time-seconds:time|PXAT=unix-time-milliseconds:time|KEEPTTL)]")
+                    .syntax("key:key value [condition(NX|XX|" + ValueCondition.SYNTAX + ")] [GET] [expiration("
+                            + ExpiryForm.SYNTAX + "|KEEPTTL)]")
                     .arity(-3)
                     .flags(WRITE, DENYOOM)
                     .key(1, RW, ACCESS, UPDATE, VARIABLE_FLAGS)
@@ -85,59 +86,51 @@ final class SetStringCommands {
                     .flags(WRITE, DENYOOM)
                     .keys(KeySpec.at(1, OW, INSERT).range(-1, 2, 0))
                     .tips("request_policy:multi_shard", "response_policy:agg_min")
-                    .runs(SetStringCommands::setAllIfAbsent));
+                    .runs(SetStringCommands::setAllIfAbsent),
+            Command.named("msetex")
+                    .summary("Sets several keys to strings, perhaps on a condition and with an expiry time.")
+                    .in(CommandFamily.STRING, "8.4.0")
+                    .syntax("numkeys:int data(key:key value)... [condition(NX|XX)] [expiration(" + ExpiryForm.SYNTAX
+                            + "|KEEPTTL)]")
+                    .arity(-4)
+                    .flags(WRITE, DENYOOM)
+                    .keys(KeySpec.at(1, OW, UPDATE).counted(2))
+                    .tips("request_policy:multi_shard", "response_policy:all_succeeded")
+                    .runs(SetStringCommands::setAllWithOptions));
 
     private SetStringCommands() {}
 
     private static void set(Call call) {
-        boolean onlyNew = false;
-        boolean onlyExisting = false;
-        boolean returnsOld = false;
-        boolean keepsExpiry = false;
-        ExpiryForm form = null;
-        int timeIndex = 0;
-        int at = 3;
-        while (at < call.size()) {
-            ExpiryForm named = ExpiryForm.named(call.argument(at));
-            if (named != null && (form == null || form == named) && !keepsExpiry && at + 1 < call.size()) {
-                form = named;
-                timeIndex = ++at;
-            } else if (call.is(at, "nx") && !onlyExisting) {
-                onlyNew = true;
-            } else if (call.is(at, "xx") && !onlyNew) {
-                onlyExisting = true;
-            } else if (call.is(at, "get")) {
-                returnsOld = true;
-            } else if (call.is(at, "keepttl") && form == null) {
-                keepsExpiry = true;
-            } else {
-                throw CommandException.syntax();
-            }
-            at++;
-        }
-        long expiresAt = form == null ? Entry.NEVER : form.readPositive(call, timeIndex);
-        if (returnsOld) {
+        SetOptions options = SetOptions.parse(call, 3, true);
+        Bytes key = call.argument(1);
+        ValueCondition condition = options.condition;
+        boolean holds = condition == null
+                || condition.holds(call.values().findString(key), call.argument(options.operandIndex));
+        if (options.returnsOld) {
             StringCommands.replyWithString(call);
         }
-        Entry old = onlyNew || onlyExisting || keepsExpiry ? call.database().find(call.argument(1)) : null;
-        boolean sets = old == null ? !onlyExisting : !onlyNew;
-        if (sets && form != null) {
-            storeExpiring(call, call.argument(2), expiresAt);
+        Entry old = options.needsOldKey() ? call.database().find(key) : null;
+        boolean sets = holds && options.allows(old);
+        if (sets && (options.expiresAt != Entry.NEVER || condition != null)) {
+            storeLiterally(call, key, call.argument(2), options, old);
         } else if (sets) {
-            store(call, call.argument(1), call.argument(2), keepsExpiry && old != null ? old.expiresAt() : Entry.NEVER);
+            store(call, key, call.argument(2), options.expiryAfter(old));
+            if (options.returnsOld) {
+                replicateWithoutGet(call);
+            }
         }
-        if (sets && form == null && returnsOld) {
-            replicateWithoutGet(call);
-        } else if (!returnsOld && sets) {
+        if (!options.returnsOld && sets) {
             call.reply().ok();
-        } else if (!returnsOld) {
+        } else if (!options.returnsOld) {
             call.reply().nil();
         }
     }
 
+    /** A condition on the value tells something of it, as {@code GET} does. */
     private static List<KeySpec.Use> keyOfSet(Request request) {
-        boolean returnsOld = request.words().stream().skip(3).anyMatch(word -> word.is("get"));
-        return List.of(returnsOld ? KeySpec.use(1, RW, ACCESS, UPDATE) : KeySpec.use(1, OW, UPDATE));
+        boolean reads =
+                request.words().stream().skip(3).anyMatch(word -> word.is("get") || ValueCondition.named(word) != null);
+        return List.of(reads ? KeySpec.use(1, RW, ACCESS, UPDATE) : KeySpec.use(1, OW, UPDATE));
     }
 
     private static void replicateWithoutGet(Call call) {
@@ -158,7 +151,7 @@ final class SetStringCommands {
     }
 
     private static void setExpiring(Call call, ExpiryForm form) {
-        storeExpiring(call, call.argument(3), form.readPositive(call, 2));
+        storeExpiring(call, call.argument(1), call.argument(3), form.readPositive(call, 2));
         call.reply().ok();
     }
 
@@ -186,6 +179,27 @@ final class SetStringCommands {
         call.reply().integer(1);
     }
 
+    private static void setAllWithOptions(Call call) {
+        long end = 2 + 2 * call.integer(1, 1, Integer.MAX_VALUE, "invalid numkeys value");
+        CommandException.refuseIf(end > call.size(), "wrong number of key-value pairs");
+        SetOptions options = SetOptions.parse(call, (int) end, false);
+        boolean sets = true;
+        for (int i = 2; sets && i < end; i += 2) {
+            sets = options.allows(call.database().find(call.argument(i)));
+            call.keyspace().end();
+        }
+        for (int i = 2; sets && i < end; i += 2) {
+            storeLiterally(
+                    call,
+                    call.argument(i),
+                    call.argument(i + 1),
+                    options,
+                    call.database().find(call.argument(i)));
+            call.keyspace().end();
+        }
+        call.reply().integer(sets);
+    }
+
     private static void requirePairs(Call call) {
         if (call.size() % 2 == 0) {
             throw CommandException.wrongArity(call.command().name());
@@ -199,8 +213,20 @@ final class SetStringCommands {
         }
     }
 
-    private static void storeExpiring(Call call, Bytes value, long expiresAt) {
-        Bytes key = call.argument(1);
+    /** Replicates the outcome as a plain {@code SET}, which every version knows. */
+    private static void storeLiterally(Call call, Bytes key, Bytes value, SetOptions options, @Nullable Entry old) {
+        if (options.expiresAt != Entry.NEVER) {
+            storeExpiring(call, key, value, options.expiresAt);
+            return;
+        }
+        store(call, key, value, options.expiryAfter(old));
+        Effect effect = call.replicateAs("SET").with(key).with(value);
+        if (options.keepsExpiry) {
+            effect.with("KEEPTTL");
+        }
+    }
+
+    private static void storeExpiring(Call call, Bytes key, Bytes value, long expiresAt) {
         store(call, key, value, expiresAt);
         call.notify(EventClass.GENERIC, "expire", key);
         call.replicateAs("SET").with(key).with(value).with("PXAT").with(expiresAt);

@@ -33,7 +33,7 @@ final class SortedSetAlgebraCommands {
                     .summary("Returns the members that any of the sorted sets has.")
                     .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax(
-                            "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]")
+                            "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX|COUNT)] [WITHSCORES]")
                     .arity(-3)
                     .flags(READONLY)
                     .keys(KeySpec.at(1, RO, ACCESS).counted())
@@ -42,7 +42,7 @@ final class SortedSetAlgebraCommands {
                     .summary("Returns the members that all the sorted sets have.")
                     .in(CommandFamily.SORTED_SET, "6.2.0")
                     .syntax(
-                            "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)] [WITHSCORES]")
+                            "numkeys:int key:key... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX|COUNT)] [WITHSCORES]")
                     .arity(-3)
                     .flags(READONLY)
                     .keys(KeySpec.at(1, RO, ACCESS).counted())
@@ -59,7 +59,7 @@ final class SortedSetAlgebraCommands {
                     .summary("Stores the union of sorted sets.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax(
-                            "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]")
+                            "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX|COUNT)]")
                     .arity(-4)
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
@@ -69,7 +69,7 @@ final class SortedSetAlgebraCommands {
                     .summary("Stores the intersection of sorted sets.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
                     .syntax(
-                            "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX)]")
+                            "destination:key numkeys:int key:key#1... [WEIGHTS=weight:int...] [AGGREGATE=aggregate(SUM|MIN|MAX|COUNT)]")
                     .arity(-4)
                     .flags(WRITE, DENYOOM)
                     .key(1, OW, UPDATE)
@@ -99,7 +99,7 @@ final class SortedSetAlgebraCommands {
         DIFFERENCE
     }
 
-    private record CombinedSet(SortedSetValue members, boolean withScores) {}
+    private record CombinedSet(SortedSetValue members, boolean withScores, boolean isCounted) {}
 
     private SortedSetAlgebraCommands() {}
 
@@ -110,9 +110,18 @@ final class SortedSetAlgebraCommands {
     }
 
     private static void store(Call call, ScoreOperation operation) {
-        SortedSetValue members = combine(call, 2, operation).members();
+        CombinedSet result = combine(call, 2, operation);
+        SortedSetValue members = result.members();
         members.packIfSmall();
-        new DestinationKey(call.argument(1), EventClass.ZSET, call.command().name()).store(call, members);
+        var destination = new DestinationKey(
+                call.argument(1), EventClass.ZSET, call.command().name());
+        destination.store(call, members);
+        // Redis 7.0 cannot count.
+        if (result.isCounted() && members.isEmpty()) {
+            call.replicateAs("DEL").with(call.argument(1));
+        } else if (result.isCounted()) {
+            destination.replicateLiterally(call, "ZADD", members);
+        }
     }
 
     private static void countCommon(Call call) {
@@ -152,7 +161,7 @@ final class SortedSetAlgebraCommands {
             case INTERSECTION -> ScoreAlgebra.visitCommon(sources, aggregate, Long.MAX_VALUE, result::put);
             case DIFFERENCE -> ScoreAlgebra.difference(sources, result);
         }
-        return new CombinedSet(result, withScores);
+        return new CombinedSet(result, withScores, aggregate == Aggregate.COUNT);
     }
 
     private static List<WeightedSet> sources(Call call, int countIndex) {

@@ -76,16 +76,16 @@ final class SortedSetCommands {
             Command.named("zrank")
                     .summary("Returns a member's position, from the lowest score.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
-                    .syntax("key:key member")
-                    .arity(3)
+                    .syntax("key:key member [WITHSCORE]")
+                    .arity(-3)
                     .flags(READONLY, FAST)
                     .key(1, RO, ACCESS)
                     .runs(call -> rank(call, false)),
             Command.named("zrevrank")
                     .summary("Returns a member's position, from the highest score.")
                     .in(CommandFamily.SORTED_SET, "2.0.0")
-                    .syntax("key:key member")
-                    .arity(3)
+                    .syntax("key:key member [WITHSCORE]")
+                    .arity(-3)
                     .flags(READONLY, FAST)
                     .key(1, RO, ACCESS)
                     .runs(call -> rank(call, true)),
@@ -193,12 +193,23 @@ final class SortedSetCommands {
     }
 
     private static void rank(Call call, boolean fromHighest) {
+        boolean withScore = call.is(3, "withscore");
+        if (call.size() > (withScore ? 4 : 3)) {
+            throw call.size() == 4 && call.compatibility().is74()
+                    ? CommandException.syntax()
+                    : CommandException.wrongArity(call.command().name());
+        }
         SortedSetValue set = call.values().findSortedSet(call.argument(1));
         long rank = set == null ? -1 : set.rankOf(call.argument(2));
-        if (set == null || rank < 0) {
-            call.reply().nil();
+        if (set != null && rank >= 0) {
+            (withScore ? call.reply().array(2) : call.reply()).integer(fromHighest ? set.size() - 1 - rank : rank);
+            if (withScore) {
+                call.replyWith(set.scoreOf(call.argument(2)));
+            }
+        } else if (withScore) {
+            call.reply().nilArray();
         } else {
-            call.reply().integer(fromHighest ? set.size() - 1 - rank : rank);
+            call.reply().nil();
         }
     }
 

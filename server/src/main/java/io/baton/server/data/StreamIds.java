@@ -6,6 +6,7 @@ import io.baton.server.command.CommandException;
 import io.baton.store.type.stream.StreamId;
 import java.util.List;
 import java.util.stream.IntStream;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /** Reads stream ids from arguments. */
@@ -45,6 +46,12 @@ final class StreamIds {
     }
 
     /** All the arguments from a position on. */
+    static List<StreamId> within(Call call, Span indices) {
+        return LongStream.rangeClosed(indices.first(), indices.last())
+                .mapToObj(index -> exact(call, (int) index))
+                .toList();
+    }
+
     static List<StreamId> allFrom(Call call, int first) {
         return IntStream.range(first, call.size()).mapToObj(i -> exact(call, i)).toList();
     }

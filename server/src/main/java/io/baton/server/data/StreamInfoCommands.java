@@ -18,6 +18,7 @@ import io.baton.store.type.stream.StreamGroups.PendingEntry;
 import io.baton.store.type.stream.StreamId;
 import io.baton.store.type.stream.StreamValue;
 import java.util.List;
+import java.util.OptionalLong;
 import org.jspecify.annotations.Nullable;
 
 /** Describing a stream, its groups and their consumers. */
@@ -83,7 +84,7 @@ final class StreamInfoCommands {
         reply.bulk("entries-added").integer(stream.entriesAdded());
         reply.bulk("recorded-first-entry-id").bulk(stream.firstId().toString());
         if (full) {
-            writeContents(reply, stream, count < 0 ? USUAL_COUNT : count == 0 ? Long.MAX_VALUE : count);
+            writeContents(call, stream, count < 0 ? USUAL_COUNT : count == 0 ? Long.MAX_VALUE : count);
         } else {
             reply.bulk("groups").integer(stream.groups().count());
             writeEntry(reply.bulk("first-entry"), stream, 0);
@@ -98,9 +99,9 @@ final class StreamInfoCommands {
         for (long rank = 0; rank < groups.count(); rank++) {
             StreamGroups.ConsumerGroup group = groups.at(rank);
             reply.map(6).bulk("name").bulk(group.name());
-            reply.bulk("consumers").integer(groups.consumerCount(group));
+            reply.bulk("consumers").integer(groups.consumerCount(group) - groups.standInCount(group));
             reply.bulk("pending").integer(groups.pendingCount(group));
-            writeProgress(reply, stream, group);
+            writeProgress(call, stream, group);
         }
     }
 
@@ -108,29 +109,42 @@ final class StreamInfoCommands {
         StreamValue stream = requireStream(call);
         StreamGroups.ConsumerGroup group = StreamGroupCommands.requireGroup(call, stream);
         StreamGroups groups = stream.groups();
-        RespWriter reply = call.reply().array(groups.consumerCount(group));
-        for (long rank = 0; rank < groups.consumerCount(group); rank++) {
+        RespWriter reply = call.reply().array(groups.consumerCount(group) - groups.standInCount(group));
+        for (long rank = groups.standInCount(group); rank < groups.consumerCount(group); rank++) {
             GroupConsumer consumer = groups.consumerAt(group, rank);
-            reply.map(3).bulk("name").bulk(consumer.name());
+            reply.map(call.compatibility().is74() ? 4 : 3).bulk("name").bulk(consumer.name());
             reply.bulk("pending").integer(groups.pendingCount(consumer));
             reply.bulk("idle").integer(Math.max(0, call.nowMillis() - consumer.seenMillis()));
+            if (call.compatibility().is74()) {
+                reply.bulk("inactive")
+                        .integer(
+                                consumer.activeMillis() < 0
+                                        ? -1
+                                        : Math.max(0, call.nowMillis() - consumer.activeMillis()));
+            }
         }
     }
 
-    private static void writeContents(RespWriter reply, StreamValue stream, long limit) {
+    private static void writeContents(Call call, StreamValue stream, long limit) {
+        RespWriter reply = call.reply();
         StreamCommands.write(reply.bulk("entries"), stream, 0, Math.min(limit, stream.size()), false);
         StreamGroups groups = stream.groups();
         reply.bulk("groups").array(groups.count());
         for (long rank = 0; rank < groups.count(); rank++) {
             StreamGroups.ConsumerGroup group = groups.at(rank);
             reply.map(7).bulk("name").bulk(group.name());
-            writeProgress(reply, stream, group);
+            writeProgress(call, stream, group);
             writePending(reply, groups, group, null, limit);
-            reply.bulk("consumers").array(groups.consumerCount(group));
-            for (long consumerRank = 0; consumerRank < groups.consumerCount(group); consumerRank++) {
+            reply.bulk("consumers").array(groups.consumerCount(group) - groups.standInCount(group));
+            for (long consumerRank = groups.standInCount(group);
+                    consumerRank < groups.consumerCount(group);
+                    consumerRank++) {
                 GroupConsumer consumer = groups.consumerAt(group, consumerRank);
-                reply.map(4).bulk("name").bulk(consumer.name());
+                reply.map(call.compatibility().is74() ? 5 : 4).bulk("name").bulk(consumer.name());
                 reply.bulk("seen-time").integer(consumer.seenMillis());
+                if (call.compatibility().is74()) {
+                    reply.bulk("active-time").integer(consumer.activeMillis());
+                }
                 writePending(reply, groups, group, consumer, limit);
             }
         }
@@ -155,14 +169,21 @@ final class StreamInfoCommands {
         }
     }
 
-    private static void writeProgress(RespWriter reply, StreamValue stream, StreamGroups.ConsumerGroup group) {
+    private static void writeProgress(Call call, StreamValue stream, StreamGroups.ConsumerGroup group) {
+        RespWriter reply = call.reply();
         reply.bulk("last-delivered-id").bulk(group.lastDelivered().toString()).bulk("entries-read");
         if (group.entriesRead() == StreamValue.UNKNOWN) {
             reply.nil();
         } else {
             reply.integer(group.entriesRead());
         }
-        stream.lagOf(group).ifPresentOrElse(reply.bulk("lag")::integer, reply::nil);
+        // Later versions see that a group which is behind the first entry has all of them to read.
+        boolean hasAllToRead = stream.size() == 0
+                || (stream.firstId().isAfter(group.lastDelivered())
+                        && stream.firstId().isAfter(stream.maxDeletedId()));
+        OptionalLong lag =
+                call.compatibility().is74() && hasAllToRead ? OptionalLong.of(stream.size()) : stream.lagOf(group);
+        lag.ifPresentOrElse(reply.bulk("lag")::integer, reply::nil);
     }
 
     private static void writeEntry(RespWriter reply, StreamValue stream, long rank) {

@@ -19,15 +19,23 @@ import io.baton.store.type.stream.StreamGroups;
 import io.baton.store.type.stream.StreamId;
 import io.baton.store.type.stream.StreamType;
 import io.baton.store.type.stream.StreamValue;
+import java.util.Comparator;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.PriorityQueue;
 import java.util.stream.IntStream;
 
 /** Following streams, alone or as one of a group, and waiting for new entries. */
 final class StreamReadCommands {
     /** The most entries for a client that has waited and named no count. */
     private static final long COUNT_AFTER_WAITING = 1000;
+
+    /** Pending entries grow idle without any change to their key, so a reader that claims looks this often. */
+    private static final long CLAIM_CHECK_MILLIS = 100;
+
+    /** The most pending entries that one read claims, since they are sorted on the heap. */
+    private static final long MAX_CLAIMED = 10_000;
 
     /** Stands for {@code >}, as no entry comes after it. */
     private static final StreamId UNDELIVERED = StreamId.MAX;
@@ -52,7 +60,7 @@ final class StreamReadCommands {
                         .summary("Delivers new or pending entries to one of a group's consumers.")
                         .in(CommandFamily.STREAM, "5.0.0")
                         .syntax(
-                                "GROUP=group_consumer(group consumer) [COUNT=count:int] [BLOCK=milliseconds:int] [NOACK] STREAMS=streams(key:key... id...)")
+                                "GROUP=group_consumer(group consumer) [COUNT=count:int] [BLOCK=milliseconds:int] [CLAIM=min-idle-time:int] [NOACK] STREAMS=streams(key:key... id...)")
                         .arity(-7)
                         .flags(WRITE, BLOCKING)
                         .keys(KeySpec.after("STREAMS", 4, RO, ACCESS).range(-1, 1, 2))
@@ -64,6 +72,18 @@ final class StreamReadCommands {
         List<StreamId> positions = IntStream.range(0, (int) read.keys().count())
                 .mapToObj(i -> position(call, read, i))
                 .toList();
+        if (serve(call, read, positions)) {
+            return;
+        }
+        if (read.timeoutMillis() >= 0 && call.mayBlock()) {
+            waitForEntries(call, read, positions);
+        } else {
+            call.reply().nilArray();
+        }
+    }
+
+    /** Returns false, without a reply, if no stream has anything. */
+    private static boolean serve(Call call, StreamRead read, List<StreamId> positions) {
         RespWriter.DeferredHeader header = null;
         int served = 0;
         for (int i = 0; i < positions.size(); i++) {
@@ -72,17 +92,16 @@ final class StreamReadCommands {
                 header = header != null ? header : call.reply().deferHeader();
                 answer(call, read, read.key(call, i), stream, positions.get(i), Long.MAX_VALUE);
                 served++;
+            } else if (stream != null && read.inGroup()) {
+                delivery(call, read, read.key(call, i), stream).meetEarlyIn74();
             }
         }
         if (header != null && call.reply().isResp3()) {
             header.map(served);
         } else if (header != null) {
             header.array(served);
-        } else if (read.timeoutMillis() >= 0 && call.mayBlock()) {
-            waitForEntries(call, read, positions);
-        } else {
-            call.reply().nilArray();
         }
+        return header != null;
     }
 
     private void waitForEntries(Call call, StreamRead read, List<StreamId> positions) {
@@ -95,13 +114,20 @@ final class StreamReadCommands {
                 (int) read.keys().first(),
                 positions.size(),
                 read.timeoutMillis(),
-                (resumed, key) -> resume(resumed, read, key, requireNonNull(byKey.get(key))));
+                read.claims() ? CLAIM_CHECK_MILLIS : 0,
+                (resumed, key) -> resume(resumed, read, key, requireNonNull(byKey.get(key)), positions));
     }
 
-    private static boolean resume(Call call, StreamRead read, Bytes key, StreamId position) {
+    private static boolean resume(Call call, StreamRead read, Bytes key, StreamId position, List<StreamId> positions) {
         call.keyspace().countLookups(false);
         Entry entry = call.database().inspect(key);
         StreamValue stream = entry != null && entry.type() instanceof StreamType ? call.values().stream(entry) : null;
+        if (call.compatibility().is74()) {
+            boolean hasLostGroup = read.inGroup()
+                    && (stream == null || stream.groups().find(call.argument(read.groupIndex())) == null);
+            return (hasLostGroup || (stream != null && hasAnswer(call, read, stream, position)))
+                    && runAnew(call, read, positions);
+        }
         if (stream == null && read.inGroup()) {
             throw new CommandException("UNBLOCKED the stream key no longer exists");
         }
@@ -117,27 +143,45 @@ final class StreamReadCommands {
         return true;
     }
 
+    /** As later versions do, with the usual errors and for all its keys. */
+    private static boolean runAnew(Call call, StreamRead read, List<StreamId> positions) {
+        call.keyspace().countLookups(true);
+        IntStream.range(0, positions.size()).forEach(index -> position(call, read, index));
+        return serve(call, read, positions);
+    }
+
     /** The id after which to read one of the streams. */
     private static StreamId position(Call call, StreamRead read, int index) {
-        StreamValue stream = call.values().findStream(read.key(call, index));
-        if (read.inGroup() && (stream == null || stream.groups().find(call.argument(read.groupIndex())) == null)) {
-            throw PendingCommands.noKeyOrGroup(
-                    read.key(call, index), call.argument(read.groupIndex()), " in XREADGROUP with GROUP option");
-        }
+        StreamValue stream = read.inGroup()
+                ? requireGroup(call, read, read.key(call, index))
+                : call.values().findStream(read.key(call, index));
         int at = read.idIndex(index);
-        if (call.is(at, "$") && read.inGroup()) {
-            throw CommandException.error("The $ ID is meaningless in the context of XREADGROUP: you want to read the"
-                    + " history of this consumer by specifying a proper ID, or use the > ID to get new messages."
-                    + " The $ ID would just return an empty result set.");
+        if ((call.is(at, "$") || call.is(at, "+")) && read.inGroup()) {
+            throw CommandException.error(
+                    "The " + call.text(at) + " ID is meaningless in the context of XREADGROUP: you want to read the"
+                            + " history of this consumer by specifying a proper ID, or use the > ID to get new messages."
+                            + " The " + call.text(at) + " ID would just return an empty result set.");
         }
         if (call.is(at, ">") && !read.inGroup()) {
             throw CommandException.error("The > ID can be specified only when calling XREADGROUP using the GROUP"
                     + " <group> <consumer> option.");
         }
-        if (call.is(at, "$")) {
+        if (call.is(at, "+") && stream != null && stream.size() > 0) {
+            return stream.size() == 1 ? StreamId.MIN : stream.idAt(stream.size() - 2);
+        }
+        if (call.is(at, "$") || call.is(at, "+")) {
             return stream == null ? StreamId.MIN : stream.lastId();
         }
         return call.is(at, ">") ? UNDELIVERED : StreamIds.exact(call, at);
+    }
+
+    private static StreamValue requireGroup(Call call, StreamRead read, Bytes key) {
+        StreamValue stream = call.values().findStream(key);
+        if (stream == null || stream.groups().find(call.argument(read.groupIndex())) == null) {
+            throw PendingCommands.noKeyOrGroup(
+                    key, call.argument(read.groupIndex()), " in XREADGROUP with GROUP option");
+        }
+        return stream;
     }
 
     /** A consumer that asks for its pending entries gets a reply even if it has none. */
@@ -145,7 +189,8 @@ final class StreamReadCommands {
         if (read.inGroup() && !position.equals(UNDELIVERED)) {
             return true;
         }
-        return stream.countUpTo(read.inGroup() ? group(call, read, stream).lastDelivered() : position) < stream.size();
+        return stream.countUpTo(read.inGroup() ? group(call, read, stream).lastDelivered() : position) < stream.size()
+                || !idleEntries(call, read, stream, 1).isEmpty();
     }
 
     private static void answer(
@@ -157,13 +202,43 @@ final class StreamReadCommands {
             StreamCommands.write(call.reply(), stream, first, Math.min(limit, stream.size() - first), false);
             return;
         }
-        var delivery =
-                new GroupDelivery(call, key, stream, group(call, read, stream), call.argument(read.groupIndex() + 1));
+        GroupDelivery delivery = delivery(call, read, key, stream);
         if (position.equals(UNDELIVERED)) {
-            delivery.deliverNew(limit, read.needsAcknowledgement());
+            List<StreamGroups.PendingEntry> idle = idleEntries(call, read, stream, limit);
+            long fresh = delivery.countNew(limit - idle.size());
+            call.reply().array(idle.size() + fresh);
+            delivery.deliverIdle(idle);
+            delivery.deliverNew(fresh, read.needsAcknowledgement(), read.claims());
         } else {
             delivery.deliverAgain(position, limit);
         }
+    }
+
+    /** Those that have waited longest come first. */
+    private static List<StreamGroups.PendingEntry> idleEntries(
+            Call call, StreamRead read, StreamValue stream, long limit) {
+        if (!read.claims()) {
+            return List.of();
+        }
+        Comparator<StreamGroups.PendingEntry> byAge = Comparator.comparingLong(
+                        StreamGroups.PendingEntry::deliveredMillis)
+                .thenComparing(StreamGroups.PendingEntry::id);
+        var oldest = new PriorityQueue<>(byAge.reversed());
+        StreamGroups.ConsumerGroup group = group(call, read, stream);
+        for (long rank = stream.groups().pendingCount(group) - 1; rank >= 0; rank--) {
+            StreamGroups.PendingEntry pending = stream.groups().pendingAt(group, rank);
+            if (call.nowMillis() - pending.deliveredMillis() >= read.minIdleMillis() && stream.contains(pending.id())) {
+                oldest.add(pending);
+            }
+            if (oldest.size() > Math.min(limit, MAX_CLAIMED)) {
+                oldest.remove();
+            }
+        }
+        return oldest.stream().sorted(byAge).toList();
+    }
+
+    private static GroupDelivery delivery(Call call, StreamRead read, Bytes key, StreamValue stream) {
+        return new GroupDelivery(call, key, stream, group(call, read, stream), call.argument(read.groupIndex() + 1));
     }
 
     private static StreamGroups.ConsumerGroup group(Call call, StreamRead read, StreamValue stream) {

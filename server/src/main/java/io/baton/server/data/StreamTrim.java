@@ -3,6 +3,7 @@ package io.baton.server.data;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.command.Call;
 import io.baton.server.command.CommandException;
+import io.baton.server.command.Effect;
 import io.baton.server.command.EventClass;
 import io.baton.store.type.stream.StreamId;
 import io.baton.store.type.stream.StreamValue;
@@ -16,9 +17,14 @@ final class StreamTrim {
     private @Nullable StreamId minId;
     private boolean approximate;
     private long limit = UNSET;
+    private @Nullable ReferencePolicy policy;
 
     /** Reads the option at this position if there is one, and returns the position after it. */
     int read(Call call, int at) {
+        if (policy == null && ReferencePolicy.at(call, at) != null) {
+            policy = ReferencePolicy.at(call, at);
+            return at + 1;
+        }
         if (at + 1 >= call.size()) {
             return at;
         }
@@ -59,6 +65,16 @@ final class StreamTrim {
         }
     }
 
+    /** Whether {@link #apply} replicates what it does. If not, the stream's new length says it all. */
+    boolean replicatesItself() {
+        return policy == ReferencePolicy.ACKED || policy == ReferencePolicy.DELREF;
+    }
+
+    /** A replica's nodes may end elsewhere, so it is told exactly what is left. */
+    static Effect withLength(Effect effect, StreamValue stream) {
+        return effect.with("MAXLEN").with("=").with(stream.size());
+    }
+
     /** Returns the number of entries that it removed. */
     long apply(Call call, StreamValue stream) {
         long excess = minId != null ? stream.countBefore(minId) : maxLength == UNSET ? 0 : stream.size() - maxLength;
@@ -69,9 +85,46 @@ final class StreamTrim {
         if (excess <= 0) {
             return 0;
         }
-        stream.removeFirst(excess);
-        call.notify(EventClass.STREAM, "xtrim", call.argument(1));
-        return excess;
+        long removed = excess;
+        if (policy == null || policy == ReferencePolicy.KEEPREF) {
+            stream.removeFirst(excess);
+        } else {
+            removed = removeReleased(call, stream, policy, excess);
+        }
+        if (removed > 0) {
+            call.notify(EventClass.STREAM, "xtrim", call.argument(1));
+        }
+        return removed;
+    }
+
+    /** Passes over the entries that must stay. */
+    private long removeReleased(Call call, StreamValue stream, ReferencePolicy references, long excess) {
+        long end = minId != null ? excess : stream.size();
+        if (references == ReferencePolicy.ACKED) {
+            end = Math.min(end, stream.countUpTo(stream.groups().deliveredToAll()));
+        }
+        long removed = 0;
+        long kept = 0;
+        long leading = 0;
+        for (long seen = 0; seen < end && removed < excess; seen++) {
+            StreamId id = stream.idAt(leading + kept);
+            if (!references.release(call, stream, id)) {
+                kept++;
+                continue;
+            }
+            removed++;
+            if (kept == 0) {
+                leading++;
+            } else {
+                stream.delete(id);
+                call.replicateAs("XDEL").with(call.argument(1)).with(id.toString());
+            }
+        }
+        if (leading > 0) {
+            stream.removeFirst(leading);
+            withLength(call.replicateAs("XTRIM").with(call.argument(1)), stream);
+        }
+        return removed;
     }
 
     private boolean hasThreshold() {

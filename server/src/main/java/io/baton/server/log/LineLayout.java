@@ -12,10 +12,10 @@ import java.util.stream.Collectors;
 import java.util.stream.Stream;
 
 /**
- * Lays a message out as Redis does: {@code pid:role dd MMM yyyy HH:mm:ss.SSS mark message}. No message can start a line
+ * Lays a message out as Redis does: {@code pid:role dd MMM yyyy HH:mm:ss.SSS mark message}. The other formats are Valkey's. No message can start a line
  * of its own.
  */
-record LineLayout(long pid, TimeZone zone) {
+record LineLayout(long pid, TimeZone zone, LogOptions.LineFormat format, LogOptions.TimeFormat timeFormat) {
     private static final int MAX_MESSAGE_LENGTH = 4096;
     private static final int MAX_STACK_LINES = 200;
 
@@ -34,6 +34,20 @@ record LineLayout(long pid, TimeZone zone) {
     }
 
     String line(char role, long epochMillis, Level level, String message) {
+        String time = timeFormat == LogOptions.TimeFormat.MILLISECONDS ? Long.toString(epochMillis) : time(epochMillis);
+        String text = printable(message);
+        return switch (format) {
+            case LEGACY -> pid + ":" + role + " " + time + " " + mark(level) + " " + text + "\n";
+            case LOGFMT ->
+                "pid=" + pid + " role=" + roleName(role) + " timestamp=" + quote(time) + " level=" + levelName(level)
+                        + " message=" + quote(text) + "\n";
+            case JSON ->
+                "{\"pid\":" + pid + ",\"role\":" + quote(roleName(role)) + ",\"timestamp\":" + quote(time)
+                        + ",\"level\":" + quote(levelName(level)) + ",\"message\":" + quote(text) + "}\n";
+        };
+    }
+
+    private String time(long epochMillis) {
         // Not a ZoneId, whose first use searches every jar for providers of rules.
         long localSeconds = Math.floorDiv(epochMillis + zone.getOffset(epochMillis), 1000);
         LocalDateTime time = LocalDateTime.ofEpochSecond(localSeconds, 0, ZoneOffset.UTC);
@@ -41,7 +55,33 @@ record LineLayout(long pid, TimeZone zone) {
         String date = pad(time.getDayOfMonth(), 2) + " " + MONTHS.substring(month, month + 3) + " " + time.getYear();
         String clock = pad(time.getHour(), 2) + ":" + pad(time.getMinute(), 2) + ":" + pad(time.getSecond(), 2) + "."
                 + pad(Math.floorMod(epochMillis, 1000), 3);
-        return pid + ":" + role + " " + date + " " + clock + " " + mark(level) + " " + printable(message) + "\n";
+        if (timeFormat == LogOptions.TimeFormat.LEGACY) {
+            return date + " " + clock;
+        }
+        int offsetMinutes = zone.getOffset(epochMillis) / 60_000;
+        return time.toLocalDate() + "T" + clock + (offsetMinutes < 0 ? "-" : "+") + pad(Math.abs(offsetMinutes) / 60, 2)
+                + ":" + pad(Math.abs(offsetMinutes) % 60, 2);
+    }
+
+    private static String quote(String printable) {
+        return '"' + printable.replace("\\", "\\\\").replace("\"", "\\\"") + '"';
+    }
+
+    private static String roleName(char role) {
+        return switch (role) {
+            case 'S' -> "replica";
+            case 'X' -> "sentinel";
+            default -> "primary";
+        };
+    }
+
+    private static String levelName(Level level) {
+        return switch (mark(level)) {
+            case '.' -> "debug";
+            case '-' -> "verbose";
+            case '*' -> "notice";
+            default -> "warning";
+        };
     }
 
     private static String pad(int number, int width) {

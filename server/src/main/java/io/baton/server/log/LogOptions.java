@@ -13,7 +13,22 @@ public final class LogOptions {
         DEBUG,
         VERBOSE,
         NOTICE,
-        WARNING
+        WARNING,
+        NOTHING
+    }
+
+    /** The values of log-format. */
+    enum LineFormat {
+        LEGACY,
+        LOGFMT,
+        JSON
+    }
+
+    /** The values of log-timestamp-format. */
+    enum TimeFormat {
+        LEGACY,
+        ISO8601,
+        MILLISECONDS
     }
 
     static final Option<LogLevel> LEVEL =
@@ -21,7 +36,14 @@ public final class LogOptions {
     static final Option<String> FILE = Option.text("logfile", "")
             .immutable()
             .summary("The file to log to, which may be rotated at any time; empty for standard output.");
-    public static final List<Option<?>> ALL = List.of(LEVEL, FILE);
+    static final Option<LineFormat> LINE_FORMAT = Option.choice("log-format", LineFormat.LEGACY)
+            .newer()
+            .summary("Lines as Redis writes them, or as logfmt or json.");
+    static final Option<TimeFormat> TIME_FORMAT = Option.choice("log-timestamp-format", TimeFormat.LEGACY)
+            .newer()
+            .summary("Times as Redis writes them, or as iso8601 or milliseconds.");
+
+    public static final List<Option<?>> ALL = List.of(LEVEL, FILE, LINE_FORMAT, TIME_FORMAT);
 
     private LogOptions() {}
 

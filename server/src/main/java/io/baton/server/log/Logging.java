@@ -26,18 +26,23 @@ public final class Logging implements AutoCloseable {
     }
 
     private final LoggerContext context = (LoggerContext) LoggerFactory.getILoggerFactory();
-    private final LineLayout layout = new LineLayout(ProcessHandle.current().pid(), TimeZone.getDefault());
+
     private final QueueAppender appender = new QueueAppender();
     private final LogWriter writer;
     private volatile Role role = () -> 'C';
+    private volatile LineLayout layout;
 
-    private Logging(LogWriter.Destination destination) {
+    private Logging(LogWriter.Destination destination, LineLayout layout) {
+        this.layout = layout;
         writer = new LogWriter(destination, this::lossNotice);
     }
 
     /** Starts logging, or throws a ConfigException if the log file cannot be opened. */
     public static Logging start(Config config) {
-        var logging = new Logging(destination(config));
+        var logging = new Logging(destination(config), layout(config));
+        Runnable layOutAnew = () -> logging.layout = layout(config);
+        config.onChange(LogOptions.LINE_FORMAT, layOutAnew);
+        config.onChange(LogOptions.TIME_FORMAT, layOutAnew);
         logging.attach();
         logging.setLevel(config.get(LEVEL));
         config.onChange(LEVEL, () -> logging.setLevel(config.get(LEVEL)));
@@ -53,6 +58,14 @@ public final class Logging implements AutoCloseable {
     public void close() {
         context.getLogger(Logger.ROOT_LOGGER_NAME).detachAppender(appender);
         writer.close();
+    }
+
+    private static LineLayout layout(Config config) {
+        return new LineLayout(
+                ProcessHandle.current().pid(),
+                TimeZone.getDefault(),
+                config.get(LogOptions.LINE_FORMAT),
+                config.get(LogOptions.TIME_FORMAT));
     }
 
     private static LogWriter.Destination destination(Config config) {
@@ -87,6 +100,7 @@ public final class Logging implements AutoCloseable {
             case VERBOSE -> Level.DEBUG;
             case NOTICE -> Level.INFO;
             case WARNING -> Level.WARN;
+            case NOTHING -> Level.OFF;
         };
         context.getLogger("io.baton").setLevel(threshold);
     }

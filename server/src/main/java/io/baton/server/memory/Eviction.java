@@ -101,12 +101,15 @@ final class Eviction implements Gate {
         }
         overSinceMillis = overSinceMillis == 0 ? clock.monotonicMillis() : overSinceMillis;
         long startNanos = clock.nanoTime();
-        boolean hasRoom = runner.isPaused() || runner.runBeforeCall(this::evictSome);
+        boolean hasRoom = runner.isPaused() || (!role.isImporting() && runner.runBeforeCall(this::evictSome));
         context.stalls().report(Stalls.Cause.EVICTION_CYCLE, clock.nanoTime() - startNanos);
         return hasRoom;
     }
 
     void install(Extensions node) {
+        Runnable applyImportMode = () -> role.setImporting(config.get(MemoryOptions.IMPORT_MODE));
+        applyImportMode.run();
+        config.onChange(MemoryOptions.IMPORT_MODE, applyImportMode);
         node.addGate(Gate.Stage.MEMORY, this);
         node.addInfo(
                 Info.Section.STATS,

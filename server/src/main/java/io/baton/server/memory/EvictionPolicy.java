@@ -8,17 +8,24 @@ public enum EvictionPolicy {
     VOLATILE_LFU,
     VOLATILE_RANDOM,
     VOLATILE_TTL,
+    VOLATILE_LRM,
     ALLKEYS_LRU,
     ALLKEYS_LFU,
     ALLKEYS_RANDOM,
+    ALLKEYS_LRM,
     NOEVICTION;
 
     boolean takesAnyKey() {
-        return this == ALLKEYS_LRU || this == ALLKEYS_LFU || this == ALLKEYS_RANDOM;
+        return this == ALLKEYS_LRU || this == ALLKEYS_LFU || this == ALLKEYS_RANDOM || this == ALLKEYS_LRM;
     }
 
     boolean goesByIdleTime() {
-        return this == VOLATILE_LRU || this == ALLKEYS_LRU;
+        return this == VOLATILE_LRU || this == ALLKEYS_LRU || goesByLastChange();
+    }
+
+    /** Reads then do not count as uses. */
+    boolean goesByLastChange() {
+        return this == VOLATILE_LRM || this == ALLKEYS_LRM;
     }
 
     boolean goesByFrequency() {

@@ -135,6 +135,7 @@ public final class MemoryFeature implements Feature {
 
     private void configureAccessClock() {
         EvictionPolicy policy = config.get(MemoryOptions.POLICY);
+        keyspace.countOnlyChangesAsUses(policy.goesByLastChange());
         keyspace.accessClock()
                 .configure(
                         policy.goesByFrequency(),

@@ -30,8 +30,20 @@ public final class MemoryOptions {
                     Syntax.word(MemoryOptions::bytesOrPercent, limit -> limit < 0 ? -limit + "%" : "" + limit))
             .summary("The most memory that all clients may hold, in bytes or percent of maxmemory; 0 for no limit.");
 
-    public static final List<Option<?>> ALL =
-            List.of(MAXMEMORY, POLICY, SAMPLES, TENACITY, REPLICA_IGNORES, LFU_LOG_FACTOR, LFU_DECAY_TIME, CLIENTS);
+    static final Option<Boolean> IMPORT_MODE = Option.bool("import-mode", false)
+            .newer()
+            .summary("Expires and evicts nothing by itself, while a tool copies another server into this one.");
+
+    public static final List<Option<?>> ALL = List.of(
+            IMPORT_MODE,
+            MAXMEMORY,
+            POLICY,
+            SAMPLES,
+            TENACITY,
+            REPLICA_IGNORES,
+            LFU_LOG_FACTOR,
+            LFU_DECAY_TIME,
+            CLIENTS);
 
     private MemoryOptions() {}
 

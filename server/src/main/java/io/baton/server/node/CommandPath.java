@@ -8,6 +8,7 @@ import io.baton.server.command.CallStack;
 import io.baton.server.command.ClientPause;
 import io.baton.server.command.CommandStatistics;
 import io.baton.server.command.CommandTable;
+import io.baton.server.command.Compatibility;
 import io.baton.server.command.Dispatcher;
 import io.baton.server.command.Effects;
 import io.baton.server.command.Gates;
@@ -30,10 +31,12 @@ public record CommandPath(
         NodeRole role,
         CommandStatistics statistics) {
 
-    static CommandPath create(Clock clock, Clients clients, Keyspace keyspace, Values values) {
+    static CommandPath create(
+            Clock clock, Clients clients, Keyspace keyspace, Values values, Compatibility compatibility) {
         var effects = new Effects(clients.outbox());
         keyspace.observe(effects);
-        var context = new CallContext(keyspace, values, effects, new KeyEvents(), clients.errors(), new Stalls());
+        var context = new CallContext(
+                keyspace, values, effects, new KeyEvents(), clients.errors(), new Stalls(), compatibility);
         var table = new CommandTable();
         var gates = new Gates();
         var pause = new ClientPause(clock);

@@ -39,7 +39,7 @@ public final class Node {
         this.identity = identity;
         loop.resources().add(keyspace::close);
         clients = new Clients(loop, loop::executeDespiteHold, config, loop.resources());
-        commands = CommandPath.create(loop, clients, keyspace, values);
+        commands = CommandPath.create(loop, clients, keyspace, values, identity.compatibility());
         commands.effects().whenLost(this::panic);
         ticker = new Ticker(loop, config);
         shutdown = new Shutdown(config, loop, commands.pause(), commands.stack(), this::stop);

@@ -1,16 +1,15 @@
 package io.baton.server.node;
 
+import io.baton.server.command.Compatibility;
 import java.util.HexFormat;
 import java.util.Objects;
 import java.util.random.RandomGenerator;
 
-/** Says which mode a node runs in, and holds the id that is new at each start. */
-public record RunIdentity(boolean isSentinel, String runId) {
-    /** The Redis whose behaviour Baton has. */
-    public static final String REDIS_VERSION = "7.0.15";
+/** Says which mode a node runs in and which Redis it is like, and holds the id that is new at each start. */
+public record RunIdentity(boolean isSentinel, String runId, Compatibility compatibility) {
 
-    public static RunIdentity create(boolean isSentinel, RandomGenerator random) {
-        return new RunIdentity(isSentinel, randomId(random));
+    public static RunIdentity create(boolean isSentinel, RandomGenerator random, Compatibility compatibility) {
+        return new RunIdentity(isSentinel, randomId(random), compatibility);
     }
 
     /** Forty hexadecimal digits. */

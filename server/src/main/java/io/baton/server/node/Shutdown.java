@@ -51,6 +51,8 @@ public final class Shutdown implements Feature {
         NOSAVE,
         NOW,
         FORCE,
+        /** Valkey refuses with it to stop a master that a cluster needs, and nothing else. */
+        SAFE,
         FAILOVER
     }
 
@@ -223,7 +225,7 @@ public final class Shutdown implements Feature {
             throw new ConfigException(
                     named.stream().allMatch(word -> parse(List.of(word)) != null)
                             ? "shutdown options SAVE and NOSAVE can't be used simultaneously"
-                            : "argument(s) must be one of the following: default, save, nosave, now, force, failover");
+                            : "argument(s) must be one of the following: default, save, nosave, now, force, safe, failover");
         }
         return flags;
     }

@@ -1,5 +1,6 @@
 package io.baton.server.observe;
 
+import io.baton.server.command.Compatibility;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
@@ -9,8 +10,10 @@ import io.baton.store.keyspace.Keyspace;
 /** Adds the counts of keys, hits and misses to {@code INFO}. */
 public final class DataInfoFeature implements Feature {
     private final Keyspace keyspace;
+    private final Compatibility compatibility;
 
-    public DataInfoFeature(Keyspace keyspace) {
+    public DataInfoFeature(Keyspace keyspace, Compatibility compatibility) {
+        this.compatibility = compatibility;
         this.keyspace = keyspace;
     }
 
@@ -23,6 +26,8 @@ public final class DataInfoFeature implements Feature {
 
     private void addStats(Info.Fields fields) {
         fields.add("expired_keys", keyspace.counts().expired)
+                .add("expired_subkeys", keyspace.counts().expiredFields)
+                .add("expired_fields", keyspace.counts().expiredFields)
                 .add("keyspace_hits", keyspace.counts().hits)
                 .add("keyspace_misses", keyspace.counts().misses)
                 .add(
@@ -34,11 +39,13 @@ public final class DataInfoFeature implements Feature {
 
     private void addDatabases(Info.Fields fields) {
         for (Database database : keyspace.databases()) {
+            long expiring = database.countWithExpiringFields();
             if (database.size() > 0) {
                 fields.add(
                         "db" + database.number(),
                         "keys=" + database.size() + ",expires=" + database.expiringCount() + ",avg_ttl="
-                                + database.averageTtlMillis());
+                                + database.averageTtlMillis()
+                                + (compatibility.is74() || expiring > 0 ? ",subexpiry=" + expiring : ""));
             }
         }
     }

@@ -11,24 +11,30 @@ import io.baton.server.config.Option;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import java.util.List;
+import java.util.stream.Stream;
 
-/** {@code MONITOR}, {@code SLOWLOG} and {@code LATENCY}. They share one observer, which costs each command less than four. */
+/** {@code MONITOR}, {@code SLOWLOG}, {@code COMMANDLOG} and {@code LATENCY}. They share one observer, which costs each command less than four. */
 public final class DiagnosticsFeature implements Feature, CallObserver {
-    public static final List<Option<?>> OPTIONS = List.of(
-            SlowLog.THRESHOLD,
-            SlowLog.MAX_LENGTH,
-            LatencyEvents.THRESHOLD,
-            CommandLatencies.TRACKING,
-            CommandLatencies.PERCENTILES);
+    public static final List<Option<?>> OPTIONS = Stream.concat(
+                    Stream.of(
+                            SlowLog.THRESHOLD,
+                            SlowLog.MAX_LENGTH,
+                            LatencyEvents.THRESHOLD,
+                            CommandLatencies.TRACKING,
+                            CommandLatencies.PERCENTILES),
+                    CommandLogs.OPTIONS.stream())
+            .toList();
 
     private final Monitor monitor;
     private final SlowLog slowLog;
+    private final CommandLogs commandLogs;
     private final LatencyEvents events;
     private final CommandLatencies latencies;
 
     public DiagnosticsFeature(Config config, Platform platform, CommandTable table, Stalls stalls) {
         monitor = new Monitor(config, platform.loop());
         slowLog = new SlowLog(config);
+        commandLogs = new CommandLogs(config, slowLog);
         events = new LatencyEvents(config, platform.loop(), platform.process());
         latencies = new CommandLatencies(config, table);
         stalls.listen(events::onStall);
@@ -38,6 +44,7 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
     public void install(Extensions node) {
         node.addCommands(monitor.commands());
         node.addCommands(slowLog.commands());
+        node.addCommands(commandLogs.commands());
         node.addCommands(events.commands());
         node.addCommands(latencies.commands());
         node.addGate(Gate.Stage.MONITOR, monitor);
@@ -55,6 +62,7 @@ public final class DiagnosticsFeature implements Feature, CallObserver {
     @Override
     public void afterCall(Call call) {
         monitor.afterCall(call);
+        commandLogs.afterCall(call);
         slowLog.afterCall(call);
         events.afterCall(call);
         latencies.afterCall(call);

@@ -5,11 +5,13 @@ import io.baton.platform.OwnProcess;
 import io.baton.platform.Platform;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
+import io.baton.server.client.ClientKind;
 import io.baton.server.client.ClientOptions;
 import io.baton.server.client.Clients;
 import io.baton.server.command.CommandStatistics;
 import io.baton.server.config.Config;
 import io.baton.server.config.ConfigText;
+import io.baton.server.config.Option;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.server.node.Info;
@@ -21,6 +23,10 @@ import java.util.List;
 
 /** The sections of {@code INFO} that every mode has. */
 public final class NodeInfoFeature implements Feature {
+    public static final Option<String> ZONE = Option.text("availability-zone", "")
+            .newer()
+            .summary("Where the node runs, for clients that read it in INFO and prefer a replica near them.");
+
     private final Config config;
     private final Clients clients;
     private final CommandStatistics commands;
@@ -68,7 +74,7 @@ public final class NodeInfoFeature implements Feature {
 
     private void addServer(Info.Fields fields) {
         long uptimeSeconds = (clock.monotonicMillis() - startedMillis) / 1000;
-        fields.add("redis_version", RunIdentity.REDIS_VERSION)
+        fields.add("redis_version", identity.compatibility().version())
                 .add("baton_version", RunIdentity.batonVersion())
                 .add("redis_git_sha1", "00000000")
                 .add("redis_git_dirty", false)
@@ -94,7 +100,8 @@ public final class NodeInfoFeature implements Feature {
                 .add(
                         "config_file",
                         ConfigText.fromUnicode(config.file().map(Path::toString).orElse("")))
-                .add("io_threads_active", hasIoThreads());
+                .add("io_threads_active", hasIoThreads())
+                .add("availability_zone", config.get(ZONE));
     }
 
     private void addClients(Info.Fields fields) {
@@ -118,6 +125,11 @@ public final class NodeInfoFeature implements Feature {
                                 .filter(client -> client.is(ClientFlag.BLOCKED))
                                 .count())
                 .add(
+                        "pubsub_clients",
+                        all.stream()
+                                .filter(client -> client.kind() == ClientKind.PUBSUB)
+                                .count())
+                .add(
                         "clients_in_timeout_table",
                         all.stream().filter(Client::hasDeadline).count());
     }
@@ -125,6 +137,8 @@ public final class NodeInfoFeature implements Feature {
     private void addStats(Info.Fields fields, Rates rates) {
         Clients.Counts counts = clients.counts();
         fields.add("total_connections_received", counts.accepted)
+                .add("client_query_buffer_limit_disconnections", counts.overInputLimit)
+                .add("client_output_buffer_limit_disconnections", counts.overOutputLimit)
                 .add("total_commands_processed", commands.processed())
                 .add("instantaneous_ops_per_sec", (long) rates.commands().perSecond())
                 .add("total_net_input_bytes", counts.inputBytes)

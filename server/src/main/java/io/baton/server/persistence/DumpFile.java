@@ -94,7 +94,7 @@ public final class DumpFile implements Gate {
                 Command.named("bgsave")
                         .summary("Saves the dump while commands go on.")
                         .in(CommandFamily.SERVER, "1.0.0")
-                        .syntax("[SCHEDULE]")
+                        .syntax("[operation(SCHEDULE|CANCEL)]")
                         .arity(-1)
                         .flags(ADMIN, NOSCRIPT, NO_ASYNC_LOADING)
                         .runs(this::saveInBackground),
@@ -276,6 +276,10 @@ public final class DumpFile implements Gate {
     }
 
     private void saveInBackground(Call call) {
+        if (call.size() == 2 && call.is(1, "cancel")) {
+            cancelSave(call);
+            return;
+        }
         if (call.size() > 2 || (call.size() == 2 && !call.is(1, "schedule"))) {
             throw CommandException.syntax();
         }
@@ -290,6 +294,18 @@ public final class DumpFile implements Gate {
             throw CommandException.error(
                     "Another child process is active (AOF?): can't BGSAVE right now. Use BGSAVE SCHEDULE"
                             + " in order to schedule a BGSAVE whenever possible.");
+        }
+    }
+
+    private void cancelSave(Call call) {
+        if (snapshots.isRunning(SnapshotRunner.Purpose.SAVE)) {
+            snapshots.abort("it was cancelled");
+            call.reply().status("Background saving cancelled");
+        } else if (scheduled) {
+            scheduled = false;
+            call.reply().status("Scheduled background saving cancelled");
+        } else {
+            throw CommandException.error("Background saving is currently not in progress or scheduled");
         }
     }
 

@@ -5,6 +5,8 @@ import io.baton.protocol.Decimal;
 import io.baton.server.config.ConfigException;
 import io.baton.server.config.Option;
 import io.baton.server.config.Syntax;
+import io.baton.store.codec.RdbDialect;
+import io.baton.store.keyspace.Keyspace;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.stream.Collectors;
@@ -33,6 +35,22 @@ public final class PersistenceOptions {
             .summary("Refuse writes while there are save points and the last save failed.");
     public static final Option<Boolean> INCREMENTAL_FSYNC = Option.bool("rdb-save-incremental-fsync", true)
             .summary("Sync a dump to the disk every 4 MB while it is written.");
+    /** Whose format expiring fields are written in. */
+    public enum FieldExpiryFormat {
+        AUTO,
+        REDIS,
+        VALKEY;
+
+        public RdbDialect dialectFor(Keyspace keyspace) {
+            return this == AUTO ? keyspace.dialect() : this == VALKEY ? RdbDialect.VALKEY : RdbDialect.REDIS;
+        }
+    }
+
+    public static final Option<FieldExpiryFormat> FIELD_EXPIRY_FORMAT = Option.choice(
+                    "field-expiry-format", FieldExpiryFormat.AUTO)
+            .batonOnly()
+            .summary(
+                    "Whose format files and DUMP use for expiring hash fields: redis, valkey, or auto for where the data came from.");
     public static final Option<Long> KEY_SAVE_DELAY = delay("rdb-key-save-delay", "saved");
     public static final Option<Long> KEY_LOAD_DELAY = delay("key-load-delay", "loaded");
 
@@ -42,6 +60,7 @@ public final class PersistenceOptions {
             .summary("Log every write to the append-only file, and start from that.");
 
     public static final List<Option<?>> ALL = List.of(
+            FIELD_EXPIRY_FORMAT,
             SAVE,
             DBFILENAME,
             COMPRESSION,

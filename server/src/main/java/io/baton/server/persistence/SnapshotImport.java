@@ -4,6 +4,7 @@ import io.baton.platform.EventLoop;
 import io.baton.platform.Mailbox;
 import io.baton.platform.Workers;
 import io.baton.protocol.Bytes;
+import io.baton.store.codec.RdbException;
 import io.baton.store.rdb.DumpMetadata;
 import java.io.IOException;
 import java.io.InputStream;
@@ -26,7 +27,7 @@ public final class SnapshotImport {
         /** Called in the turn in which the data was replaced. */
         void onLoaded(DumpMetadata metadata);
 
-        void onFailed(String reason);
+        void onFailed(String reason, boolean isUnsupported);
     }
 
     private final EventLoop loop;
@@ -52,7 +53,9 @@ public final class SnapshotImport {
                 sizeBytes,
                 progress -> read(progress, copy, spool),
                 listener::onLoaded,
-                failure -> listener.onFailed(DiskJobs.describe(failure)));
+                failure -> listener.onFailed(
+                        DiskJobs.describe(failure),
+                        failure instanceof RdbException problem && problem.isUnsupported()));
     }
 
     /** Copies the bytes. Returns false if the sender should wait for {@link Listener#onDrained}. */

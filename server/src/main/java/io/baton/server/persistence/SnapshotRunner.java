@@ -102,7 +102,14 @@ public final class SnapshotRunner {
     /** Without a snapshot, the dump has no keys. */
     public SnapshotSerializer dumpOf(@Nullable Snapshot snapshot, DumpMetadata metadata) {
         return new DumpSerializer(
-                new RdbWriter(snapshot, keyspace, metadata, loop.wallMillis()),
+                new RdbWriter(
+                        snapshot,
+                        keyspace,
+                        metadata,
+                        loop.wallMillis(),
+                        metadata.reader()
+                                .orElse(config.get(PersistenceOptions.FIELD_EXPIRY_FORMAT)
+                                        .dialectFor(keyspace))),
                 new RdbEncoder(config.get(PersistenceOptions.COMPRESSION), config.get(PersistenceOptions.CHECKSUM)));
     }
 

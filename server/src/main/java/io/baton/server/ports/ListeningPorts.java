@@ -211,6 +211,9 @@ public final class ListeningPorts {
         try {
             disk.delete(file);
             unixSocket = network.listen(file, backlog(), this::accept);
+            if (!config.get(ClientOptions.UNIX_SOCKET_GROUP).isEmpty()) {
+                disk.setGroup(file, config.get(ClientOptions.UNIX_SOCKET_GROUP));
+            }
             if (mode != 0) {
                 disk.setMode(file, (int) mode);
             }

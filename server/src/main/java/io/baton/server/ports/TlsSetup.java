@@ -1,6 +1,7 @@
 package io.baton.server.ports;
 
 import io.baton.platform.DialSettings;
+import io.baton.platform.EventLoop;
 import io.baton.platform.Network;
 import io.baton.platform.Tls;
 import io.baton.platform.TlsSettings;
@@ -55,6 +56,20 @@ public final class TlsSetup {
 
     public void start() {
         load("Failed to configure TLS. Check logs for more info.");
+    }
+
+    /** Reads the files again off the loop. What is in use stays if they are bad, or if the options change meanwhile. */
+    void renew(EventLoop loop) {
+        Optional<Reading> wanted = readingIfValid();
+        wanted.ifPresent(reading -> loop.offload(
+                reading::run,
+                renewed -> {
+                    if (readingIfValid().equals(wanted)) {
+                        tls = renewed;
+                        network.acceptWith(renewed);
+                    }
+                },
+                failure -> LOG.warn("Cannot renew the certificates: {}", failure.getMessage())));
     }
 
     /** How {@code MIGRATE} dials its target. */

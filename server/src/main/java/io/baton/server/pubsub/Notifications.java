@@ -11,14 +11,18 @@ import io.baton.server.config.Syntax;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
 import io.baton.store.keyspace.Database;
+import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
+import java.util.List;
+import java.util.function.Supplier;
 import java.util.regex.Pattern;
 import java.util.stream.Collectors;
 
 /** Publishes keyspace events, as far as {@code notify-keyspace-events} asks for them. */
 public final class Notifications implements Feature, KeyEvents.Listener, KeyObserver {
     private static final String ALL_CLASSES = "g$lshzxetd";
+    private static final Pattern FIELD_CHANNELS = Pattern.compile("[STIV]");
 
     public static final Option<String> EVENTS = Option.of(
                     "notify-keyspace-events",
@@ -56,6 +60,32 @@ public final class Notifications implements Feature, KeyEvents.Listener, KeyObse
     }
 
     @Override
+    public void onFieldEvent(String event, int database, Bytes key, Supplier<List<Bytes>> fields) {
+        onKeyEvent(EventClass.HASH, event, database, key);
+        if (wants(EventClass.HASH) && FIELD_CHANNELS.matcher(letters.get()).find()) {
+            publishFields(event, "@" + database + "__:", key, fields.get());
+        }
+    }
+
+    @Override
+    public void onFieldsExpired(Entry entry, List<Bytes> fields, boolean wereLast) {
+        if (!fields.isEmpty()) {
+            onFieldEvent("hexpired", entry.database().number(), entry.key(), () -> fields);
+        }
+        if (wereLast) {
+            publish(EventClass.GENERIC, "del", entry);
+        }
+    }
+
+    @Override
+    public void onOverwritten(Entry entry, Encoding next) {
+        publish(EventClass.OVERWRITTEN, "overwritten", entry);
+        if (wants(EventClass.TYPE_CHANGED) && !entry.type().encodings().contains(next)) {
+            publish(EventClass.TYPE_CHANGED, "type_changed", entry);
+        }
+    }
+
+    @Override
     public void onCreated(Entry entry) {
         publish(EventClass.NEW, "new", entry);
     }
@@ -70,6 +100,25 @@ public final class Notifications implements Feature, KeyEvents.Listener, KeyObse
         onKeyEvent(EventClass.MISS, "keymiss", database.number(), key);
     }
 
+    private void publishFields(String event, String at, Bytes key, List<Bytes> fields) {
+        String listed =
+                fields.stream().map(field -> field.length() + ":" + field).collect(Collectors.joining(","));
+        if (letters.get().contains("S")) {
+            pubSub.publish(Bytes.of("__subkeyspace" + at + key), Bytes.of(event + "|" + listed));
+        }
+        if (letters.get().contains("T")) {
+            pubSub.publish(Bytes.of("__subkeyevent" + at + event), Bytes.of(key.length() + ":" + key + "|" + listed));
+        }
+        // A line break in the key would make the channel's name ambiguous.
+        if (letters.get().contains("I") && !key.toString().contains("\n")) {
+            fields.forEach(
+                    field -> pubSub.publish(Bytes.of("__subkeyspaceitem" + at + key + "\n" + field), Bytes.of(event)));
+        }
+        if (letters.get().contains("V")) {
+            pubSub.publish(Bytes.of("__subkeyspaceevent" + at + event + "|" + key), Bytes.of(listed));
+        }
+    }
+
     private void publish(EventClass eventClass, String event, Entry entry) {
         if (wants(eventClass)) {
             onKeyEvent(eventClass, event, entry.database().number(), entry.key());
@@ -82,7 +131,7 @@ public final class Notifications implements Feature, KeyEvents.Listener, KeyObse
 
     /** Each letter once, in the order in which they are shown. */
     private static String normalize(String given) {
-        String known = ALL_CLASSES + "nKEm";
+        String known = ALL_CLASSES + "nocaKEmSTIV";
         String spelledOut = given.replace("A", ALL_CLASSES);
         if (!spelledOut.chars().allMatch(letter -> known.indexOf(letter) >= 0)) {
             throw new ConfigException("Invalid event class character. Use 'Ag$lshzxeKEtmdn'.");

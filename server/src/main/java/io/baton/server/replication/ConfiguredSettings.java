@@ -36,6 +36,11 @@ final class ConfiguredSettings implements ReplicationSettings {
     }
 
     @Override
+    public boolean trustsReplicasWithFieldExpiry() {
+        return config.get(ReplicationOptions.FIELD_EXPIRY) == ReplicationOptions.Assurance.TRUST;
+    }
+
+    @Override
     public long backlogTtlMillis() {
         return millis(ReplicationOptions.BACKLOG_TTL);
     }

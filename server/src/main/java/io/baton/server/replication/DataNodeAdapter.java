@@ -11,6 +11,7 @@ import io.baton.replication.SnapshotReader;
 import io.baton.server.client.Client;
 import io.baton.server.command.ClientPause;
 import io.baton.server.replication.ReplicationStorage.Intake;
+import io.baton.store.codec.RdbDialect;
 import java.util.function.BooleanSupplier;
 import java.util.function.Consumer;
 import java.util.function.Supplier;
@@ -97,8 +98,16 @@ final class DataNodeAdapter implements DataNode {
 
     @Override
     public SnapshotReader snapshot(
-            DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
-        return server.storage().snapshot(position, kind, listener);
+            DataHistory position,
+            SnapshotReader.SnapshotKind kind,
+            boolean isForValkey,
+            SnapshotReader.Listener listener) {
+        return server.storage().snapshot(position, kind, isForValkey ? RdbDialect.VALKEY : RdbDialect.REDIS, listener);
+    }
+
+    @Override
+    public boolean hasExpiringFields() {
+        return server.keyspace().hasExpiringFields();
     }
 
     @Override
@@ -119,6 +128,7 @@ final class DataNodeAdapter implements DataNode {
         return switch (server.config().get(ReplicationOptions.DISKLESS_LOAD)) {
             case DISABLED -> Intake.THROUGH_DUMP_FILE;
             case ON_EMPTY_DB -> server.keyspace().keyCount() == 0 ? Intake.FROM_SOCKET : Intake.THROUGH_DUMP_FILE;
+            case FLUSHDB, FLUSH_BEFORE_LOAD -> Intake.FROM_SOCKET;
             case SWAPDB -> sameHistory ? Intake.FROM_SOCKET_BESIDE_READS : Intake.FROM_SOCKET;
         };
     }

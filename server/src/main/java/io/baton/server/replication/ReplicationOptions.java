@@ -25,17 +25,23 @@ public final class ReplicationOptions {
     enum DisklessLoad {
         DISABLED,
         ON_EMPTY_DB,
-        SWAPDB
+        SWAPDB,
+        FLUSHDB,
+        FLUSH_BEFORE_LOAD
     }
 
     static final Option<Optional<Address>> REPLICAOF = Option.of("replicaof", Optional.empty(), new MasterSyntax())
             .alias("slaveof")
             .immutable()
             .summary("The host and port of the master to follow.");
-    static final Option<String> MASTERAUTH =
-            Option.text("masterauth", "").sensitive().summary("The password for the other servers of the group.");
-    static final Option<String> MASTERUSER =
-            Option.text("masteruser", "").sensitive().summary("The user that goes with masterauth.");
+    static final Option<String> MASTERAUTH = Option.text("masterauth", "")
+            .alias("primaryauth")
+            .sensitive()
+            .summary("The password for the other servers of the group.");
+    static final Option<String> MASTERUSER = Option.text("masteruser", "")
+            .alias("primaryuser")
+            .sensitive()
+            .summary("The user that goes with masterauth.");
     static final Option<Boolean> READ_ONLY = Option.bool("replica-read-only", true)
             .alias("slave-read-only")
             .summary("Whether a replica refuses its clients' writes.");
@@ -105,6 +111,17 @@ public final class ReplicationOptions {
             .summary(
                     "With all-members, a durable group whose majority crashed goes on by itself once every member is back.");
 
+    /** How a master knows what a replica can do. */
+    enum Assurance {
+        CHECK,
+        TRUST
+    }
+
+    static final Option<Assurance> FIELD_EXPIRY = Option.choice("replica-field-expiry", Assurance.CHECK)
+            .batonOnly()
+            .summary(
+                    "With trust, replicas that do not show their version are taken to keep the expiry times of hash fields.");
+
     public static final List<Option<?>> ALL = List.of(
             REPLICAOF,
             MASTERAUTH,
@@ -127,6 +144,7 @@ public final class ReplicationOptions {
             MIN_REPLICAS,
             MIN_REPLICAS_MAX_LAG,
             ReplayOptions.ERROR_BEHAVIOR,
+            FIELD_EXPIRY,
             ROLLBACK_MAX_SIZE,
             FENCE_TIMEOUT,
             SYNC_MEMBERS,

@@ -12,6 +12,7 @@ import io.baton.server.config.Config;
 import io.baton.server.persistence.DumpFeature;
 import io.baton.server.persistence.SnapshotExport;
 import io.baton.server.persistence.SnapshotImport;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.rdb.DumpMetadata;
 import java.nio.file.Path;
 import java.util.Optional;
@@ -124,8 +125,12 @@ public final class ReplicationStorage {
     }
 
     /** Starts a snapshot of the data as it is now, with the position in its auxiliary fields. */
-    SnapshotReader snapshot(DataHistory position, SnapshotReader.SnapshotKind kind, SnapshotReader.Listener listener) {
-        DumpMetadata metadata = metadataOf(position);
+    SnapshotReader snapshot(
+            DataHistory position,
+            SnapshotReader.SnapshotKind kind,
+            RdbDialect reader,
+            SnapshotReader.Listener listener) {
+        DumpMetadata metadata = metadataOf(position).writtenFor(reader);
         var adapter = new ExportAdapter(
                 listener, kind == SnapshotReader.SnapshotKind.DISK ? this::deleteDumpIfUnwanted : () -> {});
         SnapshotExport export = kind == SnapshotReader.SnapshotKind.DISK
@@ -273,8 +278,8 @@ public final class ReplicationStorage {
         }
 
         @Override
-        public void onFailed(String reason) {
-            target.onFailed((throughFile ? "from disk: " : "from socket: ") + reason);
+        public void onFailed(String reason, boolean isUnsupported) {
+            target.onFailed((throughFile ? "from disk: " : "from socket: ") + reason, isUnsupported);
         }
     }
 }

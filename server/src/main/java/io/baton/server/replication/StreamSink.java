@@ -1,8 +1,12 @@
 package io.baton.server.replication;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.protocol.Bytes;
+import io.baton.replication.RefusedException;
 import io.baton.replication.Replication;
 import io.baton.server.client.ReplyBarrier;
+import io.baton.server.command.CommandException;
 import io.baton.server.command.EffectSink;
 import java.util.function.BooleanSupplier;
 
@@ -33,6 +37,15 @@ final class StreamSink implements EffectSink, ReplyBarrier {
     @Override
     public void append(int database, Bytes command) {
         replication.append(database, command);
+    }
+
+    @Override
+    public void beforeFieldExpiry(boolean isReplayed) {
+        try {
+            replication.fieldExpiry().beforeUse(isReplayed);
+        } catch (RefusedException refusal) {
+            throw new CommandException(requireNonNull(refusal.getMessage()));
+        }
     }
 
     @Override

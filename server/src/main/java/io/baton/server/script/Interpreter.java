@@ -8,6 +8,7 @@ import java.io.IOException;
 import java.io.InputStream;
 import java.io.UncheckedIOException;
 import java.util.EnumMap;
+import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -54,9 +55,9 @@ final class Interpreter {
     private final int unhook;
     private @Nullable Watchdog watchdog;
 
-    /** The two APIs are what {@code redis} is to running code and to a library that is loading. */
+    /** The two APIs are the node's tables for running code, and what {@code redis} is to a library that is loading. */
     Interpreter(
-            Consumer<LibraryTable> api,
+            Map<String, Consumer<LibraryTable>> api,
             Consumer<LibraryTable> loadingApi,
             RandomNumbers random,
             LongSupplier memoryLimit) {
@@ -66,23 +67,16 @@ final class Interpreter {
         stack.truncate(0);
         boolean compiled = stack.pushCompiled(sandboxSource(), "=sandbox");
         stack.pushTable(0, 0);
-        Map.<String, Consumer<LibraryTable>>of(
-                        "redis",
-                        api,
-                        "math",
-                        random::exportTo,
-                        "bit",
-                        BitLibrary::exportTo,
-                        "struct",
-                        StructLibrary::exportTo,
-                        "cmsgpack",
-                        exports -> MessagePackLibrary.exportTo(exports, memoryLimit),
-                        "cjson",
-                        exports -> new JsonLibrary(this::pushLibrary, memoryLimit).exportTo(exports))
-                .forEach((name, library) -> {
-                    pushLibrary(stack, library);
-                    stack.setField(name);
-                });
+        Map<String, Consumer<LibraryTable>> libraries = new HashMap<>(api);
+        libraries.put("math", random::exportTo);
+        libraries.put("bit", BitLibrary::exportTo);
+        libraries.put("struct", StructLibrary::exportTo);
+        libraries.put("cmsgpack", exports -> MessagePackLibrary.exportTo(exports, memoryLimit));
+        libraries.put("cjson", exports -> new JsonLibrary(this::pushLibrary, memoryLimit).exportTo(exports));
+        libraries.forEach((name, library) -> {
+            pushLibrary(stack, library);
+            stack.setField(name);
+        });
         pushLibrary(stack, loadingApi);
         push(stack, this::checkpoint);
         push(stack, this::checkMemory);

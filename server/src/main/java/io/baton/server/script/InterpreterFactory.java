@@ -30,7 +30,7 @@ final class InterpreterFactory {
 
     Interpreter forFunctions(LuaFunction register) {
         return create(api::exportTo, redis -> {
-            RedisApi.exportBasicsTo(redis);
+            api.exportBasicsTo(redis);
             redis.function("register_function", register);
         });
     }
@@ -41,7 +41,7 @@ final class InterpreterFactory {
 
     private Interpreter create(Consumer<LibraryTable> runningApi, Consumer<LibraryTable> loadingApi) {
         try {
-            return new Interpreter(runningApi, loadingApi, random, memoryLimit);
+            return new Interpreter(api.librariesWith(runningApi), loadingApi, random, memoryLimit);
         } catch (LinkageError unavailable) {
             LOG.error(
                     "Lua's native library cannot be loaded. It needs a supported platform, and a java.io.tmpdir that can be written to and executed from.",

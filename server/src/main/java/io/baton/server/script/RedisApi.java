@@ -3,9 +3,13 @@ package io.baton.server.script;
 import static java.nio.charset.StandardCharsets.UTF_8;
 import static java.util.Objects.requireNonNull;
 
+import io.baton.platform.Clock;
 import io.baton.protocol.Bytes;
+import io.baton.server.command.Compatibility;
 import io.baton.server.command.Effects;
 import java.util.List;
+import java.util.Map;
+import java.util.function.Consumer;
 import java.util.function.UnaryOperator;
 import java.util.stream.Collectors;
 import java.util.stream.IntStream;
@@ -20,21 +24,39 @@ final class RedisApi {
 
     private final LuaRunner runner;
     private final RedisCalls calls;
+    private final Compatibility compatibility;
+    private final Clock clock;
+    private final long startNanos;
 
-    RedisApi(LuaRunner runner, RedisCalls calls) {
+    RedisApi(LuaRunner runner, RedisCalls calls, Compatibility compatibility, Clock clock) {
+        this.compatibility = compatibility;
+        this.clock = clock;
+        startNanos = clock.nanoTime();
         this.runner = runner;
         this.calls = calls;
     }
 
     /** The part that a library may use while it loads. */
-    static void exportBasicsTo(LibraryTable redis) {
-        redis.constant("REDIS_VERSION", "7.0.15");
-        redis.constant("REDIS_VERSION_NUM", 0x07000f);
+    void exportBasicsTo(LibraryTable redis) {
+        redis.constant("REDIS_VERSION", compatibility.version());
+        redis.constant("REDIS_VERSION_NUM", compatibility.versionNumber());
         redis.constant("LOG_DEBUG", 0);
         redis.constant("LOG_VERBOSE", 1);
         redis.constant("LOG_NOTICE", 2);
         redis.constant("LOG_WARNING", 3);
         redis.function("log", RedisApi::log);
+    }
+
+    /** The tables that a running script has from the node, by their names. */
+    Map<String, Consumer<LibraryTable>> librariesWith(Consumer<LibraryTable> redis) {
+        return compatibility.is74() ? Map.of("redis", redis, "os", this::exportClockTo) : Map.of("redis", redis);
+    }
+
+    private void exportClockTo(LibraryTable os) {
+        os.function("clock", stack -> {
+            stack.push((clock.nanoTime() - startNanos) / 1e9);
+            return 1;
+        });
     }
 
     /** What only {@code EVAL} has: remains of replicating scripts whole, and of the debugger. */

@@ -12,7 +12,6 @@ import io.baton.server.command.CommandFlag;
 import io.baton.server.command.CommandTable;
 import io.baton.server.command.Effects;
 import io.baton.server.command.Gate;
-import io.baton.store.number.Doubles;
 import java.util.ArrayList;
 import java.util.List;
 import java.util.function.LongSupplier;
@@ -119,12 +118,18 @@ final class RedisCalls {
         }
     }
 
+    /** In a script it answers at once. */
+    private static boolean onlyWaits(Call call) {
+        return call.has(CommandFlag.BLOCKING) || call.command().name().startsWith("wait");
+    }
+
     private @Nullable String refusal(ScriptRun run, Call call) {
         if (!call.command().acceptsWordCount(call.size())) {
             return "ERR Wrong number of args calling Redis command from script";
         }
         // An interpreter runs one script at a time, whatever a test has allowed.
         if (call.has(CommandFlag.NOSCRIPT)
+                && !(call.compatibility().is74() && onlyWaits(call))
                 && (!allowsAnyCommand || call.command().docs().group() == CommandFamily.SCRIPTING)) {
             return "ERR This Redis command is not allowed from script";
         }
@@ -153,7 +158,7 @@ final class RedisCalls {
                 : context.gates().refusalAt(Gate.Stage.MEMORY, call);
     }
 
-    private static Request requestOn(LuaStack stack) {
+    private Request requestOn(LuaStack stack) {
         int count = stack.size();
         if (count == 0) {
             throw LuaError.reply("ERR Please specify at least one argument for this redis lib call");
@@ -163,7 +168,7 @@ final class RedisCalls {
             words.add(
                     switch (stack.type(i)) {
                         case STRING -> stack.bytes(i);
-                        case NUMBER -> Bytes.of(Doubles.format(stack.number(i)));
+                        case NUMBER -> Bytes.of(context.calls().compatibility().spell(stack.number(i)));
                         default ->
                             throw LuaError.reply("ERR Lua redis lib command arguments must be strings or integers");
                     });

@@ -31,6 +31,7 @@ final class ScriptCache {
     private final InterpreterFactory interpreters;
     private @Nullable Interpreter interpreter;
     private long sourceBytes;
+    private long evictedCount;
 
     ScriptCache(InterpreterFactory interpreters) {
         this.interpreters = interpreters;
@@ -99,6 +100,14 @@ final class ScriptCache {
         return script;
     }
 
+    long evictedCount() {
+        return evictedCount;
+    }
+
+    void resetStatistics() {
+        evictedCount = 0;
+    }
+
     Interpreter interpreter() {
         if (interpreter == null) {
             interpreter = interpreters.forScripts();
@@ -135,6 +144,7 @@ final class ScriptCache {
             Script evicted = leastRecent.next();
             leastRecent.remove();
             shaBySource.remove(evicted.source());
+            evictedCount++;
             interpreter().forget(evicted.program().code());
             sourceBytes -= evicted.source().length() + BYTES_PER_SCRIPT;
         }

@@ -92,6 +92,13 @@ final class ScriptCommands {
                         .flags(NOSCRIPT)
                         .tips("request_policy:all_shards", "response_policy:agg_logical_and")
                         .runs(this::exists),
+                Command.named("script|show")
+                        .summary("Returns the source of a cached script.")
+                        .in(CommandFamily.SCRIPTING, "8.0.0")
+                        .syntax("sha1")
+                        .arity(3)
+                        .flags(NOSCRIPT, STALE)
+                        .runs(this::show),
                 Command.named("script|flush")
                         .summary("Forgets all cached scripts.")
                         .in(CommandFamily.SCRIPTING, "2.6.0")
@@ -161,6 +168,14 @@ final class ScriptCommands {
 
     private void load(Call call) {
         call.reply().bulk(cache.load(call.argument(2)).program().name());
+    }
+
+    private void show(Call call) {
+        ScriptCache.Script script = cache.withSha(call.argument(2));
+        if (script == null) {
+            throw new CommandException("NOSCRIPT No matching script.");
+        }
+        call.reply().bulk(script.source());
     }
 
     private void exists(Call call) {

@@ -41,7 +41,8 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
                 loop, platform.workers().newFiber("baton-script"), context.runner(), context.stack(), context.outbox());
         runner = new LuaRunner(config, context.gates(), turns, loop, memoryLimit);
         calls = new RedisCalls(context, memoryLimit);
-        var interpreters = new InterpreterFactory(memoryLimit, new RedisApi(runner, calls));
+        var interpreters = new InterpreterFactory(
+                memoryLimit, new RedisApi(runner, calls, context.calls().compatibility(), loop));
         cache = new ScriptCache(interpreters);
         var compiler = new LibraryCompiler(interpreters, turns, loop);
         libraries = new FunctionLibraries(context.calls().keyspace(), compiler);
@@ -62,6 +63,8 @@ public final class ScriptingFeature implements Feature, CallInterceptor {
      */
     @Override
     public void install(Extensions node) {
+        node.addInfo(Info.Section.STATS, fields -> fields.add("evicted_scripts", cache.evictedCount()));
+        node.onResetStatistics(cache::resetStatistics);
         node.addCommands(scriptCommands.commands());
         node.addCommands(functionCommands.commands());
         node.addDebugAction(

@@ -23,7 +23,6 @@ import io.baton.server.config.Config;
 import java.nio.file.Path;
 import java.util.ArrayList;
 import java.util.EnumMap;
-import java.util.LinkedHashMap;
 import java.util.List;
 import java.util.Map;
 import java.util.function.Consumer;
@@ -161,32 +160,6 @@ final class ChangeSubcommands {
                 failure -> reply.send(writer -> writer.error("ERR " + failure.getMessage())));
     }
 
-    void config(Call call) {
-        if (call.is(2, "get") && call.size() == 4) {
-            Map<String, String> found = new LinkedHashMap<>();
-            for (GlobalOption option : GlobalOption.values()) {
-                if (isForClients(option) && Glob.matchesIgnoringCase(call.text(3), option.label())) {
-                    found.put(option.label(), sentinel.get(option));
-                }
-            }
-            QuerySubcommands.writeFields(call.reply(), found);
-        } else if (call.is(2, "set") && call.size() == 5) {
-            GlobalOption option = GlobalOption.named(call.text(3));
-            if (option == null || !isForClients(option)) {
-                throw CommandException.error("Invalid argument '" + excerpt(call, 3) + "' to SENTINEL CONFIG SET");
-            }
-            String value = option.normalize(call.text(4));
-            if (value == null) {
-                throw CommandException.error(
-                        "Invalid value '" + excerpt(call, 4) + "' to SENTINEL CONFIG SET '" + excerpt(call, 3) + "'");
-            }
-            sentinel.set(option, value);
-            replyWhenSaved(new LateReply(call), RespWriter::ok);
-        } else {
-            throw CommandException.error("Only SENTINEL CONFIG GET <option> / SET <option> <value> are supported.");
-        }
-    }
-
     static CommandException unknownOption(Call call, int index, String subcommand) {
         return CommandException.error(
                 "Unknown option or number of arguments for SENTINEL " + subcommand + " '" + excerpt(call, index) + "'");
@@ -251,17 +224,12 @@ final class ChangeSubcommands {
         }
     }
 
-    private void replyWhenSaved(LateReply reply, Consumer<RespWriter> success) {
+    void replyWhenSaved(LateReply reply, Consumer<RespWriter> success) {
         // Never within the command that is being blocked.
         sentinel.whenSaved(failure -> loop.execute(() -> reply.send(
                 failure == null
                         ? success
                         : writer -> writer.error("ERR Failed to save config file. Check server logs."))));
-    }
-
-    /** A client that could allow itself to set scripts could run any program. */
-    private static boolean isForClients(GlobalOption option) {
-        return option != GlobalOption.DENY_SCRIPTS_RECONFIG;
     }
 
     private static Address address(Call call, int index) {

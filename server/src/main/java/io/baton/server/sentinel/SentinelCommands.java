@@ -37,6 +37,7 @@ public final class SentinelCommands {
     private final VoteBarrier barrier;
     private final QuerySubcommands queries;
     private final ChangeSubcommands changes;
+    private final ConfigSubcommand options;
     private final DebugSubcommands debug;
 
     public SentinelCommands(Sentinel sentinel, Config config, EventLoop loop, Dialer dialer, Disk disk, Outbox outbox) {
@@ -45,6 +46,7 @@ public final class SentinelCommands {
 
         queries = new QuerySubcommands(sentinel, loop);
         changes = new ChangeSubcommands(sentinel, config, loop, dialer, disk);
+        options = new ConfigSubcommand(sentinel, config, changes);
         debug = new DebugSubcommands(sentinel);
     }
 
@@ -83,6 +85,7 @@ public final class SentinelCommands {
                         .runs(this::publish)));
         commands.addAll(queries());
         commands.addAll(changes());
+        commands.addAll(inValkeysWords());
         return commands;
     }
 
@@ -126,14 +129,32 @@ public final class SentinelCommands {
                 subcommand("sentinels", 3, "master_name", "Describes a master's other sentinels.", queries::sentinels));
     }
 
+    private List<Command> inValkeysWords() {
+        return List.of(
+                subcommand(
+                        "get-primary-addr-by-name",
+                        3,
+                        "primary_name",
+                        "Valkey's name for GET-MASTER-ADDR-BY-NAME.",
+                        queries::masterAddress),
+                subcommand(
+                        "is-primary-down-by-addr",
+                        6,
+                        "ip port:int current_epoch:int runid",
+                        "Valkey's name for IS-MASTER-DOWN-BY-ADDR.",
+                        this::answer),
+                subcommand("primary", 3, "primary_name", "Valkey's name for MASTER.", queries::master),
+                subcommand("primaries", 2, "", "Valkey's name for MASTERS.", queries::masters));
+    }
+
     private List<Command> changes() {
         return List.of(
                 subcommand(
                         "config",
                         -3,
-                        "action(GET|SET) parameter [value]",
-                        "Reads or changes an option of the sentinel.",
-                        changes::config),
+                        "action(GET=parameter...|SET=pair(parameter value)...)",
+                        "Reads or changes options of the sentinel.",
+                        options::config),
                 subcommand(
                         "debug", -2, "[data(parameter value)...]", "Shows or changes internal periods.", debug::debug),
                 subcommand(

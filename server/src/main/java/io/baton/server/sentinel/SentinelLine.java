@@ -49,7 +49,11 @@ record SentinelLine(boolean isNote, List<String> words) {
 
     String kind() {
         String kind = words.get(0).toLowerCase(Locale.ROOT);
-        return kind.equals("known-slave") ? "known-replica" : kind;
+        return switch (kind) {
+            case "known-slave" -> "known-replica";
+            case "primary-reboot-down-after-period" -> "master-reboot-down-after-period";
+            default -> kind;
+        };
     }
 
     String word(int index) {

@@ -28,6 +28,7 @@ import io.baton.server.command.LookupsBeforeExec;
 import io.baton.server.command.Permissions;
 import io.baton.server.node.Extensions;
 import io.baton.server.node.Feature;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Keyspace;
 import java.util.List;
 import java.util.Set;
@@ -65,6 +66,7 @@ public final class TransactionFeature implements Feature, CallInterceptor {
     public void install(Extensions node) {
         node.addCommands(commands());
         node.addInterceptor(this);
+        node.addInfo(Info.Section.CLIENTS, watches::addInfo);
         node.addGate(
                 Gate.Stage.TRANSACTION,
                 call -> call.client().is(ClientFlag.IN_MULTI) ? "ERR Command not allowed inside a transaction" : null);

@@ -4,6 +4,7 @@ import io.baton.protocol.Bytes;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
 import io.baton.server.client.Clients;
+import io.baton.server.node.Info;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.KeyObserver;
@@ -34,6 +35,16 @@ final class Watches implements KeyObserver {
             keys.add(client.database(), name, holder(client, entry != null && !database.hasExpired(entry)));
             keyspace.end();
         }
+    }
+
+    void addInfo(Info.Fields fields) {
+        long watching = keys.isEmpty()
+                ? 0
+                : clients.all().stream()
+                        .filter(client ->
+                                keys.nameCountOf(holder(client, true)) + keys.nameCountOf(holder(client, false)) > 0)
+                        .count();
+        fields.add("watching_clients", watching).add("total_watched_keys", keys.nameCount());
     }
 
     void unwatchAll(Client client) {

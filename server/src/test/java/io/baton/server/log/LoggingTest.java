@@ -32,7 +32,12 @@ class LoggingTest {
     void lineHasRedisLayoutAndNoControlCharacters() {
         String message = ConfigText.fromUnicode("é\n1:M forged\033");
 
-        assertThat(new LineLayout(42, TimeZone.getTimeZone("UTC")).line('S', 1_707_102_245_006L, Level.INFO, message))
+        assertThat(new LineLayout(
+                                42,
+                                TimeZone.getTimeZone("UTC"),
+                                LogOptions.LineFormat.LEGACY,
+                                LogOptions.TimeFormat.LEGACY)
+                        .line('S', 1_707_102_245_006L, Level.INFO, message))
                 .isEqualTo("42:S 05 Feb 2024 03:04:05.006 * é\\x0a1:M forged\\x1b\n");
     }
 

@@ -16,6 +16,7 @@ import io.baton.server.command.CallInterceptor;
 import io.baton.server.command.CallObserver;
 import io.baton.server.command.Command;
 import io.baton.server.command.CommandFlag;
+import io.baton.server.command.Compatibility;
 import io.baton.server.command.EffectSink;
 import io.baton.server.command.Gate;
 import io.baton.server.config.Config;
@@ -45,7 +46,7 @@ class FeatureTest {
                             .toList(),
                     platform.disk()),
             platform.loop(),
-            RunIdentity.create(false, platform.random()),
+            RunIdentity.create(false, platform.random(), Compatibility.REDIS_7_0),
             new Keyspace(1, 1, BuiltInTypes.with(EncodingLimits.DEFAULTS)),
             new Values());
 

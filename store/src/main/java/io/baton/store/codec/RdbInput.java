@@ -58,6 +58,7 @@ public final class RdbInput implements AutoCloseable {
     private int summedUpTo;
     private long consumedBefore;
     private long checksum;
+    private RdbDialect dialect = RdbDialect.REDIS;
 
     public RdbInput(InputStream source) {
         this.source = source;
@@ -86,6 +87,15 @@ public final class RdbInput implements AutoCloseable {
             largeSlots.forEach(slot -> slot.large.clear());
             largeSlots.clear();
         }
+    }
+
+    public RdbDialect dialect() {
+        return dialect;
+    }
+
+    /** For whoever has read the version. */
+    public void setDialect(RdbDialect ofVersion) {
+        dialect = ofVersion;
     }
 
     @Override

@@ -55,6 +55,7 @@ final class Compaction {
         if (cursor == 0) {
             trees.add(new TreeMove(table.deadlines::tree));
             trees.add(new TreeMove(table.localDeadlines::tree));
+            trees.add(new TreeMove(table.fieldDeadlines::tree));
             tableNumber++;
         }
     }

@@ -1,6 +1,7 @@
 package io.baton.store.keyspace;
 
 import io.baton.protocol.Bytes;
+import java.util.List;
 import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
@@ -34,6 +35,11 @@ public final class Database {
 
     public long expiringCount() {
         return table().deadlines.size() + locallyExpiringCount();
+    }
+
+    /** How many hashes have a field with an expiry time. */
+    public long countWithExpiringFields() {
+        return table().fieldDeadlines.size();
     }
 
     public long locallyExpiringCount() {
@@ -88,9 +94,11 @@ public final class Database {
         table().index.reserve(keys);
     }
 
+    /** Whether its own time has passed, or that of all its fields. */
     public boolean hasExpired(Entry entry) {
-        long expiresAt = entry.expiresAt();
-        return expiresAt != Entry.NEVER && expiresAt < keyspace.nowMillis();
+        return isOverdue(entry)
+                || (hasOverdueFields(entry)
+                        && ((ExpiringFields) entry.type()).hasOnlyExpiredFields(entry, keyspace.nowMillis()));
     }
 
     /** Sets the key to a string, whatever it held. */
@@ -98,6 +106,7 @@ public final class Database {
         long hash = table().index.hash(key);
         Entry entry = replaceable(key, hash);
         if (entry != null) {
+            keyspace.announceOverwrite(entry, StringValue.INLINE);
             entry.string().store(value, StringValue.INLINE, expiresAt);
         } else if (StringValue.fitsInline(value)) {
             entry = insert(key, hash, StringValue.INLINE, value.length(), expiresAt);
@@ -121,6 +130,7 @@ public final class Database {
         EntryBlocks entries = table().entries;
         Entry target = shape(key, source.encoding(), entries.payloadLength(source.address()), expiresAt);
         entries.shareValue(source.address(), target.address());
+        table().scheduleFields(target.address());
         return target;
     }
 
@@ -131,6 +141,7 @@ public final class Database {
         target.inheritAccess(source);
         source.announceChange();
         entries.moveValue(source.address(), target.address());
+        table().scheduleFields(target.address());
         source.database().delete(source);
     }
 
@@ -212,10 +223,11 @@ public final class Database {
                         : table().localDeadlines.entryAt(rank - shared));
     }
 
-    /** Deletes one key whose time has passed, if the current {@link ExpiryPolicy} allows it. Returns whether it did. */
+    /** Deletes one key whose time has passed, or some such fields of one, if the current {@link ExpiryPolicy} allows it. Returns whether it did. */
     public boolean expireOne() {
         return switch (keyspace.expiry()) {
-            case DELETE -> expireFirstOf(table().deadlines) || expireFirstOf(table().localDeadlines);
+            case DELETE ->
+                expireFirstOf(table().deadlines) || expireFirstOf(table().localDeadlines) || expireFirstFields();
             case DELETE_LOCALLY -> expireFirstOf(table().localDeadlines);
             case HIDE, IGNORE -> false;
         };
@@ -236,12 +248,23 @@ public final class Database {
                 && unlessExpired(handleOf(first)) == null;
     }
 
+    private boolean expireFirstFields() {
+        long first = table().fieldDeadlines.entryAt(0);
+        Entry entry = first == Arena.NULL ? null : handleOf(first);
+        if (entry == null || !hasOverdueFields(entry)) {
+            return false;
+        }
+        unlessExpired(entry);
+        return true;
+    }
+
     private Entry shape(Bytes key, Encoding encoding, int payloadLength, long expiresAt) {
         long hash = table().index.hash(key);
         Entry entry = replaceable(key, hash);
         if (entry == null) {
             return insert(key, hash, encoding, payloadLength, expiresAt);
         }
+        keyspace.announceOverwrite(entry, encoding);
         entry.reshape(encoding, payloadLength, expiresAt);
         return entry;
     }
@@ -283,8 +306,11 @@ public final class Database {
     }
 
     private @Nullable Entry unlessExpired(@Nullable Entry entry) {
-        if (entry == null || !hasExpired(entry) || keyspace.expiry() == ExpiryPolicy.IGNORE) {
+        if (entry == null || keyspace.expiry() == ExpiryPolicy.IGNORE) {
             return entry;
+        }
+        if (!isOverdue(entry)) {
+            return hasOverdueFields(entry) ? unlessFieldsExpired(entry) : entry;
         }
         if (keyspace.expiry() != ExpiryPolicy.HIDE) {
             table().beforeChange(entry.address());
@@ -292,5 +318,33 @@ public final class Database {
             table().remove(entry.hash(), entry.address());
         }
         return null;
+    }
+
+    /** One lookup removes only so many fields. The value hides the others. */
+    private @Nullable Entry unlessFieldsExpired(Entry entry) {
+        boolean isSpent = hasExpired(entry);
+        if (keyspace.expiry() == ExpiryPolicy.HIDE) {
+            return isSpent ? null : entry;
+        }
+        entry.expireFields(() -> ((ExpiringFields) entry.type()).removeExpiredFields(entry, keyspace.nowMillis()));
+        if (!isSpent) {
+            return entry;
+        }
+        if (!entry.isUnfilled()) {
+            keyspace.counts().expiredFields += ((ExpiringFields) entry.type()).fieldCount(entry);
+            keyspace.announceExpired(entry, List.of(), true);
+        }
+        table().remove(entry.hash(), entry.address());
+        return null;
+    }
+
+    private boolean isOverdue(Entry entry) {
+        long expiresAt = entry.expiresAt();
+        return expiresAt != Entry.NEVER && expiresAt < keyspace.nowMillis();
+    }
+
+    private boolean hasOverdueFields(Entry entry) {
+        long atMillis = table().fieldDeadlines.isEmpty() ? 0 : table().entries.fieldDeadline(entry.address());
+        return atMillis != 0 && atMillis < keyspace.nowMillis();
     }
 }

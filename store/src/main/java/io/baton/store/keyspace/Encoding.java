@@ -7,9 +7,11 @@ package io.baton.store.keyspace;
 public final class Encoding {
     final int trees;
     final int numbers;
+    final boolean hasExpiringFields;
     private final String label;
 
-    private Encoding(String label, int trees, int numbers) {
+    private Encoding(String label, int trees, int numbers, boolean hasExpiringFields) {
+        this.hasExpiringFields = hasExpiringFields;
         this.label = label;
         this.trees = trees;
         this.numbers = numbers;
@@ -23,12 +25,17 @@ public final class Encoding {
             throw new IllegalArgumentException(
                     "the encoding " + label + " must have 1 to " + maxWords + " trees and numbers");
         }
-        return new Encoding(label, trees, numbers);
+        return new Encoding(label, trees, numbers, false);
+    }
+
+    /** For a value of an {@link ExpiringFields} type. Its one number is the keyspace's: see {@link Entry#setFieldDeadline}. */
+    public static Encoding withExpiringFields(String label, int trees) {
+        return new Encoding(label, trees, 1, true);
     }
 
     /** For a string whose bytes lie in the key's own block. */
     static Encoding inline(String label) {
-        return new Encoding(label, 0, 0);
+        return new Encoding(label, 0, 0, false);
     }
 
     /** Redis's name for the encoding that it would use. */

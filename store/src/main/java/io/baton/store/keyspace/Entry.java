@@ -3,7 +3,9 @@ package io.baton.store.keyspace;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.protocol.Bytes;
+import java.util.List;
 import java.util.Objects;
+import java.util.function.Supplier;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -157,6 +159,57 @@ public final class Entry {
         entries().setEncoding(address, encoding);
     }
 
+    /** Switches to an encoding of the same type that has more trees. Those that it had stay, and its numbers are lost. */
+    public void widenTo(Encoding encoding) {
+        announceChange();
+        EntryBlocks entries = entries();
+        long expiresAt = expiresAt();
+        boolean local = entries.expiresLocally(address);
+        int kept = encoding().trees;
+        long wider = entries.create(key(), encoding, encoding.payloadBytes(), expiresAt != NEVER);
+        for (int i = 0; i < encoding.trees + encoding.numbers; i++) {
+            entries.setWord(wider, i, i < kept ? entries.word(address, i) : Arena.NULL);
+        }
+        for (int i = 0; i < kept; i++) {
+            entries.setWord(address, i, Arena.NULL);
+        }
+        moveTo(wider);
+        if (expiresAt != NEVER) {
+            address = table.setExpiry(hash, address, expiresAt, local);
+        }
+    }
+
+    /** Has the keyspace come back for the value's expired fields after this time; zero for never. */
+    public void setFieldDeadline(long atMillis) {
+        announceChange();
+        if (database == null) {
+            entries().setFieldDeadline(address, atMillis);
+        } else {
+            table.setFieldDeadline(address, atMillis);
+        }
+    }
+
+    /** The fields that expire before this time must be kept out of sight; zero if none. */
+    public long fieldsHiddenBefore() {
+        return database == null || database.keyspace().expiry() == ExpiryPolicy.IGNORE
+                ? 0
+                : database.keyspace().nowMillis();
+    }
+
+    /** Runs a removal of fields whose time has passed, which returns their names. It counts as expiry, not as a change. */
+    public void expireFields(Supplier<List<Bytes>> removal) {
+        boolean wasAnnounced = announced;
+        table.beforeChange(address);
+        announced = true;
+        try {
+            List<Bytes> fields = removal.get();
+            database().keyspace().counts().expiredFields += fields.size();
+            database().keyspace().announceExpired(this, fields, isUnfilled());
+        } finally {
+            announced = wasAnnounced;
+        }
+    }
+
     /** A seeded hash, for trees that are ordered by one. */
     public int hashOf(Bytes element) {
         return (int) ByteComparison.hash(table.dataset.elementHasher, element);
@@ -191,6 +244,9 @@ public final class Entry {
      */
     void reshape(Encoding encoding, int payloadLength, long expiresAt) {
         announceChange();
+        if (database != null) {
+            table.setFieldDeadline(address, 0);
+        }
         EntryBlocks entries = entries();
         boolean local = expiresAt == expiresAt()
                 ? entries.expiresLocally(address)

@@ -178,6 +178,16 @@ final class EntryBlocks {
         putInt(entry, STATE, state);
     }
 
+    /** When its first field expires; zero if none does. */
+    long fieldDeadline(long entry) {
+        Encoding encoding = encoding(entry);
+        return encoding.hasExpiringFields ? word(entry, encoding.trees) : 0;
+    }
+
+    void setFieldDeadline(long entry, long atMillis) {
+        setWord(entry, encoding(entry).trees, atMillis);
+    }
+
     int access(long entry) {
         return getInt(entry, STATE) >>> ACCESS_SHIFT;
     }

@@ -20,6 +20,14 @@ final class ExpiryIndex {
         this.tree = new Tree(new OwnRoot(nodes), RecordLayout.LONG_NAME);
     }
 
+    static boolean haveSamePlace(long oneMillis, long otherMillis) {
+        return keyOf(oneMillis, 0) == keyOf(otherMillis, 0);
+    }
+
+    boolean isEmpty() {
+        return tree.isEmpty();
+    }
+
     long size() {
         return tree.size();
     }

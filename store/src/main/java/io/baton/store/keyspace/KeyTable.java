@@ -12,6 +12,9 @@ final class KeyTable {
     /** Set by a replica's own clients; the master will never delete these keys. */
     final ExpiryIndex localDeadlines;
 
+    /** The entries that have expiring fields, by the earliest of those. */
+    final ExpiryIndex fieldDeadlines;
+
     private @Nullable Snapshot snapshot;
     private int numberInSnapshot;
     private long dismantlingCursor;
@@ -23,6 +26,7 @@ final class KeyTable {
         index = new KeyIndex(dataset.arena, entries, seed);
         deadlines = new ExpiryIndex(dataset.nodes);
         localDeadlines = new ExpiryIndex(dataset.nodes);
+        fieldDeadlines = new ExpiryIndex(dataset.nodes);
     }
 
     /** Until {@link #leaveSnapshot}, entries are handed to the snapshot before they change. */
@@ -52,6 +56,7 @@ final class KeyTable {
             index.add(hash, entry);
         } else {
             unschedule(old);
+            setFieldDeadline(old, 0);
             index.replace(hash, old, entry);
             entries.free(old);
         }
@@ -59,6 +64,7 @@ final class KeyTable {
 
     void remove(long hash, long entry) {
         unschedule(entry);
+        setFieldDeadline(entry, 0);
         index.remove(hash, entry);
         entries.free(entry);
     }
@@ -73,6 +79,7 @@ final class KeyTable {
         long roomy = entries.withRoomForExpiry(entry);
         if (roomy != entry) {
             index.replace(hash, entry, roomy);
+            onMoved(entry, roomy);
         }
         (local ? localDeadlines : deadlines).add(atMillis, roomy);
         entries.setExpiry(roomy, atMillis, local);
@@ -84,6 +91,7 @@ final class KeyTable {
         long moved = dataset.arena.evacuate(entry);
         if (moved != entry) {
             index.replace(index.hashOf(moved), entry, moved);
+            onMoved(entry, moved);
             if (entries.expires(moved)) {
                 deadlinesOf(moved).remove(entries.expiresAt(moved), entry);
                 deadlinesOf(moved).add(entries.expiresAt(moved), moved);
@@ -105,6 +113,7 @@ final class KeyTable {
         index.free();
         deadlines.tree().clear();
         localDeadlines.tree().clear();
+        fieldDeadlines.tree().clear();
         return false;
     }
 
@@ -124,6 +133,38 @@ final class KeyTable {
             remove(index.hashOf(entry), entry);
         }
         return true;
+    }
+
+    /** Zero stands for none, which any entry can be given. */
+    void setFieldDeadline(long entry, long atMillis) {
+        long before = fieldDeadlines.isEmpty() ? 0 : entries.fieldDeadline(entry);
+        if (before != atMillis) {
+            // Adding first means that running out of memory changes nothing.
+            if (atMillis != 0 && !ExpiryIndex.haveSamePlace(before, atMillis)) {
+                fieldDeadlines.add(atMillis, entry);
+            }
+            if (before != 0 && !ExpiryIndex.haveSamePlace(before, atMillis)) {
+                fieldDeadlines.remove(before, entry);
+            }
+            entries.setFieldDeadline(entry, atMillis);
+        }
+    }
+
+    /** The entry has just been given another's value. */
+    void scheduleFields(long entry) {
+        long atMillis = entries.fieldDeadline(entry);
+        if (atMillis != 0) {
+            entries.setFieldDeadline(entry, 0);
+            setFieldDeadline(entry, atMillis);
+        }
+    }
+
+    private void onMoved(long from, long to) {
+        long atMillis = entries.fieldDeadline(to);
+        if (atMillis != 0) {
+            fieldDeadlines.remove(atMillis, from);
+            fieldDeadlines.add(atMillis, to);
+        }
     }
 
     private void unschedule(long entry) {

@@ -2,6 +2,7 @@ package io.baton.store.keyspace;
 
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.GrowthLimit;
+import io.baton.store.codec.RdbDialect;
 import java.util.ArrayList;
 import java.util.Arrays;
 import java.util.Collections;
@@ -40,17 +41,21 @@ public final class Keyspace {
     private ExpiryPolicy expiry = ExpiryPolicy.DELETE;
     private boolean countsLookups;
     private boolean touches = true;
+    private boolean touchesOnlyOnChange;
+    private RdbDialect dialect = RdbDialect.REDIS;
 
     /** Running totals, for {@code INFO}. */
     public static final class KeyCounters {
         public long hits;
         public long misses;
         public long expired;
+        public long expiredFields;
 
         public void reset() {
             hits = 0;
             misses = 0;
             expired = 0;
+            expiredFields = 0;
         }
     }
 
@@ -137,6 +142,25 @@ public final class Keyspace {
     /** Whether lookups count as uses of their keys. */
     public void touchKeys(boolean enabled) {
         touches = enabled;
+    }
+
+    /** Makes a key's idle time the time since its last change. */
+    public void countOnlyChangesAsUses(boolean enabled) {
+        touchesOnlyOnChange = enabled;
+    }
+
+    /** That of the dump which the data came from. */
+    public RdbDialect dialect() {
+        return dialect;
+    }
+
+    public void setDialect(RdbDialect origin) {
+        dialect = origin;
+    }
+
+    /** Whether any hash has a field with an expiry time. */
+    public boolean hasExpiringFields() {
+        return Arrays.stream(databases).anyMatch(database -> database.countWithExpiringFields() > 0);
     }
 
     /** Grows with every change but expiry, so a command that leaves it alone has changed nothing. */
@@ -239,6 +263,7 @@ public final class Keyspace {
     public void replaceWith(Keyspace loaded) {
         loaded.end();
         libraries = loaded.libraries;
+        dialect = loaded.dialect;
         install(loaded.dataset);
     }
 
@@ -305,8 +330,8 @@ public final class Keyspace {
     }
 
     void touch(Entry entry) {
-        if (touches) {
-            dataset.entries.setAccess(entry.address(), accessClock.touched(dataset.entries.access(entry.address())));
+        if (touches && !touchesOnlyOnChange) {
+            noteUse(entry);
         }
     }
 
@@ -323,6 +348,9 @@ public final class Keyspace {
 
     void announceChange(Entry entry) {
         changes++;
+        if (touchesOnlyOnChange) {
+            noteUse(entry);
+        }
         for (KeyObserver observer : observers) {
             observer.onChange(entry);
         }
@@ -339,6 +367,22 @@ public final class Keyspace {
         for (KeyObserver observer : observers) {
             observer.onExpired(entry);
         }
+    }
+
+    void announceOverwrite(Entry entry, Encoding next) {
+        for (KeyObserver observer : observers) {
+            observer.onOverwritten(entry, next);
+        }
+    }
+
+    void announceExpired(Entry entry, List<Bytes> fields, boolean wereLast) {
+        for (KeyObserver observer : observers) {
+            observer.onFieldsExpired(entry, fields, wereLast);
+        }
+    }
+
+    private void noteUse(Entry entry) {
+        dataset.entries.setAccess(entry.address(), accessClock.touched(dataset.entries.access(entry.address())));
     }
 
     private void install(Dataset replacement) {

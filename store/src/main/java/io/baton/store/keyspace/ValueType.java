@@ -4,12 +4,14 @@ import io.baton.protocol.Bytes;
 import io.baton.store.codec.CommandOutput;
 import io.baton.store.codec.Digest;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.codec.UnsavedPart;
 import io.baton.store.codec.WritePlan;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
+import java.util.function.BiConsumer;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -46,12 +48,17 @@ public interface ValueType {
     /** The codes that announce, in a dump, the forms which {@link #load} reads. No other type may have any of them. */
     Set<Integer> rdbCodes();
 
+    /** Whether version 10 of the format cannot hold the value, so that the dialect matters. */
+    default boolean needsNewerFormat(Entry entry) {
+        return false;
+    }
+
     /** The code of the form in which {@link #save} writes this value. */
-    int rdbCodeOf(Entry entry);
+    int rdbCodeOf(Entry entry, RdbDialect dialect);
 
     /** Writes the value's beginning. Returns null if that was all; otherwise the entry stays as it is for the rest. */
     @Nullable
-    UnsavedPart save(Entry entry, RdbBuffer out);
+    UnsavedPart save(Entry entry, RdbBuffer out, RdbDialect dialect);
 
     /**
      * Reads a value into a {@link Keyspace#draft}. If the result {@link #isUnfilled}, the key is left out.
@@ -59,6 +66,18 @@ public interface ValueType {
      * @throws RdbException if the data is corrupt, or is more than the type can hold
      */
     Entry load(int rdbCode, RdbInput input, Keyspace keyspace) throws IOException;
+
+    default boolean hasNotes() {
+        return false;
+    }
+
+    /** Writes what that form has no room for, as notes that follow the value in a dump and that Redis passes over. */
+    default @Nullable UnsavedPart saveNotes(Entry entry, BiConsumer<RdbBuffer, Bytes> writeNote) {
+        return null;
+    }
+
+    /** Gives a value that has been loaded one of its notes back. */
+    default void loadNote(Entry entry, RdbInput note) throws IOException {}
 
     /**
      * Gives the commands that rebuild the value under the key. What is short may be written at once. The rest goes

@@ -17,7 +17,7 @@ public final class ValueTypes {
     static final int MAX_ENCODINGS = 64;
 
     /** A dump uses the codes from here up for what stands between values. */
-    private static final int FIRST_RDB_OPCODE = 244;
+    private static final int FIRST_RDB_OPCODE = 243;
 
     // Indexed by an encoding's number. Every command reads these, so their users keep them in fields of their own.
     final Encoding[] encodings;

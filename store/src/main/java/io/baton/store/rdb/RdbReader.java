@@ -1,9 +1,12 @@
 package io.baton.store.rdb;
 
+import static java.util.Objects.requireNonNull;
+
 import io.baton.platform.Workers;
 import io.baton.protocol.ByteSink;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Entry;
@@ -15,10 +18,22 @@ import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.List;
 import java.util.Map;
+import java.util.Set;
+import java.util.function.Consumer;
 import org.jspecify.annotations.Nullable;
 
 /** Reads a dump into a keyspace of its own, so that a failure leaves the node's data as it was. */
 public final class RdbReader {
+    private static final String VALKEYS_VERSION = "valkey-ver";
+    private static final Set<String> KEPT_FIELDS = Set.of(
+            "repl-id",
+            "repl-offset",
+            "repl-stream-db",
+            "aof-base",
+            VALKEYS_VERSION,
+            RdbFormat.HISTORY_FIELD,
+            RdbFormat.FROM_VALKEY_FIELD);
+
     private final RdbInput input;
     private final Keyspace keyspace;
 
@@ -32,6 +47,10 @@ public final class RdbReader {
     private @Nullable Entry draft;
 
     private long keysLoaded;
+    private int version;
+    private @Nullable Bytes keyOfNotes;
+    private int selected;
+    private @Nullable Consumer<String> surveyor;
 
     /** It may read the source beyond the dump's end; {@link #offset} tells where that was. */
     public RdbReader(InputStream source, Keyspace keyspace, Workers workers) {
@@ -50,17 +69,25 @@ public final class RdbReader {
         return keysLoaded;
     }
 
+    /** Reads the dump without keeping any of it, and reports each thing that Baton cannot hold. */
+    public DumpMetadata survey(boolean verifiesChecksum, Consumer<String> findings) throws IOException {
+        surveyor = findings;
+        return read(verifiesChecksum, () -> {});
+    }
+
     /** Reads to the end, calling back after each key. An {@link RdbException} names the offset. */
     public DumpMetadata read(boolean verifiesChecksum, Runnable afterKey) throws IOException {
         try (loader;
                 input) {
-            int version = readVersion();
+            readVersion();
             for (int code = input.readByte(); code != RdbFormat.END; code = input.readByte()) {
-                if (!readOpcode(code)) {
-                    readKey(code);
-                    next.clear();
-                    input.freeLongStrings();
-                    afterKey.run();
+                try {
+                    readItem(code, afterKey);
+                } catch (RdbException problem) {
+                    if (surveyor == null || !problem.isUnsupported() || !ForeignValues.skip(code, input)) {
+                        throw problem;
+                    }
+                    surveyor.accept(requireNonNull(problem.getMessage()));
                 }
             }
             loader.flush();
@@ -71,19 +98,33 @@ public final class RdbReader {
                         stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum (RDB CRC error)");
             }
             keyspace.setLibraries(libraries);
+            boolean isValkeys =
+                    auxFields.containsKey(VALKEYS_VERSION) || auxFields.containsKey(RdbFormat.FROM_VALKEY_FIELD);
+            keyspace.setDialect(
+                    isValkeys
+                            ? RdbDialect.VALKEY
+                            : auxFields.containsKey(RdbFormat.HISTORY_FIELD) ? RdbDialect.REDIS : input.dialect());
             return metadata();
         } catch (RdbException problem) {
             throw problem.within("at offset " + input.offset());
         }
     }
 
-    private int readVersion() throws IOException {
-        String header = input.readRaw(RdbFormat.MAGIC.length() + 4L, keySlot).toString();
-        RdbException.require(header.matches(RdbFormat.MAGIC + "\\d{4}"), "Wrong signature trying to load DB from file");
-        int version = Integer.parseInt(header.substring(RdbFormat.MAGIC.length()));
-        RdbException.require(
-                version >= 1 && version <= RdbFormat.NEWEST_VERSION, "Can't handle RDB format version " + version);
-        return version;
+    private void readItem(int code, Runnable afterKey) throws IOException {
+        if (!readOpcode(code)) {
+            readKey(code);
+            next.clear();
+            input.freeLongStrings();
+            afterKey.run();
+        }
+    }
+
+    private void readVersion() throws IOException {
+        String header = input.readRaw(RdbFormat.HEADER_BYTES, keySlot).toString();
+        RdbException.require(RdbFormat.HEADER.matcher(header).matches(), "Wrong signature trying to load DB from file");
+        version = Integer.parseInt(header.replaceAll("\\D", ""));
+        RdbException.require(version >= 1, "Can't handle RDB format version " + version);
+        input.setDialect(header.startsWith("VALKEY") ? RdbDialect.VALKEY : RdbDialect.REDIS);
     }
 
     /** Returns false if the code is a value's type instead. */
@@ -95,13 +136,21 @@ public final class RdbReader {
             case RdbFormat.FREQUENCY -> next.frequency = input.readByte();
             case RdbFormat.SELECT -> select(input.readCount());
             case RdbFormat.DATABASE_SIZE -> {
-                loader.expect(input.readLength());
+                long keys = input.readLength();
+                loader.expect(surveyor == null ? keys : 0);
                 skipLengths(1);
             }
             case RdbFormat.SLOT_INFO -> skipLengths(3);
             case RdbFormat.AUX -> readAuxField();
             case RdbFormat.MODULE_AUX ->
-                throw RdbException.unsupported("data of the module " + ValueReader.readModuleName(input));
+                throw RdbException.unsupported("data of the module " + ForeignValues.readModuleName(input));
+            case RdbFormat.EXTENSION ->
+                throw version <= RdbFormat.LAST_KNOWN_VERSION
+                        ? new RdbException("Unknown RDB encoding type " + code)
+                        : RdbException.unsupported(
+                                input.dialect() == RdbDialect.VALKEY
+                                        ? "an import of slots that is under way"
+                                        : "a module's data about a key");
             case RdbFormat.FUNCTION -> libraries.add(input.readString().copy());
             case RdbFormat.OLD_FUNCTION ->
                 throw RdbException.unsupported("functions from a release candidate of Redis 7.0");
@@ -114,10 +163,17 @@ public final class RdbReader {
 
     private void select(long number) throws RdbException {
         if (number >= keyspace.databaseCount()) {
-            throw new RdbException("Data file was created with a Redis server configured to handle more than "
-                    + keyspace.databaseCount() + " databases; raise the option databases");
+            String problem = "Data file was created with a Redis server configured to handle more than "
+                    + keyspace.databaseCount() + " databases; raise the option databases";
+            if (surveyor == null) {
+                throw new RdbException(problem);
+            }
+            surveyor.accept(problem + " to more than " + number);
+            return;
         }
-        loader.select(keyspace.database((int) number));
+        selected = (int) number;
+        keyOfNotes = null;
+        loader.select(keyspace.database(selected));
     }
 
     private void skipLengths(int count) throws IOException {
@@ -129,15 +185,21 @@ public final class RdbReader {
     private void readAuxField() throws IOException {
         String name = input.readString(keySlot).toString();
         Bytes value = input.readString();
-        if (List.of("repl-id", "repl-offset", "repl-stream-db", "aof-base", RdbFormat.HISTORY_FIELD)
-                .contains(name)) {
+        if (KEPT_FIELDS.contains(name)) {
             auxFields.put(name, value.toString());
+        } else if (name.equals(RdbFormat.NOTE_FIELD) && keyOfNotes != null) {
+            Entry entry = requireNonNull(keyspace.database(selected).stored(keyOfNotes));
+            try (var note = new RdbInput(value)) {
+                entry.type().loadNote(entry, note);
+            }
+            keyspace.end();
         }
     }
 
     /** Plain strings are most of a typical dump, so they skip the draft and are stored in batches by a worker. */
     private void readKey(int code) throws IOException {
         Bytes key = input.readString(keySlot);
+        keyOfNotes = null;
         if (code != RdbFormat.STRING) {
             loader.awaitWorker();
         }
@@ -147,14 +209,17 @@ public final class RdbReader {
             if (code == RdbFormat.STRING) {
                 string = input.readStringUnlessLong(longStrings);
             } else {
-                draft = ValueReader.read(code, input, keyspace);
+                draft = ValueReader.read(code, version, input, keyspace);
             }
         } catch (RdbException problem) {
             throw problem.inKey(key);
         }
-        if (string != null) {
+        if (surveyor != null) {
+            keyspace.end();
+        } else if (string != null) {
             loader.addString(key, string, next);
         } else if (draft != null) {
+            keyOfNotes = draft.type().hasNotes() ? key.copy() : null;
             loader.add(key, draft, next);
         } else {
             keyspace.end();

@@ -2,6 +2,7 @@ package io.baton.store.rdb;
 
 import io.baton.protocol.Bytes;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.codec.UnsavedPart;
 import io.baton.store.keyspace.Entry;
@@ -23,14 +24,20 @@ public final class RdbWriter {
     private final BitSet sizedDatabases = new BitSet();
     private final boolean keepsFrequencies;
     private final boolean keepsIdleTimes;
+    private final RdbDialect dialect;
+    private final int version;
     private @Nullable UnsavedPart rest;
+    private @Nullable UnsavedPart notes;
     private int selected = -1;
     private long keysWritten;
     private boolean begun;
 
-    /** Without a snapshot, the dump has no keys. */
-    public RdbWriter(@Nullable Snapshot snapshot, Keyspace keyspace, DumpMetadata metadata, long nowMillis) {
+    /** The snapshot must have just begun; without one, the dump has no keys. The dialect matters only to expiring fields. */
+    public RdbWriter(
+            @Nullable Snapshot snapshot, Keyspace keyspace, DumpMetadata metadata, long nowMillis, RdbDialect dialect) {
         this.snapshot = snapshot;
+        this.dialect = dialect;
+        version = RdbFormat.version(snapshot != null && keyspace.hasExpiringFields(), dialect);
 
         libraries = keyspace.libraries().iterator();
         keepsFrequencies = keyspace.accessClock().countsFrequency();
@@ -47,6 +54,9 @@ public final class RdbWriter {
         if (!metadata.history().isEmpty()) {
             auxFields.put(RdbFormat.HISTORY_FIELD, metadata.history());
         }
+        if (keyspace.dialect() == RdbDialect.VALKEY) {
+            auxFields.put(RdbFormat.FROM_VALKEY_FIELD, "1");
+        }
         auxFields.put("aof-base", metadata.isAofBase() ? "1" : "0");
     }
 
@@ -58,13 +68,15 @@ public final class RdbWriter {
     public boolean writeSome(RdbBuffer out) {
         if (!begun) {
             begun = true;
-            out.putRaw(Bytes.of(RdbFormat.MAGIC + "00" + RdbFormat.WRITTEN_VERSION));
+            out.putRaw(Bytes.of(RdbFormat.header(version)));
             auxFields.forEach((name, value) ->
                     out.putByte(RdbFormat.AUX).putString(Bytes.of(name)).putString(Bytes.of(value)));
         } else if (libraries.hasNext()) {
             out.putByte(RdbFormat.FUNCTION).putString(libraries.next());
         } else if (rest != null) {
             rest = rest.writeSome(out) ? rest : null;
+        } else if (notes != null) {
+            notes = notes.writeSome(out) ? notes : null;
         } else if (snapshot == null || snapshot.isFinished()) {
             out.putByte(RdbFormat.END);
             return false;
@@ -101,8 +113,13 @@ public final class RdbWriter {
             out.putByte(RdbFormat.IDLE).putLength(entry.idleSeconds());
         }
         ValueType type = entry.type();
-        out.putByte(type.rdbCodeOf(entry)).putString(entry.key());
-        rest = type.save(entry, out);
+        out.putByte(type.rdbCodeOf(entry, dialect)).putString(entry.key());
+        rest = type.save(entry, out, dialect);
+        notes = type.saveNotes(entry, RdbWriter::writeNote);
         keysWritten++;
+    }
+
+    private static void writeNote(RdbBuffer out, Bytes note) {
+        out.putByte(RdbFormat.AUX).putString(Bytes.of(RdbFormat.NOTE_FIELD)).putString(note);
     }
 }

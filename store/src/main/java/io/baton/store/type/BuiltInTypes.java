@@ -18,7 +18,7 @@ public final class BuiltInTypes {
         return new ValueTypes(List.of(
                 new StringType(limits),
                 new HashType(limits),
-                new ListType(),
+                new ListType(limits),
                 new SetType(limits),
                 new SortedSetType(limits),
                 new StreamType(limits)));

@@ -4,6 +4,7 @@ import io.baton.protocol.Bytes;
 import io.baton.store.codec.CommandOutput;
 import io.baton.store.codec.Digest;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.UnsavedPart;
 import io.baton.store.codec.WritePlan;
 import io.baton.store.keyspace.Entry;
@@ -47,14 +48,14 @@ public abstract class CollectionType<V extends CollectionValue> implements Value
     }
 
     @Override
-    public final @Nullable UnsavedPart save(Entry entry, RdbBuffer out) {
+    public @Nullable UnsavedPart save(Entry entry, RdbBuffer out, RdbDialect dialect) {
         V collection = open(entry);
         out.putLength(collection.size());
         return collection.seek(0) ? later -> saveSome(collection, later) : null;
     }
 
     @Override
-    public final void rewrite(Bytes key, Entry entry, CommandOutput out, WritePlan<CommandOutput> plan) {
+    public void rewrite(Bytes key, Entry entry, CommandOutput out, WritePlan<CommandOutput> plan) {
         V collection = open(entry);
         long size = collection.size();
         collection.seek(0);
@@ -71,7 +72,7 @@ public abstract class CollectionType<V extends CollectionValue> implements Value
 
     /** Adds the element at the cursor. By default its place does not matter, and its detail belongs to it. */
     protected void digestElement(V collection, Digest digest) {
-        Bytes detail = collection.detail();
+        Bytes detail = collection.detailForDigest();
         digest.combine(
                 detail == null
                         ? collection.element()

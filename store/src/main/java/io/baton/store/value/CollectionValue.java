@@ -93,4 +93,8 @@ public abstract class CollectionValue {
         }
         return 0;
     }
+
+    public @Nullable Bytes detailForDigest() {
+        return detail();
+    }
 }

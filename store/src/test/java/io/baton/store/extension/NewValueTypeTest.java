@@ -7,6 +7,7 @@ import io.baton.platform.jdk.JdkWorkers;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.resp.Requests;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.export.CommandRewriter;
 import io.baton.store.export.DataDigest;
@@ -189,7 +190,7 @@ class NewValueTypeTest {
     private byte[] dumpWhileWriting() {
         var buffer = new RdbBuffer();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0);
+            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0, RdbDialect.REDIS);
             for (int step = 0; writer.writeSome(buffer); step++) {
                 tally().add(Bytes.of("name" + step), 1);
                 keyspace.end();
@@ -209,7 +210,7 @@ class NewValueTypeTest {
 
     private static Bytes payloadOf(Entry entry) {
         var payload = new RdbBuffer();
-        new DumpPayload().write(entry, true, payload::putRaw);
+        new DumpPayload().write(entry, true, RdbDialect.REDIS, payload::putRaw);
         return payload.take();
     }
 }

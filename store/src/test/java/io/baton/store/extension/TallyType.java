@@ -5,6 +5,7 @@ import io.baton.protocol.Decimal;
 import io.baton.store.codec.CommandOutput;
 import io.baton.store.codec.Digest;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.codec.UnsavedPart;
 import io.baton.store.codec.WritePlan;
@@ -83,12 +84,12 @@ final class TallyType implements ValueType {
     }
 
     @Override
-    public int rdbCodeOf(Entry entry) {
+    public int rdbCodeOf(Entry entry, RdbDialect dialect) {
         return rdbCode;
     }
 
     @Override
-    public UnsavedPart save(Entry entry, RdbBuffer out) {
+    public UnsavedPart save(Entry entry, RdbBuffer out, RdbDialect dialect) {
         Tree names = entry.view(Tally.class).names();
         out.putLength(names.size());
         names.seekFirst();

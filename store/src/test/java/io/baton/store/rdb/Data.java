@@ -2,6 +2,7 @@ package io.baton.store.rdb;
 
 import io.baton.platform.jdk.JdkWorkers;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbEncoder;
 import io.baton.store.keyspace.Database;
 import io.baton.store.keyspace.Entry;
@@ -49,7 +50,7 @@ final class Data implements AutoCloseable {
     byte[] dump(Runnable betweenSteps) {
         var dump = new ByteArrayOutputStream();
         try (Snapshot snapshot = keyspace.startSnapshot()) {
-            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0);
+            var writer = new RdbWriter(snapshot, keyspace, DumpMetadata.NONE, 0, RdbDialect.REDIS);
             var encoder = new RdbEncoder(true, true);
             var buffer = new RdbBuffer();
             boolean more = true;

@@ -83,8 +83,8 @@ class FormatsTest {
     @CsvSource(delimiter = '|', textBlock = """
             12 | 07 016b 81 45e25238df912c03            | a value of the module type ReJSON-RL, which Baton cannot hold (in key "k")
             12 | f7 81 45e25238df912c03                 | data of the module ReJSON-RL
-            12 | 18 016b                                | a hash whose fields have expiry times, which Baton cannot hold (in key "k")
-            13 | 00 016b 0176                           | Can't handle RDB format version 13
+            14 | 1c 016b                                | an array, which Baton cannot hold (in key "k")
+            15 | 1d 016b                                | a value of type 29 in version 15 of the format, which Baton cannot hold
             10 | 00 016b 80 60000000 76                 | Unexpected EOF
             10 | 00 016b c3 01 80 60000000 00           | a compressed string has an impossible length
             10 | 00 016b c3 02 05 2005                  | a compressed string is corrupt

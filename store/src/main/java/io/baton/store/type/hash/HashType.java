@@ -2,12 +2,17 @@ package io.baton.store.type.hash;
 
 import io.baton.protocol.Bytes;
 import io.baton.store.codec.CommandOutput;
+import io.baton.store.codec.Digest;
 import io.baton.store.codec.PackedReader;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
+import io.baton.store.codec.UnsavedPart;
+import io.baton.store.codec.WritePlan;
 import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
+import io.baton.store.keyspace.ExpiringFields;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.value.CollectionType;
 import io.baton.store.value.EncodingLimits;
@@ -15,24 +20,27 @@ import java.io.IOException;
 import java.util.HashSet;
 import java.util.List;
 import java.util.Set;
+import org.jspecify.annotations.Nullable;
 
 /** Describes hashes to the store. */
-public final class HashType extends CollectionType<HashValue> {
+public final class HashType extends CollectionType<HashValue> implements ExpiringFields {
     /** One tree in order of insertion. A new hash starts with this. */
     public static final Encoding PACKED = Encoding.of("listpack", 1, 0);
 
     /** One tree, ordered by the fields' hashes. */
     static final Encoding HASHED = Encoding.of("hashtable", 1, 0);
 
+    // The same two, with the trees of FieldDeadlines.
+    static final Encoding PACKED_EXPIRING = Encoding.withExpiringFields("listpackex", 3);
+    static final Encoding HASHED_EXPIRING = Encoding.withExpiringFields("hashtable", 3);
+
     private static final int DIGEST_CODE = 4;
+    private static final Bytes DIGEST_OF_EXPIRY = Bytes.of("!!hexpire!!");
 
     private static final int RDB_PLAIN = 4;
     private static final int RDB_ZIPMAP = 9;
     private static final int RDB_ZIPLIST = 13;
     private static final int RDB_LISTPACK = 16;
-
-    /** These are claimed so that the refusal can say what the dump holds. */
-    private static final List<Integer> RDB_WITH_FIELD_EXPIRY = List.of(22, 23, 24, 25);
 
     private final EncodingLimits limits;
 
@@ -48,7 +56,7 @@ public final class HashType extends CollectionType<HashValue> {
 
     @Override
     public List<Encoding> encodings() {
-        return List.of(PACKED, HASHED);
+        return List.of(PACKED, HASHED, PACKED_EXPIRING, HASHED_EXPIRING);
     }
 
     @Override
@@ -63,14 +71,51 @@ public final class HashType extends CollectionType<HashValue> {
 
     @Override
     public Set<Integer> rdbCodes() {
-        Set<Integer> codes = new HashSet<>(RDB_WITH_FIELD_EXPIRY);
+        Set<Integer> codes = new HashSet<>(ExpiringHashFormat.CODES);
         codes.addAll(List.of(RDB_PLAIN, RDB_ZIPMAP, RDB_ZIPLIST, RDB_LISTPACK));
         return codes;
     }
 
     @Override
-    public int rdbCodeOf(Entry entry) {
-        return RDB_PLAIN;
+    public int rdbCodeOf(Entry entry, RdbDialect dialect) {
+        return needsNewerFormat(entry) ? ExpiringHashFormat.codeIn(dialect) : RDB_PLAIN;
+    }
+
+    @Override
+    public boolean needsNewerFormat(Entry entry) {
+        return open(entry).earliestExpiry() != Entry.NEVER;
+    }
+
+    @Override
+    public @Nullable UnsavedPart save(Entry entry, RdbBuffer out, RdbDialect dialect) {
+        return needsNewerFormat(entry)
+                ? ExpiringHashFormat.save(open(entry), out, dialect)
+                : super.save(entry, out, dialect);
+    }
+
+    @Override
+    public void rewrite(Bytes key, Entry entry, CommandOutput out, WritePlan<CommandOutput> plan) {
+        var deadlines = new FieldDeadlines(entry);
+        plan.prepend(needsNewerFormat(entry) ? deadlines.count() : 0, (rank, later) -> {
+            Bytes field = deadlines.fieldAt(rank);
+            later.command("HPEXPIREAT", key, deadlines.of(field), "FIELDS", 1, field);
+        });
+        super.rewrite(key, entry, out, plan);
+    }
+
+    @Override
+    public long fieldCount(Entry entry) {
+        return open(entry).storedCount();
+    }
+
+    @Override
+    public boolean hasOnlyExpiredFields(Entry entry, long nowMillis) {
+        return open(entry).hasOnlyExpiredFields(nowMillis);
+    }
+
+    @Override
+    public List<Bytes> removeExpiredFields(Entry entry, long nowMillis) {
+        return open(entry).removeExpiredFields(nowMillis);
     }
 
     @Override
@@ -81,9 +126,16 @@ public final class HashType extends CollectionType<HashValue> {
             case RDB_ZIPMAP -> loadPacked(PackedReader.zipmap(input.readString()), hash);
             case RDB_ZIPLIST -> loadPacked(PackedReader.ziplist(input.readString()), hash);
             case RDB_LISTPACK -> loadPacked(PackedReader.listpack(input.readString()), hash);
-            default -> throw RdbException.unsupported("a hash whose fields have expiry times");
+            default -> ExpiringHashFormat.load(rdbCode, input, hash);
         }
         return hash.entry();
+    }
+
+    @Override
+    protected void digestElement(HashValue hash, Digest digest) {
+        Digest field = digest.newPart().chain(hash.element()).chain(hash.value());
+        digest.combine(
+                (hash.expiryOf(hash.element()) == Entry.NEVER ? field : field.combine(DIGEST_OF_EXPIRY)).bytes());
     }
 
     @Override
@@ -110,7 +162,7 @@ public final class HashType extends CollectionType<HashValue> {
         }
     }
 
-    private static void add(HashValue hash, Bytes field, Bytes value) throws RdbException {
+    static void add(HashValue hash, Bytes field, Bytes value) throws RdbException {
         RdbException.require(hash.put(field, value), "a hash has a field twice");
     }
 }

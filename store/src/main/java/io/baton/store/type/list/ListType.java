@@ -2,7 +2,9 @@ package io.baton.store.type.list;
 
 import io.baton.protocol.Bytes;
 import io.baton.store.codec.Digest;
+import io.baton.store.codec.ListpackSize;
 import io.baton.store.codec.PackedReader;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Encoding;
@@ -10,6 +12,7 @@ import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.Keyspace;
 import io.baton.store.value.CollectionType;
 import io.baton.store.value.ElementSource;
+import io.baton.store.value.EncodingLimits;
 import java.io.IOException;
 import java.util.List;
 import java.util.Set;
@@ -29,8 +32,20 @@ public final class ListType extends CollectionType<ListValue> {
     private static final int PLAIN_NODE = 1;
     private static final int PACKED_NODE = 2;
 
-    public ListType() {
+    private static final int SMALLEST_LISTPACK_BYTES = 4096;
+    private static final int LISTPACK_FRAME_BYTES = 7;
+
+    private final EncodingLimits limits;
+
+    public ListType(EncodingLimits limits) {
         super(DIGEST_CODE, "RPUSH", 1);
+        this.limits = limits;
+    }
+
+    @Override
+    public String encodingName(Entry entry) {
+        EncodingLimits.NewerForms newer = limits.newerForms();
+        return newer != null && fitsListpack(open(entry), newer.listSize().getAsLong()) ? "listpack" : ENCODING.label();
     }
 
     @Override
@@ -59,7 +74,7 @@ public final class ListType extends CollectionType<ListValue> {
     }
 
     @Override
-    public int rdbCodeOf(Entry entry) {
+    public int rdbCodeOf(Entry entry, RdbDialect dialect) {
         return RDB_PLAIN;
     }
 
@@ -94,5 +109,13 @@ public final class ListType extends CollectionType<ListValue> {
         return container == PLAIN_NODE
                 ? ElementSource.counted(input, 1)
                 : PackedReader.listpack(input.readString())::next;
+    }
+
+    private static boolean fitsListpack(ListValue list, long limit) {
+        long room = SMALLEST_LISTPACK_BYTES * (1L << (limit < 0 ? Math.min(4, -limit - 1) : 1)) - LISTPACK_FRAME_BYTES;
+        for (boolean more = list.seek(0); more && room >= 0; more = list.next()) {
+            room -= ListpackSize.of(list.element());
+        }
+        return room >= 0 && (limit < 0 || list.size() <= Math.max(1, limit));
     }
 }

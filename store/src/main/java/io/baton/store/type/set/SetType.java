@@ -2,6 +2,7 @@ package io.baton.store.type.set;
 
 import io.baton.protocol.Bytes;
 import io.baton.store.codec.PackedReader;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Encoding;
@@ -18,6 +19,9 @@ import java.util.Set;
 public final class SetType extends CollectionType<SetValue> {
     /** One tree of sorted integers. A new set starts with this. */
     public static final Encoding INTEGERS = Encoding.of("intset", 1, 0);
+
+    /** One tree in order of insertion. */
+    static final Encoding PACKED = Encoding.of("listpack", 1, 0);
 
     /** One tree, ordered by the members' hashes. */
     static final Encoding HASHED = Encoding.of("hashtable", 1, 0);
@@ -42,7 +46,7 @@ public final class SetType extends CollectionType<SetValue> {
 
     @Override
     public List<Encoding> encodings() {
-        return List.of(INTEGERS, HASHED);
+        return List.of(INTEGERS, PACKED, HASHED);
     }
 
     @Override
@@ -61,7 +65,7 @@ public final class SetType extends CollectionType<SetValue> {
     }
 
     @Override
-    public int rdbCodeOf(Entry entry) {
+    public int rdbCodeOf(Entry entry, RdbDialect dialect) {
         return RDB_PLAIN;
     }
 

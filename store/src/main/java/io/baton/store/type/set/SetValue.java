@@ -3,6 +3,7 @@ package io.baton.store.type.set;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.Decimal;
 import io.baton.protocol.resp.RespWriter;
+import io.baton.store.keyspace.Encoding;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.RecordLayout;
 import io.baton.store.value.CollectionValue;
@@ -10,12 +11,13 @@ import io.baton.store.value.EncodingLimits;
 import java.util.ArrayList;
 import java.util.List;
 
-/** A set: sorted integers while it holds a few of those, then ordered by the members' hashes. */
+/** A set: sorted integers while it holds a few of those, perhaps in order of insertion while it is small, then ordered by the members' hashes. */
 public final class SetValue extends CollectionValue {
     private final EncodingLimits limits;
     private final byte[] digits = new byte[Decimal.MAX_LENGTH];
     private final Bytes spelled = new Bytes();
     private boolean integers;
+    private boolean packed;
 
     SetValue(Entry entry, EncodingLimits limits) {
         super(entry);
@@ -29,7 +31,8 @@ public final class SetValue extends CollectionValue {
 
     private SetValue open() {
         integers = entry.encoding() == SetType.INTEGERS;
-        tree = entry.tree(0, integers ? RecordLayout.LONG_NAME : RecordLayout.INT_NAME);
+        packed = entry.encoding() == SetType.PACKED;
+        tree = entry.tree(0, integers ? RecordLayout.LONG_NAME : packed ? RecordLayout.NAME : RecordLayout.INT_NAME);
         return this;
     }
 
@@ -46,13 +49,24 @@ public final class SetValue extends CollectionValue {
     public boolean contains(Bytes member) {
         return integers
                 ? Decimal.isInteger(member) && tree.seek(Decimal.parse(member), Bytes.EMPTY)
-                : tree.seek(entry.hashOf(member), member);
+                : packed ? tree.seekName(member) : tree.seek(entry.hashOf(member), member);
     }
 
     /** Returns whether the member is new. */
     public boolean add(Bytes member) {
         if (integers && !Decimal.isInteger(member)) {
-            rehash();
+            convertTo(fitsPacked(size() + 1, member.length()) ? SetType.PACKED : SetType.HASHED);
+        }
+        if (packed && contains(member)) {
+            return false;
+        }
+        if (packed && fitsPacked(size() + 1, member.length())) {
+            tree.seekEnd();
+            tree.insert(0, member, Bytes.EMPTY);
+            return true;
+        }
+        if (packed) {
+            convertTo(SetType.HASHED);
         }
         long key = integers ? Decimal.parse(member) : entry.hashOf(member);
         Bytes name = integers ? Bytes.EMPTY : member;
@@ -83,25 +97,33 @@ public final class SetValue extends CollectionValue {
 
     /** Leaves the compact encoding at once, if so many members would outgrow it anyway. */
     public void expect(long members) {
-        if (integers && members > limits.intsetEntries().getAsLong()) {
-            rehash();
+        if (integers ? members > limits.intsetEntries().getAsLong() : packed && !fitsPacked(members, 0)) {
+            convertTo(SetType.HASHED);
         }
     }
 
     @Override
     public long scan(long cursor, long count, ElementVisitor visitor) {
-        return integers
+        return integers || packed
                 ? super.scan(cursor, count, visitor)
                 : scanByHash(tree, cursor, count, () -> visitor.visit(element(), null));
     }
 
-    private void rehash() {
+    private boolean fitsPacked(long members, int memberBytes) {
+        EncodingLimits.NewerForms newer = limits.newerForms();
+        return newer != null
+                && members <= newer.setEntries().getAsLong()
+                && memberBytes <= newer.setValue().getAsLong();
+    }
+
+    private void convertTo(Encoding encoding) {
+
         List<Bytes> members = new ArrayList<>();
         for (boolean more = seek(0); more; more = next()) {
             members.add(element().copy());
         }
         tree.clear();
-        entry.setEncoding(SetType.HASHED);
+        entry.setEncoding(encoding);
         open();
         members.forEach(this::add);
     }

@@ -4,32 +4,23 @@ import java.util.LinkedHashSet;
 import java.util.Set;
 
 /** A circle or a box around a point, and the search for the members of a sorted set that lie in it. */
-public record GeoArea(GeoPoint center, double halfWidthMeters, double halfHeightMeters, boolean round) {
-    /** Takes a member's rank and its distance from the center. */
-    public interface MatchVisitor {
-        void found(long rank, double meters);
-    }
+public record GeoArea(GeoPoint center, double halfWidthMeters, double halfHeightMeters, boolean round)
+        implements GeoShape {
 
     private static final double HALF_EQUATOR_METERS = 20037726.37;
 
     /** Steps east and north to a cell and its neighbours, in the order in which Redis reports unsorted results. */
     private static final int[][] STEPS = {{0, 0}, {0, 1}, {0, -1}, {1, 0}, {-1, 0}, {1, 1}, {-1, 1}, {1, -1}, {-1, -1}};
 
-    /** Stops once it has found so many. */
+    @Override
     public void search(SortedSetValue set, long limit, MatchVisitor finder) {
-        long found = 0;
-        for (GeoCell cell : cover()) {
-            long end = set.countBelow((double) cell.scoreAfter(), false);
-            long rank = set.countBelow((double) cell.firstScore(), false);
-            for (set.seek(rank); rank < end && found < limit; rank++, set.next()) {
-                GeoPoint point = GeoPoint.ofScore(set.score());
-                double meters = center.metersTo(point);
-                if (round ? meters <= halfWidthMeters : boxHolds(point)) {
-                    finder.found(rank, meters);
-                    found++;
-                }
-            }
-        }
+        GeoCell.search(
+                cover(),
+                set,
+                limit,
+                center,
+                point -> round ? center.metersTo(point) <= halfWidthMeters : boxHolds(point),
+                finder);
     }
 
     private boolean boxHolds(GeoPoint point) {

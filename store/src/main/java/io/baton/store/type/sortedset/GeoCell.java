@@ -1,5 +1,8 @@
 package io.baton.store.type.sortedset;
 
+import java.util.Set;
+import java.util.function.Predicate;
+
 /** One cell of the map when that is halved {@code level} times each way. Its places have consecutive scores. */
 record GeoCell(long column, long row, int level) {
     static final int FINEST = 26;
@@ -19,6 +22,27 @@ record GeoCell(long column, long row, int level) {
             column |= (hash >>> (2 * bit + 1) & 1) << bit;
         }
         return new GeoCell(column, row, FINEST);
+    }
+
+    static void search(
+            Set<GeoCell> cells,
+            SortedSetValue set,
+            long limit,
+            GeoPoint center,
+            Predicate<GeoPoint> isInside,
+            GeoShape.MatchVisitor finder) {
+        long found = 0;
+        for (GeoCell cell : cells) {
+            long end = set.countBelow((double) cell.scoreAfter(), false);
+            long rank = set.countBelow((double) cell.firstScore(), false);
+            for (set.seek(rank); rank < end && found < limit; rank++, set.next()) {
+                GeoPoint point = GeoPoint.ofScore(set.score());
+                if (isInside.test(point)) {
+                    finder.found(rank, center.metersTo(point));
+                    found++;
+                }
+            }
+        }
     }
 
     /** The bits of the column and the row, in turns. */

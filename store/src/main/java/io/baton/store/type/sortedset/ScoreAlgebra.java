@@ -14,11 +14,13 @@ public final class ScoreAlgebra {
     public enum Aggregate {
         SUM,
         MIN,
-        MAX;
+        MAX,
+        /** The sum of the weights, as if every score were 1. */
+        COUNT;
 
         double of(double soFar, double next) {
             return switch (this) {
-                case SUM -> zeroIfNaN(soFar + next);
+                case SUM, COUNT -> zeroIfNaN(soFar + next);
                 case MIN -> next < soFar ? next : soFar;
                 case MAX -> next > soFar ? next : soFar;
             };
@@ -27,8 +29,9 @@ public final class ScoreAlgebra {
 
     /** A set or sorted set, with a handle of its own, and the factor for its scores. */
     public record WeightedSet(CollectionValue members, double weight) {
-        private double scoreAtCursor() {
-            return zeroIfNaN(weight * (members instanceof SortedSetValue sorted ? sorted.score() : 1));
+        private double scoreAtCursor(Aggregate aggregate) {
+            return zeroIfNaN(weight
+                    * (aggregate != Aggregate.COUNT && members instanceof SortedSetValue sorted ? sorted.score() : 1));
         }
 
         /** Without the weight; NaN if there is no such member. */
@@ -46,7 +49,7 @@ public final class ScoreAlgebra {
         for (WeightedSet source : smallestFirst(sources)) {
             CollectionValue members = source.members();
             for (boolean more = members.seek(0); more; more = members.next()) {
-                double score = source.scoreAtCursor();
+                double score = source.scoreAtCursor(aggregate);
                 Bytes member = members.element();
                 double soFar = result.scoreOf(member);
                 if (soFar == 0) {
@@ -65,13 +68,16 @@ public final class ScoreAlgebra {
         CollectionValue smallest = bySize.get(0).members();
         long found = 0;
         for (boolean more = smallest.seek(0); more && found < limit; more = smallest.next()) {
-            double score = bySize.get(0).scoreAtCursor();
+            double score = bySize.get(0).scoreAtCursor(aggregate);
             Bytes member = smallest.element();
             for (int i = 1; i < bySize.size() && !Double.isNaN(score); i++) {
                 double other = bySize.get(i).scoreOf(member);
                 score = Double.isNaN(other)
                         ? other
-                        : aggregate.of(score, other * bySize.get(i).weight());
+                        : aggregate.of(
+                                score,
+                                (aggregate == Aggregate.COUNT ? 1 : other)
+                                        * bySize.get(i).weight());
             }
             if (!Double.isNaN(score)) {
                 visitor.accept(member, score);
@@ -99,7 +105,7 @@ public final class ScoreAlgebra {
                 more = first.members().next()) {
             Bytes member = first.members().element();
             if (larger.stream().allMatch(other -> Double.isNaN(other.scoreOf(member)))) {
-                result.put(member, first.scoreAtCursor());
+                result.put(member, first.scoreAtCursor(Aggregate.SUM));
             }
         }
         for (CollectionValue other : smaller) {

@@ -4,6 +4,7 @@ import io.baton.protocol.Bytes;
 import io.baton.store.codec.CommandOutput;
 import io.baton.store.codec.PackedReader;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbException;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.keyspace.Encoding;
@@ -64,7 +65,7 @@ public final class SortedSetType extends CollectionType<SortedSetValue> {
     }
 
     @Override
-    public int rdbCodeOf(Entry entry) {
+    public int rdbCodeOf(Entry entry, RdbDialect dialect) {
         return RDB_PLAIN;
     }
 

@@ -5,6 +5,7 @@ import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.RecordLayout;
 import io.baton.store.keyspace.Tree;
 import io.baton.store.number.Doubles;
+import io.baton.store.number.ShortestDouble;
 import io.baton.store.value.CollectionValue;
 import io.baton.store.value.EncodingLimits;
 import java.nio.ByteBuffer;
@@ -44,7 +45,7 @@ public final class SortedSetValue extends CollectionValue {
 
     @Override
     public Bytes detail() {
-        return Bytes.of(Doubles.format(score()));
+        return spell(score());
     }
 
     /** NaN if there is no such member. */
@@ -199,5 +200,14 @@ public final class SortedSetValue extends CollectionValue {
     private static double scoreOfKey(long key) {
         double magnitude = Double.longBitsToDouble(Math.abs(key));
         return key < 0 ? -magnitude : magnitude;
+    }
+
+    @Override
+    public Bytes detailForDigest() {
+        return limits.newerForms() == null ? detail() : Bytes.of(ShortestDouble.formatForDigest(score()));
+    }
+
+    private Bytes spell(double score) {
+        return Bytes.of(limits.newerForms() == null ? Doubles.format(score) : ShortestDouble.format(score));
     }
 }

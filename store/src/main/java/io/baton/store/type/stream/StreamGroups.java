@@ -7,6 +7,7 @@ import io.baton.store.keyspace.Entry;
 import io.baton.store.keyspace.RecordLayout;
 import io.baton.store.keyspace.Tree;
 import java.nio.ByteBuffer;
+import java.util.stream.LongStream;
 import org.jspecify.annotations.Nullable;
 
 /**
@@ -18,11 +19,20 @@ public final class StreamGroups {
     /** A consumer group. */
     public record ConsumerGroup(Bytes name, long number, StreamId lastDelivered, long entriesRead) {}
 
-    /** One of a group's consumers. */
-    public record GroupConsumer(Bytes name, long number, long seenMillis) {}
+    /** One of a group's consumers. It was active when it last got an entry, or at -1 if it never did. */
+    public record GroupConsumer(Bytes name, long number, long seenMillis, long activeMillis) {}
 
     /** An entry that was delivered and is not acknowledged. */
-    public record PendingEntry(StreamId id, Bytes consumer, long deliveredMillis, long deliveries) {}
+    public record PendingEntry(StreamId id, Bytes consumer, long deliveredMillis, long deliveries) {
+        /** Whether its consumer has given it back. In this form every version of the dump holds such an entry. */
+        public boolean isReleased() {
+            return consumer.isEmpty() && deliveredMillis == 0;
+        }
+
+        public long nextDelivery() {
+            return deliveries == Long.MAX_VALUE ? deliveries : deliveries + 1;
+        }
+    }
 
     private final Entry entry;
 
@@ -83,13 +93,48 @@ public final class StreamGroups {
     /** Creates the consumer if it is new. */
     public GroupConsumer markSeen(ConsumerGroup group, Bytes name, long nowMillis) {
         GroupConsumer known = findConsumer(group, name);
-        var consumer = new GroupConsumer(name.copy(), known == null ? nextNumber() : known.number(), nowMillis);
-        put(
-                consumers(),
-                group.number(),
-                name,
-                ByteBuffer.allocate(16).putLong(consumer.number()).putLong(nowMillis));
-        return consumer;
+        return save(
+                group,
+                new GroupConsumer(
+                        name.copy(),
+                        known == null ? nextNumber() : known.number(),
+                        nowMillis,
+                        known == null ? -1 : known.activeMillis()));
+    }
+
+    public GroupConsumer markActive(ConsumerGroup group, GroupConsumer consumer, long atMillis) {
+        return save(group, new GroupConsumer(consumer.name(), consumer.number(), consumer.seenMillis(), atMillis));
+    }
+
+    /** Whether it only stands in as the owner of released entries, and so is not to be shown. */
+    public boolean isStandIn(ConsumerGroup group, GroupConsumer consumer) {
+        PendingEntry first = consumer.name().isEmpty() ? nextPending(group, consumer, StreamId.MIN) : null;
+        return first != null && first.isReleased();
+    }
+
+    /** One if the group has a stand-in, which is then its first consumer; else zero. */
+    public int standInCount(ConsumerGroup group) {
+        GroupConsumer nameless = findConsumer(group, Bytes.EMPTY);
+        return nameless != null && isStandIn(group, nameless) ? 1 : 0;
+    }
+
+    /** Makes the entry pending with nobody, and idle for as long as can be. */
+    public void release(ConsumerGroup group, StreamId id, long deliveries) {
+        assign(group, id, markSeen(group, Bytes.EMPTY, 0), 0, deliveries);
+    }
+
+    /** The last id that every group has had. */
+    public StreamId deliveredToAll() {
+        return LongStream.range(0, count())
+                .mapToObj(rank -> at(rank).lastDelivered())
+                .reduce(StreamId.MAX, (one, other) -> one.isAfter(other) ? other : one);
+    }
+
+    /** Whether any group has the entry pending, or has yet to get it. */
+    public boolean isAwaited(StreamId id) {
+        return LongStream.range(0, count())
+                .mapToObj(this::at)
+                .anyMatch(group -> id.isAfter(group.lastDelivered()) || findPending(group, id) != null);
     }
 
     /** Its pending entries go with it. */
@@ -99,7 +144,9 @@ public final class StreamGroups {
                 next = nextPending(group, consumer, next.id())) {
             acknowledge(group, next.id());
         }
-        remove(consumers(), group.number(), consumer.name());
+        if (findConsumer(group, consumer.name()) != null) {
+            remove(consumers(), group.number(), consumer.name());
+        }
     }
 
     public long pendingCount(ConsumerGroup group) {
@@ -149,6 +196,7 @@ public final class StreamGroups {
                 ByteBuffer.allocate(16 + name.length()).putLong(deliveredMillis).putLong(deliveries);
         put(pending(), group.number(), id.toBytes(), value.put(name.array(), name.offset(), name.length()));
         put(byReader(), consumer.number(), id.toBytes(), ByteBuffer.allocate(0));
+        dropIdleStandIn(group, before);
         return new PendingEntry(id, name, deliveredMillis, deliveries);
     }
 
@@ -158,6 +206,7 @@ public final class StreamGroups {
         if (found != null) {
             releaseFromReader(group, found);
             remove(pending(), group.number(), id.toBytes());
+            dropIdleStandIn(group, found);
         }
         return found != null;
     }
@@ -167,6 +216,24 @@ public final class StreamGroups {
                 byReader(),
                 requireNonNull(findConsumer(group, pending.consumer())).number(),
                 pending.id().toBytes());
+    }
+
+    private void dropIdleStandIn(ConsumerGroup group, @Nullable PendingEntry gone) {
+        if (gone != null && gone.isReleased() && pendingCount(requireNonNull(findConsumer(group, Bytes.EMPTY))) == 0) {
+            remove(consumers(), group.number(), Bytes.EMPTY);
+        }
+    }
+
+    private GroupConsumer save(ConsumerGroup group, GroupConsumer consumer) {
+        put(
+                consumers(),
+                group.number(),
+                consumer.name(),
+                ByteBuffer.allocate(24)
+                        .putLong(consumer.number())
+                        .putLong(consumer.seenMillis())
+                        .putLong(consumer.activeMillis()));
+        return consumer;
     }
 
     private ConsumerGroup save(ConsumerGroup group) {
@@ -190,7 +257,7 @@ public final class StreamGroups {
 
     private static GroupConsumer consumer(Tree at) {
         ByteBuffer value = ByteBuffer.wrap(at.value().toArray());
-        return new GroupConsumer(at.name().copy(), value.getLong(), value.getLong());
+        return new GroupConsumer(at.name().copy(), value.getLong(), value.getLong(), value.getLong());
     }
 
     private static PendingEntry pending(Tree at) {

@@ -15,8 +15,9 @@ import java.util.ArrayList;
 import java.util.List;
 import org.jspecify.annotations.Nullable;
 
-/** Loads a stream from any of its three forms in a dump. */
+/** Loads a stream from any of its five forms in a dump. */
 final class StreamLoader {
+    private static final StreamReceipts.Limits REDIS_DEFAULTS = new StreamReceipts.Limits(100, 100);
 
     private final RdbInput input;
     private final StreamValue stream;
@@ -53,7 +54,26 @@ final class StreamLoader {
         for (long left = input.readCount(); left > 0; left--) {
             readGroup();
         }
+        if (rdbCode >= StreamType.RDB_VERSION_4) {
+            readReceipts();
+        }
         return stream.entry();
+    }
+
+    private void readReceipts() throws IOException {
+        var limits = new StreamReceipts.Limits(input.readCount(), input.readCount());
+        StreamReceipts receipts = stream.receipts();
+        // Every stream has limits, which are those of its server unless they were set.
+        if (!limits.equals(REDIS_DEFAULTS)) {
+            receipts.setLimits(limits);
+        }
+        for (long producers = input.readCount(); producers > 0; producers--) {
+            Bytes producer = input.readString(slot).copy();
+            for (long left = input.readCount(); left > 0; left--) {
+                receipts.add(new StreamReceipts.Receipt(producer, input.readString(slot), readId()));
+            }
+        }
+        readId(); // Two counts that only Redis 8 shows.
     }
 
     private void readNode(StreamId firstId, PackedReader node) throws RdbException {
@@ -113,6 +133,19 @@ final class StreamLoader {
         for (long left = input.readCount(); left > 0; left--) {
             readConsumer(groups, group);
         }
+        for (long left = rdbCode == StreamType.RDB_VERSION_5 ? input.readCount() : 0; left > 0; left--) {
+            StreamId id = readRawId();
+            RdbException.require(unowned.seek(id), "a released entry is not pending");
+            groups.release(
+                    group,
+                    id,
+                    unowned.tree()
+                            .value()
+                            .slice(Long.BYTES, 2 * Long.BYTES)
+                            .asBuffer()
+                            .getLong());
+            unowned.tree().remove();
+        }
         RdbException.require(unowned.tree().isEmpty(), "a pending entry has no consumer");
     }
 
@@ -120,9 +153,10 @@ final class StreamLoader {
         Bytes name = input.readString(slot);
         RdbException.require(groups.findConsumer(group, name) == null, "a group has a consumer twice");
         GroupConsumer consumer = groups.markSeen(group, name, input.readInteger(Long.BYTES));
-        if (rdbCode == StreamType.RDB_VERSION_3) {
-            input.readInteger(Long.BYTES); // The time of its last successful read, which Redis 7.0 does not keep.
-        }
+        groups.markActive(
+                group,
+                consumer,
+                rdbCode >= StreamType.RDB_VERSION_3 ? input.readInteger(Long.BYTES) : consumer.seenMillis());
         for (long left = input.readCount(); left > 0; left--) {
             StreamId id = readRawId();
             RdbException.require(unowned.seek(id), "a consumer has a pending entry that its group lacks");

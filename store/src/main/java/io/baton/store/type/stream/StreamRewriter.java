@@ -9,6 +9,13 @@ import io.baton.store.type.stream.StreamGroups.PendingEntry;
 /** The commands that rebuild a stream: its entries, its ids, then each group with its consumers and pending entries. */
 record StreamRewriter(Bytes key, StreamValue stream, WritePlan<CommandOutput> plan) {
     void prependSteps() {
+        StreamReceipts receipts = stream.receipts();
+        plan.prepend(
+                receipts.count(),
+                (rank, out) -> out.command("XACK", key, StreamReceipts.noteOf(receipts.at(rank)), StreamId.MIN));
+        if (!receipts.limits().equals(StreamReceipts.Limits.UNSET)) {
+            plan.prepend(out -> out.command("XACK", key, StreamReceipts.noteOf(receipts.limits()), StreamId.MIN));
+        }
         plan.prepend(
                 stream.groups().count(),
                 (rank, out) -> writeGroup(stream.groups().at(rank), out));

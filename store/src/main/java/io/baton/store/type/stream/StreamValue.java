@@ -21,12 +21,16 @@ public final class StreamValue {
     static final int CONSUMERS = 3;
     static final int PENDING = 4;
     static final int PENDING_BY_CONSUMER = 5;
+    static final int RECEIPTS = 6;
+    static final int RECEIPTS_BY_AGE = 7;
 
     // The value's numbers; an id takes two.
     static final int LAST_OWNER_NUMBER = 0;
     private static final int ENTRIES_ADDED = 1;
     private static final int LAST_ID = 2;
     private static final int MAX_DELETED_ID = 4;
+    static final int RECEIPT_SECONDS = 6;
+    static final int MAX_RECEIPTS = 7;
 
     /** An entry. Its fields and values, which alternate, are borrowed until another entry is read. */
     public record StreamEntry(StreamId id, List<Bytes> fieldsAndValues) {}
@@ -54,6 +58,10 @@ public final class StreamValue {
 
     public StreamGroups groups() {
         return new StreamGroups(entry);
+    }
+
+    public StreamReceipts receipts() {
+        return new StreamReceipts(entry);
     }
 
     public long size() {

@@ -1,6 +1,7 @@
 package io.baton.store.type.string;
 
 import java.nio.ByteBuffer;
+import java.util.List;
 
 /** A string seen as bits, of which the first is the highest of the first byte. Past its end, all are 0. */
 public final class Bits {
@@ -9,14 +10,47 @@ public final class Bits {
         AND,
         OR,
         XOR,
-        NOT;
+        NOT,
+        /** In the first and no other. */
+        DIFF,
+        /** In some other, but not the first. */
+        DIFF1,
+        /** In the first and some other. */
+        ANDOR,
+        /** In exactly one. */
+        ONE;
 
-        private long of(long soFar, long next) {
+        /** Whether Redis 7.0 has it. */
+        public boolean isClassic() {
+            return compareTo(NOT) <= 0;
+        }
+
+        public boolean singlesOutFirst() {
+            return this == DIFF || this == DIFF1 || this == ANDOR;
+        }
+
+        private long of(ByteBuffer[] sources, int at) {
+            long first = word(sources[0], at);
+            long all = first;
+            long odd = first;
+            long others = 0;
+            long several = 0;
+            for (int i = 1; i < sources.length; i++) {
+                long next = word(sources[i], at);
+                all &= next;
+                odd ^= next;
+                several |= (first | others) & next;
+                others |= next;
+            }
             return switch (this) {
-                case AND -> soFar & next;
-                case OR -> soFar | next;
-                case XOR -> soFar ^ next;
-                case NOT -> ~next;
+                case AND -> all;
+                case OR -> first | others;
+                case XOR -> odd;
+                case NOT -> ~first;
+                case DIFF -> first & ~others;
+                case DIFF1 -> ~first & others;
+                case ANDOR -> first & others;
+                case ONE -> odd & ~several;
             };
         }
     }
@@ -62,15 +96,14 @@ public final class Bits {
     }
 
     /** Combines a source into the result, which is at least as long. */
-    public static void combine(BitOperation operation, ByteBuffer result, ByteBuffer source) {
-        // Only AND changes what lies beyond the source.
-        int end = operation == BitOperation.AND ? result.limit() : source.limit();
+    public static void combine(BitOperation operation, ByteBuffer result, List<ByteBuffer> sources) {
+        ByteBuffer[] all = sources.toArray(ByteBuffer[]::new);
         int at = 0;
-        for (; at <= end - Long.BYTES; at += Long.BYTES) {
-            result.putLong(at, operation.of(result.getLong(at), word(source, at)));
+        for (; at <= result.limit() - Long.BYTES; at += Long.BYTES) {
+            result.putLong(at, operation.of(all, at));
         }
-        for (; at < end; at++) {
-            result.put(at, (byte) operation.of(result.get(at), at < source.limit() ? source.get(at) : 0));
+        for (; at < result.limit(); at++) {
+            result.put(at, (byte) (operation.of(all, at) >>> (Long.SIZE - Byte.SIZE)));
         }
     }
 

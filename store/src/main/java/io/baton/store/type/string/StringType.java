@@ -4,6 +4,7 @@ import io.baton.protocol.Bytes;
 import io.baton.store.codec.CommandOutput;
 import io.baton.store.codec.Digest;
 import io.baton.store.codec.RdbBuffer;
+import io.baton.store.codec.RdbDialect;
 import io.baton.store.codec.RdbInput;
 import io.baton.store.codec.UnsavedPart;
 import io.baton.store.codec.WritePlan;
@@ -72,12 +73,12 @@ public final class StringType implements ValueType {
     }
 
     @Override
-    public int rdbCodeOf(Entry entry) {
+    public int rdbCodeOf(Entry entry, RdbDialect dialect) {
         return RDB_STRING;
     }
 
     @Override
-    public @Nullable UnsavedPart save(Entry entry, RdbBuffer out) {
+    public @Nullable UnsavedPart save(Entry entry, RdbBuffer out, RdbDialect dialect) {
         StringValue string = entry.string();
         if (string.length() <= MAX_WHOLE_BYTES) {
             out.putString(string.bytes());
