@@ -320,7 +320,7 @@ public final class DataLoader implements Gate {
 
         private final Keyspace staged = keyspace.sibling();
 
-        private final boolean verifiesChecksum = config.get(PersistenceOptions.CHECKSUM);
+        final boolean verifiesChecksum = config.get(PersistenceOptions.CHECKSUM);
         private final Setting<Long> delay = config.setting(PersistenceOptions.KEY_LOAD_DELAY);
         private volatile long bytesLoaded;
         private volatile boolean cancelled;

@@ -106,7 +106,7 @@ public final class SnapshotImport {
 
     private DumpMetadata readInPlace(DataLoader.Progress progress, InputStream source, SyncSpool spool)
             throws IOException {
-        try (InputStream whole = spool.fill(source)) {
+        try (InputStream whole = spool.fill(source, progress.verifiesChecksum)) {
             loop.execute(() -> {
                 if (!cancelled) {
                     spool.abortSnapshot();

@@ -94,8 +94,9 @@ public final class RdbReader {
             if (version >= RdbFormat.FIRST_VERSION_WITH_CHECKSUM) {
                 long computed = input.checksum();
                 long stated = input.readInteger(Long.BYTES);
-                RdbException.require(
-                        stated == computed || stated == 0 || !verifiesChecksum, "Wrong RDB checksum (RDB CRC error)");
+                if (verifiesChecksum) {
+                    requireChecksum(stated, computed);
+                }
             }
             keyspace.setLibraries(libraries);
             boolean isValkeys =
@@ -121,10 +122,20 @@ public final class RdbReader {
 
     private void readVersion() throws IOException {
         String header = input.readRaw(RdbFormat.HEADER_BYTES, keySlot).toString();
-        RdbException.require(RdbFormat.HEADER.matcher(header).matches(), "Wrong signature trying to load DB from file");
-        version = Integer.parseInt(header.replaceAll("\\D", ""));
-        RdbException.require(version >= 1, "Can't handle RDB format version " + version);
+        version = versionOf(header);
         input.setDialect(header.startsWith("VALKEY") ? RdbDialect.VALKEY : RdbDialect.REDIS);
+    }
+
+    static int versionOf(String header) throws IOException {
+        RdbException.require(RdbFormat.HEADER.matcher(header).matches(), "Wrong signature trying to load DB from file");
+        int stated = Integer.parseInt(header.replaceAll("\\D", ""));
+        RdbException.require(stated >= 1, "Can't handle RDB format version " + stated);
+        return stated;
+    }
+
+    /** A dump that was written without a checksum states zero. */
+    static void requireChecksum(long stated, long computed) throws IOException {
+        RdbException.require(stated == computed || stated == 0, "Wrong RDB checksum (RDB CRC error)");
     }
 
     /** Returns false if the code is a value's type instead. */
