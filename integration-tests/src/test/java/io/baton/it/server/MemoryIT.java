@@ -25,6 +25,20 @@ class MemoryIT {
     final Nodes nodes = new Nodes();
 
     @Test
+    void aMonitorsLineThatTheHeapCannotHoldStopsNoTransaction() {
+        Node node = nodes.newServer(BATON).withJavaOptions("-Xmx48m").start();
+        try (RespClient monitor = node.connect();
+                RespClient client = node.connect()) {
+            monitor.must("MONITOR");
+            client.must("MULTI");
+            client.must("SET", "binary", "\1".repeat(8 << 20));
+            client.must("SET", "last", "1");
+
+            assertThat(client.must("EXEC").texts()).containsExactly("OK", "OK");
+        }
+    }
+
+    @Test
     void everyPolicyKeepsToTheLimitAndItsReplicaFollows() {
         Node master = nodes.server(BATON, "maxmemory " + LIMIT, "maxmemory-eviction-tenacity 100");
         Node replica = nodes.replicaOf(master, REDIS);

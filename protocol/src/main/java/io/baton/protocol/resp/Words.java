@@ -28,7 +28,11 @@ public final class Words {
 
     /** The bytes in double quotes, as printable ASCII on one line; {@link #split} reads them back. */
     public static String quote(Bytes bytes) {
-        var quoted = new StringBuilder("\"");
+        return escape(bytes, new StringBuilder("\"")).append('"').toString();
+    }
+
+    /** Appends what {@link #quote} puts between the quotes. */
+    public static StringBuilder escape(Bytes bytes, StringBuilder quoted) {
         for (int i = 0; i < bytes.length(); i++) {
             int next = bytes.at(i) & 0xFF;
             int escape = ESCAPED_BYTES.indexOf(next);
@@ -42,7 +46,7 @@ public final class Words {
                 quoted.append((char) next);
             }
         }
-        return quoted.append('"').toString();
+        return quoted;
     }
 
     /** Like {@link #quote}, but leaves a plain word as it is. */

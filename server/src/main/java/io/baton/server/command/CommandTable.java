@@ -181,7 +181,7 @@ public final class CommandTable {
     private static long lastLetters(Bytes word) {
         long letters = 0;
         for (int i = Math.max(0, word.length() - Long.BYTES); i < word.length(); i++) {
-            letters = letters << Byte.SIZE | Bytes.lowerCase(word.array()[word.offset() + i] & 0xFF);
+            letters = letters << Byte.SIZE | Bytes.lowerCase(word.at(i) & 0xFF);
         }
         return letters;
     }

@@ -10,6 +10,8 @@ import static io.baton.server.command.CommandFlag.STALE;
 import static io.baton.server.command.CommandFlag.WRITE;
 
 import io.baton.platform.Clock;
+import io.baton.protocol.Bytes;
+import io.baton.protocol.resp.RespWriter;
 import io.baton.protocol.resp.Words;
 import io.baton.server.client.Client;
 import io.baton.server.client.ClientFlag;
@@ -28,6 +30,8 @@ import org.jspecify.annotations.Nullable;
 
 /** {@code MONITOR}: shows every command but the administrative ones to the clients that ask. */
 public final class Monitor implements CallObserver, Gate {
+    private static final int PIECE_LENGTH = 16 * 1024;
+
     private final Clock clock;
     private final Config config;
     private final Set<Client> watchers = new LinkedHashSet<>();
@@ -91,15 +95,31 @@ public final class Monitor implements CallObserver, Gate {
         long nowMicros = clock.wallMicros();
         var line = new StringBuilder(String.format(
                 Locale.ROOT,
-                "%d.%06d [%d %s]",
+                "+%d.%06d [%d %s]",
                 nowMicros / 1_000_000,
                 nowMicros % 1_000_000,
                 call.client().database(),
                 call.client().is(ClientFlag.IN_SCRIPT) ? "lua" : call.client().describeRemote()));
-        Redaction.wordsOf(call, config).forEach(word -> line.append(' ').append(Words.quote(word)));
-        for (Client watcher : watchers) {
-            watcher.beginMessage().status(line.toString());
-            watcher.endMessage();
+        List<RespWriter> outputs = watchers.stream().map(Client::beginMessage).toList();
+        for (Bytes word : Redaction.wordsOf(call, config)) {
+            line.append(" \"");
+            word.inPieces(piece -> sendIfLong(Words.escape(piece, line), outputs));
+            line.append('"');
         }
+        send(line.append("\r\n"), outputs);
+        watchers.forEach(Client::endMessage);
+    }
+
+    /** A long line leaves in pieces, for the heap may have no room for all of it. */
+    private static void sendIfLong(StringBuilder text, List<RespWriter> outputs) {
+        if (text.length() >= PIECE_LENGTH) {
+            send(text, outputs);
+        }
+    }
+
+    private static void send(StringBuilder text, List<RespWriter> outputs) {
+        Bytes piece = Bytes.of(text.toString());
+        outputs.forEach(output -> output.raw(piece));
+        text.setLength(0);
     }
 }
