@@ -358,6 +358,11 @@ public final class Client {
         return input == null ? 0 : input.bufferedBytes() + input.runningRequestBytes();
     }
 
+    /** What closing the client would free at once. A running request stays until it has ended. */
+    long freeableBytes() {
+        return countedBytes - (input == null ? 0 : input.runningRequestBytes());
+    }
+
     long inputCapacity() {
         return input == null ? 0 : input.capacity();
     }

@@ -18,6 +18,8 @@ public final class ClientMemory {
     private static final long MIN_BUSY_BYTES = 8 << 20;
     /** About this much of a client's buffers lies on the heap, at most. */
     private static final long HEAP_BYTES_PER_CLIENT = 96 * 1024;
+    /** Want of memory frees at least one part in so many of what busy clients hold. */
+    private static final int FREED_SHARE = 16;
 
     private final Collection<Client> clients;
     private LongSupplier configuredLimit = () -> Long.MAX_VALUE;
@@ -96,16 +98,18 @@ public final class ClientMemory {
 
     private void evict(@Nullable Client growing, long moreBytes) {
         clients.forEach(this::recount);
-        ToLongFunction<Client> sizeOf = client -> client.countedBytes + (client == growing ? moreBytes : 0);
+        ToLongFunction<Client> sizeOf = client -> client.freeableBytes() + (client == growing ? moreBytes : 0);
         List<Client> largestFirst = clients.stream()
                 .filter(ClientMemory::isCounted)
                 .sorted(Comparator.comparingLong(sizeOf).reversed())
                 .toList();
+        // Freeing only what is needed would sort all clients again for each that a message reaches.
+        long keptBusyBytes = isOutOfMemory(moreBytes) ? busyBytes - busyBytes / FREED_SHARE : Long.MAX_VALUE;
         for (Client client : largestFirst) {
             long wantedBytes = growing == null || growing.isClosed() ? 0 : moreBytes;
             if (isOverConfiguredLimit(wantedBytes) && !client.is(ClientFlag.NO_EVICT)) {
                 LOG.info("Evicting client: {}", client.describe());
-            } else if (isOutOfMemory(wantedBytes)) {
+            } else if (isOutOfMemory(wantedBytes) || busyBytes > keptBusyBytes) {
                 LOG.warn("Closing the largest client, because no memory is left for clients: {}", client.describe());
             } else {
                 continue;

@@ -142,9 +142,7 @@ final class ClientOutput {
             replyStart = queue.size();
             aheadOfReply = false;
         }
-        if (queue.size() > UNCHECKED_BYTES) {
-            enforceLimit(0);
-        }
+        checkGrowth();
     }
 
     void abort() {
@@ -186,9 +184,7 @@ final class ClientOutput {
             }
             late.drainTo(queue, late.size());
         }
-        if (queue.size() > UNCHECKED_BYTES) {
-            enforceLimit(0);
-        }
+        checkGrowth();
     }
 
     void scheduleFlush() {
@@ -285,6 +281,16 @@ final class ClientOutput {
 
     private long end() {
         return drainedBytes + queue.size();
+    }
+
+    /** One command may write to thousands of clients, so what each has taken is counted before the next one's turn. */
+    private void checkGrowth() {
+        if (queue.size() > UNCHECKED_BYTES) {
+            enforceLimit(0);
+        }
+        if (queue.capacity() > ChunkPool.CHUNK_BYTES && client.memoryBytes() > client.countedBytes) {
+            client.recountMemory();
+        }
     }
 
     private boolean mayGrowBy(long bytes) {

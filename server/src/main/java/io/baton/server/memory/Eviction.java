@@ -83,13 +83,14 @@ final class Eviction implements Gate {
     /** A large write is copied into the store, and on its way to the replicas and the append-only file. */
     private boolean hasRoomToRun(Call call) {
         long bytes = call.request().offHeapBytes() + call.client().profile().queuedBytes;
-        if (bytes < LARGE_WRITE_BYTES
-                || call.isNested()
-                || TransactionFeature.wouldQueue(call)
-                || !(call.has(CommandFlag.DENYOOM) || call.has(CommandFlag.MAY_REPLICATE))) {
+        if (bytes < LARGE_WRITE_BYTES || call.isNested() || TransactionFeature.wouldQueue(call)) {
             return true;
         }
-        return container.makeRoomFor(bytes * (1 + context.effects().copiesOfEachWrite()));
+        boolean mayStore = call.has(CommandFlag.DENYOOM) || call.has(CommandFlag.MAY_REPLICATE);
+        int copiesInTransit =
+                mayStore || call.has(CommandFlag.WRITE) ? context.effects().copiesOfEachWrite() : 0;
+        int copies = copiesInTransit + (mayStore ? 1 : 0);
+        return copies == 0 || container.makeRoomFor(bytes * copies);
     }
 
     /** Returns false if memory is over the limit and nothing more can be evicted. */

@@ -16,6 +16,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.EnumSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
@@ -105,6 +106,35 @@ class ClientMemoryTest {
             assertThat(client.isClosedByServer()).isTrue();
         }
         assertThat(node.must("EXISTS", "debit", "credit").number()).isEqualTo(2);
+    }
+
+    @ParameterizedTest
+    @CsvSource({
+        "SUBSCRIBE news, PUBLISH news, 50000",
+        "SUBSCRIBE news, PUBLISH news, 300000",
+        "XREAD BLOCK 0 STREAMS news $, XADD news * field, 300000"
+    })
+    void whatOneCommandSendsToManyClientsIsBoundedAsItIsWritten(String listening, String sending, int length) {
+        SimulatedNode node = nodes.server("maxmemory-clients 2mb");
+        IntStream.range(0, 60).forEach(i -> node.connect().sendRaw(commands(listening)));
+        nodes.advance(Duration.ofSeconds(1));
+        try (SimulatedConnection sender = node.connect()) {
+            sender.sendRaw(commands(sending + " " + "m".repeat(length)));
+
+            assertThat(sender.read().isError()).isFalse();
+        }
+        assertThat(node.infoNumber("evicted_clients")).isBetween(60L - 2 * MEGABYTE / length, 59L);
+    }
+
+    @Test
+    void aMonitorIsShownALargeRequestWhole() {
+        SimulatedNode node = nodes.server();
+        try (SimulatedConnection monitor = node.connect()) {
+            monitor.must("MONITOR");
+            node.must("SET", "key", "a\n\"\1".repeat(100_000));
+
+            assertThat(monitor.read().text()).endsWith("] \"SET\" \"key\" \"" + "a\\n\\\"\\x01".repeat(100_000) + "\"");
+        }
     }
 
     @Test

@@ -3,7 +3,9 @@ package io.baton.server.memory;
 import static org.assertj.core.api.Assertions.assertThat;
 import static org.assertj.core.api.Assertions.withinPercentage;
 
+import io.baton.protocol.Bytes;
 import io.baton.server.harness.Resp;
+import io.baton.server.harness.RespConversation;
 import io.baton.server.harness.SimulatedConnection;
 import io.baton.server.harness.SimulatedNode;
 import io.baton.server.harness.SimulatedNodes;
@@ -15,6 +17,7 @@ import java.util.stream.IntStream;
 import org.junit.jupiter.api.Test;
 import org.junit.jupiter.api.extension.RegisterExtension;
 import org.junit.jupiter.params.ParameterizedTest;
+import org.junit.jupiter.params.provider.CsvSource;
 import org.junit.jupiter.params.provider.ValueSource;
 
 /** What {@code maxmemory} and a container make of the data, of its copies and of large values. */
@@ -179,6 +182,30 @@ class DataMemoryTest {
         assertThat(replica.log()).contains("Dropping the old data");
     }
 
+    @ParameterizedTest
+    @CsvSource({"intact, broken, Wrong RDB checksum", "REDIS00, REDIS99, RDB format version 99"})
+    void aReplicaWithoutRoomForTwoDatasetsKeepsItsOwnIfTheSnapshotIsDamaged(String sent, String arrived, String cause) {
+        SimulatedNode master = nodes.server();
+        SimulatedNode replica = inContainer();
+        master.must("SET", "new", "intact");
+        fill(replica, 250, "b");
+        nodes.network().tap((from, data) -> Bytes.of(data.toString().replace(sent, arrived)));
+        replica.must("REPLICAOF", master.host(), master.portText());
+
+        nodes.await(() -> master.infoNumber("sync_full") > 1 || !replica.isAlive());
+        assertThat(replica.log()).contains(cause).doesNotContain("Dropping the old data");
+        nodes.eventually(() -> assertThat(replica.must("DBSIZE").number()).isEqualTo(250));
+    }
+
+    @Test
+    void aLargeDeletionWhoseCopiesCannotFitIsRefusedBeforeAnythingChanges() {
+        SimulatedNode node = inContainer("appendonly yes");
+        node.must("SET", "key", "value");
+
+        assertThat(deleteKeyBesideOneOf(18 * MEGABYTE, node).text()).isEqualTo(FULL);
+        assertThat(deleteKeyBesideOneOf(2 * MEGABYTE, node).number()).isEqualTo(1);
+    }
+
     @Test
     void aReplicaThatDroppedItsDataForNothingExits() {
         SimulatedNode master = nodes.server();
@@ -202,6 +229,17 @@ class DataMemoryTest {
 
         nodes.await(() -> !node.isAlive());
         assertThat(node.start().must("EXISTS", "key").number()).isZero();
+    }
+
+    /** The request arrives in parts, as a socket would deliver it. */
+    private Resp deleteKeyBesideOneOf(int nameBytes, SimulatedNode node) {
+        String request = RespConversation.encode(List.of("DEL", "key", "k".repeat(nameBytes)));
+        try (SimulatedConnection client = node.connect()) {
+            client.sendRaw(request.substring(0, MEGABYTE));
+            nodes.advance(Duration.ofMillis(100));
+            client.sendRaw(request.substring(MEGABYTE));
+            return client.read();
+        }
     }
 
     private SimulatedNode inContainer(String... lines) {
