@@ -183,7 +183,7 @@ class DataMemoryTest {
     }
 
     @ParameterizedTest
-    @CsvSource({"intact, broken, Wrong RDB checksum", "REDIS00, REDIS99, RDB format version 99"})
+    @CsvSource({"intact, broken, Wrong RDB checksum", "REDIS00, REDIX00, Wrong signature"})
     void aReplicaWithoutRoomForTwoDatasetsKeepsItsOwnIfTheSnapshotIsDamaged(String sent, String arrived, String cause) {
         SimulatedNode master = nodes.server();
         SimulatedNode replica = inContainer();
