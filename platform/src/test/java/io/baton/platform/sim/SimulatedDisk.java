@@ -20,6 +20,7 @@ import java.util.Random;
 import java.util.Set;
 import java.util.TreeMap;
 import java.util.function.BooleanSupplier;
+import java.util.function.Consumer;
 
 /**
  * A host's files, in memory, without links or owners. It can fill up, and it can lose power, which takes what was not
@@ -77,6 +78,8 @@ public final class SimulatedDisk implements Disk {
     private final BooleanSupplier userIsAlive;
 
     /** An empty disk. */
+    private Consumer<Path> beforeReading = file -> {};
+
     public SimulatedDisk() {
         this(new Volume(), () -> true);
     }
@@ -107,6 +110,11 @@ public final class SimulatedDisk implements Disk {
     /** While it is full, a write that would lengthen a file stores half of its bytes and fails. */
     public void setFull(boolean full) {
         volume.isFull = full;
+    }
+
+    /** The step runs, and may wait, whenever a file is about to be opened for reading. */
+    public void beforeReading(Consumer<Path> step) {
+        beforeReading = step;
     }
 
     /** Makes the file a mount point of its own, which a rename cannot replace. */
@@ -140,6 +148,9 @@ public final class SimulatedDisk implements Disk {
 
     @Override
     public OpenFile open(Path file, Access access) throws IOException {
+        if (access == Access.READ) {
+            beforeReading.accept(file);
+        }
         requireLiveUser();
         if (access == Access.CREATE && exists(file)) {
             throw new FileAlreadyExistsException(file.toString());

@@ -143,14 +143,17 @@ public final class DumpFile implements Gate {
     }
 
     Cancellable saveInBackground(
-            SnapshotRunner.Purpose purpose, DumpMetadata metadata, Consumer<Optional<String>> onEnd) {
+            SnapshotRunner.Purpose purpose,
+            DumpMetadata metadata,
+            SnapshotTarget target,
+            Consumer<Optional<String>> onEnd) {
         long changes = keyspace.changes();
         long startedMillis = clock.monotonicMillis();
         lastAttemptMillis = startedMillis;
         scheduled = false;
         saves++;
         LOG.info("Background saving started by pid {}", processId);
-        return snapshots.start(purpose, metadata, true, newTarget(), failure -> {
+        return snapshots.start(purpose, metadata, true, target, failure -> {
             lastDurationSeconds = (clock.monotonicMillis() - startedMillis) / 1000;
             lastFrozenBytes = snapshots.peakFrozenBytes();
             if (failure.isEmpty()) {
@@ -167,7 +170,7 @@ public final class DumpFile implements Gate {
 
     /** No other snapshot may be running. {@code onEnd} runs whether or not the save succeeds. */
     void saveInBackground(Runnable onEnd) {
-        saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), failure -> onEnd.run());
+        saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), newTarget(), failure -> onEnd.run());
     }
 
     void saveWhenIdle() {
@@ -197,7 +200,7 @@ public final class DumpFile implements Gate {
             }
         }
         if (scheduled) {
-            saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), ignored -> {});
+            saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), newTarget(), ignored -> {});
         }
     }
 
@@ -285,7 +288,7 @@ public final class DumpFile implements Gate {
         }
         requireNoSave();
         if (!snapshots.isBusy() && !call.isNested()) {
-            saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), ignored -> {});
+            saveInBackground(SnapshotRunner.Purpose.SAVE, position.get(), newTarget(), ignored -> {});
             call.reply().status("Background saving started");
         } else if (call.size() == 2 || call.isNested()) {
             scheduled = true;

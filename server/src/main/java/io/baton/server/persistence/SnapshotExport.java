@@ -67,13 +67,10 @@ public final class SnapshotExport {
             EventLoop loop, Workers workers, Disk disk, DumpFile dumps, DumpMetadata metadata, Listener listener) {
         var export = new SnapshotExport(loop, workers, listener);
         Path file = dumps.path();
-        export.snapshot = dumps.saveInBackground(SnapshotRunner.Purpose.REPLICAS, metadata, failure -> {
+        var target = export.new SentWhenSaved(dumps.newTarget(), workers, disk, file);
+        export.snapshot = dumps.saveInBackground(SnapshotRunner.Purpose.REPLICAS, metadata, target, failure -> {
             if (failure.isPresent()) {
                 export.end(failure);
-            } else {
-                Worker worker = workers.newWorker("baton-export");
-                worker.execute(() -> export.send(disk, file));
-                worker.shutdown();
             }
         });
         return export;
@@ -94,8 +91,8 @@ public final class SnapshotExport {
     }
 
     /** On a worker. */
-    private void send(Disk disk, Path file) {
-        try (OpenFile dump = disk.open(file, Disk.Access.READ)) {
+    private void send(OpenFile dump) {
+        try (dump) {
             long size = dump.size();
             loop.execute(() -> announce(size));
             var handoff = new Handoff();
@@ -135,6 +132,42 @@ public final class SnapshotExport {
             wanted = false;
             answer = null;
             next.run();
+        }
+    }
+
+    /** Opens the dump before its snapshot ends. Any later, the next snapshot could have replaced it with newer data. */
+    private final class SentWhenSaved implements SnapshotTarget {
+        private final SnapshotTarget saved;
+        private final Workers workers;
+        private final Disk disk;
+        private final Path file;
+
+        SentWhenSaved(SnapshotTarget saved, Workers workers, Disk disk, Path file) {
+            this.saved = saved;
+            this.workers = workers;
+            this.disk = disk;
+            this.file = file;
+        }
+
+        @Override
+        public void write(Bytes bytes) throws IOException {
+            saved.write(bytes);
+        }
+
+        @Override
+        public void finish() throws IOException {
+            saved.finish();
+            OpenFile dump = disk.open(file, Disk.Access.READ);
+            loop.execute(() -> {
+                Worker worker = workers.newWorker("baton-export");
+                worker.execute(() -> send(dump));
+                worker.shutdown();
+            });
+        }
+
+        @Override
+        public void abandon() {
+            saved.abandon();
         }
     }
 

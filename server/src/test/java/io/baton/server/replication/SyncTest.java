@@ -37,6 +37,24 @@ class SyncTest {
     }
 
     @Test
+    void aReplicaGetsItsOwnDumpThoughAnotherSaveFollowsAtOnce() {
+        master.must("CONFIG", "SET", "repl-diskless-sync", "no");
+        master.disk().beforeReading(file -> {
+            if (file.endsWith("dump.rdb")) {
+                master.platform().workers().sleep(Duration.ofSeconds(1).toNanos());
+            }
+        });
+        SimulatedNode replica = joining(master);
+        master.awaitInfo("sync_full", "1");
+
+        master.must("APPEND", "key", "once");
+        nodes.eventually(() -> master.must("BGSAVE"));
+        replica.awaitSyncWith(master);
+
+        assertThat(replica.must("GET", "key").text()).isEqualTo("once");
+    }
+
+    @Test
     void replicasThatWaitTogetherShareOneSnapshotAndEndTheDelay() {
         master.must("CONFIG", "SET", "repl-diskless-sync-delay", "30", "repl-diskless-sync-max-replicas", "2");
         SimulatedNode early = joining(master, "repl-timeout 3");
