@@ -146,7 +146,10 @@ final class Story {
         }
         for (Host replica : group.followers()) {
             if (!upTo(group.lastWrite(), data.get(replica)).equals(mastersData)) {
-                journal.broke(Rule.REPLICAS_MATCH_THEIR_MASTER, replica + " differs from " + group.master());
+                journal.broke(
+                        Rule.REPLICAS_MATCH_THEIR_MASTER,
+                        replica + " has " + Writes.describe(data.get(replica)) + ", and " + group.master() + " has "
+                                + Writes.describe(mastersData));
             }
         }
         data.forEach((server, writes) -> {

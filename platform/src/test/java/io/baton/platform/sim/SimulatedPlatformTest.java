@@ -13,6 +13,7 @@ import java.util.List;
 import java.util.Map;
 import java.util.concurrent.CompletableFuture;
 import java.util.concurrent.TimeUnit;
+import java.util.concurrent.atomic.AtomicBoolean;
 import org.junit.jupiter.api.AfterEach;
 import org.junit.jupiter.api.Test;
 
@@ -88,15 +89,15 @@ class SimulatedPlatformTest {
     }
 
     @Test
-    void aKillEndsAWaitingWorkerAndLeavesWhatItWrote() throws InterruptedException {
-        List<Thread> threads = new ArrayList<>();
+    void aKillEndsAWaitingWorkerAndLeavesWhatItWrote() {
+        var hasEnded = new AtomicBoolean();
         loop.offload(
                 () -> {
-                    threads.add(Thread.currentThread());
                     platform.disk().write(Path.of("/before"), new byte[] {'x'});
                     try {
                         return workers.<String>newMailbox().take();
                     } finally {
+                        hasEnded.set(true);
                         platform.disk().delete(Path.of("/before"));
                     }
                 },
@@ -109,8 +110,7 @@ class SimulatedPlatformTest {
 
         assertThat(events).isEmpty();
         assertThat(disk.contents()).isEqualTo(Map.of(Path.of("/before"), "x"));
-        threads.get(0).join(30_000);
-        assertThat(threads.get(0).isAlive()).isFalse();
+        assertThat(hasEnded).isTrue();
     }
 
     private void workForever() {
