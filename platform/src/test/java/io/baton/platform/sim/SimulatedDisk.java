@@ -71,6 +71,7 @@ public final class SimulatedDisk implements Disk {
 
         long temporaryNames;
         boolean isFull;
+        Consumer<Path> beforeReading = file -> {};
     }
 
     private final Volume volume;
@@ -78,8 +79,6 @@ public final class SimulatedDisk implements Disk {
     private final BooleanSupplier userIsAlive;
 
     /** An empty disk. */
-    private Consumer<Path> beforeReading = file -> {};
-
     public SimulatedDisk() {
         this(new Volume(), () -> true);
     }
@@ -114,7 +113,7 @@ public final class SimulatedDisk implements Disk {
 
     /** The step runs, and may wait, whenever a file is about to be opened for reading. */
     public void beforeReading(Consumer<Path> step) {
-        beforeReading = step;
+        volume.beforeReading = step;
     }
 
     /** Makes the file a mount point of its own, which a rename cannot replace. */
@@ -149,7 +148,7 @@ public final class SimulatedDisk implements Disk {
     @Override
     public OpenFile open(Path file, Access access) throws IOException {
         if (access == Access.READ) {
-            beforeReading.accept(file);
+            volume.beforeReading.accept(file);
         }
         requireLiveUser();
         if (access == Access.CREATE && exists(file)) {

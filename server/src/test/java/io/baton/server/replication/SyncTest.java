@@ -45,10 +45,11 @@ class SyncTest {
             }
         });
         SimulatedNode replica = joining(master);
-        master.awaitInfo("sync_full", "1");
+        master.awaitLog("Background saving started");
 
         master.must("APPEND", "key", "once");
-        nodes.eventually(() -> master.must("BGSAVE"));
+        master.awaitInfo("rdb_bgsave_in_progress", "0");
+        master.must("BGSAVE");
         replica.awaitSyncWith(master);
 
         assertThat(replica.must("GET", "key").text()).isEqualTo("once");
