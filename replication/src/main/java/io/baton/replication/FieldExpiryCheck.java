@@ -3,7 +3,8 @@ package io.baton.replication;
 import io.baton.platform.client.CommandResult;
 import io.baton.protocol.Bytes;
 import io.baton.protocol.peer.ServerReport;
-import java.util.List;
+import java.util.HashSet;
+import java.util.Set;
 import org.slf4j.Logger;
 import org.slf4j.LoggerFactory;
 
@@ -11,10 +12,15 @@ import org.slf4j.LoggerFactory;
 public final class FieldExpiryCheck {
     private static final Logger LOG = LoggerFactory.getLogger(FieldExpiryCheck.class);
     private static final long WARNING_PERIOD_MILLIS = 60_000;
+    private static final long ASKING_PERIOD_MILLIS = 1000;
 
     private final ReplicationEnvironment environment;
     private final ConnectedReplicas replicas;
+    /** They get nothing until they have answered, and are judged then. */
+    private final Set<ConnectedReplica> waiting = new HashSet<>();
+
     private long lastUseOffset = -1;
+    private long askAgainAtMillis = Long.MIN_VALUE;
     private long quietUntilMillis = Long.MIN_VALUE;
 
     FieldExpiryCheck(ReplicationEnvironment environment, ConnectedReplicas replicas) {
@@ -28,11 +34,14 @@ public final class FieldExpiryCheck {
      */
     public void beforeUse(boolean isReplayed) {
         for (ConnectedReplica replica : replicas.all()) {
-            if (!keeps(replica) && !isReplayed) {
-                throw new RefusedException("ERR " + objectionTo(replica));
-            } else if (!keeps(replica)) {
-                turnAway(replica);
+            if (keeps(replica) || waiting.contains(replica)) {
+                continue;
             }
+            if (!isReplayed) {
+                askAgainIfDue();
+                throw new RefusedException("ERR " + objectionTo(replica));
+            }
+            turnAway(replica);
         }
         lastUseOffset = replicas.history().offset();
     }
@@ -50,19 +59,20 @@ public final class FieldExpiryCheck {
 
     /** Starts to find out about a new replica, and goes on with its sync as soon as the answer is known or not needed. */
     void admit(ConnectedReplica replica, long offset, Runnable sync) {
-        boolean waits = isInUseSince(offset);
-        if (!keeps(replica) && replica.handshake().fieldExpiry() == FieldExpirySupport.UNKNOWN) {
-            PeerCommands.ask(environment, replica.status().address(), List.of("INFO", "server"), result -> {
-                replica.handshake().learn(supportShownBy(result));
-                if (waits && replicas.all().contains(replica)) {
+        if (!isInDoubt(replica)) {
+            proceed(replica, sync);
+        } else if (isInUseSince(offset)) {
+            waiting.add(replica);
+            ask(replica, () -> {
+                waiting.remove(replica);
+                if (replicas.all().contains(replica)) {
                     proceed(replica, sync);
                 }
             });
-            if (waits) {
-                return;
-            }
+        } else {
+            ask(replica, () -> {});
+            proceed(replica, sync);
         }
-        proceed(replica, sync);
     }
 
     boolean keeps(ConnectedReplica replica) {
@@ -71,6 +81,25 @@ public final class FieldExpiryCheck {
             case NONE -> false;
             case UNKNOWN -> environment.settings().trustsReplicasWithFieldExpiry();
         };
+    }
+
+    private boolean isInDoubt(ConnectedReplica replica) {
+        return !keeps(replica) && replica.handshake().fieldExpiry() == FieldExpirySupport.UNKNOWN;
+    }
+
+    private void ask(ConnectedReplica replica, Runnable then) {
+        PeerCommands.askForInfo(environment, replica.status().address(), result -> {
+            replica.handshake().learn(supportShownBy(result));
+            then.run();
+        });
+    }
+
+    /** A replica may have been busy when it linked, or the password may have been set since. */
+    private void askAgainIfDue() {
+        if (environment.now() >= askAgainAtMillis) {
+            askAgainAtMillis = environment.now() + ASKING_PERIOD_MILLIS;
+            replicas.all().stream().filter(this::isInDoubt).forEach(replica -> ask(replica, () -> {}));
+        }
     }
 
     private void proceed(ConnectedReplica replica, Runnable sync) {
@@ -91,9 +120,16 @@ public final class FieldExpiryCheck {
         replica.disconnect();
     }
 
+    /** Behind a tunnel or a mapped port, the address that a replica gives may lead to another server, even to this one. */
     private static FieldExpirySupport supportShownBy(CommandResult result) {
+        ServerReport report = ServerReport.from(result.reply());
         String version = ServerReport.versionIn(result.reply());
-        return version.isEmpty() ? FieldExpirySupport.UNKNOWN : FieldExpirySupport.ofRedis(version);
+        if (report == null || report.isMaster() || version.isEmpty()) {
+            return FieldExpirySupport.UNKNOWN;
+        }
+        FieldExpirySupport support = FieldExpirySupport.ofRedis(version);
+        // A Baton that keeps these times says so in its handshake, so this one is not the replica.
+        return support != FieldExpirySupport.NONE && !report.nodeId().isEmpty() ? FieldExpirySupport.UNKNOWN : support;
     }
 
     private static String objectionTo(ConnectedReplica replica) {

@@ -68,9 +68,9 @@ public final class ReplicaHandshake {
         return isRecovery;
     }
 
-    /** A tool, which takes no connections, serves nobody. */
+    /** A tool serves nobody. A server without a TCP port may, and differs from one by asking for psync2. */
     FieldExpirySupport fieldExpiry() {
-        return fieldExpiry == FieldExpirySupport.UNKNOWN && (port == 0 || snapshotOnly)
+        return fieldExpiry == FieldExpirySupport.UNKNOWN && ((port == 0 && !takesNewId) || snapshotOnly)
                 ? FieldExpirySupport.AS_REDIS
                 : fieldExpiry;
     }
