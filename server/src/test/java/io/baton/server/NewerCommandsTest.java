@@ -66,6 +66,34 @@ class NewerCommandsTest {
     }
 
     @Test
+    void aComparisonMayBeFollowedByNxOrXx() {
+        SimulatedNode node = nodes.server();
+
+        assertThat(node.must("SET", "key", "first", "IFNE", "other", "XX").isNull())
+                .isTrue();
+        node.must("SET", "key", "second", "IFNE", "other", "NX");
+        node.must("SET", "key", "third", "IFEQ", "second", "XX");
+        assertThat(node.must("SET", "key", "fourth", "IFEQ", "third", "NX").isNull())
+                .isTrue();
+
+        assertThat(node.must("GET", "key").text()).isEqualTo("third");
+    }
+
+    @Test
+    void rulesMayRefuseSubcommandsThatOnlyOtherServersHave() {
+        String user = "user app on nopass ~* +@all -cluster|failover -client|tracking";
+        SimulatedNode node = nodes.server("compatibility 7.4", user);
+
+        assertThat(node.must("ACL", "GETUSER", "app").get(5).text())
+                .isEqualTo("+@all -cluster|failover -client|tracking");
+        assertThat(node.must("ACL", "DRYRUN", "app", "CLIENT", "TRACKING", "on").text())
+                .contains("no permissions");
+        assertThat(node.call("ACL", "SETUSER", "app", "-cluster|typo").isError())
+                .isTrue();
+        assertThat(nodes.sentinel(user).must("ACL", "USERS").texts()).contains("app");
+    }
+
+    @Test
     void rightsPerDatabaseAreRefusedByName() {
         SimulatedNode node = nodes.server();
 

@@ -14,14 +14,25 @@ final class AbsentCommands {
                     "vadd vcard vdim vemb vgetattr vinfo vismember vlinks vrandmember vrange vrem vsetattr vsim",
                     "@array arcount ardel ardelrange arget argetrange argrep arinfo arinsert arlastitems arlen armget armset",
                     "arnext arop arring arscan arseek arset",
-                    "trimslots clusterscan cluster|migration cluster|myshardid cluster|slot-stats cluster|syncslots",
-                    "cluster|cancelslotmigrations cluster|flushslot cluster|getslotmigrations cluster|migrateslots",
+                    "trimslots clusterscan",
+                    // Redis's sentinel has these, and Baton's does not.
+                    "client|caching client|getredir client|tracking client|trackinginfo",
                     "@json @search @timeseries @bloom @cuckoo @cms @topk @tdigest")
             .split(" "));
+
+    private static final Set<String> OF_CLUSTER = Set.of(String.join(
+                    " ",
+                    "addslots addslotsrange bumpepoch cancelslotmigrations count-failure-reports countkeysinslot delslots",
+                    "delslotsrange failover flushslot flushslots forget getkeysinslot getslotmigrations help info keyslot",
+                    "links meet migrateslots migration myid myshardid nodes replicas replicate reset saveconfig",
+                    "set-config-epoch setslot shards slaves slot-stats slots syncslots")
+            .split(" "));
+    private static final String CLUSTER = "cluster|";
 
     private AbsentCommands() {}
 
     static boolean contains(String name) {
-        return NAMES.contains(name);
+        return NAMES.contains(name)
+                || (name.startsWith(CLUSTER) && OF_CLUSTER.contains(name.substring(CLUSTER.length())));
     }
 }

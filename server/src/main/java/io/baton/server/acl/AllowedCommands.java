@@ -61,7 +61,7 @@ final class AllowedCommands {
     /** Takes what follows the + or - of a rule. */
     void set(String target, boolean allowed) {
         String name = target.toLowerCase(Locale.ROOT);
-        if (!AbsentCommands.contains(name)) {
+        if (!AbsentCommands.contains(name) || catalog.names().contains(name) || (allowed && isFirstArgument(name))) {
             apply(name, allowed);
         }
         given.keySet()
@@ -76,6 +76,12 @@ final class AllowedCommands {
         List<String> rules = new ArrayList<>(List.of(beganWithAll ? "+@all" : "-@all"));
         given.forEach((target, allowed) -> rules.add((allowed ? "+" : "-") + target));
         return rules;
+    }
+
+    /** Whether it names a word after a command that has no subcommands here. */
+    private boolean isFirstArgument(String name) {
+        int bar = name.indexOf('|');
+        return bar >= 0 && catalog.family(name.substring(0, bar)).size() == 1;
     }
 
     private void apply(String name, boolean allowed) {

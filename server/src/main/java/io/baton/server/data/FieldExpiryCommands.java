@@ -16,7 +16,9 @@ import io.baton.server.command.Command;
 import io.baton.server.command.CommandFamily;
 import io.baton.store.keyspace.Entry;
 import io.baton.store.type.hash.HashValue;
+import java.util.EnumSet;
 import java.util.List;
+import java.util.Set;
 import java.util.stream.Stream;
 import org.jspecify.annotations.Nullable;
 
@@ -67,6 +69,10 @@ final class FieldExpiryCommands {
                     .orElse(null);
         }
 
+        boolean goesWith(Condition other) {
+            return this == other || (this != NX && other != NX && (this == XX || other == XX));
+        }
+
         boolean allows(long current, long wanted) {
             return switch (this) {
                 case NX -> current == Entry.NEVER;
@@ -113,32 +119,42 @@ final class FieldExpiryCommands {
     private static void expire(Call call, ExpiryForm form) {
         HashValue hash = call.values().findHash(call.argument(1));
         long atMillis = form.readForField(call, 2);
-        Condition condition = Condition.named(call.argument(3));
-        int at = condition == null ? 3 : 4;
-        refuseIf(!call.is(at, "fields"), MISSING_FIELDS);
+        Set<Condition> conditions = EnumSet.noneOf(Condition.class);
+        int at = readConditions(call, 3, conditions);
+        refuseIf(at + 1 >= call.size() || !call.is(at, "fields"), MISSING_FIELDS);
         long count = call.integer(at + 1, 1, Long.MAX_VALUE, "Parameter `numFields` should be greater than 0");
-        long surplus = call.size() - at - 2 - count;
-        if (surplus == 1 && condition == null) {
-            condition = Condition.named(call.argument(call.size() - 1));
-            surplus = condition == null ? 1 : 0;
+        refuseIf(
+                count > call.size() - at - 2 || readConditions(call, at + 2 + (int) count, conditions) != call.size(),
+                WRONG_COUNT);
+        change(call, hash, new Span(at + 2L, count), atMillis, conditions);
+    }
+
+    /** Returns the position after them. As in Valkey, XX goes together with GT or LT. */
+    private static int readConditions(Call call, int first, Set<Condition> conditions) {
+        int at = first;
+        for (; at < call.size(); at++) {
+            Condition condition = Condition.named(call.argument(at));
+            if (condition == null || !conditions.stream().allMatch(condition::goesWith)) {
+                break;
+            }
+            conditions.add(condition);
         }
-        refuseIf(surplus != 0, WRONG_COUNT);
-        change(call, hash, new Span(at + 2L, count), atMillis, condition);
+        return at;
     }
 
     private static void persist(Call call) {
         HashValue hash = call.values().findHash(call.argument(1));
-        change(call, hash, fieldsAfterKey(call), Entry.NEVER, null);
+        change(call, hash, fieldsAfterKey(call), Entry.NEVER, Set.of());
     }
 
     private static void change(
-            Call call, @Nullable HashValue hash, Span fields, long atMillis, @Nullable Condition condition) {
+            Call call, @Nullable HashValue hash, Span fields, long atMillis, Set<Condition> conditions) {
         var change = new FieldTimeChange(call, atMillis);
         call.reply().array(fields.count());
         for (int i = (int) fields.first(); i <= fields.last(); i++) {
             if (hash == null || !hash.contains(call.argument(i))) {
                 call.reply().integer(FieldTimeChange.NO_SUCH_FIELD);
-            } else if (condition == null || condition.allows(hash.expiryOf(call.argument(i)), atMillis)) {
+            } else if (allow(conditions, hash.expiryOf(call.argument(i)), atMillis)) {
                 call.reply().integer(change.apply(hash, i));
             } else {
                 call.reply().integer(FieldTimeChange.CONDITION_FAILED);
@@ -147,6 +163,10 @@ final class FieldExpiryCommands {
         if (hash != null) {
             change.finish(hash);
         }
+    }
+
+    private static boolean allow(Set<Condition> conditions, long current, long wanted) {
+        return conditions.isEmpty() || conditions.stream().allMatch(condition -> condition.allows(current, wanted));
     }
 
     private static void show(Call call, ExpiryForm form) {

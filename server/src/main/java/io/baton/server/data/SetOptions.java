@@ -61,13 +61,13 @@ final class SetOptions {
         return keepsExpiry && old != null ? old.expiresAt() : expiresAt;
     }
 
-    /** Returns the position of its last word. */
+    /** Returns the position of its last word. Redis takes NX and XX after a comparison, but not before one. */
     private int readCondition(Call call, int at, boolean hasOneKey) {
-        if (call.is(at, "nx") && !onlyExisting && condition == null) {
+        if (call.is(at, "nx") && !onlyExisting) {
             onlyNew = true;
             return at;
         }
-        if (call.is(at, "xx") && !onlyNew && condition == null) {
+        if (call.is(at, "xx") && !onlyNew) {
             onlyExisting = true;
             return at;
         }

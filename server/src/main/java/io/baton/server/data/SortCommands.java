@@ -164,8 +164,9 @@ final class SortCommands {
                 found -> result.push(ListValue.End.RIGHT, found == null ? Bytes.EMPTY : found));
         var destination = new DestinationKey(options.destination, EventClass.LIST, "sortstore");
         destination.store(call, result);
-        if (options.asText) {
-            // Equal weights keep the collection's order, which for a set is each node's own.
+        // Equal weights keep the collection's order, which for a set is each node's own.
+        // And a replay would see the fields that have expired but are not removed yet.
+        if (options.asText || call.keyspace().hasExpiringFields()) {
             destination.replicateLiterally(call, "RPUSH", result);
         }
     }

@@ -66,12 +66,14 @@ class FieldExpiryTest {
                 "HINCRBY key f999 1",
                 "HSETNX key f999 new",
                 "HSETEX key KEEPTTL FIELDS 1 f999 new",
+                "SORT suffixes BY nosort GET k*->f999 STORE other",
                 "COPY key other",
                 "RENAME key other"
             })
     void replicaAgreesAfterAWriteAmongOverdueFields(String command) {
         SimulatedNode master = nodes.server();
         SimulatedNode replica = nodes.replicaOf(master);
+        master.must("RPUSH", "suffixes", "ey");
         fillWithOverdueFields(master);
 
         master.must(command.split(" "));
@@ -110,6 +112,21 @@ class FieldExpiryTest {
         assertThat(node.must("HGETALL", "key").texts()).containsExactly("saved", "1.5");
         assertThat(node.must("HPEXPIRETIME", "key", "FIELDS", "1", "saved").texts())
                 .containsExactly("4000000000000");
+    }
+
+    @Test
+    void conditionsCombineAsInValkey() {
+        SimulatedNode node = nodes.server();
+        node.must("HSET", "key", "lasting", "1", "expiring", "1");
+        node.must("HEXPIRE", "key", "100", "FIELDS", "1", "expiring");
+
+        assertThat(node.must("HEXPIRE key 50 XX LT FIELDS 2 lasting expiring".split(" "))
+                        .texts())
+                .containsExactly("0", "1");
+        assertThat(node.call("HEXPIRE key 50 GT LT FIELDS 1 lasting".split(" ")).isError())
+                .isTrue();
+        assertThat(node.call("HEXPIRE key 50 NX FIELDS 1 lasting XX".split(" ")).isError())
+                .isTrue();
     }
 
     @Test
