@@ -114,7 +114,7 @@ class NewerFilesIT {
     void checkListsAllThatWouldNotCarryOver(String appendOnly) {
         Node redis = redisWithForeignValues("appendonly " + appendOnly);
         redis.must("SAVE");
-        redis.configure("loadmodule /opt/one.so", "cluster-enabled yes");
+        redis.configure("loadmodule /opt/one.so", "cluster-enabled yes", "user one db=1", "user two db=2");
 
         Run.Result check =
                 check(redis.configFile().toString(), "--dir", redis.folder().toString());
@@ -122,7 +122,25 @@ class NewerFilesIT {
         assertThat(check.exitCode()).isOne();
         assertThat(check.output())
                 .contains("loadmodule", "cluster-enabled", "key \"first\"", "key \"second\"", "key \"points\"")
+                .contains("declaration 'one'", "declaration 'two'")
                 .doesNotContain("plain");
+    }
+
+    @ParameterizedTest
+    @EnumSource(NewerServer.class)
+    void restoredFunctionsReachRedis70(NewerServer server) {
+        Node source = nodes.newServer(server).start();
+        source.must(
+                "FUNCTION", "LOAD", "#!lua name=answers\nredis.register_function('answer', function() return 42 end)");
+        Node master = nodes.server(Implementation.BATON);
+        Node old = nodes.replicaOf(master, Implementation.REDIS);
+        old.awaitSyncWith(master);
+
+        master.must("FUNCTION", "RESTORE", source.must("FUNCTION", "DUMP").text(), "REPLACE");
+
+        Node.eventually()
+                .untilAsserted(() ->
+                        assertThat(old.must("FUNCTION", "LIST").elements()).hasSize(1));
     }
 
     @Test

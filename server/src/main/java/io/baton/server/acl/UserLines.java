@@ -3,6 +3,7 @@ package io.baton.server.acl;
 import static java.util.Objects.requireNonNull;
 
 import io.baton.server.config.Config;
+import io.baton.server.config.ConfigException;
 import java.util.ArrayList;
 import java.util.HashMap;
 import java.util.HashSet;
@@ -27,6 +28,7 @@ final class UserLines {
     void read() {
         Map<String, UserRights> defined = new HashMap<>();
         Set<String> inMainFile = new HashSet<>();
+        List<String> mistakes = new ArrayList<>();
         List<List<String>> lines = config.get(AclOptions.USERS);
         for (int i = 0; i < lines.size(); i++) {
             List<String> words = lines.get(i);
@@ -40,14 +42,18 @@ final class UserLines {
                 defined.put(name, define(name, words.subList(1, words.size())));
             } catch (RuleException mistake) {
                 String culprit = mistake.ruleFitForLogs().isEmpty() ? name : mistake.rule();
-                throw config.errorAt(
-                        AclOptions.USERS, i, "Error in user declaration '" + culprit + "': " + mistake.reasonForLogs());
+                String reason = "Error in user declaration '" + culprit + "': " + mistake.reasonForLogs();
+                mistakes.add(config.errorAt(AclOptions.USERS, i, reason).reason());
+                continue;
             }
             if (isIncluded) {
                 included.put(name, new Included(words, requireNonNull(defined.get(name))));
             } else {
                 inMainFile.add(name);
             }
+        }
+        if (!mistakes.isEmpty()) {
+            throw new ConfigException(String.join("\n", mistakes));
         }
         users.replaceAll(defined, null);
     }

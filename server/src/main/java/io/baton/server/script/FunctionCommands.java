@@ -266,11 +266,16 @@ final class FunctionCommands {
                         .findAny()
                         .orElseThrow(() -> CommandException.error(
                                 "Wrong restore policy given, value should be either FLUSH, APPEND or REPLACE."));
+        List<Bytes> sources = sourcesIn(call.argument(2));
         libraries.add(
-                sourcesIn(call.argument(2)),
-                policy,
-                !call.client().is(ClientFlag.REPLAYS),
-                name -> "Library " + name + " already exists");
+                sources, policy, !call.client().is(ClientFlag.REPLAYS), name -> "Library " + name + " already exists");
+        if (!DumpPayload.isPlain(call.argument(2))) {
+            // Other servers refuse a payload of a version that they do not know.
+            call.replicateAs("FUNCTION")
+                    .with("RESTORE")
+                    .with(new DumpPayload().ofLibraries(sources, compressesDumps.getAsBoolean()))
+                    .withWords(call.request(), 3);
+        }
         call.reply().ok();
     }
 
