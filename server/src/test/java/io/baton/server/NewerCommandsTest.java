@@ -94,6 +94,13 @@ class NewerCommandsTest {
     }
 
     @Test
+    void rulesAboutTheModulesOfRedis8AreKept() {
+        SimulatedNode node = nodes.server("compatibility 7.4", "user app on nopass +json.get +ft.search");
+
+        assertThat(node.must("ACL", "LIST").texts().get(0)).contains("+json.get", "+ft.search");
+    }
+
+    @Test
     void rightsPerDatabaseAreRefusedByName() {
         SimulatedNode node = nodes.server();
 

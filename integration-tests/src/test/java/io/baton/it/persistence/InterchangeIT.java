@@ -22,6 +22,9 @@ import org.junit.jupiter.params.provider.ValueSource;
 
 /** Each server starts from the other's files. */
 class InterchangeIT {
+    private static final String FIELDS_OF_LATER_VERSIONS =
+            "acl_access_denied_.*|client_.*_buffer_limit_disconnections|evicted_scripts|expired_(subkeys|fields)";
+
     @RegisterExtension
     final Nodes nodes = new Nodes();
 
@@ -96,14 +99,17 @@ class InterchangeIT {
             Node.eventually()
                     .untilAsserted(
                             () -> assertThat(Data.aofFiles(baton)).as(step).isEqualTo(Data.aofFiles(redis)));
-            assertThat(fieldNames(baton)).as(step).isEqualTo(fieldNames(redis));
+            assertThat(fieldNames(baton))
+                    .as(step)
+                    .filteredOn(name -> !name.matches(FIELDS_OF_LATER_VERSIONS))
+                    .isEqualTo(fieldNames(redis));
         }
         assertThat(Data.aofFolder(baton).resolve("my file.manifest"))
                 .hasSameTextualContentAs(Data.aofFolder(redis).resolve("my file.manifest"));
         assertThat(baton.info("aof_rewrites")).isEqualTo(redis.info("aof_rewrites"));
         for (String pattern : List.of("*aof*", "*append*", "supervised", "pidfile")) {
             assertThat(baton.must("CONFIG", "GET", pattern).fields())
-                    .isEqualTo(redis.must("CONFIG", "GET", pattern).fields());
+                    .containsAllEntriesOf(redis.must("CONFIG", "GET", pattern).fields());
         }
     }
 

@@ -1,6 +1,7 @@
 package io.baton.server.acl;
 
 import java.util.Set;
+import java.util.regex.Pattern;
 
 /**
  * The commands and categories of other servers that Baton lacks. A rule about one allows or refuses nothing here, and is
@@ -27,12 +28,16 @@ final class AbsentCommands {
                     "links meet migrateslots migration myid myshardid nodes replicas replicate reset saveconfig",
                     "set-config-epoch setslot shards slaves slot-stats slots syncslots")
             .split(" "));
+    /** Those that Redis 8 ships with. */
+    private static final Pattern OF_MODULES = Pattern.compile("(?:json|_?ft|ts|bf|cf|cms|topk|tdigest)\\.[a-z_|]+");
+
     private static final String CLUSTER = "cluster|";
 
     private AbsentCommands() {}
 
     static boolean contains(String name) {
         return NAMES.contains(name)
+                || OF_MODULES.matcher(name).matches()
                 || (name.startsWith(CLUSTER) && OF_CLUSTER.contains(name.substring(CLUSTER.length())));
     }
 }
