@@ -40,7 +40,9 @@ record Call(Sender sender, List<String> words) {
 
     /** Of what the families of Redis 7.0's commands can produce. */
     boolean isNewerThanRedis70() {
-        return (name().equals("BITCOUNT") && words.size() == 3) || (name().startsWith("XREAD") && has("+"));
+        return (name().equals("BITCOUNT") && words.size() == 3)
+                || (name().matches("Z(REV)?RANK") && words.size() > 3)
+                || (name().startsWith("XREAD") && has("+"));
     }
 
     /** The first argument. */

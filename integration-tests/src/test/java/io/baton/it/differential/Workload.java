@@ -30,7 +30,7 @@ final class Workload {
     /** For a server whose errors about the older commands are its own. */
     Workload wellFormed() {
         distorts = false;
-        return this;
+        return only(call -> true);
     }
 
     Workload only(Predicate<Call> wanted) {
